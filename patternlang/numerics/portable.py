@@ -1,0 +1,133 @@
+"""Elementary functions built from `+ - * /` and `sqrt`, which IEEE 754 fixes to the last bit.
+
+The platform's own differ between CPUs, and growth is chaotic: one bit changes the whole tree.
+Each function takes numbers or arrays and returns an array. Angles are in degrees. Digests depend
+on every operation here, so none may be reordered.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from patternlang.numerics import Array, Floats, Reals
+
+RADIAN = math.pi / 180
+LN2 = 0.6931471805599453
+LN10 = 2.302585092994046
+# ln 2 in two parts; the first has so few bits that its whole multiples are exact.
+_LN2_HIGH = 0.693145751953125
+_LN2_LOW = 1.4286068203094173e-06
+
+_SIN = [(-1) ** k / math.factorial(2 * k + 1) for k in range(9)]
+_COS = [(-1) ** k / math.factorial(2 * k) for k in range(10)]
+_EXP = [1 / math.factorial(k) for k in range(15)]
+_ATAN = [(-1) ** k / (2 * k + 1) for k in range(13)]
+_ATANH = [1 / (2 * k + 1) for k in range(12)]
+
+
+def polynomial(coefficients: Sequence[float], x: Reals) -> Floats:
+    """Horner's rule; the constant term comes first."""
+    value: Reals = coefficients[-1]
+    for coefficient in coefficients[-2::-1]:
+        value = value * x + coefficient
+    return np.asarray(value)
+
+
+def cos_sin(degrees: Reals) -> tuple[Floats, Floats]:
+    """Cosine and sine, exact at multiples of 90."""
+    angle = np.fmod(degrees, 360.0)
+    quarters = np.rint(angle / 90)
+    rest = (angle - 90 * quarters) * RADIAN
+    square = rest * rest
+    cos, sin = polynomial(_COS, square), rest * polynomial(_SIN, square)
+    quadrant = quarters.astype(np.int64) & 3
+    odd = (quadrant & 1) == 1
+    cos, sin = np.where(odd, -sin, cos), np.where(odd, cos, sin)
+    sign = np.where(quadrant >= 2, -1.0, 1.0)
+    return np.asarray(cos * sign + 0.0), np.asarray(sin * sign + 0.0)
+
+
+def atan2(y: Reals, x: Reals) -> Floats:
+    """The direction of (x, y), above -180 and up to 180; 0 for the origin."""
+    across, up = np.abs(x), np.abs(y)
+    larger = np.maximum(across, up)
+    slope = np.minimum(across, up) / np.where(larger == 0, 1.0, larger)
+    half = slope / (1 + np.sqrt(1 + slope * slope))
+    quarter = half / (1 + np.sqrt(1 + half * half))
+    angle = 4 * quarter * polynomial(_ATAN, quarter * quarter) / RADIAN
+    angle = np.where(slope == 1, 45.0, angle)
+    angle = np.where(up > across, 90 - angle, angle)
+    angle = np.where(np.less(x, 0), 180 - angle, angle)
+    return np.where(np.less(y, 0), -angle, angle)
+
+
+def wrap(degrees: Reals) -> Floats:
+    """The same direction, above -180 and up to 180."""
+    return np.asarray(degrees - 360 * np.ceil((degrees - 180) / 360))
+
+
+def exp(x: Reals) -> Floats:
+    x = np.clip(x, -800.0, 800.0)
+    twos = np.rint(x / LN2)
+    rest = (x - twos * _LN2_HIGH) - twos * _LN2_LOW
+    with np.errstate(over="ignore", under="ignore"):
+        return np.asarray(np.ldexp(polynomial(_EXP, rest), twos.astype(np.int32)))
+
+
+def _log_parts(x: Reals) -> tuple[Floats, Floats]:
+    """k and ln m for x = m 2^k with m near 1; ln m is NaN where x is not positive."""
+    fraction, twos = np.frexp(np.where(np.greater(x, 0), x, np.nan))
+    low = fraction < 0.7071067811865476
+    fraction = np.where(low, 2 * fraction, fraction)
+    ratio = (fraction - 1) / (fraction + 1)
+    return (twos - low) * 1.0, 2 * ratio * polynomial(_ATANH, ratio * ratio)
+
+
+def log(x: Reals) -> Floats:
+    twos, rest = _log_parts(x)
+    return np.asarray(twos * _LN2_HIGH + (rest + twos * _LN2_LOW))
+
+
+def log2(x: Reals) -> Floats:
+    """Exact at powers of two."""
+    twos, rest = _log_parts(x)
+    return np.asarray(twos + rest / LN2)
+
+
+def log10(x: Reals) -> Floats:
+    """Exact at powers of ten from 1e-22 to 1e22."""
+    value = log(x) / LN10
+    nearest = np.rint(np.nan_to_num(value))
+    return np.where(power(10.0, nearest) == x, nearest, value)
+
+
+def power(base: Reals, exponent: Reals) -> Floats:
+    """Whole exponents by repeated squaring, one half by `sqrt`, others through `exp` and `log`."""
+    base, exponent = np.asarray(base, np.float64), np.asarray(exponent, np.float64)
+    whole = (exponent == np.rint(exponent)) & (np.abs(exponent) < 2**62)
+    with np.errstate(all="ignore"):
+        left = np.where(whole, np.abs(exponent), 0).astype(np.int64)
+        value, square = np.ones(np.broadcast(base, exponent).shape), base
+        while left.any():
+            value = np.where(left & 1, value * square, value)
+            square, left = square * square, left >> 1
+        value = np.where(exponent < 0, 1 / value, value)
+        if whole.all():
+            return value
+        other = np.where(exponent == 0.5, np.sqrt(base), exp(exponent * log(base)))
+        return np.where(whole, value, np.where((base == 0) & (exponent > 0), 0.0, other))
+
+
+def length(dx: Reals, dy: Reals) -> Floats:
+    return np.asarray(np.sqrt(dx * dx + dy * dy))
+
+
+def total(values: Array | Sequence[float]) -> float:
+    """The correctly rounded sum, which no order of adding can change."""
+    return math.fsum(values.ravel().tolist() if isinstance(values, np.ndarray) else values)
+
+
+def stable_order(keys: Array) -> Array:
+    """The indices that sort `keys`, equal ones staying in their order."""
+    return keys.argsort(kind="stable")

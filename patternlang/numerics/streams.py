@@ -1,0 +1,80 @@
+"""Keyed random streams. Every distribution is built here, on raw bits.
+
+A stream is a 64-bit key, and its n-th number is a hash of the key and n. Any number can be had
+without those before it, so a result does not depend on how the work is ordered or split.
+"""
+
+import hashlib
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+from patternlang.numerics import Array, Floats, portable
+
+_STRIDE = np.uint64(0x9E3779B97F4A7C15)
+_FIRST = np.uint64(0xBF58476D1CE4E5B9)
+_SECOND = np.uint64(0x94D049BB133111EB)
+UNIT = 1 / (1 << 53)
+
+
+def hashed(key: Any, index: Any) -> Any:
+    """Output number `index` of SplitMix64 started at `key`; both are uint64, or arrays of it."""
+    z = key + (index + np.uint64(1)) * _STRIDE
+    z = (z ^ (z >> np.uint64(30))) * _FIRST
+    z = (z ^ (z >> np.uint64(27))) * _SECOND
+    return z ^ (z >> np.uint64(31))
+
+
+class Stream:
+    """Random numbers by index. Each method takes an array of indices and gives one for each."""
+
+    def __init__(self, key: int) -> None:
+        self.key = np.uint64(key)
+
+    def bits(self, indices: Array) -> Array:
+        bits: Array = hashed(self.key, indices.astype(np.uint64, copy=False))
+        return bits
+
+    def part(self, number: int) -> "Stream":
+        """A separate stream, for a rule that draws for more than one purpose."""
+        return Stream(int(hashed(~self.key, np.array([number], np.uint64))[0]))
+
+    def uniform(self, indices: Array) -> Floats:
+        """From 0 up to but not including 1."""
+        return (self.bits(indices) >> np.uint64(11)) * UNIT
+
+    def below(self, indices: Array, count: int | Array) -> Array:
+        """Whole numbers from 0 to count - 1."""
+        return np.floor(self.uniform(indices) * count).astype(np.int64)
+
+    def normal(self, indices: Array) -> Floats:
+        """Mean 0 and standard deviation 1, by Box and Muller's method."""
+        radius = np.sqrt(-2 * portable.log(1 - self.part(0).uniform(indices)))
+        return radius * portable.cos_sin(360 * self.part(1).uniform(indices))[0]
+
+    def weighted(self, indices: Array, weights: Array) -> Array:
+        """Places in `weights`, each as often as its weight says."""
+        return np.searchsorted(thresholds(weights), self.uniform(indices), side="right")
+
+    def permutation(self, count: int) -> Array:
+        return portable.stable_order(self.bits(np.arange(count)))
+
+
+def thresholds(weights: Array) -> Floats:
+    """Running shares along the last axis, ending in exactly 1."""
+    running = np.cumsum(weights, axis=-1, dtype=np.float64)
+    return running / running[..., -1:]
+
+
+class Streams:
+    """Hands out one run's streams, keyed by a name and by how often that name has asked."""
+
+    def __init__(self, seed: int, item: int = 0, attempt: int = 0) -> None:
+        self._root = f"{seed}/{item}/{attempt}"
+        self._asked: Counter[str] = Counter()
+
+    def next(self, name: str) -> Stream:
+        label = f"{self._root}/{name}/{self._asked[name]}"
+        self._asked[name] += 1
+        return Stream(int.from_bytes(hashlib.sha256(label.encode()).digest()[:8], "little"))

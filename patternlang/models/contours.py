@@ -1,0 +1,33 @@
+"""Miyashita's contours: a regular polygon whose edges are deflected again and again."""
+
+import numpy as np
+
+from patternlang.numerics import Array, Floats, Reals, portable
+
+
+def polygon(edges: int, radius: float, phase: float) -> Floats:
+    """Its corners, anticlockwise."""
+    return radius * np.column_stack(portable.cos_sin(phase + 360 * np.arange(edges) / edges))
+
+
+def middles(points: Floats, closed: bool) -> Floats:
+    return ((points + np.roll(points, -1, axis=0)) / 2)[: None if closed else -1]
+
+
+def deflect(points: Floats, edges: Array, GA: Reals) -> Floats:
+    """Give each of `edges` a corner on its perpendicular bisector, GA to the right of its middle.
+
+    The paper's arctan(dy / dx) forgets which way an edge runs, and with that the symmetry is
+    lost; the edge's own normal keeps it. The middle of an edge of no length stays put.
+    """
+    start, end = points[edges], points[(edges + 1) % len(points)]
+    dx, dy = (end - start).T
+    length = portable.length(dx, dy)
+    push = GA / np.where(length == 0, np.inf, length)
+    corners = (start + end) / 2 + np.column_stack([dy * push, -dx * push])
+    return np.insert(points, edges + 1, corners, axis=0)
+
+
+def fit(points: Floats, radius: float) -> Floats:
+    farthest = float(portable.length(*points.T).max())
+    return points * (radius / farthest) if farthest else points

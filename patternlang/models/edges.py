@@ -1,0 +1,101 @@
+"""Compiled tests of many points against many straight edges, given as rows of x0, y0, x1, y1."""
+
+import numpy as np
+
+from patternlang.numerics import Array, Flags, Floats, portable
+from patternlang.numerics.jit import kernel
+
+# Edges that follow one another lie close together, so one box can rule out a whole run of them.
+_RUN = 16
+
+
+def _boxes(edges: Floats) -> Floats:
+    starts = np.arange(0, len(edges), _RUN)
+    low, high = np.minimum(edges[:, :2], edges[:, 2:]), np.maximum(edges[:, :2], edges[:, 2:])
+    return np.hstack([np.minimum.reduceat(low, starts), np.maximum.reduceat(high, starts)])
+
+
+def enclose(edges: Floats, loops: Array, x: Floats, y: Floats) -> Flags:
+    """Whether each point is inside any one loop, by the even-odd rule."""
+    inside = np.zeros(len(x), np.bool_)
+    _enclose(edges, _boxes(edges), loops, x, y, inside)
+    return inside
+
+
+@kernel
+def _enclose(edges: Floats, boxes: Floats, loops: Array, x: Floats, y: Floats, out: Flags) -> None:
+    for i in range(len(x)):
+        loop, odd = -1, False
+        for run in range(len(boxes)):
+            if y[i] < boxes[run, 1] or y[i] > boxes[run, 3]:
+                continue
+            for e in range(run * _RUN, min(len(edges), (run + 1) * _RUN)):
+                x0, y0, x1, y1 = edges[e, 0], edges[e, 1], edges[e, 2], edges[e, 3]
+                if loops[e] != loop:
+                    out[i] |= odd
+                    loop, odd = loops[e], False
+                if loop >= 0 and (y0 > y[i]) != (y1 > y[i]):
+                    odd ^= x[i] < x0 + (y[i] - y0) * (x1 - x0) / (y1 - y0)
+        out[i] |= odd
+
+
+def shortest_way(edges: Floats, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+    """From each point to the nearest edge; of equally near ones, the first."""
+    dx, dy = np.zeros(len(x)), np.zeros(len(x))
+    _shortest_way(edges, _boxes(edges), x, y, dx, dy)
+    return dx, dy
+
+
+@kernel
+def _shortest_way(
+    edges: Floats, boxes: Floats, x: Floats, y: Floats, out_x: Floats, out_y: Floats
+) -> None:
+    for i in range(len(x)):
+        bound = best = np.inf
+        for e in range(0, len(edges), _RUN):
+            dx, dy = edges[e, 0] - x[i], edges[e, 1] - y[i]
+            bound = min(bound, dx * dx + dy * dy)
+        for run in range(len(boxes)):
+            dx = max(boxes[run, 0] - x[i], x[i] - boxes[run, 2], 0.0)
+            dy = max(boxes[run, 1] - y[i], y[i] - boxes[run, 3], 0.0)
+            # The margin keeps rounding from ruling out the run that holds the answer.
+            if dx * dx + dy * dy > 1.001 * min(bound, best):
+                continue
+            for e in range(run * _RUN, min(len(edges), (run + 1) * _RUN)):
+                ux, uy = edges[e, 2] - edges[e, 0], edges[e, 3] - edges[e, 1]
+                dx, dy = edges[e, 0] - x[i], edges[e, 1] - y[i]
+                square = ux * ux + uy * uy
+                along = min(max(-(dx * ux + dy * uy) / square, 0.0), 1.0) if square > 0 else 0.0
+                dx, dy = dx + along * ux, dy + along * uy
+                if dx * dx + dy * dy < best:
+                    best, out_x[i], out_y[i] = dx * dx + dy * dy, dx, dy
+
+
+def crossings(edges: Floats) -> int:
+    """How many pairs of edges pass through one another. Edges that only touch do not count."""
+    return int(_crossings(edges[portable.stable_order(np.minimum(edges[:, 0], edges[:, 2]))]))
+
+
+@kernel
+def _straddles(edges: Floats, a: int, b: int) -> bool:
+    """Whether the ends of edge b lie on opposite sides of edge a's line."""
+    ux, uy = edges[a, 2] - edges[a, 0], edges[a, 3] - edges[a, 1]
+    first = ux * (edges[b, 1] - edges[a, 1]) - uy * (edges[b, 0] - edges[a, 0])
+    second = ux * (edges[b, 3] - edges[a, 1]) - uy * (edges[b, 2] - edges[a, 0])
+    # Steps along one straight line must not seem to cross through rounding.
+    slack = 1e-9 * (ux * ux + uy * uy)
+    return bool(min(first, second) < -slack and max(first, second) > slack)
+
+
+@kernel
+def _crossings(edges: Floats) -> int:
+    count = 0
+    for a in range(len(edges)):
+        right = max(edges[a, 0], edges[a, 2])
+        low, high = min(edges[a, 1], edges[a, 3]), max(edges[a, 1], edges[a, 3])
+        for b in range(a + 1, len(edges)):
+            if min(edges[b, 0], edges[b, 2]) > right:
+                break
+            if max(edges[b, 1], edges[b, 3]) >= low and min(edges[b, 1], edges[b, 3]) <= high:
+                count += _straddles(edges, a, b) and _straddles(edges, b, a)
+    return count

@@ -1,0 +1,89 @@
+"""Transition tables: the odds of each level, given the levels of some earlier cells."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from patternlang.errors import Fault
+from patternlang.numerics import Floats, portable
+
+_SLACK = 1e-6
+
+
+class Offset(NamedTuple):
+    """From one cell to another: x to the right, y downwards."""
+
+    dx: int
+    dy: int
+
+    def __str__(self) -> str:
+        return f"offset({self.dx}, {self.dy})"
+
+
+class Row(NamedTuple):
+    """A case of None matches every level."""
+
+    cases: tuple[int | None, ...]
+    chances: tuple[float, ...]
+
+
+@dataclass(eq=False)
+class Table:
+    """`chances` has an axis for each neighbour's level, and a last one for the cell's own."""
+
+    neighbors: tuple[Offset, ...]
+    chances: Floats
+
+    @property
+    def levels(self) -> int:
+        return int(self.chances.shape[-1])
+
+    def __str__(self) -> str:
+        return f"table({', '.join(map(str, self.neighbors))})"
+
+
+def earlier_cell(value: Any) -> Offset:
+    """Cells are made row by row, from the top left."""
+    if not isinstance(value, Offset):
+        hint = "use `left`, `up`, `up_left`, `up_right` or `offset(dx, dy)`"
+        raise Fault("a table looks at neighbouring cells, and this is not one", hint)
+    if (value.dy, value.dx) >= (0, 0):
+        hint = "a table can look at the rows above, and to the left in its own row"
+        raise Fault(f"the cell at {value} has not been made yet", hint)
+    return value
+
+
+def row(cases: Sequence[Any], chances: Sequence[Any], neighbors: int, levels: int) -> Row:
+    if len(cases) != neighbors:
+        message = f"this row has {len(cases)} levels before `->`, for {neighbors} neighbours"
+        raise Fault(message, "give one for each neighbour; `_` matches any")
+    if len(chances) != levels:
+        raise Fault(f"this row has {len(chances)} probabilities, but the first has {levels}")
+    if any(type(chance) not in (int, float) or not 0 <= chance <= 1 + _SLACK for chance in chances):
+        raise Fault("a probability must be a number from 0 to 1")
+    if abs((total := portable.total(chances)) - 1) > _SLACK:
+        hint = "a row gives the probability of each level; write a third as `1/3`"
+        raise Fault(f"this row adds up to {total:.8g}, not 1", hint)
+    for case in cases:
+        if case is not None and (type(case) not in (int, float) or case not in range(levels)):
+            raise Fault(f"this table's levels are the whole numbers from 0 to {levels - 1}")
+    return Row(tuple(None if case is None else int(case) for case in cases), tuple(chances))
+
+
+def table(neighbors: Sequence[Offset], rows: Sequence[Row]) -> Table:
+    """The first matching row wins."""
+    if len(set(neighbors)) < len(neighbors):
+        raise Fault("this table names one neighbour twice")
+    if len(neighbors) > 30:
+        raise Fault("a table can look at 30 neighbours at most")
+    chances = np.full((len(rows[0].chances),) * (len(neighbors) + 1), np.nan)
+    for cases, odds in reversed(rows):
+        chances[tuple(slice(None) if case is None else case for case in cases)] = odds
+    if np.isnan(chances).any():
+        missed = ", ".join(map(str, np.argwhere(np.isnan(chances))[0][:-1]))
+        others = ", ".join("_" * len(neighbors))
+        hint = f"add `{missed} -> ...`, or end with `{others} -> ...` for all other cases"
+        raise Fault(f"this table has no row for the case {missed}", hint)
+    return Table(tuple(neighbors), chances)

@@ -1,0 +1,148 @@
+"""What all patterns share: a kind, a digest, and marks drawn over them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from patternlang.numerics import Array, Floats, portable
+from patternlang.patterns.color import CLEAR, INK
+from patternlang.patterns.digest import digest_of
+
+EMPTY, TREE, DRAWING, GRID, CHART = KINDS = ("empty", "tree", "drawing", "grid", "chart")
+
+
+class Transform(NamedTuple):
+    """Scale and turn about the origin, then move to (x, y)."""
+
+    x: float = 0.0
+    y: float = 0.0
+    scale: float = 1.0
+    angle: float = 0.0
+
+    def apply(self, points: Floats) -> Floats:
+        """Transform an array whose last axis holds x and y."""
+        if self.angle == 0:
+            return points * self.scale + (self.x, self.y)
+        cos, sin = portable.cos_sin(self.angle)
+        x, y = points[..., 0] * self.scale, points[..., 1] * self.scale
+        return np.stack([x * cos - y * sin + self.x, x * sin + y * cos + self.y], axis=-1)
+
+    def after(self, inner: Transform) -> Transform:
+        x, y = self.apply(np.array([inner.x, inner.y], np.float64)).tolist()
+        return Transform(x, y, self.scale * inner.scale, self.angle + inner.angle)
+
+
+class Contour(NamedTuple):
+    """A line through `points`, filled by the even-odd rule. With no `width` it is a fine line."""
+
+    points: Floats
+    closed: bool = True
+    fill: int = CLEAR
+    stroke: int = INK
+    width: float | None = None
+
+    def moved(self, by: Transform) -> Contour:
+        width = None if self.width is None else self.width * by.scale
+        return self._replace(points=by.apply(self.points), width=width)
+
+    def data(self) -> tuple[Any, ...]:
+        return ("contour", *self)
+
+
+class Label(NamedTuple):
+    """Text, centred vertically on its place. With no `size` it is as large as a caption."""
+
+    text: str
+    place: Transform
+    size: float | None = None
+    color: int = INK
+    align: str = "center"
+
+    def moved(self, by: Transform) -> Label:
+        return self._replace(place=by.after(self.place))
+
+    def data(self) -> tuple[Any, ...]:
+        return ("label", *self)
+
+
+class Placed(NamedTuple):
+    """Another pattern, whole and upright, with its origin at `place`."""
+
+    pattern: Pattern
+    place: Transform
+
+    def moved(self, by: Transform) -> Placed:
+        return self._replace(place=by.after(self.place))
+
+    def data(self) -> tuple[Any, ...]:
+        return ("placed", self.pattern.digest, self.place)
+
+
+Mark = Contour | Label | Placed
+
+
+class Bulk(NamedTuple):
+    """How much there is to draw, with placed patterns counted each time that they appear."""
+
+    marks: int = 0
+    vertices: int = 0
+    depth: int = 0
+
+    def plus(self, other: Bulk) -> Bulk:
+        depth = max(self.depth, other.depth)
+        return Bulk(self.marks + other.marks, self.vertices + other.vertices, depth)
+
+
+def bulk_of(mark: Mark) -> Bulk:
+    if isinstance(mark, Placed):
+        inner = mark.pattern.bulk
+        return Bulk(inner.marks + 1, inner.vertices, inner.depth + 1)
+    return Bulk(1, len(mark.points) if isinstance(mark, Contour) else 0)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Pattern:
+    """An unchangeable pattern. `numpy.asarray` gives its numbers."""
+
+    marks: tuple[Mark, ...] = field(default=(), kw_only=True)
+
+    @property
+    def kind(self) -> str:
+        raise NotImplementedError
+
+    def data(self) -> tuple[Any, ...]:
+        """What the digest covers, besides the marks."""
+        return ()
+
+    def array(self) -> Array:
+        raise NotImplementedError
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
+        return np.array(self.array(), dtype)
+
+    def __repr__(self) -> str:
+        return f"<{self.kind} {self.digest[:12]}>"
+
+    def with_marks(self, marks: tuple[Mark, ...]) -> Self:
+        return replace(self, marks=marks) if marks or self.marks else self
+
+    def all_marks(self) -> tuple[Mark, ...]:
+        return self.marks
+
+    def own_vertices(self) -> int:
+        return 0
+
+    @cached_property
+    def bulk(self) -> Bulk:
+        total = Bulk(0, self.own_vertices())
+        for mark in self.all_marks():
+            total = total.plus(bulk_of(mark))
+        return total
+
+    @cached_property
+    def digest(self) -> str:
+        return digest_of(self.kind, self.data(), [mark.data() for mark in self.marks])

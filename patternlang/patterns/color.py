@@ -1,0 +1,60 @@
+"""Colours, packed as 0xRRGGBBAA in sRGB."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from patternlang.errors import Fault, did_you_mean
+from patternlang.numerics import Array, Reals
+
+INK = -1
+"""Stands for black or white, whichever shows on the figure's background."""
+CLEAR = 0
+BLACK = 0x000000FF
+WHITE = 0xFFFFFFFF
+
+
+@dataclass(frozen=True)
+class Color:
+    """A colour as a value of the language: one packed number, or an array with one per element."""
+
+    rgba: Any
+
+    def __str__(self) -> str:
+        return "ink" if self.rgba == INK else to_hex(self.rgba)
+
+
+def pack(red: Reals, green: Reals, blue: Reals, alpha: Reals = 255) -> Color:
+    """Channels run from 0 to 255, and are rounded and clipped."""
+    r, g, b, a = (np.clip(np.rint(c), 0, 255).astype(np.int64) for c in (red, green, blue, alpha))
+    rgba = r << 24 | g << 16 | b << 8 | a
+    return Color(rgba if rgba.ndim else int(rgba))
+
+
+def channels(rgba: int | Array) -> tuple[Any, Any, Any, Any]:
+    return rgba >> 24 & 255, rgba >> 16 & 255, rgba >> 8 & 255, rgba & 255
+
+
+def to_hex(rgba: int) -> str:
+    return f"#{rgba >> 8:06x}" if rgba & 255 == 255 else f"#{rgba:08x}"
+
+
+def parse(text: str) -> int:
+    """A CSS colour name, `none`, or `#` with 3, 4, 6 or 8 hex digits."""
+    from PIL import ImageColor
+
+    name = text.strip().lower()
+    if name in ("none", "transparent"):
+        return CLEAR
+    if name in ImageColor.colormap or re.fullmatch(
+        r"#([0-9a-f]{3,4}|[0-9a-f]{6}|[0-9a-f]{8})", name
+    ):
+        red, green, blue, alpha = (*ImageColor.getrgb(name), 255)[:4]
+        return red << 24 | green << 16 | blue << 8 | alpha
+    raise Fault(
+        f'"{text[:40]}" is not a colour',
+        *did_you_mean(name[:40], ImageColor.colormap),
+        'use a CSS name, "#rrggbb", or `rgb()`, `hsl()` or `oklch()` without quotes',
+    )

@@ -1,0 +1,56 @@
+"""What a run hands to the renderer: panels, and the settings of the figure that holds them."""
+
+import re
+from typing import NamedTuple
+
+from patternlang.errors import Fault
+from patternlang.patterns.base import Pattern
+from patternlang.patterns.color import WHITE
+
+_MILLIMETRES = {"mm": 1.0, "cm": 10.0, "in": 25.4, "pt": 25.4 / 72}
+_LENGTH = re.compile(r"\s*([0-9]+\.?[0-9]*|\.[0-9]+)\s*(px|mm|cm|in|pt)?\s*", re.IGNORECASE)
+
+
+class Panel(NamedTuple):
+    pattern: Pattern
+    caption: str = ""
+
+
+class Size(NamedTuple):
+    """A picture's size in pixels or, if `physical`, in millimetres. No height: as it comes."""
+
+    width: float
+    height: float | None = None
+    physical: bool = False
+
+    @classmethod
+    def of(cls, *sides: float | str) -> "Size":
+        """From a width, or a width and a height: each a number of pixels or text like "12cm"."""
+        found = [
+            _LENGTH.fullmatch(f"{side:f}" if not isinstance(side, str) else side) for side in sides
+        ]
+        units = [(match[2] or "").lower() for match in found if match]
+        if len(units) != len(sides) or len(sides) not in (1, 2):
+            raise Fault("this is not a size", 'give pixels, or a length such as "120mm" or "4in"')
+        units = [unit or units[-1] for unit in units]
+        physical = {unit in _MILLIMETRES for unit in units}
+        if len(physical) > 1:
+            raise Fault("this size mixes pixels and lengths", "give both sides the same unit")
+        lengths = [
+            float(m[1]) * _MILLIMETRES.get(u, 1) for m, u in zip(found, units, strict=True) if m
+        ]
+        if not all(1 <= length <= 1e6 for length in lengths):
+            raise Fault("a picture's side must be from 1 to 1,000,000 pixels or millimetres")
+        return cls(lengths[0], lengths[1] if len(lengths) == 2 else None, physical.pop())
+
+
+class Figure(NamedTuple):
+    """The arguments of `figure`. `extent` is the least x and y shown, then the greatest."""
+
+    title: str = ""
+    size: Size | None = None
+    columns: int | None = None
+    background: int = WHITE
+    extent: tuple[float, float, float, float] | None = None
+    same_scale: bool = False
+    dpi: float = 300.0

@@ -1,0 +1,126 @@
+"""Shapes: regions and lines that rules test against, steer by, or draw."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from patternlang.errors import Fault
+from patternlang.numerics import Array, Floats, portable
+from patternlang.patterns.base import Contour, Pattern, Placed
+from patternlang.patterns.tree import Tree
+
+CIRCLE_VERTICES = 180
+
+
+class Line(NamedTuple):
+    points: Floats
+    closed: bool
+
+
+class Shape:
+    """Closed lines bound an area each, by the even-odd rule, if the shape is `solid`."""
+
+    solid = True
+
+    def lines(self) -> tuple[Line, ...]:
+        raise NotImplementedError
+
+    @cached_property
+    def has_area(self) -> bool:
+        return self.solid and any(line.closed for line in self.lines())
+
+    @cached_property
+    def edges(self) -> tuple[Floats, Array]:
+        """Rows of x0, y0, x1, y1; and for each, which closed line it belongs to, or -1."""
+        rows, loops = [np.empty((0, 4))], [np.empty(0, np.int64)]
+        for number, (points, closed) in enumerate(self.lines()):
+            ends = np.roll(points, -1, axis=0)
+            pairs = np.hstack([points, ends])[: None if closed or len(points) == 1 else -1]
+            rows.append(pairs)
+            loops.append(np.full(len(pairs), number if closed else -1))
+        return np.concatenate(rows), np.concatenate(loops)
+
+    def bounds(self) -> tuple[float, float, float, float]:
+        """The least x and y, then the greatest."""
+        points = np.concatenate([line.points for line in self.lines()])
+        (left, low), (right, high) = points.min(axis=0).tolist(), points.max(axis=0).tolist()
+        return left, low, right, high
+
+    def __str__(self) -> str:
+        return "shape"
+
+
+@dataclass(eq=False)
+class Rect(Shape):
+    x: float
+    y: float
+    width: float
+    height: float
+
+    def lines(self) -> tuple[Line, ...]:
+        left, low, right, high = self.x, self.y, self.x + self.width, self.y + self.height
+        corners = [[left, low], [right, low], [right, high], [left, high]]
+        return (Line(np.array(corners, np.float64), True),)
+
+    def __str__(self) -> str:
+        return f"rect({self.x:g}, {self.y:g}, {self.width:g}, {self.height:g})"
+
+
+@cache
+def _unit_circle() -> Floats:
+    return np.column_stack(portable.cos_sin(np.arange(CIRCLE_VERTICES) * (360 / CIRCLE_VERTICES)))
+
+
+@dataclass(eq=False)
+class Circle(Shape):
+    x: float
+    y: float
+    r: float
+
+    def lines(self) -> tuple[Line, ...]:
+        return (Line(_unit_circle() * self.r + (self.x, self.y), True),)
+
+    def __str__(self) -> str:
+        return f"circle({self.x:g}, {self.y:g}, {self.r:g})"
+
+
+@dataclass(eq=False)
+class Lines(Shape):
+    parts: tuple[Line, ...]
+    solid: bool = True
+
+    def lines(self) -> tuple[Line, ...]:
+        return self.parts
+
+
+_SHAPES: WeakKeyDictionary[Pattern, Shape] = WeakKeyDictionary()
+
+
+def shape_of(pattern: Pattern) -> Shape:
+    """A pattern's lines as a shape. Remembered, since a loop asks again in every round."""
+    if pattern not in _SHAPES:
+        lines = tuple(_lines_of(pattern))
+        if not lines:
+            raise Fault(f"this {pattern.kind} pattern has no lines, so it is no shape")
+        _SHAPES[pattern] = Lines(lines)
+    return _SHAPES[pattern]
+
+
+def _lines_of(pattern: Pattern) -> Iterator[Line]:
+    if isinstance(pattern, Tree):
+        # The tree alone: an outline behind it or organs on it would swamp its branches.
+        along, starts = pattern.strokes(np.zeros(len(pattern), np.int64))
+        yield from (Line(part, False) for part in np.split(pattern.array()[along], starts[1:]))
+        return
+    for mark in pattern.marks:
+        if isinstance(mark, Contour):
+            yield Line(mark.points, mark.closed)
+        elif isinstance(mark, Placed):
+            for points, closed in _lines_of(mark.pattern):
+                yield Line(mark.place.apply(points), closed)

@@ -1,0 +1,135 @@
+"""A tree: points, each joined to an earlier one."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from patternlang.numerics import Array, Flags, Floats, portable
+from patternlang.patterns.base import TREE, Mark, Pattern, Transform
+
+TAPERED = -1.0
+"""The width of a step that no `stroke` has set: it follows the tips that the step carries."""
+
+COLUMNS: dict[str, type] = {
+    "x": np.float64,
+    "y": np.float64,
+    "parent": np.int32,
+    "heading": np.float64,
+    "length": np.float64,
+    "order": np.int32,
+    "born": np.int32,
+    "unit": np.float64,
+    "reach": np.float64,
+    "width": np.float64,
+    "color": np.int64,
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Tree(Pattern):
+    """One entry for each point, parents first; a root's parent is -1.
+
+    `heading`, `length`, `width` and `color` describe the step that ends at the point. `unit` and
+    `reach` are the U and the reach that it was made with, and `born` is the `clock` (the number of
+    `grow` rules so far) at that time. `obstacles` has rows of x, y and length that count in the
+    density without being part of the tree. `backdrop` is painted beneath it.
+    """
+
+    x: Floats
+    y: Floats
+    parent: Array
+    heading: Floats
+    length: Floats
+    order: Array
+    born: Array
+    unit: Floats
+    reach: Floats
+    width: Floats
+    color: Array
+    old: Flags
+    tips_carried: Array
+    obstacles: Floats
+    clock: int = 0
+    backdrop: tuple[Mark, ...] = ()
+
+    @property
+    def kind(self) -> str:
+        return TREE
+
+    def __len__(self) -> int:
+        return len(self.x)
+
+    def data(self) -> tuple[Any, ...]:
+        backdrop = [mark.data() for mark in self.backdrop]
+        return self.x, self.y, self.parent, self.width, self.color, backdrop
+
+    def array(self) -> Array:
+        """x and y of every point."""
+        return np.column_stack([self.x, self.y])
+
+    def all_marks(self) -> tuple[Mark, ...]:
+        return self.backdrop + self.marks
+
+    def own_vertices(self) -> int:
+        return len(self)
+
+    def children(self) -> Array:
+        return np.bincount(self.parent[self.parent >= 0], minlength=len(self))
+
+    def drawn_width(self) -> Floats:
+        tapered = 0.09 * self.unit * np.sqrt(np.sqrt(self.tips_carried))
+        return np.where(self.width == TAPERED, tapered, self.width)
+
+    def moved(self, by: Transform) -> Tree:
+        x, y = by.apply(self.array()).T
+        obstacles = [by.apply(self.obstacles[:, :2]), self.obstacles[:, 2] * by.scale]
+        return replace(
+            self,
+            x=x,
+            y=y,
+            heading=portable.wrap(self.heading + by.angle),
+            length=self.length * by.scale,
+            unit=self.unit * by.scale,
+            width=np.where(self.width == TAPERED, TAPERED, self.width * by.scale),
+            obstacles=np.column_stack(obstacles),
+            backdrop=tuple(mark.moved(by) for mark in self.backdrop),
+            marks=tuple(mark.moved(by) for mark in self.marks),
+        )
+
+    def joined(self, other: Tree) -> Tree:
+        """Both trees as one, with several roots."""
+        clock = max(self.clock, other.clock)
+        later = replace(
+            other,
+            parent=np.where(other.parent < 0, -1, other.parent + len(self)).astype(np.int32),
+            born=other.born + (clock - other.clock),
+        )
+        first = replace(self, born=self.born + (clock - self.clock))
+        arrays = {
+            name: np.concatenate([getattr(first, name), getattr(later, name)])
+            for name in (*COLUMNS, "old", "tips_carried", "obstacles")
+        }
+        backdrop, marks = self.backdrop + other.backdrop, self.marks + other.marks
+        return Tree(**arrays, clock=clock, backdrop=backdrop, marks=marks)
+
+    def strokes(self, style: Array) -> tuple[Array, Array]:
+        """The steps joined into as few lines as their `style` numbers allow, sorted by style.
+
+        Gives the points along all the lines, and where in that list each line starts. A line's
+        style is that of its second point.
+        """
+        parent, index = self.parent, np.arange(len(self))
+        goes_on = (parent >= 0) & (parent[parent] >= 0)
+        goes_on &= (self.order == self.order[parent]) & (style == style[parent])
+        head = np.where(goes_on, parent, index)
+        while not np.array_equal(further := head[head], head):
+            head = further
+        steps = index[parent >= 0]
+        steps = steps[
+            portable.stable_order(style[steps].astype(np.int64) * len(self) + head[steps])
+        ]
+        starts = np.flatnonzero(~goes_on[steps])
+        return np.insert(steps, starts, parent[steps[starts]]), starts + np.arange(len(starts))

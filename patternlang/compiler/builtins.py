@@ -1,0 +1,213 @@
+"""Compiles the use of a built-in: checks its arguments against its declaration, and calls it."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from patternlang.compiler.arguments import Compile, Signature, evidence, match
+from patternlang.compiler.context import Context, mentions_of
+from patternlang.compiler.kinds import Applies
+from patternlang.compiler.scope import UNKNOWN, Action, Code, Frame, Mention
+from patternlang.errors import Fault, Span, SpecError, listing
+from patternlang.library import RULES
+from patternlang.library.declare import Builtin, Parameter
+from patternlang.library.types import CLAIM
+from patternlang.patterns import color
+from patternlang.runtime.elements import Deferred, Elements
+from patternlang.runtime.state import Run
+from patternlang.runtime.values import plain
+from patternlang.syntax import nodes
+
+
+class _Argument(NamedTuple):
+    keyword: str | None
+    code: Code
+
+
+def is_color(name: str) -> bool:
+    try:
+        color.parse(name)
+    except Fault:
+        return False
+    return True
+
+
+def anything(span: Span) -> Applies:
+    """The effect of a rule that may leave any kind of pattern."""
+    return Applies(RULES["start"], span)
+
+
+def value(
+    context: Context,
+    builtin: Builtin,
+    name: nodes.Name,
+    arguments: list[nodes.Argument],
+    expression: Compile,
+) -> Code:
+    if builtin.name == "step" and not context.level and not _in_repeat(context):
+        return context.error(name.span, "`step` has no value outside a `repeat`")
+    errors = len(context.errors)
+    given = _arguments(context, builtin, name, arguments, expression)
+    of_this = builtin.role in ("name", "measure") and all(a.keyword != "of" for a in given)
+    if of_this:
+        context.effects.append(Applies(builtin, name.span))
+    call = _caller(builtin, name.span, given, checks_kind=of_this)
+    pure = builtin.role in ("function", "name") and not builtin.context
+    if (
+        pure
+        and len(context.errors) == errors
+        and all(a.code.constant is not UNKNOWN for a in given)
+    ):
+        try:
+            result = _invoke(builtin, [], given, [argument.code.constant for argument in given])
+        except Fault as fault:
+            return context.fault(_blame(fault, name.span, given), fault)
+        return Code.of(name.span, result)
+    mentions = mentions_of([argument.code for argument in given])
+    own = (Mention(builtin, name.span),) if builtin.role == "local" else ()
+    return Code(name.span, call, mentions=own + mentions)
+
+
+def _in_repeat(context: Context) -> bool:
+    return any(isinstance(loop, nodes.Repeat | nodes.Until) for loop in context.loops)
+
+
+def rule(
+    context: Context, builtin: Builtin, node: nodes.Rule, when: Code | None, expression: Compile
+) -> Action:
+    """`when` is passed on if it picks elements; the caller sees to one that is a single truth."""
+    given = _arguments(context, builtin, node.name, node.arguments, expression)
+    picks = builtin.parameters.get("when")
+    if when and when.mentions and picks:
+        given.append(_Argument("when", _deferred(context, builtin, picks, when)))
+    elif when and when.mentions:
+        local, span = when.mentions[0]
+        context.error(
+            span, f"`{builtin.name}` acts on the whole pattern, so `{local.name}` has no value"
+        )
+    elif when and picks and picks.default is None:
+        given.append(_Argument("when", Code.of(when.span, True)))
+    context.effects.append(Applies(builtin, node.name.span))
+    return _caller(builtin, node.name.span, given, checks_kind=True)
+
+
+def set_aside(name: str, action: Action) -> Action:
+    """The same action, drawing on streams that nothing else uses."""
+
+    def aside(frame: Frame) -> None:
+        run = frame.run
+        before = run.aside, run.volatile
+        run.aside += f"{name}:"
+        action(frame)
+        run.aside, run.volatile = before
+
+    return aside
+
+
+def _arguments(
+    context: Context,
+    builtin: Builtin,
+    name: nodes.Name,
+    arguments: list[nodes.Argument],
+    expression: Compile,
+) -> list[_Argument]:
+    matched, strays = match(context, name, Signature.of(builtin), arguments)
+    for stray in strays:
+        expression(context, stray)
+    given = []
+    for node, parameter_name, keyword in matched:
+        parameter = builtin.parameters[parameter_name]
+        if parameter.type is CLAIM:
+            code = _claim(context, node, expression)
+        else:
+            code = expression(context, node)
+        code = context.apply(node.span, parameter.convert, [code])
+        if code.mentions and builtin.role in ("rule", "measure"):
+            code = _deferred(context, builtin, parameter, code)
+        given.append(_Argument(keyword, code))
+    return given
+
+
+def _claim(context: Context, node: nodes.Expression, expression: Compile) -> Code:
+    with context.changed(watched={id(node), *map(id, evidence(node))}):
+        code = expression(context, node)
+
+    def run(frame: Frame) -> Any:
+        frame.run.witnessed = []
+        return code.run(frame)
+
+    return code._replace(run=run)
+
+
+def _deferred(context: Context, builtin: Builtin, parameter: Parameter, code: Code) -> Code:
+    """An argument that the built-in itself computes, for the elements of its choice."""
+    local, span = code.mentions[0]
+    if not parameter.local:
+        others = [p.name for p in builtin.parameters.values() if p.local]
+        hints = [f"local names work in {listing(f'`{o}`' for o in others)}"] if others else []
+        message = f"`{local.name}` is a local name, but `{builtin.name}` takes a single value here"
+        return context.error(span, message, *hints)
+    for local, span in code.mentions:
+        if not local.on & builtin.on:
+            message = f"`{local.name}` belongs to a {listing(sorted(local.on))}"
+            context.error(span, message, f"`{builtin.name}` does not work on one")
+    label = f"{builtin.name}.{parameter.name}"
+
+    def defer(frame: Frame) -> Deferred:
+        def compute(elements: Elements) -> Any:
+            run = frame.run
+            before = run.elements, run.rule, run.site
+            run.elements, run.rule = elements, label
+            result = code.run(frame)
+            run.elements, run.rule, run.site = before
+            return result
+
+        return Deferred(compute)
+
+    return Code(code.span, defer)
+
+
+def _blame(fault: Fault, span: Span, given: list[_Argument]) -> Span:
+    return next(
+        (code.span for keyword, code in given if keyword and keyword == fault.argument), span
+    )
+
+
+def _invoke(builtin: Builtin, leading: list[Any], given: list[_Argument], values: list[Any]) -> Any:
+    unnamed = [value for (keyword, _), value in zip(given, values, strict=True) if not keyword]
+    named = {keyword: value for (keyword, _), value in zip(given, values, strict=True) if keyword}
+    result = builtin.function(*leading, *unnamed, **named)
+    return [plain(item) for item in result] if type(result) is list else plain(result)
+
+
+def _context_of(builtin: Builtin, run: Run) -> list[Any]:
+    if "elements" in builtin.context and getattr(run.elements, "kind", None) not in builtin.on:
+        raise Fault(
+            f"`{builtin.name}` belongs to a {listing(sorted(builtin.on))}, which this is not"
+        )
+    return [run if name == "run" else run.elements for name in builtin.context]
+
+
+def _caller(
+    builtin: Builtin, span: Span, given: list[_Argument], checks_kind: bool
+) -> Callable[[Frame], Any]:
+    if checks_kind and builtin.role == "measure":
+        given = [*given, _Argument("of", Code(span, lambda frame: frame.run.canvas.pattern))]
+
+    def call(frame: Frame) -> Any:
+        run = frame.run
+        values = [code.run(frame) for _, code in given]
+        run.site = span
+        try:
+            if checks_kind and run.canvas.kind not in builtin.on:
+                raise builtin.refusal([run.canvas.kind])
+            return _invoke(builtin, _context_of(builtin, run), given, values)
+        except Fault as fault:
+            raise fault.at(_blame(fault, span, given), run.calls) from None
+        except MemoryError:
+            raise _out_of_memory(span, run) from None
+
+    return call
+
+
+def _out_of_memory(span: Span, run: Run) -> SpecError:
+    return Fault("this needs more memory than the machine has free").at(span, run.calls)

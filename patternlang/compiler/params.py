@@ -1,0 +1,138 @@
+"""`param`: a value that the caller may set, checked against its default's type and its range."""
+
+import re
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from patternlang.compiler.context import Context
+from patternlang.compiler.expressions import choices, expression
+from patternlang.compiler.scope import UNKNOWN, Action, Frame
+from patternlang.errors import Fault, Source, Span, SpecError, did_you_mean
+from patternlang.formats.files import GivenPath
+from patternlang.library.general import as_data
+from patternlang.patterns.base import Pattern
+from patternlang.patterns.color import Color
+from patternlang.runtime import operators
+from patternlang.runtime.values import as_text, describe, is_number, plain
+from patternlang.syntax import nodes
+from patternlang.syntax.parser import parse_expression
+
+_TRUTHS = {"true": True, "false": False, "yes": True, "no": False, "on": True, "off": False}
+_QUOTED = re.compile(r'\s*["“„\'‘](.*)["”“\'’]\s*', re.DOTALL)
+
+
+class Typed(NamedTuple):
+    """A setting as it was typed. What it means depends on the parameter's type."""
+
+    text: str
+
+
+def param(context: Context, node: nodes.Param) -> Action:
+    default = context.single(expression(context, node.value))
+    allowed = context.single(choices(context, node.allowed)) if node.allowed else None
+    name = node.name.name
+    if allowed:
+        context.apply(node.value.span, lambda v, a: _within(name, v, a), [default, allowed])
+    variable = context.variable(node.name)
+    settable = not context.using
+
+    def run_param(frame: Frame) -> None:
+        run = frame.run
+        value = default.run(frame)
+        among = allowed.run(frame) if allowed else None
+        try:
+            if settable and name in run.settings:
+                value = _setting(context, name, run.settings[name], value, among)
+            if among is not None:
+                _within(name, value, among)
+            if settable:
+                run.params[name] = as_data(value)
+        except Fault as fault:
+            raise fault.at(node.span) from None
+        frame.bind(variable, value)
+
+    return run_param
+
+
+def _within(name: str, value: Any, among: Any) -> None:
+    if operators.compare("in", value, among):
+        return
+    if type(among) is tuple:
+        low, high = map(as_text, among)
+        raise Fault(f"`{name}` must be from {low} to {high}, not {describe(value)}")
+    words = [option for option in among if isinstance(option, str)]
+    hints = did_you_mean(value, words) if isinstance(value, str) else ()
+    raise Fault(f"`{name}` must be one of {describe(among)}, not {describe(value)}", *hints)
+
+
+def _setting(context: Context, name: str, given: Any, default: Any, among: Any) -> Any:
+    value = _read(context, name, given.text, default) if isinstance(given, Typed) else _adopt(given)
+    if type(among) is list:
+        return next((option for option in among if operators.equal(option, value) is True), value)
+    if is_number(default) and is_number(value):
+        if any(type(part) is float for part in (default, *(among or ()))):
+            return float(value)
+        if value == int(value):
+            return plain(int(value))
+        hint = f"a default written as `{default}.0` would allow fractions"
+        raise Fault(f"`{name}` must be a whole number, not {describe(value)}", hint)
+    if isinstance(default, Color):
+        return operators.as_color(value)
+    if _family(value) is not _family(default):
+        raise Fault(f"`{name}` must be {_kind(default)}, not {describe(value)}")
+    return value
+
+
+def _family(value: Any) -> type:
+    """The value's most general class: any shape can replace a shape, and any text a string."""
+    return type(value) if type(value) is bool else type(value).__mro__[-2]
+
+
+def _kind(default: Any) -> str:
+    names = {bool: "true or false", int: "a whole number", float: "a number", list: "a list"}
+    return "text" if isinstance(default, str) else names.get(type(default), f"like {default}")
+
+
+def _adopt(value: Any) -> Any:
+    """A Python object as a value of the language."""
+    if isinstance(value, Pattern):
+        return value
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, list | tuple | range):
+        return [_adopt(item) for item in value]
+    if isinstance(value, str) or hasattr(value, "__fspath__"):
+        return GivenPath(value)
+    if type(value) not in (bool, int, float):
+        raise Fault(f"a parameter cannot be set to a Python {type(value).__name__}")
+    return plain(value)
+
+
+def _read(context: Context, name: str, text: str, default: Any) -> Any:
+    if isinstance(default, str) or (isinstance(default, Color) and "(" not in text):
+        quoted = _QUOTED.fullmatch(text)
+        return GivenPath(quoted[1] if quoted else text)
+    if type(default) is bool and text.strip().lower() in _TRUTHS:
+        return _TRUTHS[text.strip().lower()]
+    if is_number(default) and re.fullmatch(r"\s*\S?[\d.]+(,[\d.]+)+\s*", text):
+        hint = "a decimal takes a point, not a comma, and thousands take no separator"
+        raise Fault(f"`{name}` must be {_kind(default)}, not `{text}`", hint)
+    value = constant(context, text)
+    if value is UNKNOWN and type(default) is list:
+        value = constant(context, f"[{text}]")
+    if value is UNKNOWN:
+        raise Fault(f"`{name}` must be {_kind(default)}, not `{text}`")
+    if type(value) is list:
+        return [GivenPath(item) if isinstance(item, str) else item for item in value]
+    return [value] if type(default) is list else value
+
+
+def constant(context: Context, text: str) -> Any:
+    """The value of an expression that needs no spec around it, or UNKNOWN."""
+    source, alone = Source("--set", text.strip()), Context(context.files, context.limits)
+    try:
+        node = parse_expression(Span(source, 0, len(source.text)), context.limits)
+    except SpecError:
+        return UNKNOWN
+    return expression(alone, node).constant

@@ -1,0 +1,121 @@
+"""A spec that has been checked, and can be run any number of times."""
+
+import itertools
+import operator
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from patternlang.compiler import statements
+from patternlang.compiler.context import Context
+from patternlang.compiler.kinds import KindChecker
+from patternlang.compiler.scope import Frame
+from patternlang.errors import Diagnostic, Fault, Source, SpecError, did_you_mean, listing
+from patternlang.formats.files import Files
+from patternlang.runtime.state import Progress, Redraw, Run
+from patternlang.runtime.values import describe
+from patternlang.syntax import nodes
+from patternlang.syntax.parser import parse
+
+_MOST_ERRORS = 20
+_PYTHON_FRAMES = 12_000
+
+
+@contextmanager
+def _evaluating() -> Iterator[None]:
+    """Room on Python's stack; and no NumPy warnings, since results are checked where they arise."""
+    sys.setrecursionlimit(max(sys.getrecursionlimit(), _PYTHON_FRAMES))
+    try:
+        with np.errstate(all="ignore"):
+            yield
+    except RecursionError:
+        raise Fault("this spec nests its calls or its lists too deeply") from None
+
+
+def whole_number(what: str, value: Any) -> int:
+    """A seed or an item number."""
+    if not isinstance(value, bool) and hasattr(value, "__index__") and 0 <= value < 2**63:
+        return operator.index(value)
+    raise Fault(f"{what} must be a whole number from 0 to 2^63 - 1, not {describe(value)}")
+
+
+class Program:
+    def __init__(self, source: Source, files: Files) -> None:
+        self.source = source
+        self.files = files
+        context = Context(files, files.limits)
+        with _evaluating():
+            self.statements = parse(source, files.limits)
+            self.seed = _seed(context, self.statements)
+            self._action = statements.module(context, self.statements)
+            errors = context.errors + KindChecker().check(context.effects)
+        if errors:
+            raise SpecError(*_in_order(errors)[:_MOST_ERRORS])
+        self.params = [s.name.name for s in self.statements if isinstance(s, nodes.Param)]
+
+    def execute(
+        self,
+        seed: int | None = None,
+        item: int = 0,
+        settings: Mapping[str, Any] | None = None,
+        progress: Progress | None = None,
+    ) -> Run:
+        """Run until every `require` is met."""
+        seed = self.seed if seed is None else whole_number("the seed", seed)
+        item = whole_number("the item", item)
+        self.check_settings(settings or {})
+        limits, earlier = self.files.limits, None
+        for attempt in itertools.count():
+            run = Run(self.files, limits, self.source, seed, item, attempt, settings, progress)
+            if earlier:
+                run.rounds, run.started = earlier.rounds, earlier.started
+            try:
+                with _evaluating():
+                    self._action(Frame(run))
+                break
+            except Redraw:
+                _allow_another(run, attempt)
+                earlier = run
+        return run
+
+    def check_settings(self, settings: Mapping[str, Any]) -> None:
+        for name in settings:
+            if name not in self.params:
+                known = f"it has {listing(self.params, 'and')}" if self.params else "it has none"
+                hints = did_you_mean(name, self.params) or (known,)
+                raise Fault(f"{self.source.name} has no parameter `{name}`", *hints)
+
+
+def _allow_another(run: Run, attempt: int) -> None:
+    *parts, (span, _) = run.witnessed
+    last = [f"in the last, {part.text} = {describe(value)}" for part, value in parts]
+    try:
+        run.tick()
+        run.limits.check("attempts", attempt + 2, *last)
+    except Fault as fault:
+        raise fault.at(span) from None
+
+
+def _seed(context: Context, found: list[nodes.Statement]) -> int:
+    seeds = [statement for statement in found if isinstance(statement, nodes.Seed)]
+    for second in seeds[1:]:
+        context.error(second.span, f"the seed is already set, on line {seeds[0].span.line}")
+    if not seeds:
+        return 0
+    value = seeds[0].value
+    if isinstance(value, nodes.Literal) and type(value.value) is int:
+        return value.value
+    context.error(value.span, "the seed must be written as a whole number, 0 or more")
+    return 0
+
+
+def _in_order(errors: list[Diagnostic]) -> list[Diagnostic]:
+    """By place, and one for each."""
+    by_place = {error.span: error for error in reversed(errors)}
+    return [
+        by_place[span]
+        for span in sorted(by_place, key=lambda s: (s.source.name, s.start) if s else ("", 0))
+    ]

@@ -1,0 +1,32 @@
+"""Rows of results as CSV or TSV."""
+
+import csv
+import io
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+SEPARATORS = {".csv": ",", ".tsv": "\t"}
+
+
+def cell(value: Any) -> str:
+    """Text that a spreadsheet would take for a formula gets an apostrophe, and so stays text."""
+    if isinstance(value, str):
+        return (
+            f"'{value}"
+            if value.lstrip()[:1] in tuple("=+-@") or value[:1] in ("\t", "\r")
+            else value
+        )
+    return "" if value is None else json.dumps(value, ensure_ascii=False)
+
+
+def columns_of(rows: Iterable[Mapping[str, Any]]) -> list[str]:
+    return list(dict.fromkeys(name for row in rows for name in row))
+
+
+def encode(rows: Iterable[Mapping[str, Any]], columns: Sequence[str], separator: str) -> bytes:
+    out = io.StringIO()
+    writer = csv.writer(out, delimiter=separator)
+    writer.writerow(map(cell, columns))
+    writer.writerows([cell(row.get(name)) for name in columns] for row in rows)
+    return out.getvalue().encode("utf-8", "replace")

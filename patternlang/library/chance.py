@@ -1,0 +1,119 @@
+"""Random values. Each function draws from a stream of its own."""
+
+from typing import Annotated, Any
+
+import numpy as np
+
+from patternlang.errors import Fault
+from patternlang.library import types as t
+from patternlang.library.declare import function, local
+from patternlang.library.types import Many
+from patternlang.numerics import Array
+from patternlang.numerics.streams import Stream
+from patternlang.runtime.elements import Elements
+from patternlang.runtime.state import Run
+from patternlang.runtime.values import varies
+
+TITLE = "Chance"
+
+
+def _some_weight(weights: list[float]) -> Array:
+    if not any(weights):
+        raise Fault("at least one weight must be above 0")
+    return np.array(weights, np.float64)
+
+
+WEIGHTS = t.mapped(
+    t.list_of("a list of numbers, each at least 0", t.number(0, t.FARTHEST), 1), _some_weight
+)
+
+
+def draw(run: Run, name: str, *arguments: Any) -> tuple[Stream, Array]:
+    """The function's next stream, and the indices to read: one, unless an argument varies."""
+    run.volatile = True
+    if run.elements is not None and any(map(varies, arguments)):
+        return run.stream(name), run.elements.ids
+    return run.stream(name), np.zeros((), np.uint64)
+
+
+def _ordered(low: Any, high: Any) -> None:
+    if np.any(low > high):
+        raise Fault("`low` is above `high`", argument="low")
+
+
+@local()
+def rand(run: Run, elements: Elements) -> Any:
+    """A random number from 0 to 1 for each point, edge or cell. Every mention draws anew.
+
+    Example:
+        sprout
+        repeat 30 { grow; branch when rand < 0.3 }
+    """
+    run.volatile = True
+    return run.stream(f"{run.rule}.rand").uniform(elements.ids)
+
+
+@function
+def uniform(run: Run, low: Many[t.Number] = 0, high: Many[t.Number] = 1) -> Any:
+    """A random number between two others.
+
+    Example:
+        polygon 4, phase=uniform(0, 90)
+    """
+    _ordered(low, high)
+    stream, at = draw(run, "uniform", low, high)
+    return low + (high - low) * stream.uniform(at)
+
+
+@function
+def randint(run: Run, low: Many[t.Whole], high: Many[t.Whole]) -> Any:
+    """A random whole number. Both ends can come up.
+
+    Example:
+        polygon randint(3, 6)
+    """
+    _ordered(low, high)
+    stream, at = draw(run, "randint", low, high)
+    return low + stream.below(at, high - low + 1)
+
+
+@function
+def normal(run: Run, mean: Many[t.Number] = 0, sigma: Many[t.NonNegative] = 1) -> Any:
+    """A random number from a normal distribution with standard deviation `sigma`.
+
+    Example:
+        sprout angle=normal(90, 10)
+    """
+    stream, at = draw(run, "normal", mean, sigma)
+    return mean + sigma * stream.normal(at)
+
+
+@function
+def choice(run: Run, values: t.Values, weights: Annotated[Array, WEIGHTS] | None = None) -> Any:
+    """A random entry of a list.
+
+    Args:
+        values: the list
+        weights: how often each entry comes up, relative to the others; equally unless given
+
+    Example:
+        polygon 5; fill choice(["tomato", "teal", "gold"], weights=[2, 1, 1])
+    """
+    if not values:
+        raise Fault("there is nothing to choose from", argument="values")
+    if weights is not None and len(weights) != len(values):
+        raise Fault(f"{len(values)} values need {len(values)} weights", argument="weights")
+    stream, at = draw(run, "choice")
+    return values[
+        int(stream.below(at, len(values)) if weights is None else stream.weighted(at, weights))
+    ]
+
+
+@function
+def shuffle(run: Run, values: t.Values) -> list[Any]:
+    """A list in random order.
+
+    Example:
+        expect sort(shuffle(1..4)) == [1, 2, 3, 4]
+    """
+    return [values[at] for at in draw(run, "shuffle")[0].permutation(len(values)).tolist()]

@@ -1,0 +1,148 @@
+"""Help and the reference page, written from the built-ins' declarations."""
+
+import inspect
+import textwrap
+from collections.abc import Iterator
+from typing import Any
+
+from patternlang.errors import Fault, did_you_mean, listing
+from patternlang.library import FAMILIES, RULES, VALUES
+from patternlang.library.declare import ANY, REQUIRED, Builtin, Parameter
+from patternlang.patterns.base import EMPTY, KINDS
+from patternlang.runtime.values import as_text
+
+STATEMENTS = {
+    "patternlang": ("patternlang 1", "The language version. It comes first, and may be left out."),
+    "seed": ("seed N", "The seed of all chance in the spec; 0 if absent. `--seed` overrides it."),
+    "param": (
+        "param name = value [in RANGE or LIST]",
+        "A value that `--set name=value` overrides, checked against its type and range.",
+    ),
+    "let": (
+        "let name = value, let f(a, b) = value",
+        "A name or a function, for the rest of the block.",
+    ),
+    "pattern": (
+        "pattern name(a, b=1) { ... }",
+        "A subroutine. As a rule it acts on the pattern so far; in an expression it starts empty "
+        "and gives its pattern.",
+    ),
+    "repeat": (
+        "repeat N { ... }, repeat until COND { ... }",
+        "A loop. `step` counts its rounds from 0.",
+    ),
+    "for": ("for name in LIST { ... }", "A loop over a list, such as `1..10` or `[2, 4, 8]`."),
+    "if": ("if COND { ... } else { ... }", "A choice. The `else` may be left out."),
+    "once": (
+        "once when COND { ... }",
+        "Runs the first time that the condition holds in a run of the loop around it.",
+    ),
+    "when": (
+        "verb value, name=value when COND",
+        "Applies a rule only if, or with local names only where, the condition holds.",
+    ),
+    "use": ('use "file.pat"', "Brings in another spec's `let`s and `pattern`s."),
+    "table": (
+        "table(left, up) { 0, 0 -> 0.9, 0.1 ... }",
+        "A transition table: for the levels of some earlier cells, the probability of each level.",
+    ),
+}
+_ROLES = {"name": "value", "local": "local name"}
+
+
+def families() -> Iterator[tuple[str, list[Builtin]]]:
+    everything = [*RULES.values(), *VALUES.values()]
+    for module in FAMILIES:
+        members = [b for b in everything if b.function.__module__ == module.__name__]
+        yield module.TITLE, members
+
+
+def _default(value: Any) -> str:
+    return as_text(list(value) if type(value) is tuple else value, quoted=True)
+
+
+def _written(parameter: Parameter) -> str:
+    if parameter.kind == inspect.Parameter.VAR_POSITIONAL:
+        return f"{parameter.name}..."
+    if parameter.kind == inspect.Parameter.VAR_KEYWORD:
+        return "name=value, ..."
+    if parameter.name == "of":
+        return "of=this"
+    if parameter.default is REQUIRED:
+        return parameter.name
+    return f"{parameter.name}={'' if parameter.default is None else _default(parameter.default)}"
+
+
+def signature(builtin: Builtin) -> str:
+    inputs = ", ".join(_written(p) for p in builtin.parameters.values() if p.name != "when")
+    if builtin.role == "rule":
+        picks = " when COND" if "when" in builtin.parameters else ""
+        return f"{builtin.name} {inputs}".rstrip() + picks
+    return f"{builtin.name}({inputs})" if inputs else builtin.name
+
+
+def role(builtin: Builtin) -> str:
+    kinds = [f"{kind}s" for kind in KINDS if kind in builtin.on and kind != EMPTY]
+    name = _ROLES.get(builtin.role, builtin.role)
+    return name if builtin.on == ANY or not kinds else f"{name} for {listing(kinds, 'and')}"
+
+
+def arguments(builtin: Builtin) -> Iterator[tuple[str, str, str]]:
+    """The name, meaning and type of each, if any of them is explained."""
+    if any(parameter.doc for parameter in builtin.parameters.values()):
+        for p in builtin.parameters.values():
+            if p.doc:
+                varies = "; may be local" if p.local and builtin.role == "rule" else ""
+                yield p.name, p.doc, p.type.name + varies
+
+
+def describe(builtin: Builtin) -> str:
+    """For a terminal."""
+    parts = [f"{signature(builtin)}\n({role(builtin)})", builtin.doc]
+    width = max((len(name) for name, _, _ in arguments(builtin)), default=0) + 4
+    rows = [
+        textwrap.fill(f"  {name:{width - 2}}{doc} ({kind})", 96, subsequent_indent=" " * width)
+        for name, doc, kind in arguments(builtin)
+    ]
+    parts += ["\n".join(rows)] if rows else []
+    return "\n\n".join([*parts, "Example:\n" + textwrap.indent(builtin.example, "  ")])
+
+
+def help_on(name: str) -> str:
+    found = ["\n\n".join(STATEMENTS[name])] if name in STATEMENTS else []
+    found += [describe(table[name]) for table in (RULES, VALUES) if name in table]
+    # Someone who meets `DBL` in a spec asks for it by that name.
+    found = found or [describe(b) for b in RULES.values() if name in b.parameters]
+    if not found:
+        hints = did_you_mean(name, [*STATEMENTS, *RULES, *VALUES])
+        raise Fault(f"there is no built-in `{name}`", *hints, "`patternlang help` lists them all")
+    return "\n\n---\n\n".join(found)
+
+
+def overview() -> str:
+    groups = [("Statements", list(STATEMENTS))]
+    groups += [(title, [b.name for b in members]) for title, members in families()]
+    indent: Any = {"initial_indent": "  ", "subsequent_indent": "  "}
+    lists = [f"{title}\n{textwrap.fill(' '.join(names), 96, **indent)}" for title, names in groups]
+    return "\n\n".join([*lists, "`patternlang help NAME` explains one, with an example."])
+
+
+def markdown() -> str:
+    """The page docs/reference.md."""
+    parts = [
+        "# Reference",
+        "Every built-in, as `patternlang help NAME` gives it. `make docs` writes this page from "
+        "their declarations.",
+    ]
+    for title, members in families():
+        parts.append(f"## {title}")
+        for builtin in members:
+            parts += [
+                f"### {builtin.name}",
+                f"`{signature(builtin)}` ({role(builtin)})",
+                builtin.doc,
+            ]
+            if rows := [f"| `{n}` | {doc} | {kind} |" for n, doc, kind in arguments(builtin)]:
+                parts.append("\n".join(["| Argument | Meaning | Type |", "|---|---|---|", *rows]))
+            parts.append(f"```pat\n{builtin.example}\n```")
+    return "\n\n".join(parts) + "\n"

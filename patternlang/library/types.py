@@ -1,0 +1,168 @@
+"""The types of built-ins' arguments. Each checks a value and converts it for Python."""
+
+import math
+from collections.abc import Callable
+from typing import Annotated, Any, NamedTuple, TypeAlias, TypeVar
+
+import numpy as np
+
+from patternlang.errors import Fault, did_you_mean, listing
+from patternlang.patterns.base import Pattern
+from patternlang.patterns.color import Color
+from patternlang.patterns.shape import Line, Lines, Shape, shape_of
+from patternlang.runtime.elements import Deferred
+from patternlang.runtime.operators import as_color
+from patternlang.runtime.values import as_text, describe, is_number, varies
+
+FARTHEST = 1e9
+"""No coordinate is larger, so that squares and cell numbers cannot overflow."""
+
+
+class Type(NamedTuple):
+    """`convert` gives None for a value of another type, or raises a fault that says more."""
+
+    name: str
+    convert: Callable[[Any], Any]
+
+
+T = TypeVar("T")
+Each: TypeAlias = T | Deferred
+"""A rule's argument that may mention local names."""
+Many: TypeAlias = T | np.ndarray[Any, Any]
+"""A function's argument that may be an array, with a value for each element."""
+
+
+def number(
+    low: float = -math.inf, high: float = math.inf, *, above: bool = False, whole: bool = False
+) -> Type:
+    """Numbers from `low` (or `above` it) to `high`."""
+
+    def convert(value: Any) -> Any:
+        if not (is_number(value) or type(value) is np.ndarray):
+            return None
+        fits = ((value > low) if above else (value >= low)) & (value <= high)
+        if whole:
+            fits &= value % 1 == 0
+        if type(value) is np.ndarray:
+            return value.astype(np.float64, copy=False) if fits.all() else None
+        return (int(value) if whole else value) if fits else None
+
+    words = "a whole number" if whole else "a number"
+    if above:
+        words += f" above {low:g}" + (f" and up to {high:g}" if high < FARTHEST else "")
+    elif abs(low) < FARTHEST:
+        words += f" from {low:g} to {high:,.12g}" if high < FARTHEST else f", at least {low:g}"
+
+    def explained(value: Any) -> Any:
+        if is_number(value) and FARTHEST <= high < abs(value):
+            raise Fault(f"{describe(value)} is too large here", f"the most is {high:g}")
+        return convert(value)
+
+    return Type(words, explained)
+
+
+def one_of(*words: str) -> Type:
+    def convert(value: Any) -> Any:
+        if isinstance(value, str) and value not in words:
+            hints = did_you_mean(value[:40], words)
+            raise Fault(f"{describe(value)} is not one of {choices}", *hints)
+        return value if isinstance(value, str) else None
+
+    choices = listing(f'"{word}"' for word in words)
+    return Type(choices, convert)
+
+
+def instance(name: str, *classes: type) -> Type:
+    return Type(name, lambda value: value if isinstance(value, classes) else None)
+
+
+def list_of(name: str, entry: Type, least: int = 0, most: float = math.inf) -> Type:
+    def convert(value: Any) -> Any:
+        if type(value) is not list or not least <= len(value) <= most:
+            return None
+        if any(varies(item) for item in value):
+            return None
+        entries = [entry.convert(item) for item in value]
+        return None if any(item is None for item in entries) else entries
+
+    return Type(name, convert)
+
+
+def either(name: str, *types: Type) -> Type:
+    def convert(value: Any) -> Any:
+        return next((v for v in (t.convert(value) for t in types) if v is not None), None)
+
+    return Type(name, convert)
+
+
+def mapped(base: Type, change: Callable[[Any], Any]) -> Type:
+    def convert(value: Any) -> Any:
+        converted = base.convert(value)
+        return None if converted is None else change(converted)
+
+    return Type(base.name, convert)
+
+
+def _point(value: Any) -> Any:
+    if type(value) is not list or len(value) != 2:
+        return None
+    x, y = (COORDINATE.convert(part) for part in value)
+    return None if x is None or y is None else (x, y)
+
+
+def _truth(value: Any) -> Any:
+    return value if np.asarray(value).dtype == np.bool_ else None
+
+
+def _area(shape: Shape) -> Shape:
+    if not shape.has_area:
+        raise Fault("this shape has no inside", "close a path with `path(points, closed=true)`")
+    return shape
+
+
+def _text(value: Any) -> str:
+    return as_text(value, 10_000)
+
+
+NUMBER = number()
+COORDINATE = number(-FARTHEST, FARTHEST)
+COUNTED = either("a number", NUMBER, mapped(instance("", bool), int))
+TRUTH = mapped(instance("true or false", bool, np.ndarray), _truth)
+POINT = Type("a point [x, y]", _point)
+PATTERN = instance("a pattern", Pattern)
+SHAPE = either("a shape or a pattern", instance("", Shape), mapped(PATTERN, shape_of))
+COLOR = mapped(instance("a colour", str, Color), lambda value: as_color(value).rgba)
+CLAIM = instance("true or false", bool)
+"""A condition whose compared values are kept in `run.witnessed`."""
+NUMBERS = list_of("a list of numbers", COUNTED)
+
+
+def _dot(point: Any) -> Shape | None:
+    if any(type(part) is np.ndarray for part in point):
+        return None
+    return Lines((Line(np.array([point], np.float64), False),))
+
+
+Anything = Annotated[Any, Type("any value", lambda value: value)]
+Number = Annotated[float, COUNTED]
+Coordinate = Annotated[float, COORDINATE]
+Angle = Annotated[float, COORDINATE._replace(name="an angle in degrees")]
+Positive = Annotated[float, number(0, FARTHEST, above=True)]
+NonNegative = Annotated[float, number(0, FARTHEST)]
+Share = Annotated[float, number(0, 1)]
+Whole = Annotated[int, number(-(2**53), 2**53, whole=True)]
+Count = Annotated[int, number(1, 2**53, whole=True)]
+CountOrZero = Annotated[int, number(0, 2**53, whole=True)]
+Truth = Annotated[bool, TRUTH]
+Claim = Annotated[bool, CLAIM]
+Text = Annotated[str, Type("text", _text)]
+FileName = Annotated[str, instance("a file's name", str)]
+Values = Annotated[list[Any], instance("a list", list)]
+Numbers = Annotated[list[float], NUMBERS]
+SomeNumbers = Annotated[list[float], list_of("a list of numbers, not empty", COUNTED, 1)]
+Point = Annotated[tuple[float, float], POINT]
+Paint = Annotated[int, COLOR]
+AnyPattern = Annotated[Pattern, PATTERN]
+AnyShape = Annotated[Shape, SHAPE]
+Area = Annotated[Shape, mapped(SHAPE, _area)]
+Place = Annotated[Shape, either("a shape, a pattern or a point", SHAPE, mapped(POINT, _dot))]

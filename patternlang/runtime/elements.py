@@ -1,0 +1,62 @@
+"""The points, edges or cells for which a rule computes its local arguments."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Callable
+from typing import Any, Self, TypeVar
+
+import numpy as np
+
+from patternlang.numerics import Array, Flags, Floats
+from patternlang.runtime.operators import narrowed
+
+T = TypeVar("T")
+
+
+class Deferred:
+    """An argument that mentions a local name. The rule says for which elements it wants it."""
+
+    def __init__(self, compute: Callable[[Elements], Any]) -> None:
+        self.compute = compute
+
+
+class Elements:
+    """Some of a pattern's elements. `ids` name them, and index their random numbers."""
+
+    kind: str
+
+    def __init__(self, ids: Array) -> None:
+        self.ids = ids
+        self._within: tuple[Elements, Flags] | None = None
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def position(self) -> tuple[Floats, Floats]:
+        raise NotImplementedError
+
+    def subset(self, mask: Flags) -> Self:
+        part = copy.copy(self)
+        part.ids, part._within = self.ids[mask], (self, mask)
+        return part
+
+    def narrow(self, value: Any, origin: Elements) -> Any:
+        """A value that was computed for `origin`, which holds these elements, for these alone."""
+        if self is origin or self._within is None:
+            return value
+        whole, mask = self._within
+        return narrowed(whole.narrow(value, origin), mask)
+
+    def value(self, argument: T | Deferred) -> T | Array:
+        """An argument's value: a single one, or one for each element."""
+        if isinstance(argument, Deferred):
+            value: T | Array = argument.compute(self)
+            return value
+        return argument
+
+    def where(self, when: bool | Deferred | None) -> Self:
+        """The elements that a rule's `when` picks."""
+        if not isinstance(when, Deferred):
+            return self
+        return self.subset(np.broadcast_to(self.value(when), len(self)))

@@ -1,0 +1,182 @@
+"""The operators, on single values and on arrays alike."""
+
+import math
+import operator
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from patternlang.errors import Fault
+from patternlang.limits import Limits
+from patternlang.numerics import Flags, portable
+from patternlang.patterns import color
+from patternlang.patterns.base import Pattern
+from patternlang.patterns.color import Color
+from patternlang.runtime.values import describe, is_number, plain, truth, varies
+
+_ORDERINGS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+
+
+def number(value: Any, symbol: str) -> Any:
+    """An operand of arithmetic. True and false count as 1 and 0."""
+    kind = type(value)
+    if kind is float or kind is int:
+        return value
+    if kind is bool:
+        return int(value)
+    if kind is np.ndarray:
+        return value.astype(np.float64, copy=False)
+    hints = []
+    if kind is list:
+        hints = ["to work on each entry, write `[2 * v for v in values]`"]
+    elif isinstance(value, str):
+        hints = ['to put a value in a string, write "n = {n}"']
+    raise Fault(f"`{symbol}` needs numbers, not {describe(value)}", *hints)
+
+
+def _arithmetic(symbol: str, compute: Callable[[Any, Any], Any]) -> Callable[..., Any]:
+    divides = symbol in "/%"
+
+    def apply(limits: Limits, left: Any, right: Any) -> Any:
+        left, right = number(left, symbol), number(right, symbol)
+        if divides and not (right.all() if type(right) is np.ndarray else right):
+            raise Fault("division by zero")
+        return plain(compute(left, right))
+
+    return apply
+
+
+def _power(base: Any, exponent: Any) -> Any:
+    if type(base) is int and type(exponent) is int and 0 <= exponent < 64:
+        return base**exponent
+    if np.any((base == 0) & (exponent < 0)):
+        raise Fault("division by zero")
+    return portable.power(base, exponent)
+
+
+_add_numbers = _arithmetic("+", operator.add)
+
+
+def _add(limits: Limits, left: Any, right: Any) -> Any:
+    if type(left) is list and type(right) is list:
+        limits.check("list", len(left) + len(right))
+        return left + right
+    if isinstance(left, str) and isinstance(right, str):
+        limits.check("string", len(left) + len(right))
+        return left + right
+    return _add_numbers(limits, left, right)
+
+
+def ends(low: Any, high: Any) -> tuple[Any, Any]:
+    return number(low, ".."), number(high, "..")
+
+
+def _range(limits: Limits, low: Any, high: Any) -> list[Any]:
+    low, high = ends(low, high)
+    if varies(low) or varies(high):
+        raise Fault("the length of a list cannot vary from place to place")
+    count = math.floor(max(min(high - low + 1e-9, 1e30), -1)) + 1
+    limits.check("list", count)
+    return [low + offset for offset in range(count)]
+
+
+def _index(limits: Limits, values: Any, at: Any) -> Any:
+    if type(values) is not list and not isinstance(values, str):
+        raise Fault(f"only a list or a string has entries, not {describe(values)}")
+    at = number(at, "[ ]")
+    wrong = (at % 1 != 0) | (at < -len(values)) | (at >= len(values))
+    if wrong if type(wrong) is bool else wrong.any():
+        hint = f"indices are whole numbers from 0 to {len(values) - 1}; -1 is the last"
+        bad = at[wrong][0] if varies(at) else at
+        raise Fault(f"there is no entry {bad:g}", hint if values else "the list is empty")
+    if not varies(at):
+        return values[int(at)]
+    places = at.astype(np.int64) % max(len(values), 1)
+    if all(is_number(value) for value in values):
+        return np.array(values, np.float64)[places]
+    chosen = [places == place for place in range(len(values))]
+    return merge([(mask, narrowed(v, mask)) for mask, v in zip(chosen, values, strict=True)])
+
+
+OPERATIONS: dict[str, Callable[..., Any]] = {
+    "+": _add,
+    "-": _arithmetic("-", operator.sub),
+    "*": _arithmetic("*", operator.mul),
+    "/": _arithmetic("/", operator.truediv),
+    "%": _arithmetic("%", operator.mod),
+    "^": _arithmetic("^", _power),
+    "neg": lambda limits, value: -number(value, "-"),
+    "pos": lambda limits, value: number(value, "+"),
+    "not": lambda limits, value: truth(value) ^ True,
+    "..": _range,
+    "[]": _index,
+}
+
+
+def equal(left: Any, right: Any) -> Any:
+    if type(left) is list and type(right) is list:
+        same: Any = len(left) == len(right)
+        for pair in zip(left, right, strict=False):
+            same = same is not False and same & equal(*pair)
+        return same
+    if Color in (type(left), type(right)):
+        return plain(np.equal(as_color(left).rgba, as_color(right).rgba))
+    if isinstance(left, Pattern) and isinstance(right, Pattern):
+        return left.digest == right.digest
+    if type(left) is np.ndarray or type(right) is np.ndarray:
+        return number(left, "==") == number(right, "==")
+    return left == right
+
+
+def compare(symbol: str, left: Any, right: Any) -> Any:
+    if symbol in _ORDERINGS:
+        return _ORDERINGS[symbol](number(left, symbol), number(right, symbol))
+    if symbol in ("==", "!="):
+        return equal(left, right) ^ (symbol == "!=")
+    if type(right) is tuple:
+        found = compare("<=", right[0], left) & compare("<=", left, right[1])
+    elif type(right) is list:
+        found = False
+        for item in right:
+            found = found | equal(left, item)
+    else:
+        raise Fault(f"`in` needs a list or a range, not {describe(right)}")
+    return found ^ (symbol == "not in")
+
+
+def as_color(value: Any) -> Color:
+    if isinstance(value, str):
+        return Color(color.parse(value))
+    if type(value) is not Color:
+        raise Fault(f"{describe(value)} is not a colour")
+    return value
+
+
+def narrowed(value: Any, mask: Flags) -> Any:
+    """The value at the elements that `mask` keeps."""
+    if not varies(value):
+        return value
+    if type(value) is list:
+        return [narrowed(item, mask) for item in value]
+    return Color(value.rgba[mask]) if type(value) is Color else value[mask]
+
+
+def merge(parts: Sequence[tuple[Flags, Any]]) -> Any:
+    """One value for every element, from values for separate sets of them."""
+    values = [value for _, value in parts]
+    if all(type(value) is list and len(value) == 2 for value in values):
+        return [merge([(mask, value[axis]) for mask, value in parts]) for axis in (0, 1)]
+    colored = any(isinstance(value, str | Color) for value in values)
+    if colored:
+        values = [np.asarray(as_color(value).rgba, np.int64) for value in values]
+    for value in values:
+        if type(value) not in (bool, int, float, np.ndarray):
+            raise Fault(
+                f"{describe(value)} cannot vary from place to place",
+                "only numbers, truths, colours and points can; use two rules, each with a `when`",
+            )
+    merged = np.empty(len(parts[0][0]), np.result_type(*values))
+    for (mask, _), value in zip(parts, values, strict=True):
+        merged[mask] = value
+    return Color(merged) if colored else plain(merged)

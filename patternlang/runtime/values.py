@@ -1,0 +1,117 @@
+"""The language's values as Python objects, and how they read in captions and messages.
+
+Numbers, truths, strings and lists are Python's own. A value that differs from one point, edge or
+cell to the next is an array of floats or truths, or a `Color` that holds an array.
+"""
+
+import math
+import re
+from typing import Any
+
+import numpy as np
+
+from patternlang.errors import Fault
+from patternlang.patterns.base import EMPTY, Pattern
+from patternlang.patterns.color import Color
+
+_FORMAT = re.compile(r"(.?[<>^])?[-+ ]?0?\d{0,3},?(\.\d{1,2})?[bdefgx%]?", re.ASCII)
+_LONGEST_SHOWN = 60
+
+
+def is_number(value: Any) -> bool:
+    return type(value) in (int, float)
+
+
+def varies(value: Any) -> bool:
+    """Whether the value, or an entry of a point such as `[x, 0]`, is one for each element."""
+    if type(value) is list:
+        return len(value) <= 4 and any(type(item) is np.ndarray for item in value)
+    return type(value.rgba if type(value) is Color else value) is np.ndarray
+
+
+def plain(value: Any) -> Any:
+    """A computed result as a value of the language. Anything that is not finite is a fault."""
+    kind = type(value)
+    if kind is int:
+        return value if abs(value) < 2**63 else plain(_to_float(value))
+    if kind is float:
+        if not math.isfinite(value):
+            raise _not_finite(math.isnan(value))
+        return value
+    if isinstance(value, np.ndarray | np.generic):
+        if value.ndim == 0:
+            return plain(value.item())
+        if value.dtype == np.bool_:
+            return value
+        if not np.isfinite(value).all():
+            raise _not_finite(bool(np.isnan(value).any()))
+        return value.astype(np.float64, copy=False)
+    return value
+
+
+def _to_float(value: int) -> float:
+    return float(value) if value.bit_length() < 1023 else math.inf
+
+
+def _not_finite(undefined: bool) -> Fault:
+    if undefined:
+        return Fault("the result is not a real number")
+    return Fault("the result is too large", "numbers go up to about 1e308")
+
+
+def truth(value: Any) -> Any:
+    """The value, if it can be a condition."""
+    if type(value) is bool or (type(value) is np.ndarray and value.dtype == np.bool_):
+        return value
+    hints = ["compare it with something, as in `n > 0`"] if _numeric(value) else []
+    raise Fault(f"a condition must be true or false, not {describe(value)}", *hints)
+
+
+def _numeric(value: Any) -> bool:
+    return is_number(value) or type(value) is np.ndarray
+
+
+def as_text(value: Any, most: float = math.inf, quoted: bool = False) -> str:
+    """As in a caption: numbers to six figures. A list is cut short past `most` characters."""
+    if type(value) is bool:
+        return "true" if value else "false"
+    if type(value) is float:
+        return f"{value + 0.0:.0f}" if 1e5 <= abs(value) < 1e15 else f"{value + 0.0:.6g}"
+    if type(value) is list:
+        parts: list[str] = []
+        for item in value:
+            if most < 0:
+                return f"[{', '.join([*parts, '…'])}]"
+            parts.append(as_text(item, most - 2, quoted=True))
+            most -= len(parts[-1]) + 2
+        return f"[{', '.join(parts)}]"
+    if isinstance(value, Pattern):
+        return "an empty pattern" if value.kind == EMPTY else f"a {value.kind}"
+    if varies(value):
+        return "a value that varies from place to place"
+    return f'"{value}"' if quoted and isinstance(value, str) else str(value)
+
+
+def describe(value: Any) -> str:
+    """As in a message."""
+    text = repr(value) if type(value) is float else as_text(value, _LONGEST_SHOWN, quoted=True)
+    return text if len(text) <= 2 * _LONGEST_SHOWN else text[:_LONGEST_SHOWN] + "…"
+
+
+def formatted(value: Any, form: str, most: float) -> str:
+    """The text of `{value:form}`."""
+    if varies(value):
+        raise Fault("a string cannot hold a value that varies from place to place")
+    if not form:
+        return as_text(value, most)
+    if not is_number(value):
+        value = as_text(value, most)
+    elif form[-1] in "bdx" and value == int(value):
+        value = int(value)
+    try:
+        if _FORMAT.fullmatch(form):
+            return format(value, form)
+    except ValueError:
+        pass
+    hint = "formats are like `.2f`, `.0%`, `04d`, `.3g` or `>8`"
+    raise Fault(f"the format `{form}` does not fit {describe(value)}", hint)

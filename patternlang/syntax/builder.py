@@ -1,0 +1,254 @@
+"""Turns lark's parse tree into nodes."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Callable
+from typing import Any
+
+from lark import Token
+
+from patternlang.errors import Fault, Source, Span, error_at
+from patternlang.limits import Limits
+from patternlang.syntax import nodes
+
+_PLAIN = str.maketrans({"−": "-", "–": "-", "×": "*", "≤": "<=", "≥": ">=", "≠": "!="})
+_ESCAPES = {"n": "\n", "\\": "\\", '"': '"', "'": "'", "{": "{", "}": "}"}
+_STRING_PIECE = re.compile(r'\\(.)|(\{\{|\}\})|\{((?:[^{}"]|"[^"]*+")*+)\}|([{}])|[^\\{}]+')
+_FORMAT = re.compile(r':([^:"\'()\[\]]*)$')
+LARGEST_WHOLE = 2**63 - 1
+
+
+class Builder:
+    """One method for each rule of the grammar. `offset` is where the parsed text starts."""
+
+    def __init__(
+        self,
+        source: Source,
+        offset: int,
+        limits: Limits,
+        parse_field: Callable[[Span, Limits], nodes.Expression],
+    ) -> None:
+        self._source = source
+        self._offset = offset
+        self._limits = limits
+        self._parse_field = parse_field
+        self._depth = 0
+
+    def statements(self, tree: Any) -> list[nodes.Statement]:
+        found: list[nodes.Statement] = []
+        for child in tree.children:
+            if child.data == "otherwise":
+                above = found.pop() if found else None
+                found.append(self._join_else(above, child))
+            else:
+                found.append(self._build(child))
+        return found
+
+    def expression(self, tree: Any) -> nodes.Expression:
+        node: nodes.Expression = self._build(tree)
+        return node
+
+    def _span(self, item: Any) -> Span:
+        place: Any = item if isinstance(item, Token) else item.meta
+        return Span(self._source, self._offset + place.start_pos, self._offset + place.end_pos)
+
+    def _descend(self, levels: int, span: Span) -> None:
+        self._depth += levels
+        try:
+            self._limits.check("nesting", self._depth)
+        except Fault as fault:
+            raise fault.at(span) from None
+
+    def _build(self, tree: Any) -> Any:
+        if tree is None:
+            return None
+        span, depth = self._span(tree), self._depth
+        self._descend(1, span)
+        node = getattr(self, f"_{tree.data}")(span, *tree.children)
+        self._depth = depth
+        return node
+
+    def _each(self, trees: Any) -> list[Any]:
+        return [self._build(tree) for tree in trees]
+
+    def _word(self, token: Token) -> nodes.Name:
+        # NFKC makes one name of the several encodings of an accent, a ligature or a Greek letter.
+        text = unicodedata.normalize("NFKC", token)
+        if not token.isidentifier():
+            raise error_at(self._span(token), f"`{token}` is not a name", "write a power as `x^2`")
+        return nodes.Name(self._span(token), text)
+
+    # Statements
+
+    def _join_else(self, above: nodes.Statement | None, tree: Any) -> nodes.If:
+        if isinstance(above, nodes.If) and above.otherwise is None:
+            return above._replace(otherwise=self._else_body(tree.children[0]))
+        if isinstance(above, nodes.If) and above.otherwise and len(above.otherwise) == 1:
+            self._descend(1, above.span)
+            joined = self._join_else(above.otherwise[0], tree)
+            self._depth -= 1
+            return above._replace(otherwise=[joined])
+        span = self._span(tree)
+        raise error_at(span._replace(end=span.start + 4), "this `else` has no `if` before it")
+
+    def _else_body(self, tree: Any) -> list[nodes.Statement]:
+        return self.statements(tree) if tree.data == "block" else [self._build(tree)]
+
+    def _version(self, span: Span, number: Token) -> nodes.Version:
+        return nodes.Version(span)
+
+    def _seed(self, span: Span, value: Any) -> nodes.Seed:
+        return nodes.Seed(span, self._build(value))
+
+    def _param(self, span: Span, name: Token, value: Any, allowed: Any) -> nodes.Param:
+        return nodes.Param(span, self._word(name), self._build(value), self._build(allowed))
+
+    def _let(self, span: Span, name: Token, value: Any) -> nodes.Let:
+        return nodes.Let(span, self._word(name), self._build(value))
+
+    def _function(self, span: Span, name: Token, parameters: Any, body: Any) -> nodes.Function:
+        inputs = self._each(parameters.children)
+        return nodes.Function(span, self._word(name), inputs, self._build(body))
+
+    def _pattern(self, span: Span, name: Token, parameters: Any, body: Any) -> nodes.Pattern:
+        inputs = self._each(parameters.children) if parameters else []
+        return nodes.Pattern(span, self._word(name), inputs, self.statements(body))
+
+    def _parameter(self, span: Span, name: Token, default: Any) -> nodes.Parameter:
+        return nodes.Parameter(self._word(name), self._build(default))
+
+    def _use(self, span: Span, path: Token) -> nodes.Use:
+        return nodes.Use(span, self._string(self._span(path), path))
+
+    def _repeat(self, span: Span, times: Any, body: Any) -> nodes.Repeat:
+        return nodes.Repeat(span, self._build(times), self.statements(body))
+
+    def _until(self, span: Span, condition: Any, body: Any) -> nodes.Until:
+        return nodes.Until(span, self._build(condition), self.statements(body))
+
+    def _for_each(self, span: Span, name: Token, values: Any, body: Any) -> nodes.For:
+        return nodes.For(span, self._word(name), self._build(values), self.statements(body))
+
+    def _branching(self, span: Span, condition: Any, body: Any, otherwise: Any) -> nodes.If:
+        other = self._else_body(otherwise) if otherwise else None
+        return nodes.If(span, self._build(condition), self.statements(body), other)
+
+    def _once(self, span: Span, condition: Any, body: Any) -> nodes.Once:
+        return nodes.Once(span, self._build(condition), self.statements(body))
+
+    def _rule(self, span: Span, name: Token, arguments: Any, when: Any) -> nodes.Rule:
+        return nodes.Rule(span, self._word(name), self._each(arguments.children), self._build(when))
+
+    def _argument(self, span: Span, name: Token | None, value: Any) -> nodes.Argument:
+        return nodes.Argument(span, self._word(name) if name else None, self._build(value))
+
+    # Expressions
+
+    def _conditional(self, span: Span, *parts: Any) -> nodes.Conditional:
+        return nodes.Conditional(span, *self._each(parts))
+
+    def _either(self, span: Span, *operands: Any) -> nodes.Logic:
+        return nodes.Logic(span, "or", self._each(operands))
+
+    def _both(self, span: Span, *operands: Any) -> nodes.Logic:
+        return nodes.Logic(span, "and", self._each(operands))
+
+    def _negated(self, span: Span, operand: Any) -> nodes.Operation:
+        return nodes.Operation(span, "not", [self._build(operand)])
+
+    def _comparison(self, span: Span, *parts: Any) -> nodes.Comparison:
+        operators = [" ".join(part.children).translate(_PLAIN) for part in parts[1::2]]
+        return nodes.Comparison(span, operators, self._each(parts[::2]))
+
+    def _interval(self, span: Span, *ends: Any) -> nodes.Operation:
+        return nodes.Operation(span, "..", self._each(ends))
+
+    def _sum(self, span: Span, *parts: Any) -> nodes.Expression:
+        self._descend(len(parts) // 2 - 1, span)
+        left = self.expression(parts[0])
+        for operator, tree in zip(parts[1::2], parts[2::2], strict=True):
+            so_far = span._replace(end=self._span(tree).end)
+            left = nodes.Operation(so_far, operator.translate(_PLAIN), [left, self._build(tree)])
+        return left
+
+    _product = _sum
+
+    def _sign(self, span: Span, sign: Token, operand: Any) -> nodes.Operation:
+        return nodes.Operation(span, "pos" if sign == "+" else "neg", [self._build(operand)])
+
+    def _power(self, span: Span, *operands: Any) -> nodes.Operation:
+        return nodes.Operation(span, "^", self._each(operands))
+
+    def _index(self, span: Span, *operands: Any) -> nodes.Operation:
+        return nodes.Operation(span, "[]", self._each(operands))
+
+    def _group(self, span: Span, inner: Any) -> nodes.Expression:
+        return self.expression(inner)
+
+    def _number(self, span: Span, token: Token) -> nodes.Literal:
+        value = float(token.translate(_PLAIN))
+        if not math.isfinite(value):
+            raise error_at(span, "this number is too large", "numbers go up to about 1e308")
+        if token.isdigit() and int(digits := token.lstrip("0") or "0") <= LARGEST_WHOLE:
+            return nodes.Literal(span, int(digits))
+        return nodes.Literal(span, value)
+
+    def _true(self, span: Span) -> nodes.Literal:
+        return nodes.Literal(span, True)
+
+    def _false(self, span: Span) -> nodes.Literal:
+        return nodes.Literal(span, False)
+
+    def _name(self, span: Span, token: Token) -> nodes.Name:
+        return self._word(token)
+
+    def _call(self, span: Span, name: Token, arguments: Any) -> nodes.Call:
+        return nodes.Call(span, self._word(name), self._each(arguments.children))
+
+    def _items(self, span: Span, *items: Any) -> nodes.Items:
+        return nodes.Items(span, self._each(items))
+
+    def _comprehension(self, span: Span, item: Any, *clauses: Any) -> nodes.Comprehension:
+        self._descend(len(clauses), span)
+        return nodes.Comprehension(span, self._build(item), self._each(clauses))
+
+    def _clause(self, span: Span, name: Token, values: Any, condition: Any) -> nodes.Clause:
+        return nodes.Clause(self._word(name), self._build(values), self._build(condition))
+
+    def _table(self, span: Span, neighbors: Any, *rows: Any) -> nodes.Table:
+        return nodes.Table(span, self._each(neighbors.children), self._each(rows))
+
+    def _row(self, span: Span, cases: Any, chances: Any) -> nodes.Row:
+        return nodes.Row(span, self._each(cases.children), self._each(chances.children))
+
+    def _string(self, span: Span, token: Token) -> nodes.Literal | nodes.Template:
+        parts: list[str | nodes.Field] = []
+        for piece in _STRING_PIECE.finditer(token[1:-1]):
+            place = Span(self._source, *(span.start + 1 + at for at in piece.span()))
+            escaped, doubled, field, stray = piece.groups()
+            if stray:
+                hint = f"write `{stray * 2}` for the brace itself"
+                raise error_at(place, f"this `{stray}` has no partner", hint)
+            if escaped and escaped not in _ESCAPES:
+                hint = "write `\\\\` for a backslash; in a path, `/` works on every system"
+                raise error_at(place, f"`\\{escaped}` is not an escape", hint)
+            if field is not None:
+                parts.append(self._field(place, field))
+            else:
+                text = _ESCAPES[escaped] if escaped else doubled[0] if doubled else piece[0]
+                parts.append(unicodedata.normalize("NFC", text))
+        texts = [part for part in parts if isinstance(part, str)]
+        if len(texts) == len(parts):
+            return nodes.Literal(span, "".join(texts))
+        return nodes.Template(span, parts)
+
+    def _field(self, span: Span, text: str) -> nodes.Field:
+        suffix = _FORMAT.search(text)
+        start = span.start + 1
+        inner = Span(self._source, start, start + (suffix.start() if suffix else len(text)))
+        if not inner.text.strip():
+            raise error_at(span, "these braces hold no value", "write `{{}}` for plain braces")
+        return nodes.Field(
+            span, self._parse_field(inner, self._limits), suffix[1] if suffix else ""
+        )

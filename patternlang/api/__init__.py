@@ -1,0 +1,1 @@
+"""Running specs from Python, and turning what they make into files. The command line uses this."""

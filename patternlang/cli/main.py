@@ -1,0 +1,77 @@
+"""Picks the command, and turns whatever stops it into a message and an exit status."""
+
+import argparse
+import importlib
+import os
+import sys
+from collections.abc import Sequence
+
+from patternlang import numerics
+from patternlang.cli.terminal import Misuse, say
+from patternlang.errors import SpecError, closest
+from patternlang.version import __version__
+
+COMMANDS = {
+    "run": "make a spec's pictures and data; the word `run` may be left out",
+    "check": "find a spec's mistakes without running it",
+    "help": "explain a rule, a function or a statement",
+}
+
+
+def parser_for(command: str) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        f"patternlang {command}", description=COMMANDS[command], allow_abbrev=False
+    )
+    module = importlib.import_module(f"patternlang.cli.{command}")
+    module.add_arguments(parser)
+    parser.set_defaults(action=module.run)
+    return parser
+
+
+def usage() -> str:
+    commands = "\n".join(f"  {name:12}{purpose}" for name, purpose in COMMANDS.items())
+    return (
+        "usage: patternlang [COMMAND] ...\n\n"
+        "  patternlang leaf.pat -o leaf.svg -o leaf.png\n\n"
+        f"commands:\n{commands}\n\n"
+        f"{parser_for('run').format_help()}\n"
+        "`patternlang COMMAND --help` lists a command's options, and `--version` gives the release."
+    )
+
+
+def _dispatch(words: list[str]) -> int:
+    if not words:
+        say(usage())
+        return 2
+    if words[0] in ("-h", "--help", "--version"):
+        print(f"patternlang {__version__}" if words[0] == "--version" else usage())
+        return 0
+    command = words.pop(0) if words[0] in COMMANDS else None
+    mistyped = not command and words[0].isalpha() and not os.path.exists(words[0])
+    if mistyped and (meant := closest(words[0], COMMANDS)):
+        raise Misuse(f"there is no command or file `{words[0]}`", f"did you mean `{meant}`?")
+    arguments = parser_for(command or "run").parse_intermixed_args(words)
+    return int(arguments.action(arguments))
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """0; 1 for a fault in a spec or an input, or a failed `expect`; 2 for a wrong call."""
+    numerics.announce_compiling = lambda: say("compiling, for the first run only...")
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        status = _dispatch(list(sys.argv[1:] if argv is None else argv))
+        sys.stdout.flush()
+        return status
+    except SpecError as error:
+        say(error)
+        return 2 if isinstance(error, Misuse) else 1
+    except KeyboardInterrupt:
+        say("interrupted")
+        return 130
+    except OSError as error:
+        # Standard output is closed or full, and Python would try it again at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            say(f"error: {error}")
+        return 1

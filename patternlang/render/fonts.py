@@ -1,0 +1,50 @@
+"""The one typeface: DejaVu Sans, which matplotlib ships and which has Greek and accents."""
+
+import functools
+import importlib.util
+from pathlib import Path
+
+from PIL import ImageFont
+
+from patternlang.errors import printable
+
+FAMILY = "DejaVu Sans, Verdana, sans-serif"
+LEADING = 1.3
+"""From one baseline to the next, as a share of the type's size."""
+MIDDLE = 0.35
+"""From the baseline to the middle of a line, likewise."""
+
+
+@functools.cache
+def file() -> Path:
+    # Importing matplotlib to ask would take longer than drawing most pictures.
+    found = importlib.util.find_spec("matplotlib")
+    assert found and found.origin
+    return Path(found.origin).parent / "mpl-data" / "fonts" / "ttf" / "DejaVuSans.ttf"
+
+
+@functools.lru_cache(64)
+def font(size: float) -> ImageFont.FreeTypeFont:
+    return ImageFont.truetype(str(file()), size)
+
+
+def width(line: str, size: float) -> float:
+    return font(200).getlength(line) * size / 200
+
+
+def lines(text: str) -> list[str]:
+    return [printable(line) for line in text.split("\n")] if text else []
+
+
+def wrapped(text: str, size: float, room: float) -> list[str]:
+    """The text's lines, broken between words so that they fit."""
+    found: list[str] = []
+    for line in lines(text):
+        first, *words = line.split(" ")
+        found.append(first)
+        for word in words:
+            if width(f"{found[-1]} {word}", size) <= room:
+                found[-1] += f" {word}"
+            else:
+                found.append(word)
+    return found

@@ -1,0 +1,176 @@
+"""Arranges panels, captions and a title in a scene.
+
+Lengths are chosen for a natural size and then enlarged together, so that `--size` gives the same
+picture, only larger.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from patternlang.limits import Limits
+from patternlang.patterns.base import Label
+from patternlang.patterns.color import BLACK, WHITE, channels
+from patternlang.patterns.figure import Figure, Panel
+from patternlang.render import fonts, paint, pieces
+from patternlang.render.paint import Pen, View
+from patternlang.render.pieces import Bounds
+from patternlang.render.scene import Box, Item, Layer, Scene, Words
+
+_MARGIN = 0.04
+"""Left clear on each side of a pattern that has no `extent`, as a share of its panel."""
+_TALLEST = 1.3
+_TITLE = 1.25
+
+
+class Subject:
+    """A panel's pattern, ready to be fitted into a box."""
+
+    def __init__(self, panel: Panel, figure: Figure) -> None:
+        self.caption = panel.caption
+        self.pieces = list(pieces.flatten(panel.pattern))
+        self.cropped = figure.extent is not None
+        self.bounds = Bounds(*figure.extent) if figure.extent else pieces.bounds(self.pieces, 0)
+        self.margin = 0.0 if self.cropped else _MARGIN
+
+    def aspect(self, least_width: float = 0) -> float:
+        """Its box's height over its width."""
+        width, height = max(self.bounds.width, least_width), self.bounds.height
+        if self.margin:
+            return min(max(height / width if width else 1, 0.25), _TALLEST)
+        return height / width
+
+    def scale(self, box: Box) -> float:
+        clear = 2 * self.margin * min(box.width, box.height)
+        across = (box.width - clear) / max(self.bounds.width, 1e-12)
+        up = (box.height - clear) / max(self.bounds.height, 1e-12)
+        return min(across, up) if self.bounds.width or self.bounds.height else box.width / 2
+
+    def make_room_for_labels(self, box: Box, caption: float) -> None:
+        """Labels of a caption's size take more units as the scale falls, so this is repeated."""
+        if self.margin and any(isinstance(p, Label) and p.size is None for p in self.pieces):
+            for _ in range(4):
+                self.bounds = pieces.bounds(self.pieces, caption / self.scale(box))
+
+    def layer(self, box: Box, scale: float, pen: Pen) -> Layer:
+        width, height = self.bounds.width * scale, self.bounds.height * scale
+        used = Box(
+            box.x + (box.width - width) / 2, box.y + (box.height - height) / 2, width, height
+        )
+        view = View(used.x - self.bounds.left * scale, used.y + self.bounds.high * scale, scale)
+        return Layer(list(paint.items(self.pieces, view, pen)), used if self.cropped else None)
+
+
+class Sheet(NamedTuple):
+    """A figure's size, a box for each panel, and its captions and title."""
+
+    width: int
+    height: int
+    boxes: list[Box]
+    words: list[Item]
+    pen: Pen
+
+
+def ink_on(background: int) -> int:
+    red, green, blue, alpha = channels(background)
+    return WHITE if alpha > 127 and 0.3 * red + 0.59 * green + 0.11 * blue < 110 else BLACK
+
+
+def _pixels(figure: Figure) -> tuple[float | None, float | None]:
+    if figure.size is None:
+        return None, None
+    width, height, physical = figure.size
+    per_unit = figure.dpi / 25.4 if physical else 1
+    return width * per_unit, height and height * per_unit
+
+
+def _bare_sheet(subject: Subject, figure: Figure) -> Sheet:
+    width, height = _pixels(figure)
+    aspect = 1 if width and subject.margin else subject.aspect()
+    width = max(round(width or 800 / max(aspect, 1)), 1)
+    height = max(round(height or width * aspect), 1)
+    zoom = max(width, height) / 800
+    pen = Pen(ink_on(figure.background), max(1.5 * zoom, 0.75), 18 * zoom)
+    return Sheet(width, height, [Box(0, 0, width, height)], [], pen)
+
+
+def _sheet(subjects: Sequence[Subject], figure: Figure) -> Sheet:
+    count = len(subjects)
+    columns = min(figure.columns or (count if count < 4 else math.ceil(math.sqrt(count))), count)
+    rows = [subjects[at : at + columns] for at in range(0, count, columns)]
+    cell, size, gap = {1: 720, 2: 480, 3: 400, 4: 320}.get(columns, 256), 16.0, 16.0
+    natural = columns * (cell + gap) + gap
+    width, height = _pixels(figure)
+    zoom = (width or natural) / natural
+    if height:
+        zoom = min(zoom, height / (len(rows) * cell / 2))
+    width, size, gap = round(width or natural), size * zoom, gap * zoom
+    across = (width - gap) / columns - gap
+    pen = Pen(ink_on(figure.background), max(1.25 * zoom, 0.75), size)
+
+    title = fonts.wrapped(figure.title, _TITLE * size, width - 2 * gap)
+    captions = [[fonts.wrapped(s.caption, size, across) for s in row] for row in rows]
+    top = gap + _block(title, _TITLE * size)
+    below = [max(_block(lines, size) for lines in row) + gap for row in captions]
+    widest = figure.same_scale * max(
+        max(s.bounds.width, s.bounds.height / _TALLEST) for s in subjects
+    )
+    heights = [across * max(subject.aspect(widest) for subject in row) for row in rows]
+    if height:
+        room = max(height - top - sum(below), height / 10)
+        heights = [room * share / sum(heights) for share in heights]
+
+    boxes, words = [], _centred(title, width / 2, gap / 2, _TITLE * size, pen, width - 2 * gap)
+    for row, down, after in zip(captions, heights, below, strict=True):
+        for column, lines in enumerate(row):
+            place = column + (columns - len(row)) / 2
+            boxes.append(Box(gap + place * (across + gap), top, across, down))
+            words += _centred(lines, boxes[-1].x + across / 2, top + down, size, pen, across)
+        top += down + after
+    return Sheet(max(width, 1), max(round(height or top), 1), boxes, words, pen)
+
+
+def _block(lines: list[str], size: float) -> float:
+    return size * (fonts.LEADING * len(lines) + 0.4) if lines else 0
+
+
+def _centred(
+    lines: list[str], x: float, top: float, size: float, pen: Pen, room: float
+) -> list[Item]:
+    """A word too long for its room makes its line smaller."""
+    return [
+        Words(
+            line,
+            x,
+            top + size * (fonts.LEADING * (number + 1) + 0.1),
+            size * min(1, room / max(fonts.width(line, size), 1e-9)),
+            pen.ink,
+        )
+        for number, line in enumerate(lines)
+    ]
+
+
+def arrange(panels: Sequence[Panel], figure: Figure, limits: Limits) -> Scene:
+    subjects = [Subject(panel, figure) for panel in panels]
+    bare = len(panels) == 1 and not panels[0].caption and not figure.title
+    sheet = _bare_sheet(subjects[0], figure) if bare else _sheet(subjects, figure)
+    limits.check("pixels", sheet.width * sheet.height)
+    placed = list(zip(subjects, sheet.boxes, strict=True))
+    for subject, box in placed:
+        subject.make_room_for_labels(box, sheet.pen.caption)
+    common = min(subject.scale(box) for subject, box in placed)
+    layers = [
+        subject.layer(box, common if figure.same_scale else subject.scale(box), sheet.pen)
+        for subject, box in placed
+    ]
+    return scene_of(sheet, layers, figure)
+
+
+def scene_of(sheet: Sheet, layers: list[Layer], figure: Figure) -> Scene:
+    layers = [*layers, Layer(sheet.words)]
+    scene = Scene(sheet.width, sheet.height, figure.background, layers, figure.title)
+    if not (figure.size and figure.size.physical):
+        return scene
+    width, height, _ = figure.size
+    millimetres = width, height or width * sheet.height / sheet.width
+    return scene._replace(dpi=figure.dpi, millimetres=millimetres)

@@ -1,0 +1,75 @@
+"""Draws a scene as a vector PDF, with matplotlib."""
+
+import io
+import warnings
+from typing import Any
+
+import matplotlib.style
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.backends.backend_pdf import Verbatim
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.path import Path
+from matplotlib.text import Text
+from matplotlib.transforms import Affine2D, Bbox, TransformedBbox
+
+from patternlang.patterns.color import channels
+from patternlang.render.scene import Fill, Item, Scene, Strokes, Words
+
+
+def _rgba(color: Any) -> Any:
+    return np.stack(channels(np.asarray(color)), axis=-1) / 255
+
+
+class _EvenOdd(Artist):
+    """matplotlib's own polygons are filled by the nonzero rule."""
+
+    def __init__(self, fill: Fill) -> None:
+        super().__init__()
+        self._fill = fill
+
+    def draw(self, renderer: Any) -> None:
+        context, color = renderer.new_gc(), tuple(_rgba(self._fill.color).tolist())
+        context.set_clip_rectangle(self.get_clip_box())
+        renderer.check_gc(context, color)
+        renderer.file.writePath(Path(self._fill.points), self.get_transform())
+        renderer.file.output(Verbatim(b"f*"))  # type: ignore[no-untyped-call]
+
+
+def _artist(item: Item, point: float) -> Artist:
+    match item:
+        case Fill():
+            return _EvenOdd(item)
+        case Strokes(points, starts, widths, colors, closed):
+            lines = (
+                [np.concatenate([points, points[:1]])] if closed else np.split(points, starts[1:])
+            )
+            ends: Any = {"capstyle": "round", "joinstyle": "round", "snap": False}
+            return LineCollection(lines, linewidths=widths * point, colors=_rgba(colors), **ends)
+        case Words(text, x, y, size, color, angle, align):
+            turned: Any = {"rotation": angle, "rotation_mode": "anchor", "parse_math": False}
+            return Text(x, y, text, color=_rgba(color), ha=align, size=size * point, **turned)
+
+
+def draw(scene: Scene) -> bytes:
+    inches = scene.millimetres[0] / 25.4 / scene.width if scene.millimetres else 1 / 96
+    style: Any = ["default", {"pdf.fonttype": 42, "path.simplify": False}]
+    with matplotlib.style.context(style), warnings.catch_warnings(action="ignore"):
+        figure = Figure((scene.width * inches, scene.height * inches))
+        to_share = Affine2D().scale(1 / scene.width, -1 / scene.height).translate(0, 1)
+        place = to_share + figure.transFigure
+        for layer in scene.layers:
+            for item in layer.items:
+                artist = _artist(item, inches * 72)
+                artist.set(transform=place, zorder=1)
+                if layer.clip:
+                    x, y, width, height = layer.clip
+                    artist.set_clip_box(
+                        TransformedBbox(Bbox.from_bounds(x, y + height, width, -height), place)
+                    )
+                figure.add_artist(artist)
+        out = io.BytesIO()
+        metadata = {"CreationDate": None, "Creator": "patternlang", "Producer": None}
+        figure.savefig(out, format="pdf", facecolor=_rgba(scene.background), metadata=metadata)
+    return out.getvalue()

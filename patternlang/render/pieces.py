@@ -1,0 +1,86 @@
+"""Flattens a pattern into pieces in one plane, with y up, and measures the room that they take."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from patternlang.numerics import Floats
+from patternlang.patterns.base import Contour, Label, Pattern, Placed, Transform
+from patternlang.patterns.tree import Tree
+from patternlang.render import fonts
+
+Piece = Contour | Label | Placed
+"""A `Placed` here stands for its pattern's own body, without the marks."""
+
+
+class Bounds(NamedTuple):
+    left: float
+    low: float
+    right: float
+    high: float
+
+    @property
+    def width(self) -> float:
+        return self.right - self.left
+
+    @property
+    def height(self) -> float:
+        return self.high - self.low
+
+    @classmethod
+    def around(cls, points: Floats) -> "Bounds":
+        if not len(points):
+            return cls(-1, -1, 1, 1)
+        return cls(*points.min(axis=0).tolist(), *points.max(axis=0).tolist())
+
+
+def flatten(pattern: Pattern, place: Transform | None = None) -> Iterator[Piece]:
+    """In the order in which they are painted."""
+    if isinstance(pattern, Tree):
+        yield from _marks(pattern.backdrop, place)
+        yield Placed(pattern, place or Transform())
+    yield from _marks(pattern.marks, place)
+
+
+def _marks(marks: tuple[Piece, ...], place: Transform | None) -> Iterator[Piece]:
+    for mark in marks:
+        moved = mark.moved(place) if place else mark
+        if isinstance(moved, Placed):
+            yield from flatten(*moved)
+        else:
+            yield moved
+
+
+def type_size(label: Label, caption: float) -> float:
+    """In the pattern's units, as is `caption`."""
+    return caption if label.size is None else label.size * label.place.scale
+
+
+def _corners(points: Floats, margin: float | Floats) -> Floats:
+    return np.array([(points - margin).min(axis=0), (points + margin).max(axis=0)])
+
+
+def bounds(pieces: list[Piece], caption: float) -> Bounds:
+    """`caption` is the size, in the pattern's units, of labels that have none of their own."""
+    found = [np.empty((0, 2))]
+    for piece in pieces:
+        if isinstance(piece, Contour):
+            found.append(_corners(piece.points, (piece.width or 0) / 2))
+        elif isinstance(piece, Label):
+            found.append(_label_corners(piece, type_size(piece, caption)))
+        elif isinstance(tree := piece.pattern, Tree):
+            margin = tree.drawn_width()[:, None] * piece.place.scale / 2
+            found.append(_corners(piece.place.apply(tree.array()), margin))
+    return Bounds.around(np.concatenate(found))
+
+
+def _label_corners(label: Label, size: float) -> Floats:
+    lines = fonts.lines(label.text) or [""]
+    width, height = (
+        max(fonts.width(line, size) for line in lines),
+        len(lines) * fonts.LEADING * size,
+    )
+    left = -width * {"left": 0, "center": 0.5, "right": 1}[label.align]
+    corners = [[x, y] for x in (left, left + width) for y in (-height / 2, height / 2)]
+    return label.place._replace(scale=1).apply(np.array(corners))

@@ -1,0 +1,61 @@
+"""What the back ends draw. Lengths are pixels, y points down, and colours are 0xRRGGBBAA."""
+
+from typing import NamedTuple
+
+from patternlang.numerics import Array, Floats
+
+
+class Box(NamedTuple):
+    x: float
+    y: float
+    width: float
+    height: float
+
+
+class Fill(NamedTuple):
+    """A polygon, filled by the even-odd rule."""
+
+    points: Floats
+    color: int
+
+
+class Strokes(NamedTuple):
+    """Lines with round ends and corners. Each has a start in `points`, a width and a colour."""
+
+    points: Floats
+    starts: Array
+    widths: Floats
+    colors: Array
+    closed: bool = False
+
+
+class Words(NamedTuple):
+    """One line of text. (x, y) is on its baseline."""
+
+    text: str
+    x: float
+    y: float
+    size: float
+    color: int
+    angle: float = 0.0
+    align: str = "center"
+
+
+Item = Fill | Strokes | Words
+
+
+class Layer(NamedTuple):
+    items: list[Item]
+    clip: Box | None = None
+
+
+class Scene(NamedTuple):
+    """`dpi` is set when the picture has a physical size, which `millimetres` then gives."""
+
+    width: int
+    height: int
+    background: int
+    layers: list[Layer]
+    title: str = ""
+    dpi: float | None = None
+    millimetres: tuple[float, float] | None = None

@@ -1,0 +1,28 @@
+# Each target sets up what it needs in .venv.
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: test lint gallery docs freeze
+
+test: .venv/ready
+	$(BIN)/pytest -q -n auto
+
+lint: .venv/ready
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+gallery: .venv/ready
+	mkdir -p gallery
+	$(BIN)/patternlang specs/*/*.pat -o 'gallery/{name}.png' -o 'gallery/{name}.svg'
+
+docs: .venv/ready
+	$(BIN)/python docs/make.py
+
+freeze: .venv/ready
+	$(BIN)/python tests/freeze.py
+
+.venv/ready: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install -q -e ".[dev]"
+	touch $@

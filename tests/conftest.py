@@ -1,0 +1,44 @@
+import json
+from typing import NamedTuple
+
+import pytest
+from hypothesis import settings
+
+from patternlang.cli.main import main
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.register_profile("long", max_examples=20_000, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+class Call(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    @property
+    def lines(self):
+        return [json.loads(line) for line in self.out.splitlines()]
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    """An empty folder, made the current one."""
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+@pytest.fixture
+def cli(folder, capsys):
+    """Calls the command line in `folder`. `spec` is saved there as a.pat first."""
+
+    def call(*words, spec=None):
+        if spec is not None:
+            (folder / "a.pat").write_text(spec, "utf-8")
+        try:
+            status = main([str(word) for word in words])
+        except SystemExit as stop:
+            status = stop.code
+        return Call(status, *capsys.readouterr())
+
+    return call

@@ -1,0 +1,36 @@
+"""Every built-in goes through the same checks."""
+
+import pickle
+import re
+from xml.etree import ElementTree
+
+import pytest
+from support import ROOT, run
+
+from patternlang.library import RULES, VALUES, reference
+
+BUILTINS = pytest.mark.parametrize(
+    "builtin", [*RULES.values(), *VALUES.values()], ids=lambda b: f"{b.role} {b.name}"
+)
+
+
+@BUILTINS
+def test_example_runs_draws_and_repeats(builtin, folder):
+    assert re.search(rf"\b{builtin.name}\b", builtin.example)
+    result = run(builtin.example)
+    assert run(f"# a comment\n\n{builtin.example}").digest == result.digest
+    assert pickle.loads(pickle.dumps(result.pattern)).digest == result.pattern.digest
+    svg = ElementTree.fromstring(result.svg(size=200))
+    assert result.image(size=200).size == (int(svg.get("width")), int(svg.get("height")))
+
+
+@BUILTINS
+def test_is_explained(builtin):
+    assert builtin.doc.endswith(".")
+    assert reference.signature(builtin) in reference.help_on(builtin.name)
+    if builtin.role == "rule":
+        assert all(p.doc for p in builtin.parameters.values() if p.name != "when")
+
+
+def test_the_reference_page_is_current():
+    assert (ROOT / "docs" / "reference.md").read_text("utf-8") == reference.markdown(), "make docs"

@@ -1,0 +1,87 @@
+"""The back ends against each other, and against renderers that are not ours."""
+
+import shutil
+import subprocess
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from PIL import Image
+from support import difference, rasterised, run
+
+SVG = "{http://www.w3.org/2000/svg}"
+PICTURES = {
+    "tree": 'sprout; repeat 40 { grow; branch }; stroke width=0.3, color=mix("red", "blue", y / 9)',
+    "tapered": 'figure background="black"; sprout; repeat 25 { grow; branch }',
+    "even-odd": 'polygon 5; deflect GA=-1.4; deflect GA=0.3; fill "teal"; stroke width=0.02',
+    "translucent": 'figure background="none"; for x in 0..1 { draw circle(x, 0, 1), fill="#f008" }',
+    "cropped": 'figure extent=[2, 1]; draw circle(0, 0, 1.05), fill="gold", width=0.1; show "a"',
+    "words": 'polygon 4; text "Ω é\\ntwo", size=0.2, angle=30; text "x", [0.5, 0], align="left"',
+    "panels": 'figure title="Göttingen"; for n in 3..7 { clear; polygon n; show "α = {360 / n}°" }',
+}
+
+
+def assert_alike(first, second):
+    """A line one pixel astray, or a missing one, differs by 60 levels or more in its blocks."""
+    mean, most = difference(first, second)
+    assert mean < 1 and most < 50
+
+
+@pytest.mark.parametrize("name", PICTURES)
+def test_svg_and_raster_agree(name):
+    result = run(PICTURES[name])
+    assert np.asarray(result.image()).std() > 5
+    assert_alike(result.image(), rasterised(result.svg()))
+
+
+@pytest.mark.skipif(not shutil.which("pdftoppm"), reason="needs poppler")
+@pytest.mark.parametrize("name", [name for name in PICTURES if name != "translucent"])
+def test_pdf_and_raster_agree(name, folder):
+    result = run(PICTURES[name])
+    result.save("a.pdf")
+    subprocess.run(["pdftoppm", "-r", "384", "-singlefile", "a.pdf", "a"], check=True)
+    ours = result.image()
+    assert_alike(ours, Image.open("a.ppm").crop((0, 0, 4 * ours.width, 4 * ours.height)).reduce(4))
+
+
+def test_a_fill_covers_its_true_area():
+    picture = run('figure size=200, extent=2; polygon 7, radius=0.9; fill "black"').image()
+    area = 3.5 * 90**2 * np.sin(2 * np.pi / 7)
+    assert (1 - np.asarray(picture.convert("L")) / 255).sum() == pytest.approx(area, rel=5e-4)
+
+
+def test_a_large_tree_is_a_few_paths_with_every_step_once():
+    result = run("sprout; repeat until NT >= 100000 { grow; branch }")
+    paths = [path.get("d") for path in ElementTree.fromstring(result.svg()).iter(f"{SVG}path")]
+    points = sum(len(d.replace("L", " ").split()) for d in paths) // 2
+    assert len(paths) < 50
+    assert points - sum(d.count("M") for d in paths) == len(result.pattern) - 1
+
+
+def test_physical_size(folder):
+    result = run('figure size=["10cm", "2in"], dpi=254; polygon 4')
+    svg = ElementTree.fromstring(result.svg())
+    assert (svg.get("width"), svg.get("height")) == ("100mm", "50.8mm")
+    result.save("a.png")
+    with Image.open("a.png") as saved:
+        assert saved.size == (1000, 508) and saved.info["dpi"] == pytest.approx((254, 254))
+
+
+def test_a_transparent_background_leaves_no_fringe():
+    pixels = np.asarray(run('polygon 5; fill "red"').image(background="none"))
+    seen = pixels[pixels[..., 3] > 0]
+    assert pixels[0, 0, 3] == 0 and (seen[:, :3] == (255, 0, 0)).all() and seen[:, 3].min() < 255
+
+
+def test_text_stays_text():
+    words = "<script>&amp;</text> $x$"
+    svg = ElementTree.fromstring(run(f'figure title="{words}\x01"; text "{words}"').svg())
+    assert [text.text for text in svg.iter(f"{SVG}text")] == [words, words + "\ufffd"]
+
+
+@pytest.mark.parametrize(
+    "spec", ["", "sprout", 'text ""', "draw path([[1, 1], [1, 1]])", "polygon 2"]
+)
+@pytest.mark.parametrize("size", [1, 300])
+def test_patterns_with_no_extent_still_make_a_picture(spec, size):
+    assert run(spec).image(size=size).size == (size, size)

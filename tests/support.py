@@ -1,0 +1,68 @@
+"""What the tests share."""
+
+import io
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PIL import Image
+
+import patternlang
+
+ROOT = Path(__file__).parent.parent
+SPECS = {
+    path.relative_to(ROOT / "specs").with_suffix("").as_posix(): path
+    for path in sorted((ROOT / "specs").rglob("*.pat"))
+}
+
+
+def run(source, **options):
+    """Run a spec whose `expect` lines must hold."""
+    result = patternlang.run(source, **options)
+    assert_holds(result)
+    return result
+
+
+def assert_holds(result):
+    assert result.ok, "\n".join(str(e.diagnostic()) for e in result.expectations if not e.holds)
+
+
+def value(expression, before=""):
+    return run(f"{before}\nrecord v={expression}").records[-1]["v"]
+
+
+def fault(source, **options):
+    with pytest.raises(patternlang.SpecError) as raised:
+        patternlang.run(source, **options)
+    return str(raised.value)
+
+
+def python(*arguments, env=None, **options):
+    """A fresh interpreter."""
+    return subprocess.run(
+        [sys.executable, *map(str, arguments)],
+        capture_output=True,
+        text=True,
+        env={**os.environ, **(env or {})},
+        **options,
+    )
+
+
+def rasterised(svg):
+    """An SVG as resvg draws it."""
+    import resvg_py
+
+    from patternlang.render import fonts
+
+    png = resvg_py.svg_to_bytes(svg, font_files=[str(fonts.file())], skip_system_fonts=True)
+    return Image.open(io.BytesIO(bytes(png)))
+
+
+def difference(first, second):
+    """The mean and the largest difference in level, after averaging blocks of 4 by 4 pixels."""
+    assert first.size == second.size
+    a, b = (np.asarray(i.convert("RGBA").convert("RGBa").reduce(4), float) for i in (first, second))
+    return np.abs(a - b).mean(), np.abs(a - b).max()

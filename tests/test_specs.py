@@ -1,0 +1,49 @@
+"""Every shipped spec keeps its digest, on any CPU, and its claims hold for other seeds."""
+
+import json
+
+import pytest
+from numpy._core._multiarray_umath import __cpu_dispatch__
+from support import ROOT, SPECS, assert_holds, python
+
+import patternlang
+
+FROZEN = json.loads((ROOT / "tests" / "digests.json").read_text())
+ON_A_PLAIN_CPU = [
+    "cohen/fig11_directed",
+    "cohen/fig12_hierarchy",
+    "showcase/coral",
+    "showcase/leaf",
+]
+
+
+def test_every_spec_is_frozen():
+    assert FROZEN.keys() == SPECS.keys(), "`make freeze` adds a new spec's digest"
+
+
+@pytest.mark.parametrize("name", SPECS)
+def test_digest_and_claims(name):
+    result = patternlang.run_file(SPECS[name])
+    assert_holds(result)
+    assert result.digest == FROZEN[name]
+    assert result.expectations or name.startswith(("showcase", "tools"))
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+@pytest.mark.parametrize(
+    "name", [n for n, path in SPECS.items() if "expect" in path.read_text("utf-8")]
+)
+def test_claims_hold_for_other_seeds(name, seed):
+    assert_holds(patternlang.run_file(SPECS[name], seed=seed))
+
+
+def test_digests_without_vector_instructions(folder):
+    env = {
+        "NPY_DISABLE_CPU_FEATURES": " ".join(__cpu_dispatch__),
+        "NUMBA_CPU_NAME": "generic",
+        "NUMBA_CACHE_DIR": str(folder),
+    }
+    done = python("-m", "patternlang", "--json", *(SPECS[n] for n in ON_A_PLAIN_CPU), env=env)
+    digests = [json.loads(line)["digest"] for line in done.stdout.splitlines()]
+    assert digests == [FROZEN[name] for name in ON_A_PLAIN_CPU], done.stderr
+    assert done.stderr.count("compiling") == 1

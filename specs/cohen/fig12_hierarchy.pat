@@ -23,7 +23,7 @@ pattern staged(size) {
 pattern leaf(veins, spread, bias) {
   sprout
   repeat until NT >= 1200 {
-    grow ST=6, bias=bias if 100 < NT < 800 else 0, toward=90
+    grow ST=3, bias=bias if 60 < NT < 1000 else 0, toward=90
     once when NT >= 6 { fan veins, spread=spread }
     branch DDL=4, BRAS=40, STBR=20 when NT > 16 * veins and depth > 6
   }
@@ -41,7 +41,7 @@ expect rate(middle, late) > rate(early, middle), "long bare limbs come first, an
 let rising(tree) = points(40 < heading < 140, of=tree) / points(of=tree)
 for panel in [["d", 3, 90], ["e", 5, 160]] {
   let veins = panel[1]
-  start leaf(veins, panel[2], 0.5)
+  start leaf(veins, panel[2], 0.8)
   plate "({panel[0]}) a fan of {veins}, then an upward bias", 0.19
   let first = points(order == 1 and depth < 5.5)
   expect first == veins - 1 and points(order == 1 and depth < 5.5 and x > 0) == first / 2,

@@ -14,6 +14,7 @@ LIMITS: dict[str, tuple[float, str]] = {
     "list": (5_000_000, "values in a list"),
     "string": (100_000, "characters in a string"),
     "cells": (400_000_000, "cells in a grid"),
+    "steps": (20_000_000_000, "steps of the voter model in one rule"),
     "points": (10_000_000, "points in a tree"),
     "vertices": (5_000_000, "vertices in a drawing"),
     "marks": (200_000, "contours, labels and stamps in a pattern"),

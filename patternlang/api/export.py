@@ -11,6 +11,7 @@ import numpy as np
 from patternlang.api.outcome import Outcome
 from patternlang.errors import Fault, did_you_mean, listing
 from patternlang.formats import swc, tables
+from patternlang.patterns.grid import Grid
 from patternlang.patterns.tree import Tree
 from patternlang.runtime.values import as_text
 
@@ -26,10 +27,48 @@ def scene(outcome: Outcome) -> "Scene":
     return layout.arrange(outcome.panels, outcome.figure, outcome.limits)
 
 
+def bare_grid(outcome: Outcome) -> tuple[Grid, int] | None:
+    """The grid and its pixels to a cell, if the picture is nothing but its cells."""
+    from patternlang.render import layout
+
+    grid = outcome.panels[0].pattern
+    if isinstance(grid, Grid) and not grid.marks and layout.is_bare(outcome.panels, outcome.figure):
+        times = layout.enlargement(grid, outcome.figure)
+        return (grid, times) if times else None
+    return None
+
+
 def image(outcome: Outcome) -> "Image":
+    from PIL.Image import Resampling
+
+    from patternlang.formats import cells
     from patternlang.render import raster
 
-    return raster.draw(scene(outcome))
+    if not (bare := bare_grid(outcome)):
+        return raster.draw(scene(outcome))
+    grid, times = bare
+    size = grid.shape[1] * times, grid.shape[0] * times
+    outcome.limits.check("pixels", size[0] * size[1])
+    return cells.image(grid).resize(size, Resampling.NEAREST)
+
+
+def losses(outcome: Outcome, ending: str) -> list[str]:
+    """Where a file in this format will not be what its user may take it for."""
+    if ending not in (".png", ".jpg", ".jpeg") or not (bare := bare_grid(outcome)):
+        return []
+    from patternlang.formats import cells
+
+    (grid, times), size, found = bare, outcome.figure.size, []
+    width, height = grid.shape[1] * times, grid.shape[0] * times
+    if size and (size.width, size.height or height) != (width, height):
+        found.append(
+            f"the picture is {width}×{height}, so that every cell is {times}×{times} pixels"
+        )
+    if ending == ".png" and not cells.is_exact(grid):
+        found.append("a PNG shows this grid but cannot hold its values; .tif and .npy can")
+    if grid.geo:
+        found.append("only a .tif keeps the map's place on the earth")
+    return found
 
 
 def _saved(picture: "Image", kind: str, outcome: Outcome, **options: Any) -> bytes:
@@ -50,7 +89,10 @@ def _png(outcome: Outcome) -> bytes:
 def _jpeg(outcome: Outcome) -> bytes:
     from PIL import Image
 
-    picture = image(outcome).convert("RGBA")
+    picture = image(outcome)
+    if picture.mode == "I;16":
+        picture = picture.point(lambda level: level / 257)
+    picture = picture.convert("RGBA")
     flat = Image.alpha_composite(Image.new("RGBA", picture.size, "white"), picture)
     return _saved(flat.convert("RGB"), "JPEG", outcome, quality=95, subsampling=0)
 

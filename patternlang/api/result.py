@@ -33,11 +33,12 @@ class Result(Outcome):
 
     def save(
         self, path: str | os.PathLike[str], *, size: AnySize = None, background: str | None = None
-    ) -> None:
-        """Write a file in the format that its ending names."""
-        target = Path(path)
-        data = export.encode(self.styled(size, background), export.ending_of(target))
-        output.write(target, data, self.inputs)
+    ) -> list[str]:
+        """Write a file in the format that its ending names. Gives notes on what it cannot hold."""
+        target, styled = Path(path), self.styled(size, background)
+        ending = export.ending_of(target)
+        output.write(target, export.encode(styled, ending), self.inputs)
+        return export.losses(styled, ending)
 
     def image(self, *, size: AnySize = None, background: str | None = None) -> "Image":
         """The picture, as a Pillow image."""

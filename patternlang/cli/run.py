@@ -9,7 +9,7 @@ from patternlang.api.result import Result
 from patternlang.cli import options
 from patternlang.cli.terminal import Bar, Misuse, say
 from patternlang.compiler.params import Typed
-from patternlang.errors import Fault, SpecError
+from patternlang.errors import Diagnostic, Fault, SpecError
 from patternlang.formats import output
 
 
@@ -79,7 +79,8 @@ def _run_one(name: str, targets: list[Path], arguments: argparse.Namespace) -> i
     written = []
     for target in targets:
         try:
-            result.save(target, size=arguments.size, background=arguments.background)
+            for loss in result.save(target, size=arguments.size, background=arguments.background):
+                say(Diagnostic(f"{target}: {loss}", level="note"))
             written.append(str(target))
         except SpecError as error:
             say(error)

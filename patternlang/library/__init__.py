@@ -1,8 +1,32 @@
 """The vocabulary. Importing a module here declares its built-ins."""
 
-from patternlang.library import chance, colors, drawings, general, maths, shapes, trees
+from patternlang.library import (
+    automata,
+    chance,
+    charts,
+    colors,
+    drawings,
+    general,
+    grids,
+    maths,
+    shapes,
+    textures,
+    trees,
+)
 from patternlang.library.declare import RULES, VALUES
 
-FAMILIES = (general, trees, drawings, shapes, colors, maths, chance)
+FAMILIES = (
+    general,
+    trees,
+    drawings,
+    grids,
+    textures,
+    automata,
+    charts,
+    shapes,
+    colors,
+    maths,
+    chance,
+)
 
 __all__ = ["FAMILIES", "RULES", "VALUES"]

@@ -6,6 +6,7 @@ import numpy as np
 
 from patternlang.errors import Fault
 from patternlang.library import types as t
+from patternlang.library.cells import grid_of
 from patternlang.library.declare import measure, rule
 from patternlang.library.general import Scale
 from patternlang.library.trees import Points, growth_of
@@ -69,6 +70,8 @@ def draw(
     """
     if stroke is None:
         stroke = INK if fill is None or width is not None else CLEAR
+    if run.canvas.kind == GRID:
+        shape = shape.on_grid(*grid_of(run).shape)
     for points, closed in shape.lines():
         run.canvas.add(Contour(points, closed, fill or CLEAR, stroke, width))
 

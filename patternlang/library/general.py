@@ -6,9 +6,10 @@ from typing import Annotated, Any
 from patternlang.errors import Fault
 from patternlang.library import types as t
 from patternlang.library.declare import ANY, name, rule
-from patternlang.patterns.base import DRAWING, EMPTY, TREE, Placed, Transform
+from patternlang.patterns.base import CHART, DRAWING, EMPTY, TREE, Placed, Transform
 from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.figure import Panel, Size
+from patternlang.patterns.grid import Grid
 from patternlang.patterns.tree import Tree
 from patternlang.runtime.state import Expectation, Redraw, Run
 from patternlang.runtime.values import as_text, describe
@@ -96,7 +97,11 @@ def overlay(
         for i in 0..4 { overlay star(), at=[2 * i, 0], scale=1 - i / 6, angle=20 * i }
     """
     canvas, place = run.canvas, Transform(*at, scale, angle)
-    if isinstance(pattern, Tree) and canvas.kind in (EMPTY, TREE):
+    if CHART in (canvas.kind, pattern.kind):
+        raise Fault("a chart cannot be overlaid", "`plot` adds a series, and `show` makes a panel")
+    if isinstance(pattern, Grid) and canvas.kind == EMPTY and place == Transform():
+        canvas.pattern = pattern
+    elif isinstance(pattern, Tree) and canvas.kind in (EMPTY, TREE):
         below, tree = canvas.pattern, pattern.moved(place)
         if isinstance(below, Tree):
             run.limits.check("points", len(below) + len(tree))

@@ -6,7 +6,6 @@ import numpy as np
 
 from patternlang.library import types as t
 from patternlang.library.declare import function, local
-from patternlang.models import geometry
 from patternlang.patterns.shape import Circle, Line, Lines, Rect, Shape
 from patternlang.runtime.elements import Elements
 
@@ -87,7 +86,7 @@ def inside(elements: Elements, shape: t.Area) -> Any:
     Example:
         sprout; repeat 30 { grow; branch when inside(circle(0, 0, 8)) }
     """
-    return geometry.contains(shape, *elements.position())
+    return elements.inside(shape)
 
 
 @local()
@@ -97,4 +96,4 @@ def distance(elements: Elements, shape: t.Place) -> Any:
     Example:
         sprout; repeat 40 { grow; branch DBL=1 + distance([5, 5]) / 3 }
     """
-    return geometry.distance(shape, *elements.position())
+    return elements.distance(shape)

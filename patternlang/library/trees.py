@@ -11,7 +11,7 @@ from patternlang.library.general import Scale
 from patternlang.library.types import Each
 from patternlang.models import geometry
 from patternlang.numerics import Array, Floats, portable
-from patternlang.patterns.base import DRAWING, EMPTY, TREE, Pattern, Placed, Transform
+from patternlang.patterns.base import CHART, DRAWING, EMPTY, TREE, Pattern, Placed, Transform
 from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.shape import Shape, shape_of
 from patternlang.patterns.tree import Tree
@@ -237,6 +237,8 @@ def stamp(
         sprout; repeat 20 { grow; branch DDL=3 }
         stamp berry() when tip and order > 0
     """
+    if pattern.kind == CHART:
+        raise Fault("a chart cannot be stamped", argument="pattern")
     growth = growth_of(run)
     points = Points(growth, None if isinstance(when, Deferred) else growth.points.tips()).where(
         when

@@ -114,7 +114,7 @@ def _truth(value: Any) -> Any:
     return value if np.asarray(value).dtype == np.bool_ else None
 
 
-def _area(shape: Shape) -> Shape:
+def area(shape: Shape) -> Shape:
     if not shape.has_area:
         raise Fault("this shape has no inside", "close a path with `path(points, closed=true)`")
     return shape
@@ -164,5 +164,5 @@ Point = Annotated[tuple[float, float], POINT]
 Paint = Annotated[int, COLOR]
 AnyPattern = Annotated[Pattern, PATTERN]
 AnyShape = Annotated[Shape, SHAPE]
-Area = Annotated[Shape, mapped(SHAPE, _area)]
+Area = Annotated[Shape, mapped(SHAPE, area)]
 Place = Annotated[Shape, either("a shape, a pattern or a point", SHAPE, mapped(POINT, _dot))]

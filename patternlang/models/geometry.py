@@ -3,7 +3,7 @@
 import numpy as np
 
 from patternlang.numerics import Flags, Floats, portable
-from patternlang.patterns.shape import Circle, Rect, Shape
+from patternlang.patterns.shape import Circle, Mask, Rect, Shape
 
 
 def contains(shape: Shape, x: Floats, y: Floats) -> Flags:
@@ -15,6 +15,14 @@ def contains(shape: Shape, x: Floats, y: Floats) -> Flags:
         dx, dy = x - shape.x, y - shape.y
         return dx * dx + dy * dy <= shape.r * shape.r
     x, y = np.broadcast_arrays(x, y)
+    if isinstance(shape, Mask):
+        height, width = shape.marked.shape
+        column, row = (
+            np.clip(x, 0, width - 1).astype(np.int64),
+            np.clip(y, 0, height - 1).astype(np.int64),
+        )
+        marked: Flags = shape.marked[::-1][row, column] & contains(Rect(0, 0, width, height), x, y)
+        return marked
     if not shape.has_area:
         return np.zeros(x.shape, np.bool_)
     from patternlang.models import edges

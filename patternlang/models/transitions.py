@@ -8,6 +8,7 @@ import numpy as np
 
 from patternlang.errors import Fault
 from patternlang.numerics import Floats, portable
+from patternlang.patterns.grid import Grid
 
 _SLACK = 1e-6
 
@@ -22,6 +23,9 @@ class Offset(NamedTuple):
         return f"offset({self.dx}, {self.dy})"
 
 
+LEFT, UP, UP_LEFT, UP_RIGHT = Offset(-1, 0), Offset(0, -1), Offset(-1, -1), Offset(1, -1)
+
+
 class Row(NamedTuple):
     """A case of None matches every level."""
 
@@ -31,10 +35,16 @@ class Row(NamedTuple):
 
 @dataclass(eq=False)
 class Table:
-    """`chances` has an axis for each neighbour's level, and a last one for the cell's own."""
+    """`chances` has an axis for each neighbour's level, and a last one for the cell's own.
+
+    A table that was estimated from a grid has `fallbacks` for cells at the edge, and a `swatch`:
+    one row of that grid's kind, with the cell that each level stands for.
+    """
 
     neighbors: tuple[Offset, ...]
     chances: Floats
+    fallbacks: tuple["Table", ...] = ()
+    swatch: Grid | None = None
 
     @property
     def levels(self) -> int:

@@ -6,7 +6,7 @@ without those before it, so a result does not depend on how the work is ordered 
 
 import hashlib
 from collections import Counter
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -67,6 +67,35 @@ def thresholds(weights: Array) -> Floats:
     return running / running[..., -1:]
 
 
+class Alias(NamedTuple):
+    """Walker's table, which picks by weight in one step.
+
+    The high 32 bits of a random number choose a slot. The slot stands if the low 32 bits are below
+    its `cut`, and otherwise gives way to its `other`.
+    """
+
+    cut: Array
+    other: Array
+
+    @classmethod
+    def of(cls, weights: Array) -> "Alias":
+        shares = (weights * len(weights) / portable.total(weights)).tolist()
+        cut, other = [1 << 32] * len(shares), list(range(len(shares)))
+        small, large = ([n for n in other if (shares[n] < 1) == low] for low in (True, False))
+        while small and large:
+            poor, rich = small.pop(), large.pop()
+            cut[poor], other[poor] = round(shares[poor] * (1 << 32)), rich
+            shares[rich] -= 1 - shares[poor]
+            (small if shares[rich] < 1 else large).append(rich)
+        return cls(np.array(cut, np.uint64), np.array(other, np.uint64))
+
+    def pick(self, bits: Array) -> Array:
+        slot = ((bits >> np.uint64(32)) * np.uint64(len(self.cut)) >> np.uint64(32)).view(np.int64)
+        return np.where(
+            bits & np.uint64(0xFFFFFFFF) < self.cut[slot], slot, self.other.view(np.int64)[slot]
+        )
+
+
 class Streams:
     """Hands out one run's streams, keyed by a name and by how often that name has asked."""
 
@@ -78,3 +107,10 @@ class Streams:
         label = f"{self._root}/{name}/{self._asked[name]}"
         self._asked[name] += 1
         return Stream(int.from_bytes(hashlib.sha256(label.encode()).digest()[:8], "little"))
+
+    def mark(self) -> Counter[str]:
+        return self._asked.copy()
+
+    def rewind(self, mark: Counter[str]) -> None:
+        """Hand out again the streams that followed a mark."""
+        self._asked = mark.copy()

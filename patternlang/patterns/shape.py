@@ -11,8 +11,10 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from patternlang.errors import Fault
-from patternlang.numerics import Array, Floats, portable
+from patternlang.numerics import Array, Flags, Floats, portable
 from patternlang.patterns.base import Contour, Pattern, Placed
+from patternlang.patterns.color import channels
+from patternlang.patterns.grid import COLOR, Grid
 from patternlang.patterns.tree import Tree
 
 CIRCLE_VERTICES = 180
@@ -51,6 +53,15 @@ class Shape:
         points = np.concatenate([line.points for line in self.lines()])
         (left, low), (right, high) = points.min(axis=0).tolist(), points.max(axis=0).tolist()
         return left, low, right, high
+
+    def cells(self, height: int, width: int) -> Flags | None:
+        """Which cells of a grid it holds, if it is made of cells and not of lines."""
+        return None
+
+    def on_grid(self, height: int, width: int) -> Shape:
+        """In a grid's coordinates, where y points down."""
+        marked = self.cells(height, width)
+        return self if marked is None else Mask(marked[::-1])
 
     def __str__(self) -> str:
         return "shape"
@@ -99,11 +110,72 @@ class Lines(Shape):
         return self.parts
 
 
+@dataclass(eq=False)
+class Mask(Shape):
+    """Marked cells. Outside a grid it stands upright, with its lower left corner at the origin."""
+
+    marked: Flags
+
+    @cached_property
+    def has_area(self) -> bool:
+        return self.solid
+
+    def cells(self, height: int, width: int) -> Flags:
+        if self.marked.shape != (height, width):
+            sizes = "the mask is {1}×{0}, but the grid is {3}×{2}"
+            raise Fault(
+                sizes.format(*self.marked.shape, height, width), "they must be the same size"
+            )
+        return self.marked
+
+    def lines(self) -> tuple[Line, ...]:
+        """The straight stretches of its border."""
+        found = []
+        for marked, order in ((self.marked[::-1], 1), (self.marked[::-1].T, -1)):
+            border = np.diff(np.pad(marked, 1), axis=0)
+            across, along = np.nonzero(np.diff(border, axis=1))
+            ends = np.column_stack([along, across][::order]).reshape(-1, 2, 2) * 1.0
+            found += [Line(pair, False) for pair in ends]
+        if not found:
+            raise Fault("this mask marks no cell")
+        return tuple(found)
+
+    def __str__(self) -> str:
+        return "mask"
+
+
+def mask_of(grid: Grid) -> Mask:
+    """White marks, with soft edges cut at half. Of just two values, any but 0 marks."""
+    values = grid.cells.reshape(*grid.shape, -1)
+    shades = values[..., : 3 if grid.look == COLOR else 1]
+    if grid.palette is not None:
+        shades = np.stack(channels(grid.palette)[:3], axis=-1).astype(np.uint8)[grid.cells]
+    top = 255 if grid.palette is not None else grid.levels - 1 if grid.levels else shades.max()
+    bright = shades.max(axis=-1)
+    if grid.alpha:
+        # A shape in one colour on a clear ground is marked by its opacity.
+        opacity = values[..., -1] / top
+        bright = opacity * (bright if np.ptp(bright[opacity > 0]) else top)
+    seen = bright if grid.missing is None else bright[~grid.missing]
+    if not len(seen):
+        return Mask(np.zeros(grid.shape, np.bool_))
+    low, high = seen.min(), seen.max()
+    if low == high:
+        marked = np.full(grid.shape, high != 0 or grid.missing is not None)
+    elif ((seen == low) | (seen == high)).all():
+        marked = bright != 0 if 0 in (low, high) else bright == high
+    else:
+        marked = bright > top / 2
+    return Mask(marked if grid.missing is None else marked & ~grid.missing)
+
+
 _SHAPES: WeakKeyDictionary[Pattern, Shape] = WeakKeyDictionary()
 
 
 def shape_of(pattern: Pattern) -> Shape:
     """A pattern's lines as a shape. Remembered, since a loop asks again in every round."""
+    if isinstance(pattern, Grid):
+        return mask_of(pattern)
     if pattern not in _SHAPES:
         lines = tuple(_lines_of(pattern))
         if not lines:

@@ -10,12 +10,14 @@ from typing import NamedTuple
 
 from patternlang.limits import Limits
 from patternlang.patterns.base import Label
+from patternlang.patterns.chart import Chart
 from patternlang.patterns.color import BLACK, WHITE, channels
-from patternlang.patterns.figure import Figure, Panel
+from patternlang.patterns.figure import Figure, Panel, Size
+from patternlang.patterns.grid import Grid
 from patternlang.render import fonts, paint, pieces
 from patternlang.render.paint import Pen, View
 from patternlang.render.pieces import Bounds
-from patternlang.render.scene import Box, Item, Layer, Scene, Words
+from patternlang.render.scene import Box, Item, Layer, Plot, Scene, Words
 
 _MARGIN = 0.04
 """Left clear on each side of a pattern that has no `extent`, as a share of its panel."""
@@ -52,6 +54,10 @@ class Subject:
             for _ in range(4):
                 self.bounds = pieces.bounds(self.pieces, caption / self.scale(box))
 
+    def room_needed(self) -> int:
+        """The width that shows it well, in a figure of no set size."""
+        return 0
+
     def layer(self, box: Box, scale: float, pen: Pen) -> Layer:
         width, height = self.bounds.width * scale, self.bounds.height * scale
         used = Box(
@@ -59,6 +65,59 @@ class Subject:
         )
         view = View(used.x - self.bounds.left * scale, used.y + self.bounds.high * scale, scale)
         return Layer(list(paint.items(self.pieces, view, pen)), used if self.cropped else None)
+
+
+class GridSubject(Subject):
+    """It fills its box, in whole pixels to a cell where that wastes little."""
+
+    def __init__(self, panel: Panel, figure: Figure, grid: Grid) -> None:
+        super().__init__(panel, figure._replace(extent=None))
+        self.bounds, self.margin = Bounds(0, -grid.shape[0], grid.shape[1], 0), 0.0
+        self.cropped = bool(grid.marks)
+
+    def room_needed(self) -> int:
+        return int(self.bounds.width)
+
+    def layer(self, box: Box, scale: float, pen: Pen) -> Layer:
+        whole = math.floor(scale + 1e-9)
+        scale = whole if whole > 0.8 * scale else scale
+        width, height = self.bounds.width * scale, self.bounds.height * scale
+        x, y = round(box.x + (box.width - width) / 2), round(box.y + (box.height - height) / 2)
+        return super().layer(Box(x, y, width, height), scale, pen)
+
+
+class ChartSubject(Subject):
+    def __init__(self, panel: Panel, figure: Figure, chart: Chart) -> None:
+        super().__init__(panel, figure)
+        self._chart = chart
+
+    def aspect(self, least_width: float = 0) -> float:
+        return 0.75
+
+    def layer(self, box: Box, scale: float, pen: Pen) -> Layer:
+        return Layer([Plot(self._chart, Box(*map(round, box)), pen.caption, pen.ink)])
+
+
+def _subject(panel: Panel, figure: Figure) -> Subject:
+    if isinstance(panel.pattern, Grid):
+        return GridSubject(panel, figure, panel.pattern)
+    if isinstance(panel.pattern, Chart):
+        return ChartSubject(panel, figure, panel.pattern)
+    return Subject(panel, figure)
+
+
+def is_bare(panels: Sequence[Panel], figure: Figure) -> bool:
+    return len(panels) == 1 and not panels[0].caption and not figure.title
+
+
+def enlargement(grid: Grid, figure: Figure) -> int | None:
+    """The most pixels to a cell that fit a bare grid's size. None if it must be resampled."""
+    width, height = _pixels(figure)
+    if width is None:
+        return math.ceil(512 / max(grid.shape)) if grid.marks else 1
+    if figure.size and figure.size.physical:
+        return None
+    return int(min(width // grid.shape[1], (height or math.inf) / grid.shape[0])) or None
 
 
 class Sheet(NamedTuple):
@@ -86,7 +145,7 @@ def _pixels(figure: Figure) -> tuple[float | None, float | None]:
 
 def _bare_sheet(subject: Subject, figure: Figure) -> Sheet:
     width, height = _pixels(figure)
-    aspect = 1 if width and subject.margin else subject.aspect()
+    aspect = 1 if width and subject.margin and type(subject) is Subject else subject.aspect()
     width = max(round(width or 800 / max(aspect, 1)), 1)
     height = max(round(height or width * aspect), 1)
     zoom = max(width, height) / 800
@@ -99,6 +158,10 @@ def _sheet(subjects: Sequence[Subject], figure: Figure) -> Sheet:
     columns = min(figure.columns or (count if count < 4 else math.ceil(math.sqrt(count))), count)
     rows = [subjects[at : at + columns] for at in range(0, count, columns)]
     cell, size, gap = {1: 720, 2: 480, 3: 400, 4: 320}.get(columns, 256), 16.0, 16.0
+    if cells := max(subject.room_needed() for subject in subjects):
+        fitting = cells * max(round(cell / cells), 1)
+        if fitting <= 2 * cell:
+            cell, size = fitting, size * max(fitting / cell, 0.9)
     natural = columns * (cell + gap) + gap
     width, height = _pixels(figure)
     zoom = (width or natural) / natural
@@ -112,9 +175,10 @@ def _sheet(subjects: Sequence[Subject], figure: Figure) -> Sheet:
     captions = [[fonts.wrapped(s.caption, size, across) for s in row] for row in rows]
     top = gap + _block(title, _TITLE * size)
     below = [max(_block(lines, size) for lines in row) + gap for row in captions]
-    widest = figure.same_scale * max(
-        max(s.bounds.width, s.bounds.height / _TALLEST) for s in subjects
-    )
+    spans = [
+        max(s.bounds.width, s.bounds.height / _TALLEST) for s in subjects if type(s) is Subject
+    ]
+    widest = figure.same_scale * max(spans, default=0)
     heights = [across * max(subject.aspect(widest) for subject in row) for row in rows]
     if height:
         room = max(height - top - sum(below), height / 10)
@@ -151,18 +215,21 @@ def _centred(
 
 
 def arrange(panels: Sequence[Panel], figure: Figure, limits: Limits) -> Scene:
-    subjects = [Subject(panel, figure) for panel in panels]
-    bare = len(panels) == 1 and not panels[0].caption and not figure.title
+    subjects, bare, first = (
+        [_subject(p, figure) for p in panels],
+        is_bare(panels, figure),
+        panels[0].pattern,
+    )
+    if bare and isinstance(first, Grid) and (times := enlargement(first, figure)):
+        figure = figure._replace(size=Size(first.shape[1] * times, first.shape[0] * times))
     sheet = _bare_sheet(subjects[0], figure) if bare else _sheet(subjects, figure)
     limits.check("pixels", sheet.width * sheet.height)
     placed = list(zip(subjects, sheet.boxes, strict=True))
     for subject, box in placed:
         subject.make_room_for_labels(box, sheet.pen.caption)
-    common = min(subject.scale(box) for subject, box in placed)
-    layers = [
-        subject.layer(box, common if figure.same_scale else subject.scale(box), sheet.pen)
-        for subject, box in placed
-    ]
+    shared = {s: s.scale(box) for s, box in placed if figure.same_scale and type(s) is Subject}
+    common = min(shared.values(), default=0)
+    layers = [s.layer(box, common if s in shared else s.scale(box), sheet.pen) for s, box in placed]
     return scene_of(sheet, layers, figure)
 
 

@@ -9,10 +9,11 @@ import numpy as np
 from patternlang.numerics import Array, Floats
 from patternlang.patterns.base import Contour, Label, Transform
 from patternlang.patterns.color import INK
+from patternlang.patterns.grid import Grid
 from patternlang.patterns.tree import TAPERED, Tree
-from patternlang.render import fonts
+from patternlang.render import cells, fonts
 from patternlang.render.pieces import Piece, type_size
-from patternlang.render.scene import Fill, Item, Strokes, Words
+from patternlang.render.scene import Fill, Item, Pixels, Strokes, Words
 
 _MOST_STYLES = 48
 """A tree with more widths or colours than this has them rounded, so that its strokes merge."""
@@ -44,6 +45,10 @@ def items(pieces: list[Piece], view: View, pen: Pen) -> Iterator[Item]:
             yield from _contour(piece, view, pen)
         elif isinstance(piece, Label):
             yield from _label(piece, view, pen)
+        elif isinstance(piece.pattern, Grid):
+            x, y = view.pixels(np.array(piece.place[:2], float)).tolist()
+            scale, angle = piece.place.scale * view.scale, piece.place.angle
+            yield Pixels(cells.in_a_figure(piece.pattern), x, y, scale, angle)
         elif isinstance(piece.pattern, Tree):
             yield from _tree(piece.pattern, piece.place, view, pen)
 

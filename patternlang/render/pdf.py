@@ -15,7 +15,8 @@ from matplotlib.text import Text
 from matplotlib.transforms import Affine2D, Bbox, TransformedBbox
 
 from patternlang.patterns.color import channels
-from patternlang.render.scene import Fill, Item, Scene, Strokes, Words
+from patternlang.render import charts
+from patternlang.render.scene import Fill, Pixels, Plot, Scene, Strokes, Words
 
 
 def _rgba(color: Any) -> Any:
@@ -37,7 +38,17 @@ class _EvenOdd(Artist):
         renderer.file.output(Verbatim(b"f*"))  # type: ignore[no-untyped-call]
 
 
-def _artist(item: Item, point: float) -> Artist:
+def _add_pixels(figure: Figure, pixels: Pixels, place: Any) -> Artist:
+    height, width = pixels.rgba.shape[:2]
+    moved = Affine2D().scale(pixels.scale).rotate_deg(-pixels.angle).translate(pixels.x, pixels.y)
+    axes = figure.add_axes((0, 0, 1, 1), frameon=False, xticks=[], yticks=[], zorder=1)
+    options: Any = {"interpolation": "none", "aspect": "auto", "transform": moved + place}
+    image = axes.imshow(pixels.rgba, extent=(0, width, height, 0), **options)
+    axes.remove()
+    return image
+
+
+def _artist(item: Fill | Strokes | Words, point: float) -> Artist:
     match item:
         case Fill():
             return _EvenOdd(item)
@@ -54,15 +65,30 @@ def _artist(item: Item, point: float) -> Artist:
 
 def draw(scene: Scene) -> bytes:
     inches = scene.millimetres[0] / 25.4 / scene.width if scene.millimetres else 1 / 96
-    style: Any = ["default", {"pdf.fonttype": 42, "path.simplify": False}]
+    style: Any = [
+        "default",
+        {
+            "pdf.fonttype": 42,
+            "path.simplify": False,
+            "text.parse_math": False,
+            "image.composite_image": False,
+        },
+    ]
     with matplotlib.style.context(style), warnings.catch_warnings(action="ignore"):
         figure = Figure((scene.width * inches, scene.height * inches))
         to_share = Affine2D().scale(1 / scene.width, -1 / scene.height).translate(0, 1)
         place = to_share + figure.transFigure
         for layer in scene.layers:
             for item in layer.items:
-                artist = _artist(item, inches * 72)
-                artist.set(transform=place, zorder=1)
+                if isinstance(item, Plot):
+                    charts.add_to(figure, item, scene.width, scene.height)
+                    continue
+                if isinstance(item, Pixels):
+                    artist = _add_pixels(figure, item, place)
+                else:
+                    artist = _artist(item, inches * 72)
+                    artist.set(transform=place)
+                artist.set(zorder=1)
                 if layer.clip:
                     x, y, width, height = layer.clip
                     artist.set_clip_box(

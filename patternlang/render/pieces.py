@@ -7,6 +7,7 @@ import numpy as np
 
 from patternlang.numerics import Floats
 from patternlang.patterns.base import Contour, Label, Pattern, Placed, Transform
+from patternlang.patterns.grid import Grid
 from patternlang.patterns.tree import Tree
 from patternlang.render import fonts
 
@@ -40,7 +41,18 @@ def flatten(pattern: Pattern, place: Transform | None = None) -> Iterator[Piece]
     if isinstance(pattern, Tree):
         yield from _marks(pattern.backdrop, place)
         yield Placed(pattern, place or Transform())
-    yield from _marks(pattern.marks, place)
+    if isinstance(pattern, Grid):
+        yield Placed(pattern, place or Transform())
+        yield from _marks(tuple(map(_from_grid, pattern.marks)), place)
+    else:
+        yield from _marks(pattern.marks, place)
+
+
+def _from_grid(mark: Piece) -> Piece:
+    """A grid hangs from its origin, since its y points down. Words and patterns stay upright."""
+    if isinstance(mark, Contour):
+        return mark._replace(points=mark.points * (1, -1))
+    return mark._replace(place=mark.place._replace(y=-mark.place.y))
 
 
 def _marks(marks: tuple[Piece, ...], place: Transform | None) -> Iterator[Piece]:
@@ -69,6 +81,13 @@ def bounds(pieces: list[Piece], caption: float) -> Bounds:
             found.append(_corners(piece.points, (piece.width or 0) / 2))
         elif isinstance(piece, Label):
             found.append(_label_corners(piece, type_size(piece, caption)))
+        elif isinstance(piece.pattern, Grid):
+            height, width = piece.pattern.shape
+            found.append(
+                piece.place.apply(
+                    np.array([[0, 0], [width, 0], [0, -height], [width, -height]], float)
+                )
+            )
         elif isinstance(tree := piece.pattern, Tree):
             margin = tree.drawn_width()[:, None] * piece.place.scale / 2
             found.append(_corners(piece.place.apply(tree.array()), margin))

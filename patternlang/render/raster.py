@@ -9,7 +9,7 @@ from patternlang.models import coverage
 from patternlang.models.coverage import Window
 from patternlang.numerics import Array
 from patternlang.patterns.color import channels
-from patternlang.render.scene import Fill, Scene, Strokes, Words
+from patternlang.render.scene import Fill, Pixels, Plot, Scene, Strokes, Words
 
 _LARGEST_TYPE = 1000
 """Larger words are drawn at this size and enlarged."""
@@ -33,6 +33,12 @@ def draw(scene: Scene) -> Image.Image:
                     _strokes(image, window, item)
                 case Words():
                     _words(image, window, item)
+                case Pixels():
+                    _pixels(image, window, item)
+                case Plot():
+                    from patternlang.render import charts
+
+                    _lay(image, Window(int(item.box.x), int(item.box.y), 0, 0), charts.image(item))
     return image
 
 
@@ -81,6 +87,44 @@ def _strokes(image: Image.Image, within: Window, strokes: Strokes) -> None:
     _lay(image, window, Image.fromarray(tile))
 
 
+def _pixels(image: Image.Image, within: Window, pixels: Pixels) -> None:
+    """Cells are sharp at a whole-number scale. At any other, a pixel averages what it covers."""
+    rgba, x, y, scale, angle = pixels
+    source = Image.fromarray(rgba).convert("RGBa")
+    if (shrink := min(int(0.5 / scale), max(source.size))) > 1:
+        source, scale = source.reduce(shrink), scale * shrink
+    exact = not (angle or x % 1 or y % 1 or scale % 1)
+    fine = 1 if exact else 3 if scale < 8 else 2
+    tile, window = _turned(
+        source, (0, 0), within, (x, y), 1 / scale, angle, fine, Image.Resampling.NEAREST
+    )
+    if window:
+        _lay(image, window, tile.convert("RGBA"))
+
+
+def _turned(
+    source: Image.Image,
+    pivot: tuple[float, float],
+    within: Window,
+    at: tuple[float, float],
+    zoom: float,
+    angle: float,
+    fine: int,
+    resampling: Image.Resampling,
+) -> tuple[Image.Image, Window | None]:
+    """The source turned about its pivot, reduced by `zoom`, and sampled `fine` times a pixel."""
+    cos, sin = math.cos(math.radians(angle)), math.sin(math.radians(angle))
+    to_source = zoom * np.array([[cos, -sin], [sin, cos]])
+    corners = np.array([[x, y] for x in (0, source.width) for y in (0, source.height)]) - pivot
+    window = within.around((corners @ to_source / zoom**2 + at).round(6))
+    if not window:
+        return source, None
+    shift = to_source @ (window.left - at[0], window.top - at[1]) + pivot
+    matrix = np.column_stack([to_source / fine, shift]).ravel().tolist()
+    size = window.shape[1] * fine, window.shape[0] * fine
+    return source.transform(size, Image.Transform.AFFINE, matrix, resampling).reduce(fine), window
+
+
 def _words(image: Image.Image, within: Window, words: Words) -> None:
     """Set larger and then reduced: hinting would move the letters from where SVG has them."""
     from PIL import ImageDraw
@@ -94,17 +138,10 @@ def _words(image: Image.Image, within: Window, words: Words) -> None:
     left, top, right, bottom = map(int, font.getbbox(words.text, anchor=anchor))
     large = Image.new("L", (right - left + 2, bottom - top + 2))
     ImageDraw.Draw(large).text((1 - left, 1 - top), words.text, 255, font, anchor)
-    zoom, turn = size / words.size, math.radians(words.angle)
-    to_type = zoom * np.array([[math.cos(turn), -math.sin(turn)], [math.sin(turn), math.cos(turn)]])
-    corners = np.array([[x, y] for x in (left, right) for y in (top, bottom)])
-    window = within.around(corners @ to_type / zoom**2 + (words.x, words.y), 1)
-    if not window:
-        return
+    zoom, pivot, smooth = size / words.size, (1 - left, 1 - top), Image.Resampling.BILINEAR
     fine = max(round(zoom), 1)
-    shift = to_type @ (window.left - words.x, window.top - words.y) + (1 - left, 1 - top)
-    matrix = np.column_stack([to_type / fine, shift]).ravel().tolist()
-    height, width = window.shape
-    placed = large.transform(
-        (width * fine, height * fine), Image.Transform.AFFINE, matrix, Image.Resampling.BILINEAR
+    mask, window = _turned(
+        large, pivot, within, (words.x, words.y), zoom, words.angle, fine, smooth
     )
-    _paint(image, window, np.asarray(placed.reduce(fine)), words.color)
+    if window:
+        _paint(image, window, np.asarray(mask), words.color)

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from patternlang.numerics import Array, Floats
+from patternlang.patterns.chart import Chart
 
 
 class Box(NamedTuple):
@@ -41,7 +42,26 @@ class Words(NamedTuple):
     align: str = "center"
 
 
-Item = Fill | Strokes | Words
+class Pixels(NamedTuple):
+    """A grid's colours, with its top left corner at (x, y) and cells `scale` wide."""
+
+    rgba: Array
+    x: float
+    y: float
+    scale: float
+    angle: float = 0.0
+
+
+class Plot(NamedTuple):
+    """`size` is that of a caption."""
+
+    chart: Chart
+    box: Box
+    size: float
+    ink: int
+
+
+Item = Fill | Strokes | Words | Pixels | Plot
 
 
 class Layer(NamedTuple):

@@ -1,20 +1,25 @@
 """Draws a scene with svgwrite. Strokes of one style share a path, for editors and plotters."""
 
+import base64
+import io
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
+from xml.etree import ElementTree
 
 import numpy as np
 import svgwrite
+from PIL import Image
 
 from patternlang.errors import printable
 from patternlang.numerics import Array, Floats
 from patternlang.patterns.shape import CIRCLE_VERTICES
 from patternlang.render import fonts
-from patternlang.render.scene import Fill, Item, Layer, Scene, Strokes, Words
+from patternlang.render.scene import Fill, Item, Layer, Pixels, Plot, Scene, Strokes, Words
 
 _POINTS_IN_A_PATH = 50_000
 """libxml2, which Inkscape reads with, refuses an attribute of ten megabytes."""
+_MOST_RUNS, _MOST_COLORS = 5000, 32
 _ANCHORS = {"left": "start", "center": "middle", "right": "end"}
 
 
@@ -62,6 +67,10 @@ def _elements(drawing: Any, item: Item) -> Iterator[Any]:
             yield drawing.path(_outline(points), **_paint("fill", color))
         case Strokes():
             yield from _strokes(drawing, item)
+        case Pixels():
+            yield _pixels(drawing, item)
+        case Plot():
+            yield _Chart(item, len(drawing.elements))
         case Words(text, x, y, size, color, angle, align):
             place = [_number(x)], [_number(y)]
             words = drawing.text(
@@ -71,6 +80,71 @@ def _elements(drawing: Any, item: Item) -> Iterator[Any]:
             if angle:
                 words.rotate(_number(-angle), (_number(x), _number(y)))
             yield words
+
+
+def _pixels(drawing: Any, pixels: Pixels) -> Any:
+    """Runs of equal cells, one path for each colour; or, if that is large, an embedded PNG."""
+    rgba, x, y, scale, angle = pixels
+    turn = f" rotate({_number(-angle)})" if angle else ""
+    made = drawing.g(transform=f"translate({_number(x)} {_number(y)}){turn} scale({scale:.9g})")
+    height, width = rgba.shape[:2]
+    colors = np.ascontiguousarray(rgba).view(">u4")[..., 0]
+    begins = np.ones(colors.shape, np.bool_)
+    begins[:, 1:] = colors[:, 1:] != colors[:, :-1]
+    if np.count_nonzero(begins) > _MOST_RUNS or len(distinct := np.unique(colors)) > _MOST_COLORS:
+        link = "data:image/png;base64," + base64.b64encode(_png(rgba, colors)).decode()
+        sharp = {"image-rendering": "optimizeSpeed", "style": "image-rendering:pixelated"}
+        made.add(drawing.image(link, size=(width, height), **sharp))
+        return made
+    made["shape-rendering"] = "crispEdges"
+    starts = np.flatnonzero(begins)
+    runs = np.column_stack([starts % width, starts // width, np.diff(starts, append=colors.size)])
+    for color in distinct.tolist():
+        if color == distinct[0] and (distinct & 255 == 255).all():
+            made.add(drawing.rect(size=(width, height), **_paint("fill", color)))
+        elif color & 255:
+            own = runs[colors.ravel()[starts] == color].tolist()
+            data = "".join(f"M{left} {top}h{n}v1h-{n}z" for left, top, n in own)
+            made.add(drawing.path(data, **_paint("fill", color)))
+    return made
+
+
+def _png(rgba: Array, colors: Array) -> bytes:
+    picture, out = Image.fromarray(rgba), io.BytesIO()
+    if picture.getcolors(256):
+        distinct, ranks = np.unique(colors, return_inverse=True)
+        picture = Image.fromarray(ranks.reshape(colors.shape).astype(np.uint8))
+        picture.putpalette(distinct.astype(">u4").tobytes(), "RGBA")
+    picture.save(out, "PNG")
+    return out.getvalue()
+
+
+class _Chart:
+    """matplotlib's SVG as an element of ours. Its names get a prefix, to keep charts apart."""
+
+    elementname = "g"
+
+    def __init__(self, plot: Plot, number: int) -> None:
+        self._plot = plot
+        self._prefix = f"chart{number}-"
+
+    def get_xml(self) -> ElementTree.Element:
+        from patternlang.render import charts
+
+        root, box = ElementTree.fromstring(charts.svg(self._plot)), self._plot.box
+        for node in root.iter():
+            node.tag = node.tag.rpartition("}")[2]
+            if link := node.attrib.pop("{http://www.w3.org/1999/xlink}href", None):
+                node.set("xlink:href", f"#{self._prefix}{link[1:]}")
+            for name, start in (("id", ""), ("clip-path", "url(#")):
+                if value := node.get(name):
+                    node.set(name, start + self._prefix + value.removeprefix(start))
+        # Its style sheet would restyle the whole document.
+        for defs in root.findall("defs[style]"):
+            root.remove(defs)
+        root.tag = "g"
+        root.attrib = {"transform": f"translate({box.x} {box.y})", "stroke-linecap": "butt"}
+        return root
 
 
 def _number(value: float) -> str:

@@ -8,7 +8,9 @@ from typing import Any, Self, TypeVar
 
 import numpy as np
 
+from patternlang.models import geometry
 from patternlang.numerics import Array, Flags, Floats
+from patternlang.patterns.shape import Shape
 from patternlang.runtime.operators import narrowed
 
 T = TypeVar("T")
@@ -35,6 +37,12 @@ class Elements:
 
     def position(self) -> tuple[Floats, Floats]:
         raise NotImplementedError
+
+    def inside(self, shape: Shape) -> Flags:
+        return geometry.contains(shape, *self.position())
+
+    def distance(self, shape: Shape) -> Floats:
+        return geometry.distance(shape, *self.position())
 
     def subset(self, mask: Flags) -> Self:
         part = copy.copy(self)

@@ -86,11 +86,11 @@ class Run:
 
         self.rounds = 0
         self.started = self._reported = time.monotonic()
-        self._streams = Streams(seed, item, attempt)
+        self.streams = Streams(seed, item, attempt)
         self._progress = progress
 
     def stream(self, name: str) -> Stream:
-        return self._streams.next(self.aside + name)
+        return self.streams.next(self.aside + name)
 
     def note(self, message: str, *hints: str, span: Span | None = None) -> None:
         """Tell the user something that is no fault; once for each place."""
@@ -102,6 +102,12 @@ class Run:
         """Count a round or a call."""
         self.rounds += 1
         self.limits.check("rounds", self.rounds)
+        self.pulse()
+
+    def pulse(self, steps: float = 0) -> None:
+        """Called now and then from long work, with the voter model's steps so far."""
+        if steps:
+            self.limits.check("steps", steps)
         now = time.monotonic()
         if now - self._reported > _PROGRESS_SECONDS:
             self._reported = now

@@ -1,0 +1,57 @@
+"""A bare grid as a picture that holds its cells' own values, as far as PNG can."""
+
+import numpy as np
+from PIL import Image
+
+from patternlang.patterns.color import CLEAR
+from patternlang.patterns.grid import CLASSES, COLOR, Grid
+from patternlang.render import cells
+
+
+def is_exact(grid: Grid) -> bool:
+    """Whether `image` keeps the values."""
+    bands = grid.cells.shape[2] if grid.cells.ndim == 3 else 1
+    if bands == 1:
+        return cells.indexed(grid) is not None or _is_deep_gray(grid)
+    usual = bands == (3 if grid.look == COLOR else 1) + grid.alpha
+    return usual and grid.levels == 256 and grid.cells.dtype == np.uint8
+
+
+def _is_deep_gray(grid: Grid) -> bool:
+    deep = grid.cells.ndim == 2 and grid.cells.dtype.kind in "iu" and grid.look != CLASSES
+    return deep and 256 < (grid.levels or 0) <= 65536
+
+
+def _spare(grid: Grid, count: int) -> int | None:
+    """A value below `count` that no known cell has."""
+    used = np.zeros(max(count, grid.levels or 0), np.bool_)
+    used[grid.cells[~grid.missing] if grid.missing is not None else grid.cells] = True
+    unused = np.flatnonzero(~used[:count])
+    return int(unused[-1]) if len(unused) else None
+
+
+def image(grid: Grid) -> Image.Image:
+    """One pixel for each cell. Missing cells are transparent."""
+    colors, deep = cells.indexed(grid), _is_deep_gray(grid)
+    gray = grid.look != CLASSES and grid.levels == 256
+    if deep or (colors is not None and not gray):
+        values = grid.cells.astype(np.uint16 if deep else np.uint8)
+        room = 65536 if colors is None else min(len(colors) + 1, 256)
+        spare = None if grid.missing is None else _spare(grid, room)
+        if spare is not None:
+            values[grid.missing] = spare
+        if spare is not None or grid.missing is None:
+            picture = Image.fromarray(values)
+            if colors is not None:
+                colors = np.append(colors, CLEAR)[: room if spare is not None else len(colors)]
+                colors[spare if spare is not None else slice(0)] = CLEAR
+                mode = "RGB" if (colors & 255 == 255).all() else "RGBA"
+                picture.putpalette(cells.as_bytes(colors)[:, : len(mode)].tobytes(), mode)
+            elif spare is not None:
+                picture.info["transparency"] = spare
+            return picture
+    if gray and grid.cells.dtype == np.uint8 and grid.missing is None and is_exact(grid):
+        return Image.fromarray(grid.cells)
+    mode = "RGB" if grid.look in (COLOR, CLASSES) else "L"
+    see_through = grid.alpha or grid.missing is not None
+    return Image.fromarray(cells.rgba(grid)).convert(mode + "A" * see_through)

@@ -1,0 +1,309 @@
+"""Cellular automata: the voter model, rules of your own, and their neighbourhoods."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Annotated, Any
+
+import numpy as np
+
+from patternlang.errors import Fault
+from patternlang.library import types as t
+from patternlang.library.cells import OFFSET, Cells, Edges, Neighbors, batches, grid_of, one_band
+from patternlang.library.declare import function, local, name, rule
+from patternlang.library.types import Each, Many
+from patternlang.models import neighborhoods
+from patternlang.models.neighborhoods import MOORE, Neighborhood
+from patternlang.models.transitions import Offset
+from patternlang.numerics import Array
+from patternlang.patterns import color
+from patternlang.patterns.base import GRID
+from patternlang.patterns.color import Color
+from patternlang.patterns.grid import CLASSES, COLOR, GRAY, Grid, narrowest
+from patternlang.runtime.state import Run
+
+TITLE = "Automata"
+
+Update = Annotated[str, t.one_of("async", "sync")]
+_Value = Annotated[
+    Any, t.either("a number, a truth or a colour", t.TRUTH, t.NUMBER, t.mapped(t.COLOR, Color))
+]
+_Odd = Annotated[
+    int,
+    t.mapped(
+        t.number(1, 2**31, whole=True)._replace(name="an odd number"),
+        lambda n: n if n % 2 else None,
+    ),
+]
+_Weights = Annotated[
+    list[list[float]],
+    t.list_of("rows of weights, each at least 0", t.list_of("", t.number(0, t.FARTHEST), 1), 1),
+]
+
+
+@rule(GRID)
+def vote(
+    run: Run,
+    sweeps: t.CountOrZero,
+    neighbors: Neighbors = MOORE,
+    *,
+    update: Update = "async",
+    edges: Edges = "periodic",
+) -> None:
+    """Run the voter model: again and again, a cell copies a random neighbour.
+
+    Missing and excluded cells take no part.
+
+    Args:
+        sweeps: how often each cell is updated, on average
+        neighbors: the cells that it may copy
+        update: one cell at a time in random order, or all at once
+        edges: whether the grid wraps round or is mirrored at its edges
+
+    Example:
+        noise size=64
+        vote 100, neighbors=disk(2)
+    """
+    from patternlang.models import voter
+
+    grid, stream = grid_of(run), run.stream("vote")
+    run.limits.check("steps", sweeps)
+    if not sweeps:
+        return
+    known = grid.known()
+    world = voter.World.of_grid(~known * np.uint8(voter.BARRED), neighbors, edges)
+    free = np.flatnonzero(known)
+    cells = grid.cells.reshape(known.size, *grid.cells.shape[2:]).copy()
+    cells[free] = cells[voter.sources(world, free, stream, sweeps, update == "sync", run.pulse)]
+    run.canvas.pattern = replace(grid, cells=cells.reshape(grid.cells.shape))
+
+
+@rule(GRID)
+def become(
+    run: Run, value: Each[_Value], *, edges: Edges = "periodic", when: Each[t.Truth] = True
+) -> None:
+    """Give all cells a new value at once. Missing and excluded cells stay as they are.
+
+    Args:
+        value: the new value; true is 1 and false 0, and a colour makes a colour picture
+        edges: whether the grid wraps round or is mirrored at its edges
+
+    Example:
+        noise size=32
+        repeat 10 { become count(1) == 3 or (cell == 1 and count(1) == 2) }
+    """
+    grid, known = grid_of(run), grid_of(run).known()
+    changes: list[tuple[Array, Any]] = []
+    for batch in batches(run, grid, edges):
+        picked = batch.subset(batch.read(known)).where(when)
+        changes.append((picked.ids, picked.value(value)))
+    whole = sum(len(ids) for ids, _ in changes) == known.sum()
+    if isinstance(changes[0][1], Color):
+        grid = _in_color(grid, whole)
+        changes = [
+            (ids, np.stack(color.channels(np.asarray(v.rgba))[:3], -1)) for ids, v in changes
+        ]
+    else:
+        numbers = [np.asarray(v) for ids, v in changes if len(ids)]
+        grid = _able_to_hold(grid, numbers, whole) if numbers else grid
+    cells = grid.cells.reshape(known.size, *grid.cells.shape[2:]).copy()
+    for ids, values in changes:
+        cells[ids] = values
+    run.canvas.pattern = replace(grid, cells=cells.reshape(grid.cells.shape))
+
+
+def _in_color(grid: Grid, whole: bool) -> Grid:
+    from patternlang.render.cells import rgba
+
+    if grid.look == COLOR and grid.cells.shape[2] == 3 and grid.levels == 256:
+        return grid
+    shown = (
+        np.zeros((*grid.shape, 3), np.uint8)
+        if whole and grid.excluded is None
+        else rgba(grid)[..., :3]
+    )
+    colored = replace(grid, cells=shown, levels=256, look=COLOR, palette=None, alpha=False)
+    return colored.with_missing(grid.missing)
+
+
+def _able_to_hold(grid: Grid, numbers: list[Array], whole: bool) -> Grid:
+    """The grid in a type and with levels that fit the new values as well as those that stay."""
+    low, high = min(v.min() for v in numbers), max(v.max() for v in numbers)
+    if whole and grid.excluded is None and (grid.cells.ndim == 3 or grid.look != CLASSES):
+        truths = numbers[0].dtype == np.bool_
+        if truths or grid.cells.ndim == 3:
+            fresh = np.zeros(grid.shape, np.uint8)
+            grid = replace(grid, cells=fresh, levels=2, look=CLASSES, palette=None, alpha=False)
+    cells = one_band(grid)
+    integral = all(v.dtype.kind != "f" or not (v % 1).any() for v in numbers)
+    if integral and low >= 0 and grid.levels and high < max(grid.levels, 1 << 16):
+        levels = max(grid.levels, int(high) + 1)
+        palette = grid.palette if grid.palette is not None and high < len(grid.palette) else None
+        wide = cells.astype(np.promote_types(cells.dtype, narrowest(levels)), copy=False)
+        return replace(grid, cells=wide, levels=levels, palette=palette)
+    if (
+        integral
+        and cells.dtype.kind == "i"
+        and np.iinfo(cells.dtype).min <= low <= high <= np.iinfo(cells.dtype).max
+    ):
+        return replace(grid, levels=None, palette=None)
+    in_range = grid.levels and 0 <= low <= high <= grid.levels - 1
+    levels_kept = grid.levels if in_range else None
+    return replace(
+        grid, cells=cells.astype(np.float64), levels=levels_kept, look=GRAY, palette=None
+    )
+
+
+def _as_value(grid: Grid, values: Array) -> Any:
+    if values.ndim == 1:
+        return values
+    if grid.look != COLOR or grid.levels != 256:
+        return values[:, 0]
+    return color.pack(values[:, 0], values[:, 1], values[:, 2])
+
+
+@local(GRID)
+def cell(elements: Cells) -> Any:
+    """The cell's value: a colour in a colour picture, and the first band of other data.
+
+    Example:
+        noise size=8
+        become 1 - cell
+    """
+    return _as_value(elements.grid, elements.read(elements.grid.cells))
+
+
+@local(GRID)
+def neighbor(elements: Cells, at: Annotated[Offset, OFFSET]) -> Any:
+    """The value of one neighbouring cell.
+
+    Example:
+        noise size=32; vote 20
+        become cell != neighbor(left) or cell != neighbor(up)
+    """
+    (ids,), cells = elements.around(np.array([at.dx]), np.array([at.dy])), elements.grid.cells
+    return _as_value(elements.grid, cells.reshape(-1, *cells.shape[2:])[ids])
+
+
+def _ballots(run: Run, cells: Cells, neighbors: Neighborhood) -> Iterator[tuple[Array, Any]]:
+    """Each neighbour's value, and its weight: 0 where it is missing or excluded."""
+    grid, (dx, dy, weights) = cells.grid, neighbors.members
+    values = one_band(grid).ravel()
+    absent = [flags.ravel() for flags in (grid.missing, grid.excluded) if flags is not None]
+    for ids, weight in zip(cells.around(dx, dy), weights, strict=True):
+        run.pulse()
+        for flags in absent:
+            weight = weight * ~flags[ids]
+        yield values[ids], weight
+
+
+@local(GRID)
+def count(run: Run, elements: Cells, value: Many[t.Number], neighbors: Neighbors = MOORE) -> Any:
+    """How many neighbours have a value. In a weighted neighbourhood, their total weight.
+
+    Example:
+        noise size=32
+        become count(1, disk(2)) > 6
+    """
+    total = np.zeros(len(elements))
+    for values, weight in _ballots(run, elements, neighbors):
+        total += weight * (values == value)
+    return total
+
+
+@local(GRID)
+def majority(run: Run, elements: Cells, neighbors: Neighbors = MOORE) -> Any:
+    """The commonest value among the neighbours. A tie goes to the cell's own, or else the lowest.
+
+    Example:
+        noise size=48, weights=[1, 1, 1]
+        repeat 4 { become majority() }
+    """
+    best = elements.read(one_band(elements.grid))
+    most = count(run, elements, best, neighbors)
+    own = np.ones(len(elements), np.bool_)
+    distinct = np.unique(elements.grid.cells)
+    few = len(distinct) <= len(neighbors)
+    for candidate in distinct if few else (v for v, _ in _ballots(run, elements, neighbors)):
+        votes = count(run, elements, candidate, neighbors)
+        wins = (votes > most) | ((votes == most) & ~own & (candidate < best))
+        best, most, own = np.where(wins, candidate, best), np.maximum(most, votes), own & ~wins
+    return best
+
+
+@name()
+def moore() -> Neighborhood:
+    """The eight cells around a cell.
+
+    Example:
+        expect len(moore) == 8
+    """
+    return MOORE
+
+
+@name()
+def von_neumann() -> Neighborhood:
+    """The four cells beside, above and below a cell.
+
+    Example:
+        expect len(von_neumann) == 4
+    """
+    return neighborhoods.VON_NEUMANN
+
+
+@function
+def disk(r: t.Positive, partial: t.Truth = False) -> Neighborhood:
+    """The cells within a radius.
+
+    Args:
+        r: the radius
+        partial: whether the next ring of cells counts in part, the more the nearer r comes to it
+
+    Example:
+        expect [len(disk(r)) for r in [1, 1.5, 2, 3]] == [4, 8, 12, 28]
+    """
+    return neighborhoods.disk(r, partial)
+
+
+@function
+def box(w: _Odd, h: _Odd | None = None) -> Neighborhood:
+    """The cells in a rectangle that is `w` cells wide and `h` high; a square without `h`.
+
+    Example:
+        expect len(box(5, 3)) == 14
+    """
+    return neighborhoods.box(w, h or w)
+
+
+@function
+def ellipse(a: t.Positive, b: t.Positive, angle: t.Angle = 0) -> Neighborhood:
+    """The cells in an ellipse with semi-axes `a` and `b`. `a` lies at `angle`, anticlockwise.
+
+    Example:
+        noise size=64
+        vote 50, neighbors=ellipse(4, 1, 30)
+    """
+    return neighborhoods.ellipse(a, b, angle)
+
+
+@function
+def gaussian(sigma: Annotated[float, t.number(0.01, 100)]) -> Neighborhood:
+    """The cells within three `sigma`, weighted by a Gaussian. The nearest four have weight 1.
+
+    Example:
+        noise size=64
+        vote 50, neighbors=gaussian(1.5)
+    """
+    return neighborhoods.gaussian(sigma)
+
+
+@function
+def kernel(rows: _Weights) -> Neighborhood:
+    """A neighbourhood from rows of weights, with the cell in the middle. Its own weight is ignored.
+
+    Example:
+        noise size=64
+        vote 50, neighbors=kernel([[0, 1, 0], [8, 0, 8], [0, 1, 0]])
+    """
+    if len(set(map(len, rows))) > 1 or not len(rows) % 2 or not len(rows[0]) % 2:
+        raise Fault("a kernel needs an odd number of rows, all of one odd length", argument="rows")
+    return neighborhoods.kernel(np.array(rows, np.float64))

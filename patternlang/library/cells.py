@@ -1,0 +1,111 @@
+"""A grid's cells as the elements of a rule, and the types that the grid rules share."""
+
+from collections.abc import Iterator
+from typing import Annotated, Any, cast
+
+import numpy as np
+
+from patternlang.errors import Fault
+from patternlang.library import types as t
+from patternlang.models import geometry
+from patternlang.models.neighborhoods import Neighborhood, folded
+from patternlang.models.transitions import Offset
+from patternlang.numerics import Array, Flags, Floats
+from patternlang.patterns.base import GRID
+from patternlang.patterns.grid import Grid
+from patternlang.patterns.shape import Shape
+from patternlang.runtime.elements import Deferred, Elements
+from patternlang.runtime.state import Run
+
+_BATCH = 1 << 20
+SIDE = t.number(1, 2**31 - 1000, whole=True)
+SIDES = t.list_of("", SIDE, 2, 2)
+OFFSET = t.instance("a neighbour such as `left` or `offset(dx, dy)`", Offset)
+NEIGHBORS = t.instance("a neighbourhood such as `moore` or `disk(2)`", Neighborhood)
+
+AGrid = Annotated[Grid, t.instance("a grid", Grid)]
+GridSize = Annotated[
+    Any,
+    t.either("a side or [width, height], in whole cells", t.mapped(SIDE, lambda n: [n, n]), SIDES),
+]
+Edges = Annotated[str, t.one_of("periodic", "reflect")]
+Neighbors = Annotated[Neighborhood, NEIGHBORS]
+Region = Annotated[Any, t.either("a shape or a condition", t.TRUTH, t.mapped(t.SHAPE, t.area))]
+
+
+def grid_of(run: Run) -> Grid:
+    return cast(Grid, run.canvas.pattern)
+
+
+def one_band(grid: Grid) -> Array:
+    if grid.cells.ndim == 3:
+        raise Fault("this needs a grid with one band", "`grayscale` makes one")
+    return grid.cells
+
+
+class Cells(Elements):
+    """Some cells, numbered row by row. `edges` says what lies beyond the grid."""
+
+    kind = GRID
+
+    def __init__(self, grid: Grid, ids: Array, edges: str, masks: dict[Shape, Any]) -> None:
+        super().__init__(ids)
+        self.grid = grid
+        self.edges = edges
+        self._masks = masks
+
+    def position(self) -> tuple[Floats, Floats]:
+        y, x = np.divmod(self.ids, self.grid.shape[1])
+        return x * 1.0, y * 1.0
+
+    def read(self, values: Array) -> Array:
+        """From an array shaped like the grid."""
+        own: Array = values.reshape(-1, *values.shape[2:])[self.ids]
+        return own
+
+    def around(self, dx: Array, dy: Array) -> Iterator[Array]:
+        """For each offset, the numbers of the cells there."""
+        (height, width), reach = self.grid.shape, int(np.abs([dx, dy]).max())
+        rows = folded(height, reach, self.edges).astype(np.int64) * width
+        columns, (y, x) = folded(width, reach, self.edges), np.divmod(self.ids, width)
+        for across, down in zip(dx + reach, dy + reach, strict=True):
+            yield rows[down:][y] + columns[across:][x]
+
+    def inside(self, shape: Shape) -> Flags:
+        if shape not in self._masks:
+            self._masks[shape] = shape.cells(*self.grid.shape)
+        if self._masks[shape] is not None:
+            return self.read(self._masks[shape])
+        return super().inside(shape)
+
+    def distance(self, shape: Shape) -> Floats:
+        return geometry.distance(shape.on_grid(*self.grid.shape), *self.position())
+
+
+def batches(run: Run, grid: Grid, edges: str = "periodic") -> Iterator[Cells]:
+    """All cells, a million at a time. Each batch draws on the same streams."""
+    size, before = grid.shape[0] * grid.shape[1], run.streams.mark()
+    masks: dict[Shape, Any] = {}
+    for at in range(0, size, _BATCH):
+        run.streams.rewind(before)
+        run.pulse()
+        yield Cells(grid, np.arange(at, min(at + _BATCH, size)), edges, masks)
+
+
+def region(run: Run, grid: Grid, where: Shape | bool | Deferred) -> Flags:
+    """The cells in a shape, or for which a condition holds."""
+    if isinstance(where, bool):
+        return np.full(grid.shape, where)
+    if isinstance(where, Shape) and (marked := where.cells(*grid.shape)) is not None:
+        return marked
+    flags = np.empty(grid.shape, np.bool_)
+    for cells in batches(run, grid):
+        value = cells.value(where)
+        found = cells.inside(value) if isinstance(value, Shape) else value
+        flags.reshape(-1)[cells.ids[0] : cells.ids[-1] + 1] = found
+    return flags
+
+
+def counted(run: Run, grid: Grid, within: Shape | bool | Deferred) -> Flags:
+    """The cells that a measure looks at."""
+    return grid.known() if within is True else grid.known() & region(run, grid, within)

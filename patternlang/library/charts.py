@@ -1,0 +1,155 @@
+"""Charts, and the series that go into them."""
+
+from dataclasses import replace
+from typing import Annotated, Any
+
+import numpy as np
+
+from patternlang.errors import Fault, did_you_mean
+from patternlang.library import types as t
+from patternlang.library.declare import function, rule
+from patternlang.models.spectrum import welch
+from patternlang.patterns.base import CHART
+from patternlang.patterns.chart import Chart, Series
+from patternlang.runtime.state import Run
+
+TITLE = "Charts"
+
+_PLOTTABLE = t.mapped(t.COUNTED, t.number(-1e100, 1e100).convert)
+_Values = Annotated[list[float], t.list_of("a list of numbers, not empty", _PLOTTABLE, 1)]
+_Errors = Annotated[
+    list[float], t.list_of("a list of numbers, each at least 0", t.number(0, 1e100))
+]
+_Style = Annotated[str, t.one_of("line", "dashed", "dotted", "points", "circles", "both", "bars")]
+_Range = Annotated[
+    list[float],
+    t.mapped(t.list_of("[low, high]", _PLOTTABLE, 2, 2), lambda v: v if v[0] != v[1] else None),
+]
+_LOG = {"x": "x", "y": "y", "both": "xy", "none": "", True: "xy", False: ""}
+_Log = Annotated[
+    str,
+    t.mapped(
+        t.either(
+            '"x", "y", "both" or "none"', t.instance("", bool), t.one_of("x", "y", "both", "none")
+        ),
+        _LOG.get,
+    ),
+]
+_MARKED = 40
+
+
+def _chart(run: Run) -> Chart:
+    pattern = run.canvas.pattern
+    return pattern if isinstance(pattern, Chart) else Chart()
+
+
+def _keep(run: Run, chart: Chart) -> None:
+    run.limits.check("vertices", chart.own_vertices())
+    for axis in chart.axes.log:
+        limits = getattr(chart.axes, f"{axis}_range") or [1]
+        if min(limits) <= 0 or any(getattr(series, axis).min() <= 0 for series in chart.series):
+            raise Fault(f"a logarithmic {axis} axis needs values above 0")
+    run.canvas.pattern = chart
+
+
+@rule(gives=CHART)
+def plot(
+    run: Run,
+    xs: _Values,
+    ys: _Values,
+    *,
+    label: t.Text = "",
+    error: _Errors | None = None,
+    style: _Style | None = None,
+    color: t.Paint | None = None,
+) -> None:
+    """Add a series to the chart, or start a chart in place of the pattern so far.
+
+    Args:
+        xs: the x values
+        ys: the y values
+        label: its name in the legend
+        error: the half length of each point's error bar
+        style: how it is drawn; a line, with points if there are 40 or fewer, unless given
+        color: the next of a fixed sequence unless given
+
+    Example:
+        plot 1..5, [n^2 for n in 1..5], error=[1, 1, 2, 2, 3], label="squares"
+    """
+    for argument, values in (("ys", ys), ("error", error)):
+        if values is not None and len(values) != len(xs):
+            raise Fault(f"there are {len(xs)} x values but {len(values)} here", argument=argument)
+    x, y = np.array(xs, np.float64), np.array(ys, np.float64)
+    bars = None if error is None else np.array(error, np.float64)
+    style, chart = style or ("both" if len(xs) <= _MARKED else "line"), _chart(run)
+    run.limits.check("panels", len(chart.series) + 1, "each series counts as one")
+    _keep(run, replace(chart, series=(*chart.series, Series(x, y, bars, style, color, label))))
+
+
+@rule(gives=CHART)
+def axes(
+    run: Run,
+    x: t.Text | None = None,
+    y: t.Text | None = None,
+    *,
+    log: _Log | None = None,
+    x_range: _Range | None = None,
+    y_range: _Range | None = None,
+) -> None:
+    """Name and scale a chart's axes. What is not given stays as it was.
+
+    Args:
+        x: the words under the x axis
+        y: the words beside the y axis
+        log: which axes are logarithmic
+        x_range: the ends of the x axis
+        y_range: the ends of the y axis
+
+    Example:
+        plot [1, 10, 100], [2, 20, 50]
+        axes x="dose", y="response", log="x"
+    """
+    given = {"x": x, "y": y, "log": log, "x_range": x_range, "y_range": y_range}
+    changes: dict[str, Any] = {key: value for key, value in given.items() if value is not None}
+    chart = _chart(run)
+    _keep(run, replace(chart, axes=chart.axes._replace(**changes)))
+
+
+@function
+def recorded(run: Run, name: t.Text) -> list[Any]:
+    """The values that have been recorded under a name, in order.
+
+    Example:
+        noise size=32
+        repeat 20 { vote 1; record white=share(cell == 1) }
+        plot 1..20, recorded("white")
+    """
+    values = [row[name] for row in run.records if name in row]
+    if not values:
+        known = {key for row in run.records for key in row}
+        raise Fault(
+            f"nothing has been recorded as `{name}`", *did_you_mean(name, known), argument="name"
+        )
+    run.volatile = True
+    return values
+
+
+@function
+def spectrum(series: _Values, segment: t.Count | None = None) -> list[list[float]]:
+    """The power spectrum of a series by Welch's method, as [frequencies, densities].
+
+    Frequencies are in cycles for each entry, and 0 is left out.
+
+    Args:
+        series: values at equal steps of time
+        segment: how many go into each window, a power of two; about a quarter of them unless given
+
+    Example:
+        let power = spectrum([sin(45 * n) for n in 1..64])
+        plot power[0], power[1]
+    """
+    length = segment or max(4, 1 << max(len(series).bit_length() - 3, 0))
+    if length < 4 or length & (length - 1) or length > len(series):
+        message = "a spectrum needs a segment of 4, 8, 16 ... values, no longer than the series"
+        raise Fault(message, argument="segment" if segment else "series")
+    return [part.tolist() for part in welch(np.array(series, np.float64), length)]

@@ -1,0 +1,121 @@
+"""Neighbourhoods: the cells around a cell, each with a weight. None holds its own centre."""
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from patternlang.errors import Fault
+from patternlang.numerics import Array, Floats, portable
+
+WIDEST = 300
+"""The farthest that a neighbour can be, in cells."""
+
+
+class Neighborhood:
+    """`weigh` gives the weights at arrays of dx and dy, out to `reach`. y points down."""
+
+    def __init__(
+        self,
+        name: str,
+        reach: float,
+        weigh: Callable[[Array, Array], Array],
+        radius: float | None = None,
+    ) -> None:
+        self._name = name
+        self._reach = math.ceil(reach)
+        self._weigh = weigh
+        self.radius = radius
+
+    @cached_property
+    def members(self) -> tuple[Array, Array, Floats]:
+        """dx, dy and weight, row by row."""
+        if self._reach > WIDEST:
+            raise Fault(f"{self} reaches farther than {WIDEST} cells")
+        dy, dx = np.mgrid[-self._reach : self._reach + 1, -self._reach : self._reach + 1]
+        weights = self._weigh(dx, dy) * 1.0
+        weights[self._reach, self._reach] = 0
+        if not weights.any():
+            raise Fault(f"{self} holds no cell", "the nearest neighbours are 1 away")
+        kept = weights > 1e-9 * weights.max()
+        return dx[kept], dy[kept], weights[kept]
+
+    @property
+    def reach(self) -> int:
+        return int(np.abs(self.members[:2]).max())
+
+    def __len__(self) -> int:
+        return len(self.members[0])
+
+    def __str__(self) -> str:
+        return self._name
+
+
+def disk(r: float, partial: bool = False) -> Neighborhood:
+    """With `partial`, the first ring beyond r counts in proportion as r comes near it."""
+
+    def weigh(dx: Array, dy: Array) -> Array:
+        away = portable.length(dx, dy)
+        inside = away <= r + 1e-9
+        if not partial:
+            return inside
+        last, ring = away[inside].max(), away[~inside].min()
+        return np.where(away == ring, max(r - last, 0) / (ring - last), inside)
+
+    return Neighborhood(f"disk({r:g}{', partial=true' * partial})", r + partial, weigh, r)
+
+
+def box(width: int, height: int) -> Neighborhood:
+    def weigh(dx: Array, dy: Array) -> Array:
+        inside: Array = (2 * abs(dx) < width) & (2 * abs(dy) < height)
+        return inside
+
+    return Neighborhood(f"box({width}, {height})", max(width, height) // 2, weigh)
+
+
+def ellipse(a: float, b: float, angle: float) -> Neighborhood:
+    """`angle` is anticlockwise as the picture is seen."""
+
+    def weigh(dx: Array, dy: Array) -> Array:
+        cos, sin = portable.cos_sin(angle)
+        along, across = (dx * cos - dy * sin) / a, (dx * sin + dy * cos) / b
+        inside: Array = along * along + across * across <= 1 + 1e-9
+        return inside
+
+    return Neighborhood(f"ellipse({a:g}, {b:g}, {angle:g})", max(a, b), weigh)
+
+
+def gaussian(sigma: float) -> Neighborhood:
+    """Cut off at three standard deviations."""
+    reach = max(3 * sigma, 1)
+
+    def weigh(dx: Array, dy: Array) -> Array:
+        square = np.maximum(dx * dx + dy * dy, 1)
+        return np.where(
+            square <= reach * reach, portable.exp((1 - square) / (2 * sigma * sigma)), 0
+        )
+
+    return Neighborhood(f"gaussian({sigma:g})", reach, weigh)
+
+
+def kernel(weights: Floats) -> Neighborhood:
+    reach = max(weights.shape) // 2
+    margins = [(reach - side // 2,) * 2 for side in weights.shape]
+    return Neighborhood("kernel", reach, lambda dx, dy: np.pad(weights, margins))
+
+
+MOORE = Neighborhood("moore", 1, lambda dx, dy: np.ones(dx.shape))
+VON_NEUMANN = Neighborhood("von_neumann", 1, lambda dx, dy: abs(dx) + abs(dy) == 1)
+
+
+def folded(length: int, reach: int, edges: str) -> Array:
+    """Which cell stands at each place from -reach to length + reach - 1.
+
+    A reflecting edge is a mirror between cells, so the first cell beyond it is the last one within.
+    """
+    places = np.arange(-reach, length + reach, dtype=np.int32)
+    if edges == "periodic":
+        return places % length
+    places %= 2 * length
+    return np.minimum(places, 2 * length - 1 - places)

@@ -1,0 +1,92 @@
+"""The colours of a grid's cells."""
+
+import numpy as np
+
+from patternlang.models import colorspace
+from patternlang.numerics import Array, portable
+from patternlang.patterns.color import BLACK, CLEAR, WHITE, channels, pack
+from patternlang.patterns.grid import CLASSES, COLOR, Grid
+
+# The first eight are Okabe and Ito's, which stay apart under the common colour blindnesses.
+DISTINCT = [
+    0x0072B2FF,
+    0xE69F00FF,
+    0x009E73FF,
+    0xF0E442FF,
+    0xCC79A7FF,
+    0x56B4E9FF,
+    0xD55E00FF,
+    BLACK,
+]
+_GAP_IN_BLACK_AND_WHITE = 0x999999FF
+
+
+def _distinct(count: int) -> Array:
+    more = np.arange(max(count - len(DISTINCT), 0))
+    cos, sin = portable.cos_sin(20 + 137.5 * more)
+    others = pack(*colorspace.from_oklab(0.42 + 0.46 * (more * 0.382 % 1), 0.11 * cos, 0.11 * sin))
+    return np.concatenate([DISTINCT, others.rgba])[:count].astype(np.int64)
+
+
+def indexed(grid: Grid) -> Array | None:
+    """A colour for each value, if the grid has one band of 256 levels or fewer."""
+    cells = grid.cells
+    if cells.ndim == 3 or cells.dtype.kind == "f" or not grid.levels:
+        return None
+    if grid.palette is not None:
+        return grid.palette[:256] if len(grid.palette) <= 256 or cells.max() < 256 else None
+    if grid.levels > 256:
+        return None
+    if grid.look != CLASSES:
+        level = np.arange(grid.levels) * 255 / max(grid.levels - 1, 1)
+        return np.asarray(pack(level, level, level).rgba)
+    if grid.levels <= 2:
+        return np.array([BLACK, WHITE])
+    if grid.levels <= len(DISTINCT):
+        return _distinct(grid.levels)
+    # Codes such as 11, 21 and 95 take the best colours, in order.
+    present = np.zeros(grid.levels, np.bool_)
+    present[cells if grid.missing is None else cells[~grid.missing]] = True
+    colors = np.full(grid.levels, BLACK)
+    colors[present] = _distinct(int(present.sum()))
+    return colors
+
+
+def as_bytes(colors: Array) -> Array:
+    return np.stack(channels(colors), axis=-1).astype(np.uint8)
+
+
+def _brightness(grid: Grid, values: Array) -> Array:
+    """Data with no levels is stretched from its least value to its greatest."""
+    if grid.levels == 256 and values.dtype == np.uint8:
+        return values
+    seen = values if grid.missing is None or grid.missing.all() else values[~grid.missing]
+    low, high = (0, grid.levels - 1) if grid.levels else (float(seen.min()), float(seen.max()))
+    scaled = (values.astype(np.float64) - low) * (255 / ((high - low) or 1))
+    return np.rint(np.clip(scaled, 0, 255)).astype(np.uint8)
+
+
+def rgba(grid: Grid, gap: int = CLEAR) -> Array:
+    """Rows, columns and four bytes. Missing cells take the colour `gap`."""
+    cells, colors = grid.cells, indexed(grid) if grid.palette is None else grid.palette
+    if colors is not None:
+        pixels = as_bytes(colors)[cells]
+    elif grid.look == CLASSES and cells.ndim == 2:
+        distinct, ranks = np.unique(cells, return_inverse=True)
+        pixels = as_bytes(_distinct(len(distinct)))[ranks.reshape(grid.shape)]
+    else:
+        bands = cells.reshape(*grid.shape, -1)
+        pixels = np.full((*grid.shape, 4), 255, np.uint8)
+        pixels[..., :3] = _brightness(grid, bands[..., : 3 if grid.look == COLOR else 1])
+        if grid.alpha:
+            pixels[..., 3] = _brightness(grid, bands[..., -1])
+    if grid.missing is not None:
+        pixels[grid.missing] = channels(gap)
+    found: Array = pixels
+    return found
+
+
+def in_a_figure(grid: Grid) -> Array:
+    """A gap shows the background, unless that could be taken for a level."""
+    gap = _GAP_IN_BLACK_AND_WHITE if grid.levels == 2 and grid.palette is None else CLEAR
+    return rgba(grid, gap if grid.missing_color is None else grid.missing_color)

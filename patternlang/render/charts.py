@@ -1,0 +1,123 @@
+"""Draws a chart with matplotlib, for all three back ends. One point there is one pixel here."""
+
+import io
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import matplotlib.style
+from matplotlib import ticker
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from PIL import Image
+
+from patternlang.errors import printable
+from patternlang.patterns.color import to_hex
+from patternlang.render.cells import DISTINCT
+from patternlang.render.scene import Plot
+
+_STYLES: dict[str, dict[str, Any]] = {
+    "line": {},
+    "dashed": {"linestyle": "--"},
+    "dotted": {"linestyle": ":"},
+    "points": {"linestyle": "none", "marker": "o"},
+    "circles": {"linestyle": "none", "marker": "o", "markerfacecolor": "none"},
+    "both": {"marker": "o"},
+}
+_COLORS = [DISTINCT[n] for n in (0, 6, 2, 4, 1, 5)]
+
+
+@contextmanager
+def styled(plot: Plot, point: float = 1) -> Iterator[None]:
+    """The user's own matplotlib settings have no say."""
+    ink, size = to_hex(plot.ink), max(plot.size * point, 1)
+    line = size / 14
+    settings: dict[str, Any] = {
+        **dict.fromkeys(["text.color", "axes.edgecolor", "axes.labelcolor"], ink),
+        **dict.fromkeys(["axes.spines.top", "axes.spines.right", "legend.frameon"], False),
+        "font.size": 0.85 * size,
+        "axes.labelsize": 0.95 * size,
+        "axes.labelpad": 5 * line,
+        "axes.linewidth": line,
+        "lines.linewidth": 1.5 * line,
+        "lines.markersize": 5.5 * line,
+        "lines.markeredgewidth": 1.1 * line,
+        "errorbar.capsize": 0,
+        "axes.facecolor": "none",
+        "svg.fonttype": "none",
+        "svg.hashsalt": "patternlang",
+        "text.parse_math": False,
+    }
+    for tick in ("xtick", "ytick"):
+        settings |= {f"{tick}.color": ink, f"{tick}.major.pad": 3.5 * line}
+        settings |= {f"{tick}.major.size": 4 * line, f"{tick}.minor.size": 2 * line}
+        settings |= {f"{tick}.major.width": line, f"{tick}.minor.width": 0.7 * line}
+    with matplotlib.style.context(["default", settings]), warnings.catch_warnings(action="ignore"):
+        yield
+
+
+def _fill(axes: Any, plot: Plot) -> None:
+    handles = []
+    for number, (x, y, error, style, color, label) in enumerate(plot.chart.series):
+        paint = to_hex(_COLORS[number % len(_COLORS)] if color is None else color)
+        if style == "bars":
+            gaps = [b - a for a, b in zip(sorted(x), sorted(x)[1:], strict=False) if b > a]
+            drawn = axes.bar(x, y, 0.8 * min(gaps, default=1), yerr=error, color=paint)
+        else:
+            caps = 0 if error is None else matplotlib.rcParams["lines.markersize"] / 2
+            drawn = axes.errorbar(x, y, error, color=paint, capsize=caps, **_STYLES[style])
+        handles += [(drawn, printable(label))] if label else []
+    names = plot.chart.axes
+    axes.set(xlabel=printable(names.x), ylabel=printable(names.y))
+    for letter in names.log:
+        axes.set(**{f"{letter}scale": "log"})
+    axes.set(xlim=names.x_range, ylim=names.y_range)
+    for letter in names.log:
+        axis = getattr(axes, f"{letter}axis")
+        low, high = sorted(axis.get_view_interval())
+        if high / low < 200:
+            axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
+        axis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
+        axis.set_minor_formatter(ticker.NullFormatter())
+    if handles:
+        axes.legend(*zip(*handles, strict=True))
+
+
+def _figure(plot: Plot) -> Figure:
+    figure = Figure((max(round(plot.box.width), 1) / 72, max(round(plot.box.height), 1) / 72), 72)
+    FigureCanvasAgg(figure)
+    _fill(figure.add_subplot(), plot)
+    figure.tight_layout(pad=0.6)
+    return figure
+
+
+def image(plot: Plot) -> Image.Image:
+    out = io.BytesIO()
+    with styled(plot):
+        _figure(plot).savefig(out, format="png", transparent=True, pil_kwargs={"compress_level": 0})
+    return Image.open(out).convert("RGBA")
+
+
+def svg(plot: Plot) -> str:
+    out = io.StringIO()
+    with styled(plot):
+        unsigned = dict.fromkeys(["Date", "Creator", "Format", "Type"])
+        _figure(plot).savefig(out, format="svg", transparent=True, metadata=unsigned)
+    return out.getvalue()
+
+
+def add_to(figure: Figure, plot: Plot, width: int, height: int) -> None:
+    """Put the chart on a page that stands for this many pixels."""
+    with styled(plot):
+        left, low, across, up = _figure(plot).axes[0].get_position().bounds
+    x, y, w, h = plot.box
+    place = (
+        (x + left * w) / width,
+        1 - (y + h - low * h) / height,
+        across * w / width,
+        up * h / height,
+    )
+    with styled(plot, figure.get_figwidth() * 72 / width):
+        _fill(figure.add_axes(place), plot)
+        figure.draw_without_rendering()

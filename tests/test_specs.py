@@ -10,6 +10,9 @@ import patternlang
 
 FROZEN = json.loads((ROOT / "tests" / "digests.json").read_text())
 ON_A_PLAIN_CPU = [
+    "bozkov/fig03_entropy",
+    "showcase/landscape",
+    "sprott/spectrum",
     "cohen/fig11_directed",
     "cohen/fig12_hierarchy",
     "showcase/coral",

@@ -17,6 +17,9 @@ PICTURES = {
     "translucent": 'figure background="none"; for x in 0..1 { draw circle(x, 0, 1), fill="#f008" }',
     "cropped": 'figure extent=[2, 1]; draw circle(0, 0, 1.05), fill="gold", width=0.1; show "a"',
     "words": 'polygon 4; text "Ω é\\ntwo", size=0.2, angle=30; text "x", [0.5, 0], align="left"',
+    "runs": 'noise size=[12, 9], weights=[1, 1, 1]; draw circle(4, 3, 2), fill="red"; show "a"',
+    "embedded": 'tdpi 3, p=0.7, size=180; show " "',
+    "placed grid": "pattern p() { noise size=6 }; polygon 5, radius=9; overlay p(), angle=20",
     "panels": 'figure title="Göttingen"; for n in 3..7 { clear; polygon n; show "α = {360 / n}°" }',
 }
 
@@ -41,7 +44,10 @@ def test_pdf_and_raster_agree(name, folder):
     result.save("a.pdf")
     subprocess.run(["pdftoppm", "-r", "384", "-singlefile", "a.pdf", "a"], check=True)
     ours = result.image()
-    assert_alike(ours, Image.open("a.ppm").crop((0, 0, 4 * ours.width, 4 * ours.height)).reduce(4))
+    theirs = Image.open("a.ppm").crop((0, 0, 4 * ours.width, 4 * ours.height))
+    # poppler stretches a picture to the next whole pixel, so its cells are read at their centres.
+    sampled = theirs.resize(ours.size, Image.Resampling.NEAREST)
+    assert_alike(ours, sampled if name == "embedded" else theirs.reduce(4))
 
 
 def test_a_fill_covers_its_true_area():
@@ -85,3 +91,36 @@ def test_text_stays_text():
 @pytest.mark.parametrize("size", [1, 300])
 def test_patterns_with_no_extent_still_make_a_picture(spec, size):
     assert run(spec).image(size=size).size == (size, size)
+
+
+def test_a_chart_is_vector_beside_a_grid_and_its_labels_stay_text():
+    spec = 'noise size=8; show; plot 1..3, [1, 9, 4], label="_$a$ <b>"; axes x="α", log="y"; show'
+    result = run(spec + "; show")
+    svg = ElementTree.fromstring(result.svg())
+    assert {"_$a$ <b>", "α"} <= {text.text for text in svg.iter(f"{SVG}text")}
+    assert not list(svg.iter(f"{SVG}image"))
+    names = [node.get("id") for node in svg.iter() if node.get("id")]
+    assert len(names) == len(set(names))
+    assert difference(result.image(), rasterised(result.svg()))[0] < 1
+
+
+@pytest.mark.parametrize(
+    "spec", ["noise size=[30, 20], weights=[1, 1, 1]", "tdpi 3, p=0.8, size=300"]
+)
+def test_a_bare_grid_has_its_own_values_in_every_format(spec, folder):
+    result = run(spec)
+    cells = np.asarray(result.pattern)
+    result.save("a.png"), result.save("a.npy")
+    assert (np.asarray(Image.open("a.png")) == cells).all() and (np.load("a.npy") == cells).all()
+    assert "3×3" in result.save("b.png", size=3 * cells.shape[1] + 5)[0]
+    assert (np.asarray(Image.open("b.png")) == np.kron(cells, np.ones((3, 3)))).all()
+    large = result.styled(size=3 * cells.shape[1])
+    assert (
+        rasterised(large.svg()).convert("RGB").tobytes() == large.image().convert("RGB").tobytes()
+    )
+    assert len(result.svg()) < 20_000 and result.svg().count("<") < 20
+
+
+def test_two_levels_are_black_and_white_and_classes_are_distinct():
+    assert np.asarray(run("grid [[0, 1]]").image().convert("L")).tolist() == [[0, 255]]
+    assert len(run("grid [0..199]").image().convert("RGB").getcolors()) == 200

@@ -144,3 +144,10 @@ def listing(words: Iterable[str], last: str = "or") -> str:
     """The words as in a sentence: "a, b or c"."""
     *most, final = words
     return f"{', '.join(most)} {last} {final}" if most else final
+
+
+def missing_extra(what: str, extra: str) -> Fault:
+    return Fault(
+        f"{what} needs the extra `{extra}`",
+        f'in patternlang\'s folder, run `pip install ".[{extra}]"`',
+    )

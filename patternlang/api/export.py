@@ -10,8 +10,9 @@ import numpy as np
 
 from patternlang.api.outcome import Outcome
 from patternlang.errors import Fault, did_you_mean, listing
-from patternlang.formats import swc, tables
+from patternlang.formats import points, swc, tables
 from patternlang.patterns.grid import Grid
+from patternlang.patterns.scatter import Scatter
 from patternlang.patterns.tree import Tree
 from patternlang.runtime.values import as_text
 
@@ -66,7 +67,7 @@ def losses(outcome: Outcome, ending: str) -> list[str]:
         )
     if ending == ".png" and not cells.is_exact(grid):
         found.append("a PNG shows this grid but cannot hold its values; .tif and .npy can")
-    if grid.geo:
+    if grid.geo and grid.geo.extras["placed"]:
         found.append("only a .tif keeps the map's place on the earth")
     return found
 
@@ -115,6 +116,18 @@ def _swc(outcome: Outcome) -> bytes:
     return swc.encode(outcome.pattern)
 
 
+def _tiff(outcome: Outcome) -> bytes:
+    """A grid's own values, or else the picture."""
+    from patternlang.formats import cells, geotiff
+
+    grid = outcome.pattern
+    picture = cells.for_tiff(grid) if isinstance(grid, Grid) else image(outcome)
+    if picture is None and isinstance(grid, Grid):
+        return geotiff.encode(grid, {})
+    assert picture
+    return _saved(picture, "TIFF", outcome, compression="tiff_adobe_deflate")
+
+
 def _npy(outcome: Outcome) -> bytes:
     out = io.BytesIO()
     np.save(out, outcome.pattern.array())
@@ -122,6 +135,8 @@ def _npy(outcome: Outcome) -> bytes:
 
 
 def _records(separator: str, outcome: Outcome) -> bytes:
+    if isinstance(outcome.pattern, Scatter):
+        return points.encode(outcome.pattern, separator)
     if not outcome.records:
         raise Fault("there are no records to write", "add a line such as `record n=NT`")
     return tables.encode(outcome.records, tables.columns_of(outcome.records), separator)
@@ -135,6 +150,8 @@ ENCODERS: dict[str, Callable[[Outcome], bytes]] = {
     ".jpeg": _jpeg,
     ".swc": _swc,
     ".npy": _npy,
+    ".tif": _tiff,
+    ".tiff": _tiff,
     **{ending: partial(_records, separator) for ending, separator in tables.SEPARATORS.items()},
 }
 

@@ -9,6 +9,7 @@ from patternlang.compiler.context import Context
 from patternlang.compiler.expressions import choices, expression
 from patternlang.compiler.scope import UNKNOWN, Action, Frame
 from patternlang.errors import Fault, Source, Span, SpecError, did_you_mean
+from patternlang.formats.arrays import grid_from
 from patternlang.formats.files import GivenPath
 from patternlang.library.general import as_data
 from patternlang.patterns.base import Pattern
@@ -67,7 +68,11 @@ def _within(name: str, value: Any, among: Any) -> None:
 
 
 def _setting(context: Context, name: str, given: Any, default: Any, among: Any) -> Any:
-    value = _read(context, name, given.text, default) if isinstance(given, Typed) else _adopt(given)
+    value = (
+        _read(context, name, given.text, default)
+        if isinstance(given, Typed)
+        else _adopt(given, default)
+    )
     if type(among) is list:
         return next((option for option in among if operators.equal(option, value) is True), value)
     if is_number(default) and is_number(value):
@@ -94,10 +99,12 @@ def _kind(default: Any) -> str:
     return "text" if isinstance(default, str) else names.get(type(default), f"like {default}")
 
 
-def _adopt(value: Any) -> Any:
+def _adopt(value: Any, default: Any = None) -> Any:
     """A Python object as a value of the language."""
     if isinstance(value, Pattern):
         return value
+    if isinstance(value, np.ndarray) and value.ndim > 1 and isinstance(default, Pattern):
+        return grid_from(value.copy())
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, list | tuple | range):

@@ -1,4 +1,4 @@
-"""A bare grid as a picture that holds its cells' own values, as far as PNG can."""
+"""A bare grid as a picture that holds its cells' own values, as far as the format can."""
 
 import numpy as np
 from PIL import Image
@@ -55,3 +55,17 @@ def image(grid: Grid) -> Image.Image:
     mode = "RGB" if grid.look in (COLOR, CLASSES) else "L"
     see_through = grid.alpha or grid.missing is not None
     return Image.fromarray(cells.rgba(grid)).convert(mode + "A" * see_through)
+
+
+def for_tiff(grid: Grid) -> Image.Image | None:
+    """The grid as a picture, if Pillow can write a TIFF that holds all of it."""
+    values = grid.cells
+    if grid.geo:
+        return None
+    if values.ndim == 3:
+        return image(grid) if is_exact(grid) else None
+    if grid.missing is not None:
+        return Image.fromarray(grid.array()) if values.dtype == np.float32 else None
+    if (colors := cells.indexed(grid)) is not None and values.dtype == np.uint8:
+        return image(grid) if (colors & 255 == 255).all() else None
+    return Image.fromarray(values) if values.dtype in (np.uint16, np.int32, np.float32) else None

@@ -46,12 +46,24 @@ class Files:
         return source
 
     def locate(self, name: str, named_in: Source) -> Path:
-        if re.match(r"[a-z][a-z0-9+.-]+://|/vsi|[\\/]{2}", name, re.IGNORECASE) or "\0" in name:
+        if (
+            re.match(r"[a-z][a-z0-9+.-]+://|/vsi[a-z0-9_]+[/?]|[\\/]{2}", name, re.IGNORECASE)
+            or "\0" in name
+        ):
             raise Fault(f"{name} is not a local file", "download it first, and give its path")
         folder = Path() if isinstance(name, GivenPath) else self._folders.get(named_in, Path())
         path = existing_file(folder / name)
         self.read.add(path.resolve())
         return path
+
+    def input(self, name: str, named_in: Source) -> tuple[Path, bytes]:
+        """A picture or a table that a spec names."""
+        path = self.locate(name, named_in)
+        try:
+            self.limits.check("bytes", path.stat().st_size)
+            return path, path.read_bytes()
+        except OSError as error:
+            raise Fault(f"cannot read {path}: {reason(error)}") from None
 
     def decode(self, data: bytes, name: str) -> str:
         decoded, warning = text.decode(data, name)

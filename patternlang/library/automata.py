@@ -10,13 +10,14 @@ from patternlang.errors import Fault
 from patternlang.library import types as t
 from patternlang.library.cells import OFFSET, Cells, Edges, Neighbors, batches, grid_of, one_band
 from patternlang.library.declare import function, local, name, rule
+from patternlang.library.scatters import Places
 from patternlang.library.types import Each, Many
 from patternlang.models import neighborhoods
 from patternlang.models.neighborhoods import MOORE, Neighborhood
 from patternlang.models.transitions import Offset
 from patternlang.numerics import Array
 from patternlang.patterns import color
-from patternlang.patterns.base import GRID
+from patternlang.patterns.base import GRID, SCATTER
 from patternlang.patterns.color import Color
 from patternlang.patterns.grid import CLASSES, COLOR, GRAY, Grid, narrowest
 from patternlang.runtime.state import Run
@@ -161,14 +162,18 @@ def _as_value(grid: Grid, values: Array) -> Any:
     return color.pack(values[:, 0], values[:, 1], values[:, 2])
 
 
-@local(GRID)
-def cell(elements: Cells) -> Any:
+@local(GRID, SCATTER)
+def cell(elements: Cells | Places) -> Any:
     """The cell's value: a colour in a colour picture, and the first band of other data.
+
+    It is 0 where the value is missing. Scattered points with names are numbered as they first come.
 
     Example:
         noise size=8
         become 1 - cell
     """
+    if isinstance(elements, Places):
+        return np.nan_to_num(elements.points.numbers()[elements.ids])
     return _as_value(elements.grid, elements.read(elements.grid.cells))
 
 

@@ -6,6 +6,7 @@ from typing import Annotated, Any, cast
 import numpy as np
 
 from patternlang.errors import Fault
+from patternlang.library import scatters
 from patternlang.library import types as t
 from patternlang.models import geometry
 from patternlang.models.neighborhoods import Neighborhood, folded
@@ -13,6 +14,7 @@ from patternlang.models.transitions import Offset
 from patternlang.numerics import Array, Flags, Floats
 from patternlang.patterns.base import GRID
 from patternlang.patterns.grid import Grid
+from patternlang.patterns.scatter import Scatter
 from patternlang.patterns.shape import Shape
 from patternlang.runtime.elements import Deferred, Elements
 from patternlang.runtime.state import Run
@@ -24,6 +26,7 @@ OFFSET = t.instance("a neighbour such as `left` or `offset(dx, dy)`", Offset)
 NEIGHBORS = t.instance("a neighbourhood such as `moore` or `disk(2)`", Neighborhood)
 
 AGrid = Annotated[Grid, t.instance("a grid", Grid)]
+Data = Annotated[Grid | Scatter, t.instance("a grid or scattered points", Grid, Scatter)]
 GridSize = Annotated[
     Any,
     t.either("a side or [width, height], in whole cells", t.mapped(SIDE, lambda n: [n, n]), SIDES),
@@ -92,8 +95,10 @@ def batches(run: Run, grid: Grid, edges: str = "periodic") -> Iterator[Cells]:
         yield Cells(grid, np.arange(at, min(at + _BATCH, size)), edges, masks)
 
 
-def region(run: Run, grid: Grid, where: Shape | bool | Deferred) -> Flags:
+def region(run: Run, grid: Grid | Scatter, where: Shape | bool | Deferred) -> Flags:
     """The cells in a shape, or for which a condition holds."""
+    if isinstance(grid, Scatter):
+        return scatters.region(grid, where)
     if isinstance(where, bool):
         return np.full(grid.shape, where)
     if isinstance(where, Shape) and (marked := where.cells(*grid.shape)) is not None:
@@ -106,6 +111,29 @@ def region(run: Run, grid: Grid, where: Shape | bool | Deferred) -> Flags:
     return flags
 
 
-def counted(run: Run, grid: Grid, within: Shape | bool | Deferred) -> Flags:
+def counted(run: Run, grid: Grid | Scatter, within: Shape | bool | Deferred) -> Flags:
     """The cells that a measure looks at."""
     return grid.known() if within is True else grid.known() & region(run, grid, within)
+
+
+def paired(
+    run: Run, ours: Grid | Scatter, original: Grid | Scatter, within: Any
+) -> tuple[Array, Array]:
+    """The values of both, a row for each cell, where both are known."""
+    values = [
+        p.cells.reshape(*p.shape, -1)
+        if isinstance(p, Grid)
+        else np.array([*p.values, ""])[p.codes, None]
+        for p in (ours, original)
+    ]
+    if values[0].shape != values[1].shape:
+        sizes = [
+            "×".join(map(str, (*v.shape[-2::-1], v.shape[-1]))).removesuffix("×1") for v in values
+        ]
+        raise Fault(
+            "this pattern is {}, but the original is {}".format(*sizes), argument="original"
+        )
+    both = counted(run, ours, within) & original.known()
+    if not both.any():
+        raise Fault("no cell here has a value in both patterns")
+    return values[0][both], values[1][both]

@@ -123,6 +123,7 @@ _STARTERS = {
     "tree": "start a tree with `sprout`",
     "drawing": "start a drawing with `polygon` or `draw`",
     "grid": "start a grid with `noise`, `markov` or `load`",
+    "scatter": "start from a table of points with `load`",
     "chart": "start a chart with `plot`",
 }
 

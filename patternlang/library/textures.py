@@ -7,15 +7,16 @@ from typing import Annotated, Any
 import numpy as np
 
 from patternlang.errors import Fault
+from patternlang.library import scatters
 from patternlang.library import types as t
-from patternlang.library.cells import OFFSET, AGrid, Region, counted, one_band, region
+from patternlang.library.cells import OFFSET, AGrid, Data, Region, counted, one_band, region
 from patternlang.library.declare import function, measure
 from patternlang.library.grids import Class
 from patternlang.library.types import Each
 from patternlang.models import tdpi, texture, transitions
 from patternlang.models.transitions import Offset, Table
 from patternlang.numerics import Array, portable
-from patternlang.patterns.base import GRID
+from patternlang.patterns.base import GRID, SCATTER
 from patternlang.patterns.grid import Grid
 from patternlang.runtime.state import Run
 
@@ -206,9 +207,9 @@ def tdpi_theory(
     return 1 / (1 - same) if measure == "run_length" else same / ((1 - same) * (1 - same))
 
 
-@measure(GRID)
-def cluster_probability(run: Run, *, within: Each[Region] = True, of: AGrid) -> float:
-    """The probability that a cell equals all four of its nearest neighbours.
+@measure(GRID, SCATTER)
+def cluster_probability(run: Run, *, within: Each[Region] = True, of: Data) -> float:
+    """The probability that a cell or point equals all four of its nearest neighbours.
 
     Only cells whose four neighbours are known, and within, are counted.
 
@@ -216,7 +217,12 @@ def cluster_probability(run: Run, *, within: Each[Region] = True, of: AGrid) -> 
         noise size=128
         expect near(cluster_probability(), 1 / 16, 0.01)
     """
-    return texture.alike(of.labels(), counted(run, of, within), texture.CROSS)
+    if isinstance(of, Grid):
+        return texture.alike(of.labels(), counted(run, of, within), texture.CROSS)
+    found = scatters.clustering(of, counted(run, of, within))
+    if found is None:
+        raise Fault("there are too few known points to measure this")
+    return found
 
 
 @measure(GRID)

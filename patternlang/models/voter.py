@@ -73,7 +73,7 @@ class _Lineages:
         self.live = np.empty((3, len(cells)), np.int32)
         self.live[1], self.live[0] = np.divmod(cells, width)
         self.live[2] = np.arange(len(cells))
-        self.source = np.empty(len(cells), np.int64)
+        self.source = cells.astype(np.int64)
         self.count, self.sweep = len(cells), 0
 
 

@@ -12,7 +12,8 @@ from patternlang.numerics import Array, Floats, portable
 from patternlang.patterns.color import CLEAR, INK
 from patternlang.patterns.digest import digest_of
 
-EMPTY, TREE, DRAWING, GRID, CHART = KINDS = ("empty", "tree", "drawing", "grid", "chart")
+KINDS = ("empty", "tree", "drawing", "grid", "chart", "scatter")
+EMPTY, TREE, DRAWING, GRID, CHART, SCATTER = KINDS
 
 
 class Transform(NamedTuple):

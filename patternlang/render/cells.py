@@ -18,6 +18,7 @@ DISTINCT = [
     0xD55E00FF,
     BLACK,
 ]
+_MOST_COLORS = 4093
 _GAP_IN_BLACK_AND_WHITE = 0x999999FF
 
 
@@ -26,6 +27,21 @@ def _distinct(count: int) -> Array:
     cos, sin = portable.cos_sin(20 + 137.5 * more)
     others = pack(*colorspace.from_oklab(0.42 + 0.46 * (more * 0.382 % 1), 0.11 * cos, 0.11 * sin))
     return np.concatenate([DISTINCT, others.rgba])[:count].astype(np.int64)
+
+
+def of_values(values: tuple[str, ...]) -> Array:
+    """For scattered points: distinct colours, or a ramp from blue to yellow for many numbers."""
+    try:
+        numbers = np.array([float(value) for value in values])
+    except ValueError:
+        return _distinct(len(values))
+    if len(values) <= 2 * len(DISTINCT):
+        return _distinct(len(values))
+    share = np.rint(47 * (numbers - numbers.min()) / np.ptp(numbers)) / 47
+    cos, sin = portable.cos_sin(290 - 190 * share)
+    return np.asarray(
+        pack(*colorspace.from_oklab(0.35 + 0.53 * share, 0.13 * cos, 0.13 * sin)).rgba
+    )
 
 
 def indexed(grid: Grid) -> Array | None:
@@ -42,14 +58,7 @@ def indexed(grid: Grid) -> Array | None:
         return np.asarray(pack(level, level, level).rgba)
     if grid.levels <= 2:
         return np.array([BLACK, WHITE])
-    if grid.levels <= len(DISTINCT):
-        return _distinct(grid.levels)
-    # Codes such as 11, 21 and 95 take the best colours, in order.
-    present = np.zeros(grid.levels, np.bool_)
-    present[cells if grid.missing is None else cells[~grid.missing]] = True
-    colors = np.full(grid.levels, BLACK)
-    colors[present] = _distinct(int(present.sum()))
-    return colors
+    return _distinct(grid.levels)
 
 
 def as_bytes(colors: Array) -> Array:
@@ -72,8 +81,10 @@ def rgba(grid: Grid, gap: int = CLEAR) -> Array:
     if colors is not None:
         pixels = as_bytes(colors)[cells]
     elif grid.look == CLASSES and cells.ndim == 2:
-        distinct, ranks = np.unique(cells, return_inverse=True)
-        pixels = as_bytes(_distinct(len(distinct)))[ranks.reshape(grid.shape)]
+        # A colour follows the value alone, so that it is the same in every panel and frame.
+        pixels = as_bytes(_distinct(_MOST_COLORS))[
+            (cells % np.int64(_MOST_COLORS)).astype(np.int64)
+        ]
     else:
         bands = cells.reshape(*grid.shape, -1)
         pixels = np.full((*grid.shape, 4), 255, np.uint8)

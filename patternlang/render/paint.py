@@ -10,9 +10,10 @@ from patternlang.numerics import Array, Floats
 from patternlang.patterns.base import Contour, Label, Transform
 from patternlang.patterns.color import INK
 from patternlang.patterns.grid import Grid
+from patternlang.patterns.scatter import Scatter
 from patternlang.patterns.tree import TAPERED, Tree
 from patternlang.render import cells, fonts
-from patternlang.render.pieces import Piece, type_size
+from patternlang.render.pieces import Piece, dot_size, type_size
 from patternlang.render.scene import Fill, Item, Pixels, Strokes, Words
 
 _MOST_STYLES = 48
@@ -49,6 +50,8 @@ def items(pieces: list[Piece], view: View, pen: Pen) -> Iterator[Item]:
             x, y = view.pixels(np.array(piece.place[:2], float)).tolist()
             scale, angle = piece.place.scale * view.scale, piece.place.angle
             yield Pixels(cells.in_a_figure(piece.pattern), x, y, scale, angle)
+        elif isinstance(piece.pattern, Scatter):
+            yield _scatter(piece.pattern, piece.place, view)
         elif isinstance(piece.pattern, Tree):
             yield from _tree(piece.pattern, piece.place, view, pen)
 
@@ -70,6 +73,15 @@ def _label(label: Label, view: View, pen: Pen) -> Iterator[Words]:
         rise = ((len(lines) - 1) / 2 - number) * fonts.LEADING - fonts.MIDDLE
         x, y = view.pixels(place.apply(np.array([0, rise]))).tolist()
         yield Words(line, x, y, size * view.scale, color, place.angle, label.align)
+
+
+def _scatter(scatter: Scatter, place: Transform, view: View) -> Strokes:
+    """A dot is a line of no length. Missing points are small and grey."""
+    order = np.argsort(scatter.codes, kind="stable")
+    points, codes = view.pixels(place.apply(scatter.array()[order, :2])), scatter.codes[order]
+    colors = np.append(cells.of_values(scatter.values), 0xB0B0B0FF)[codes]
+    widths = dot_size(points) * np.where(codes < 0, 0.5, 1)
+    return Strokes(points.repeat(2, axis=0), 2 * np.arange(len(points)), widths, colors)
 
 
 def _few(values: Array, rounded: Array) -> tuple[Array, Array]:

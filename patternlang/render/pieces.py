@@ -8,6 +8,7 @@ import numpy as np
 from patternlang.numerics import Floats
 from patternlang.patterns.base import Contour, Label, Pattern, Placed, Transform
 from patternlang.patterns.grid import Grid
+from patternlang.patterns.scatter import Scatter
 from patternlang.patterns.tree import Tree
 from patternlang.render import fonts
 
@@ -41,6 +42,8 @@ def flatten(pattern: Pattern, place: Transform | None = None) -> Iterator[Piece]
     if isinstance(pattern, Tree):
         yield from _marks(pattern.backdrop, place)
         yield Placed(pattern, place or Transform())
+    if isinstance(pattern, Scatter):
+        yield Placed(pattern, place or Transform())
     if isinstance(pattern, Grid):
         yield Placed(pattern, place or Transform())
         yield from _marks(tuple(map(_from_grid, pattern.marks)), place)
@@ -69,6 +72,11 @@ def type_size(label: Label, caption: float) -> float:
     return caption if label.size is None else label.size * label.place.scale
 
 
+def dot_size(points: Floats) -> float:
+    """Of scattered points: about half the distance between them."""
+    return float(np.ptp(points, axis=0).max() or 1) * min(0.6 / len(points) ** 0.5, 0.04)
+
+
 def _corners(points: Floats, margin: float | Floats) -> Floats:
     return np.array([(points - margin).min(axis=0), (points + margin).max(axis=0)])
 
@@ -88,6 +96,9 @@ def bounds(pieces: list[Piece], caption: float) -> Bounds:
                     np.array([[0, 0], [width, 0], [0, -height], [width, -height]], float)
                 )
             )
+        elif isinstance(piece.pattern, Scatter):
+            points = piece.place.apply(piece.pattern.array()[:, :2])
+            found.append(_corners(points, dot_size(points) / 2))
         elif isinstance(tree := piece.pattern, Tree):
             margin = tree.drawn_width()[:, None] * piece.place.scale / 2
             found.append(_corners(piece.place.apply(tree.array()), margin))

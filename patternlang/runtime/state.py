@@ -16,6 +16,7 @@ Progress = Callable[[float | None], None]
 """Told now and then what share of the outermost loop is done, if that is known."""
 
 _PROGRESS_SECONDS = 0.1
+_NOTES_AT_A_PLACE = 3
 
 
 class Redraw(Exception):
@@ -93,9 +94,10 @@ class Run:
         return self.streams.next(self.aside + name)
 
     def note(self, message: str, *hints: str, span: Span | None = None) -> None:
-        """Tell the user something that is no fault; once for each place."""
+        """Tell the user something that is no fault; a few times at most for each place."""
         span = span or self.site
-        if all(note.span != span for note in self.notes):
+        earlier = [note.message for note in self.notes if note.span == span]
+        if message not in earlier and len(earlier) < _NOTES_AT_A_PLACE:
             self.notes.append(Diagnostic(message, span, hints, level="note"))
 
     def tick(self) -> None:

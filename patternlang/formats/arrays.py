@@ -1,0 +1,63 @@
+"""Makes a grid of plain numbers: from `.npy`, from a TIFF's bands, or from a caller in Python."""
+
+import io
+import math
+from typing import Any
+
+import numpy as np
+
+from patternlang.errors import Fault
+from patternlang.limits import Limits
+from patternlang.numerics import Array, Flags
+from patternlang.patterns.grid import CLASSES, COLOR, GRAY, Grid
+
+_MOST_CLASSES = 32
+
+
+def _few_values(values: Array) -> bool:
+    seen: Array = values.ravel()[:0]
+    for at in range(0, values.size, 1 << 20):
+        part = values.ravel()[at : at + (1 << 20)]
+        seen = np.union1d(seen, part[~np.isin(part, seen)])
+        if len(seen) > _MOST_CLASSES:
+            return False
+    return True
+
+
+def grid_from(values: Array, missing: Flags | None = None, color: bool | None = None) -> Grid:
+    """One band of a few whole numbers is taken for classes; three or four of bytes for colour."""
+    if values.ndim not in (2, 3) or not values.size or values.dtype.kind not in "biuf":
+        raise Fault(
+            f"a grid cannot be made of {values.dtype} values in the shape {values.shape}",
+            "it needs real numbers in rows and columns, with any bands last",
+        )
+    values = values[..., 0] if values.shape[2:] == (1,) else values
+    kind = {"b": np.dtype(np.uint8), "f": np.dtype(f"f{min(max(values.itemsize, 4), 8)}")}
+    values = np.ascontiguousarray(
+        values, kind.get(values.dtype.kind, values.dtype.newbyteorder("="))
+    )
+    if values.dtype.kind == "f":
+        undefined: Any = ~np.isfinite(values).reshape(*values.shape[:2], -1).all(axis=2)
+        missing = undefined if missing is None else missing | undefined
+    grid = Grid(values, None, GRAY).with_missing(missing)
+    cells, whole = grid.cells, values.dtype.kind != "f" and grid.cells.min() >= 0
+    if whole and cells.ndim == 2 and _few_values(cells):
+        return Grid(cells, max(int(cells.max()) + 1, 2), CLASSES, missing=grid.missing)
+    # Python's own integers arrive as 64 signed bits, even when they are meant for bytes.
+    bits = 8 * cells.itemsize if cells.dtype.kind == "u" else 8 * (whole and int(cells.max()) < 256)
+    bands = cells.shape[2] if cells.ndim == 3 else 1
+    is_color = bands >= 3 and (bands <= 4 and cells.dtype == np.uint8 if color is None else color)
+    levels = 1 << bits if 0 < bits <= 32 else None
+    alpha = color is None and is_color and bands == 4
+    return Grid(cells, levels, COLOR if is_color else GRAY, alpha=alpha, missing=grid.missing)
+
+
+def read_npy(data: bytes, limits: Limits) -> Grid:
+    file, layout = io.BytesIO(data), np.lib.format
+    try:
+        old = layout.read_magic(file) == (1, 0)
+        shape = (layout.read_array_header_1_0 if old else layout.read_array_header_2_0)(file)[0]
+        limits.check("cells", math.prod(shape))
+        return grid_from(np.load(io.BytesIO(data), allow_pickle=False))
+    except (ValueError, EOFError, SyntaxError, TypeError):
+        raise Fault("it is cut short or damaged, or is no array of numbers") from None

@@ -1,0 +1,171 @@
+"""Reads a picture's own values into a grid. Whatever must be lost is told to `note`."""
+
+import io
+import struct
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from PIL import Image, ImageOps, UnidentifiedImageError
+
+from patternlang.errors import Fault, SpecError
+from patternlang.formats import arrays, geotiff
+from patternlang.limits import Limits
+from patternlang.numerics import Array
+from patternlang.patterns.color import pack
+from patternlang.patterns.grid import CLASSES, COLOR, GRAY, Grid
+from patternlang.render import cells as shown
+
+FORMATS = ["PNG", "JPEG", "GIF", "BMP", "WEBP", "TIFF"]
+Note = Callable[[str], None]
+_TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
+_ORIENTATION = 274
+
+
+@contextmanager
+def opened(data: bytes) -> Iterator[Any]:
+    """The picture, not yet decoded. The `cells` limit takes the place of Pillow's own."""
+    most, Image.MAX_IMAGE_PIXELS = Image.MAX_IMAGE_PIXELS, None
+    try:
+        with (
+            warnings.catch_warnings(action="ignore"),
+            Image.open(io.BytesIO(data), formats=FORMATS) as image,
+        ):
+            yield image
+    except UnidentifiedImageError:
+        hint = "PNG, JPEG, GIF, BMP, WebP, TIFF and .npy can be read, and points from .csv or .tsv"
+        raise Fault("it is not a picture, or its start is damaged", hint) from None
+    except (SpecError, MemoryError):
+        raise
+    except Exception as error:
+        # Pillow's decoders raise nearly every kind of exception on damaged data.
+        raise Fault(f"it is cut short or damaged ({error})") from None
+    finally:
+        Image.MAX_IMAGE_PIXELS = most
+
+
+def read(data: bytes, limits: Limits, note: Note) -> Grid:
+    if data.startswith(b"\x93NUMPY"):
+        return arrays.read_npy(data, limits)
+    if data.startswith(_TIFF) and not _is_plain_tiff(data):
+        return geotiff.read(data, limits, note)
+    with opened(data) as image:
+        limits.check("cells", image.width * image.height)
+        if (frames := getattr(image, "n_frames", 1)) > 1:
+            note(f"only the first of its {frames} frames is read")
+        return _png(image, data, note) if image.format == "PNG" else _any(image)
+
+
+def _is_plain_tiff(data: bytes) -> bool:
+    """Whether Pillow reads all that it holds, and reads it right."""
+    try:
+        with opened(data) as image:
+            tags, bands = dict(image.tag_v2), len(image.getbands())
+            mode = image.mode
+    except Fault:
+        return False
+    bits, kind = tags.get(258, (1,))[0], tags.get(339, (1,))[0]
+    if geotiff.TAGS & tags.keys() or tags.get(277, 1) != bands or mode == "RGBX":
+        return False
+    little = data.startswith(b"II")
+    wide = bands == 1 and little and (kind, bits) in ((1, 16), (2, 16), (2, 32), (3, 32))
+    return bool((kind == 1 and bits <= 8) or wide or (bands, kind, bits) == (1, 1, 16))
+
+
+def _upright(image: Any) -> Array:
+    turned = ImageOps.exif_transpose(image) if image.getexif().get(_ORIENTATION, 1) != 1 else image
+    return np.asarray(turned)
+
+
+def _with_opacity(grid: Grid, opacity: Array) -> Grid:
+    """Clear pixels are missing. An alpha band stays only if some pixel is partly clear."""
+    assert grid.levels
+    if ((opacity != 0) & (opacity != grid.levels - 1)).any():
+        grid = replace(grid, cells=np.dstack([grid.cells, opacity]), alpha=True)
+    return grid.with_missing(opacity == 0)
+
+
+def _paletted(image: Any) -> Grid:
+    codes = _upright(image)
+    entries = np.array(image.getpalette("RGBA") or [], np.int64).reshape(-1, 4)
+    short = max(int(codes.max()) + 1 - len(entries), 0)
+    entries = np.vstack([entries, np.tile([0, 0, 0, 255], (short, 1))])
+    clear = image.info.get("transparency", b"")
+    if isinstance(clear, int):
+        entries[clear : clear + 1, 3] = 0
+    else:
+        entries[: len(clear), 3] = list(clear)[: len(entries)]
+    missing = entries[codes, 3] == 0
+    # A last, clear entry only marks the gaps.
+    if len(entries) > 2 and entries[-1, 3] == 0:
+        entries = entries[:-1]
+    grid = Grid(codes, len(entries), CLASSES, pack(*entries.T).rgba).with_missing(missing)
+    for look in (CLASSES, GRAY):
+        plain = replace(grid, look=look, palette=None)
+        if np.array_equal(shown.indexed(plain), grid.palette):  # type: ignore[arg-type]
+            return plain
+    return grid
+
+
+def _any(image: Any) -> Grid:
+    mode = image.mode
+    if mode == "P":
+        return _paletted(image)
+    if mode == "1":
+        return Grid((_upright(image) != 0).astype(np.uint8), 2)
+    if mode.startswith("I;16"):
+        return Grid(_upright(image).astype(np.uint16), 65536, GRAY)
+    if mode in ("I", "F"):
+        short = image.format == "TIFF" and image.tag_v2.get(258) == (16,)
+        return arrays.grid_from(_upright(image).astype(np.int16) if short else _upright(image))
+    if mode not in ("L", "LA", "RGB", "RGBA"):
+        image = ImageOps.exif_transpose(image).convert(
+            "RGBA" if image.has_transparency_data else "RGB"
+        )
+    values = _upright(image)
+    if image.mode in ("L", "RGB"):
+        key = image.info.get("transparency") if image.format == "GIF" else None
+        return Grid(values, 256, GRAY if image.mode == "L" else COLOR).with_missing(
+            None if key is None else values == key
+        )
+    solid = (
+        Grid(values[..., 0], 256, GRAY) if image.mode == "LA" else Grid(values[..., :3], 256, COLOR)
+    )
+    return _with_opacity(solid, values[..., -1])
+
+
+def png_chunks(data: bytes) -> Iterator[tuple[bytes, bytes]]:
+    at = 8
+    while at + 12 <= len(data):
+        length, kind = struct.unpack_from(">I4s", data, at)
+        yield kind, data[at + 8 : at + 8 + length]
+        at += length + 12
+
+
+def _decoded_as(data: bytes, raw_mode: str) -> Array:
+    with opened(data) as image:
+        image.tile = [type(tile)(*tile[:3], raw_mode) for tile in image.tile]
+        return _upright(image)
+
+
+def _png(image: Any, data: bytes, note: Note) -> Grid:
+    """Pillow rescales shallow grey and drops the low byte of 16-bit bands, so those are redone."""
+    bits, kind = data[24:26]
+    if (bits, kind) == (16, 4):
+        gray, opacity = np.moveaxis(_decoded_as(data, "RGBA").view(">u2").astype(np.uint16), 2, 0)
+        return _with_opacity(Grid(gray, 65536, GRAY), opacity)
+    grid = _any(image)
+    if bits == 16 and kind in (2, 6):
+        note("its 16-bit colour is read as 8-bit")
+    if kind == 0 and bits in (2, 4):
+        grid = Grid(grid.cells // (255 // ((1 << bits) - 1)), 1 << bits, GRAY)
+    key = next((body for name, body in png_chunks(data) if name == b"tRNS"), None)
+    if key is None or kind not in (0, 2):
+        return grid
+    values = grid.cells.reshape(*grid.shape, -1)
+    if (bits, kind) == (16, 2):
+        values = values.astype(np.uint16) << 8 | _decoded_as(data, "RGB;16L")
+    return grid.with_missing((values == np.frombuffer(key, ">u2")).all(axis=2))

@@ -1,0 +1,46 @@
+"""Freely licensed pictures that scikit-image and matplotlib ship. Nothing is downloaded."""
+
+import functools
+import importlib.util
+from pathlib import Path
+
+import numpy as np
+
+from patternlang.errors import Fault, missing_extra
+from patternlang.limits import Limits
+from patternlang.patterns.grid import Grid
+
+# name: (package, file in it, start of the grid's digest)
+SAMPLES = {
+    "cameraman": ("skimage", "data/camera.png", "767419f2fb5a"),
+    "face": ("skimage", "data/astronaut.png", "ea6a37032c60"),
+    "astronaut": ("skimage", "data/astronaut.png", "91834d247215"),
+    "cat": ("skimage", "data/chelsea.png", "6c69151d66f5"),
+    "coffee": ("skimage", "data/coffee.png", "b551f44cd076"),
+    "brick": ("skimage", "data/brick.png", "d628a49a1c35"),
+    "grass": ("skimage", "data/grass.png", "508f5de502a6"),
+    "gravel": ("skimage", "data/gravel.png", "df241197428b"),
+    "terrain": ("matplotlib", "mpl-data/sample_data/jacksboro_fault_dem.npz", "eb8ed64c3969"),
+}
+
+
+@functools.cache
+def read(name: str) -> Grid:
+    from patternlang.formats import arrays, pictures
+
+    package, file, digest = SAMPLES[name]
+    found = importlib.util.find_spec(package)
+    if not found or not found.origin:
+        raise missing_extra(f'the sample "{name}"', "samples")
+    path = Path(found.origin).parent / file
+    grid = None
+    if path.is_file() and path.suffix == ".npz":
+        with np.load(path) as archive:
+            grid = arrays.grid_from(archive["elevation"])
+    elif path.is_file():
+        grid = pictures.read(path.read_bytes(), Limits(), lambda loss: None)
+    if grid and name == "face":
+        grid = grid.picked(np.arange(256), np.arange(96, 352))
+    if not grid or not grid.digest.startswith(digest):
+        raise Fault(f'this release of {package} does not ship the sample "{name}" as it was')
+    return grid

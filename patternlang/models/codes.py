@@ -1,0 +1,110 @@
+"""Huang's fixed-length binary codes. A code is an array: entry n is the word for signal n."""
+
+import itertools
+import math
+from collections import Counter
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from patternlang.numerics import Array
+from patternlang.numerics.streams import Stream
+
+
+def natural(bits: int) -> Array:
+    return np.arange(1 << bits)
+
+
+def gray(bits: int) -> Array:
+    """The reflected binary code."""
+    words: Array = natural(bits) ^ natural(bits) >> 1
+    return words
+
+
+def bits_of(code: Array | Sequence[int]) -> int:
+    return len(code).bit_length() - 1
+
+
+def decoder(code: Array) -> Array:
+    signals = np.empty_like(code)
+    signals[code] = np.arange(len(code))
+    return signals
+
+
+class _Cube:
+    """The words that have no signal yet, by how many of their neighbours have one."""
+
+    def __init__(self, bits: int) -> None:
+        self._bits = bits
+        self._score = [0] * (1 << bits)
+        self._with_score = [set(range(1 << bits)), *(set[int]() for _ in range(bits))]
+
+    def best(self) -> set[int]:
+        return next(words for words in reversed(self._with_score) if words)
+
+    def number(self, word: int) -> None:
+        self._with_score[self._score[word]].remove(word)
+        for near in (word ^ 1 << bit for bit in range(self._bits)):
+            if near in self._with_score[self._score[near]]:
+                self._with_score[self._score[near]].remove(near)
+                self._score[near] += 1
+                self._with_score[self._score[near]].add(near)
+
+
+def harper(bits: int, stream: Stream) -> list[int]:
+    """Each signal goes to a word with the most numbered neighbours; chance settles ties."""
+    cube, code = _Cube(bits), []
+    for chance in stream.uniform(natural(bits)).tolist():
+        best = sorted(cube.best())
+        code.append(best[int(chance * len(best))])
+        cube.number(code[-1])
+    return code
+
+
+def is_harper(code: Sequence[int]) -> bool:
+    cube = _Cube(bits_of(code))
+    for word in code:
+        if word not in cube.best():
+            return False
+        cube.number(word)
+    return True
+
+
+def error_sums(decoders: Array, power: int, pulse: Callable[[], None]) -> list[Array]:
+    """For each number of flipped bits, the sum of |error|^power over all signals and such flips.
+
+    The last axis of `decoders` runs over the words; the results keep any axis before it.
+    """
+    words = np.arange(decoders.shape[-1])
+    sums = [np.zeros(decoders.shape[:-1], object) for _ in range(bits_of(words) + 1)]
+    for flips in range(1, len(words)):
+        pulse()
+        errors = (abs(decoders[..., words ^ flips] - decoders) ** power).sum(axis=-1)
+        sums[flips.bit_count()] += np.asarray(errors).astype(object)
+    return sums
+
+
+def polynomial(sums: Sequence[int]) -> list[Fraction]:
+    """The mean error's coefficients from p⁰ up: k flips have probability p^k (1 - p)^(bits - k)."""
+    bits = len(sums) - 1
+    return [
+        Fraction(
+            sum(int(sums[k]) * math.comb(bits - k, n - k) * (-1) ** (n - k) for k in range(n + 1)),
+            1 << bits,
+        )
+        for n in range(bits + 1)
+    ]
+
+
+def every_code(bits: int) -> Array:
+    return np.array(list(itertools.permutations(range(1 << bits))))
+
+
+def classes(bits: int, power: int) -> list[tuple[int, list[Fraction], list[int]]]:
+    """For each error polynomial: how many codes have it, it, and one. Best at small p first."""
+    codes = every_code(bits)
+    sums = error_sums(codes.argsort(axis=1, kind="stable"), power, lambda: None)
+    keys = list(zip(*(part.tolist() for part in sums), strict=True))
+    first = dict(zip(keys[::-1], codes[::-1].tolist(), strict=True))
+    return [(count, polynomial(key), first[key]) for key, count in sorted(Counter(keys).items())]

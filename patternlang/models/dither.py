@@ -1,0 +1,50 @@
+"""Maps pixels to their nearest colours, with or without Floyd and Steinberg's error diffusion."""
+
+import numpy as np
+
+from patternlang.numerics import Array, Flags, Floats
+from patternlang.numerics.jit import kernel
+
+
+def nearest(pixels: Array, known: Flags, colors: Floats, diffuse: bool) -> Array:
+    """Places in `colors`. Bands come last; colours with one band must be evenly spaced."""
+    found = np.zeros(known.shape, np.int32)
+    _nearest(np.ascontiguousarray(pixels, np.float64), known, colors, diffuse, found)
+    return found
+
+
+@kernel
+def _nearest(pixels: Floats, known: Flags, colors: Floats, diffuse: bool, found: Array) -> None:
+    height, width, bands = pixels.shape
+    errors, wanted = np.zeros((2, width + 2, bands)), np.empty(bands)
+    low, high = colors.min(), colors.max()
+    most = np.inf if bands == 1 else 96 / np.sqrt(np.sqrt(len(colors)))
+    for y in range(height):
+        here, below = errors[y & 1], errors[1 - (y & 1)]
+        below[:] = 0
+        for x in range(width):
+            if not known[y, x]:
+                continue
+            for band in range(bands):
+                wanted[band] = pixels[y, x, band] + here[x + 1, band]
+            best, least = 0, np.inf
+            if bands == 1:
+                best = int(
+                    (min(max(wanted[0], low), high) - low) / (high - low) * (len(colors) - 1) + 0.5
+                )
+            for color in range(len(colors) if bands > 1 else 0):
+                square = 0.0
+                for band in range(bands):
+                    square += (wanted[band] - colors[color, band]) * (
+                        wanted[band] - colors[color, band]
+                    )
+                if square < least:
+                    best, least = color, square
+            found[y, x] = best
+            for band in range(bands if diffuse else 0):
+                # A colour beyond the palette would otherwise pile up error, and bleed.
+                error = min(max(wanted[band] - colors[best, band], -most), most) / 16
+                here[x + 2, band] += 7 * error
+                below[x, band] += 3 * error
+                below[x + 1, band] += 5 * error
+                below[x + 2, band] += error

@@ -1,0 +1,51 @@
+"""Who neighbours whom, among points that lie on no grid."""
+
+import numpy as np
+
+from patternlang.numerics import Array, Floats, portable
+from patternlang.numerics.jit import kernel
+
+
+def nearest(x: Floats, y: Floats, count: int) -> tuple[Array, Floats]:
+    """For each point, the `count` nearest others and their squared distances; ties to the first."""
+    if np.ptp(y) > np.ptp(x):
+        x, y = y, x
+    order = portable.stable_order(x)
+    found, squares = np.zeros((len(x), count), np.int64), np.full((len(x), count), np.inf)
+    _nearest(x[order], y[order], order, found, squares)
+    return found, squares
+
+
+@kernel
+def _nearest(x: Floats, y: Floats, names: Array, found: Array, squares: Floats) -> None:
+    last = found.shape[1] - 1
+    for point in range(len(x)):
+        who, how_far = found[names[point]], squares[names[point]]
+        for step in range(1, len(x)):
+            hopeful = False
+            for other in (point - step, point + step):
+                if not 0 <= other < len(x):
+                    continue
+                dx, dy = x[other] - x[point], y[other] - y[point]
+                hopeful |= dx * dx <= how_far[last]
+                entry, at = (dx * dx + dy * dy, names[other]), last + 1
+                while at and entry < (how_far[at - 1], who[at - 1]):
+                    at -= 1
+                    if at < last:
+                        how_far[at + 1], who[at + 1] = how_far[at], who[at]
+                if at <= last:
+                    how_far[at], who[at] = entry
+            if not hopeful:
+                break
+
+
+def graph(found: Array, linked: Array) -> tuple[Array, Array]:
+    """Where each point's links start, and the links. Two are linked if either chose the other."""
+    count = len(found)
+    one, other = np.nonzero(linked)[0], found[linked]
+    # A point with no link is linked to itself, so that every point has something to pick.
+    alone = np.setdiff1d(np.arange(count), np.concatenate([one, other]))
+    pairs = np.unique(
+        np.concatenate([one * count + other, other * count + one, alone * (count + 1)])
+    )
+    return np.searchsorted(pairs, np.arange(count + 1) * count), pairs % count

@@ -1,0 +1,62 @@
+"""Points that lie on no grid, each with a value that may be missing."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from patternlang.numerics import Array, Flags, Floats
+from patternlang.patterns.base import SCATTER, Pattern
+
+
+class Sheet(NamedTuple):
+    """The table that the points came from, to be written back with its other columns."""
+
+    header: list[str]
+    rows: list[list[str]]
+    column: int
+    separator: str
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Scatter(Pattern):
+    """`codes` are places in `values`, or -1 where the value is missing."""
+
+    x: Floats
+    y: Floats
+    codes: Array
+    values: tuple[str, ...]
+    excluded: Flags
+    sheet: Sheet
+    report: Mapping[str, float] = field(default_factory=dict)
+
+    @property
+    def kind(self) -> str:
+        return SCATTER
+
+    def __len__(self) -> int:
+        return len(self.x)
+
+    def data(self) -> tuple[Any, ...]:
+        return self.x, self.y, self.codes, self.values, self.excluded
+
+    def known(self) -> Flags:
+        known: Flags = (self.codes >= 0) & ~self.excluded
+        return known
+
+    def numbers(self) -> Floats:
+        """Each point's value: NaN if it is missing; its place in `values` if those are names."""
+        try:
+            numbers = [float(value) for value in self.values]
+        except ValueError:
+            numbers = [*range(len(self.values))]
+        found: Floats = np.array([*numbers, np.nan])[self.codes]
+        return found
+
+    def array(self) -> Array:
+        """x, y and the value of every point."""
+        return np.column_stack([self.x, self.y, self.numbers()])
+
+    def own_vertices(self) -> int:
+        return len(self)

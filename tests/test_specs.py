@@ -10,6 +10,9 @@ import patternlang
 
 FROZEN = json.loads((ROOT / "tests" / "digests.json").read_text())
 ON_A_PLAIN_CPU = [
+    "huang/fig04_noisy_pictures",
+    "sprott/fig05_cat",
+    "tools/fill_gaps",
     "bozkov/fig03_entropy",
     "showcase/landscape",
     "sprott/spectrum",

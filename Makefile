@@ -13,8 +13,7 @@ lint: .venv/ready
 	$(BIN)/mypy
 
 gallery: .venv/ready
-	mkdir -p gallery
-	$(BIN)/patternlang specs/*/*.pat -o 'gallery/{name}.png' -o 'gallery/{name}.svg'
+	$(BIN)/patternlang gallery
 
 docs: .venv/ready
 	$(BIN)/python docs/make.py

@@ -1,6 +1,10 @@
 """How much a spec may ask for. Every check comes before the memory or the time is spent."""
 
-from collections.abc import Mapping
+import os
+import signal
+import threading
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 
 from patternlang.errors import Fault, did_you_mean
 
@@ -23,6 +27,7 @@ LIMITS: dict[str, tuple[float, str]] = {
     "frames": (20_000, "frames"),
     "records": (1_000_000, "records"),
     "pixels": (400_000_000, "pixels in a picture"),
+    "memory": (8_000_000_000, "bytes of memory"),
     "seconds": (float("inf"), "seconds"),
 }
 
@@ -49,3 +54,30 @@ class Limits:
                 *hints,
                 f"if that is intended, raise the limit with `--limit {name}=N`",
             )
+
+    @contextmanager
+    def timed(self) -> Iterator[None]:
+        """Holds work that never looks at the clock to the `seconds` limit, where a signal can."""
+        seconds = self._most["seconds"]
+        usable = (
+            hasattr(signal, "setitimer") and threading.current_thread() is threading.main_thread()
+        )
+        if seconds > 1e8 or not usable or signal.getitimer(signal.ITIMER_REAL)[0]:
+            yield
+            return
+        before = signal.signal(signal.SIGALRM, lambda *_: self.check("seconds", float("inf")))
+        signal.setitimer(signal.ITIMER_REAL, seconds)
+        try:
+            yield
+        finally:
+            signal.setitimer(signal.ITIMER_REAL, 0)
+            signal.signal(signal.SIGALRM, before)
+
+
+def memory_in_use() -> int:
+    """In bytes; 0 where the system does not tell."""
+    try:
+        with open("/proc/self/statm", "rb") as file:
+            return int(file.read().split()[1]) * os.sysconf("SC_PAGE_SIZE")
+    except OSError:
+        return 0

@@ -1,113 +1,55 @@
 """The output formats, by the ending of a file's name."""
 
 import io
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from patternlang.api import animation, stills, templates
 from patternlang.api.outcome import Outcome
 from patternlang.errors import Fault, did_you_mean, listing
-from patternlang.formats import points, swc, tables
+from patternlang.formats import embedded, points, swc, tables
 from patternlang.patterns.grid import Grid
 from patternlang.patterns.scatter import Scatter
 from patternlang.patterns.tree import Tree
 from patternlang.runtime.values import as_text
 
-if TYPE_CHECKING:
-    from PIL.Image import Image
-
-    from patternlang.render.scene import Scene
-
-
-def scene(outcome: Outcome) -> "Scene":
-    from patternlang.render import layout
-
-    return layout.arrange(outcome.panels, outcome.figure, outcome.limits)
-
-
-def bare_grid(outcome: Outcome) -> tuple[Grid, int] | None:
-    """The grid and its pixels to a cell, if the picture is nothing but its cells."""
-    from patternlang.render import layout
-
-    grid = outcome.panels[0].pattern
-    if isinstance(grid, Grid) and not grid.marks and layout.is_bare(outcome.panels, outcome.figure):
-        times = layout.enlargement(grid, outcome.figure)
-        return (grid, times) if times else None
-    return None
-
-
-def image(outcome: Outcome) -> "Image":
-    from PIL.Image import Resampling
-
-    from patternlang.formats import cells
-    from patternlang.render import raster
-
-    if not (bare := bare_grid(outcome)):
-        return raster.draw(scene(outcome))
-    grid, times = bare
-    size = grid.shape[1] * times, grid.shape[0] * times
-    outcome.limits.check("pixels", size[0] * size[1])
-    return cells.image(grid).resize(size, Resampling.NEAREST)
-
-
-def losses(outcome: Outcome, ending: str) -> list[str]:
-    """Where a file in this format will not be what its user may take it for."""
-    if ending not in (".png", ".jpg", ".jpeg") or not (bare := bare_grid(outcome)):
-        return []
-    from patternlang.formats import cells
-
-    (grid, times), size, found = bare, outcome.figure.size, []
-    width, height = grid.shape[1] * times, grid.shape[0] * times
-    if size and (size.width, size.height or height) != (width, height):
-        found.append(
-            f"the picture is {width}×{height}, so that every cell is {times}×{times} pixels"
-        )
-    if ending == ".png" and not cells.is_exact(grid):
-        found.append("a PNG shows this grid but cannot hold its values; .tif and .npy can")
-    if grid.geo and grid.geo.extras["placed"]:
-        found.append("only a .tif keeps the map's place on the earth")
-    return found
-
-
-def _saved(picture: "Image", kind: str, outcome: Outcome, **options: Any) -> bytes:
-    out, size = io.BytesIO(), outcome.figure.size
-    if size and size.physical:
-        options["dpi"] = (outcome.figure.dpi,) * 2
-    try:
-        picture.save(out, kind, **options)
-    except (OSError, ValueError) as error:
-        raise Fault(f"this picture cannot be written as {kind}: {error}") from None
-    return out.getvalue()
-
 
 def _png(outcome: Outcome) -> bytes:
-    return _saved(image(outcome), "PNG", outcome, compress_level=3)
+    return stills.saved(stills.image(outcome), "PNG", outcome, compress_level=3)
 
 
 def _jpeg(outcome: Outcome) -> bytes:
-    from PIL import Image
-
-    picture = image(outcome)
-    if picture.mode == "I;16":
-        picture = picture.point(lambda level: level / 257)
-    picture = picture.convert("RGBA")
-    flat = Image.alpha_composite(Image.new("RGBA", picture.size, "white"), picture)
-    return _saved(flat.convert("RGB"), "JPEG", outcome, quality=95, subsampling=0)
+    return stills.saved(
+        stills.on_white(stills.image(outcome)), "JPEG", outcome, quality=95, subsampling=0
+    )
 
 
 def _svg(outcome: Outcome) -> bytes:
     from patternlang.render import svg
 
-    return svg.draw(scene(outcome)).encode()
+    return animation.svg(outcome) if outcome.frames else svg.draw(stills.scene(outcome)).encode()
 
 
 def _pdf(outcome: Outcome) -> bytes:
     from patternlang.render import pdf
 
-    return pdf.draw(scene(outcome))
+    return pdf.draw(stills.scene(outcome), outcome.carried())
+
+
+def _tiff(outcome: Outcome) -> bytes:
+    """A grid's own values, or else the picture."""
+    from patternlang.formats import cells, geotiff
+
+    grid, carried = outcome.pattern, outcome.carried()
+    picture = cells.for_tiff(grid) if isinstance(grid, Grid) else stills.image(outcome)
+    if picture is None:
+        assert isinstance(grid, Grid)
+        return geotiff.encode(grid, {embedded.TIFF_TAG: carried} if carried else {})
+    described = {"description": carried} if carried else {}
+    return stills.saved(picture, "TIFF", outcome, compression="tiff_adobe_deflate", **described)
 
 
 def _swc(outcome: Outcome) -> bytes:
@@ -116,56 +58,85 @@ def _swc(outcome: Outcome) -> bytes:
     return swc.encode(outcome.pattern)
 
 
-def _tiff(outcome: Outcome) -> bytes:
-    """A grid's own values, or else the picture."""
-    from patternlang.formats import cells, geotiff
-
-    grid = outcome.pattern
-    picture = cells.for_tiff(grid) if isinstance(grid, Grid) else image(outcome)
-    if picture is None and isinstance(grid, Grid):
-        return geotiff.encode(grid, {})
-    assert picture
-    return _saved(picture, "TIFF", outcome, compression="tiff_adobe_deflate")
-
-
 def _npy(outcome: Outcome) -> bytes:
     out = io.BytesIO()
     np.save(out, outcome.pattern.array())
     return out.getvalue()
 
 
-def _records(separator: str, outcome: Outcome) -> bytes:
+def _table(separator: str, outcome: Outcome) -> bytes:
     if isinstance(outcome.pattern, Scatter):
         return points.encode(outcome.pattern, separator)
     if not outcome.records:
         raise Fault("there are no records to write", "add a line such as `record n=NT`")
-    return tables.encode(outcome.records, tables.columns_of(outcome.records), separator)
+    return b"".join(tables.lines(outcome.records, tables.columns_of(outcome.records), separator))
 
 
-ENCODERS: dict[str, Callable[[Outcome], bytes]] = {
-    ".png": _png,
-    ".svg": _svg,
+def _carrying(encoder: Callable[[Outcome], bytes]) -> Callable[[Outcome], bytes]:
+    def encode(outcome: Outcome) -> bytes:
+        data, carried = encoder(outcome), outcome.carried()
+        return embedded.added(data, carried) if carried else data
+
+    return encode
+
+
+PICTURES: dict[str, Callable[[Outcome], bytes]] = {
+    ".png": _carrying(_png),
+    ".svg": _carrying(_svg),
     ".pdf": _pdf,
-    ".jpg": _jpeg,
-    ".jpeg": _jpeg,
-    ".swc": _swc,
-    ".npy": _npy,
+    ".jpg": _carrying(_jpeg),
+    ".jpeg": _carrying(_jpeg),
+    **{ending: _carrying(partial(animation.raster, ending)) for ending in animation.ENDINGS},
+}
+ENCODERS: dict[str, Callable[[Outcome], bytes]] = {
+    **PICTURES,
     ".tif": _tiff,
     ".tiff": _tiff,
-    **{ending: partial(_records, separator) for ending, separator in tables.SEPARATORS.items()},
+    ".swc": _swc,
+    ".npy": _npy,
+    **{ending: partial(_table, separator) for ending, separator in tables.SEPARATORS.items()},
 }
 
 
-def ending_of(path: Path) -> str:
-    ending = path.suffix.lower()
+def ending_of(name: str) -> str:
+    ending = Path(name).suffix.lower()
     if ending not in ENCODERS:
         hints = *did_you_mean(ending, ENCODERS), f"the name must end in {listing(ENCODERS)}"
-        raise Fault(f"cannot tell which format {path} is meant to have", *hints)
+        raise Fault(f"cannot tell which format {name} is meant to have", *hints)
     return ending
 
 
 def encode(outcome: Outcome, ending: str) -> bytes:
     try:
-        return ENCODERS[ending](outcome)
+        with outcome.limits.timed(), np.errstate(all="ignore"):
+            return ENCODERS[ending](outcome)
     except MemoryError:
         raise Fault("this output needs more memory than the machine has free") from None
+
+
+def files(outcome: Outcome, name: str) -> Iterator[tuple[str, bytes]]:
+    """One file; or, if the name has `{frame}` in it, one for each frame."""
+    ending = ending_of(name)
+    if "frame" not in templates.fields(name):
+        yield name, encode(outcome, ending)
+        return
+    if not outcome.frames or ending not in PICTURES:
+        raise Fault(
+            f"{name} asks for a picture of each frame",
+            "that needs `frame` in the spec, and a picture's ending",
+        )
+    known: dict[object, bytes] = {}
+    for number, (panel, still) in enumerate(animation.each_frame(outcome)):
+        data = known.get(panel) or encode(still, ending)
+        if len(known) < 200:
+            known[panel] = data
+        yield templates.filled(name, {"frame": number}), data
+
+
+def losses(outcome: Outcome, ending: str) -> list[str]:
+    """Where a file in this format will not be what its user may take it for."""
+    rasters = (".png", ".jpg", ".jpeg", *animation.ENDINGS)
+    found = stills.losses(outcome, ending) if ending in rasters else []
+    if outcome.rescaled and ending in PICTURES:
+        found.append("at this size a degree is no longer the spec's `ppd` pixels")
+    return found + (animation.timing_losses(outcome, ending) if ending in animation.ENDINGS else [])

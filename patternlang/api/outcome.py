@@ -1,43 +1,57 @@
 """What one run of a spec made."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from patternlang.api.recipe import Recipe
 from patternlang.errors import Diagnostic
 from patternlang.limits import Limits
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.digest import digest_of
-from patternlang.patterns.figure import Figure, Panel
-from patternlang.runtime.state import Expectation
+from patternlang.patterns.figure import Figure, Frame, Panel
+from patternlang.runtime.state import Choice, Expectation
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Outcome:
-    """`pattern` is the last pattern. With no `show`, it is also the only panel."""
+    """`pattern` is the last pattern. With no `show`, it is also the only panel.
+
+    `rescaled` says that the size no longer follows the spec's `ppd`.
+    """
 
     pattern: Pattern
     panels: list[Panel]
+    frames: list[Frame]
     records: list[dict[str, Any]]
     expectations: list[Expectation]
     notes: list[Diagnostic]
     seed: int
     item: int
     params: dict[str, Any]
+    choices: dict[str, Choice]
     figure: Figure
     inputs: frozenset[Path]
     limits: Limits
+    recipe: Recipe | None
+    rescaled: bool = False
 
-    @cached_property
+    @property
     def digest(self) -> str:
-        """SHA-256 of the patterns' data. Captions, layout and records are left out."""
+        """SHA-256 of the patterns' data. Captions, layout, timing and records are left out."""
         digests = [panel.pattern.digest for panel in self.panels]
         if self.pattern.digest not in digests[-1:]:
             digests.append(self.pattern.digest)
-        return digest_of(digests)
+        frames = [frame.pattern.digest for frame in self.frames]
+        return digest_of(digests, frames) if frames else digest_of(digests)
 
     @property
     def ok(self) -> bool:
         """Whether every `expect` held."""
         return all(expectation.holds for expectation in self.expectations)
+
+    def carried(self) -> str | None:
+        """The text that its pictures carry."""
+        if self.recipe is None:
+            return None
+        return self.recipe._replace(digest=self.recipe.digest or self.digest).text()

@@ -1,12 +1,12 @@
 """An outcome as Python users meet it: something to save, to look at, and to read numbers from."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
-from patternlang.api import export
+from patternlang.api import animation, export, stills
 from patternlang.api.outcome import Outcome
 from patternlang.formats import output
 from patternlang.patterns import color
@@ -21,35 +21,55 @@ AnySize = float | str | Sequence[float | str] | Size | None
 class Result(Outcome):
     """What `run` gives. `size` and `background` override the spec's `figure`."""
 
-    def styled(self, size: AnySize = None, background: str | None = None) -> Self:
-        """The same result at another size or on another background."""
-        figure = self.figure
+    def styled(
+        self, size: AnySize = None, background: str | None = None, embed: bool = True
+    ) -> Self:
+        """The same result at another size, on another background, or without its spec."""
+        from patternlang.render.layout import without_ppd
+
+        figure, recipe, rescaled = self.figure, self.recipe if embed else None, self.rescaled
         if size is not None:
             sides = size if isinstance(size, list | tuple) else [size]
-            figure = figure._replace(size=size if isinstance(size, Size) else Size.of(*sides))
+            size = size if isinstance(size, Size) else Size.of(*sides)
+            rescaled |= bool(figure.ppd)
+            figure = without_ppd([*self.panels, *self.frames], figure)._replace(size=size)
+            recipe = recipe and recipe._replace(size=list(size))
         if background is not None:
             figure = figure._replace(background=color.parse(background))
-        return self if figure is self.figure else replace(self, figure=figure)
+            recipe = recipe and recipe._replace(background=background)
+        return replace(self, figure=figure, recipe=recipe, rescaled=rescaled)
 
     def save(
-        self, path: str | os.PathLike[str], *, size: AnySize = None, background: str | None = None
+        self,
+        path: str | os.PathLike[str],
+        *,
+        size: AnySize = None,
+        background: str | None = None,
+        embed: bool = True,
     ) -> list[str]:
         """Write a file in the format that its ending names. Gives notes on what it cannot hold."""
-        target, styled = Path(path), self.styled(size, background)
-        ending = export.ending_of(target)
-        output.write(target, export.encode(styled, ending), self.inputs)
-        return export.losses(styled, ending)
+        name, styled = os.fspath(path), self.styled(size, background, embed)
+        for target, data in export.files(styled, name):
+            output.write(Path(target), data, self.inputs, make_folder=target != name)
+        return export.losses(styled, export.ending_of(name))
 
     def image(self, *, size: AnySize = None, background: str | None = None) -> "Image":
         """The picture, as a Pillow image."""
-        return export.image(self.styled(size, background))
+        return stills.image(self.styled(size, background))
 
-    def svg(self, *, size: AnySize = None, background: str | None = None) -> str:
-        """The picture, as the text of an SVG file."""
-        return export.encode(self.styled(size, background), ".svg").decode()
+    def images(self, *, size: AnySize = None, background: str | None = None) -> Iterator["Image"]:
+        """The animation's frames, drawn one at a time."""
+        frames = animation.each_frame(self.styled(size, background)) if self.frames else ()
+        return (stills.image(still) for _, still in frames)
+
+    def svg(
+        self, *, size: AnySize = None, background: str | None = None, embed: bool = True
+    ) -> str:
+        """The picture or the animation, as the text of an SVG file."""
+        return export.encode(self.styled(size, background, embed), ".svg").decode()
 
     def _repr_png_(self) -> bytes:
-        return export.encode(self, ".png")
+        return export.encode(self, ".apng" if self.frames else ".png")
 
     def __repr__(self) -> str:
         return f"<Result {self.pattern.kind} seed={self.seed} item={self.item} {self.digest[:12]}>"

@@ -1,22 +1,34 @@
 """Checks a spec once, and runs it."""
 
 import os
-from collections.abc import Mapping
-from pathlib import Path
+from collections.abc import Mapping, Sequence
+from pathlib import Path, PureWindowsPath
 from typing import Any
 
+from patternlang.api import items, recipe
+from patternlang.api.recipe import CarriedFiles, Recipe
 from patternlang.api.result import Result
-from patternlang.compiler.program import Program
-from patternlang.errors import Fault, Source
-from patternlang.formats import text
-from patternlang.formats.files import Files
+from patternlang.compiler.program import Program, whole_number
+from patternlang.errors import Diagnostic, Fault, Source
+from patternlang.formats import embedded, text
+from patternlang.formats.files import Files, read_bytes
 from patternlang.limits import Limits
-from patternlang.patterns.figure import Panel
+from patternlang.patterns.figure import Panel, Size
 from patternlang.runtime.state import Progress
+from patternlang.version import __version__
+
+_RECORDS_CARRIED = 20_000
+"""Characters. A picture carries its records so that `--resume` need not make it again."""
 
 
 class Spec:
-    """A spec that has been checked. Paths in it start from the current folder."""
+    """A spec that has been checked. Paths in it start from the current folder.
+
+    One that came from a picture has that picture's `origin`: its seed, item and parameters then
+    apply unless others are given.
+    """
+
+    origin: Recipe | None = None
 
     def __init__(
         self, source: str, *, name: str = "<spec>", limits: Mapping[str, float] | None = None
@@ -26,42 +38,114 @@ class Spec:
         self.program = Program(Source(name, text.tidy(source)), Files(Limits(limits)))
 
     @classmethod
-    def of(cls, source: Source, files: Files) -> "Spec":
+    def of(cls, source: Source, files: Files, origin: Recipe | None = None) -> "Spec":
         spec = cls.__new__(cls)
-        spec.program = Program(source, files)
+        spec.program, spec.origin = Program(source, files), origin
         return spec
 
     @classmethod
     def from_file(
         cls, path: str | os.PathLike[str], *, limits: Mapping[str, float] | None = None
     ) -> "Spec":
-        """Paths in the spec start from its folder."""
-        files = Files(Limits(limits))
-        return cls.of(files.spec(Path(path)), files)
+        """From a spec, or a picture that carries one. Paths in it start from its folder."""
+        path, bounds = Path(path), Limits(limits)
+        return cls.from_bytes(read_bytes(path, bounds), str(path), path, bounds)
+
+    @classmethod
+    def from_bytes(cls, data: bytes, name: str, path: Path | None, limits: Limits) -> "Spec":
+        folder = path.parent if path else Path()
+        origin = recipe.required(data, name) if embedded.is_picture(data) else None
+        files = CarriedFiles(limits, folder, origin) if origin else Files(limits, folder)
+        files.read |= {path.resolve()} if path else set()
+        return cls.of(
+            Source(name, origin.spec if origin else files.decode(data, name)), files, origin
+        )
+
+    @property
+    def seed(self) -> int:
+        return self.origin.seed if self.origin else self.program.seed
+
+    def settings(self, params: Mapping[str, Any] | None) -> dict[str, Any]:
+        params, earlier = dict(params or {}), self.origin.settings if self.origin else {}
+        return (
+            recipe.restored({name: given for name, given in earlier.items() if name not in params})
+            | params
+        )
 
     def run(
         self,
         *,
         seed: int | None = None,
         params: Mapping[str, Any] | None = None,
-        item: int = 0,
+        item: int | None = None,
         progress: Progress | None = None,
     ) -> Result:
-        done, files = self.program.execute(seed, item, params, progress), self.program.files
+        origin, files, settings = self.origin, self.program.files, self.settings(params)
+        item = (origin.item if origin else 0) if item is None else item
+        done = self.program.execute(self.seed if seed is None else seed, item, settings, progress)
         pattern = done.canvas.pattern
-        return Result(
+        made = Recipe(
+            name=origin.name if origin else PureWindowsPath(self.program.source.name).name,
+            spec=self.program.source.text,
+            uses=dict(files.uses),
+            seed=done.seed,
+            item=done.item,
+            settings=recipe.stored(settings, done.params),
+            params=recipe.scrubbed(done.params),
+            inputs=done.inputs,
+            records=[*map(recipe.scrubbed, done.records)]
+            if len(repr(done.records[:2000])) < _RECORDS_CARRIED
+            else None,
+            ok=all(expectation.holds for expectation in done.expectations),
+            release=__version__,
+        )
+        result = Result(
             pattern=pattern,
             panels=done.panels or [Panel(pattern)],
+            frames=done.frames,
             records=done.records,
             expectations=done.expectations,
-            notes=[*dict.fromkeys(files.notes), *done.notes],
+            notes=[*dict.fromkeys(files.notes), *self._changed_inputs(done.inputs), *done.notes],
             seed=done.seed,
             item=done.item,
             params=done.params,
+            choices=done.choices,
             figure=done.figure,
             inputs=frozenset(files.read),
             limits=files.limits,
+            recipe=made,
         )
+        return (
+            result.styled(origin.size and Size(*origin.size), origin.background)
+            if origin
+            else result
+        )
+
+    def _changed_inputs(self, hashes: Mapping[str, str]) -> list[Diagnostic]:
+        earlier = self.origin.inputs if self.origin else {}
+        changed = [name for name in hashes if earlier.get(name, hashes[name]) != hashes[name]]
+        return [
+            Diagnostic(f"the input {name} has changed since the picture was made", level="note")
+            for name in changed
+        ]
+
+    def items(
+        self,
+        count: int = 1,
+        *,
+        seed: int | None = None,
+        params: Mapping[str, Any] | None = None,
+        sweep: Mapping[str, Sequence[Any]] | None = None,
+    ) -> Sequence[Result]:
+        """A set: `count` items for each combination in `sweep`, each made when it is asked for."""
+        self.program.check_settings({**(params or {}), **(sweep or {})})
+        tasks = items.tasks(whole_number("the count", count), 0, sweep or {})
+
+        def result(position: int) -> Result:
+            _, item, swept = tasks[position]
+            return self.run(seed=seed, params={**(params or {}), **swept}, item=item)
+
+        return items.Lazy(range(len(tasks)), result)
 
 
 def run(
@@ -80,9 +164,9 @@ def run_file(
     path: str | os.PathLike[str],
     seed: int | None = None,
     params: Mapping[str, Any] | None = None,
-    item: int = 0,
+    item: int | None = None,
     *,
     limits: Mapping[str, float] | None = None,
 ) -> Result:
-    """Run a spec from a file, as `run` does from text."""
+    """Run a spec from a file, or from a picture that carries one."""
     return Spec.from_file(path, limits=limits).run(seed=seed, params=params, item=item)

@@ -3,22 +3,17 @@
 import argparse
 
 from patternlang.cli import options
-from patternlang.cli.terminal import say
-from patternlang.errors import SpecError
+from patternlang.cli.terminal import for_each, say
 
 add_arguments = options.add_specs
 
 
 def run(arguments: argparse.Namespace) -> int:
-    status = 0
-    for name in arguments.specs:
-        try:
-            program = options.open_spec(name, dict(arguments.limit)).program
-        except SpecError as error:
-            say(error)
-            status = 1
-        else:
-            for note in program.files.notes:
-                say(note)
-            say(f"{program.source.name}: no mistakes found")
-    return status
+    def check(name: str) -> int:
+        program = options.open_spec(name, arguments).program
+        for note in program.files.notes:
+            say(note)
+        say(f"{program.source.name}: no mistakes found")
+        return 0
+
+    return for_each(arguments.specs, check)

@@ -3,7 +3,9 @@
 import argparse
 import importlib
 import os
+import signal
 import sys
+import threading
 from collections.abc import Sequence
 
 from patternlang import numerics
@@ -14,7 +16,14 @@ from patternlang.version import __version__
 COMMANDS = {
     "run": "make a spec's pictures and data; the word `run` may be left out",
     "check": "find a spec's mistakes without running it",
+    "fmt": "lay specs out in the standard way, keeping their comments",
+    "explain": "say what a spec does in plain words, and how much information it holds",
+    "extract": "print the spec that a picture carries",
+    "verify": "check that a picture's spec still gives its digest",
     "help": "explain a rule, a function or a statement",
+    "examples": "list, print or copy the specs that ship with patternlang",
+    "gallery": "write a web page of every example",
+    "completion": "print a script that completes commands in a shell",
 }
 
 
@@ -57,6 +66,8 @@ def _dispatch(words: list[str]) -> int:
 def main(argv: Sequence[str] | None = None) -> int:
     """0; 1 for a fault in a spec or an input, or a failed `expect`; 2 for a wrong call."""
     numerics.announce_compiling = lambda: say("compiling, for the first run only...")
+    if threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

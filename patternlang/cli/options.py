@@ -6,10 +6,11 @@ import re
 import sys
 import unicodedata
 from pathlib import Path
+from typing import Any
 
+from patternlang.api import examples
 from patternlang.api.spec import Spec
-from patternlang.errors import Fault, Source
-from patternlang.formats.files import Files
+from patternlang.errors import Fault
 from patternlang.limits import Limits
 from patternlang.patterns import color
 from patternlang.patterns.figure import Size
@@ -22,6 +23,12 @@ def _refusal(fault: Fault) -> argparse.ArgumentTypeError:
 def whole(text: str) -> int:
     if not re.fullmatch("[0-9]{1,19}", text.strip()) or int(text) >= 2**63:
         raise argparse.ArgumentTypeError(f"`{text}` is not a whole number from 0 to 2^63 - 1")
+    return int(text)
+
+
+def positive(text: str) -> int:
+    if not whole(text):
+        raise argparse.ArgumentTypeError("this must be at least 1")
     return int(text)
 
 
@@ -65,24 +72,60 @@ def limit(text: str) -> tuple[str, float]:
 
 
 def add_specs(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("specs", nargs="+", metavar="SPEC", help="a file, or - for standard input")
+    parser.add_argument(
+        "specs",
+        nargs="+",
+        metavar="SPEC",
+        help="a file, a picture that carries its spec, an example's name, or - for standard input",
+    )
+    add_limits(parser)
+
+
+def add_limits(parser: argparse.ArgumentParser) -> None:
+    changing: Any = {"action": "append", "dest": "limit", "default": []}
     parser.add_argument(
         "--limit",
         type=limit,
-        action="append",
-        default=[],
         metavar="NAME=N",
-        help="change one of the limits on what a spec may ask for",
+        help="change a limit on what a spec may ask for",
+        **changing,
+    )
+    parser.add_argument(
+        "--timeout",
+        type=lambda text: limit(f"seconds={text}"),
+        metavar="SECONDS",
+        help="stop an item that takes longer",
+        **changing,
     )
 
 
-def open_spec(name: str, limits: dict[str, float]) -> Spec:
+def add_choices(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--seed", type=seed, metavar="N|random", help="override the spec's seed")
+    add(
+        "--set",
+        type=assignment,
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="override a `param`",
+    )
+    add("--item", type=whole, metavar="K", help="which item of the set to make (default: 0)")
+
+
+def spec_path(name: str) -> Path:
+    """A file of that name, or else the example."""
+    return Path(name) if os.path.lexists(name) else examples.find(name) or Path(name)
+
+
+def open_spec(name: str, arguments: argparse.Namespace) -> Spec:
+    limits = dict(arguments.limit)
     if name != "-":
-        return Spec.from_file(name, limits=limits)
-    files = Files(Limits(limits))
-    data = sys.stdin.buffer.read(int(min(4 * files.limits["source"] + 8, 2**31)))
-    return Spec.of(Source("<stdin>", files.decode(data, "standard input")), files)
+        return Spec.from_file(spec_path(name), limits=limits)
+    bounds = Limits(limits)
+    data = sys.stdin.buffer.read(int(min(64 * bounds["source"], 2**31)))
+    return Spec.from_bytes(data, "<stdin>", None, bounds)
 
 
 def stem(name: str) -> str:
-    return "pattern" if name == "-" else Path(name).stem
+    return "pattern" if name == "-" else spec_path(name).stem

@@ -1,20 +1,24 @@
 """`patternlang run`: make each spec's pictures and data."""
 
 import argparse
-import json
+import time
 from pathlib import Path
+from typing import Any
 
-from patternlang.api import export
-from patternlang.api.result import Result
-from patternlang.cli import options
-from patternlang.cli.terminal import Bar, Misuse, say
+from patternlang.api import export, templates
+from patternlang.api.spec import Spec
+from patternlang.cli import options, sweeps
+from patternlang.cli.terminal import Bar, Misuse, for_each, print_item, say
 from patternlang.compiler.params import Typed
-from patternlang.errors import Diagnostic, Fault, SpecError
+from patternlang.errors import Diagnostic, Fault, SpecError, did_you_mean
 from patternlang.formats import output
+
+_POLL_SECONDS = 0.2
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_specs(parser)
+    options.add_choices(parser)
     add = parser.add_argument
     add(
         "-o",
@@ -22,79 +26,157 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="OUT",
-        help="a file to write, in the format that its ending names; {name} is the spec's name "
-        "(default: {name}.png)",
-    )
-    add("--seed", type=options.seed, metavar="N|random", help="override the spec's seed")
-    add(
-        "--set",
-        type=options.assignment,
-        action="append",
-        default=[],
-        metavar="NAME=VALUE",
-        help="override a `param`",
+        help="a file to write, in the format that its ending names; it may have fields such as "
+        "{name}, {item:04} and {frame:04} (default: {name}.png)",
     )
     add("--size", type=options.size, metavar="PX", help="such as 800, 800x600 or 120mm")
     add("--background", type=options.background, metavar="COLOR", help="`none` is transparent")
-    add("--json", action="store_true", help="print the digest, records and more, as one line")
+    add("--json", action="store_true", help="print a line for each item: digest, records and more")
+    add("--no-spec", action="store_true", help="leave the spec out of the pictures, for blinding")
+    add("--watch", action="store_true", help="run again whenever the spec or an input changes")
+    add = parser.add_argument_group("sets").add_argument
+    add("--count", type=options.positive, metavar="N", help="make N items, from --item on")
+    add(
+        "--sweep",
+        type=sweeps.sweep,
+        action="append",
+        default=[],
+        metavar="NAME=VALUES",
+        help="run with each of 1,2,5 or 1..5 or 0..1:0.25; several give all combinations",
+    )
+    add("--pick", type=options.positive, metavar="K", help="keep the K that look least alike")
+    add("--jobs", type=options.positive, metavar="N", help="processes (default: one for each core)")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    add("--resume", action="store_true", help="make only the items that are missing")
 
 
-def _targets(arguments: argparse.Namespace) -> list[list[Path]]:
-    templates = arguments.output or ["{name}.png"]
-    targets = [
-        [Path(template.replace("{name}", options.stem(name))) for template in templates]
-        for name in arguments.specs
+def _check_call(arguments: argparse.Namespace) -> None:
+    arguments.output = arguments.output or ["{name}.png"]
+    names = [
+        templates.filled(out, {"name": options.stem(spec)}, False)
+        for spec in arguments.specs
+        for out in arguments.output
     ]
-    paths = [path for group in targets for path in group]
-    if len(set(paths)) < len(paths):
+    if len(set(names)) < len(names):
         raise Misuse("two outputs have one name", "put the spec's name in it: `-o out/{name}.png`")
     try:
-        for path in paths:
-            export.ending_of(path)
+        for name in names:
+            export.ending_of(name)
     except Fault as fault:
         raise Misuse(fault.message, *fault.hints) from None
-    return targets
+    if arguments.watch and "-" in arguments.specs:
+        raise Misuse("standard input cannot be watched")
+    if (arguments.pick or arguments.scheduler or arguments.resume) and not (
+        arguments.count or arguments.sweep
+    ):
+        raise Misuse("`--pick`, `--scheduler` and `--resume` are for sets", "add `--count N`")
 
 
 def run(arguments: argparse.Namespace) -> int:
-    status = 0
-    for name, targets in zip(arguments.specs, _targets(arguments), strict=True):
+    _check_call(arguments)
+    read: set[Path] = set()
+    while arguments.watch:
+        read |= {options.spec_path(name).resolve() for name in arguments.specs}
+        before = {path: _stamp(path) for path in read}
+        _run_all(arguments, read)
+        before = {path: before.get(path, _stamp(path)) for path in read}
+        say("watching for changes; Ctrl-C stops")
+        while all(_stamp(path) == stamp for path, stamp in before.items()):
+            time.sleep(_POLL_SECONDS)
+        # An editor may save in several steps.
+        time.sleep(_POLL_SECONDS / 2)
+    return _run_all(arguments, read)
+
+
+def _stamp(path: Path) -> tuple[int, int] | None:
+    try:
+        return path.stat().st_mtime_ns, path.stat().st_size
+    except OSError:
+        return None
+
+
+def _run_all(arguments: argparse.Namespace, read: set[Path]) -> int:
+    """`read` gains every file that was read."""
+
+    def run_named(name: str) -> int:
+        files = []
         try:
-            status |= _run_one(name, targets, arguments)
+            spec = options.open_spec(name, arguments)
+            files.append(spec.program.files)
+            return _run_spec(spec, options.stem(name), arguments)
         except SpecError as error:
-            say(error)
-            status = 1
-    return status
+            read.update(Path(d.span.source.name).resolve() for d in error.diagnostics if d.span)
+            raise
+        finally:
+            read.update(*(one.read for one in files))
+
+    return for_each(arguments.specs, run_named)
 
 
-def _run_one(name: str, targets: list[Path], arguments: argparse.Namespace) -> int:
-    spec = options.open_spec(name, dict(arguments.limit))
-    for target in targets:
-        output.check_target(target, spec.program.files.read)
-    params = {key: Typed(value) for key, value in arguments.set}
-    with Bar(options.stem(name)) as bar:
-        result = spec.run(seed=arguments.seed, params=params, progress=bar)
-    for note in result.notes:
-        say(note)
-    written = []
-    for target in targets:
-        try:
-            for loss in result.save(target, size=arguments.size, background=arguments.background):
-                say(Diagnostic(f"{target}: {loss}", level="note"))
-            written.append(str(target))
-        except SpecError as error:
-            say(error)
-    _report(result, written, arguments.json)
-    return int(not result.ok or len(written) < len(targets))
+def _run_spec(spec: Spec, stem: str, arguments: argparse.Namespace) -> int:
+    settings = spec.settings({key: Typed(value) for key, value in arguments.set})
+    spec.program.check_settings({**settings, **dict(arguments.sweep)})
+    seed = spec.seed if arguments.seed is None else arguments.seed
+    item = (spec.origin.item if spec.origin else 0) if arguments.item is None else arguments.item
+    names = {
+        **spec.program.defaults,
+        **settings,
+        "name": stem,
+        "seed": seed,
+        "item": item,
+        "index": 0,
+    }
+    known = [*names, *dict(arguments.sweep), "frame"]
+    for template in arguments.output:
+        for field in templates.fields(template) - {*known}:
+            hints = did_you_mean(field, known) or (f"the fields are {', '.join(known)}",)
+            raise Misuse(f"{template}: there is no field `{field}`", *hints)
+    is_sheet = spec.origin and spec.origin.items and arguments.item is None
+    if arguments.count or arguments.sweep or is_sheet:
+        from patternlang.cli.batch import Batch
+
+        return Batch(spec, settings, names, arguments).run()
+    return _run_one(spec, settings, names, arguments)
 
 
-def _report(result: Result, written: list[str], as_json: bool) -> None:
+def _run_one(
+    spec: Spec, settings: dict[str, Any], names: dict[str, Any], arguments: argparse.Namespace
+) -> int:
+    targets = []
+    for template in arguments.output:
+        fields = templates.fields(template)
+        targets.append(templates.filled(template, names, "frame" not in fields))
+        if fields and "frame" not in fields:
+            output.make_folder_for(Path(targets[-1]))
+        if "frame" not in fields:
+            output.check_target(Path(targets[-1]), spec.program.files.read)
+    with Bar(names["name"]) as bar:
+        result = spec.run(seed=names["seed"], params=settings, item=names["item"], progress=bar)
+        for note in result.notes:
+            say(note)
+        written, styled = (
+            [],
+            result.styled(arguments.size, arguments.background, not arguments.no_spec),
+        )
+        for target in targets:
+            try:
+                for loss in styled.save(target):
+                    say(Diagnostic(f"{target}: {loss}", level="note"))
+                written.append(target)
+            except SpecError as error:
+                say(error)
     for expectation in result.expectations:
         if not expectation.holds:
             say(expectation.diagnostic())
-    if as_json:
-        fields = ("digest", "seed", "item", "params", "records", "ok")
-        line = {name: getattr(result, name) for name in fields}
-        print(json.dumps({**line, "outputs": written}), flush=True)
+    if arguments.json:
+        frames = range(len(result.frames))
+        each = [
+            [templates.filled(t, {"frame": n}) for n in frames]
+            if "frame" in templates.fields(t)
+            else [t]
+            for t in written
+        ]
+        print_item(result, result.seed, result.item, [path for paths in each for path in paths])
     elif written:
         say(f"wrote {', '.join(written)} (seed {result.seed}, digest {result.digest[:12]})")
+    return int(not result.ok or len(written) < len(targets))

@@ -1,10 +1,12 @@
 """Messages and the progress bar. Both go to standard error."""
 
+import json
 import sys
 import time
+from collections.abc import Callable, Iterable
 from typing import Any, Self
 
-from patternlang.errors import Diagnostic, SpecError
+from patternlang.errors import Diagnostic, SpecError, printable
 
 _PATIENCE = 0.7
 """Seconds of work before a bar appears."""
@@ -20,7 +22,36 @@ class Misuse(SpecError):
 def say(message: object) -> None:
     if Bar.shown:
         Bar.shown.clear()
-    print(message, file=sys.stderr, flush=True)
+    print("\n".join(map(printable, str(message).split("\n"))), file=sys.stderr, flush=True)
+
+
+def show(text: str) -> None:
+    """To standard output. A stranger's text may not drive a terminal, but a file gets it whole."""
+    if sys.stdout.isatty():
+        text = "\n".join(map(printable, text.expandtabs().split("\n")))
+    sys.stdout.write(text)
+
+
+def for_each(names: Iterable[str], work: Callable[[str], int]) -> int:
+    """A fault in one does not stop the others. Gives the exit status."""
+    status = 0
+    for name in names:
+        try:
+            status |= work(name)
+        except Misuse:
+            raise
+        except SpecError as error:
+            say(error)
+            status = 1
+    return status
+
+
+def print_item(made: Any, seed: int, item: int, outputs: list[str]) -> None:
+    """The line of `--json`."""
+    line = {"digest": made.digest, "seed": seed, "item": item, "params": made.params}
+    print(
+        json.dumps({**line, "records": made.records, "ok": made.ok, "outputs": outputs}), flush=True
+    )
 
 
 class Bar:

@@ -198,6 +198,7 @@ def _caller(
         values = [code.run(frame) for _, code in given]
         run.site = span
         try:
+            run.pulse()
             if checks_kind and run.canvas.kind not in builtin.on:
                 raise builtin.refusal([run.canvas.kind])
             return _invoke(builtin, _context_of(builtin, run), given, values)

@@ -31,6 +31,8 @@ class Context:
         """The `id`s of the nodes whose values go to `run.witnessed`."""
         self.using: tuple[Source, ...] = ()
         """The chain of `use`s that led here."""
+        self.defaults: dict[str, Any] = {}
+        """The parameters whose defaults are plain constants."""
         self.modules: dict[Source, Scope] = {}
 
     @contextmanager
@@ -81,7 +83,10 @@ class Context:
         def run(frame: Frame) -> Any:
             values = [operand(frame) for operand in runs]
             try:
-                return compute(*values)
+                value = compute(*values)
+                if type(value) is list and len(value) > _LONGEST_CONSTANT:
+                    frame.run.pulse()
+                return value
             except Fault as fault:
                 raise fault.at(span, frame.run.calls) from None
 

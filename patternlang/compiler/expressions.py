@@ -12,7 +12,7 @@ from patternlang.compiler.scope import UNKNOWN, Action, Code, Frame, Scope, Vari
 from patternlang.errors import Fault, error_at
 from patternlang.numerics import Flags
 from patternlang.runtime import operators
-from patternlang.runtime.values import describe, formatted, truth
+from patternlang.runtime.values import describe, formatted, is_number, truth
 from patternlang.syntax import nodes
 
 
@@ -154,7 +154,16 @@ def _one_truth(value: Any) -> bool:
 
 def _operation(context: Context, node: nodes.Operation) -> Code:
     compute = partial(operators.OPERATIONS[node.operator], context.limits)
-    return context.apply(node.span, compute, [expression(context, o) for o in node.operands])
+    operands = [expression(context, operand) for operand in node.operands]
+    ends = [operand.constant for operand in operands]
+    if (
+        node.operator == ".."
+        and all(map(is_number, ends))
+        and 1e4 < ends[1] - ends[0] < context.limits["list"]
+    ):
+        # Making a long range only to find that it is long would slow the check.
+        operands = [operand._replace(constant=UNKNOWN) for operand in operands]
+    return context.apply(node.span, compute, operands)
 
 
 def _logic(context: Context, node: nodes.Logic) -> Code:

@@ -15,6 +15,7 @@ from patternlang.library.general import as_data
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.color import Color
 from patternlang.runtime import operators
+from patternlang.runtime.state import Choice
 from patternlang.runtime.values import as_text, describe, is_number, plain
 from patternlang.syntax import nodes
 from patternlang.syntax.parser import parse_expression
@@ -37,12 +38,19 @@ def param(context: Context, node: nodes.Param) -> Action:
         context.apply(node.value.span, lambda v, a: _within(name, v, a), [default, allowed])
     variable = context.variable(node.name)
     settable = not context.using
+    if settable and type(default.constant) in (bool, int, float, str):
+        context.defaults[name] = default.constant
 
     def run_param(frame: Frame) -> None:
         run = frame.run
         value = default.run(frame)
         among = allowed.run(frame) if allowed else None
         try:
+            if settable:
+                ends = type(among) is tuple
+                run.choices[name] = Choice(
+                    as_data(value), among if ends or among is None else as_data(among)
+                )
             if settable and name in run.settings:
                 value = _setting(context, name, run.settings[name], value, among)
             if among is not None:

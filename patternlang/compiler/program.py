@@ -54,6 +54,7 @@ class Program:
             errors = context.errors + KindChecker().check(context.effects)
         if errors:
             raise SpecError(*_in_order(errors)[:_MOST_ERRORS])
+        self.defaults = context.defaults
         self.params = [s.name.name for s in self.statements if isinstance(s, nodes.Param)]
 
     def execute(
@@ -73,7 +74,7 @@ class Program:
             if earlier:
                 run.rounds, run.started = earlier.rounds, earlier.started
             try:
-                with _evaluating():
+                with _evaluating(), limits.timed():
                     self._action(Frame(run))
                 break
             except Redraw:

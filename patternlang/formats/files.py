@@ -1,8 +1,11 @@
 """The one way in which a spec reaches the files that it names."""
 
 import os
+import posixpath
 import re
-from pathlib import Path
+from collections.abc import Mapping
+from pathlib import Path, PureWindowsPath
+from typing import NamedTuple
 
 from patternlang.errors import Diagnostic, Fault, Source, did_you_mean
 from patternlang.formats import text
@@ -13,8 +16,26 @@ class GivenPath(str):
     """Text from outside the spec, such as `--set`. As a path it starts from the current folder."""
 
 
+class Request(NamedTuple):
+    """A file's path from the main spec's folder or, if `given`, from the current folder."""
+
+    path: str
+    given: bool = False
+
+
+class Input(NamedTuple):
+    path: Path
+    data: bytes
+    is_table: bool = False
+
+
 def reason(error: OSError) -> str:
     return (error.strerror or str(error)).lower()
+
+
+def portable(path: str) -> str:
+    """An absolute path says who and where its user is, so only its last part is shared."""
+    return PureWindowsPath(path).name if PureWindowsPath(path).root and path[1:] else path
 
 
 def existing_file(path: Path) -> Path:
@@ -31,41 +52,59 @@ def existing_file(path: Path) -> Path:
     raise Fault(f"there is no file {path}", *did_you_mean(path.name, alike))
 
 
-class Files:
-    """Finds and reads a spec's files, and remembers which, so that no output replaces one."""
+def read_bytes(path: Path, limits: Limits) -> bytes:
+    try:
+        limits.check("bytes", existing_file(path).stat().st_size)
+        return path.read_bytes()
+    except OSError as error:
+        raise Fault(f"cannot read {path}: {reason(error)}") from None
 
-    def __init__(self, limits: Limits) -> None:
+
+class Files:
+    """Finds and reads a spec's files, and remembers which, so that no output replaces one.
+
+    `uses` gathers the text of every used spec. If it is `packed` beforehand, none is read.
+    """
+
+    def __init__(
+        self, limits: Limits, folder: Path = Path(), packed: Mapping[str, str] | None = None
+    ):
         self.limits = limits
+        self.folder = folder
         self.read: set[Path] = set()
         self.notes: list[Diagnostic] = []
-        self._folders: dict[Source, Path] = {}
+        self.uses: dict[str, str] = dict(packed or {})
+        self._packed = packed is not None
+        self._places: dict[Source, str] = {}
 
-    def adopt(self, source: Source, folder: Path) -> Source:
-        """Say where the paths in a source start from."""
-        self._folders[source] = folder
-        return source
-
-    def locate(self, name: str, named_in: Source) -> Path:
+    def request(self, name: str, named_in: Source) -> Request:
         if (
-            re.match(r"[a-z][a-z0-9+.-]+://|/vsi[a-z0-9_]+[/?]|[\\/]{2}", name, re.IGNORECASE)
+            re.match(r"[a-z][a-z0-9+.-]+://|/vsi[a-z0-9_]+[/?]|[\\/]{2}", name, re.I)
             or "\0" in name
         ):
             raise Fault(f"{name} is not a local file", "download it first, and give its path")
-        folder = Path() if isinstance(name, GivenPath) else self._folders.get(named_in, Path())
-        path = existing_file(folder / name)
-        self.read.add(path.resolve())
-        return path
+        if not name:
+            raise Fault("no file is named here")
+        if isinstance(name, GivenPath):
+            return Request(str(name), True)
+        return Request(posixpath.normpath(posixpath.join(self._places.get(named_in, ""), name)))
 
-    def input(self, name: str, named_in: Source) -> tuple[Path, bytes]:
-        """A picture or a table that a spec names."""
-        path = self.locate(name, named_in)
-        try:
-            self.limits.check("bytes", path.stat().st_size)
-            return path, path.read_bytes()
-        except OSError as error:
-            raise Fault(f"cannot read {path}: {reason(error)}") from None
+    def path_of(self, request: Request) -> Path:
+        path = Path(request.path) if request.given else self.folder / request.path
+        return Path(os.path.expanduser(path)) if request.given else path
+
+    def fetch(self, request: Request) -> Input:
+        """A picture or a table."""
+        path = self.path_of(request)
+        data = read_bytes(path, self.limits)
+        self.read.add(path.resolve())
+        return Input(
+            path, data, {path.suffix.lower(), path.resolve().suffix.lower()} <= {".csv", ".tsv"}
+        )
 
     def decode(self, data: bytes, name: str) -> str:
+        # No encoding takes more than four bytes for a character.
+        self.limits.check("source", len(data) / 4 if name.endswith(".pat") else 0)
         decoded, warning = text.decode(data, name)
         if warning:
             hint = "if any letters come out wrong, save it as UTF-8"
@@ -73,20 +112,22 @@ class Files:
         return decoded
 
     def spec(self, path: Path) -> Source:
-        try:
-            # No encoding takes more than four bytes for a character.
-            self.limits.check("source", existing_file(path).stat().st_size / 4)
-            data = path.read_bytes()
-        except OSError as error:
-            raise Fault(f"cannot read {path}: {reason(error)}") from None
+        data = read_bytes(path, self.limits)
         self.read.add(path.resolve())
-        return self.adopt(Source(str(path), self.decode(data, str(path))), path.parent)
+        return Source(str(path), self.decode(data, str(path)))
 
     def used(self, name: str, named_in: Source) -> Source:
         """The spec that a `use` names."""
         if not name.lower().endswith(".pat"):
             raise Fault("`use` reads only specs, whose names end in .pat")
-        path = self.locate(name, named_in)
-        if path.resolve().suffix.lower() != ".pat":
-            raise Fault(f"{path} is a link to something that is not a spec")
-        return self.spec(Path(os.path.relpath(path.resolve())) if ".." in path.parts else path)
+        request = self.request(name, named_in)
+        if request.path not in self.uses:
+            if self._packed:
+                raise Fault(f"{name} is not among the specs that came with this one")
+            path = existing_file(self.path_of(request))
+            if path.resolve().suffix.lower() != ".pat":
+                raise Fault(f"{path} is a link to something that is not a spec")
+            self.uses[request.path] = self.spec(path).text
+        source = Source(str(self.folder / request.path), self.uses[request.path])
+        self._places[source] = posixpath.dirname(request.path)
+        return source

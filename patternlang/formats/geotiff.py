@@ -64,7 +64,7 @@ def read(data: bytes, limits: Limits, note: Callable[[str], None]) -> Grid:
             grid = replace(grid, levels=len(entries), look=CLASSES, palette=pack(*entries.T).rgba)
         extras = {name: getattr(source, name) for name in _PER_BAND}
         extras |= {
-            "tags": source.tags(),
+            "tags": {name: tag for name, tag in source.tags().items() if "patternlang" not in tag},
             "roles": roles,
             "placed": bool(source.crs) or not source.transform.is_identity,
         }

@@ -31,13 +31,27 @@ def check_target(path: Path, inputs: Iterable[Path] = ()) -> None:
         raise Fault(f"cannot write {path}: the path leads nowhere") from None
 
 
-def write(path: Path, data: bytes, inputs: Iterable[Path] = ()) -> None:
+def make_folder_for(path: Path) -> None:
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise Fault(f"cannot make the folder {path.parent}: {reason(error)}") from None
+
+
+def write(
+    path: Path,
+    data: bytes | Iterable[bytes],
+    inputs: Iterable[Path] = (),
+    make_folder: bool = False,
+) -> None:
+    if make_folder:
+        make_folder_for(path)
     check_target(path, inputs)
     target = path.resolve()
     draft = target.with_name(f".{os.urandom(6).hex()}.part")
     try:
         with open(draft, "xb") as file:
-            file.write(data)
+            file.writelines([data] if isinstance(data, bytes) else data)
             if target.exists():
                 # A crash must not leave an empty file where a whole one was.
                 file.flush()

@@ -1,7 +1,6 @@
 """Reads a picture's own values into a grid. Whatever must be lost is told to `note`."""
 
 import io
-import struct
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -13,6 +12,7 @@ from PIL import Image, ImageOps, UnidentifiedImageError
 
 from patternlang.errors import Fault, SpecError
 from patternlang.formats import arrays, geotiff
+from patternlang.formats.chunks import png_chunks
 from patternlang.limits import Limits
 from patternlang.numerics import Array
 from patternlang.patterns.color import pack
@@ -56,7 +56,7 @@ def read(data: bytes, limits: Limits, note: Note) -> Grid:
         limits.check("cells", image.width * image.height)
         if (frames := getattr(image, "n_frames", 1)) > 1:
             note(f"only the first of its {frames} frames is read")
-        return _png(image, data, note) if image.format == "PNG" else _any(image)
+        return _png(image, data, note) if image.format == "PNG" else grid_of_image(image)
 
 
 def _is_plain_tiff(data: bytes) -> bool:
@@ -110,7 +110,7 @@ def _paletted(image: Any) -> Grid:
     return grid
 
 
-def _any(image: Any) -> Grid:
+def grid_of_image(image: Any) -> Grid:
     mode = image.mode
     if mode == "P":
         return _paletted(image)
@@ -137,14 +137,6 @@ def _any(image: Any) -> Grid:
     return _with_opacity(solid, values[..., -1])
 
 
-def png_chunks(data: bytes) -> Iterator[tuple[bytes, bytes]]:
-    at = 8
-    while at + 12 <= len(data):
-        length, kind = struct.unpack_from(">I4s", data, at)
-        yield kind, data[at + 8 : at + 8 + length]
-        at += length + 12
-
-
 def _decoded_as(data: bytes, raw_mode: str) -> Array:
     with opened(data) as image:
         image.tile = [type(tile)(*tile[:3], raw_mode) for tile in image.tile]
@@ -157,7 +149,7 @@ def _png(image: Any, data: bytes, note: Note) -> Grid:
     if (bits, kind) == (16, 4):
         gray, opacity = np.moveaxis(_decoded_as(data, "RGBA").view(">u2").astype(np.uint16), 2, 0)
         return _with_opacity(Grid(gray, 65536, GRAY), opacity)
-    grid = _any(image)
+    grid = grid_of_image(image)
     if bits == 16 and kind in (2, 6):
         note("its 16-bit colour is read as 8-bit")
     if kind == 0 and bits in (2, 4):

@@ -2,8 +2,9 @@
 
 import csv
 import io
+import itertools
 import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 SEPARATORS = {".csv": ",", ".tsv": "\t"}
@@ -24,9 +25,10 @@ def columns_of(rows: Iterable[Mapping[str, Any]]) -> list[str]:
     return list(dict.fromkeys(name for row in rows for name in row))
 
 
-def encode(rows: Iterable[Mapping[str, Any]], columns: Sequence[str], separator: str) -> bytes:
-    out = io.StringIO()
-    writer = csv.writer(out, delimiter=separator)
-    writer.writerow(map(cell, columns))
-    writer.writerows([cell(row.get(name)) for name in columns] for row in rows)
-    return out.getvalue().encode("utf-8", "replace")
+def lines(
+    rows: Iterable[Mapping[str, Any]], columns: Sequence[str], separator: str
+) -> Iterator[bytes]:
+    for row in itertools.chain([dict(zip(columns, columns, strict=True))], rows):
+        out = io.StringIO()
+        csv.writer(out, delimiter=separator).writerow(cell(row.get(name)) for name in columns)
+        yield out.getvalue().encode("utf-8", "replace")

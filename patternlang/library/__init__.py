@@ -13,6 +13,7 @@ from patternlang.library import (
     maths,
     pictures,
     shapes,
+    stimuli,
     textures,
     trees,
 )
@@ -22,6 +23,7 @@ FAMILIES = (
     general,
     trees,
     drawings,
+    stimuli,
     grids,
     textures,
     automata,

@@ -154,27 +154,27 @@ def _able_to_hold(grid: Grid, numbers: list[Array], whole: bool) -> Grid:
     )
 
 
-def _as_value(grid: Grid, values: Array) -> Any:
-    if values.ndim == 1:
-        return values
-    if grid.look != COLOR or grid.levels != 256:
-        return values[:, 0]
-    return color.pack(values[:, 0], values[:, 1], values[:, 2])
+def _values(grid: Grid, ids: Array) -> Any:
+    bands = grid.cells.reshape(grid.shape[0] * grid.shape[1], -1)[ids].T
+    gone = False if grid.missing is None else grid.missing.ravel()[ids]
+    if grid.look == COLOR and grid.levels == 256:
+        return color.pack(bands[0], bands[1], bands[2], np.where(gone, 0, 255))
+    return bands[0] if grid.missing is None else np.where(gone, -1, bands[0].astype(np.float64))
 
 
 @local(GRID, SCATTER)
 def cell(elements: Cells | Places) -> Any:
     """The cell's value: a colour in a colour picture, and the first band of other data.
 
-    It is 0 where the value is missing. Scattered points with names are numbered as they first come.
+    A missing one reads as -1. Scattered points with names are numbered as they first come, from 0.
 
     Example:
         noise size=8
         become 1 - cell
     """
     if isinstance(elements, Places):
-        return np.nan_to_num(elements.points.numbers()[elements.ids])
-    return _as_value(elements.grid, elements.read(elements.grid.cells))
+        return np.nan_to_num(elements.points.numbers()[elements.ids], nan=-1)
+    return _values(elements.grid, elements.ids)
 
 
 @local(GRID)
@@ -185,8 +185,7 @@ def neighbor(elements: Cells, at: Annotated[Offset, OFFSET]) -> Any:
         noise size=32; vote 20
         become cell != neighbor(left) or cell != neighbor(up)
     """
-    (ids,), cells = elements.around(np.array([at.dx]), np.array([at.dy])), elements.grid.cells
-    return _as_value(elements.grid, cells.reshape(-1, *cells.shape[2:])[ids])
+    return _values(elements.grid, next(elements.around(np.array([at.dx]), np.array([at.dy]))))
 
 
 def _ballots(run: Run, cells: Cells, neighbors: Neighborhood) -> Iterator[tuple[Array, Any]]:

@@ -92,6 +92,8 @@ def random_color(
 ) -> Color:
     """A random colour that stands apart from some others.
 
+    Under `figure colors=`, it is one of the 256 with 8 reds, 8 greens and 4 blues.
+
     Args:
         apart_from: the colours to keep away from; unless given, the figure's background and the
             last two fills
@@ -105,8 +107,12 @@ def random_color(
         fills = [mark.fill for mark in recent if isinstance(mark, Contour) and mark.fill]
         apart_from = [run.figure.background, *fills[-2:]]
     levels = draw(run, "random_color")[0].below(np.arange(3 * _CANDIDATES), 256).reshape(3, -1)
+    if run.figure.colors:
+        steps = np.array([[8], [8], [4]])
+        levels = levels * steps // 256 * 255 // (steps - 1)
     others = np.array([other for other in apart_from if other & 255], np.int64)
     lab = colorspace.to_oklab(*np.hstack([levels, color.channels(others)[:3]]))
+    lab[0] = colorspace.toe(lab[0])
     dL, da, db = lab[:, :_CANDIDATES, None] - lab[:, None, _CANDIDATES:]
     nearest = (dL * dL + da * da + db * db).min(axis=1, initial=_APART * _APART)
     # Capping the distance makes argmax take the first that is far enough, else the farthest.

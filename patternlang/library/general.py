@@ -32,12 +32,10 @@ def _roomy(bounds: tuple[float, float, float, float]) -> Any:
     return bounds if min(bounds[2] - bounds[0], bounds[3] - bounds[1]) >= 1e-9 else None
 
 
-_LENGTH = t.number(0, t.FARTHEST, above=True)
 _EXTENT = t.mapped(
     t.either(
         "a width, [width, height] or a shape",
-        t.mapped(_LENGTH, lambda side: _centred(side, side)),
-        t.mapped(t.list_of("", _LENGTH, 2, 2), lambda sides: _centred(*sides)),
+        t.mapped(t.LENGTHS, lambda sides: _centred(*sides)),
         t.mapped(t.SHAPE, lambda shape: shape.bounds()),
     ),
     _roomy,
@@ -145,6 +143,10 @@ def figure(
     extent: Annotated[tuple[float, float, float, float], _EXTENT] | None = None,
     same_scale: t.Truth | None = None,
     dpi: Annotated[float, t.number(1, 10_000)] | None = None,
+    ppd: Annotated[float, t.number(0.01, 1e5)] | None = None,
+    fps: Annotated[float, t.number(0.01, 1000)] | None = None,
+    loop: t.Truth | None = None,
+    colors: Annotated[int, t.number(2, 256, whole=True)] | None = None,
 ) -> None:
     """Set how the picture is laid out. What is not given stays as it was.
 
@@ -157,6 +159,10 @@ def figure(
         same_scale: whether all trees and drawings share one scale, instead of each filling its
             panel
         dpi: pixels to the inch when a physical size is rasterised; 300 unless given
+        ppd: pixels to a degree of visual angle; the units of trees and drawings are then degrees
+        fps: frames a second in an animation; 25 unless given
+        loop: whether an animation repeats; it does unless told not to
+        colors: makes a picture with a palette of at most this many colours and no anti-aliasing
 
     Example:
         figure title="A hexagon", size="80mm", background="ivory", extent=3
@@ -170,6 +176,10 @@ def figure(
         "extent": extent,
         "same_scale": same_scale,
         "dpi": dpi,
+        "ppd": ppd,
+        "fps": fps,
+        "loop": loop,
+        "colors": colors,
     }
     changes: dict[str, Any] = {key: value for key, value in given.items() if value is not None}
     run.figure = run.figure._replace(**changes)

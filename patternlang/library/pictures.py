@@ -1,5 +1,6 @@
 """Reading pictures, maps and points, and preparing them."""
 
+import hashlib
 from dataclasses import replace
 from typing import Annotated, Any
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from patternlang.errors import Fault
 from patternlang.formats import points, samples
+from patternlang.formats.files import portable
 from patternlang.library import types as t
 from patternlang.library.cells import SIDE, SIDES, grid_of
 from patternlang.library.declare import function, rule
@@ -36,9 +38,11 @@ def _read(run: Run, file: str, column: str | None = None) -> Pattern:
     from patternlang.formats import pictures
 
     files, losses = run.files, list[str]()
-    path, data = files.input(file, run.site.source)
+    request = files.request(file, run.site.source)
+    path, data, is_table = files.fetch(request)
+    run.inputs[portable(request.path)] = hashlib.sha256(data).hexdigest()
     try:
-        if {path.suffix.lower(), path.resolve().suffix.lower()} <= {".csv", ".tsv"}:
+        if is_table:
             return points.read(files.decode(data, str(path)), column, run.limits)
         grid = pictures.read(data, run.limits, losses.append)
     except Fault as fault:

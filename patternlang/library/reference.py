@@ -61,6 +61,14 @@ def _default(value: Any) -> str:
     return as_text(list(value) if type(value) is tuple else value, quoted=True)
 
 
+def default_of(parameter: Parameter) -> str | None:
+    return (
+        None
+        if parameter.default is None or parameter.default is REQUIRED
+        else _default(parameter.default)
+    )
+
+
 def _written(parameter: Parameter) -> str:
     if parameter.kind == inspect.Parameter.VAR_POSITIONAL:
         return f"{parameter.name}..."
@@ -70,7 +78,7 @@ def _written(parameter: Parameter) -> str:
         return "of=this"
     if parameter.default is REQUIRED:
         return parameter.name
-    return f"{parameter.name}={'' if parameter.default is None else _default(parameter.default)}"
+    return f"{parameter.name}={default_of(parameter) or ''}"
 
 
 def signature(builtin: Builtin) -> str:

@@ -16,7 +16,8 @@ from patternlang.library.types import Each
 from patternlang.models import tdpi, texture, transitions
 from patternlang.models.transitions import Offset, Table
 from patternlang.numerics import Array, portable
-from patternlang.patterns.base import GRID, SCATTER
+from patternlang.patterns.base import DRAWING, GRID, SCATTER
+from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.grid import Grid
 from patternlang.runtime.state import Run
 
@@ -253,9 +254,14 @@ def fractal_dimension(
     )
 
 
-@measure(GRID)
-def complexity(run: Run, *, within: Each[Region] = True, of: AGrid) -> float:
-    """Bits for each cell after LZW compression, row by row.
+@measure(GRID, DRAWING)
+def complexity(
+    run: Run,
+    *,
+    within: Each[Region] = True,
+    of: Annotated[Any, t.instance("a grid or a drawing", Grid, Drawing)],
+) -> float:
+    """Bits for each cell after LZW compression, row by row. A drawing is taken 128 pixels across.
 
     Example:
         noise size=64
@@ -263,6 +269,10 @@ def complexity(run: Run, *, within: Each[Region] = True, of: AGrid) -> float:
         vote 100
         expect complexity() < random
     """
+    if isinstance(of, Drawing):
+        from patternlang.render.survey import survey
+
+        of = Grid(survey(of).colors[::2, ::2], None)
     (symbols,) = texture.samples(of.labels(), counted(run, of, within), [])
     return texture.compressed_bits(symbols) / len(symbols)
 

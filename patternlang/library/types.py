@@ -135,6 +135,10 @@ COLOR = mapped(instance("a colour", str, Color), lambda value: as_color(value).r
 CLAIM = instance("true or false", bool)
 """A condition whose compared values are kept in `run.witnessed`."""
 NUMBERS = list_of("a list of numbers", COUNTED)
+LENGTH = number(0, FARTHEST, above=True)
+LENGTHS = either(
+    "a length or [width, height]", mapped(LENGTH, lambda n: [n, n]), list_of("", LENGTH, 2, 2)
+)
 
 
 def _dot(point: Any) -> Shape | None:

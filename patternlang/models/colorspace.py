@@ -56,6 +56,13 @@ def to_oklab(red: Reals, green: Reals, blue: Reals) -> Floats:
     return _times(_CONES_TO_LAB, *portable.power(cones, 1 / 3))
 
 
+def toe(lightness: Floats) -> Floats:
+    """Ottosson's lightness for a screen. Plain L makes far too much of the steps near black."""
+    scaled = 1.206 / 1.03 * lightness
+    root = np.sqrt((scaled - 0.206) * (scaled - 0.206) + 0.12 * scaled)
+    return np.asarray((scaled - 0.206 + root) / 2)
+
+
 def from_oklab(lightness: Reals, a: Reals, b: Reals) -> Floats:
     """Red, green and blue along the first axis, each clipped to what sRGB can show."""
     roots = _times(_LAB_TO_CONES, lightness, a, b)

@@ -31,3 +31,11 @@ def deflect(points: Floats, edges: Array, GA: Reals) -> Floats:
 def fit(points: Floats, radius: float) -> Floats:
     farthest = float(portable.length(*points.T).max())
     return points * (radius / farthest) if farthest else points
+
+
+def spiral(turns: float, radius: float, phase: float, steps: int) -> Floats:
+    """Archimedes': the distance grows evenly as the line winds clockwise."""
+    along = np.arange(steps + 1) / steps
+    return (radius * along)[:, None] * np.column_stack(
+        portable.cos_sin(phase - 360 * turns * along)
+    )

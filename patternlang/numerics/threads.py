@@ -8,6 +8,9 @@ from typing import TypeVar
 T = TypeVar("T")
 R = TypeVar("R")
 
+most = 8
+"""A worker among others lowers this to 1."""
+
 
 def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
@@ -15,7 +18,7 @@ def cores() -> int:
 
 def count(worthwhile: int) -> int:
     """How many to use, for work that is worth this many."""
-    return max(1, min(worthwhile, cores(), 8))
+    return max(1, min(worthwhile, cores(), most))
 
 
 def each(work: Callable[[T], R], parts: Sequence[T]) -> list[R]:

@@ -37,6 +37,11 @@ def channels(rgba: int | Array) -> tuple[Any, Any, Any, Any]:
     return rgba >> 24 & 255, rgba >> 16 & 255, rgba >> 8 & 255, rgba & 255
 
 
+def ink_on(background: int) -> int:
+    red, green, blue, alpha = channels(background)
+    return WHITE if alpha > 127 and 30 * red + 59 * green + 11 * blue < 11_000 else BLACK
+
+
 def to_hex(rgba: int) -> str:
     return f"#{rgba >> 8:06x}" if rgba & 255 == 255 else f"#{rgba:08x}"
 

@@ -1,6 +1,7 @@
 """What a run hands to the renderer: panels, and the settings of the figure that holds them."""
 
 import re
+from fractions import Fraction
 from typing import NamedTuple
 
 from patternlang.errors import Fault
@@ -14,6 +15,14 @@ _LENGTH = re.compile(r"\s*([0-9]+\.?[0-9]*|\.[0-9]+)\s*(px|mm|cm|in|pt)?\s*", re
 class Panel(NamedTuple):
     pattern: Pattern
     caption: str = ""
+
+
+class Frame(NamedTuple):
+    """With no `seconds`, it lasts one tick of the figure's `fps`."""
+
+    pattern: Pattern
+    caption: str = ""
+    seconds: Fraction | None = None
 
 
 class Size(NamedTuple):
@@ -54,3 +63,7 @@ class Figure(NamedTuple):
     extent: tuple[float, float, float, float] | None = None
     same_scale: bool = False
     dpi: float = 300.0
+    ppd: float | None = None
+    fps: float = 25.0
+    loop: bool = True
+    colors: int | None = None

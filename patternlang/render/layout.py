@@ -11,8 +11,8 @@ from typing import NamedTuple
 from patternlang.limits import Limits
 from patternlang.patterns.base import Label
 from patternlang.patterns.chart import Chart
-from patternlang.patterns.color import BLACK, WHITE, channels
-from patternlang.patterns.figure import Figure, Panel, Size
+from patternlang.patterns.color import ink_on
+from patternlang.patterns.figure import Figure, Frame, Panel, Size
 from patternlang.patterns.grid import Grid
 from patternlang.render import fonts, paint, pieces
 from patternlang.render.paint import Pen, View
@@ -23,6 +23,8 @@ _MARGIN = 0.04
 """Left clear on each side of a pattern that has no `extent`, as a share of its panel."""
 _TALLEST = 1.3
 _TITLE = 1.25
+CAPTION_SHARE = 18 / 800
+"""A caption's size, as a share of a bare picture's longer side."""
 
 
 class Subject:
@@ -106,7 +108,7 @@ def _subject(panel: Panel, figure: Figure) -> Subject:
     return Subject(panel, figure)
 
 
-def is_bare(panels: Sequence[Panel], figure: Figure) -> bool:
+def is_bare(panels: Sequence[Panel | Frame], figure: Figure) -> bool:
     return len(panels) == 1 and not panels[0].caption and not figure.title
 
 
@@ -130,9 +132,34 @@ class Sheet(NamedTuple):
     pen: Pen
 
 
-def ink_on(background: int) -> int:
-    red, green, blue, alpha = channels(background)
-    return WHITE if alpha > 127 and 0.3 * red + 0.59 * green + 0.11 * blue < 110 else BLACK
+def _in_degrees(panels: Sequence[Panel | Frame], figure: Figure) -> Bounds:
+    """What a figure with `ppd` shows: its extent, or its size about the origin, or all there is."""
+    assert figure.ppd
+    width, height = _pixels(figure)
+    if width and is_bare(panels[:1], figure):
+        left, low, right, high = figure.extent or (0, 0, 0, 0)
+        x, y, across, up = (
+            (left + right) / 2,
+            (low + high) / 2,
+            1.0 * round(width),
+            1.0 * round(height or width),
+        )
+    else:
+        flat = [
+            piece for pattern in {p.pattern for p in panels} for piece in pieces.flatten(pattern)
+        ]
+        left, low, right, high = figure.extent or pieces.bounds(flat, 18 / figure.ppd)
+        x, y, clear = (left + right) / 2, (low + high) / 2, 0 if figure.extent else 8
+        across, up = (
+            max(round(side * figure.ppd), 1) + clear for side in (right - left, high - low)
+        )
+    across, up = across / figure.ppd / 2, up / figure.ppd / 2
+    return Bounds(x - across, y - up, x + across, y + up)
+
+
+def without_ppd(panels: Sequence[Panel | Frame], figure: Figure) -> Figure:
+    """The same view, free to be drawn at any size."""
+    return figure._replace(extent=_in_degrees(panels, figure), ppd=None) if figure.ppd else figure
 
 
 def _pixels(figure: Figure) -> tuple[float | None, float | None]:
@@ -149,11 +176,11 @@ def _bare_sheet(subject: Subject, figure: Figure) -> Sheet:
     width = max(round(width or 800 / max(aspect, 1)), 1)
     height = max(round(height or width * aspect), 1)
     zoom = max(width, height) / 800
-    pen = Pen(ink_on(figure.background), max(1.5 * zoom, 0.75), 18 * zoom)
+    pen = Pen(ink_on(figure.background), max(1.5 * zoom, 0.75), CAPTION_SHARE * 800 * zoom)
     return Sheet(width, height, [Box(0, 0, width, height)], [], pen)
 
 
-def _sheet(subjects: Sequence[Subject], figure: Figure) -> Sheet:
+def _sheet(subjects: Sequence[Subject], figure: Figure, panel_width: int | None) -> Sheet:
     count = len(subjects)
     columns = min(figure.columns or (count if count < 4 else math.ceil(math.sqrt(count))), count)
     rows = [subjects[at : at + columns] for at in range(0, count, columns)]
@@ -162,6 +189,7 @@ def _sheet(subjects: Sequence[Subject], figure: Figure) -> Sheet:
         fitting = cells * max(round(cell / cells), 1)
         if fitting <= 2 * cell:
             cell, size = fitting, size * max(fitting / cell, 0.9)
+    cell = panel_width or cell
     natural = columns * (cell + gap) + gap
     width, height = _pixels(figure)
     zoom = (width or natural) / natural
@@ -214,15 +242,17 @@ def _centred(
     ]
 
 
-def arrange(panels: Sequence[Panel], figure: Figure, limits: Limits) -> Scene:
-    subjects, bare, first = (
-        [_subject(p, figure) for p in panels],
-        is_bare(panels, figure),
-        panels[0].pattern,
-    )
-    if bare and isinstance(first, Grid) and (times := enlargement(first, figure)):
+def arrange(panels: Sequence[Panel], figure: Figure, limits: Limits, exact: bool = False) -> Scene:
+    """Unless the size is to be `exact`, a bare grid's is cut to whole pixels to a cell."""
+    bare, first, panel_width = is_bare(panels, figure), panels[0].pattern, None
+    if figure.ppd and not all(isinstance(panel.pattern, Grid | Chart) for panel in panels):
+        shown = _in_degrees(panels, figure)
+        panel_width, height = round(shown.width * figure.ppd), round(shown.height * figure.ppd)
+        figure = figure._replace(extent=shown, size=Size(panel_width, height) if bare else None)
+    elif bare and not exact and isinstance(first, Grid) and (times := enlargement(first, figure)):
         figure = figure._replace(size=Size(first.shape[1] * times, first.shape[0] * times))
-    sheet = _bare_sheet(subjects[0], figure) if bare else _sheet(subjects, figure)
+    subjects = [_subject(panel, figure) for panel in panels]
+    sheet = _bare_sheet(subjects[0], figure) if bare else _sheet(subjects, figure, panel_width)
     limits.check("pixels", sheet.width * sheet.height)
     placed = list(zip(subjects, sheet.boxes, strict=True))
     for subject, box in placed:
@@ -235,7 +265,9 @@ def arrange(panels: Sequence[Panel], figure: Figure, limits: Limits) -> Scene:
 
 def scene_of(sheet: Sheet, layers: list[Layer], figure: Figure) -> Scene:
     layers = [*layers, Layer(sheet.words)]
-    scene = Scene(sheet.width, sheet.height, figure.background, layers, figure.title)
+    scene = Scene(
+        sheet.width, sheet.height, figure.background, layers, figure.title, not figure.colors
+    )
     if not (figure.size and figure.size.physical):
         return scene
     width, height, _ = figure.size

@@ -63,7 +63,7 @@ def _artist(item: Fill | Strokes | Words, point: float) -> Artist:
             return Text(x, y, text, color=_rgba(color), ha=align, size=size * point, **turned)
 
 
-def draw(scene: Scene) -> bytes:
+def draw(scene: Scene, keywords: str | None = None) -> bytes:
     inches = scene.millimetres[0] / 25.4 / scene.width if scene.millimetres else 1 / 96
     style: Any = [
         "default",
@@ -96,6 +96,11 @@ def draw(scene: Scene) -> bytes:
                     )
                 figure.add_artist(artist)
         out = io.BytesIO()
-        metadata = {"CreationDate": None, "Creator": "patternlang", "Producer": None}
+        metadata = {
+            "CreationDate": None,
+            "Creator": "patternlang",
+            "Producer": None,
+            "Keywords": keywords,
+        }
         figure.savefig(out, format="pdf", facecolor=_rgba(scene.background), metadata=metadata)
     return out.getvalue()

@@ -1,6 +1,6 @@
 """Flattens a pattern into pieces in one plane, with y up, and measures the room that they take."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -81,7 +81,7 @@ def _corners(points: Floats, margin: float | Floats) -> Floats:
     return np.array([(points - margin).min(axis=0), (points + margin).max(axis=0)])
 
 
-def bounds(pieces: list[Piece], caption: float) -> Bounds:
+def bounds(pieces: Sequence[Piece], caption: float) -> Bounds:
     """`caption` is the size, in the pattern's units, of labels that have none of their own."""
     found = [np.empty((0, 2))]
     for piece in pieces:

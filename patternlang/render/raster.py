@@ -28,9 +28,9 @@ def draw(scene: Scene) -> Image.Image:
             assert window
             match item:
                 case Fill():
-                    _fill(image, window, item)
+                    _fill(image, window, item, scene.smooth)
                 case Strokes():
-                    _strokes(image, window, item)
+                    _strokes(image, window, item, scene.smooth)
                 case Words():
                     _words(image, window, item)
                 case Pixels():
@@ -61,12 +61,16 @@ def _lay(image: Image.Image, window: Window, tile: Image.Image) -> None:
         image.alpha_composite(tile, window[:2])
 
 
-def _fill(image: Image.Image, within: Window, fill: Fill) -> None:
+def _edged(mask: Array, smooth: bool) -> Array:
+    return mask if smooth else (mask > 127) * np.uint8(255)
+
+
+def _fill(image: Image.Image, within: Window, fill: Fill, smooth: bool) -> None:
     if window := within.around(fill.points):
-        _paint(image, window, coverage.polygon(fill.points, window), fill.color)
+        _paint(image, window, _edged(coverage.polygon(fill.points, window), smooth), fill.color)
 
 
-def _strokes(image: Image.Image, within: Window, strokes: Strokes) -> None:
+def _strokes(image: Image.Image, within: Window, strokes: Strokes, smooth: bool) -> None:
     points, starts, widths, colors, closed = strokes
     window = within.around(points, widths.max() / 2 + 1)
     if not window:
@@ -79,6 +83,7 @@ def _strokes(image: Image.Image, within: Window, strokes: Strokes) -> None:
     distinct, tags = np.unique(colors, return_inverse=True)
     ends = points[first], points[first + 1]
     mask, tag = coverage.lines(*ends, widths[line] / 2, tags[line], window)
+    mask = _edged(mask, smooth)
     if len(distinct) == 1:
         _paint(image, window, mask, int(distinct[0]))
         return

@@ -77,5 +77,6 @@ class Scene(NamedTuple):
     background: int
     layers: list[Layer]
     title: str = ""
+    smooth: bool = True
     dpi: float | None = None
     millimetres: tuple[float, float] | None = None

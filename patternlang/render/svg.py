@@ -37,6 +37,8 @@ def blank(scene: Scene) -> Any:
     drawing = svgwrite.Drawing(size=shown, viewBox=f"0 0 {size[0]} {size[1]}", debug=False)
     drawing.update({"stroke-linecap": "round", "stroke-linejoin": "round", "fill-rule": "evenodd"})
     drawing.update({"font-family": fonts.FAMILY, "xml:space": "preserve"})
+    if not scene.smooth:
+        drawing["shape-rendering"] = "crispEdges"
     if scene.title:
         drawing.set_desc(title=printable(scene.title))
     if scene.background & 255:
@@ -56,12 +58,12 @@ def group(drawing: Any, layer: Layer, name: str) -> Any:
         clip.add(drawing.rect((x, y), (width, height)))
         made["clip-path"] = f"url(#{name}-clip)"
     for item in layer.items:
-        for element in _elements(drawing, item):
+        for element in _elements(drawing, item, name):
             made.add(element)
     return made
 
 
-def _elements(drawing: Any, item: Item) -> Iterator[Any]:
+def _elements(drawing: Any, item: Item, name: str) -> Iterator[Any]:
     match item:
         case Fill(points, color):
             yield drawing.path(_outline(points), **_paint("fill", color))
@@ -70,7 +72,7 @@ def _elements(drawing: Any, item: Item) -> Iterator[Any]:
         case Pixels():
             yield _pixels(drawing, item)
         case Plot():
-            yield _Chart(item, len(drawing.elements))
+            yield _Chart(item, name)
         case Words(text, x, y, size, color, angle, align):
             place = [_number(x)], [_number(y)]
             words = drawing.text(
@@ -124,9 +126,9 @@ class _Chart:
 
     elementname = "g"
 
-    def __init__(self, plot: Plot, number: int) -> None:
+    def __init__(self, plot: Plot, name: str) -> None:
         self._plot = plot
-        self._prefix = f"chart{number}-"
+        self._prefix = f"{name}-"
 
     def get_xml(self) -> ElementTree.Element:
         from patternlang.render import charts

@@ -114,12 +114,16 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
 }
 
 
-def equal(left: Any, right: Any) -> Any:
+def equal(left: Any, right: Any, known: dict[tuple[int, int], Any] | None = None) -> Any:
+    """`known` keeps a list that is held twice, at each of many levels, from taking for ever."""
     if type(left) is list and type(right) is list:
-        same: Any = len(left) == len(right)
-        for pair in zip(left, right, strict=False):
-            same = same is not False and same & equal(*pair)
-        return same
+        known, key = {} if known is None else known, (id(left), id(right))
+        if key not in known:
+            same: Any = len(left) == len(right)
+            for one, other in zip(left, right, strict=False):
+                same = same is not False and same & equal(one, other, known)
+            known[key] = same
+        return known[key]
     if Color in (type(left), type(right)):
         return plain(np.equal(as_color(left).rgba, as_color(right).rgba))
     if isinstance(left, Pattern) and isinstance(right, Pattern):

@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 
 from patternlang.errors import Diagnostic, Source, Span
 from patternlang.formats.files import Files
-from patternlang.limits import Limits
+from patternlang.limits import Limits, memory_in_use
 from patternlang.numerics.streams import Stream, Streams
-from patternlang.patterns.figure import Figure, Panel
+from patternlang.patterns.base import CHART, Pattern
+from patternlang.patterns.figure import Figure, Frame, Panel
 from patternlang.runtime.canvas import Canvas
 from patternlang.runtime.elements import Elements
 
@@ -33,6 +34,13 @@ class Expectation(NamedTuple):
 
     def diagnostic(self) -> Diagnostic:
         return Diagnostic(self.claim, self.span, self.values, level="expectation failed")
+
+
+class Choice(NamedTuple):
+    """What a `param` may be set to: `among` is a list, the two ends of a range, or None."""
+
+    default: Any
+    among: Any
 
 
 class Loop:
@@ -68,6 +76,10 @@ class Run:
         self.params: dict[str, Any] = {}
         self.figure = Figure()
         self.panels: list[Panel] = []
+        self.frames: list[Frame] = []
+        self.choices: dict[str, Choice] = {}
+        self.inputs: dict[str, str] = {}
+        """The SHA-256 of each file that has been read."""
         self.records: list[dict[str, Any]] = []
         self.expectations: list[Expectation] = []
         self.notes: list[Diagnostic] = []
@@ -89,6 +101,12 @@ class Run:
         self.started = self._reported = time.monotonic()
         self.streams = Streams(seed, item, attempt)
         self._progress = progress
+        self._kept: dict[str, Pattern] = {}
+        self._memory = memory_in_use()
+
+    def kept(self, pattern: Pattern) -> Pattern:
+        """An equal pattern that is held already, or this. Charts differ beyond their digests."""
+        return pattern if pattern.kind == CHART else self._kept.setdefault(pattern.digest, pattern)
 
     def stream(self, name: str) -> Stream:
         return self.streams.next(self.aside + name)
@@ -114,6 +132,7 @@ class Run:
         if now - self._reported > _PROGRESS_SECONDS:
             self._reported = now
             self.limits.check("seconds", now - self.started)
+            self.limits.check("memory", memory_in_use() - self._memory)
             if self._progress:
                 self._progress(self._share_done())
 

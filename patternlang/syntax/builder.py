@@ -12,7 +12,7 @@ from patternlang.errors import Fault, Source, Span, error_at
 from patternlang.limits import Limits
 from patternlang.syntax import nodes
 
-_PLAIN = str.maketrans({"−": "-", "–": "-", "×": "*", "≤": "<=", "≥": ">=", "≠": "!="})
+PLAIN = str.maketrans({"−": "-", "–": "-", "×": "*", "≤": "<=", "≥": ">=", "≠": "!="})
 _ESCAPES = {"n": "\n", "\\": "\\", '"': '"', "'": "'", "{": "{", "}": "}"}
 _STRING_PIECE = re.compile(r'\\(.)|(\{\{|\}\})|\{((?:[^{}"]|"[^"]*+")*+)\}|([{}])|[^\\{}]+')
 _FORMAT = re.compile(r':([^:"\'()\[\]]*)$')
@@ -158,7 +158,7 @@ class Builder:
         return nodes.Operation(span, "not", [self._build(operand)])
 
     def _comparison(self, span: Span, *parts: Any) -> nodes.Comparison:
-        operators = [" ".join(part.children).translate(_PLAIN) for part in parts[1::2]]
+        operators = [" ".join(part.children).translate(PLAIN) for part in parts[1::2]]
         return nodes.Comparison(span, operators, self._each(parts[::2]))
 
     def _interval(self, span: Span, *ends: Any) -> nodes.Operation:
@@ -169,7 +169,7 @@ class Builder:
         left = self.expression(parts[0])
         for operator, tree in zip(parts[1::2], parts[2::2], strict=True):
             so_far = span._replace(end=self._span(tree).end)
-            left = nodes.Operation(so_far, operator.translate(_PLAIN), [left, self._build(tree)])
+            left = nodes.Operation(so_far, operator.translate(PLAIN), [left, self._build(tree)])
         return left
 
     _product = _sum
@@ -187,7 +187,7 @@ class Builder:
         return self.expression(inner)
 
     def _number(self, span: Span, token: Token) -> nodes.Literal:
-        value = float(token.translate(_PLAIN))
+        value = float(token.translate(PLAIN))
         if not math.isfinite(value):
             raise error_at(span, "this number is too large", "numbers go up to about 1e308")
         if token.isdigit() and int(digits := token.lstrip("0") or "0") <= LARGEST_WHOLE:

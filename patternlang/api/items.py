@@ -1,0 +1,51 @@
+"""Which pictures make up a set. Nothing is listed ahead, so a set of any size takes no room."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, Generic, NamedTuple, TypeVar, overload
+
+T = TypeVar("T")
+
+
+class Task(NamedTuple):
+    """One picture: its place in the set, its item number, and its swept parameters."""
+
+    position: int
+    item: int
+    swept: dict[str, Any]
+
+
+class Lazy(Sequence[T], Generic[T]):
+    """A sequence whose entries are made when they are asked for, and are not kept."""
+
+    def __init__(self, places: range, make: Callable[[int], T]) -> None:
+        self._places = places
+        self._make = make
+
+    def __len__(self) -> int:
+        return len(self._places)
+
+    @overload
+    def __getitem__(self, index: int) -> T: ...
+    @overload
+    def __getitem__(self, index: slice) -> "Lazy[T]": ...
+    def __getitem__(self, index: int | slice) -> "T | Lazy[T]":
+        if isinstance(index, slice):
+            return Lazy(self._places[index], self._make)
+        return self._make(self._places[index])
+
+    def __repr__(self) -> str:
+        return f"<set of {len(self):,}>"
+
+
+def tasks(count: int, first: int, sweep: Mapping[str, Sequence[Any]]) -> Lazy[Task]:
+    """Every item under every combination. The item changes fastest, then the last sweep."""
+
+    def task(position: int) -> Task:
+        (rest, item), swept = divmod(position, count), {}
+        for name, values in reversed(list(sweep.items())):
+            rest, place = divmod(rest, len(values))
+            swept[name] = values[place]
+        return Task(position, first + item, dict(reversed(swept.items())))
+
+    return Lazy(range(min(count * math.prod(map(len, sweep.values())), 2**62)), task)

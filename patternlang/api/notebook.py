@@ -1,0 +1,42 @@
+"""The `%%pat` cell magic, which `%load_ext patternlang` adds."""
+
+import argparse
+import shlex
+import sys
+from typing import Any
+
+from patternlang.api.result import Result
+from patternlang.api.spec import Spec
+from patternlang.compiler.params import Typed
+from patternlang.errors import SpecError
+
+
+def pat(line: str, cell: str) -> Result | None:
+    """Run the cell as a spec: %%pat [--seed N] [--item K] [--size PX] [--set NAME=VALUE]...
+
+    The result is the cell's value, so `_` holds it afterwards.
+    """
+    parser = argparse.ArgumentParser("%%pat")
+    for option in ("--seed", "--item"):
+        parser.add_argument(option, type=int)
+    parser.add_argument("--size")
+    parser.add_argument("--set", action="append", default=[])
+    try:
+        given = parser.parse_args(shlex.split(line))
+        params = {
+            name: Typed(value) for name, _, value in (text.partition("=") for text in given.set)
+        }
+        result = Spec(cell, name="<cell>").run(seed=given.seed, item=given.item, params=params)
+        result = result.styled(given.size)
+    except (SpecError, ValueError) as error:
+        print(error, file=sys.stderr)
+        return None
+    except SystemExit:
+        return None
+    for message in [*result.notes, *(e.diagnostic() for e in result.expectations if not e.holds)]:
+        print(message, file=sys.stderr)
+    return result
+
+
+def load_ipython_extension(shell: Any) -> None:
+    shell.register_magic_function(pat, "cell", "pat")

@@ -1,0 +1,57 @@
+"""`patternlang examples`."""
+
+import argparse
+import textwrap
+from pathlib import Path
+
+from patternlang.api import examples
+from patternlang.api.spec import Spec
+from patternlang.cli.terminal import Misuse, say, show
+from patternlang.errors import Fault, did_you_mean
+from patternlang.formats import output
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "name", nargs="?", default="", metavar="NAME", help="such as cohen/fig08, or cohen"
+    )
+    parser.add_argument("--copy", metavar="FOLDER", type=Path, help="copy them there, to edit")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    name, known = arguments.name.removesuffix(".pat"), examples.catalog()
+    chosen = {key: path for key, path in known.items() if key.startswith(name) or path.stem == name}
+    if not chosen:
+        raise Misuse(
+            f"there is no example {name}",
+            *did_you_mean(name, known),
+            "`patternlang examples` lists them",
+        )
+    if arguments.copy:
+        _copy(chosen, arguments.copy)
+    elif len(chosen) == 1:
+        show(chosen.popitem()[1].read_text("utf-8"))
+    else:
+        for key, path in chosen.items():
+            about = examples.summary(path.read_text("utf-8"))
+            show(f"{key:38}{textwrap.shorten(about, 80, placeholder='…')}\n")
+    return 0
+
+
+def _copy(chosen: dict[str, Path], folder: Path) -> None:
+    """With the specs that they use. A file that has been edited is never replaced."""
+    needed = {file for path in chosen.values() for file in Spec.from_file(path).program.files.read}
+    several = len({path.parent for path in needed}) > 1
+    copies = {
+        folder / (path.parent.name if several else "") / path.name: path.read_bytes()
+        for path in sorted(needed)
+    }
+    for target, data in copies.items():
+        if target.exists() and (not target.is_file() or target.read_bytes() != data):
+            raise Fault(
+                f"{target} is there already, and differs",
+                "nothing was copied; choose another folder",
+            )
+    for target, data in copies.items():
+        output.write(target, data, make_folder=True)
+    say(f"copied {len(copies)} to {folder}")

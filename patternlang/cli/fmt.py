@@ -1,0 +1,44 @@
+"""`patternlang fmt`."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from patternlang.cli import options
+from patternlang.cli.terminal import for_each, say
+from patternlang.errors import Fault, Source
+from patternlang.formats import output, text
+from patternlang.formats.files import read_bytes
+from patternlang.limits import Limits
+from patternlang.syntax.formatter import formatted
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("specs", nargs="+", metavar="SPEC", help="a file, or - for standard input")
+    parser.add_argument("--check", action="store_true", help="change nothing; exit 1 if it would")
+    options.add_limits(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    limits = Limits(dict(arguments.limit))
+
+    def lay_out(name: str) -> int:
+        data = sys.stdin.buffer.read() if name == "-" else read_bytes(Path(name), limits)
+        before, guessed = text.decode(data, name)
+        if guessed:
+            raise Fault(
+                guessed, "if that guess is wrong, rewriting it would lose letters: save it as UTF-8"
+            )
+        after = formatted(Source(name, before), limits).encode()
+        if arguments.check:
+            if after != data:
+                say(f"{name} would be reformatted")
+            return int(after != data)
+        if name == "-":
+            sys.stdout.buffer.write(after)
+        elif after != data:
+            output.write(Path(name), after)
+            say(f"reformatted {name}")
+        return 0
+
+    return for_each(arguments.specs, lay_out)

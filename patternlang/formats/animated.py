@@ -1,0 +1,154 @@
+"""GIF, APNG and WebP animations.
+
+Pillow encodes each picture, but its own writers hold every frame in memory, so the containers are
+put together here. A frame is the patch that differs from the one before, and a change that comes
+again is neither drawn nor encoded again.
+"""
+
+import functools
+import io
+import struct
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from fractions import Fraction
+from itertools import accumulate, pairwise
+from typing import Any, NamedTuple
+
+from PIL import Image, ImageChops
+
+from patternlang.errors import Fault
+from patternlang.formats.chunks import png_chunk, png_chunks, riff_chunk
+
+Draw = Callable[[Any], Image.Image]
+CLOCKS = {".gif": (100, 2), ".webp": (1000, 11)}
+"""Ticks in a second, and the shortest delay that browsers do not stretch."""
+
+
+class Patch(NamedTuple):
+    x: int
+    y: int
+    width: int
+    height: int
+    data: bytes
+
+
+def ticks(seconds: Sequence[Fraction], ending: str) -> dict[int, int]:
+    """The frames that are kept, and their delays. Rounding never adds up, so the total is right."""
+    rate, least = CLOCKS[ending]
+    *starts, end = (round(time * rate) for time in accumulate(seconds, initial=Fraction(0)))
+    kept = [0]
+    for number, start in enumerate(starts):
+        if start - starts[kept[-1]] >= least and end - start >= least:
+            kept.append(number)
+    delays = pairwise([*(starts[number] for number in kept), max(end, least)])
+    return {number: stop - start for number, (start, stop) in zip(kept, delays, strict=True)}
+
+
+def _patches(
+    frames: Sequence[Hashable],
+    draw: Draw,
+    encode: Callable[[Image.Image], bytes],
+    whole: bool = False,
+) -> Iterator[Patch]:
+    picture = functools.lru_cache(2)(draw)
+
+    @functools.cache
+    def patch(before: Hashable, frame: Hashable) -> Patch:
+        old, new = None if before is None else picture(before), picture(frame)
+        box = 0, 0, *new.size
+        if old:
+            left, top, right, bottom = ImageChops.difference(old, new).getbbox(
+                alpha_only=False
+            ) or (0, 0, 1, 1)
+            # WebP counts offsets in twos.
+            box = left & ~1, top & ~1, right, bottom
+        return Patch(box[0], box[1], box[2] - box[0], box[3] - box[1], encode(new.crop(box)))
+
+    for before, frame in pairwise([None, *frames]):
+        yield patch(None if whole else before, frame)
+
+
+def _saved(picture: Image.Image, kind: str, **options: Any) -> bytes:
+    out = io.BytesIO()
+    picture.save(out, kind, **options)
+    return out.getvalue()
+
+
+def _fitting(first: Image.Image, most: int, kind: str) -> Image.Image:
+    if max(first.size) > most:
+        raise Fault(f"a {kind} can be {most:,} pixels wide or high at most")
+    return first
+
+
+def _gif_image(picture: Image.Image) -> bytes:
+    """An image descriptor's flags, its colour table and its data. Colour 255 is the clear one."""
+    clear = picture.mode == "RGBA"
+    indexed = picture.convert("RGB").quantize(256 - clear, dither=Image.Dither.NONE)
+    indexed.putpalette(bytes(indexed.getpalette() or []).ljust(768, b"\0"))
+    if clear:
+        indexed.paste(255, mask=picture.getchannel("A").point(lambda alpha: 255 * (alpha < 128)))
+    data = _saved(indexed, "GIF", optimize=False, interlace=False)
+    return b"\x87" + data[13:781] + data[data.index(b",", 781) + 10 : -1]
+
+
+def gif(frames: Sequence[Hashable], seconds: Sequence[Fraction], loop: bool, draw: Draw) -> bytes:
+    delays, first = ticks(seconds, ".gif"), _fitting(draw(frames[0]), 65535, "GIF")
+    clear = first.mode == "RGBA"
+    parts = [b"GIF89a", struct.pack("<HHBBB", *first.size, 0x70, 0, 0)]
+    parts += [b"!\xff\x0bNETSCAPE2.0\x03\x01\0\0\0"] if loop and len(frames) > 1 else []
+    patches = _patches([frames[number] for number in delays], draw, _gif_image, whole=clear)
+    for patch, delay in zip(patches, delays.values(), strict=True):
+        parts.append(
+            struct.pack("<3sBHBx", b"!\xf9\x04", 9 if clear else 4, min(delay, 65535), 255)
+        )
+        parts += [b",", struct.pack("<4H", *patch[:4]), patch.data]
+    return b"".join([*parts, b";"])
+
+
+def apng(frames: Sequence[Hashable], seconds: Sequence[Fraction], loop: bool, draw: Draw) -> bytes:
+    def pixels(picture: Image.Image) -> bytes:
+        return b"".join(
+            body for kind, body in png_chunks(_saved(picture, "PNG")) if kind == b"IDAT"
+        )
+
+    first = draw(frames[0])
+    header = struct.pack(">IIBB3x", *first.size, 8, 6 if first.mode == "RGBA" else 2)
+    parts = [b"\x89PNG\r\n\x1a\n", png_chunk(b"IHDR", header)]
+    parts.append(png_chunk(b"acTL", struct.pack(">II", len(frames), not loop)))
+    for number, (patch, time) in enumerate(
+        zip(_patches(frames, draw, pixels), seconds, strict=True)
+    ):
+        delay = time.limit_denominator(int(65535 / max(float(time), 1))).as_integer_ratio()
+        control = struct.pack(">5I2H2x", max(2 * number - 1, 0), *patch[2:4], *patch[:2], *delay)
+        data = (
+            (b"fdAT", struct.pack(">I", 2 * number) + patch.data)
+            if number
+            else (b"IDAT", patch.data)
+        )
+        parts += [png_chunk(b"fcTL", control), png_chunk(*data)]
+    return b"".join([*parts, png_chunk(b"IEND", b"")])
+
+
+def webp(frames: Sequence[Hashable], seconds: Sequence[Fraction], loop: bool, draw: Draw) -> bytes:
+    """Lossless."""
+
+    def pixels(picture: Image.Image) -> bytes:
+        data = _saved(picture, "WEBP", lossless=True, method=2)
+        return data[data.index(b"VP8L", 12) :]
+
+    def threes(*numbers: int) -> bytes:
+        return b"".join(min(number, 2**24 - 1).to_bytes(3, "little") for number in numbers)
+
+    delays, first = ticks(seconds, ".webp"), _fitting(draw(frames[0]), 16383, "WebP")
+    flags = 0x10 * (first.mode == "RGBA") | 0x02 * (len(frames) > 1)
+    parts = [
+        riff_chunk(b"VP8X", struct.pack("<I", flags) + threes(first.width - 1, first.height - 1))
+    ]
+    if len(frames) == 1:
+        return riff_chunk(b"RIFF", b"WEBP" + parts[0] + pixels(first))
+    parts.append(riff_chunk(b"ANIM", struct.pack("<IH", 0, not loop)))
+    for patch, delay in zip(
+        _patches([frames[n] for n in delays], draw, pixels), delays.values(), strict=True
+    ):
+        place = threes(patch.x // 2, patch.y // 2, patch.width - 1, patch.height - 1, delay)
+        parts.append(riff_chunk(b"ANMF", place + b"\x02" + patch.data))
+    return riff_chunk(b"RIFF", b"".join([b"WEBP", *parts]))

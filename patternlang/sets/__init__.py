@@ -1,0 +1,1 @@
+"""Making many pictures of one spec: workers, manifests, contact sheets and picking."""

@@ -1,0 +1,115 @@
+"""The work on one item. A worker only computes and encodes; the caller writes every file."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from patternlang.api import export, templates
+from patternlang.api.items import Task
+from patternlang.api.recipe import Recipe
+from patternlang.api.result import Result
+from patternlang.api.spec import Spec
+from patternlang.errors import Source, SpecError
+from patternlang.formats.files import Files
+from patternlang.numerics import Array
+from patternlang.patterns.base import Pattern
+from patternlang.patterns.figure import Figure, Size
+from patternlang.runtime.values import as_text
+from patternlang.sets import picking, sheet
+
+
+class Job(NamedTuple):
+    """What every item shares. `outputs` are templates, whose fields `names` and each task fill."""
+
+    source: Source
+    files: Files
+    origin: Recipe | None
+    seed: int
+    settings: dict[str, Any]
+    names: dict[str, Any]
+    outputs: list[str]
+    size: Size | None = None
+    background: str | None = None
+    embed: bool = True
+    thumbnail: int = 0
+    vector: bool = False
+    features: bool = False
+
+    def paths(self, task: Task) -> list[str]:
+        values = {**self.names, **task.swept, "item": task.item, "index": task.position}
+        return [
+            templates.filled(name, values, "frame" not in templates.fields(name))
+            for name in self.outputs
+        ]
+
+
+class Order(NamedTuple):
+    """A task, and whether its files are wanted or only its facts."""
+
+    task: Task
+    encode: bool = True
+
+
+class Made(NamedTuple):
+    task: Task
+    error: str | None = None
+    digest: str = ""
+    params: dict[str, Any] = {}  # noqa: RUF012
+    records: Sequence[dict[str, Any]] = ()
+    ok: bool = True
+    messages: Sequence[str] = ()
+    files: Sequence[tuple[str, bytes]] = ()
+    inputs: frozenset[Path] = frozenset()
+    recipe: Recipe | None = None
+    thumbnail: tuple[Pattern, Figure] | None = None
+    features: Array | None = None
+
+
+def label(task: Task) -> str:
+    swept = (
+        f"{name}={getattr(value, 'text', None) or as_text(value)}"
+        for name, value in task.swept.items()
+    )
+    return ", ".join([f"item {task.item}", *swept])
+
+
+class Worker:
+    def __init__(self, job: Job) -> None:
+        self._job = job
+        self._spec = Spec.of(job.source, job.files, job.origin)
+
+    def make(self, order: Order) -> Made:
+        job, (task, encode) = self._job, order
+        job.files.read.clear()
+        try:
+            result = self._spec.run(seed=job.seed, params=job.settings | task.swept, item=task.item)
+            return self._made(task, result.styled(job.size, job.background), encode)
+        except SpecError as error:
+            return Made(task, str(error))
+
+    def _made(self, task: Task, result: Result, encode: bool) -> Made:
+        job = self._job
+        paths, shared = job.paths(task) if encode else [], result.styled(embed=job.embed)
+        failed = [str(e.diagnostic()) for e in result.expectations if not e.holds]
+        losses = [
+            f"note: {loss}"
+            for path in paths
+            for loss in export.losses(result, export.ending_of(path))
+        ]
+        return Made(
+            task,
+            digest=result.digest,
+            params=result.params,
+            records=result.records,
+            ok=result.ok,
+            messages=[
+                *map(str, result.notes),
+                *losses,
+                *(f"{label(task)}: {text}" for text in failed),
+            ],
+            files=[file for path in paths for file in export.files(shared, path)],
+            inputs=result.inputs,
+            recipe=result.recipe if job.thumbnail else None,
+            thumbnail=sheet.thumbnail(result, job.thumbnail, job.vector) if job.thumbnail else None,
+            features=picking.features(result) if job.features else None,
+        )

@@ -1,0 +1,72 @@
+"""Picks the items of a set that look least alike."""
+
+import functools
+from typing import NamedTuple
+
+import numpy as np
+
+from patternlang.api import stills
+from patternlang.api.result import Result
+from patternlang.models import colorspace
+from patternlang.numerics import Array
+
+_SIDE = 16
+_UNIT = 250
+"""OKLab's 1, as an integer: whole numbers make the choice the same on every machine."""
+
+
+class Picked(NamedTuple):
+    """Places among the features. `distance` is the closest pair's: 1 is black against white."""
+
+    places: list[int]
+    closest: tuple[int, int]
+    distance: float
+
+
+def features(result: Result) -> Array:
+    """The picture at 16×16 pixels, in OKLab."""
+    from PIL import Image
+
+    small = stills.on_white(result.image(size=8 * _SIDE)).resize(
+        (_SIDE, _SIDE), Image.Resampling.BOX
+    )
+    return (
+        np.rint(_UNIT * colorspace.to_oklab(*np.asarray(small).reshape(-1, 3).T))
+        .astype(np.int16)
+        .ravel()
+    )
+
+
+def pick(looks: Array, count: int) -> Picked:
+    """Farthest first; then a member of the closest pair is swapped for as long as that helps."""
+
+    @functools.cache
+    def squares(place: int) -> Array:
+        parts = (
+            looks[at : at + 1024].astype(np.int32) - looks[place]
+            for at in range(0, len(looks), 1024)
+        )
+        found: Array = np.concatenate([(part * part).sum(axis=1) for part in parts])
+        found[place] = -1
+        return found
+
+    def farthest(others: list[int]) -> tuple[int, int]:
+        nearest = functools.reduce(np.minimum, map(squares, others))
+        return int(nearest.max()), int(nearest.argmax())
+
+    chosen = [int(squares(0).argmax())]
+    nearest = squares(chosen[0])
+    while len(chosen) < count:
+        chosen.append(int(nearest.argmax()))
+        nearest = np.minimum(nearest, squares(chosen[-1]))
+    while True:
+        among = np.array([squares(place)[chosen] for place in chosen])
+        np.fill_diagonal(among, np.iinfo(among.dtype).max)
+        pair = divmod(int(among.argmin()), count)
+        (gap, newcomer), out = max((farthest(chosen[:n] + chosen[n + 1 :]), n) for n in pair)
+        if gap <= among.min():
+            first, second = sorted(chosen[n] for n in pair)
+            return Picked(
+                sorted(chosen), (first, second), float(np.sqrt(among.min()) / _SIDE / _UNIT)
+            )
+        chosen[out] = newcomer

@@ -1,0 +1,121 @@
+"""Spreads a set's items over processes, and gives them back in order. Few are in hand at a time."""
+
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+import time
+import warnings
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from itertools import islice
+from typing import Protocol
+
+from patternlang.errors import Fault
+from patternlang.numerics import threads
+from patternlang.sets.job import Job, Made, Order, Worker, label
+
+Pending = Callable[[], list[Made]]
+_BATCH_SECONDS = 0.1
+_WORTH_A_POOL = 0.5
+_worker: Worker
+
+
+class Pool(Protocol):
+    width: int
+
+    def submit(self, orders: list[Order]) -> Pending: ...
+    def close(self) -> None: ...
+
+
+def lost(orders: list[Order]) -> Fault:
+    return Fault(
+        f"a worker died, at or soon after {label(orders[0].task)}",
+        "it may have run out of memory; fewer `--jobs` need less",
+    )
+
+
+def _start(job: Job) -> None:
+    global _worker
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    threading.Thread(target=follow_parent, daemon=True).start()
+    threads.most = 1
+    _worker = Worker(job)
+
+
+def follow_parent() -> None:
+    """Ends this process when the one that started it has ended."""
+    parent = multiprocessing.parent_process()
+    assert parent
+    parent.join()
+    os._exit(1)
+
+
+def _make(orders: list[Order]) -> list[Made]:
+    return [_worker.make(order) for order in orders]
+
+
+class Processes:
+    def __init__(self, job: Job, width: int) -> None:
+        self.width = width
+        self._others = set(multiprocessing.active_children())
+        # A fork keeps the compiled kernels, but only Linux does it safely.
+        context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+        self._pool = ProcessPoolExecutor(width, context, _start, (job,))
+
+    def submit(self, orders: list[Order]) -> Pending:
+        try:
+            with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+                future = self._pool.submit(_make, orders)
+        except BrokenExecutor:
+            raise lost(orders) from None
+
+        def result() -> list[Made]:
+            try:
+                return future.result()
+            except BrokenExecutor:
+                raise lost(orders) from None
+
+        return result
+
+    def close(self) -> None:
+        for child in set(multiprocessing.active_children()) - self._others:
+            child.kill()
+        self._pool.shutdown(cancel_futures=True)
+
+
+def through(pool: Pool, orders: Iterator[Order | Made], seconds_each: float) -> Iterator[Made]:
+    """What is `Made` already passes through in its turn."""
+    size = min(max(int(_BATCH_SECONDS / max(seconds_each, 1e-6)), 1), 32)
+    pending: deque[tuple[list[Order | Made], Pending]] = deque()
+    try:
+        while True:
+            while len(pending) < 3 * pool.width and (batch := list(islice(orders, size))):
+                wanted = [order for order in batch if isinstance(order, Order)]
+                pending.append((batch, pool.submit(wanted) if wanted else list))
+            if not pending:
+                return
+            batch, result = pending.popleft()
+            made = iter(result())
+            yield from (next(made) if isinstance(order, Order) else order for order in batch)
+    finally:
+        pool.close()
+
+
+def locally(
+    job: Job, orders: Iterable[Order | Made], count: int, jobs: int | None
+) -> Iterator[Made]:
+    """The first items run here: that compiles the kernels once, and shows if workers would pay."""
+    worker, rest, width = Worker(job), iter(orders), min(jobs or threads.cores(), count)
+    timed = 0
+    for done, order in enumerate(rest, 1):
+        started = time.monotonic()
+        made = worker.make(order) if isinstance(order, Order) else order
+        seconds, timed = time.monotonic() - started, timed + isinstance(order, Order)
+        yield made
+        long = seconds > _WORTH_A_POOL or (timed > 1 and seconds * (count - done) > _WORTH_A_POOL)
+        if width > 1 and count - done > 1 and isinstance(order, Order) and (jobs or long):
+            yield from through(Processes(job, width), rest, seconds)

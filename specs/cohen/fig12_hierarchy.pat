@@ -31,9 +31,9 @@ pattern leaf(veins, spread, bias) {
 
 figure title="Hierarchical patterns", columns=3
 sprout
-staged 20;  let early = this;  plate "(a) NT 0–20: DBL = 1", 0.04
+staged 20; let early = this; plate "(a) NT 0–20: DBL = 1", 0.04
 staged 100; let middle = this; plate "(b) NT 20–100: DBL = 8", 0.13
-staged 200; let late = this;   plate "(c) NT 100–200: DBL = 1", 0.17
+staged 200; let late = this; plate "(c) NT 100–200: DBL = 1", 0.17
 
 let rate(from, to) = (forks(of=to) - forks(of=from)) / (points(of=to) - points(of=from))
 expect rate(middle, late) > rate(early, middle), "long bare limbs come first, and fine twigs later"

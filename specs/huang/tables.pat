@@ -36,16 +36,16 @@ let start_of(n, k) = [names[n] if k == 0 else "", snr[n][k]]
 figure columns=2, size=1300
 sheet "Table XX-1: the noise, and the S/N in dB that it gives",
   [["picture", "S/N", "σ", "p", "from σ", "from p"]] + [start_of(r[0], r[1]) + [sigma[r[0]][r[1]],
-  p[r[0]][r[1]], "{from_sigma(r[0], r[1]):.1f}", "{from_p(r[0], r[1]):.1f}"] for r in rows]
+    p[r[0]][r[1]], "{from_sigma(r[0], r[1]):.1f}", "{from_p(r[0], r[1]):.1f}"] for r in rows]
 sheet "Table XX-2: observers who preferred each kind of noise",
   [["picture", "S/N", "BSC", "Gaussian"]] + [
-  start_of(r[0], r[1]) + [for_bsc[r[0]][r[1]], for_gaussian[r[0]][r[1]]] for r in rows]
+    start_of(r[0], r[1]) + [for_bsc[r[0]][r[1]], for_gaussian[r[0]][r[1]]] for r in rows]
 sheet "Table XX-3: ranks, and the BSC picture that matches the Gaussian one",
   [["picture", "S/N", "BSC", "Gaussian", "matching S/N"]] + [
-  start_of(r[0], r[1]) + [r[1] + 1, "{ranks[r[0]][r[1]]:.1f}", "{matched(r[0], r[1]):.1f}"] for r in rows]
+    start_of(r[0], r[1]) + [r[1] + 1, "{ranks[r[0]][r[1]]:.1f}", "{matched(r[0], r[1]):.1f}"] for r in rows]
 sheet "Table XX-4: where the crossover lies, in dB",
   [["picture", "paired comparison", "matching"]] + [[names[n],
-  "{by_pairs[n][0]}–{by_pairs[n][1]}", "{by_matching[n][0]}–{by_matching[n][1]}"] for n in 0..2]
+    "{by_pairs[n][0]}–{by_pairs[n][1]}", "{by_matching[n][0]}–{by_matching[n][1]}"] for n in 0..2]
 
 for r in rows {
   let n = r[0]

@@ -30,5 +30,5 @@ show "filled, after 1,000 sweeps"
 
 record before=cluster_probability(within=gap, of=original), after=cluster_probability(within=gap)
 expect accuracy(original, within=not inside(gap)) == 1, "the known cells are kept"
-expect share(missing) == 0, "no gap is left"
+expect share(missing, within=gap) < 0.01, "no gap is left, but for islands with no known cell"
 expect share(cell == water) == share(cell == water, of=original), "water neither spreads nor shrinks"

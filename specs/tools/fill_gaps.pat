@@ -9,7 +9,7 @@ param gaps = []            # values that stand for a gap: --set gaps=0,255
 param keep = []            # values that are neither changed nor copied, such as water
 param holes_only = false   # leave the gaps that touch the edge, such as the land outside a park
 param margin = 0 in 0..100000   # cells to add beyond each edge
-param radius = 0.0 in 0..100000 # of the neighbourhood; 0 matches the known cells' clustering
+param radius = 0.0 in 0..100000  # of the neighbourhood; 0 matches the known cells' clustering
 param column = ""          # the column of a table that holds the values
 
 if input == "" {
@@ -22,7 +22,7 @@ if input == "" {
 
 if mask != "" { erase mask(mask) }
 if len(gaps) > 0 { erase when cell in gaps }
-if len(keep) > 0 { exclude when not missing and cell in keep }
+if len(keep) > 0 { exclude when cell in keep }
 if margin > 0 { pad margin }
 inpaint neighbors="match" if radius == 0 else disk(radius, partial=true), holes_only=holes_only
 

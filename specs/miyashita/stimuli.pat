@@ -1,0 +1,27 @@
+# One of Miyashita's fractal stimuli for each item. For a set of 100 and its table:
+#   patternlang miyashita/stimuli --count 100 -o 'set/{item:03}.png' -o set/conditions.csv
+# The ranges of edges and depth, and the three layers, are the paper's.
+patternlang 1
+seed 1991
+param layers = 3 in 1..6
+param most_edges = 6 in 2..12
+param most_depth = 5 in 2..9
+param amplitude = 0.5 in 0.05..2      # the largest GA, in radii
+param random_phase = false            # the paper usually fixes the layers' phase at 0
+param each_edge = false               # an amplitude for each edge breaks the symmetry
+param colors_256 = false              # a palette and hard edges, as on the paper's display
+
+figure size=512, extent=2.16, background="black"
+figure colors=256 when colors_256
+
+for layer in 0..layers - 1 {
+  polygon randint(2, most_edges), phase=uniform(0, 360) if random_phase else 0
+  repeat randint(2, most_depth) {
+    deflect GA=uniform(-amplitude, amplitude) when not each_edge
+    deflect GA=amplitude * (2 * rand - 1) when each_edge
+  }
+  fit 1 - 0.825 * layer / layers
+  fill random_color()
+}
+
+expect max([abs(edge) for edge in bounds()]) < 1.05, "nothing touches the border"

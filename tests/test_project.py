@@ -9,7 +9,18 @@ from support import ROOT, SPECS, python
 
 LAYERS = [
     *("version", "resources", "errors", "limits", "numerics", "patterns", "models", "syntax"),
-    *("render", "formats", "runtime", "library", "compiler", "api", "__init__", "cli", "__main__"),
+    *(
+        "render",
+        "formats",
+        "runtime",
+        "library",
+        "compiler",
+        "api",
+        "sets",
+        "__init__",
+        "cli",
+        "__main__",
+    ),
 ]
 
 

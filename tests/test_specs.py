@@ -10,6 +10,8 @@ import patternlang
 
 FROZEN = json.loads((ROOT / "tests" / "digests.json").read_text())
 ON_A_PLAIN_CPU = [
+    "miyashita/lures",
+    "miyashita/fig02_examples",
     "huang/fig04_noisy_pictures",
     "sprott/fig05_cat",
     "tools/fill_gaps",

@@ -55,3 +55,8 @@ grid [[0, 2]]; palette ["red", "blue"]  # error: only 2 colours
 plot [1, 2], [1]  # error: 2 x values
 # --- zero on a logarithmic axis
 plot [0, 1], [1, 2]; axes log="x"  # error: above 0
+# --- a missing cell is not a 0
+grid [[0, 1, 1]]; erase when x == 1
+exclude when cell == 0
+inpaint neighbors=moore
+expect share(cell == 1) == 2 / 3

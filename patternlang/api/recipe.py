@@ -1,6 +1,5 @@
 """What a picture carries so that it can be made again."""
 
-import hashlib
 import os
 from collections.abc import Mapping
 from pathlib import Path
@@ -11,7 +10,7 @@ import numpy as np
 from patternlang.compiler.params import Typed
 from patternlang.errors import Fault, listing
 from patternlang.formats import embedded
-from patternlang.formats.files import Files, Request, portable, read_bytes
+from patternlang.formats.files import Files, Request, input_hash, portable, read_bytes
 from patternlang.limits import Limits
 from patternlang.patterns.base import Pattern
 
@@ -139,10 +138,6 @@ def required(data: bytes, name: str) -> Recipe:
             f"{name} carries no spec", "it was made without one, or another program has dropped it"
         )
     return recipe
-
-
-def input_hash(data: bytes) -> str:
-    return hashlib.sha256(data).hexdigest()
 
 
 class CarriedFiles(Files):

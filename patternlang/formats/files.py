@@ -1,5 +1,6 @@
 """The one way in which a spec reaches the files that it names."""
 
+import hashlib
 import os
 import posixpath
 import re
@@ -36,6 +37,10 @@ def reason(error: OSError) -> str:
 def portable(path: str) -> str:
     """An absolute path says who and where its user is, so only its last part is shared."""
     return PureWindowsPath(path).name if PureWindowsPath(path).root and path[1:] else path
+
+
+def input_hash(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
 
 
 def existing_file(path: Path) -> Path:

@@ -5,6 +5,8 @@ import io
 import math
 import re
 import unicodedata
+from collections.abc import Callable, Iterator
+from itertools import islice
 
 import numpy as np
 
@@ -17,6 +19,8 @@ _NAMES = {
     "x": ("x", "lon", "long", "lng", "longitude", "easting"),
     "y": ("y", "lat", "latitude", "northing"),
 }
+_TITLE_LINES = 500
+"""So many lines of titles and comments may stand above the names."""
 _VALUE_NAMES = ("value", "class", "z")
 _MISSING = ("", "na", "n/a", "#n/a", "nan", "null", "?")
 _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?", re.IGNORECASE)
@@ -33,12 +37,30 @@ def _number(text: str, separator: str) -> float | None:
     return float(text) if _NUMBER.fullmatch(text) and math.isfinite(float(text)) else None
 
 
+def _separator(line: str) -> str:
+    return max(",;\t|", key=re.sub('"[^"]*"', "", line).count)
+
+
+def _places(header: list[str]) -> list[int]:
+    """Of the columns of x and y, where it has them."""
+    names = [_plain(name).strip('"').casefold() for name in header]
+    found = [
+        next((names.index(n) for n in options if n in names), None) for options in _NAMES.values()
+    ]
+    return [place for place in found if place is not None]
+
+
 def _rows(text: str) -> tuple[list[tuple[int, list[str]]], str]:
-    """The rows that hold anything, each with its line number, and the separator."""
-    preamble = re.match(r"(?:[^\S\n]*(?:#.*|sep=.)?\n)*", text)
-    skipped, body = (preamble[0].count("\n"), text[preamble.end() :]) if preamble else (0, text)
-    separator = max(",;\t|", key=re.sub('"[^"]*"', "", body.partition("\n")[0]).count)
-    reader = csv.reader(io.StringIO(body), delimiter=separator, skipinitialspace=True, strict=True)
+    """From the line of names on, the rows that hold anything, by line number; and the separator."""
+    lines = re.sub(r"\n```\s*\Z", "\n", text).split("\n", _TITLE_LINES)
+    headers = (
+        number
+        for number, line in enumerate(lines[:_TITLE_LINES])
+        if not line.startswith("#") and len(_places(line.split(_separator(line)))) == 2
+    )
+    skipped = next(headers, 0)
+    separator, body = _separator(lines[skipped]), io.StringIO("\n".join(lines[skipped:]))
+    reader = csv.reader(body, delimiter=separator, skipinitialspace=True, strict=True)
     try:
         return [
             (skipped + reader.line_num, row) for row in reader if "".join(row).strip()
@@ -48,14 +70,10 @@ def _rows(text: str) -> tuple[list[tuple[int, list[str]]], str]:
 
 
 def _columns(header: list[str], wanted: str | None) -> list[int]:
-    names = [_plain(name).casefold() for name in header]
-    found = [
-        next((names.index(n) for n in options if n in names), None) for options in _NAMES.values()
-    ]
-    places = [place for place in found if place is not None]
+    names, places = [_plain(name).casefold() for name in header], _places(header)
     if len(places) < 2:
         hint = "name them x and y, lon and lat, or easting and northing"
-        raise Fault("its first line does not name two columns of coordinates", hint)
+        raise Fault("it does not name two columns of coordinates", hint)
     others = [name for place, name in enumerate(names) if place not in places and name]
     usual = [name for name in _VALUE_NAMES if name in others] or others * (len(others) == 1)
     name = _plain(wanted).casefold() if wanted else usual[0] if usual else None
@@ -74,7 +92,14 @@ def _columns(header: list[str], wanted: str | None) -> list[int]:
     return [*places, names.index(name)]
 
 
-def read(text: str, column: str | None, limits: Limits) -> Scatter:
+def _near_twins(values: tuple[str, ...]) -> Iterator[str]:
+    first: dict[str, str] = {}
+    for value in values:
+        if (twin := first.setdefault(value.casefold().rstrip("."), value)) != value:
+            yield f'"{twin}" and "{value}" count as two classes'
+
+
+def read(text: str, column: str | None, limits: Limits, warn: Callable[[str], None]) -> Scatter:
     limits.check("points", text.count("\n"))
     rows, separator = _rows(text)
     if len(rows) < 2:
@@ -106,6 +131,8 @@ def read(text: str, column: str | None, limits: Limits) -> Scatter:
         )
     x, y = np.array(coordinates, np.float64).T.copy()
     values = tuple(key if isinstance(key, str) else f"{key!r}".removesuffix(".0") for key in seen)
+    for warning in islice(_near_twins(values), 3):
+        warn(warning)
     sheet = Sheet(header, [row for _, row in body], value_place, separator)
     return Scatter(x, y, np.array(codes, np.int64), values, np.zeros(len(x), np.bool_), sheet)
 

@@ -1,6 +1,5 @@
 """Reading pictures, maps and points, and preparing them."""
 
-import hashlib
 from dataclasses import replace
 from typing import Annotated, Any
 
@@ -8,7 +7,7 @@ import numpy as np
 
 from patternlang.errors import Fault
 from patternlang.formats import points, samples
-from patternlang.formats.files import portable
+from patternlang.formats.files import input_hash, portable
 from patternlang.library import types as t
 from patternlang.library.cells import SIDE, SIDES, grid_of
 from patternlang.library.declare import function, rule
@@ -40,18 +39,20 @@ def _read(run: Run, file: str, column: str | None = None) -> Pattern:
     files, losses = run.files, list[str]()
     request = files.request(file, run.site.source)
     path, data, is_table = files.fetch(request)
-    run.inputs[portable(request.path)] = hashlib.sha256(data).hexdigest()
+    run.inputs[portable(request.path)] = input_hash(data)
+    found: Pattern
     try:
         if is_table:
-            return points.read(files.decode(data, str(path)), column, run.limits)
-        grid = pictures.read(data, run.limits, losses.append)
+            found = points.read(files.decode(data, str(path)), column, run.limits, losses.append)
+        else:
+            found = pictures.read(data, run.limits, losses.append)
     except Fault as fault:
         raise Fault(f"cannot read {path}: {fault.message}", *fault.hints, argument="file") from None
     sidecars = (path.with_suffix(".tfw"), path.with_suffix(".pgw"), path.with_suffix(".jgw"))
     losses += [f"its world file {other.name} is not read" for other in sidecars if other.exists()]
     if losses:
         run.note(f"{path}: {'; '.join(losses)}")
-    return grid
+    return found
 
 
 @rule(gives=lambda kind: [GRID, SCATTER])

@@ -7,7 +7,7 @@ from patternlang.api import recipe
 from patternlang.api.items import Task
 from patternlang.api.recipe import Recipe
 from patternlang.errors import Fault
-from patternlang.formats.files import Request, portable, read_bytes
+from patternlang.formats.files import Request, input_hash, portable, read_bytes
 from patternlang.sets.job import Job, Made, Order
 
 
@@ -82,7 +82,7 @@ class Resumer:
         if key not in self._hashes:
             paths = filter(os.path.isfile, map(self._job.files.path_of, requests))
             self._hashes[key] = {
-                recipe.input_hash(read_bytes(path, self._job.files.limits)) for path in paths
+                input_hash(read_bytes(path, self._job.files.limits)) for path in paths
             }
         return self._hashes[key]
 

@@ -22,6 +22,8 @@ def read(text, encoding="utf-8"):
     [
         (CLEAN.replace("\n", "\r\n"), "utf-8-sig"),
         (CLEAN.replace(",", "\t"), "utf-16"),
+        ("Survey of 2024; north plot,,\nplace,place,tree\n" + CLEAN, "utf-8"),
+        (f"```csv\n{CLEAN}```\n", "utf-8"),
         ("sep=;\n" + CLEAN.replace(",", ";").replace(".", ","), "cp1252"),
         (
             '# plots\n\n"id","Lon", Lat ,Class\n1,.5,−1,"pin\xa0e\u0301"\n,,,\n2,2,10,NA\n3,3,4,oak',
@@ -47,6 +49,11 @@ def test_as_people_save_them(text, encoding):
 def test_refusals(text, message):
     Path("a.csv").write_text(text)
     assert message in fault('load "a.csv"')
+
+
+def test_classes_that_differ_only_in_case_are_pointed_out():
+    assert not read(CLEAN).notes
+    assert '"oak" and "Oak." count as two' in read(CLEAN + "5,5,Oak.").notes[0].message
 
 
 def test_nearest_against_scipy():

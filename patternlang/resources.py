@@ -5,7 +5,7 @@ from pathlib import Path
 
 
 def shipped(folder: str) -> Path:
-    """The `grammar` or `specs` folder: inside the package in a wheel, beside it in a checkout."""
+    """`grammar`, `specs` or `docs`: inside the package in a wheel, beside it in a checkout."""
     package = Path(__file__).parent
     return package / folder if (package / folder).is_dir() else package.parent / folder
 

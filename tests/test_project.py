@@ -17,6 +17,7 @@ LAYERS = [
         "compiler",
         "api",
         "sets",
+        "playground",
         "__init__",
         "cli",
         "__main__",

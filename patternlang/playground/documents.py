@@ -1,0 +1,121 @@
+"""The specs that the page can open, and the one file that it can save."""
+
+import codecs
+import hashlib
+import os
+import threading
+from pathlib import Path, PureWindowsPath
+from typing import Any
+
+from patternlang.api import examples, recipe
+from patternlang.api.spec import Spec
+from patternlang.errors import Fault
+from patternlang.formats import embedded, output, text
+from patternlang.formats.files import read_bytes
+from patternlang.limits import Limits
+from patternlang.playground.report import Json
+from patternlang.playground.rewriting import literal
+
+WELCOME = """\
+# Welcome. Change anything here, or move a slider.
+patternlang 1
+seed 2
+param points = 3000 in 100..20000
+param angle = 35 in 5..90     # of each new branch
+param light = 1.0 in 0..4     # the pull upwards
+param color = "seagreen" in ["seagreen", "indigo", "black"]
+
+sprout
+repeat until NT >= points {
+  grow ST=2, bias=light
+  branch DDL=4, BRAS=angle, STBR=6
+}
+stroke width=0.1 * tips_carried^0.4, color=color
+
+record points=NT
+expect NT >= points, "it reaches its full size"
+"""
+
+
+class Changed(Fault):
+    """The file is no longer what the page last saw."""
+
+
+def _document(key: str, name: str, spec: str, **more: Any) -> Json:
+    name = f"{PureWindowsPath(name).stem}.pat"
+    return {"key": key, "name": name, "text": spec, **more}
+
+
+def welcome() -> Json:
+    return _document("welcome", "welcome", WELCOME)
+
+
+def example(name: str) -> Json:
+    path = examples.catalog().get(name)
+    if path is None:
+        raise Fault(f"there is no example called {name}")
+    program = Spec.from_file(path).program
+    return _document(f"example:{name}", name, program.source.text, uses=program.files.uses)
+
+
+def _as_typed(given: Json) -> Json:
+    """JavaScript would round a large number, and forget that 1.0 is no whole number."""
+    value = given.get("value", "")
+    return given if isinstance(value, str) else {"text": literal(value)}
+
+
+def from_bytes(name: str, data: bytes, limits: Limits) -> Json | None:
+    """A spec, or the one that a picture carries; None for any other file."""
+    key = f"dropped:{hashlib.sha256(data).hexdigest()}"
+    if name.lower().endswith(".pat"):
+        limits.check("source", len(data) / 4)
+        return _document(key, name, text.decode(data, name)[0])
+    found = recipe.carried_by(data, name) if embedded.is_picture(data) else None
+    if found is None:
+        return None
+    choices = {
+        "seed": str(found.seed),
+        "item": str(found.item),
+        "settings": {name: _as_typed(given) for name, given in found.settings.items() if given},
+    }
+    return _document(key, found.name, found.spec, uses=found.uses, **choices)
+
+
+class Opened:
+    """The file named on the command line. If there is none yet, saving makes it."""
+
+    def __init__(self, path: Path, limits: Limits) -> None:
+        self.path, self._limits = path, limits
+        self.key = "file:" + hashlib.sha256(os.fsencode(path.absolute())).hexdigest()
+        self._target = os.path.realpath(path)
+        self._lock = threading.Lock()
+
+    def _bytes(self) -> bytes:
+        if os.path.realpath(self.path) != self._target:
+            raise Fault(f"{self.path} now leads to another file", "start the playground again")
+        return read_bytes(self.path, self._limits) if self.path.exists() else b""
+
+    def document(self) -> Json:
+        data = self._bytes()
+        if embedded.is_picture(data):
+            recipe.required(data, str(self.path))
+            return {**(from_bytes("", data, self._limits) or {}), "beside": True}
+        self._limits.check("source", len(data) / 4)
+        spec = text.decode(data, str(self.path))[0]
+        return _document(self.key, self.path.name, spec, savable=True, beside=True)
+
+    def save(self, spec: str, base: str | None) -> None:
+        """`base` is the text that the edit began from; None replaces whatever is there."""
+        with self._lock:
+            data = self._bytes()
+            if embedded.is_picture(data):
+                raise Fault(f"{self.path} is a picture", "download the spec instead")
+            present, guessed = text.decode(data, str(self.path))
+            if guessed:
+                hint = "saving could spoil its letters: download the spec instead"
+                raise Fault(f"{self.path} is not in Unicode", hint)
+            if base is not None and present not in (base, spec):
+                raise Changed(f"{self.path} has been changed by another program")
+            spec = text.tidy(spec).replace("\n", "\r\n" if b"\r\n" in data else "\n")
+            marked = data.startswith(codecs.BOM_UTF8)
+            output.write(self.path, spec.encode("utf-8-sig" if marked else "utf-8", "replace"))

@@ -1,0 +1,116 @@
+"""What the page shows of a run, as JSON."""
+
+import base64
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import Any
+
+from patternlang.api import export, stills
+from patternlang.api.result import Result
+from patternlang.compiler.program import Program
+from patternlang.errors import Diagnostic, Source, Span
+from patternlang.formats import tables
+from patternlang.playground.rewriting import literal
+from patternlang.runtime.values import as_text
+from patternlang.syntax import nodes
+
+Json = dict[str, Any]
+_MOST_VERTICES = 150_000
+"""A browser takes longer over more than a raster does."""
+_MOST_ROWS = 200
+_TYPES = {".svg": "image/svg+xml", ".png": "image/png"}
+
+
+def _point(source: Source, offset: int) -> list[int]:
+    """Row and column from 0. Columns are in UTF-16 units, as a browser counts."""
+    *above, line = source.text[:offset].split("\n")
+    return [len(above), len(line.encode("utf-16-le", "replace")) // 2]
+
+
+def _place(spans: Iterable[Span | None], source: Source) -> list[int] | None:
+    span = next((span for span in spans if span and span.source == source), None)
+    return [*_point(source, span.start), *_point(source, span.end)] if span else None
+
+
+def problems(diagnostics: Iterable[Diagnostic], source: Source) -> list[Json]:
+    """One that lies in a used spec is marked where this spec calls it."""
+    return [
+        {
+            "level": d.level,
+            "message": d.message,
+            "hints": [
+                *d.hints,
+                *([f"at {d.span}"] if d.span and d.span.source != source else []),
+                *(f"in `{call.text}`, called on line {call.line}" for call in d.calls[:3]),
+            ],
+            "place": _place([d.span, *d.calls], source),
+        }
+        for d in diagnostics
+    ]
+
+
+def data_url(result: Result, ending: str) -> str:
+    data = export.encode(result.styled(embed=False), ending)
+    return f"data:{_TYPES[ending]};base64,{base64.b64encode(data).decode()}"
+
+
+def pictures(result: Result) -> Json:
+    still = replace(result, frames=[])
+    cells = stills.bare_grid(still) is not None
+    bulky = sum(panel.pattern.bulk.vertices for panel in still.panels) > _MOST_VERTICES
+    return {
+        "still": data_url(still, ".png" if cells or bulky else ".svg"),
+        "moving": data_url(result, ".svg") if result.frames else None,
+        "cells": cells,
+    }
+
+
+def _shown(value: Any) -> str:
+    return value if isinstance(value, str) else literal(value)
+
+
+def declarations(program: Program) -> dict[str, nodes.Param]:
+    return {s.name.name: s for s in program.statements if isinstance(s, nodes.Param)}
+
+
+def controls(program: Program, result: Result) -> Iterator[Json]:
+    for name, node in declarations(program).items():
+        (default, among), value = result.choices[name], result.params[name]
+        rest = program.source.text[node.span.end :].partition("\n")[0].strip()
+        control = {
+            "name": name,
+            "declared": node.span.text,
+            "hint": rest.lstrip("# ") if rest.startswith("#") else "",
+            "value": _shown(value),
+        }
+        if type(among) is tuple:
+            whole = all(type(part) is int for part in (default, *among))
+            yield control | {"kind": "slider", "low": among[0], "high": among[1], "whole": whole}
+        elif among is not None and len(among) <= _MOST_ROWS:
+            yield control | {"kind": "menu", "options": [*map(_shown, among)]}
+        else:
+            yield control | {"kind": "switch" if type(default) is bool else "text"}
+
+
+def claims(result: Result, source: Source) -> list[Json]:
+    """Each once, those that failed first."""
+    counts = Counter((e.holds, e.claim) for e in result.expectations)
+    first = {(e.holds, e.claim): e for e in reversed(result.expectations)}
+    return [
+        {
+            "claim": first[key].claim,
+            "holds": first[key].holds,
+            "values": first[key].values,
+            "times": counts[key],
+            "place": _place([first[key].span], source),
+        }
+        for key in sorted(counts, key=lambda key: key[0])[:_MOST_ROWS]
+    ]
+
+
+def records(result: Result) -> Json:
+    shown = result.records[:_MOST_ROWS]
+    columns = list(tables.columns_of(shown))
+    rows = [[as_text(row.get(name, ""), 200) for name in columns] for row in shown]
+    return {"columns": columns, "rows": rows, "more": len(result.records) - len(shown)}

@@ -1,0 +1,54 @@
+"""Writes the chosen seed and values into a spec's text, and leaves the rest as it is."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from patternlang.api.outcome import Outcome
+from patternlang.compiler.program import Program
+from patternlang.syntax import nodes
+
+_ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "{": "\\{", "}": "\\}"})
+_ITEM_NOTE = re.compile(r"^# Chosen as item \d+: run it with --item \d+\n", re.MULTILINE)
+
+
+def literal(value: Any) -> str:
+    if isinstance(value, list):
+        return f"[{', '.join(map(literal, value))}]"
+    return f'"{value.translate(_ESCAPES)}"' if isinstance(value, str) else repr(value).lower()
+
+
+def _value(program: Program, name: str, value: Any, given: Mapping[str, Any]) -> str:
+    """A shape or a computed colour has no literal, so it stays as it was typed."""
+    typed = given.get("text", "")
+    is_call = isinstance(value, str | list) and name not in program.defaults and "(" in typed
+    return typed.strip() if is_call and value != typed else literal(value)
+
+
+def _seed_edit(program: Program, seed: int) -> tuple[int, int, str]:
+    for node in program.statements:
+        if isinstance(node, nodes.Seed):
+            return node.value.span.start, node.value.span.end, str(seed)
+    text, first = program.source.text, next(iter(program.statements), None)
+    if isinstance(first, nodes.Version):
+        remark = re.match(r"[ \t]*#.*|", text[first.span.end :])
+        end = first.span.end + (remark.end() if remark else 0)
+        return end, end, f"\nseed {seed}"
+    start = first.span.start if first else 0
+    return start, start, f"seed {seed}\n"
+
+
+def written(program: Program, outcome: Outcome, settings: Mapping[str, Any]) -> str:
+    """No statement picks an item, so a comment says which was chosen."""
+    edits = [
+        (*node.value.span[1:], _value(program, name, outcome.params[name], settings[name]))
+        for node in program.statements
+        if isinstance(node, nodes.Param) and (name := node.name.name) in settings
+    ]
+    edits += [_seed_edit(program, outcome.seed)] if outcome.seed != program.seed else []
+    text = program.source.text
+    for start, end, new in sorted(edits, reverse=True):
+        text = text[:start] + new + text[end:]
+    text, item = _ITEM_NOTE.sub("", text), outcome.item
+    note = f"# Chosen as item {item}: run it with --item {item}\n"
+    return text.rstrip("\n") + "\n" + note if item else text

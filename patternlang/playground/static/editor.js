@@ -1,0 +1,99 @@
+// The text of the spec, its problems and the help beneath it.
+
+import { $, el, prose } from "./dom.js";
+
+export class Editor {
+  #marks = [];
+  #entry = null;
+
+  constructor(language, onChange, onExample) {
+    Object.assign(this, { language, onChange, onExample });
+    this.ace = ace.edit("editor", {
+      theme: { cssClass: "ace-pattern" },
+      showPrintMargin: false,
+      showFoldWidgets: false,
+      enableKeyboardAccessibility: true,
+      textInputAriaLabel: "The spec",
+      enableLiveAutocompletion: true,
+      liveAutocompletionThreshold: 2,
+      enableBasicAutocompletion: true,
+    });
+    this.ace.completers = [
+      { getCompletions: (editor, session, place, prefix, done) => done(null, this.#completions(place, prefix)) },
+    ];
+    this.ace.commands.removeCommands(["gotoline", "showSettingsMenu", "openCommandPalette"]);
+    this.ace.renderer.setScrollMargin(10, 10);
+    this.ace.on("change", () => this.onChange(this.ace.getValue()));
+    this.ace.on("changeSelection", () =>
+      this.#explain(language.entryAt(this.ace.session, this.ace.getCursorPosition())));
+    $("names").append(...[...new Set(language.entries.map(({ name }) => name))].map((value) => el("option", { value })));
+    $("lookup").oninput = ({ target }) => this.#explain(language.entries.find(({ name }) => name === target.value.trim()));
+  }
+
+  /** Once a name is whole nothing is offered, so that Enter starts a new line. */
+  #completions(place, prefix) {
+    const found = this.language.completions(this.ace.session, place);
+    const fitting = found.filter(({ value }) => value.toLowerCase().includes(prefix.toLowerCase()));
+    return /^\d/.test(prefix) || found.some(({ value }) => value === prefix) ? [] : fitting;
+  }
+
+  /** Another spec, with a history of its own. */
+  open(text) {
+    const session = ace.createEditSession(text, this.language.mode());
+    session.setOptions({ tabSize: 2, wrap: true, newLineMode: "unix", useWorker: false });
+    this.ace.setSession(session);
+    this.#marks = [];
+    this.report([], []);
+  }
+
+  /** An edit that can be undone. */
+  replace(text) {
+    const place = this.ace.getCursorPosition();
+    this.ace.session.markUndoGroup();
+    this.ace.session.doc.setValue(text);
+    this.ace.selection.moveToPosition(place);
+  }
+
+  report(problems, claims) {
+    const { Range } = ace.require("ace/range");
+    const { session } = this.ace;
+    const failed = claims.filter(({ holds }) => !holds)
+      .map(({ claim, place }) => ({ level: "note", message: `not so: ${claim}`, place }));
+    const placed = [...problems, ...failed].filter(({ place }) => place);
+    this.#marks.forEach((mark) => session.removeMarker(mark));
+    this.#marks = placed.map(({ level, place: [row, column, endRow, endColumn] }) => {
+      const empty = column >= session.getLine(row).length || (row === endRow && column === endColumn);
+      const range = empty ? new Range(row, Math.max(column - 1, 0), row, column + 1) : new Range(row, column, endRow, endColumn);
+      return session.addMarker(range, `mark ${level}`, "text");
+    });
+    session.setAnnotations(placed.map(({ level, message, place: [row, column] }) => (
+      { row, column, text: message, type: level === "error" ? "error" : "warning" })));
+    $("problems").replaceChildren(...problems.map((problem) => this.#listed(problem)));
+  }
+
+  #listed({ level, message, hints, place }) {
+    const onclick = () => {
+      if (place) this.ace.gotoLine(place[0] + 1, place[1]);
+      this.ace.focus();
+    };
+    return el("li", { className: level }, el("button", { onclick },
+      el("b", {}, place ? `Line ${place[0] + 1}` : level === "error" ? "Error" : "Note"),
+      prose(message),
+      hints.map((hint) => el("small", {}, prose(hint)))));
+  }
+
+  #explain(entry) {
+    if (!entry || entry === this.#entry) return;
+    this.#entry = entry;
+    const explained = entry.arguments.filter(({ doc }) => doc).flatMap(({ name, doc, type }) => [
+      el("dt", {}, name), el("dd", {}, prose(doc), el("small", {}, ` (${type})`))]);
+    const trying = el("button", { className: "quiet", onclick: () => this.onExample(entry) }, "Try this example");
+    $("entry").replaceChildren(
+      el("h2", {}, entry.name, el("small", {}, entry.about)),
+      ...entry.doc.split("\n\n").map((paragraph) => el("p", {}, prose(paragraph))),
+      el("pre", {}, entry.signature),
+      el("dl", {}, explained),
+      ...(entry.example ? [trying, el("pre", {}, entry.example)] : []));
+    $("help").scrollTop = 0;
+  }
+}

@@ -1,0 +1,252 @@
+// Holds the spec that is open, and joins the parts of the page to it.
+
+import { Drawer, call, inWords } from "./api.js";
+import { Controls } from "./controls.js";
+import { $, ask, el, offer, sheet, toast } from "./dom.js";
+import * as drafts from "./drafts.js";
+import { Editor } from "./editor.js";
+import { Language } from "./language.js";
+import { bytesOf, linkTo, linked } from "./links.js";
+import { gallery, variations } from "./sheets.js";
+import * as stage from "./stage.js";
+
+const TYPING_PAUSE = 60;
+const root = document.documentElement;
+root.dataset.theme = drafts.preference("theme") ?? "";
+
+const start = await call("start");
+if (start.failed) {
+  $("status").textContent = inWords(start);
+  throw new Error(inWords(start));
+}
+
+let home = start.document;
+let doc = null;
+let drawn = null; // The last good answer.
+let current = false; // Whether that answer is for the spec as it stands.
+let kept = true;
+let typing, waiting;
+
+const editor = new Editor(new Language(start), typed, ({ name, role, example }) =>
+  open({ key: `help:${role}:${name}`, name: `${name}.pat`, text: `${example}\n` }));
+const controls = new Controls(set);
+const drawer = new Drawer(() => doc, running, answered);
+
+function status(state, text) {
+  document.body.dataset.state = state;
+  if (text) $("status").textContent = text;
+}
+
+function remember() {
+  kept = drafts.keep(doc, start.launch);
+  const edited = drafts.isEdited(doc);
+  $("edited").hidden = $("revert").hidden = !edited;
+  $("chosen").hidden = !doc.seed && !Object.keys(doc.settings).length;
+  document.title = `${edited ? "• " : ""}${doc.name} – patternlang`;
+}
+
+function change(changes, pause = 0) {
+  Object.assign(doc, changes);
+  current = false;
+  remember();
+  status("busy");
+  clearTimeout(typing);
+  typing = setTimeout(() => drawer.request(), pause);
+}
+
+function typed(text) {
+  if (text === doc.base) drafts.discard(doc.key);
+  change({ text }, TYPING_PAUSE);
+}
+
+function set({ name, declared }, text) {
+  change({ settings: { ...doc.settings, [name]: { text, declared } } });
+}
+
+function open(fresh, earlier = undefined) {
+  drawer.stop();
+  doc = drafts.resumed(fresh, earlier);
+  drawn = null;
+  editor.open(doc.text);
+  stage.show(null);
+  controls.show([], {});
+  $("results").replaceChildren();
+  $("digest").textContent = "";
+  $("name").textContent = doc.name;
+  $("save").hidden = !doc.savable || doc.key !== home.key;
+  $("seed").value = doc.seed;
+  $("item").value = doc.item;
+  change({});
+}
+
+function running() {
+  clearTimeout(waiting);
+  waiting = setTimeout(() => {
+    status("busy", "Running…");
+    $("stop").hidden = false;
+  }, 400);
+}
+
+function answered(answer, sent, last) {
+  if (sent.key !== doc.key) return;
+  const newest = last && JSON.stringify(sent) === JSON.stringify(doc);
+  if (answer && !answer.failed) stage.show(answer.picture);
+  if (last) {
+    clearTimeout(waiting);
+    $("stop").hidden = true;
+  }
+  if (!newest) return;
+  stage.dim(!answer || Boolean(answer.failed));
+  if (!answer) return status("stopped", "Stopped. An edit, or Ctrl+Enter, runs it again.");
+  editor.report(answer.problems, answer.claims ?? []);
+  if (answer.failed) return status("failed", drawn ? "This is the last picture that worked." : "No picture yet.");
+  [drawn, current] = [answer, true];
+  const standing = answer.controls.filter(({ name }) => answer.settings.includes(name));
+  doc.settings = Object.fromEntries(standing.map(({ name, declared }) => [name, { ...doc.settings[name], declared }]));
+  if (doc.seed === answer.ownSeed) doc.seed = "";
+  if (document.activeElement !== $("seed")) $("seed").value = answer.seed;
+  remember();
+  controls.show(answer.controls, doc.settings);
+  stage.results(answer);
+  $("digest").textContent = `digest ${answer.digest.slice(0, 12)}`;
+  $("digest").title = answer.digest;
+  status("ready", `Drawn in ${answer.seconds < 1 ? `${Math.ceil(answer.seconds * 1000)} ms` : `${answer.seconds.toFixed(1)} s`}`);
+}
+
+function choose(changes) {
+  for (const [name, value] of Object.entries(changes)) $(name).value = value;
+  change(changes);
+}
+
+async function openExample(name) {
+  const answer = await call("example", { name });
+  if (answer.failed) toast(inWords(answer));
+  else open(answer.document);
+}
+
+async function save(overwrite = false) {
+  if ($("save").hidden) return toast("Only the file that the playground was started with is saved. Download this one as `.pat`.");
+  const saving = doc;
+  const { key, text, base, name } = saving;
+  const answer = await call("save", { key, text, base, overwrite });
+  if (answer.changed) {
+    return ask(`${name} has changed`, "Another program has changed the file since you began these edits.", {
+      "Replace it with mine": () => save(true),
+      "Download mine": () => offer(name, text),
+    });
+  }
+  if (answer.failed) return toast(inWords(answer));
+  home = { ...home, text };
+  saving.base = saving.original = text;
+  drafts.discard(key);
+  if (saving === doc) change({});
+  toast($("chosen").hidden ? `Saved ${name}.` : `Saved ${name}, without the controls' values. “Write into spec” adds them.`);
+}
+
+async function download(format) {
+  const { name, text } = doc;
+  const answer = await call(`run/${format}`, doc);
+  if (answer.failed && format === "pat") {
+    offer(name, text);
+    return toast("The spec does not run, so this is its text as it stands.");
+  }
+  for (const [file, data] of Object.entries(answer.files ?? {})) offer(file, bytesOf(data));
+  if (answer.problems.length) toast(inWords(answer));
+}
+
+function useAsInput(name) {
+  const input = drawn?.controls.find((control) => control.name === "input" && control.kind === "text");
+  if (input) return set(input, name);
+  if (doc.text.includes(name)) return change({});
+  const quoted = name.replace(/[\\"{}]/g, "\\$&");
+  open({ key: `input:${name}`, name: `${name.replace(/\.[^.]*$/, "")}.pat`, text: `param input = "${quoted}"\nload input\n` });
+}
+
+async function take(file) {
+  const answer = await call(`drop?name=${encodeURIComponent(file.name)}`, file);
+  if (answer.failed) return toast(inWords(answer));
+  if (!answer.document) return useAsInput(file.name);
+  if (/\.(pat|svg|pdf)$/i.test(file.name)) return open(answer.document);
+  ask(file.name, "This picture carries the spec that made it.", {
+    "Open its spec": () => open(answer.document),
+    "Use it as an input": () => useAsInput(file.name),
+  });
+}
+
+async function followLink() {
+  if (!location.hash.startsWith("#spec=")) return false;
+  const found = await linked(location.hash);
+  history.replaceState(null, "", "/");
+  if (found) open(found);
+  else toast("That link is damaged. It may have been cut short.");
+  return Boolean(found);
+}
+
+$("seed").oninput = ({ target }) => change({ seed: target.value.trim() }, TYPING_PAUSE);
+$("item").oninput = ({ target }) => change({ item: target.value.trim() }, TYPING_PAUSE);
+for (const field of [$("seed"), $("item")]) {
+  field.onkeydown = ({ key }) => {
+    const step = { ArrowUp: 1n, ArrowDown: -1n }[key];
+    const next = step && /^\d*$/.test(field.value) ? BigInt(field.value) + step : -1n;
+    if (next >= 0n) choose({ [field.id]: String(next) });
+  };
+}
+$("shuffle").onclick = () => choose({ seed: String(Math.floor(Math.random() * 1e6)) });
+$("reset").onclick = () => change({ seed: "", settings: {} });
+$("write").onclick = () => {
+  if (!current) return toast("The values can be written in once the spec has run.");
+  const { written } = drawn;
+  change({ seed: "", settings: {} });
+  editor.replace(written);
+};
+$("revert").onclick = () => {
+  doc.base = doc.original;
+  editor.replace(doc.original);
+  toast("Reverted. Ctrl+Z in the editor brings your edits back.");
+};
+$("variations").onclick = () => variations(doc, doc.seed || (drawn?.seed ?? "0"), choose);
+$("examples").onclick = () => gallery(start.examples, home, doc.key, open, openExample);
+$("stop").onclick = () => drawer.stop();
+$("save").onclick = () => save();
+$("open").onclick = () => $("file").click();
+$("file").onchange = async ({ target }) => {
+  if (target.files[0]) await take(target.files[0]);
+  target.value = "";
+};
+$("link").onclick = async () => {
+  const value = await linkTo({ ...doc, uses: { ...doc.uses, ...drawn?.uses } });
+  try {
+    await navigator.clipboard.writeText(value);
+    toast("Copied. Anyone can open it with `patternlang playground LINK`.");
+  } catch {
+    sheet("Link", [el("input", { value, readOnly: true, ariaLabel: "Link", onfocus: ({ target }) => target.select() })]);
+  }
+};
+$("theme").onclick = () => {
+  const dark = root.dataset.theme ? root.dataset.theme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
+  drafts.preference("theme", (root.dataset.theme = dark ? "light" : "dark"));
+};
+for (const button of document.querySelectorAll("[data-download]")) button.onclick = () => download(button.dataset.download);
+
+addEventListener("keydown", (event) => {
+  const action = (event.ctrlKey || event.metaKey) && { s: save, Enter: () => change({}) }[event.key];
+  if (!action) return;
+  event.preventDefault();
+  action();
+}, true);
+for (const type of ["dragover", "dragleave", "drop"]) {
+  addEventListener(type, (event) => {
+    if (!event.dataTransfer.types.includes("Files")) return;
+    event.preventDefault();
+    event.stopPropagation();
+    document.body.classList.toggle("dropping", type === "dragover");
+    if (type === "drop" && event.dataTransfer.files[0]) take(event.dataTransfer.files[0]);
+  }, true);
+}
+addEventListener("hashchange", followLink);
+addEventListener("beforeunload", (event) => !kept && drafts.isEdited(doc) && event.preventDefault());
+
+if (!(await followLink())) {
+  const last = drafts.reloaded(start.launch);
+  open(!last || last.key === home.key ? home : { ...last, text: last.original }, last ?? undefined);
+}

@@ -1,0 +1,86 @@
+// Two sheets of pictures to choose from: the examples, and variations of the present spec.
+
+import { call, inWords } from "./api.js";
+import { choice, el, sheet } from "./dom.js";
+import * as drafts from "./drafts.js";
+
+const FAMILIES = {
+  showcase: "Showcase",
+  cohen: "Cohen: growth and branching",
+  miyashita: "Miyashita: fractal stimuli",
+  sprott: "Sprott: the voter model",
+  bozkov: "Božkov: probabilistic images",
+  huang: "Huang: codes and noisy channels",
+  kolers: "Kolers: the spiral illusion",
+  tools: "Tools",
+};
+const PAGE = 12;
+
+function earlierWork(home, present, onOpen) {
+  const others = drafts.all().filter(({ key }) => key !== home.key).map((draft) => {
+    const onclick = () => {
+      if (!confirm(`Discard your edits to ${draft.name}?`)) return;
+      drafts.discard(draft.key);
+      entry.remove();
+    };
+    const entry = el("span", {},
+      choice({}, () => onOpen({ ...draft, text: draft.original }), draft.name),
+      draft.key !== present && el("button", { className: "quiet", ariaLabel: `Discard ${draft.name}`, onclick }, "×"));
+    return entry;
+  });
+  return [el("h3", {}, "Yours"), el("div", { className: "drafts" }, choice({}, () => onOpen(home), home.name), others)];
+}
+
+export function gallery(examples, home, present, onOpen, onExample) {
+  const card = (name) => choice({ className: "card" }, () => onExample(name),
+    el("img", { src: `/pictures/${name}.webp`, alt: "", loading: "lazy" }),
+    el("b", {}, name.split("/")[1]),
+    el("small", {}, examples[name]));
+  const names = Object.keys(examples);
+  const families = new Set([...Object.keys(FAMILIES), ...names.map((name) => name.split("/")[0])]);
+  sheet("Examples", [
+    ...earlierWork(home, present, onOpen),
+    ...[...families].flatMap((family) => [
+      el("h3", {}, FAMILIES[family] ?? family),
+      el("div", { className: "cards" }, names.filter((name) => name.startsWith(`${family}/`)).map(card)),
+    ]),
+  ]);
+}
+
+export function variations(doc, seed, onChoose) {
+  const cards = el("div", { className: "cards squares" });
+  const remark = el("p", { className: "faint", hidden: true }, "These are all the same: this spec leaves nothing to chance.");
+  const by = el("select", { ariaLabel: "What varies" },
+    el("option", { value: "seed" }, "By seed"), el("option", { value: "item" }, "By item"));
+  let page = 0;
+  let showing = new AbortController();
+
+  async function fill() {
+    showing.abort();
+    const { signal } = (showing = new AbortController());
+    const first = BigInt((by.value === "seed" ? seed : doc.item).match(/^\s*\d+\s*$/)?.[0] ?? 0) + BigInt(page * PAGE);
+    const waiting = Array.from({ length: PAGE }, (_, n) => {
+      const change = { [by.value]: String(first + BigInt(n)) };
+      const card = choice({ className: "card" }, () => onChoose(change), el("img", { alt: "" }), `${by.value} ${change[by.value]}`);
+      return { change, card };
+    });
+    cards.replaceChildren(...waiting.map(({ card }) => card));
+    const digests = new Set();
+    const work = async () => {
+      while (waiting.length && !signal.aborted) {
+        const { change, card } = waiting.shift();
+        const answer = await call("run/thumbnail", { ...doc, ...change }, signal);
+        if (answer?.failed) card.append(el("small", {}, inWords(answer)));
+        else if (answer) card.firstChild.src = answer.picture;
+        digests.add(answer?.digest ?? card);
+      }
+    };
+    await Promise.all([work(), work()]);
+    remark.hidden = digests.size > 1;
+  }
+
+  const turn = (label, step) => el("button", { onclick: () => fill((page = Math.max(page + step, 0))) }, label);
+  by.onchange = () => fill((page = 0));
+  sheet("Variations", [remark, cards], { tools: [by, turn("Back", -1), turn("More", 1)] }).onabort = () => showing.abort();
+  fill();
+}

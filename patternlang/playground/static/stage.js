@@ -1,0 +1,60 @@
+// The picture, and the results beside it.
+
+import { $, el } from "./dom.js";
+
+const PADDING = 32;
+const image = $("picture");
+let picture = null;
+let playing = !matchMedia("(prefers-reduced-motion: reduce)").matches;
+
+/** Cells are enlarged by a whole number of the screen's pixels, so that all have the same size. */
+function fit() {
+  if (!picture || !image.naturalWidth) return;
+  const { offsetWidth, offsetHeight } = $("stage");
+  const room = Math.min((offsetWidth - PADDING) / image.naturalWidth, (offsetHeight - PADDING) / image.naturalHeight);
+  const pixels = $("actual").ariaPressed === "true" ? 1 : room * devicePixelRatio;
+  const crisp = picture.cells && pixels >= 1;
+  image.classList.toggle("crisp", crisp);
+  image.style.width = `${((crisp ? Math.floor(pixels) : pixels) / devicePixelRatio) * image.naturalWidth - (crisp ? 0 : 1)}px`;
+  image.hidden = false;
+}
+
+export function show(next) {
+  picture = next;
+  $("play").hidden = !picture?.moving;
+  $("play").textContent = playing ? "Pause" : "Play";
+  if (picture) image.src = (playing && picture.moving) || picture.still;
+  else image.hidden = true;
+}
+
+export const dim = (stale) => image.classList.toggle("stale", stale);
+
+image.onload = fit;
+new ResizeObserver(fit).observe($("stage"));
+$("play").onclick = () => {
+  playing = !playing;
+  show(picture);
+};
+$("actual").onclick = () => {
+  $("actual").ariaPressed = String($("actual").ariaPressed !== "true");
+  fit();
+};
+
+function table({ columns, rows }) {
+  const cells = (row) => row.map((text) => el("td", {}, text));
+  const head = (name, scope) => el("th", { scope }, name);
+  const lines = rows.length === 1
+    ? columns.map((name, n) => [head(name, "row"), ...cells([rows[0][n]])])
+    : [columns.map((name) => head(name, "col")), ...rows.map(cells)];
+  return el("div", { className: "records", tabIndex: 0 }, el("table", {}, lines.map((line) => el("tr", {}, line))));
+}
+
+export function results({ claims, records }) {
+  const listed = claims.map(({ claim, holds, values, times }) =>
+    el("li", { className: holds ? "held" : "failed", title: values.join("\n") },
+      claim, times > 1 && ` (×${times})`, !holds && el("small", {}, values.join(", "))));
+  $("results").replaceChildren(el("div", {},
+    claims.length > 0 && [el("h2", {}, "Expectations"), el("ul", { className: "claims" }, listed)],
+    records.rows.length > 0 && [el("h2", {}, "Records"), table(records)],
+    records.more > 0 && el("small", {}, `and ${records.more.toLocaleString("en")} more`)));
+}

@@ -1,0 +1,126 @@
+"""What a worker does for the page."""
+
+import base64
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from patternlang.api import export, recipe
+from patternlang.api.result import Result
+from patternlang.api.spec import Spec
+from patternlang.errors import Diagnostic, Source, SpecError
+from patternlang.limits import Limits
+from patternlang.playground import report, rewriting
+from patternlang.playground.confined import Confined
+from patternlang.playground.report import Json
+
+_THUMBNAIL = 360
+
+
+class Order(NamedTuple):
+    """`settings` are as a picture carries them, with the line of `param` that each was made for."""
+
+    task: str
+    source: Source
+    root: Path = Path()
+    folder: Path = Path()
+    uses: Mapping[str, str] = {}
+    dropped: Mapping[str, bytes] = {}
+    limits: Mapping[str, float] = {}
+    seed: int | None = None
+    item: int = 0
+    settings: Mapping[str, Any] = {}
+
+
+class _Run(NamedTuple):
+    spec: Spec
+    result: Result
+    settings: dict[str, Any]
+
+    @property
+    def written(self) -> str:
+        return rewriting.written(self.spec.program, self.result, self.settings)
+
+
+def _run(order: Order) -> _Run:
+    """A setting lapses when its `param` is edited: the text then says what is wanted."""
+    files = Confined(Limits(order.limits), order.root, order.folder, order.uses, order.dropped)
+    spec = Spec.of(order.source, files)
+    lines = {name: node.span.text for name, node in report.declarations(spec.program).items()}
+    settings = {
+        name: given
+        for name, given in order.settings.items()
+        if name in lines and given.get("declared", lines[name]) == lines[name]
+    }
+    result = spec.run(seed=order.seed, item=order.item, params=recipe.restored(settings))
+    return _Run(spec, result, settings)
+
+
+def _draw(order: Order) -> Json:
+    started = time.monotonic()
+    spec, result, settings = run = _run(order)
+    return {
+        "picture": report.pictures(result),
+        "problems": report.problems(result.notes, order.source),
+        "controls": [*report.controls(spec.program, result)],
+        "settings": [*settings],
+        "claims": report.claims(result, order.source),
+        "records": report.records(result),
+        "seed": str(result.seed),
+        "ownSeed": str(spec.seed),
+        "digest": result.digest,
+        "uses": spec.program.files.uses,
+        "written": run.written,
+        "seconds": time.monotonic() - started,
+    }
+
+
+def _thumbnail(order: Order) -> Json:
+    result = replace(_run(order).result, frames=[])
+    small = result.styled(size=_THUMBNAIL) if len(result.panels) == 1 else result
+    return {"picture": report.data_url(small, ".png"), "digest": result.digest}
+
+
+def _download(order: Order, files: Mapping[str, bytes], notes: list[str]) -> Json:
+    return {
+        "files": {name: base64.b64encode(data).decode() for name, data in files.items()},
+        "problems": report.problems([Diagnostic(n, level="note") for n in notes], order.source),
+    }
+
+
+def _picture(order: Order) -> Json:
+    result, ending = _run(order).result, f".{order.task}"
+    files = {Path(order.source.name).stem + ending: export.encode(result, ending)}
+    return _download(order, files, export.losses(result, ending))
+
+
+def _spec(order: Order) -> Json:
+    run, name = _run(order), order.source.name
+    uses = run.spec.program.files.uses
+    notes = [f"it needs {used}, which comes with it" for used in uses]
+    if order.item:
+        notes.append(f"run it with `--item {order.item}`")
+    if run.settings:
+        again = _run(order._replace(source=Source(name, run.written), seed=None, settings={}))
+        if again.result.digest != run.result.digest:
+            notes.append("it gives another pattern, since a default that drew by chance is gone")
+    texts = {name: run.written, **uses}
+    return _download(order, {name: text.encode() for name, text in texts.items()}, notes)
+
+
+TASKS: dict[str, Callable[[Order], Json]] = {
+    "draw": _draw,
+    "thumbnail": _thumbnail,
+    "svg": _picture,
+    "png": _picture,
+    "pat": _spec,
+}
+
+
+def answer(order: Order) -> Json:
+    try:
+        return TASKS[order.task](order)
+    except SpecError as error:
+        return {"failed": True, "problems": report.problems(error.diagnostics, order.source)}

@@ -1,0 +1,36 @@
+"""The editor's highlighting, completion and help, from the built-ins' declarations."""
+
+from patternlang.library import reference
+from patternlang.library.declare import Builtin
+from patternlang.playground.report import Json
+from patternlang.syntax.mistakes import KEYWORDS
+
+
+def _entry(builtin: Builtin) -> Json:
+    named = [p for p in builtin.parameters.values() if p.name != "when"]
+    return {
+        "name": builtin.name,
+        "role": builtin.role,
+        "about": reference.role(builtin),
+        "signature": reference.signature(builtin),
+        "doc": builtin.doc,
+        "example": builtin.example,
+        "arguments": [
+            {"name": p.name, "doc": p.doc, "type": p.type.name}
+            for p in named
+            if p.kind not in (p.kind.VAR_POSITIONAL, p.kind.VAR_KEYWORD)
+        ],
+    }
+
+
+def vocabulary() -> Json:
+    common: Json = {"role": "statement", "about": "statement", "arguments": []}
+    statements = [
+        {"name": name, "signature": form, "doc": doc, **common}
+        for name, (form, doc) in reference.STATEMENTS.items()
+    ]
+    builtins = [_entry(builtin) for _, members in reference.families() for builtin in members]
+    return {
+        "keywords": sorted({*KEYWORDS, *reference.STATEMENTS}),
+        "entries": statements + builtins,
+    }

@@ -1,0 +1,87 @@
+"""Warm processes that run specs. One whose answer is no longer wanted is killed."""
+
+import importlib
+import multiprocessing
+import os
+import socket
+import sys
+import threading
+from contextlib import suppress
+from multiprocessing.connection import Connection, wait
+from typing import Any
+
+from patternlang.errors import Fault
+from patternlang.playground import tasks
+from patternlang.playground.report import Json
+from patternlang.sets.pools import follow_parent
+
+_WARM = "patternlang.playground.warm"
+_MOST_IDLE = 3
+
+
+def _serve(pipe: Connection) -> None:
+    threading.Thread(target=follow_parent, daemon=True).start()
+    importlib.import_module(_WARM)
+    with suppress(EOFError, ConnectionError):
+        while True:
+            pipe.send(tasks.answer(pipe.recv()))
+
+
+class _Worker:
+    def __init__(self, context: Any) -> None:
+        self.pipe, far_end = context.Pipe()
+        self.process = context.Process(target=_serve, args=(far_end,), daemon=True)
+        self.process.start()
+        far_end.close()
+
+    def end(self) -> None:
+        self.process.kill()
+        self.process.join()
+        self.pipe.close()
+
+
+class Workers:
+    """On Linux each is a fork of one warm process. Elsewhere a spare warms up while one works."""
+
+    def __init__(self) -> None:
+        # A new Python would otherwise look for modules among the user's files first.
+        os.environ["PYTHONSAFEPATH"] = "1"
+        self._context = multiprocessing.get_context(
+            "forkserver" if sys.platform == "linux" else "spawn"
+        )
+        self._context.set_forkserver_preload([_WARM])
+        self._idle: list[_Worker] = []
+        self._lock = threading.Lock()
+        threading.Thread(target=self._keep_a_spare, daemon=True).start()
+
+    def _keep_a_spare(self) -> None:
+        with self._lock:
+            self._idle = [worker for worker in self._idle if worker.process.is_alive()]
+            if not self._idle:
+                self._idle.append(_Worker(self._context))
+
+    def _take(self) -> _Worker:
+        self._keep_a_spare()
+        with self._lock:
+            worker = self._idle.pop() if self._idle else _Worker(self._context)
+        self._keep_a_spare()
+        return worker
+
+    def ask(self, order: tasks.Order, client: socket.socket) -> Json:
+        """The client has sent all it has, so its socket stirs only when it hangs up."""
+        worker = self._take()
+        try:
+            worker.pipe.send(order)
+            if worker.pipe not in wait([worker.pipe, client]):
+                worker.end()
+                raise Fault("the run was cancelled")
+            answer: Json = worker.pipe.recv()
+        except (EOFError, OSError):
+            worker.end()
+            hint = "it may have run out of memory; the next edit runs in a new one"
+            raise Fault("the process that ran the spec has died", hint) from None
+        with self._lock:
+            self._idle.append(worker)
+            while len(self._idle) > _MOST_IDLE:
+                self._idle.pop(0).end()
+        return answer

@@ -20,20 +20,20 @@ WELCOME = """\
 # Welcome. Change anything here, or move a slider.
 patternlang 1
 seed 2
-param points = 3000 in 100..20000
+param size = 2500 in 100..20000
 param angle = 35 in 5..90     # of each new branch
 param light = 1.0 in 0..4     # the pull upwards
 param color = "seagreen" in ["seagreen", "indigo", "black"]
 
 sprout
-repeat until NT >= points {
+repeat until NT >= size {
   grow ST=2, bias=light
   branch DDL=4, BRAS=angle, STBR=6
 }
-stroke width=0.1 * tips_carried^0.4, color=color
+stroke width=0.16 * tips_carried^0.4, color=color
 
-record points=NT
-expect NT >= points, "it reaches its full size"
+record points=NT, tips=tips
+expect tips > 20, "it has more than 20 tips"
 """
 
 

@@ -18,9 +18,13 @@ export class Editor {
       liveAutocompletionThreshold: 2,
       enableBasicAutocompletion: true,
     });
-    this.ace.completers = [
-      { getCompletions: (editor, session, place, prefix, done) => done(null, this.#completions(place, prefix)) },
-    ];
+    this.ace.completers = [{ getCompletions: (editor, session, place, prefix, done) => done(null, this.#completions()) }];
+    // The list goes as soon as there is nothing left to complete, so that Enter starts a new line.
+    this.ace.commands.on("afterExec", ({ command }) => {
+      if (command.name !== "insertstring" || !this.ace.completer?.activated) return;
+      const [begun, left] = [this.#begun(), this.#completions()];
+      if (!begun || !left.length || left.some(({ value }) => value === begun)) this.ace.completer.detach();
+    });
     this.ace.commands.removeCommands(["gotoline", "showSettingsMenu", "openCommandPalette"]);
     this.ace.renderer.setScrollMargin(10, 10);
     this.ace.on("change", () => this.onChange(this.ace.getValue()));
@@ -30,11 +34,23 @@ export class Editor {
     $("lookup").oninput = ({ target }) => this.#explain(language.entries.find(({ name }) => name === target.value.trim()));
   }
 
-  /** Once a name is whole nothing is offered, so that Enter starts a new line. */
-  #completions(place, prefix) {
-    const found = this.language.completions(this.ace.session, place);
-    const fitting = found.filter(({ value }) => value.toLowerCase().includes(prefix.toLowerCase()));
-    return /^\d/.test(prefix) || found.some(({ value }) => value === prefix) ? [] : fitting;
+  /** The part of a name that stands before the cursor. */
+  #begun() {
+    const { row, column } = this.ace.getCursorPosition();
+    return this.ace.session.getLine(row).slice(0, column).match(/[\p{L}\d_]*$/u)[0];
+  }
+
+  #completions() {
+    const begun = this.#begun().toLowerCase();
+    // The editor's own way lags behind fast typing, and would leave a letter in front.
+    const insertMatch = (editor, { value }) => {
+      const range = editor.getSelectionRange();
+      range.start.column -= this.#begun().length;
+      editor.session.replace(range, value);
+    };
+    return this.language.completions(this.ace.session, this.ace.getCursorPosition())
+      .filter(({ value }) => !/^\d/.test(begun) && value.toLowerCase().includes(begun))
+      .map((match) => ({ ...match, completer: { insertMatch } }));
   }
 
   /** Another spec, with a history of its own. */
@@ -91,7 +107,7 @@ export class Editor {
     $("entry").replaceChildren(
       el("h2", {}, entry.name, el("small", {}, entry.about)),
       ...entry.doc.split("\n\n").map((paragraph) => el("p", {}, prose(paragraph))),
-      el("pre", {}, entry.signature),
+      el("pre", {}, entry.signature !== entry.name && entry.signature),
       el("dl", {}, explained),
       ...(entry.example ? [trying, el("pre", {}, entry.example)] : []));
     $("help").scrollTop = 0;

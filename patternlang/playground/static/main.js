@@ -6,13 +6,12 @@ import { $, ask, el, offer, sheet, toast } from "./dom.js";
 import * as drafts from "./drafts.js";
 import { Editor } from "./editor.js";
 import { Language } from "./language.js";
+import "./looks.js";
 import { bytesOf, linkTo, linked } from "./links.js";
 import { gallery, variations } from "./sheets.js";
 import * as stage from "./stage.js";
 
 const TYPING_PAUSE = 60;
-const root = document.documentElement;
-root.dataset.theme = drafts.preference("theme") ?? "";
 
 const start = await call("start");
 if (start.failed) {
@@ -221,10 +220,6 @@ $("link").onclick = async () => {
   } catch {
     sheet("Link", [el("input", { value, readOnly: true, ariaLabel: "Link", onfocus: ({ target }) => target.select() })]);
   }
-};
-$("theme").onclick = () => {
-  const dark = root.dataset.theme ? root.dataset.theme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
-  drafts.preference("theme", (root.dataset.theme = dark ? "light" : "dark"));
 };
 for (const button of document.querySelectorAll("[data-download]")) button.onclick = () => download(button.dataset.download);
 

@@ -16,6 +16,8 @@ from patternlang.patterns.scatter import Scatter
 from patternlang.patterns.tree import Tree
 from patternlang.runtime.values import as_text
 
+_TO_END_ON = "to end on an earlier one, keep it with `let kept = this`, and add `start kept`"
+
 
 def _png(outcome: Outcome) -> bytes:
     return stills.saved(stills.image(outcome), "PNG", outcome, compress_level=3)
@@ -54,7 +56,8 @@ def _tiff(outcome: Outcome) -> bytes:
 
 def _swc(outcome: Outcome) -> bytes:
     if not isinstance(outcome.pattern, Tree):
-        raise Fault(f"SWC holds a tree, but the last pattern is {as_text(outcome.pattern)}")
+        message = f"SWC holds a tree, but the last pattern is {as_text(outcome.pattern)}"
+        raise Fault(message, _TO_END_ON)
     return swc.encode(outcome.pattern)
 
 
@@ -133,10 +136,19 @@ def files(outcome: Outcome, name: str) -> Iterator[tuple[str, bytes]]:
         yield templates.filled(name, {"frame": number}), data
 
 
-def losses(outcome: Outcome, ending: str) -> list[str]:
-    """Where a file in this format will not be what its user may take it for."""
+def losses(outcome: Outcome, name: str) -> list[str]:
+    """Where a file of this name will not be what its user may take it for."""
+    ending, each_frame = ending_of(name), "{frame" in name
     rasters = (".png", ".jpg", ".jpeg", *animation.ENDINGS)
     found = stills.losses(outcome, ending) if ending in rasters else []
+    shown = [panel.pattern for panel in outcome.panels]
+    grids = [pattern for pattern in shown if isinstance(pattern, Grid)]
+    if ending in (".tif", ".tiff") and grids and not isinstance(outcome.pattern, Grid):
+        found.append(f"this is the figure, since the last pattern is no grid; {_TO_END_ON}")
+    if outcome.figure.ppd and len(grids) == len(shown) and ending in PICTURES:
+        found.append("`ppd` does not size a grid; to give it one, `overlay` it on a drawing")
     if outcome.rescaled and ending in PICTURES:
         found.append("at this size a degree is no longer the spec's `ppd` pixels")
+    if outcome.frames and ending in (".png", ".jpg", ".jpeg", ".pdf") and not each_frame:
+        found.append("this is a still; .svg, .gif, .apng and .webp hold the frames")
     return found + (animation.timing_losses(outcome, ending) if ending in animation.ENDINGS else [])

@@ -51,7 +51,7 @@ class Result(Outcome):
         name, styled = os.fspath(path), self.styled(size, background, embed)
         for target, data in export.files(styled, name):
             output.write(Path(target), data, self.inputs, make_folder=target != name)
-        return export.losses(styled, export.ending_of(name))
+        return export.losses(styled, name)
 
     def image(self, *, size: AnySize = None, background: str | None = None) -> "Image":
         """The picture, as a Pillow image."""

@@ -216,6 +216,6 @@ class Batch:
         ] * bool(self._failed)
         where = ", ".join([*self._job.outputs, *map(str, self._sheets + self._manifests)])
         say(
-            f"wrote {self._made:,} items to {where} (seed {self._job.seed})"
-            + "".join(f"; {c}" for c in counts)
+            f"wrote {self._made:,} item{'s' * (self._made != 1)} to {where} "
+            f"(seed {self._job.seed})" + "".join(f"; {c}" for c in counts)
         )

@@ -45,7 +45,7 @@ def assignment(text: str) -> tuple[str, str]:
 
 def size(text: str) -> Size:
     try:
-        return Size.of(*re.split("(?<![pP])[xX×,]", text))
+        return Size.of(text)
     except Fault as fault:
         raise _refusal(fault) from None
 

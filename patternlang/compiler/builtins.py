@@ -144,6 +144,10 @@ def _deferred(context: Context, builtin: Builtin, parameter: Parameter, code: Co
     if not parameter.local:
         others = [p.name for p in builtin.parameters.values() if p.local]
         hints = [f"local names work in {listing(f'`{o}`' for o in others)}"] if others else []
+        if builtin.name in ("record", "expect"):
+            hints.append(
+                f"`values({local.name})` is a list of them all, for `max`, `mean` or `all`"
+            )
         message = f"`{local.name}` is a local name, but `{builtin.name}` takes a single value here"
         return context.error(span, message, *hints)
     for local, span in code.mentions:

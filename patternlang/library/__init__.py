@@ -10,11 +10,13 @@ from patternlang.library import (
     gaps,
     general,
     grids,
+    lists,
     maths,
     pictures,
     shapes,
     stimuli,
     textures,
+    tree_measures,
     trees,
 )
 from patternlang.library.declare import RULES, VALUES
@@ -22,6 +24,7 @@ from patternlang.library.declare import RULES, VALUES
 FAMILIES = (
     general,
     trees,
+    tree_measures,
     drawings,
     stimuli,
     grids,
@@ -34,6 +37,7 @@ FAMILIES = (
     shapes,
     colors,
     maths,
+    lists,
     chance,
 )
 

@@ -8,14 +8,24 @@ import numpy as np
 
 from patternlang.errors import Fault
 from patternlang.library import types as t
-from patternlang.library.cells import OFFSET, Cells, Edges, Neighbors, batches, grid_of, one_band
+from patternlang.library.cells import (
+    OFFSET,
+    Cells,
+    Data,
+    Edges,
+    Neighbors,
+    alongside,
+    batches,
+    grid_of,
+    one_band,
+)
 from patternlang.library.declare import function, local, name, rule
 from patternlang.library.scatters import Places
 from patternlang.library.types import Each, Many
 from patternlang.models import neighborhoods
 from patternlang.models.neighborhoods import MOORE, Neighborhood
 from patternlang.models.transitions import Offset
-from patternlang.numerics import Array
+from patternlang.numerics import Array, Flags
 from patternlang.patterns import color
 from patternlang.patterns.base import GRID, SCATTER
 from patternlang.patterns.color import Color
@@ -84,6 +94,10 @@ def become(
 ) -> None:
     """Give all cells a new value at once. Missing and excluded cells stay as they are.
 
+    Whole numbers from 0 stay classes. Fractions are shown in grey: from 0 to the grid's top level
+    (1 for `noise`) if they lie within that, and otherwise stretched from least to greatest.
+    `palette "gray", levels=256` fixes the scale.
+
     Args:
         value: the new value; true is 1 and false 0, and a colour makes a colour picture
         edges: whether the grid wraps round or is mirrored at its edges
@@ -93,11 +107,43 @@ def become(
         repeat 10 { become count(1) == 3 or (cell == 1 and count(1) == 2) }
     """
     grid, known = grid_of(run), grid_of(run).known()
-    changes: list[tuple[Array, Any]] = []
-    for batch in batches(run, grid, edges):
-        picked = batch.subset(batch.read(known)).where(when)
+    changes = _new_values(run, known, value, edges, when)
+    changed = sum(len(ids) for ids, _ in changes)
+    if not changed and grid.missing is not None:
+        run.note("no cell was changed", "missing cells take a value from `fill_missing`")
+    run.canvas.pattern = _changed(grid, changes, changed == known.sum())
+
+
+@rule(GRID)
+def fill_missing(run: Run, value: Each[_Value]) -> None:
+    """Give the missing cells a value. Excluded ones stay as they are.
+
+    Args:
+        value: the value, as for `become`
+
+    Example:
+        grid [[0, 1, 0], [0, 0, 1], [1, 1, 1]]
+        pad 6; fill_missing 0
+    """
+    grid = grid_of(run)
+    if grid.missing is not None:
+        gaps = grid.missing if grid.excluded is None else grid.missing & ~grid.excluded
+        changes = _new_values(run, gaps, value, "periodic", True)
+        run.canvas.pattern = _changed(grid.with_missing(grid.missing & ~gaps), changes, False)
+
+
+def _new_values(
+    run: Run, among: Flags, value: Any, edges: str, when: Any
+) -> list[tuple[Array, Any]]:
+    """For each batch, the cells that change and what they become."""
+    changes = []
+    for batch in batches(run, grid_of(run), edges):
+        picked = batch.subset(batch.read(among)).where(when)
         changes.append((picked.ids, picked.value(value)))
-    whole = sum(len(ids) for ids, _ in changes) == known.sum()
+    return changes
+
+
+def _changed(grid: Grid, changes: list[tuple[Array, Any]], whole: bool) -> Grid:
     if isinstance(changes[0][1], Color):
         grid = _in_color(grid, whole)
         changes = [
@@ -106,10 +152,10 @@ def become(
     else:
         numbers = [np.asarray(v) for ids, v in changes if len(ids)]
         grid = _able_to_hold(grid, numbers, whole) if numbers else grid
-    cells = grid.cells.reshape(known.size, *grid.cells.shape[2:]).copy()
+    cells = grid.cells.reshape(-1, *grid.cells.shape[2:]).copy()
     for ids, values in changes:
         cells[ids] = values
-    run.canvas.pattern = replace(grid, cells=cells.reshape(grid.cells.shape))
+    return replace(grid, cells=cells.reshape(grid.cells.shape))
 
 
 def _in_color(grid: Grid, whole: bool) -> Grid:
@@ -163,18 +209,24 @@ def _values(grid: Grid, ids: Array) -> Any:
 
 
 @local(GRID, SCATTER)
-def cell(elements: Cells | Places) -> Any:
+def cell(elements: Cells | Places, *, of: Data | None = None) -> Any:
     """The cell's value: a colour in a colour picture, and the first band of other data.
 
     A missing one reads as -1. Scattered points with names are numbered as they first come, from 0.
 
+    Args:
+        of: another pattern of the same size, to read in the same place
+
     Example:
-        noise size=8
-        become 1 - cell
+        noise size=32
+        let before = this
+        vote 1
+        become cell != cell(of=before)
     """
-    if isinstance(elements, Places):
-        return np.nan_to_num(elements.points.numbers()[elements.ids], nan=-1)
-    return _values(elements.grid, elements.ids)
+    pattern = alongside(elements, of)
+    if isinstance(pattern, Grid):
+        return _values(pattern, elements.ids)
+    return np.nan_to_num(pattern.numbers()[elements.ids], nan=-1)
 
 
 @local(GRID)
@@ -212,6 +264,21 @@ def count(run: Run, elements: Cells, value: Many[t.Number], neighbors: Neighbors
     for values, weight in _ballots(run, elements, neighbors):
         total += weight * (values == value)
     return total
+
+
+@local(GRID)
+def neighbor_mean(run: Run, elements: Cells, neighbors: Neighbors = MOORE) -> Any:
+    """The weighted mean of the neighbours' values; the cell's own, if none of them has one.
+
+    Example:
+        noise size=64
+        repeat 3 { become neighbor_mean(gaussian(1.5)) }
+    """
+    total, weights = np.zeros(len(elements)), np.zeros(len(elements))
+    for values, weight in _ballots(run, elements, neighbors):
+        total += weight * values.astype(np.float64)
+        weights += weight
+    return np.where(weights > 0, total / weights, _values(elements.grid, elements.ids))
 
 
 @local(GRID)

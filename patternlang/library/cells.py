@@ -85,6 +85,17 @@ class Cells(Elements):
         return geometry.distance(shape.on_grid(*self.grid.shape), *self.position())
 
 
+def alongside(elements: Cells | scatters.Places, other: Grid | Scatter | None) -> Grid | Scatter:
+    """The elements' own pattern; or another, if it has the same elements."""
+    own = elements.grid if isinstance(elements, Cells) else elements.points
+    if other is None:
+        return own
+    sizes = [p.size_text if isinstance(p, Grid) else f"{len(p)} points" for p in (own, other)]
+    if sizes[0] != sizes[1]:
+        raise Fault("the pattern so far is {}, but this is {}".format(*sizes), argument="of")
+    return other
+
+
 def batches(run: Run, grid: Grid, edges: str = "periodic") -> Iterator[Cells]:
     """All cells, a million at a time. Each batch draws on the same streams."""
     size, before = grid.shape[0] * grid.shape[1], run.streams.mark()

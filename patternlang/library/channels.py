@@ -72,7 +72,7 @@ def bsc(
 
     Args:
         p: the probability of a flip
-        snr: or the S/N in decibels that the natural code would give
+        snr: or the S/N in decibels that the natural code gives when all levels are equally likely
         code: how levels become words
 
     Example:

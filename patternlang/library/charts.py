@@ -1,5 +1,6 @@
 """Charts, and the series that go into them."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Annotated, Any
 
@@ -7,16 +8,35 @@ import numpy as np
 
 from patternlang.errors import Fault, did_you_mean
 from patternlang.library import types as t
-from patternlang.library.declare import function, rule
+from patternlang.library.cells import batches
+from patternlang.library.declare import function, measure, rule
+from patternlang.library.scatters import Places
+from patternlang.library.trees import Points
+from patternlang.library.types import Each
 from patternlang.models.spectrum import welch
-from patternlang.patterns.base import CHART
+from patternlang.patterns.base import CHART, GRID, SCATTER, TREE
 from patternlang.patterns.chart import Chart, Series
+from patternlang.patterns.grid import Grid
+from patternlang.patterns.scatter import Scatter
+from patternlang.patterns.tree import Tree
+from patternlang.runtime.elements import Elements
 from patternlang.runtime.state import Run
 
 TITLE = "Charts"
 
 _PLOTTABLE = t.mapped(t.COUNTED, t.number(-1e100, 1e100).convert)
 _Values = Annotated[list[float], t.list_of("a list of numbers, not empty", _PLOTTABLE, 1)]
+_Places = Annotated[
+    list[Any],
+    t.either(
+        "a list of numbers or of names, not empty",
+        t.list_of("", _PLOTTABLE, 1),
+        t.list_of("", t.instance("", str), 1),
+    ),
+]
+_Readable = Annotated[
+    Tree | Grid | Scatter, t.instance("a tree, a grid or scattered points", Tree, Grid, Scatter)
+]
 _Errors = Annotated[
     list[float], t.list_of("a list of numbers, each at least 0", t.number(0, 1e100))
 ]
@@ -36,6 +56,7 @@ _Log = Annotated[
     ),
 ]
 _MARKED = 40
+_MOST_NAMES = 200
 
 
 def _chart(run: Run) -> Chart:
@@ -52,10 +73,23 @@ def _keep(run: Run, chart: Chart) -> None:
     run.canvas.pattern = chart
 
 
+def _placed(chart: Chart, xs: list[Any]) -> tuple[Chart, list[float]]:
+    """Categories stand at 0, 1, 2 ... in the order in which they first come."""
+    named = isinstance(xs[0], str)
+    if chart.series and named != bool(chart.axes.names):
+        raise Fault("a chart's x values are either all numbers or all names", argument="xs")
+    if not named:
+        return chart, xs
+    places = {name: place for place, name in enumerate(dict.fromkeys([*chart.axes.names, *xs]))}
+    if len(places) > _MOST_NAMES:
+        raise Fault(f"a chart has room for {_MOST_NAMES} categories", argument="xs")
+    return replace(chart, axes=chart.axes._replace(names=tuple(places))), [places[x] for x in xs]
+
+
 @rule(gives=CHART)
 def plot(
     run: Run,
-    xs: _Values,
+    xs: _Places,
     ys: _Values,
     *,
     label: t.Text = "",
@@ -66,22 +100,24 @@ def plot(
     """Add a series to the chart, or start a chart in place of the pattern so far.
 
     Args:
-        xs: the x values
+        xs: the x values, or the names of categories
         ys: the y values
         label: its name in the legend
         error: the half length of each point's error bar
-        style: how it is drawn; a line, with points if there are 40 or fewer, unless given
+        style: how it is drawn; unless given, bars for categories and otherwise a line, with
+            points if there are 40 or fewer
         color: the next of a fixed sequence unless given
 
     Example:
         plot 1..5, [n^2 for n in 1..5], error=[1, 1, 2, 2, 3], label="squares"
     """
-    for argument, values in (("ys", ys), ("error", error)):
-        if values is not None and len(values) != len(xs):
-            raise Fault(f"there are {len(xs)} x values but {len(values)} here", argument=argument)
+    for argument, given in (("ys", ys), ("error", error)):
+        if given is not None and len(given) != len(xs):
+            raise Fault(f"there are {len(xs)} x values but {len(given)} here", argument=argument)
+    chart, xs = _placed(_chart(run), xs)
     x, y = np.array(xs, np.float64), np.array(ys, np.float64)
     bars = None if error is None else np.array(error, np.float64)
-    style, chart = style or ("both" if len(xs) <= _MARKED else "line"), _chart(run)
+    style = style or ("bars" if chart.axes.names else "both" if len(xs) <= _MARKED else "line")
     run.limits.check("panels", len(chart.series) + 1, "each series counts as one")
     _keep(run, replace(chart, series=(*chart.series, Series(x, y, bars, style, color, label))))
 
@@ -124,14 +160,53 @@ def recorded(run: Run, name: t.Text) -> list[Any]:
         repeat 20 { vote 1; record white=share(cell == 1) }
         plot 1..20, recorded("white")
     """
-    values = [row[name] for row in run.records if name in row]
-    if not values:
+    found = [row[name] for row in run.records if name in row]
+    if not found:
         known = {key for row in run.records for key in row}
         raise Fault(
             f"nothing has been recorded as `{name}`", *did_you_mean(name, known), argument="name"
         )
     run.volatile = True
-    return values
+    return found
+
+
+@measure(TREE, GRID, SCATTER)
+def values(
+    run: Run,
+    value: Each[Annotated[Any, t.either("a number or a truth", t.TRUTH, t.NUMBER)]],
+    where: Each[t.Truth] = True,
+    *,
+    of: _Readable,
+) -> list[Any]:
+    """A local expression's value at every point of a tree, or every known cell or point, as a list.
+
+    Args:
+        value: the expression
+        where: the points or cells to keep
+
+    Example:
+        sprout; repeat 30 { grow; branch }
+        record deepest=max(values(depth)), mean_order=mean(values(order, tip))
+    """
+    found: list[Any] = []
+    for elements in _all_of(run, of):
+        picked = elements.where(where)
+        if where is not False and len(picked):
+            run.limits.check("list", len(found) + len(picked))
+            found += np.broadcast_to(picked.value(value), len(picked)).tolist()
+    return found
+
+
+def _all_of(run: Run, pattern: Tree | Grid | Scatter) -> Iterator[Elements]:
+    if isinstance(pattern, Tree):
+        from patternlang.models.cohen.growth import Growth
+
+        yield Points(Growth(run.limits, pattern))
+    elif isinstance(pattern, Scatter):
+        yield Places(pattern).subset(pattern.known())
+    else:
+        known = pattern.known()
+        yield from (batch.subset(batch.read(known)) for batch in batches(run, pattern))
 
 
 @function

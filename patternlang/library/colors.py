@@ -27,7 +27,7 @@ _APART = 0.25
 def rgb(
     red: Many[_Level], green: Many[_Level], blue: Many[_Level], alpha: Many[t.Share] = 1
 ) -> Color:
-    """A colour from its sRGB levels. `alpha` is its opacity.
+    """A colour from its sRGB levels, each from 0 to 255. `alpha` is its opacity, from 0 to 1.
 
     Example:
         polygon 6; fill rgb(255, 99, 71)

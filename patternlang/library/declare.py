@@ -111,11 +111,13 @@ class Builtin:
         """Why it cannot work on the pattern so far, which is of one of `kinds`."""
         wanted = [kind for kind in KINDS if kind in self.on and kind != EMPTY]
         found = [f"a {kind}" if kind != EMPTY else "empty" for kind in KINDS if kind in kinds]
-        hint = "start afresh with `clear`" if EMPTY in self.on else _STARTERS[wanted[0]]
+        hints = ["start afresh with `clear`" if EMPTY in self.on else _STARTERS[wanted[0]]]
+        if self.role == "measure" and found != ["empty"]:
+            hints.append("or keep an earlier one with `let kept = this`, and measure `of=kept`")
         return Fault(
             f"`{self.name}` works on {listing(f'a {kind}' for kind in wanted)}, "
             f"but the pattern so far is {listing(found)}",
-            hint,
+            *hints,
         )
 
 

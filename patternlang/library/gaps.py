@@ -46,6 +46,9 @@ def _picked(run: Run, shape: Any, when: Any) -> tuple[Any, Flags]:
     first, *others = (
         cells.region(run, pattern, where) for where in (shape, when) if where is not None
     )
+    if shape is not None and isinstance(pattern, Grid) and not first.any():
+        hint = "a shape on a grid is in cells: x is the column and y the row, from the top left"
+        run.note(f"this shape holds none of the {pattern.size_text} cells", hint)
     return pattern, first & others[0] if others else first
 
 
@@ -90,17 +93,19 @@ def exclude(run: Run, shape: t.Area | None = None, *, when: Each[t.Truth] | None
 
 
 @local(GRID, SCATTER)
-def missing(elements: cells.Cells | scatters.Places) -> Any:
+def missing(elements: cells.Cells | scatters.Places, *, of: Data | None = None) -> Any:
     """Whether a cell or point has no value.
+
+    Args:
+        of: another pattern of the same size, to read in the same place
 
     Example:
         noise size=10; erase rect(0, 0, 5, 10)
         expect share(missing) == 0.5
     """
-    if isinstance(elements, scatters.Places):
-        return elements.points.codes[elements.ids] < 0
-    flags = elements.grid.missing
-    return np.zeros(len(elements), np.bool_) if flags is None else elements.read(flags)
+    pattern = cells.alongside(elements, of)
+    flags = pattern.codes < 0 if isinstance(pattern, Scatter) else pattern.missing
+    return np.zeros(len(elements), np.bool_) if flags is None else flags.ravel()[elements.ids]
 
 
 @function
@@ -256,11 +261,15 @@ def inpainted(what: Annotated[str, t.one_of(*_REPORTED)], *, of: Data) -> float 
 def accuracy(run: Run, original: Data, *, within: Each[Region] = True, of: Data) -> float:
     """The share of cells or points that equal those of the original, where both have a value.
 
+    To score a filling, keep to the cells that were missing, as the example does.
+
     Example:
         noise size=64; vote 100
         let original = this
-        erase rect(20, 20, 20, 20); inpaint
-        record right=accuracy(original, within=rect(20, 20, 20, 20))
+        erase blocks(size=8, fraction=0.25)
+        let holed = this
+        inpaint
+        record right=accuracy(original, within=missing(of=holed))
     """
     ours, theirs = cells.paired(run, of, original, within)
     return int(np.count_nonzero((ours == theirs).all(axis=1))) / len(ours)

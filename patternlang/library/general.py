@@ -18,7 +18,7 @@ TITLE = "Any pattern"
 
 _SIDE = t.instance("", int, float, str)
 _SIZE = t.either(
-    'a width or [width, height], in pixels or like "120mm"',
+    'a width or [width, height], in pixels or like "120mm" or "A4"',
     t.mapped(_SIDE, Size.of),
     t.mapped(t.list_of("", _SIDE, 2, 2), lambda sides: Size.of(*sides)),
 )
@@ -82,7 +82,7 @@ def overlay(
 ) -> None:
     """Lay another pattern over the pattern so far, which keeps its kind.
 
-    A tree on a tree joins it and can go on growing.
+    A tree on a tree joins it and can go on growing. A grid's cells stay as they are, beneath it.
 
     Args:
         pattern: the pattern to lay on top
@@ -152,10 +152,12 @@ def figure(
 
     Args:
         title: the words above all panels
-        size: the whole picture's size; a length in mm, cm, in or pt gives it physical units
+        size: the whole picture's size, captions included; a length in mm, cm, in or pt, or a
+            paper such as "A4" or "letter landscape", gives it physical units
         columns: how many panels stand in a row
         background: white unless given; "none" is transparent
-        extent: the part of the plane that each panel shows; a size is centred on the origin
+        extent: the part of the plane that each panel shows, unless it is a grid or a chart; a size
+            is centred on the origin
         same_scale: whether all trees and drawings share one scale, instead of each filling its
             panel
         dpi: pixels to the inch when a physical size is rasterised; 300 unless given

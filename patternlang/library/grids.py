@@ -198,13 +198,20 @@ def mirror(
 
 
 @rule(GRID)
-def palette(run: Run, colors: _Palette | None = None, *, missing: t.Paint | None = None) -> None:
+def palette(
+    run: Run,
+    colors: _Palette | None = None,
+    *,
+    missing: t.Paint | None = None,
+    levels: Annotated[int, t.number(2, _MOST_CLASSES, whole=True)] | None = None,
+) -> None:
     """Choose how a grid's values are shown. The values stay as they are.
 
     Args:
         colors: a colour for each value from 0; "gray" runs from black to white, "classes" gives
             distinct colours, and a grid lends its own
         missing: the colour of missing cells in a figure
+        levels: how many levels the grid counts as having; in grey, the last is white
 
     Example:
         noise size=16, weights=[1, 1, 1]
@@ -217,7 +224,19 @@ def palette(run: Run, colors: _Palette | None = None, *, missing: t.Paint | None
         colors = colors.look if colors.palette is None else colors.palette.tolist()
     if colors is not None:
         grid = _colored(grid, colors)
-    run.canvas.pattern = grid
+    run.canvas.pattern = grid if levels is None else _with_levels(grid, levels)
+
+
+def _with_levels(grid: Grid, levels: int) -> Grid:
+    low, high = grid.cells.min(), grid.cells.max()
+    if low < 0 or high > levels - 1:
+        message = f"the cells run from {low:g} to {high:g}, and must lie from 0 to {levels - 1}"
+        raise Fault(message, "`become clamp(...)` cuts them to that", argument="levels")
+    if grid.palette is not None and len(grid.palette) < levels:
+        raise Fault(f"the palette has only {len(grid.palette)} colours", argument="levels")
+    whole = grid.cells.dtype.kind != "f" or not (grid.cells % 1).any()
+    cells = grid.cells.astype(narrowest(levels)) if whole else grid.cells
+    return replace(grid, cells=cells, levels=levels)
 
 
 def _colored(grid: Grid, colors: list[int] | str) -> Grid:

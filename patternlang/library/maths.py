@@ -1,9 +1,8 @@
-"""Functions of numbers and lists."""
+"""Functions of numbers."""
 
 import math
 from collections.abc import Callable
 from functools import reduce
-from itertools import pairwise
 from typing import Annotated, Any
 
 import numpy as np
@@ -13,14 +12,12 @@ from patternlang.library import types as t
 from patternlang.library.declare import function, name
 from patternlang.library.types import Many
 from patternlang.numerics import Reals, portable
-from patternlang.runtime.state import Run
 from patternlang.runtime.values import varies
 
 TITLE = "Maths"
 
 _Operand = Annotated[Any, t.either("a number or a list", t.COUNTED, t.instance("", list))]
 _Logarithmic = Annotated[float, t.number(0, above=True)]
-_Truths = Annotated[list[bool], t.list_of("a list of truths", t.TRUTH)]
 
 
 def _whole(value: Any) -> Any:
@@ -33,20 +30,6 @@ def _extreme(values: tuple[Any, ...], of_arrays: Any, of_numbers: Callable[..., 
     if not numbers or any(number is None for number in numbers):
         raise Fault("this needs some numbers, or one list of them")
     return reduce(of_arrays, numbers) if any(map(varies, numbers)) else of_numbers(numbers)
-
-
-def _total(values: list[float]) -> float:
-    if all(type(value) is int for value in values):
-        return sum(values)
-    try:
-        return portable.total(values)
-    except (OverflowError, ValueError):
-        return math.inf
-
-
-def _same_length(xs: list[float], ys: list[float]) -> None:
-    if len(xs) != len(ys):
-        raise Fault(f"the lists differ in length: {len(xs)} and {len(ys)}", argument="ys")
 
 
 @name()
@@ -244,150 +227,3 @@ def near(a: Many[t.Number], b: Many[t.Number], tolerance: Many[t.NonNegative] = 
         expect near(0.1 + 0.2, 0.3)
     """
     return np.abs(a - b) <= tolerance
-
-
-@function
-def len_(values: t.Anything) -> int:
-    """How many entries a list has, or characters a string, or points a tree.
-
-    Example:
-        expect len(1..5) == 5
-    """
-    if not hasattr(values, "__len__"):
-        raise Fault("this has no length", argument="values")
-    return len(values)
-
-
-@function
-def sum_(values: t.Numbers) -> float:
-    """The sum of a list. True counts as 1.
-
-    Example:
-        expect sum(1..4) == 10
-    """
-    return _total(values)
-
-
-@function
-def mean(values: t.SomeNumbers) -> float:
-    """The mean of a list.
-
-    Example:
-        expect mean([1, 2, 6]) == 3
-    """
-    return _total(values) / len(values)
-
-
-@function
-def variance(values: t.SomeNumbers) -> float:
-    """The variance of a sample, with n - 1 as the divisor; 0 for a single value.
-
-    Example:
-        expect variance([1, 3, 5]) == 4
-    """
-    centre = mean(values)
-    return _total([(v - centre) * (v - centre) for v in values]) / max(len(values) - 1, 1)
-
-
-@function
-def std(values: t.SomeNumbers) -> float:
-    """The standard deviation of a sample, with n - 1 as the divisor; 0 for a single value.
-
-    Example:
-        expect std([1, 3, 5]) == 2
-    """
-    return math.sqrt(variance(values))
-
-
-@function
-def median(values: t.SomeNumbers) -> float:
-    """The middle of a list, by size.
-
-    Example:
-        expect median([9, 1, 2, 4]) == 3
-    """
-    ordered = sorted(values)
-    return (ordered[(len(values) - 1) // 2] + ordered[len(values) // 2]) / 2
-
-
-@function
-def sort(values: t.Numbers) -> list[float]:
-    """A list of numbers, from least to greatest.
-
-    Example:
-        expect sort([3, 1, 2]) == [1, 2, 3]
-    """
-    return sorted(values)
-
-
-@function
-def all_(values: _Truths) -> bool:
-    """Whether every entry of a list is true.
-
-    Example:
-        expect all([n > 0 for n in 1..3])
-    """
-    return all(values)
-
-
-@function
-def any_(values: _Truths) -> bool:
-    """Whether some entry of a list is true.
-
-    Example:
-        expect any([n == 2 for n in 1..3])
-    """
-    return any(values)
-
-
-@function
-def linspace(run: Run, first: t.Coordinate, last: t.Coordinate, count: t.Count) -> list[float]:
-    """Evenly spaced numbers, with both ends included.
-
-    Example:
-        expect linspace(0, 1, 3) == [0, 0.5, 1]
-    """
-    run.limits.check("list", count)
-    inner = [first + (last - first) * k / (count - 1) for k in range(count - 1)]
-    return [*inner, float(last if inner else first)]
-
-
-@function
-def interpolate(value: Many[t.Number], xs: t.SomeNumbers, ys: t.SomeNumbers) -> Reals:
-    """Read a value off the straight lines that join some points. Beyond them it stays level.
-
-    Args:
-        value: where to read
-        xs: the points' x, rising or falling throughout
-        ys: their y
-
-    Example:
-        expect interpolate(15, [10, 20], [1, 3]) == 2
-    """
-    _same_length(xs, ys)
-    if xs[0] > xs[-1]:
-        xs, ys = xs[::-1], ys[::-1]
-    if any(a >= b for a, b in pairwise(xs)):
-        raise Fault("`xs` must rise throughout, or fall throughout", argument="xs")
-    if len(xs) == 1:
-        return value * 0.0 + ys[0]
-    x, y = np.array(xs, np.float64), np.array(ys, np.float64)
-    right = np.clip(np.searchsorted(x, value), 1, len(x) - 1)
-    share = np.clip((value - x[right - 1]) / (x[right] - x[right - 1]), 0, 1)
-    return np.asarray(y[right - 1] * (1 - share) + y[right] * share)
-
-
-@function
-def linear_fit(xs: t.SomeNumbers, ys: t.SomeNumbers) -> list[float]:
-    """The least-squares line through some points, as [slope, intercept].
-
-    Example:
-        expect linear_fit([0, 1, 2], [1, 3, 5]) == [2, 1]
-    """
-    _same_length(xs, ys)
-    x0, y0 = mean(xs), mean(ys)
-    spread = _total([(x - x0) * (x - x0) for x in xs])
-    if spread == 0:
-        raise Fault("a line needs at least two different `xs`", argument="xs")
-    slope = _total([(x - x0) * (y - y0) for x, y in zip(xs, ys, strict=True)]) / spread
-    return [slope, y0 - slope * x0]

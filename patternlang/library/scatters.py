@@ -98,7 +98,7 @@ def filled(
         chosen = min(4, count)
         while chosen < count and (world_of(chosen).state[0][gaps] == voter.BARRED).any():
             chosen = min(2 * chosen, count)
-        if goal is not None:
+        if goal is not None and np.count_nonzero(gaps) >= filling.FEWEST_MATCHED:
             chosen = round(
                 filling.closest(lambda n: of_filled(result(n)) or 0.0, goal, chosen, count)
             )

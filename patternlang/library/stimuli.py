@@ -9,7 +9,7 @@ import numpy as np
 
 from patternlang.errors import Fault
 from patternlang.library import types as t
-from patternlang.library.cells import GridSize
+from patternlang.library.cells import GridSize, grid_of
 from patternlang.library.declare import function, measure, rule
 from patternlang.library.drawings import adds_marks
 from patternlang.models import colorspace, contours
@@ -78,14 +78,16 @@ def lattice(
     cells: GridSize = (10, 10),
     size: Annotated[Any, t.LENGTHS] = (2, 2),
     *,
+    at: t.Point | None = None,
     width: t.NonNegative | None = None,
     color: t.Paint | None = None,
 ) -> None:
-    """Add a lattice of crossing lines, centred on the origin.
+    """Add a lattice of crossing lines.
 
     Args:
         cells: how many squares there are along a side
         size: the length of a side
+        at: its centre; the origin, or the middle of a grid, unless given
         width: of its lines; fine unless given
         color: black or white unless given
 
@@ -93,10 +95,13 @@ def lattice(
         lattice cells=8, size=4, width=0.05
     """
     run.limits.check("marks", cells[0] + cells[1])
+    if at is None and run.canvas.kind == GRID:
+        height, across = grid_of(run).shape
+        at = across / 2, height / 2
     for axis in (0, 1):
         for line in range(cells[axis] + 1):
-            at, half = size[axis] * line / cells[axis] - size[axis] / 2, size[1 - axis] / 2
-            points = np.array([[at, -half], [at, half]])[:, :: 1 - 2 * axis]
+            off, half = size[axis] * line / cells[axis] - size[axis] / 2, size[1 - axis] / 2
+            points = np.array([[off, -half], [off, half]])[:, :: 1 - 2 * axis] + (at or 0)
             run.canvas.add(Contour(points, False, CLEAR, INK if color is None else color, width))
 
 

@@ -179,7 +179,7 @@ def tdpi_theory(
 ) -> float:
     """What Božkov's closed forms give for a measure of an endless `tdpi` image.
 
-    The three for runs take the cells along the direction to be a symmetric Markov chain.
+    Along π in class 3 the cells form no Markov chain, and only the mean run length is known.
 
     Args:
         measure: the name of the measure
@@ -201,11 +201,13 @@ def tdpi_theory(
     same = tdpi.agreement(kind, p, direction)
     if measure == "contourness":
         return 1 - same
-    if measure == "run_lengths":
-        return float(portable.power(same, lag - 1)) * (1 - same) if lag else 0.0
-    if same == 1:
+    if same == 1 and measure != "run_lengths":
         raise Fault("with this p a run never ends", argument="p")
-    return 1 / (1 - same) if measure == "run_length" else same / ((1 - same) * (1 - same))
+    if measure == "run_length":
+        return 1 / (1 - same)
+    if measure == "run_variance":
+        return tdpi.run_variance(kind, p, direction)
+    return tdpi.run_share(kind, p, direction, lag)
 
 
 @measure(GRID, SCATTER)

@@ -17,6 +17,8 @@ WIDEST_MATCH = 8.0
 PHOTOGRAPH = (64, 0.2)
 """With more values than the first and a cluster probability below the second, there are no patches
 to match: any radius that scattered values that finely would only make noise."""
+FEWEST_MATCHED = 200
+"""With fewer filled cells to judge by, matching would pick a lucky draw, and not a radius."""
 _TRIALS = 6
 _CLOSE = 0.005
 _SAMPLE = 30_000
@@ -163,7 +165,7 @@ def matching(
     # Cells that the narrowest disk cannot fill are left out of every trial.
     reachable = grid_world(state, VON_NEUMANN, edges).state
     groups = crosses(sample(np.flatnonzero(reachable == FREE), method.stream), reachable)
-    if not groups.size:
+    if groups.shape[1] < FEWEST_MATCHED:
         return MOORE
     cells, places = np.unique(groups, return_inverse=True)
     free = reachable.ravel()[cells] == FREE
@@ -173,4 +175,6 @@ def matching(
         found[free] = origins(world, cells[free], method)
         return clustering(labels.ravel()[found][places.reshape(groups.shape)])
 
-    return neighborhoods.disk(closest(trial, goal, 1.0, WIDEST_MATCH), True)
+    # Updated all at once, the black and white squares of a chessboard never meet at radius 1.
+    narrowest = 1.2 if method.sync else 1.0
+    return neighborhoods.disk(closest(trial, goal, narrowest, WIDEST_MATCH), True)

@@ -92,3 +92,27 @@ def agreement(kind: int, p: float, direction: str, lag: int = 1) -> float:
     if kind == 1 and lag:
         return _both_or_neither(p)
     return (1 + correlation(kind, p, direction, lag)) / 2
+
+
+def _going_on(kind: int, p: float, direction: str) -> tuple[float, float]:
+    """The chance that a black run goes on, and that a white one does. They take turns."""
+    if kind == 1:
+        return p, 1 - p
+    if kind > 2 and _chain_steps(kind, direction) is None:
+        message = "along π in class 3 only the mean run length has a closed form"
+        raise Fault(message, argument="direction")
+    return (agreement(kind, p, direction),) * 2
+
+
+def run_share(kind: int, p: float, direction: str, length: int) -> float:
+    chances = _going_on(kind, p, direction)
+    shares = [float(portable.power(q, length - 1)) * (1 - q) for q in chances if length]
+    return sum(shares) / 2
+
+
+def run_variance(kind: int, p: float, direction: str) -> float:
+    """That within each colour's runs, and that between their two means."""
+    black, white = _going_on(kind, p, direction)
+    within = black / ((1 - black) * (1 - black)) + white / ((1 - white) * (1 - white))
+    apart = 1 / (1 - black) - 1 / (1 - white)
+    return within / 2 + apart * apart / 4

@@ -19,13 +19,14 @@ class Series(NamedTuple):
 
 
 class Axes(NamedTuple):
-    """`log` holds the letters of the logarithmic axes."""
+    """`log` holds the letters of the logarithmic axes, and `names` the categories along x."""
 
     x: str = ""
     y: str = ""
     log: str = ""
     x_range: list[float] | None = None
     y_range: list[float] | None = None
+    names: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -9,6 +9,8 @@ from patternlang.patterns.base import Pattern
 from patternlang.patterns.color import WHITE
 
 _MILLIMETRES = {"mm": 1.0, "cm": 10.0, "in": 25.4, "pt": 25.4 / 72}
+_A_SIDES = [1189.0, 841.0, 594.0, 420.0, 297.0, 210.0, 148.0, 105.0]
+_PAPERS = {f"a{n}": _A_SIDES[n : n + 2] for n in range(7)} | {"letter": [215.9, 279.4]}
 _LENGTH = re.compile(r"\s*([0-9]+\.?[0-9]*|\.[0-9]+)\s*(px|mm|cm|in|pt)?\s*", re.IGNORECASE)
 
 
@@ -34,13 +36,22 @@ class Size(NamedTuple):
 
     @classmethod
     def of(cls, *sides: float | str) -> "Size":
-        """From a width, or a width and a height: each a number of pixels or text like "12cm"."""
+        """From a width, or a width and a height: each a number of pixels or text like "12cm".
+
+        One text may also hold both, as in "4x3in", or name a paper.
+        """
+        if len(sides) == 1 and isinstance(sides[0], str):
+            paper, _, way = sides[0].strip().lower().partition(" ")
+            if paper in _PAPERS and way in ("", "portrait", "landscape"):
+                width, height = sorted(_PAPERS[paper], reverse=way == "landscape")
+                return cls(width, height, True)
+            sides = tuple(re.split("(?<![pP])[xX×,]", sides[0]))
         found = [
             _LENGTH.fullmatch(f"{side:f}" if not isinstance(side, str) else side) for side in sides
         ]
         units = [(match[2] or "").lower() for match in found if match]
         if len(units) != len(sides) or len(sides) not in (1, 2):
-            raise Fault("this is not a size", 'give pixels, or a length such as "120mm" or "4in"')
+            raise Fault("this is not a size", 'give pixels, or such as "120mm", "4x3in" or "A4"')
         units = [unit or units[-1] for unit in units]
         physical = {unit in _MILLIMETRES for unit in units}
         if len(physical) > 1:

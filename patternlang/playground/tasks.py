@@ -92,8 +92,8 @@ def _download(order: Order, files: Mapping[str, bytes], notes: list[str]) -> Jso
 
 def _picture(order: Order) -> Json:
     result, ending = _run(order).result, f".{order.task}"
-    files = {Path(order.source.name).stem + ending: export.encode(result, ending)}
-    return _download(order, files, export.losses(result, ending))
+    name = Path(order.source.name).stem + ending
+    return _download(order, {name: export.encode(result, ending)}, export.losses(result, name))
 
 
 def _spec(order: Order) -> Json:

@@ -4,6 +4,7 @@ import io
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import pairwise
 from typing import Any
 
 import matplotlib.style
@@ -58,18 +59,25 @@ def styled(plot: Plot, point: float = 1) -> Iterator[None]:
 
 
 def _fill(axes: Any, plot: Plot) -> None:
-    handles = []
-    for number, (x, y, error, style, color, label) in enumerate(plot.chart.series):
+    handles, series = [], plot.chart.series
+    bars = [number for number, one in enumerate(series) if one.style == "bars"]
+    places = sorted({x for number in bars for x in series[number].x.tolist()})
+    width = 0.8 * min((b - a for a, b in pairwise(places)), default=1) / max(len(bars), 1)
+    for number, (x, y, error, style, color, label) in enumerate(series):
         paint = to_hex(_COLORS[number % len(_COLORS)] if color is None else color)
         if style == "bars":
-            gaps = [b - a for a, b in zip(sorted(x), sorted(x)[1:], strict=False) if b > a]
-            drawn = axes.bar(x, y, 0.8 * min(gaps, default=1), yerr=error, color=paint)
+            beside = (bars.index(number) - (len(bars) - 1) / 2) * width
+            drawn = axes.bar(x + beside, y, width, yerr=error, color=paint)
         else:
             caps = 0 if error is None else matplotlib.rcParams["lines.markersize"] / 2
             drawn = axes.errorbar(x, y, error, color=paint, capsize=caps, **_STYLES[style])
         handles += [(drawn, printable(label))] if label else []
     names = plot.chart.axes
     axes.set(xlabel=printable(names.x), ylabel=printable(names.y))
+    if names.names:
+        crowded = len(names.names) * max(map(len, names.names)) * plot.size > 1.6 * plot.box.width
+        slanted = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"} if crowded else {}
+        axes.set_xticks(range(len(names.names)), [*map(printable, names.names)], **slanted)
     for letter in names.log:
         axes.set(**{f"{letter}scale": "log"})
     axes.set(xlim=names.x_range, ylim=names.y_range)

@@ -26,14 +26,14 @@ def steadied(frames: Sequence[Frame], figure: Figure) -> tuple[list[Panel], Figu
         shown |= {grid: Drawing(marks=(Placed(grid, Transform()),)) for grid in grids}
         planes = [pattern for pattern in shown.values() if not isinstance(pattern, Chart)]
         figure = _with_extent(planes, figure) if planes else figure
-    lines = max(frame.caption.count("\n") + 1 if frame.caption else 0 for frame in frames)
+    texts = {frame.caption for frame in frames}
+    broken = {text: layout.caption_lines(text) for text in texts}
+    lines = max(map(len, broken.values()))
 
     def caption(text: str) -> str:
         """Unbreakable and of one height, since a second line would move the picture."""
-        return (
-            "\n".join([*text.replace(" ", "\xa0").split("\n"), *[" "] * lines][:lines])
-            or " " * lines
-        )
+        own = [line.replace(" ", "\xa0") for line in broken[text]]
+        return "\n".join([*own, *[" "] * lines][:lines]) or " " * lines
 
     return [Panel(shown[frame.pattern], caption(frame.caption)) for frame in frames], figure
 

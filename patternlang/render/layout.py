@@ -23,6 +23,9 @@ _MARGIN = 0.04
 """Left clear on each side of a pattern that has no `extent`, as a share of its panel."""
 _TALLEST = 1.3
 _TITLE = 1.25
+_CAPTION = 16.0
+_CELLS = {1: 720, 2: 480, 3: 400, 4: 320}
+"""A panel's natural width, by the number of columns."""
 CAPTION_SHARE = 18 / 800
 """A caption's size, as a share of a bare picture's longer side."""
 
@@ -184,7 +187,7 @@ def _sheet(subjects: Sequence[Subject], figure: Figure, panel_width: int | None)
     count = len(subjects)
     columns = min(figure.columns or (count if count < 4 else math.ceil(math.sqrt(count))), count)
     rows = [subjects[at : at + columns] for at in range(0, count, columns)]
-    cell, size, gap = {1: 720, 2: 480, 3: 400, 4: 320}.get(columns, 256), 16.0, 16.0
+    cell, size, gap = _CELLS.get(columns, 256), _CAPTION, 16.0
     if cells := max(subject.room_needed() for subject in subjects):
         fitting = cells * max(round(cell / cells), 1)
         if fitting <= 2 * cell:
@@ -220,6 +223,11 @@ def _sheet(subjects: Sequence[Subject], figure: Figure, panel_width: int | None)
             words += _centred(lines, boxes[-1].x + across / 2, top + down, size, pen, across)
         top += down + after
     return Sheet(max(width, 1), max(round(height or top), 1), boxes, words, pen)
+
+
+def caption_lines(text: str) -> list[str]:
+    """As they break under a single panel."""
+    return fonts.wrapped(text, _CAPTION, _CELLS[1]) if text else []
 
 
 def _block(lines: list[str], size: float) -> float:

@@ -91,11 +91,7 @@ class Worker:
         job = self._job
         paths, shared = job.paths(task) if encode else [], result.styled(embed=job.embed)
         failed = [str(e.diagnostic()) for e in result.expectations if not e.holds]
-        losses = [
-            f"note: {loss}"
-            for path in paths
-            for loss in export.losses(result, export.ending_of(path))
-        ]
+        losses = [f"note: {loss}" for path in paths for loss in export.losses(result, path)]
         return Made(
             task,
             digest=result.digest,

@@ -32,5 +32,5 @@ show "Generating a two-dimensional probabilistic image"
 
 let F1(t) = floor((t - 1) / n) + 1
 let F2(t) = t - floor((t - 1) / n) * n
-expect all([t == n * (F1(t) - 1) + F2(t) and F2(t) in 1..n and F1(t) in 1..n for t in 1..n^2]),
-  "equations 1 and 2: each trial has an element of its own"
+expect values(y + 1, of=image()) == [F1(t) for t in 1..n^2], "equation 1 gives each trial's row"
+expect values(x + 1, of=image()) == [F2(t) for t in 1..n^2], "equation 2 gives its column"

@@ -7,12 +7,15 @@ pattern element(x, y, name, shade) {
   draw rect(x - 1.1, y - 0.6, 2.2, 1.2), fill=shade, stroke="black"
   text name, at=[x, y], size=0.32
 }
+pattern copying(neighbor) { markov table(neighbor) { 0 -> 1, 0; 1 -> 0, 1 }, size=32 }
 pattern link(from, to, name, at) {
   let a = atan2(to[1] - from[1], to[0] - from[0])
   let back(r, turn) = [to[0] - r * cos(a + turn), to[1] - r * sin(a + turn)]
   draw path([from, back(0.1, 0)])
   draw path([to, back(0.25, 20), back(0.25, -20)], closed=true), fill="black"
   text name, at=at, size=0.42
+  let source = offset(sign(from[0] - to[0]), sign(to[1] - from[1]))
+  expect agreement(name, of=copying(source)) == 1, "{name} is measured along the arrow drawn"
 }
 
 element 0, 4, "a(i−1, j−1)", "#eef3f8"
@@ -24,8 +27,3 @@ link [5, 3.4], [5, 0.6], "β", [5.35, 2]
 link [1.1, 3.4], [3.9, 0.6], "π", [1.3, 2.7]
 link [3.9, 3.4], [1.1, 0.6], "ε", [3.7, 2.7]
 show "The directions of dependence between neighbouring elements"
-
-pattern copying(neighbor) { markov table(neighbor) { 0 -> 1, 0; 1 -> 0, 1 }, size=32 }
-for arrow in [["α", left], ["β", up], ["π", up_left], ["ε", up_right]] {
-  expect agreement(arrow[0], of=copying(arrow[1])) == 1, "{arrow[0]} is the direction drawn"
-}

@@ -8,6 +8,8 @@ pattern grown(DDL) {
   repeat until NT >= size {
     grow ST=0
     branch DBL=1, DDL=DDL, STBR=0
+    expect forks() == 0 or values(DB, tip and order == 0)[0] > DDL,
+      "the main axis has no fork within DDL of its end" when step % 20 == 19
   }
 }
 

@@ -16,7 +16,7 @@ pattern plate(caption, pen) {
 pattern staged(size) {
   repeat until NT >= size {
     grow
-    branch DBL=8 if 20 <= NT < 100 else 1, DDL=1
+    branch DBL=8 if 20 <= NT < 100 else 1, DDL=1 when NT < size
   }
 }
 
@@ -35,10 +35,11 @@ staged 20; let early = this; plate "(a) NT 0–20: DBL = 1", 0.04
 staged 100; let middle = this; plate "(b) NT 20–100: DBL = 8", 0.13
 staged 200; let late = this; plate "(c) NT 100–200: DBL = 1", 0.17
 
-let rate(from, to) = (forks(of=to) - forks(of=from)) / (points(of=to) - points(of=from))
-expect rate(middle, late) > rate(early, middle), "long bare limbs come first, and fine twigs later"
+let twigs(tree) = points(DD == 0 and not tip and DB <= 8, of=tree)
+expect twigs(middle) - twigs(early) < (twigs(late) - twigs(middle)) / 4,
+  "long bare limbs come first, and fine twigs later"
 
-let rising(tree) = points(40 < heading < 140, of=tree) / points(of=tree)
+let rising(tree) = mean(values(sin(heading), of=tree))
 for panel in [["d", 3, 90], ["e", 5, 160]] {
   let veins = panel[1]
   start leaf(veins, panel[2], 0.8)
@@ -47,5 +48,5 @@ for panel in [["d", 3, 90], ["e", 5, 160]] {
   expect first == veins - 1 and points(order == 1 and depth < 5.5 and x > 0) == first / 2,
     "the fan is symmetric about the axis"
   expect near(points(x > 0) / NT, 0.5, 0.2), "the leaf is balanced about its axis"
-  expect rising(this) > rising(leaf(veins, panel[2], 0)), "the bias turns the veins upwards"
+  expect rising(this) > rising(leaf(veins, panel[2], 0)) + 0.1, "the bias turns the veins upwards"
 }

@@ -16,7 +16,7 @@ for column in [[0, "line"], [3.5, "signal"], [7.5, "natural"], [12, "flipped"]] 
 }
 for y in [1.1, -0.4, -count - 0.7] { draw path([[-1.6, y], [14.4, y]]) }
 for line in 0..count - 1 {
-  for entry in [[0, line + 1], [3.5, line], [7.5, binary(natural[line], bits)], [12, binary(flipped[line], bits)]] {
+  for entry in [[0, line], [3.5, line], [7.5, binary(natural[line], bits)], [12, binary(flipped[line], bits)]] {
     text entry[1], at=[entry[0], -1 - line], size=0.7
   }
 }

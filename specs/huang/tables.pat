@@ -55,6 +55,8 @@ for r in rows {
   let misprinted = snr[n][k] == 16.5 or r == [2, 0]
   expect near(from_sigma(n, k), snr[n][k], 0.5) != misprinted,
     "σ gives the printed S/N, except in the 16.5 dB rows and the crowd's first"
+  expect near(from_p(n, k), snr[n][k], 0.5) != (snr[n][k] == 16.5 or r == [1, 0]),
+    "so does p, except in the 16.5 dB rows and the cameraman's first"
   expect for_bsc[n][k] + for_gaussian[n][k] == [15, 40, 15][n], "every observer is counted"
 }
 expect by_pairs == [[16, 16.5], [16.5, 20], [16.5, 20]], "Table XX-2 gives Table XX-4's first column"

@@ -28,11 +28,12 @@ pattern filled(contour, color) { start contour; fill color }
 pattern superposed(layers) { for layer in layers { overlay layer } }
 
 let shapes = [[randint(4, 6), [uniform(-0.4, 0.4) for n in 1..3]] for layer in 0..2]
-let steps = [deflected(shapes[0][0], [shapes[0][1][k] for k in 0..n - 1], 1) for n in 0..3]
+let sizes = [size * uniform(0.85, 1) for size in [1, 0.7, 0.45]]
+let steps = [deflected(shapes[0][0], [shapes[0][1][k] for k in 0..n - 1], sizes[0]) for n in 0..3]
 let first = random_color(apart_from=["white"])
 let second = random_color(apart_from=["white", first])
 let paints = [first, second, random_color(apart_from=["white", first, second])]
-let layers = [filled(deflected(shapes[n][0], shapes[n][1], [1, 0.7, 0.45][n]), paints[n]) for n in 0..2]
+let layers = [filled(deflected(shapes[n][0], shapes[n][1], sizes[n]), paints[n]) for n in 0..2]
 
 stage 0, "Construct a polygon", "random: edges, size", [steps[0]]
 stage 1, "Deflect each edge's midpoint", "random: amplitude, depth", [steps[n] for n in 1..3]

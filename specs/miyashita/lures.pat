@@ -15,9 +15,11 @@ let push = [[[normal() for GA in shape[1]] for shape in shapes] for n in 1..twin
 let scale = distance / sqrt(mean([step^2 for layer in push for step in layer]))
 let moved = [[shapes[n][0], [shapes[n][1][k] + scale * push[n][k] for k in 0..len(push[n]) - 1]] for n in 0..2]
 
-stimulus moved, paints
-set_luminance level
+pattern lit(contours) { stimulus contours, paints; set_luminance level }
+lit moved
 
 let moves = [moved[n][1][k] - shapes[n][1][k] for n in 0..2 for k in 0..len(push[n]) - 1]
 record area=area(), luminance=luminance()
 expect near(sqrt(mean([move^2 for move in moves])), distance), "the twin is at the distance asked for"
+expect (this == lit(shapes)) == (distance == 0), "it differs from the item, unless that is 0"
+expect vertices() == vertices(of=lit(shapes)), "it has the item's edges and depths"

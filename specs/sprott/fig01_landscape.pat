@@ -24,7 +24,8 @@ for update in ["async", "sync"] {
 
   expect share(missing) == 0, "no gap is left"
   expect accuracy(original, within=not inside(gap)) == 1, "the known cells are kept"
-  expect cluster_probability(within=gap) > 2 / 16, "the filling clusters, as chance (1/16) would not"
+  expect cluster_probability(within=gap) > (cluster_probability(of=original) + 1 / 16) / 2,
+    "the filling clusters more like the landscape than like noise (1/16)"
 }
 expect cluster_probability(of=landscape("sync")) < cluster_probability(of=landscape("async")),
   "synchronous updating clusters less"

@@ -25,6 +25,7 @@ show "original"
 exclude when cell == water
 erase gap when cell != water
 show "{side}×{side} cells removed"
+let holed = this
 inpaint 1000, neighbors=moore
 show "filled, after 1,000 sweeps"
 
@@ -32,3 +33,6 @@ record before=cluster_probability(within=gap, of=original), after=cluster_probab
 expect accuracy(original, within=not inside(gap)) == 1, "the known cells are kept"
 expect share(missing, within=gap) < 0.01, "no gap is left, but for islands with no known cell"
 expect share(cell == water) == share(cell == water, of=original), "water neither spreads nor shrinks"
+pattern at_random() { start holed; inpaint 0, neighbors=disk(12) }
+expect cluster_probability(within=gap) > 2 * cluster_probability(within=gap, of=at_random()),
+  "the filling forms patches, as a random one does not"

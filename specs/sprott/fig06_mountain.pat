@@ -18,6 +18,7 @@ quantize 256, dither=true
 let original = this
 
 pattern gray(picture) { start picture; grayscale }
+pattern at_random(holed) { start holed; inpaint 0, neighbors=moore; grayscale }
 figure columns=3
 for fraction in [0.25, 0.5, 0.75] {
   start original
@@ -25,10 +26,13 @@ for fraction in [0.25, 0.5, 0.75] {
   erase blocks(size=10, fraction=fraction)
   show "{fraction:.0%} removed"
   expect near(share(missing), fraction, 1e-5), "the blocks remove the share asked for"
+  let holed = this
   inpaint 1000, neighbors=moore
   show "filled"
   record removed=fraction, snr=snr(gray(original), of=gray(this))
   expect share(missing) == 0, "no gap is left"
+  expect mse(gray(original), of=gray(this)) < mse(gray(original), of=at_random(holed)),
+    "it is nearer the original than a random filling is"
 }
 let quality = recorded("snr")
 expect quality[0] > quality[1] > quality[2], "quality degrades gradually"

@@ -1,7 +1,7 @@
 # Sprott 2004, section 2, says that the voter model fluctuates with a 1/f^α spectrum, α ≈ 1.6, but not
 # which quantity does. This measures three. The share of white cells is a martingale, so its α is
-# that of a random walk, 2, and the cluster probability's is close to that. The share in a small
-# patch is bounded and has a shallower spectrum, with an α that depends on the patch's size.
+# that of a random walk, 2. The cluster probability and the share in a small patch keep returning,
+# and have shallower spectra; the patch's α depends on its size.
 patternlang 1
 seed 2004
 param sweeps = 4096 in 1024..65536

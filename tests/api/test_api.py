@@ -33,3 +33,33 @@ def test_an_error_carries_its_place_and_hints():
 def test_wrong_arguments_are_spec_errors(options):
     with pytest.raises(patternlang.SpecError):
         patternlang.run("param n = 3", **options)
+
+
+@pytest.mark.parametrize(
+    ("size", "wanted"),
+    [
+        ("A4", (210, 297)),
+        ("a3 landscape", (420, 297)),
+        ("Letter", (215.9, 279.4)),
+        ("20x10cm", (200, 100)),
+    ],
+)
+def test_paper_sizes(size, wanted):
+    assert patternlang.run(f'figure size="{size}"').figure.size == (*wanted, True)
+
+
+def test_levels_fix_the_contrast():
+    spec = 'noise size=4; become 120 + 4 * x; palette "gray", levels=256'
+    assert patternlang.run(spec).image().convert("L").getextrema() == (120, 132)
+
+
+@pytest.mark.parametrize(
+    ("spec", "name", "said"),
+    [
+        ("noise size=4; show; plot [1], [1]; show", "a.tif", "this is the figure"),
+        ("polygon 3; frame; frame", "a.png", "this is a still"),
+        ("figure ppd=40; noise size=4", "a.png", "does not size a grid"),
+    ],
+)
+def test_an_output_says_what_it_is_not(folder, spec, name, said):
+    assert said in " ".join(patternlang.run(spec).save(name))

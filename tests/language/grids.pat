@@ -60,3 +60,46 @@ grid [[0, 1, 1]]; erase when x == 1
 exclude when cell == 0
 inpaint neighbors=moore
 expect share(cell == 1) == 2 / 3
+# --- another grid is read in the same place
+grid [[0, 1, 2]]
+let before = this
+erase when x == 1
+let holed = this
+expect values(cell) == [0, 2] and values(x, missing(of=holed), of=before) == [1]
+fill_missing 7 + x
+become cell - cell(of=before)
+expect values(cell) == [0, 7, 0]
+# --- but it must have the same size
+grid [[0, 1]]
+let small = this
+noise size=4
+become cell(of=small)  # error: is 4×4, but this is 2×1
+# --- become leaves missing cells, and says so
+grid [[1]]; pad 1
+become 0 when missing  # note: no cell was changed
+fill_missing 0
+expect values(cell) == [0, 0, 0, 0, 1, 0, 0, 0, 0]
+# --- the neighbours' mean leaves out missing cells
+grid [[200, 0, 100], [9, 9, 250]]; erase when cell == 9
+become neighbor_mean(von_neumann), edges="reflect" when x == 1
+expect values(cell) == [200, 100, 100, 250]
+# --- a shape in map coordinates
+noise size=8
+erase circle(320000, 4130000, 1000)  # note: none of the 8×8 cells
+# --- levels that do not hold the cells
+grid [[0, 9]]
+palette "gray", levels=4  # error: must lie from 0 to 3
+# --- runs of independent cells, and where there is no formula
+tdpi 1, p=0.2, size=[100000, 4]
+expect near(run_variance(), tdpi_theory("run_variance", 1, 0.2), 0.5)
+expect near(run_lengths()[0], tdpi_theory("run_lengths", 1, 0.2), 0.01)
+let v = tdpi_theory("run_variance", 3, 0.8 + 0 * uniform(), "pi")  # error: only the mean run length
+# --- categories and numbers do not mix
+plot ["a", "b"], [1, 2]
+plot [1, 2], [1, 2]  # error: all numbers or all names
+# --- a lattice on a grid is centred on it
+noise size=[4, 2]
+let plain = this
+lattice cells=1, size=2
+pattern placed() { start plain; lattice cells=1, size=2, at=[2, 1] }
+expect this == placed()

@@ -86,3 +86,9 @@ def test_a_hundred_million_cells_fit_in_two_gigabytes():
     )
     filled, kilobytes = map(int, done.stdout.split())
     assert filled == 10**7 and kilobytes < 2_000_000
+
+
+def test_a_lone_cell_takes_its_surroundings_value_however_speckled_the_rest_is():
+    spec = "noise size=40, weights=[1, 1, 1]; become 2 when 10 <= x < 15 and 10 <= y < 15\n"
+    spec += "erase when x == 12 and y == 12; inpaint"
+    assert {run(spec, seed=seed).pattern.cells[12, 12] for seed in range(20)} == {2}

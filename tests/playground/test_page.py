@@ -27,12 +27,12 @@ class Page:
         self.page.get_by_role("button", name=name, exact=True).click()
 
     def write(self, text):
-        self(".ace_content").click()
+        self("#editor .ace_content").click()
         self.keys.press("Control+a")
         self.keys.insert_text(text)
 
     def append(self, text):
-        self(".ace_content").click()
+        self("#editor .ace_content").click()
         self.keys.press("Control+End")
         self.keys.type(text)
 
@@ -45,7 +45,7 @@ class Page:
             }""",
             [path, base64.b64encode(Path(path).read_bytes()).decode()],
         )
-        self(".ace_content").dispatch_event("drop", {"dataTransfer": files})
+        self("#editor .ace_content").dispatch_event("drop", {"dataTransfer": files})
 
     def download(self, label):
         with self.page.expect_download() as started:

@@ -81,4 +81,4 @@ def test_a_minute_of_spiral_is_one_turn_of_frames(monkeypatch):
     monkeypatch.setattr(raster, "draw", lambda scene: drawn.append(1) or draw(scene))
     result.save("a.gif", size=100)
     assert len(result.frames) == 3001 and len({id(frame.pattern) for frame in result.frames}) == 21
-    assert len(drawn) < 30 and sum(played("a.gif")[1]) == 75_000
+    assert len(drawn) < 30 and sum(played("a.gif")[1]) == 65_000

@@ -1,8 +1,35 @@
-"""`python -m patternlang`."""
+"""The command `patternlang`, and `python -m patternlang`."""
 
+import gc
+import os
 import sys
+from contextlib import suppress
 
-from patternlang.cli.main import main
+_TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3
+
+
+def _keep_freed_memory() -> None:
+    """glibc hands each freed picture back to the system, and pays for every page of the next."""
+    if sys.platform == "linux":
+        import ctypes
+
+        with suppress(OSError, AttributeError):
+            ctypes.CDLL(None).mallopt(_MMAP_THRESHOLD, 8 << 20)
+            ctypes.CDLL(None).mallopt(_TRIM_THRESHOLD, 32 << 20)
+
+
+def command() -> int:
+    """Tunes the process, as a library may not, and runs the command line."""
+    # Nothing here uses BLAS, whose threads take time to start.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    _keep_freed_memory()
+    from patternlang.cli.main import main
+
+    status = main()
+    # At exit Python would search everything that was imported for cycles.
+    gc.freeze()
+    return status
+
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(command())

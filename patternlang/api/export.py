@@ -10,7 +10,7 @@ import numpy as np
 from patternlang.api import animation, stills, templates
 from patternlang.api.outcome import Outcome
 from patternlang.errors import Fault, did_you_mean, listing
-from patternlang.formats import embedded, points, swc, tables
+from patternlang.formats import chunks, embedded, points, swc, tables
 from patternlang.patterns.grid import Grid
 from patternlang.patterns.scatter import Scatter
 from patternlang.patterns.tree import Tree
@@ -20,7 +20,11 @@ _TO_END_ON = "to end on an earlier one, keep it with `let kept = this`, and add 
 
 
 def _png(outcome: Outcome) -> bytes:
-    return stills.saved(stills.image(outcome), "PNG", outcome, compress_level=3)
+    picture = stills.image(outcome)
+    has_grids = any(isinstance(panel.pattern, Grid) for panel in outcome.panels)
+    if has_grids or picture.mode == "P":
+        return stills.saved(picture, "PNG", outcome, compress_level=3)
+    return chunks.flat_png(np.asarray(picture), stills.dpi(outcome))
 
 
 def _jpeg(outcome: Outcome) -> bytes:

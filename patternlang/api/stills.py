@@ -64,10 +64,15 @@ def on_white(picture: "Image") -> "Image":
     ).convert("RGB")
 
 
+def dpi(outcome: Outcome) -> float | None:
+    """Only a picture with a physical size has one."""
+    return outcome.figure.dpi if outcome.figure.size and outcome.figure.size.physical else None
+
+
 def saved(picture: "Image", kind: str, outcome: Outcome, **options: Any) -> bytes:
-    out, size = io.BytesIO(), outcome.figure.size
-    if size and size.physical:
-        options["dpi"] = (outcome.figure.dpi,) * 2
+    out = io.BytesIO()
+    if dpi(outcome):
+        options["dpi"] = (dpi(outcome),) * 2
     try:
         picture.save(out, kind, **options)
     except (OSError, ValueError) as error:

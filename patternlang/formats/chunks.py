@@ -4,6 +4,10 @@ import struct
 import zlib
 from collections.abc import Iterator
 
+import numpy as np
+
+from patternlang.numerics import Array
+
 
 def png_chunks(data: bytes) -> Iterator[tuple[bytes, bytes]]:
     at = 8
@@ -15,6 +19,22 @@ def png_chunks(data: bytes) -> Iterator[tuple[bytes, bytes]]:
 
 def png_chunk(kind: bytes, body: bytes) -> bytes:
     return struct.pack(">I4s", len(body), kind) + body + struct.pack(">I", zlib.crc32(kind + body))
+
+
+def flat_png(pixels: Array, dpi: float | None) -> bytes:
+    """Of RGB or RGBA bytes in areas of one colour.
+
+    Pillow tries five filters on every row and cannot be told not to. With none, such a picture is
+    written three times as fast, and comes out smaller.
+    """
+    height, width, bands = pixels.shape
+    rows = np.zeros((height, 1 + width * bands), np.uint8)
+    rows[:, 1:] = pixels.reshape(height, -1)
+    packed, per_metre = zlib.compress(rows.data, 2), round((dpi or 0) / 0.0254)
+    chunks = [(b"IHDR", struct.pack(">2I5B", width, height, 8, 2 if bands == 3 else 6, 0, 0, 0))]
+    chunks += [(b"pHYs", struct.pack(">2IB", per_metre, per_metre, 1))] if dpi else []
+    chunks += [(b"IDAT", packed[at : at + (1 << 20)]) for at in range(0, len(packed), 1 << 20)]
+    return b"\x89PNG\r\n\x1a\n" + b"".join(png_chunk(*chunk) for chunk in [*chunks, (b"IEND", b"")])
 
 
 def riff_chunk(kind: bytes, body: bytes) -> bytes:

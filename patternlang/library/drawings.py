@@ -33,11 +33,12 @@ class Edges(Elements):
     kind = DRAWING
 
     def __init__(self, contour: Contour) -> None:
-        self._middles = contours.middles(contour.points, contour.closed)
-        super().__init__(np.arange(len(self._middles)))
+        self._contour = contour
+        super().__init__(np.arange(len(contour.points) - (not contour.closed)))
 
     def position(self) -> tuple[Floats, Floats]:
-        return self._middles[self.ids, 0], self._middles[self.ids, 1]
+        x, y = contours.middles(self._contour.points, self._contour.closed)[self.ids].T
+        return x, y
 
 
 def last_contour(run: Run) -> tuple[int, Contour]:

@@ -1,5 +1,7 @@
 """Conversions between sRGB, linear light and Björn Ottosson's OKLab."""
 
+import functools
+
 import numpy as np
 
 from patternlang.numerics import Floats, Reals, portable
@@ -35,8 +37,16 @@ def _times(matrix: _Matrix, u: Reals, v: Reals, w: Reals) -> Floats:
 
 def to_light(level: Reals) -> Floats:
     """Linear light, from 0 to 1, for an sRGB level from 0 to 255."""
-    share = np.asarray(level) / 255
+    level = np.asarray(level)
+    if level.dtype.kind in "iu" and level.size and 0 <= level.min() <= level.max() <= 255:
+        return np.asarray(_light_of_bytes()[level])
+    share = level / 255
     return np.where(share <= 0.04045, share / 12.92, portable.power((share + 0.055) / 1.055, 2.4))
+
+
+@functools.cache
+def _light_of_bytes() -> Floats:
+    return to_light(np.arange(256.0))
 
 
 def from_light(light: Reals) -> Floats:

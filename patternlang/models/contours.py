@@ -25,6 +25,8 @@ def deflect(points: Floats, edges: Array, GA: Reals) -> Floats:
     length = portable.length(dx, dy)
     push = GA / np.where(length == 0, np.inf, length)
     corners = (start + end) / 2 + np.column_stack([dy * push, -dx * push])
+    if len(edges) == len(points):
+        return np.concatenate([points, corners], axis=1).reshape(-1, 2)
     return np.insert(points, edges + 1, corners, axis=0)
 
 

@@ -65,9 +65,11 @@ def polygon(points: Floats, window: Window) -> Array:
         after[1::2] *= -1
         np.add.at(changes, pixel, before)
         np.add.at(changes, pixel + 1, after)
-    covered = np.cumsum(changes, dtype=np.int16)
-    covered = (covered - (covered >> 8)) >> 3
-    return covered.reshape(height, -1)[:, :width].astype(np.uint8)
+    starts = np.concatenate([[0], np.flatnonzero(changes[1:] != 0) + 1])
+    covered = np.cumsum(changes[starts], dtype=np.int16)
+    levels = ((covered - (covered >> 8)) >> 3).astype(np.uint8)
+    runs = np.repeat(levels, np.diff(starts, append=len(changes)))
+    return np.ascontiguousarray(runs.reshape(height, -1)[:, :width])
 
 
 def lines(

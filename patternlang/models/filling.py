@@ -17,7 +17,7 @@ WIDEST_MATCH = 8.0
 PHOTOGRAPH = (64, 0.2)
 """With more values than the first and a cluster probability below the second, there are no patches
 to match: any radius that scattered values that finely would only make noise."""
-FEWEST_MATCHED = 200
+FEWEST_MATCHED = 50
 """With fewer filled cells to judge by, matching would pick a lucky draw, and not a radius."""
 _TRIALS = 6
 _CLOSE = 0.005

@@ -26,13 +26,36 @@ class _Announcer(event.Listener):  # type: ignore[misc]
 event.register("numba:compile", _Announcer())
 
 
+def _load_quickly(dispatcher: Any) -> None:
+    """Spare a cached kernel the half second in which Numba imports its whole compiler.
+
+    Machine code needs only Numba's memory runtime, and a compilation imports the rest by itself.
+    That is no public interface, so it is done only in the releases in which it is known to hold.
+    """
+    if not (0, 61) <= numba.version_info.short <= (0, 68):
+        return
+    from numba.core.runtime import rtsys
+
+    cache = dispatcher._cache
+
+    def load_overload(signature: Any, context: Any) -> Any:
+        rtsys.initialize(context)
+        with cache._guard_against_spurious_io_errors():
+            return cache._load_overload(signature, context)
+
+    cache.load_overload = load_overload
+
+
 def kernel(function: F) -> F:
     """Compile without `fastmath`, and keep the machine code where there is a place for it."""
     options = {"nogil": True, "error_model": "numpy"}
     try:
-        return cast(F, numba.njit(cache=True, **options)(function))
+        dispatcher = numba.njit(cache=True, **options)(function)
     except RuntimeError:
         return cast(F, numba.njit(**options)(function))
+    if hasattr(dispatcher, "_cache"):
+        _load_quickly(dispatcher)
+    return cast(F, dispatcher)
 
 
 _hashed = kernel(streams.hashed)

@@ -1,5 +1,6 @@
 """Threads, for compiled work whose result does not depend on how it is split."""
 
+import functools
 import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -21,9 +22,18 @@ def count(worthwhile: int) -> int:
     return max(1, min(worthwhile, cores(), most))
 
 
+@functools.cache
+def _pool(process: int) -> ThreadPoolExecutor:
+    """One for each process, since a fork leaves its threads behind."""
+    return ThreadPoolExecutor(cores())
+
+
 def each(work: Callable[[T], R], parts: Sequence[T]) -> list[R]:
-    if len(parts) < 2:
-        return [work(part) for part in parts]
-    with ThreadPoolExecutor(len(parts) - 1) as pool:
-        others = [pool.submit(work, part) for part in parts[1:]]
-        return [work(parts[0]), *(other.result() for other in others)]
+    others = [_pool(os.getpid()).submit(work, part) for part in parts[1:]]
+    return [*map(work, parts[:1]), *(other.result() for other in others)]
+
+
+def in_shares(work: Callable[[int, int], None], total: int, worthwhile: int) -> None:
+    """Calls `work(start, stop)` on stretches of `total`, each of a worthwhile length."""
+    parts = count(total // worthwhile)
+    each(lambda n: work(total * n // parts, total * (n + 1) // parts), range(parts))

@@ -47,7 +47,9 @@ def _paint(image: Image.Image, window: Window, mask: Array, color: int) -> None:
     if alpha < 255:
         mask = ((mask.astype(np.uint16) * alpha + 127) // 255).astype(np.uint8)
     if image.mode == "RGB":
-        image.paste((red, green, blue), window, Image.fromarray(mask))
+        # Pillow pastes a picture through a mask three times as fast as a colour.
+        plain = Image.new("RGB", mask.shape[::-1], (red, green, blue))
+        image.paste(plain, window, Image.fromarray(mask))
     else:
         tile = Image.new("RGBA", mask.shape[::-1], (red, green, blue, 0))
         tile.putalpha(Image.fromarray(mask))

@@ -1,10 +1,11 @@
 """The density field: 36 samples around a point, summed over its neighbours in a spatial hash."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from patternlang.numerics import Array, Floats, portable
+from patternlang.numerics import Array, Floats, portable, threads
 from patternlang.numerics.jit import kernel, uniform_at
 
 SAMPLES = 36
@@ -23,6 +24,7 @@ _COS32, _SIN32, _NEAREST32 = _COS.astype(np.float32), _SIN.astype(np.float32), n
 _BATCH = 256
 _SIDE = 1024
 _BLOCK = 16
+_WORTH_A_THREAD = 150
 
 
 class Reading(NamedTuple):
@@ -59,14 +61,16 @@ class Field:
             self._blocks = np.concatenate([self._blocks, np.zeros_like(self._blocks)])
             self._links = np.concatenate([self._links, np.zeros_like(self._links)])
 
-    def probe(self, queries: Floats, ids: Array, key: np.uint64) -> Reading:
+    def probe(self, queries: Floats, ids: Array, key: np.uint64, with_GR: bool = True) -> Reading:
         """Read the field for rows of x, y, U, reach, bias, and the wanted direction's x and y.
 
-        Where samples tie for lowest, stream `key` chooses by the point's entry in `ids`.
+        Where samples tie for lowest, stream `key` chooses by the point's entry in `ids`. Unless
+        `with_GR`, GR tells only whether it is 0.
         """
         out = np.empty((4, len(queries)))
         table = self._first, self._blocks, self._links, self.cell
-        _probe(*table, queries, ids.astype(np.int64, copy=False), key, out)
+        work = partial(_probe, *table, queries, ids.astype(np.int64, copy=False), key, with_GR, out)
+        threads.in_shares(work, len(ids), _WORTH_A_THREAD)
         return Reading(*out)
 
 
@@ -107,11 +111,15 @@ def _probe(
     queries: Floats,
     ids: Array,
     key: np.uint64,
+    with_GR: bool,
     out: Floats,
+    start: int,
+    stop: int,
 ) -> None:
     sums, samples = np.empty(_LANES, np.int64), np.empty(SAMPLES)
+    small = np.empty(_LANES, np.int32)
     near = np.empty((3, _BATCH + _BLOCK), np.float32)
-    for q in range(len(queries)):
+    for q in range(start, stop):
         x, y, per_unit, reach = queries[q, 0], queries[q, 1], 1 / queries[q, 2], queries[q, 3]
         radius = 1.000001 * reach * queries[q, 2]
         left, low = int(np.floor((x - radius) / cell)), int(np.floor((y - radius) / cell))
@@ -131,28 +139,39 @@ def _probe(
                         near[2, count] = min(blocks[block, 2, at] * per_unit, 1.0) * _WHOLE
                         count += np.uint64(dx * dx + dy * dy <= reach * reach)
                     if count >= _BATCH:
-                        _add_terms(near, count, sums)
+                        _add_terms(near, count, sums, small)
                         count = np.uint64(0)
                     block = np.uint64(links[block, 0])
-        _add_terms(near, count, sums)
+        _add_terms(near, count, sums, small)
         lowest = sums[0]
         for k in range(SAMPLES):
             lowest = min(lowest, sums[k])
             facing = _COS[k] * queries[q, 5] + _SIN[k] * queries[q, 6]
             samples[k] = sums[k] / _WHOLE + queries[q, 4] * max(1 - facing, 0.0) / 2
         out[0, q], out[1, q] = _valley(samples, uniform_at(key, ids[q]))
-        out[2, q] = _median(samples) - out[0, q]
+        surely_above_0 = not with_GR and out[0, q] < lowest / _WHOLE
+        out[2, q] = 1.0 if surely_above_0 else _median(samples) - out[0, q]
         out[3, q] = lowest / _WHOLE
 
 
 @kernel
-def _add_terms(near: Array, count: np.uint64, sums: Array) -> None:
+def _add_terms(near: Array, count: np.uint64, sums: Array, small: Array) -> None:
+    """Beyond two units no term exceeds `_WHOLE`, so a batch of them adds up in 32 bits."""
+    for k in range(_LANES):
+        small[k] = 0
     for n in range(count):
         x, y, weight = near[0, n], near[1, n], near[2, n]
-        for k in range(_LANES):
-            dx, dy = x - _COS32[k], y - _SIN32[k]
-            square = dx * dx + dy * dy
-            sums[k] += np.int32(weight / (square if square > _NEAREST32 else _NEAREST32))
+        if x * x + y * y > 4:
+            for k in range(_LANES):
+                dx, dy = x - _COS32[k], y - _SIN32[k]
+                small[k] += np.int32(weight / (dx * dx + dy * dy))
+        else:
+            for k in range(_LANES):
+                dx, dy = x - _COS32[k], y - _SIN32[k]
+                square = dx * dx + dy * dy
+                sums[k] += np.int32(weight / (square if square > _NEAREST32 else _NEAREST32))
+    for k in range(_LANES):
+        sums[k] += small[k]
 
 
 @kernel

@@ -125,7 +125,7 @@ class Growth:
         points = self.points
         self._grown = _cycle(self._grown, self._turn(site))
         self.clock += 1
-        reading = self._probe(tips, law.U, law.reach, law.steering, stream)
+        reading = self._probe(tips, law.U, law.reach, law.steering, stream, law.ST)
         most, unit, reach = self._tip_terms
         if np.isfinite(most + unit + reach):
             points.dormant[tips] = GrowthLaw(most).share(reading.lowest) < SHORTEST_STEP
@@ -160,10 +160,11 @@ class Growth:
         """A random trial at each of `ids`, which come from `branchers`."""
         points, ties = self.points, stream.part(0)
         spacing = law.spacing(*points.distances(ids))
-        offer = _Offer(ids[spacing > 0], take(law, spacing > 0), ties)
+        ids, law, spacing = take((ids, law, spacing), np.flatnonzero(spacing > 0))
+        offer = _Offer(ids, law, ties)
         self._branched = _cycle(self._branched, self._turn(site)._replace(offer=offer))
         trial = stream.uniform(ids)
-        hopeful = trial < law.room(points.floor[ids]) * spacing
+        hopeful = np.flatnonzero(trial < law.room(points.floor[ids]) * spacing)
         ids, law, trial, spacing = take((ids, law, trial, spacing), hopeful)
         PRB, BRA, length = self._prospects(_Offer(ids, law, ties), spacing)
         passed = np.flatnonzero(trial < PRB)
@@ -176,7 +177,9 @@ class Growth:
     def _prospects(self, offer: _Offer, spacing: Floats) -> tuple[Floats, Floats, Floats]:
         """PRB (0 where the branch would leave its outline), BRA, and the first step's length."""
         (ids, law, ties), points = offer, self.points
-        reading = self._probe(ids, points.unit[ids], points.reach[ids], law.steering, ties)
+        reading = self._probe(
+            ids, points.unit[ids], points.reach[ids], law.steering, ties, law.STBR
+        )
         BRA = law.BRA(points.heading[ids], reading)
         length = points.unit[ids] * np.maximum(law.room(reading.DMIN), SHORTEST_STEP)
         allowed = self._lands_within(ids, BRA, length, law.steering)
@@ -210,7 +213,9 @@ class Growth:
         self._snapshot = None
         return new
 
-    def _probe(self, ids: Array, U: Reals, reach: Reals, by: Steering, ties: Stream) -> Reading:
+    def _probe(
+        self, ids: Array, U: Reals, reach: Reals, by: Steering, ties: Stream, persistence: Reals
+    ) -> Reading:
         if not len(ids):
             return Reading(*np.empty((4, 0)))
         points = self.points
@@ -218,7 +223,8 @@ class Growth:
         queries = np.empty((len(ids), 7))
         for column, values in enumerate((x, y, U, reach, *by.pull(x, y))):
             queries[:, column] = values
-        reading = self._field_for(float(np.max(U * reach))).probe(queries, ids, ties.key)
+        field = self._field_for(float(np.max(U * reach)))
+        reading = field.probe(queries, ids, ties.key, with_GR=bool(np.any(persistence)))
         own = (points.unit[ids] == U) & (points.reach[ids] == reach)
         points.floor[ids[own]] = DIP * reading.lowest[own]
         return reading

@@ -1,13 +1,15 @@
 """A tree under construction: its points, and the segments that they form."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from patternlang.numerics import Array, Flags, Floats
+from patternlang.numerics import Array, Flags, Floats, threads
 from patternlang.numerics.jit import kernel
 from patternlang.patterns.tree import COLUMNS
 
+_WORTH_A_THREAD = 4000
 _DERIVED: dict[str, type] = {
     "depth": np.float64,
     "children": np.int32,
@@ -80,7 +82,8 @@ class Skeleton:
     def distances(self, ids: Array) -> Floats:
         """DB and DD of each point, as two rows."""
         out = np.empty((2, len(ids)))
-        _distances(self.parent, self.depth, self.segment, self.end, ids, out)
+        work = partial(_distances, self.parent, self.depth, self.segment, self.end, ids, out)
+        threads.in_shares(work, len(ids), _WORTH_A_THREAD)
         return out
 
     def tips_carried(self) -> Array:
@@ -129,9 +132,16 @@ def _carry(parent: Array, carried: Array) -> None:
 
 @kernel
 def _distances(
-    parent: Array, depth: Floats, segment: Array, end: Array, ids: Array, out: Floats
+    parent: Array,
+    depth: Floats,
+    segment: Array,
+    end: Array,
+    ids: Array,
+    out: Floats,
+    start: int,
+    stop: int,
 ) -> None:
-    for n in range(len(ids)):
+    for n in range(start, stop):
         first, here = segment[ids[n]], depth[ids[n]]
         out[0, n] = here - depth[parent[first]] if parent[first] >= 0 else 0.0
         out[1, n] = depth[end[first]] - here

@@ -1,0 +1,237 @@
+"""The work that is timed, ours and the peers'.
+
+Each function takes a multiple of the usual size, gets ready, and gives what is to be timed. It runs
+in a process and an empty folder of its own, and imports only what it needs, so that the peak memory
+is its own.
+"""
+
+import math
+import subprocess
+import sys
+from functools import partial
+from pathlib import Path
+
+TREE = "sprout; repeat until NT >= {} {{ grow; branch }}"
+FORWARD_UPDATES = 500_000_000
+
+
+def _command(*words):
+    return partial(subprocess.run, [*map(str, words)], check=True, capture_output=True)
+
+
+def _patternlang(spec, *words):
+    if "\n" in spec or " " in spec:
+        Path("a.pat").write_text(spec)
+        spec = "a.pat"
+    return _command(Path(sys.executable).with_name("patternlang"), spec, *words)
+
+
+def _run(spec, **params):
+    import patternlang
+
+    return partial(patternlang.run, spec, params=params)
+
+
+def _on(pattern, rules):
+    return _run(f"pattern none() {{ }}; param given = none(); start given; {rules}", given=pattern)
+
+
+def _side(usual, times):
+    return round(usual * math.sqrt(times))
+
+
+def imports(times):
+    return _command(sys.executable, "-c", "import numpy, lark, PIL.Image")
+
+
+def tiny(times):
+    spec = f'repeat {times} {{ polygon 5, phase=7 * step; deflect GA=-0.3; fill "gold" }}'
+    return _patternlang(spec, "-o", "a.png")
+
+
+def cohen_figure(times):
+    return _patternlang("cohen/fig10", "--set", f"size={2500 * times}", "-o", "a.png")
+
+
+def first_cohen_figure(times):
+    import os
+    import tempfile
+
+    def cold():
+        caches = {name: tempfile.mkdtemp(dir=".") for name in ("NUMBA_CACHE_DIR", "XDG_CACHE_HOME")}
+        assert b"compiling" in cohen_figure(times)(env=os.environ | caches).stderr
+
+    return cold
+
+
+def growing(times, points=1_000_000, output="a.npy"):
+    return _patternlang(TREE.format(points * times), "-o", output, "--limit", "points=2e7")
+
+
+growing_a_tenth = partial(growing, points=100_000)
+growing_and_drawing = partial(growing, output="a.png")
+
+
+def context_free(times):
+    Path("a.cfdg").write_text(f"""
+        CF::Impure = 1
+        startshape T({1_000_000 * times})
+        shape T(number n) {{
+          SQUARE [s 0.1 1 y 0.5]
+          half = floor((n - 1) / 2)
+          if (half > 0) T(half) [y 1 r 15..35 s 0.8]
+          if (n - 1 - half > 0) T(n - 1 - half) [y 1 r -35..-15 s 0.8]
+        }}""")
+    return _command("cfdg", "-q", "-v", "A", "-s", 800, "-x", 1e-6, "a.cfdg", "a.png")
+
+
+def tree_svg(times):
+    return partial(_run(TREE.format(100_000 * times))().save, "a.svg")
+
+
+def vpype_svg(times):
+    import numpy as np
+    import vpype
+
+    tree = _run(TREE.format(100_000 * times))().pattern
+    along, starts = tree.strokes(np.zeros(len(tree), int))
+    document = vpype.Document(
+        vpype.LineCollection(np.split((tree.x + 1j * tree.y)[along], starts[1:]))
+    )
+
+    def write():
+        with open("a.svg", "w") as file:
+            vpype.write_svg(file, document)
+
+    return write
+
+
+def class_3(times):
+    return _run(f"tdpi 3, p=0.83, size={_side(4096, times)}")
+
+
+def uniforms(times):
+    import numpy as np
+
+    return partial(np.random.default_rng(0).random, (_side(4096, times),) * 2)
+
+
+def vote(times, side=208):
+    return _run(f"noise size={_side(side, times)}; vote 1000")
+
+
+def forward_loop(times, side=208):
+    """Its time is in proportion to the sweeps, so a long run is cut short and `scaled` up."""
+    import numba
+    import numpy as np
+
+    @numba.njit
+    def loop(cells, updates, dx, dy):
+        side, u, state = np.uint64(len(cells)), np.uint64, np.uint64(88172645463325252)
+        for _ in range(updates):
+            state ^= state << u(13)
+            state ^= state >> u(7)
+            state ^= state << u(17)
+            x, y = (state >> u(40)) * side >> u(24), (state >> u(16) & u(0xFFFFFF)) * side >> u(24)
+            cells[y, x] = cells[dy[state & u(7), y], dx[state & u(7), x]]
+
+    side = _side(side, times)
+    cells = np.random.default_rng(0).integers(0, 2, (side, side), np.uint8)
+    steps = np.array([(x, y) for x in (-1, 0, 1) for y in (-1, 0, 1) if x or y]).T
+    dx, dy = ((steps[..., None] + np.arange(side)) % side).astype(np.uint16)
+    loop(cells, 1, dx, dy)
+    updates = min(1000 * side * side, FORWARD_UPDATES)
+    work = partial(loop, cells, updates, dx, dy)
+    work.scaled = 1000 * side * side / updates
+    return work
+
+
+large_vote = partial(vote, side=2048)
+large_forward_loop = partial(forward_loop, side=2048)
+
+
+def _holed(times):
+    size = f"[{_side(640, times)}, {_side(480, times)}]"
+    return _run(
+        f'start sample("cat"); resize {size}; erase blocks(size=10, fraction=0.5)'
+    )().pattern
+
+
+def inpaint(times):
+    return _on(_holed(times), "inpaint neighbors=moore")
+
+
+def inpaint_matched(times):
+    return _on(_holed(times), "inpaint")
+
+
+def _holed_classes(times):
+    """Few colours in patches, on which "match" has to search."""
+    size = f"[{_side(640, times)}, {_side(480, times)}]"
+    spec = f"noise size={size}, weights=[1, 1, 1, 1]; vote 100, neighbors=disk(2)\n"
+    spec += "become rgb(60 * cell, 200 - 50 * cell, 90); erase blocks(size=10, fraction=0.5)"
+    return _run(spec)().pattern
+
+
+def inpaint_searched(times):
+    return _on(_holed_classes(times), "inpaint")
+
+
+def gdal_fill(times):
+    from rasterio.fill import fillnodata
+
+    grid = _holed(times)
+    known, bands = (~grid.missing).astype("u1"), grid.cells.transpose(2, 0, 1)
+    return lambda: [fillnodata(band.copy(), known) for band in bands]
+
+
+def telea(times):
+    import cv2
+
+    grid = _holed(times)
+    return partial(cv2.inpaint, grid.cells, grid.missing.astype("u1"), 3, cv2.INPAINT_TELEA)
+
+
+def _levels(times):
+    return _run(f"noise size={_side(2048, times)}, weights=[1 for n in 1..128]")().pattern
+
+
+def bsc(times):
+    return _on(_levels(times), "transmit bsc(p=0.03)")
+
+
+def komm_bsc(times):
+    """The channel alone: turning pixels into bits and back is not counted."""
+    import komm
+    import numpy as np
+
+    bits = np.unpackbits(_levels(times).cells.reshape(-1, 1), axis=1)[:, 1:].ravel()
+    return partial(komm.BinarySymmetricChannel(0.03).transmit, bits)
+
+
+def stimuli(times):
+    return _patternlang("miyashita/stimuli", "--count", 1000 * times, "-o", "set/{item}.png")
+
+
+def matplotlib_loop(times):
+    """One figure serves for all. It draws 1,000, and its time is `scaled` up for more."""
+    from matplotlib.figure import Figure
+
+    import patternlang
+    from patternlang.api import examples
+
+    made = patternlang.Spec.from_file(examples.find("miyashita/stimuli")).items(1000)
+    pictures = [[(mark.points, f"#{mark.fill:08x}") for mark in one.pattern.marks] for one in made]
+
+    def loop():
+        figure = Figure((5.12, 5.12), 100, facecolor="black")
+        axes = figure.add_axes((0, 0, 1, 1), xlim=(-1.08, 1.08), ylim=(-1.08, 1.08))
+        axes.set_axis_off()
+        for number, layers in enumerate(pictures):
+            drawn = [axes.fill(*points.T, facecolor=color)[0] for points, color in layers]
+            figure.savefig(f"{number}.png")
+            for patch in drawn:
+                patch.remove()
+
+    loop.scaled = times
+    return loop

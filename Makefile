@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: test lint gallery docs freeze
+.PHONY: test lint gallery docs freeze bench
 
 test: .venv/ready
 	$(BIN)/pytest -q -n auto
@@ -20,6 +20,11 @@ docs: .venv/ready
 
 freeze: .venv/ready
 	$(BIN)/python tests/freeze.py
+
+bench: .venv/ready
+	$(BIN)/pip install -q -e ".[bench]"
+	$(BIN)/python tests/benchmarks/speed.py
+	$(BIN)/python tests/benchmarks/quality.py $(MAPS)
 
 .venv/ready: pyproject.toml
 	$(PYTHON) -m venv .venv

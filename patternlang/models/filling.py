@@ -143,7 +143,9 @@ def sample(free: Array, stream: Stream) -> Array:
     if len(free) <= _SAMPLE:
         return free
     starts = stream.part(1000).below(np.arange(_SAMPLE // 50), len(free) - 50)
-    chosen: Array = free[np.unique(starts[:, None] + np.arange(50))]
+    flags = np.zeros(len(free), np.bool_)
+    flags[starts[:, None] + np.arange(50)] = True
+    chosen: Array = free[flags]
     return chosen
 
 

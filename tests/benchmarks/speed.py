@@ -7,6 +7,7 @@ import compileall
 import functools
 import json
 import resource
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -111,6 +112,9 @@ if __name__ == "__main__":
         sys.exit(time_here(sys.argv[2], int(sys.argv[3])))
     # An installed package has its byte code, and so do the peers.
     compileall.compile_dir(Path(__file__).parents[2] / "patternlang", quiet=1)
+    if not shutil.which("cfdg"):
+        print("Context Free is not installed (Debian: contextfree), so its rows are left out.")
+        ROWS = [row for row in ROWS if "context_free" not in row[2]]
     words = [word for word in sys.argv[1:] if word != "--usual"] or [""]
     for times in [1] if "--usual" in sys.argv else [1, 10]:
         table([row for row in ROWS if any(word in row[0] + row[1] for word in words)], times)

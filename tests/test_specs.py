@@ -34,6 +34,10 @@ def test_digest_and_claims(name):
     result = patternlang.run_file(SPECS[name])
     assert_holds(result)
     assert result.digest == FROZEN[name]
+    if "/fig" in name:
+        page = (ROOT / "docs" / "figures.md").read_text("utf-8")
+        (row,) = (line for line in page.splitlines() if f"{name}.pat" in line)
+        assert all(e.claim in row for e in result.expectations), "run `make docs`"
     assert result.expectations or name.startswith(("showcase", "tools"))
 
 

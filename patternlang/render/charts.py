@@ -58,6 +58,16 @@ def styled(plot: Plot, point: float = 1) -> Iterator[None]:
         yield
 
 
+def _as_decimal(value: float, place: int) -> str:
+    return f"{value:g}"
+
+
+def _as_power(value: float, place: int) -> str:
+    factor, exponent = f"{value:.2e}".split("e")
+    raised = str(int(exponent)).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
+    return f"{float(factor):g}×10{raised}".removeprefix("1×")
+
+
 def _fill(axes: Any, plot: Plot) -> None:
     handles, series = [], plot.chart.series
     bars = [number for number, one in enumerate(series) if one.style == "bars"]
@@ -70,7 +80,8 @@ def _fill(axes: Any, plot: Plot) -> None:
             drawn = axes.bar(x + beside, y, width, yerr=error, color=paint)
         else:
             caps = 0 if error is None else matplotlib.rcParams["lines.markersize"] / 2
-            drawn = axes.errorbar(x, y, error, color=paint, capsize=caps, **_STYLES[style])
+            size = matplotlib.rcParams["lines.markersize"] * (1.7 if style == "circles" else 1)
+            drawn = axes.errorbar(x, y, error, color=paint, capsize=caps, ms=size, **_STYLES[style])
         handles += [(drawn, printable(label))] if label else []
     names = plot.chart.axes
     axes.set(xlabel=printable(names.x), ylabel=printable(names.y))
@@ -86,7 +97,8 @@ def _fill(axes: Any, plot: Plot) -> None:
         low, high = sorted(axis.get_view_interval())
         if high / low < 200:
             axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
-        axis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
+        plain = low >= 1e-4 and high < 1e6
+        axis.set_major_formatter(ticker.FuncFormatter(_as_decimal if plain else _as_power))
         axis.set_minor_formatter(ticker.NullFormatter())
     if handles:
         axes.legend(*zip(*handles, strict=True))

@@ -8,6 +8,8 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from patternlang.limits import Limits
 from patternlang.patterns.base import Label
 from patternlang.patterns.chart import Chart
@@ -17,12 +19,13 @@ from patternlang.patterns.grid import Grid
 from patternlang.render import fonts, paint, pieces
 from patternlang.render.paint import Pen, View
 from patternlang.render.pieces import Bounds
-from patternlang.render.scene import Box, Item, Layer, Plot, Scene, Words
+from patternlang.render.scene import Box, Item, Layer, Plot, Scene, Strokes, Words
 
 _MARGIN = 0.04
 """Left clear on each side of a pattern that has no `extent`, as a share of its panel."""
 _TALLEST = 1.3
 _TITLE = 1.25
+_BORDER = 0x888888FF
 _CAPTION = 16.0
 _CELLS = {1: 720, 2: 480, 3: 400, 4: 320}
 """A panel's natural width, by the number of columns."""
@@ -76,6 +79,7 @@ class GridSubject(Subject):
     """It fills its box, in whole pixels to a cell where that wastes little."""
 
     def __init__(self, panel: Panel, figure: Figure, grid: Grid) -> None:
+        self.black_and_white = grid.levels == 2 and grid.palette is None
         super().__init__(panel, figure._replace(extent=None))
         self.bounds, self.margin = Bounds(0, -grid.shape[0], grid.shape[1], 0), 0.0
         self.cropped = bool(grid.marks)
@@ -83,12 +87,25 @@ class GridSubject(Subject):
     def room_needed(self) -> int:
         return int(self.bounds.width)
 
-    def layer(self, box: Box, scale: float, pen: Pen) -> Layer:
+    def _placed(self, box: Box, scale: float) -> tuple[Box, float]:
         whole = math.floor(scale + 1e-9)
         scale = whole if whole > 0.8 * scale else scale
         width, height = self.bounds.width * scale, self.bounds.height * scale
         x, y = round(box.x + (box.width - width) / 2), round(box.y + (box.height - height) / 2)
-        return super().layer(Box(x, y, width, height), scale, pen)
+        return Box(x, y, width, height), scale
+
+    def layer(self, box: Box, scale: float, pen: Pen) -> Layer:
+        return super().layer(*self._placed(box, scale), pen)
+
+    def border(self, box: Box) -> Strokes:
+        """Just outside the cells, which would otherwise run into the page."""
+        x, y, width, height = self._placed(box, self.scale(box))[0]
+        corners = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) * (
+            (width + 1) / 2,
+            (height + 1) / 2,
+        )
+        points = corners + np.array([x + width / 2, y + height / 2])
+        return Strokes(points, np.zeros(1, np.int64), np.ones(1), np.array([_BORDER]), True)
 
 
 class ChartSubject(Subject):
@@ -268,6 +285,10 @@ def arrange(panels: Sequence[Panel], figure: Figure, limits: Limits, exact: bool
     shared = {s: s.scale(box) for s, box in placed if figure.same_scale and type(s) is Subject}
     common = min(shared.values(), default=0)
     layers = [s.layer(box, common if s in shared else s.scale(box), sheet.pen) for s, box in placed]
+    if not bare:
+        sheet.words.extend(
+            s.border(box) for s, box in placed if isinstance(s, GridSubject) and s.black_and_white
+        )
     return scene_of(sheet, layers, figure)
 
 

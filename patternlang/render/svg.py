@@ -2,6 +2,7 @@
 
 import base64
 import io
+import math
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
@@ -20,6 +21,7 @@ from patternlang.render.scene import Fill, Item, Layer, Pixels, Plot, Scene, Str
 _POINTS_IN_A_PATH = 50_000
 """libxml2, which Inkscape reads with, refuses an attribute of ten megabytes."""
 _MOST_RUNS, _MOST_COLORS = 5000, 32
+_LARGEST_ENLARGED = 1024
 _ANCHORS = {"left": "start", "center": "middle", "right": "end"}
 
 
@@ -94,7 +96,9 @@ def _pixels(drawing: Any, pixels: Pixels) -> Any:
     begins = np.ones(colors.shape, np.bool_)
     begins[:, 1:] = colors[:, 1:] != colors[:, :-1]
     if np.count_nonzero(begins) > _MOST_RUNS or len(distinct := np.unique(colors)) > _MOST_COLORS:
-        link = "data:image/png;base64," + base64.b64encode(_png(rgba, colors)).decode()
+        # Some viewers blur whatever they enlarge, though told not to.
+        times = max(min(math.ceil(scale), _LARGEST_ENLARGED // max(width, height)), 1)
+        link = "data:image/png;base64," + base64.b64encode(_png(rgba, colors, times)).decode()
         sharp = {"image-rendering": "optimizeSpeed", "style": "image-rendering:pixelated"}
         made.add(drawing.image(link, size=(width, height), **sharp))
         return made
@@ -111,13 +115,14 @@ def _pixels(drawing: Any, pixels: Pixels) -> Any:
     return made
 
 
-def _png(rgba: Array, colors: Array) -> bytes:
+def _png(rgba: Array, colors: Array, times: int) -> bytes:
     picture, out = Image.fromarray(rgba), io.BytesIO()
     if picture.getcolors(256):
         distinct, ranks = np.unique(colors, return_inverse=True)
         picture = Image.fromarray(ranks.reshape(colors.shape).astype(np.uint8))
         picture.putpalette(distinct.astype(">u4").tobytes(), "RGBA")
-    picture.save(out, "PNG")
+    size = picture.width * times, picture.height * times
+    picture.resize(size, Image.Resampling.NEAREST).save(out, "PNG")
     return out.getvalue()
 
 

@@ -5,7 +5,7 @@ seed 1971
 
 pattern element(x, y, name, shade) {
   draw rect(x - 1.1, y - 0.6, 2.2, 1.2), fill=shade, stroke="black"
-  text name, at=[x, y], size=0.32
+  text name, at=[x, y], size=0.24
 }
 pattern copying(neighbor) { markov table(neighbor) { 0 -> 1, 0; 1 -> 0, 1 }, size=32 }
 pattern link(from, to, name, at) {
@@ -13,7 +13,7 @@ pattern link(from, to, name, at) {
   let back(r, turn) = [to[0] - r * cos(a + turn), to[1] - r * sin(a + turn)]
   draw path([from, back(0.1, 0)])
   draw path([to, back(0.25, 20), back(0.25, -20)], closed=true), fill="black"
-  text name, at=at, size=0.42
+  text name, at=at, size=0.3
   let source = offset(sign(from[0] - to[0]), sign(to[1] - from[1]))
   expect agreement(name, of=copying(source)) == 1, "{name} is measured along the arrow drawn"
 }

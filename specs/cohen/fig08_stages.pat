@@ -12,7 +12,7 @@ pattern plate(tree) {
   draw circle(0, 0, 0.8), width=0.18
 }
 
-figure title="Stages of growth: DBL = DDL = {spacing}", columns=2, same_scale=true
+figure title="Stages of growth: DBL = DDL = {spacing} (thick: can no longer grow or branch)", columns=2, same_scale=true
 sprout
 for stage in 0..3 {
   repeat until NT >= [100, 300, 800, 2000][stage] {

@@ -5,10 +5,10 @@ patternlang 1
 seed 1966
 
 # As in the paper: old segments are thick, and a circle marks the starting point.
-pattern plate(caption, pen) {
+pattern plate(caption) {
   let tree = this
-  stroke width=2.6 * pen if old else pen
-  draw circle(0, 0, 5 * pen), width=pen
+  stroke width=0.5 if old else 0.2
+  draw circle(0, 0, 1), width=0.2
   show caption
   start tree
 }
@@ -29,11 +29,11 @@ pattern leaf(veins, spread, bias) {
   }
 }
 
-figure title="Hierarchical patterns", columns=3
+figure title="Hierarchical patterns (thick: can no longer grow or branch)", columns=3, same_scale=true
 sprout
-staged 20; let early = this; plate "(a) NT 0–20: DBL = 1", 0.04
-staged 100; let middle = this; plate "(b) NT 20–100: DBL = 8", 0.13
-staged 200; let late = this; plate "(c) NT 100–200: DBL = 1", 0.17
+staged 20; let early = this; plate "(a) NT 0–20: DBL = 1"
+staged 100; let middle = this; plate "(b) NT 20–100: DBL = 8"
+staged 200; let late = this; plate "(c) NT 100–200: DBL = 1"
 
 let twigs(tree) = points(DD == 0 and not tip and DB <= 8, of=tree)
 expect twigs(middle) - twigs(early) < (twigs(late) - twigs(middle)) / 4,
@@ -43,7 +43,7 @@ let rising(tree) = mean(values(sin(heading), of=tree))
 for panel in [["d", 3, 90], ["e", 5, 160]] {
   let veins = panel[1]
   start leaf(veins, panel[2], 0.8)
-  plate "({panel[0]}) a fan of {veins}, then an upward bias", 0.19
+  plate "({panel[0]}) a fan of {veins}, then an upward bias"
   let first = points(order == 1 and depth < 5.5)
   expect first == veins - 1 and points(order == 1 and depth < 5.5 and x > 0) == first / 2,
     "the fan is symmetric about the axis"

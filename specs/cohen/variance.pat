@@ -24,11 +24,12 @@ let groups = [
 let spread = [variance([total_length(of=p) for p in group]) for group in groups]
 let parts = [spread[0], spread[1] - spread[0], spread[2] - spread[1]]
 
-figure title="Variance in total length over {plants} plants a row", columns=1, same_scale=true
+figure title="Variance in total length (5 of {plants} plants are shown in each row)", columns=1, same_scale=true
 for row in 0..2 {
   clear
-  for n in 0..4 { overlay groups[row][n], at=[42 * n, 0] }
-  let varied = ["nothing varies", "the environment varies", "the genotype varies too"][row]
+  for n in 0..4 { overlay groups[row][n], at=[36 * n, 0] }
+  draw path([[-18, 0], [162, 0]]), stroke="lightgray"
+  let varied = ["chance alone", "light varies too", "light and genes vary"][row]
   let kind = ["intrinsic", "induced", "genetic"][row]
   show "{varied}: variance {spread[row]:.0f}, of which {parts[row]:.0f} is {kind}"
 }

@@ -12,15 +12,16 @@ let binary(word, n) = "" if n == 0 else binary(floor(word / 2), n - 1) + "{word 
 
 draw rect(9.6, -8.5, 4.8, 4), fill="#f6dfb5"
 for column in [[0, "line"], [3.5, "signal"], [7.5, "natural"], [12, "flipped"]] {
-  text column[1], at=[column[0], 0.3], size=0.7
+  text column[1], at=[column[0], 0.3], size=0.5
 }
 for y in [1.1, -0.4, -count - 0.7] { draw path([[-1.6, y], [14.4, y]]) }
 for line in 0..count - 1 {
   for entry in [[0, line], [3.5, line], [7.5, binary(natural[line], bits)], [12, binary(flipped[line], bits)]] {
-    text entry[1], at=[entry[0], -1 - line], size=0.7
+    text entry[1], at=[entry[0], -1 - line], size=0.5
   }
 }
-show "Two Harper codes of {bits} bits"
+figure size=560
+show "Two Harper codes of {bits} bits. The shaded words are in reverse order."
 
 expect is_harper(natural) and is_harper(flipped), "both follow Harper's scheme"
 expect code_polynomial(flipped, power=1) == code_polynomial(natural, power=1),

@@ -25,23 +25,27 @@ pattern sheet(caption, lines) {
   let step = 24 / len(lines[0])
   for y in [0.7, -0.6, 0.3 - len(lines)] { draw path([[0, y], [24, y]]) }
   for line in 0..len(lines) - 1 {
+    draw path([[0, 0.4 - line], [24, 0.4 - line]]), stroke="lightgray" when line > 1 and lines[line][0] != ""
     for column in 0..len(lines[0]) - 1 {
-      text lines[line][column], at=[(column + 0.5) * step, -line - (0.1 if line > 0 else 0)], size=0.66
+      text lines[line][column], at=[(column + 0.5) * step, -line - (0.1 if line > 0 else 0)], size=0.6
     }
   }
-  show caption
+  text caption, at=[12, 1.6], size=0.56
+  draw path([[0, 2.2], [0, -15]]), stroke="none"
+  show
 }
 let start_of(n, k) = [names[n] if k == 0 else "", snr[n][k]]
+let marked(db, r) = " {db:.1f}{" " if near(db, snr[r[0]][r[1]], 0.5) else "*"}"
 
-figure columns=2, size=1300
-sheet "Table XX-1: the noise, and the S/N in dB that it gives",
+figure columns=2, size=1300, same_scale=true
+sheet "Table XX-1: the noise, and the S/N in dB that it gives (*: over 0.5 dB from the printed S/N)",
   [["picture", "S/N", "σ", "p", "from σ", "from p"]] + [start_of(r[0], r[1]) + [sigma[r[0]][r[1]],
-    p[r[0]][r[1]], "{from_sigma(r[0], r[1]):.1f}", "{from_p(r[0], r[1]):.1f}"] for r in rows]
+    p[r[0]][r[1]], marked(from_sigma(r[0], r[1]), r), marked(from_p(r[0], r[1]), r)] for r in rows]
 sheet "Table XX-2: observers who preferred each kind of noise",
   [["picture", "S/N", "BSC", "Gaussian"]] + [
     start_of(r[0], r[1]) + [for_bsc[r[0]][r[1]], for_gaussian[r[0]][r[1]]] for r in rows]
 sheet "Table XX-3: ranks, and the BSC picture that matches the Gaussian one",
-  [["picture", "S/N", "BSC", "Gaussian", "matching S/N"]] + [
+  [["picture", "S/N", "BSC rank", "Gauss. rank", "matching S/N"]] + [
     start_of(r[0], r[1]) + [r[1] + 1, "{ranks[r[0]][r[1]]:.1f}", "{matched(r[0], r[1]):.1f}"] for r in rows]
 sheet "Table XX-4: where the crossover lies, in dB",
   [["picture", "paired comparison", "matching"]] + [[names[n],

@@ -42,7 +42,7 @@ stage 3, "Superpose it on the others", "phase: 0, or random",
   [superposed([layers[k] for k in 0..n]) for n in 0..2]
 arrow [[-2.3, -2.9], [-2.9, -2.9], [-2.9, -1.4], [0, -1.4]]
 arrow [[-2.3, -7.8], [-3.8, -7.8], [-3.8, 0], [-2.3, 0]]
-text "to the depth", at=[-3.15, -2.15], size=0.25, angle=90
+text "depth times", at=[-3.15, -2.15], size=0.25, angle=90
 text "for each layer", at=[-4.05, -3.9], size=0.25, angle=90
 figure size=1000
 show "Generating a fractal picture"

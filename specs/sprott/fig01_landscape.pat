@@ -1,6 +1,6 @@
 # Sprott 2004, Fig. 1: a voter landscape, a 60×60 gap in it, and the gap filled.
 # The paper gives the cluster probability as about 40% after asynchronous updating. That method
-# gives about 59%; synchronous updating gives about 38%. Both are shown.
+# gives 59% on average; synchronous updating gives about 38%. Both are shown.
 patternlang 1
 seed 2004
 let gap = rect(74, 74, 60, 60)
@@ -18,7 +18,7 @@ for update in ["async", "sync"] {
   erase gap
   show "60×60 cells removed"
   inpaint 5000, neighbors=moore, update=update
-  show "filled: {cluster_probability(within=gap):.2f} in the gap"
+  show "filled: cluster probability {cluster_probability(within=gap):.2f} in the gap"
   record update=update, cluster_probability=cluster_probability(of=original),
     in_the_gap=cluster_probability(within=gap), accuracy=accuracy(original, within=gap)
 

@@ -13,7 +13,7 @@ let radii = [1, 1.5, 2, 2.5, 3, 4, 5]
 let neighbours = [len(disk(r)) for r in radii]
 let found = [[cluster_probability(of=landscape(r)) for run in 1..runs] for r in radii]
 
-plot neighbours, [mean(c) for c in found], error=[std(c) for c in found], label="voter model"
+plot neighbours, [mean(c) for c in found], error=[std(c) for c in found], label="voter model: mean ± SD of {runs} runs"
 plot [0, 84], [1 / 16, 1 / 16], style="dashed", color="gray", label="independent cells"
 axes x="number of neighbours", y="cluster probability", x_range=[0, 84], y_range=[0, 0.7]
 

@@ -20,7 +20,7 @@ let inset() = min(x, y, 59 - x, 59 - y) + 1
 let right = [[accuracy(pair[0], within=inset() == d, of=pair[1]) for pair in pairs] for d in 1..28]
 let error = [std(values) / sqrt(runs) for values in right]
 
-plot 1..28, [mean(values) for values in right], error=error, label="voter filling"
+plot 1..28, [mean(values) for values in right], error=error, label="voter filling: mean ± SE of {runs} runs"
 plot [0, 29], [0.5, 0.5], style="dashed", color="gray", label="chance"
 axes x="distance from the known cells", y="share of cells right", x_range=[0, 29], y_range=[0.4, 0.8]
 

@@ -9,8 +9,7 @@ param water = 0
 if input == "" {
   start sample("terrain")
   resize [548, 548]
-  become cell + 60 * (rand - 0.5)
-  quantize 9
+  become 0 if cell < 310 else clamp(floor(1 + (cell - 310 + 60 * (rand - 0.5)) / 90), 1, 8)
   palette ["#16306e", "#c9b27c", "#d9d98a", "#a9cf6e", "#73b856", "#429c45", "#217a3c", "#0f5a32", "#063b22"]
 } else {
   load input
@@ -24,7 +23,7 @@ figure columns=3
 show "original"
 exclude when cell == water
 erase gap when cell != water
-show "{side}×{side} cells removed"
+show "{side}×{side} cells removed, but for water"
 let holed = this
 inpaint 1000, neighbors=moore
 show "filled, after 1,000 sweeps"

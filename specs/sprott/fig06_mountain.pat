@@ -15,6 +15,7 @@ if input == "" {
   resize 640
 }
 quantize 256, dither=true
+palette missing="#d9d9e3"
 let original = this
 
 pattern gray(picture) { start picture; grayscale }

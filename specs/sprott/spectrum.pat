@@ -1,7 +1,7 @@
 # Sprott 2004, section 2, says that the voter model fluctuates with a 1/f^α spectrum, α ≈ 1.6, but not
 # which quantity does. This measures three. The share of white cells is a martingale, so its α is
 # that of a random walk, 2. The cluster probability and the share in a small patch keep returning,
-# and have shallower spectra; the patch's α depends on its size.
+# and have an α near 1.8 on average over items; one run is within about 0.1 or 0.2 of that.
 patternlang 1
 seed 2004
 param sweeps = 4096 in 1024..65536
@@ -24,11 +24,16 @@ let names = ["cluster probability", "share of white", "the same in an 8×8 patch
 for n in 0..2 {
   plot spectra[n][0], spectra[n][1], label="{names[n]}: α = {alpha[n]:.2f}"
 }
-for fit in [line(power) for power in spectra] {
-  plot [0.004, 0.1], [10^(fit[1] + fit[0] * log10(f)) for f in [0.004, 0.1]], style="dashed", color="black"
+let ends = [0.004, 0.1]
+for n in 0..2 {
+  let fit = line(spectra[n])
+  plot ends, [10^(fit[1] + fit[0] * log10(f)) for f in ends], style="dashed", color="black",
+    label="fitted lines" if n == 0 else ""
 }
+plot ends, [8 * spectra[2][1][1] * (f / 0.004)^-1.6 for f in ends], style="dotted", color="gray",
+  label="the paper's slope: α = 1.6"
 axes x="frequency (cycles a sweep)", y="power", log="both"
-show "Measured exponents, beside the paper's α ≈ 1.6"
+show "Spectra of the voter model"
 
 # A slope through some 50 ordinates, each the mean of `windows` periodograms, has this standard error.
 let windows = sweeps / 256 - 1

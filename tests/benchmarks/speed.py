@@ -76,7 +76,8 @@ def measured(name, times):
 
 
 def cost(name, times):
-    return "{:.3g} s, {:,.0f} MB".format(*measured(name, times))
+    seconds, megabytes = measured(name, times)
+    return f"{float(f'{seconds:.3g}'):g} s, {megabytes:,.0f} MB"
 
 
 def in_words(ratio):

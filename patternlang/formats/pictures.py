@@ -65,6 +65,8 @@ def _is_plain_tiff(data: bytes) -> bool:
         with opened(data) as image:
             tags, bands = dict(image.tag_v2), len(image.getbands())
             mode = image.mode
+            # GDAL keeps a mask as a further page, at which Pillow fails.
+            image.seek(image.n_frames - 1)
     except Fault:
         return False
     bits, kind = tags.get(258, (1,))[0], tags.get(339, (1,))[0]

@@ -241,3 +241,23 @@ def test_a_file_that_is_no_picture_is_not_shown():
     Path("a.txt").write_text("x,y,secret\n1,2,3")
     np.save("a.npy", np.array([[{}]]))
     assert "secret" not in fault('load "a.txt"') and "no array of numbers" in fault('load "a.npy"')
+
+
+@pytest.mark.parametrize("gap", ["", "erase circle(3, 3, 2)"])
+@pytest.mark.parametrize("ending", ["tif", "npy"])
+@pytest.mark.parametrize(
+    "rules",
+    [
+        "",
+        'palette ["red", "blue"]',
+        "become 7 * x",
+        "become 999 * x",
+        "become x - 4",
+        "become x / 3",
+        "become rgb(9 * x, y, 0)",
+    ],
+)
+def test_what_is_written_is_read_back(folder, rules, ending, gap):
+    made = run(f"noise size=8; {rules}; {gap}")
+    made.save(f"a.{ending}")
+    np.testing.assert_array_equal(run(f'load "a.{ending}"').pattern.array(), made.pattern.array())

@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping
 from pathlib import Path
 
-from patternlang.errors import Fault
+from patternlang.errors import Diagnostic, Fault
 from patternlang.formats.files import Files, Input, Request
 from patternlang.limits import Limits
 
@@ -46,4 +46,7 @@ class Confined(Files):
         if request.path not in self._dropped:
             return super().fetch(request)
         path = Path(request.path)
+        if os.path.lexists(self.folder / path):
+            message = f"{path} is the file that was dropped on the page, not the one on disk"
+            self.notes.append(Diagnostic(message, level="note"))
         return Input(path, self._dropped[request.path], path.suffix.lower() in (".csv", ".tsv"))

@@ -14,7 +14,7 @@ from patternlang.formats import embedded, output, text
 from patternlang.formats.files import read_bytes
 from patternlang.limits import Limits
 from patternlang.playground.report import Json
-from patternlang.playground.rewriting import literal
+from patternlang.playground.rewriting import chosen_item, literal
 
 WELCOME = """\
 # Welcome. Change anything here, or move a slider.
@@ -43,7 +43,7 @@ class Changed(Fault):
 
 def _document(key: str, name: str, spec: str, **more: Any) -> Json:
     name = f"{PureWindowsPath(name).stem}.pat"
-    return {"key": key, "name": name, "text": spec, **more}
+    return {"key": key, "name": name, "text": spec, "item": chosen_item(spec), **more}
 
 
 def welcome() -> Json:

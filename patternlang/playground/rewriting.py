@@ -9,7 +9,7 @@ from patternlang.compiler.program import Program
 from patternlang.syntax import nodes
 
 _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "{": "\\{", "}": "\\}"})
-_ITEM_NOTE = re.compile(r"^# Chosen as item \d+: run it with --item \d+\n", re.MULTILINE)
+_ITEM_NOTE = re.compile(r"^# Chosen as item (\d+): run it with --item \d+\n", re.MULTILINE)
 
 
 def literal(value: Any) -> str:
@@ -36,6 +36,11 @@ def _seed_edit(program: Program, seed: int) -> tuple[int, int, str]:
         return end, end, f"\nseed {seed}"
     start = first.span.start if first else 0
     return start, start, f"seed {seed}\n"
+
+
+def chosen_item(text: str) -> str:
+    found = _ITEM_NOTE.search(text)
+    return found[1] if found else ""
 
 
 def written(program: Program, outcome: Outcome, settings: Mapping[str, Any]) -> str:

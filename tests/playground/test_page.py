@@ -150,6 +150,8 @@ def test_completion_and_help(page):
     page.keys.type("40\nrepeat 3 {\ngrow\n}")
     assert page.text == "sprout\nbranch BRAS=40\nrepeat 3 {\n  grow\n}"
     expect(page(".ace_rule")).to_have_text(["sprout", "branch", "grow"])
+    page.append("\npattern p(size) {\nfit size\n}")
+    assert page.text.endswith("  fit size\n}")
     page("#lookup").fill("deflect")
     expect(page("#entry")).to_contain_text("GA")
     page.press("Try this example")
@@ -174,6 +176,30 @@ def test_unsaved_text_is_never_lost(page, server):
     page.keys.press("Control+s")
     expect(page("#edited")).to_be_hidden()
     assert (server.folder / "star.pat").read_text() == mine
+
+
+def test_no_tab_and_no_revert_destroys_a_draft(page, server, visit):
+    other = visit(server.address)
+    page.append("# first")
+    page.page.close()
+    other.append("# second")
+    other.press("Revert")
+    expect(other("#edited")).to_be_hidden()
+    other.keys.press("Control+s")
+    other.page.reload()
+    assert other.wait().text == (server.folder / "star.pat").read_text()
+    for words in ("# first", "# second"):
+        other.press("Examples")
+        other(f".drafts [title$='{words}']").click()
+        assert other.wait().text.endswith(words)
+
+
+def test_controls_outlast_a_failure_and_a_reload(page):
+    page.page.get_by_label("corners", exact=True).fill("99")
+    page.keys.press("Tab")
+    page.wait("failed").page.reload()
+    expect(page.wait("failed")("#digest")).to_be_empty()
+    expect(page.page.get_by_label("corners", exact=True)).to_have_value("99")
 
 
 def test_a_file_that_changed_on_disk(page, server):
@@ -203,6 +229,10 @@ def test_variations(page):
 def test_dropped_pictures(page):
     made = patternlang.run("param n = 8; noise size=n", seed=2**62 + 1, item=2, params={"n": 9})
     made.save("made.png")
+    page.drop("made.png")
+    page.press("Open its spec")
+    assert page.digest == made.digest
+    page.write("polygon 3")
     page.drop("made.png")
     page.press("Open its spec")
     assert page.digest == made.digest

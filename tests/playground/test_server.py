@@ -86,6 +86,12 @@ def test_nothing_outside_the_folder_is_read(server):
     assert "no example" in message(server.call("example", name="../../star"))
 
 
+def test_a_dropped_file_says_when_it_hides_another(server):
+    Image.new("L", (2, 2)).save(server.folder / "m.png")
+    server.send("/api/drop?name=m.png", (server.folder / "m.png").read_bytes()).getresponse()
+    assert "not the one on disk" in server.draw('load "m.png"')["problems"][0]["message"]
+
+
 def test_saving(server):
     path, opened = server.folder / "star.pat", server.call("start")["document"]
     save = {"key": opened["key"], "text": "polygon 3\n", "base": opened["text"]}

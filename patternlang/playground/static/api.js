@@ -16,7 +16,7 @@ export async function call(path, body = {}, signal = undefined) {
     return failure(`the playground could not do that (status ${response.status})`);
   } catch {
     if (signal?.aborted) return null;
-    return failure("the playground is not running", "start it again with `patternlang playground`; your text is kept");
+    return failure("the playground is not running", `your text is kept: start it again with \`patternlang playground --port ${location.port}\``);
   }
 }
 

@@ -33,7 +33,7 @@ const KINDS = {
     const field = el("input", { type: "number", min: control.low, max: control.high, step: control.whole ? 1 : "any" });
     const slider = el("input", { type: "range", min: 0, max: most, ariaLabel: `${control.name} slider` });
     slider.oninput = () => set((slider.ariaValueText = field.value = String(value(Number(slider.value)))));
-    field.onchange = () => field.value && set(field.value);
+    field.onchange = () => (field.value ? set(field.value) : show(slider.ariaValueText));
     const show = (text) => {
       field.value = slider.ariaValueText = text;
       if (value(Number(slider.value)) !== Number(text)) slider.value = at(Number(text));

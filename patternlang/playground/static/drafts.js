@@ -1,4 +1,7 @@
-// Work in progress, kept in the browser: one draft for each spec that was opened.
+// Work in progress, kept in the browser. A draft is replaced only by the tab that last saw it.
+//
+// A document's `key` says where it came from, and `base` is the text that its edits began from. Its
+// draft is stored under `id`, and `stored` is the text that this tab knows to be there.
 
 const PREFIX = "patternlang.draft.";
 
@@ -11,23 +14,41 @@ function guarded(action, otherwise = null) {
   }
 }
 
-export const isEdited = (doc) => doc.text !== doc.base;
-export const find = (key) => guarded(() => JSON.parse(localStorage.getItem(PREFIX + key)));
-export const discard = (key) => guarded(() => localStorage.removeItem(PREFIX + key));
+const read = (id) => guarded(() => JSON.parse(localStorage.getItem(PREFIX + id)));
+const isOurs = (doc) => read(doc.id)?.text === doc.stored;
 
+export const isEdited = (doc) => doc.text !== doc.base;
+export const discard = (doc) => isOurs(doc) && guarded(() => localStorage.removeItem(PREFIX + doc.id));
+
+/** The latest first. */
 export const all = () =>
   guarded(() => Object.keys(localStorage), [])
-    .filter((key) => key.startsWith(PREFIX))
-    .map((key) => find(key.slice(PREFIX.length)))
-    .filter(Boolean);
+    .filter((name) => name.startsWith(PREFIX))
+    .map((name) => read(name.slice(PREFIX.length)))
+    .filter(Boolean)
+    .sort((a, b) => b.time - a.time);
 
-/** Whether it could be kept. The tab has its own copy, which no other tab can replace. */
+function store(doc) {
+  if (!doc.id || !isOurs(doc)) doc.id = crypto.randomUUID();
+  const time = doc.text === doc.stored ? doc.time : Date.now();
+  localStorage.setItem(PREFIX + doc.id, JSON.stringify({ ...doc, stored: doc.text, time }));
+  Object.assign(doc, { stored: doc.text, time });
+}
+
+/** Whether it could be kept. */
 export function keep(doc, launch) {
   return guarded(() => {
+    if (isEdited(doc)) store(doc);
+    else if (doc.id) discard(doc);
     sessionStorage.setItem("patternlang.open", JSON.stringify({ doc, launch }));
-    if (isEdited(doc)) localStorage.setItem(PREFIX + doc.key, JSON.stringify(doc));
     return true;
   });
+}
+
+/** The draft stays in the list, but no longer opens in place of its spec. */
+export function setAside(doc) {
+  guarded(() => store({ ...doc, aside: true }));
+  doc.id = null;
 }
 
 /** What this tab showed before it was reloaded. */
@@ -36,13 +57,16 @@ export function reloaded(launch) {
   return last?.launch === launch ? last.doc : null;
 }
 
-/** A spec as it came, with any earlier edits to it. `base` is the text that they began from. */
-export function resumed(fresh, earlier = find(fresh.key)) {
-  const blank = { seed: "", item: "", settings: {}, uses: {}, ...fresh };
-  const doc = { ...blank, ...earlier, original: fresh.text };
+export const latestFor = (key) => all().find((draft) => draft.key === key && !draft.aside);
+
+/** A spec as it is now, with the edits and choices of an earlier state of it. */
+export function resumed(fresh, earlier) {
+  const doc = { seed: "", item: "", settings: {}, uses: {}, controls: [], ...fresh, ...earlier, aside: false };
   const edited = earlier && isEdited(earlier) && earlier.text !== fresh.text;
   return edited ? doc : { ...doc, text: fresh.text, base: fresh.text };
 }
 
-export const preference = (name, value) =>
-  guarded(() => (value ? localStorage.setItem(`patternlang.${name}`, value) : localStorage.getItem(`patternlang.${name}`)));
+export function preference(name, value) {
+  const key = `patternlang.${name}`;
+  return guarded(() => (value ? localStorage.setItem(key, value) : localStorage.getItem(key)));
+}

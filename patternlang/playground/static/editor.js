@@ -74,7 +74,7 @@ export class Editor {
     const { Range } = ace.require("ace/range");
     const { session } = this.ace;
     const failed = claims.filter(({ holds }) => !holds)
-      .map(({ claim, place }) => ({ level: "note", message: `not so: ${claim}`, place }));
+      .map(({ claim, place }) => ({ level: "warning", message: `not so: ${claim}`, place }));
     const placed = [...problems, ...failed].filter(({ place }) => place);
     this.#marks.forEach((mark) => session.removeMarker(mark));
     this.#marks = placed.map(({ level, place: [row, column, endRow, endColumn] }) => {
@@ -83,7 +83,7 @@ export class Editor {
       return session.addMarker(range, `mark ${level}`, "text");
     });
     session.setAnnotations(placed.map(({ level, message, place: [row, column] }) => (
-      { row, column, text: message, type: level === "error" ? "error" : "warning" })));
+      { row, column, text: message, type: level === "note" ? "info" : level })));
     $("problems").replaceChildren(...problems.map((problem) => this.#listed(problem)));
   }
 

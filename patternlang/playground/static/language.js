@@ -84,7 +84,10 @@ export class Language {
     const own = [...session.getValue().matchAll(new RegExp(`\\b(let|param|for|pattern) +(${NAME})`, "g"))]
       .filter(([, word]) => !first || word === "pattern")
       .map(([, meta, value]) => ({ value, meta, score: 1 }));
+    const parameters = [...session.getValue().matchAll(/\b(?:let|pattern) +[^\s(=]+\((.*)/g)]
+      .flatMap(([, rest]) => (first ? [] : rest.split(/\)\s*[={]/)[0].split(",")))
+      .map((part) => ({ value: part.split("=")[0].trim(), meta: "parameter", score: 1 }));
     const words = first ? [] : this.keywords.map((value) => ({ value, meta: "keyword" }));
-    return [...named, ...own, ...builtins, ...words];
+    return [...named, ...own, ...parameters, ...builtins, ...words];
   }
 }

@@ -24,6 +24,7 @@ let doc = null;
 let drawn = null; // The last good answer.
 let current = false; // Whether that answer is for the spec as it stands.
 let kept = true;
+const visited = new Map();
 let typing, waiting;
 
 const editor = new Editor(new Language(start), typed, ({ name, role, example }) =>
@@ -54,7 +55,6 @@ function change(changes, pause = 0) {
 }
 
 function typed(text) {
-  if (text === doc.base) drafts.discard(doc.key);
   change({ text }, TYPING_PAUSE);
 }
 
@@ -62,15 +62,26 @@ function set({ name, declared }, text) {
   change({ settings: { ...doc.settings, [name]: { text, declared } } });
 }
 
-function open(fresh, earlier = undefined) {
+/** Opens a spec of this machine as it was left. One that was handed in always opens as it came. */
+function reopen(fresh) {
+  open(fresh, visited.get(fresh.key) ?? drafts.latestFor(fresh.key));
+  if (drafts.isEdited(doc)) toast(`Your unsaved edits to ${doc.name} are back. “Revert” sets them aside.`);
+}
+
+function resume(earlier) {
+  open(earlier.key === home.key ? home : { ...earlier, text: earlier.base }, earlier);
+}
+
+function open(fresh, earlier = null) {
   drawer.stop();
   doc = drafts.resumed(fresh, earlier);
+  visited.set(doc.key, doc);
   drawn = null;
   editor.open(doc.text);
-  stage.show(null);
-  controls.show([], {});
+  stage.clear(!/flicker/i.test(doc.text));
+  controls.show(doc.controls, doc.settings);
   $("results").replaceChildren();
-  $("digest").textContent = "";
+  outdated();
   $("name").textContent = doc.name;
   $("save").hidden = !doc.savable || doc.key !== home.key;
   $("seed").value = doc.seed;
@@ -78,10 +89,16 @@ function open(fresh, earlier = undefined) {
   change({});
 }
 
+function outdated() {
+  stage.dim(true);
+  $("digest").textContent = $("digest").title = "";
+}
+
 function running() {
   clearTimeout(waiting);
   waiting = setTimeout(() => {
     status("busy", "Running…");
+    outdated();
     $("stop").hidden = false;
   }, 400);
 }
@@ -95,11 +112,15 @@ function answered(answer, sent, last) {
     $("stop").hidden = true;
   }
   if (!newest) return;
-  stage.dim(!answer || Boolean(answer.failed));
+  if (!answer || answer.failed) {
+    outdated();
+    controls.show(doc.controls.map((one) => ({ ...one, value: doc.settings[one.name]?.text ?? one.value })), doc.settings);
+  }
   if (!answer) return status("stopped", "Stopped. An edit, or Ctrl+Enter, runs it again.");
   editor.report(answer.problems, answer.claims ?? []);
   if (answer.failed) return status("failed", drawn ? "This is the last picture that worked." : "No picture yet.");
-  [drawn, current] = [answer, true];
+  [drawn, current, doc.controls] = [answer, true, answer.controls];
+  stage.dim(false);
   const standing = answer.controls.filter(({ name }) => answer.settings.includes(name));
   doc.settings = Object.fromEntries(standing.map(({ name, declared }) => [name, { ...doc.settings[name], declared }]));
   if (doc.seed === answer.ownSeed) doc.seed = "";
@@ -120,7 +141,17 @@ function choose(changes) {
 async function openExample(name) {
   const answer = await call("example", { name });
   if (answer.failed) toast(inWords(answer));
-  else open(answer.document);
+  else reopen(answer.document);
+}
+
+async function revert() {
+  const reverting = doc;
+  if (doc.key === home.key) home = (await call("start")).document ?? home;
+  if (reverting !== doc) return;
+  drafts.setAside(doc);
+  doc.base = doc.key === home.key ? home.text : doc.base;
+  editor.replace(doc.base);
+  toast("Reverted. Your edits are kept under Examples.");
 }
 
 async function save(overwrite = false) {
@@ -131,14 +162,14 @@ async function save(overwrite = false) {
   if (answer.changed) {
     return ask(`${name} has changed`, "Another program has changed the file since you began these edits.", {
       "Replace it with mine": () => save(true),
-      "Download mine": () => offer(name, text),
+      "Load that, and set mine aside": revert,
     });
   }
   if (answer.failed) return toast(inWords(answer));
   home = { ...home, text };
-  saving.base = saving.original = text;
-  drafts.discard(key);
+  saving.base = text;
   if (saving === doc) change({});
+  else drafts.discard(saving);
   toast($("chosen").hidden ? `Saved ${name}.` : `Saved ${name}, without the controls' values. “Write into spec” adds them.`);
 }
 
@@ -154,7 +185,7 @@ async function download(format) {
 }
 
 function useAsInput(name) {
-  const input = drawn?.controls.find((control) => control.name === "input" && control.kind === "text");
+  const input = doc.controls.find((control) => control.name === "input" && control.kind === "text");
   if (input) return set(input, name);
   if (doc.text.includes(name)) return change({});
   const quoted = name.replace(/[\\"{}]/g, "\\$&");
@@ -198,13 +229,9 @@ $("write").onclick = () => {
   change({ seed: "", settings: {} });
   editor.replace(written);
 };
-$("revert").onclick = () => {
-  doc.base = doc.original;
-  editor.replace(doc.original);
-  toast("Reverted. Ctrl+Z in the editor brings your edits back.");
-};
+$("revert").onclick = revert;
 $("variations").onclick = () => variations(doc, doc.seed || (drawn?.seed ?? "0"), choose);
-$("examples").onclick = () => gallery(start.examples, home, doc.key, open, openExample);
+$("examples").onclick = () => gallery(start.examples, home, doc, { reopen, resume, openExample });
 $("stop").onclick = () => drawer.stop();
 $("save").onclick = () => save();
 $("open").onclick = () => $("file").click();
@@ -243,5 +270,6 @@ addEventListener("beforeunload", (event) => !kept && drafts.isEdited(doc) && eve
 
 if (!(await followLink())) {
   const last = drafts.reloaded(start.launch);
-  open(!last || last.key === home.key ? home : { ...last, text: last.original }, last ?? undefined);
+  if (last) resume(last);
+  else reopen(home);
 }

@@ -16,30 +16,31 @@ const FAMILIES = {
 };
 const PAGE = 12;
 
-function earlierWork(home, present, onOpen) {
-  const others = drafts.all().filter(({ key }) => key !== home.key).map((draft) => {
+function earlierWork(home, present, { reopen, resume }) {
+  const listed = drafts.all().filter(({ id }) => id !== present.id).map((draft) => {
     const onclick = () => {
-      if (!confirm(`Discard your edits to ${draft.name}?`)) return;
-      drafts.discard(draft.key);
+      if (!confirm(`Discard these edits to ${draft.name}?`)) return;
+      drafts.discard(draft);
       entry.remove();
     };
+    const time = new Date(draft.time).toLocaleString([], { dateStyle: "short", timeStyle: "short" });
     const entry = el("span", {},
-      choice({}, () => onOpen({ ...draft, text: draft.original }), draft.name),
-      draft.key !== present && el("button", { className: "quiet", ariaLabel: `Discard ${draft.name}`, onclick }, "×"));
+      choice({ title: draft.text.slice(0, 400) }, () => resume(draft), draft.name, el("small", {}, ` edited ${time}`)),
+      el("button", { className: "quiet", ariaLabel: `Discard these edits to ${draft.name}`, onclick }, "×"));
     return entry;
   });
-  return [el("h3", {}, "Yours"), el("div", { className: "drafts" }, choice({}, () => onOpen(home), home.name), others)];
+  return [el("h3", {}, "Yours"), el("div", { className: "drafts" }, choice({}, () => reopen(home), home.name), listed)];
 }
 
-export function gallery(examples, home, present, onOpen, onExample) {
-  const card = (name) => choice({ className: "card" }, () => onExample(name),
+export function gallery(examples, home, present, actions) {
+  const card = (name) => choice({ className: "card" }, () => actions.openExample(name),
     el("img", { src: `/pictures/${name}.webp`, alt: "", loading: "lazy" }),
     el("b", {}, name.split("/")[1]),
     el("small", {}, examples[name]));
   const names = Object.keys(examples);
   const families = new Set([...Object.keys(FAMILIES), ...names.map((name) => name.split("/")[0])]);
   sheet("Examples", [
-    ...earlierWork(home, present, onOpen),
+    ...earlierWork(home, present, actions),
     ...[...families].flatMap((family) => [
       el("h3", {}, FAMILIES[family] ?? family),
       el("div", { className: "cards" }, names.filter((name) => name.startsWith(`${family}/`)).map(card)),

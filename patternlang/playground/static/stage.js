@@ -5,7 +5,7 @@ import { $, el } from "./dom.js";
 const PADDING = 32;
 const image = $("picture");
 let picture = null;
-let playing = !matchMedia("(prefers-reduced-motion: reduce)").matches;
+let playing = false;
 
 /** Cells are enlarged by a whole number of the screen's pixels, so that all have the same size. */
 function fit() {
@@ -25,6 +25,12 @@ export function show(next) {
   $("play").textContent = playing ? "Pause" : "Play";
   if (picture) image.src = (playing && picture.moving) || picture.still;
   else image.hidden = true;
+}
+
+/** For another spec, which may ask that its animation wait to be started. */
+export function clear(mayPlay) {
+  playing = mayPlay && !matchMedia("(prefers-reduced-motion: reduce)").matches;
+  show(null);
 }
 
 export const dim = (stale) => image.classList.toggle("stale", stale);

@@ -101,7 +101,10 @@ def _fill(axes: Any, plot: Plot) -> None:
         axis.set_major_formatter(ticker.FuncFormatter(_as_decimal if plain else _as_power))
         axis.set_minor_formatter(ticker.NullFormatter())
     if handles:
-        axes.legend(*zip(*handles, strict=True))
+        # matplotlib 3.9 would leave out an entry that starts with an underscore.
+        legend = axes.legend([drawn for drawn, _ in handles], ["x"] * len(handles))
+        for text, (_, label) in zip(legend.get_texts(), handles, strict=True):
+            text.set_text(label)
 
 
 def _figure(plot: Plot) -> Figure:

@@ -24,8 +24,8 @@ def message(answer):
 
 def eventually(condition):
     for _ in range(1200):
-        if condition():
-            return
+        if found := condition():
+            return found
         time.sleep(0.05)
     raise AssertionError("it never came about")
 
@@ -156,15 +156,13 @@ def test_hanging_up_ends_the_run(server):
 def test_a_dead_worker_is_replaced(server):
     server.draw("polygon 3")
     connection = server.send("/api/run/draw", {"name": "a.pat", "text": ENDLESS})
-    seen = []
-    eventually(
-        lambda: (
-            seen.append({p for p, s in server.workers().items() if s == "R"})
-            or (len(seen) > 10 and set.intersection(*seen[-10:]))
-        )
-    )
-    for pid in server.workers():
-        os.kill(pid, signal.SIGKILL)
+    looks = []
+
+    def always_busy():
+        looks.append({pid for pid, state in server.workers().items() if state == "R"})
+        return set.intersection(*looks[-20:]) if len(looks) > 20 else None
+
+    os.kill(eventually(always_busy).pop(), signal.SIGKILL)
     assert "has died" in message(json.load(connection.getresponse()))
     assert "failed" not in server.draw("polygon 3")
 

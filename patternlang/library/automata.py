@@ -141,7 +141,8 @@ def _changed(grid: Grid, changes: list[tuple[Array, Any]], whole: bool) -> Grid:
         grid = _able_to_hold(grid, numbers, whole) if numbers else grid
     cells = grid.cells.reshape(-1, *grid.cells.shape[2:]).copy()
     for ids, values in changes:
-        cells[ids] = values
+        if len(ids):
+            cells[ids] = values
     return replace(grid, cells=cells.reshape(grid.cells.shape))
 
 

@@ -5,7 +5,7 @@ import re
 import sys
 from collections.abc import Iterator
 
-from lark import Lark, Token, Tree, UnexpectedInput
+from lark import Lark, Token, Tree, UnexpectedInput, UnexpectedToken
 from lark.lark import PostLex
 
 from patternlang import resources
@@ -16,26 +16,37 @@ from patternlang.syntax.builder import Builder
 from patternlang.version import LANGUAGE_VERSION
 
 _MOST_ERRORS = 8
-_VERSION_LINE = re.compile(r"(?:\s|#[^\n]*+)*+patternlang[^\S\n]+([0-9.]{1,9})")
+_GAP = r"[^\S\n]|[\u200b\u2060\ufeff]"
+_VERSION_LINE = re.compile(rf"(?:{_GAP}|[\n;]|#.*+)*+patternlang(?:{_GAP})++([0-9.][\w.]{{0,8}})")
 
 
 class _JoinLines(PostLex):
-    """Drops line breaks after a comma and inside round or square brackets."""
+    """Drops line breaks after a comma and inside round or square brackets.
+
+    Where no name can stand, lark would read `order` as `or der`; that is refused here.
+    """
 
     always_accept = ("_END",)
 
     def process(self, stream: Iterator[Token]) -> Iterator[Token]:
         opened: list[str] = []
-        previous = ""
+        previous = Token("", "")
         for token in stream:
             if token == "\n" and (previous == "," or (opened and opened[-1] != "{")):
                 continue
+            if previous.isalpha() and previous.end_pos == token.start_pos and _is_word(token):
+                word = Token.new_borrow_pos("NAME", previous + token, previous)
+                raise UnexpectedToken(word, set())  # type: ignore[no-untyped-call]
             if token in ("(", "[", "{"):
                 opened.append(token)
             elif token in (")", "]", "}") and opened:
                 opened.pop()
             previous = token
             yield token
+
+
+def _is_word(token: Token) -> bool:
+    return token[0].isalnum() or token[0] == "_"
 
 
 @functools.cache

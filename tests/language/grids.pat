@@ -103,3 +103,6 @@ let plain = this
 lattice cells=1, size=2
 pattern placed() { start plain; lattice cells=1, size=2, at=[2, 1] }
 expect this == placed()
+# --- a large value for no cell
+noise size=3; erase when true
+become 916472333  # note: no cell was changed

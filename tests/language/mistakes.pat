@@ -47,3 +47,8 @@ polygon 3
 fill red  # error: goes in quotes
 # --- a missing argument
 polygon  # error: needs `edges`
+# --- a word that only begins with a keyword
+let der = true
+let a = false order  # error: `order`
+# --- a keyword that runs into a number
+let a = 0.7 in0..1  # error: `in0`

@@ -142,7 +142,7 @@ def files(outcome: Outcome, name: str) -> Iterator[tuple[str, bytes]]:
 
 def losses(outcome: Outcome, name: str) -> list[str]:
     """Where a file of this name will not be what its user may take it for."""
-    ending, each_frame = ending_of(name), "{frame" in name
+    ending, each_frame = ending_of(name), "frame" in templates.fields(name)
     rasters = (".png", ".jpg", ".jpeg", *animation.ENDINGS)
     found = stills.losses(outcome, ending) if ending in rasters else []
     shown = [panel.pattern for panel in outcome.panels]

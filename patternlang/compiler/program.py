@@ -55,7 +55,7 @@ class Program:
         if errors:
             raise SpecError(*_in_order(errors)[:_MOST_ERRORS])
         self.defaults = context.defaults
-        self.params = [s.name.name for s in self.statements if isinstance(s, nodes.Param)]
+        self.params = {s.name.name: s for s in self.statements if isinstance(s, nodes.Param)}
 
     def execute(
         self,

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 from PIL import Image, ImageChops
 
 from patternlang.errors import Fault
-from patternlang.formats.chunks import png_chunk, png_chunks, riff_chunk
+from patternlang.formats.chunks import png_chunk, png_chunks, png_start, riff_chunk
 
 Draw = Callable[[Any], Image.Image]
 CLOCKS = {".gif": (100, 2), ".webp": (1000, 11)}
@@ -111,8 +111,7 @@ def apng(frames: Sequence[Hashable], seconds: Sequence[Fraction], loop: bool, dr
         )
 
     first = draw(frames[0])
-    header = struct.pack(">IIBB3x", *first.size, 8, 6 if first.mode == "RGBA" else 2)
-    parts = [b"\x89PNG\r\n\x1a\n", png_chunk(b"IHDR", header)]
+    parts = [png_start(*first.size, first.mode == "RGBA")]
     parts.append(png_chunk(b"acTL", struct.pack(">II", len(frames), not loop)))
     for number, (patch, time) in enumerate(
         zip(_patches(frames, draw, pixels), seconds, strict=True)

@@ -21,6 +21,12 @@ def png_chunk(kind: bytes, body: bytes) -> bytes:
     return struct.pack(">I4s", len(body), kind) + body + struct.pack(">I", zlib.crc32(kind + body))
 
 
+def png_start(width: int, height: int, alpha: bool) -> bytes:
+    """The signature and header of a PNG of RGB or RGBA bytes."""
+    header = struct.pack(">IIBB3x", width, height, 8, 6 if alpha else 2)
+    return b"\x89PNG\r\n\x1a\n" + png_chunk(b"IHDR", header)
+
+
 def flat_png(pixels: Array, dpi: float | None) -> bytes:
     """Of RGB or RGBA bytes in areas of one colour.
 
@@ -31,10 +37,10 @@ def flat_png(pixels: Array, dpi: float | None) -> bytes:
     rows = np.zeros((height, 1 + width * bands), np.uint8)
     rows[:, 1:] = pixels.reshape(height, -1)
     packed, per_metre = zlib.compress(rows.data, 2), round((dpi or 0) / 0.0254)
-    chunks = [(b"IHDR", struct.pack(">2I5B", width, height, 8, 2 if bands == 3 else 6, 0, 0, 0))]
-    chunks += [(b"pHYs", struct.pack(">2IB", per_metre, per_metre, 1))] if dpi else []
+    chunks = [(b"pHYs", struct.pack(">2IB", per_metre, per_metre, 1))] if dpi else []
     chunks += [(b"IDAT", packed[at : at + (1 << 20)]) for at in range(0, len(packed), 1 << 20)]
-    return b"\x89PNG\r\n\x1a\n" + b"".join(png_chunk(*chunk) for chunk in [*chunks, (b"IEND", b"")])
+    body = b"".join(png_chunk(*chunk) for chunk in [*chunks, (b"IEND", b"")])
+    return png_start(width, height, bands == 4) + body
 
 
 def riff_chunk(kind: bytes, body: bytes) -> bytes:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from patternlang.errors import Diagnostic, Fault
+from patternlang.formats import tables
 from patternlang.formats.files import Files, Input, Request
 from patternlang.limits import Limits
 
@@ -49,4 +50,4 @@ class Confined(Files):
         if os.path.lexists(self.folder / path):
             message = f"{path} is the file that was dropped on the page, not the one on disk"
             self.notes.append(Diagnostic(message, level="note"))
-        return Input(path, self._dropped[request.path], path.suffix.lower() in (".csv", ".tsv"))
+        return Input(path, self._dropped[request.path], path.suffix.lower() in tables.SEPARATORS)

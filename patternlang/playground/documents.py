@@ -11,7 +11,7 @@ from patternlang.api import examples, recipe
 from patternlang.api.spec import Spec
 from patternlang.errors import Fault
 from patternlang.formats import embedded, output, text
-from patternlang.formats.files import read_bytes
+from patternlang.formats.files import input_hash, read_bytes
 from patternlang.limits import Limits
 from patternlang.playground.report import Json
 from patternlang.playground.rewriting import chosen_item, literal
@@ -64,21 +64,27 @@ def _as_typed(given: Json) -> Json:
     return given if isinstance(value, str) else {"text": literal(value)}
 
 
-def from_bytes(name: str, data: bytes, limits: Limits) -> Json | None:
-    """A spec, or the one that a picture carries; None for any other file."""
-    key = f"dropped:{hashlib.sha256(data).hexdigest()}"
-    if name.lower().endswith(".pat"):
-        limits.check("source", len(data) / 4)
-        return _document(key, name, text.decode(data, name)[0])
-    found = recipe.carried_by(data, name) if embedded.is_picture(data) else None
-    if found is None:
-        return None
+def _decoded(data: bytes, name: str, limits: Limits) -> str:
+    limits.check("source", len(data) / 4)
+    return text.decode(data, name)[0]
+
+
+def _carried(found: recipe.Recipe, data: bytes) -> Json:
     choices = {
         "seed": str(found.seed),
         "item": str(found.item),
         "settings": {name: _as_typed(given) for name, given in found.settings.items() if given},
     }
+    key = f"dropped:{input_hash(data)}"
     return _document(key, found.name, found.spec, uses=found.uses, **choices)
+
+
+def from_bytes(name: str, data: bytes, limits: Limits) -> Json | None:
+    """A spec, or the one that a picture carries; None for any other file."""
+    if name.lower().endswith(".pat"):
+        return _document(f"dropped:{input_hash(data)}", name, _decoded(data, name, limits))
+    found = recipe.carried_by(data, name) if embedded.is_picture(data) else None
+    return _carried(found, data) if found else None
 
 
 class Opened:
@@ -98,10 +104,8 @@ class Opened:
     def document(self) -> Json:
         data = self._bytes()
         if embedded.is_picture(data):
-            recipe.required(data, str(self.path))
-            return {**(from_bytes("", data, self._limits) or {}), "beside": True}
-        self._limits.check("source", len(data) / 4)
-        spec = text.decode(data, str(self.path))[0]
+            return _carried(recipe.required(data, str(self.path)), data) | {"beside": True}
+        spec = _decoded(data, str(self.path), self._limits)
         return _document(self.key, self.path.name, spec, savable=True, beside=True)
 
     def save(self, spec: str, base: str | None) -> None:

@@ -13,7 +13,6 @@ from patternlang.errors import Diagnostic, Source, Span
 from patternlang.formats import tables
 from patternlang.playground.rewriting import literal
 from patternlang.runtime.values import as_text
-from patternlang.syntax import nodes
 
 Json = dict[str, Any]
 _MOST_VERTICES = 150_000
@@ -70,12 +69,8 @@ def _shown(value: Any) -> str:
     return value if isinstance(value, str) else literal(value)
 
 
-def declarations(program: Program) -> dict[str, nodes.Param]:
-    return {s.name.name: s for s in program.statements if isinstance(s, nodes.Param)}
-
-
 def controls(program: Program, result: Result) -> Iterator[Json]:
-    for name, node in declarations(program).items():
+    for name, node in program.params.items():
         (default, among), value = result.choices[name], result.params[name]
         rest = program.source.text[node.span.end :].partition("\n")[0].strip()
         control = {

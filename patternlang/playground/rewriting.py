@@ -47,8 +47,8 @@ def written(program: Program, outcome: Outcome, settings: Mapping[str, Any]) -> 
     """No statement picks an item, so a comment says which was chosen."""
     edits = [
         (*node.value.span[1:], _value(program, name, outcome.params[name], settings[name]))
-        for node in program.statements
-        if isinstance(node, nodes.Param) and (name := node.name.name) in settings
+        for name, node in program.params.items()
+        if name in settings
     ]
     edits += [_seed_edit(program, outcome.seed)] if outcome.seed != program.seed else []
     text = program.source.text

@@ -48,7 +48,7 @@ def _run(order: Order) -> _Run:
     """A setting lapses when its `param` is edited: the text then says what is wanted."""
     files = Confined(Limits(order.limits), order.root, order.folder, order.uses, order.dropped)
     spec = Spec.of(order.source, files)
-    lines = {name: node.span.text for name, node in report.declarations(spec.program).items()}
+    lines = {name: node.span.text for name, node in spec.program.params.items()}
     settings = {
         name: given
         for name, given in order.settings.items()

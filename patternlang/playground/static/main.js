@@ -27,7 +27,7 @@ let kept = true;
 const visited = new Map();
 let typing, waiting;
 
-const editor = new Editor(new Language(start), typed, ({ name, role, example }) =>
+const editor = new Editor(new Language(start), (text) => change({ text }, TYPING_PAUSE), ({ name, role, example }) =>
   open({ key: `help:${role}:${name}`, name: `${name}.pat`, text: `${example}\n` }));
 const controls = new Controls(set);
 const drawer = new Drawer(() => doc, running, answered);
@@ -52,10 +52,6 @@ function change(changes, pause = 0) {
   status("busy");
   clearTimeout(typing);
   typing = setTimeout(() => drawer.request(), pause);
-}
-
-function typed(text) {
-  change({ text }, TYPING_PAUSE);
 }
 
 function set({ name, declared }, text) {

@@ -218,6 +218,12 @@ def test_a_file_that_changed_on_disk(page, server):
     assert path.read_text() == "polygon 7\n# mine"
 
 
+def test_its_own_size_is_exact(page):
+    page.write("figure size=300; polygon 5")
+    page.wait().press("1:1")
+    expect(page("#picture")).to_have_css("width", "300px")
+
+
 def test_variations(page):
     page.press("Variations…")
     page.page.get_by_label("What varies").select_option("item")

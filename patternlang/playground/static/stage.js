@@ -2,7 +2,7 @@
 
 import { $, el } from "./dom.js";
 
-const PADDING = 32;
+const PADDING = 33; // The stage's own, and a pixel so that rounding brings no scroll bar.
 const image = $("picture");
 let picture = null;
 let playing = false;
@@ -15,7 +15,7 @@ function fit() {
   const pixels = $("actual").ariaPressed === "true" ? 1 : room * devicePixelRatio;
   const crisp = picture.cells && pixels >= 1;
   image.classList.toggle("crisp", crisp);
-  image.style.width = `${((crisp ? Math.floor(pixels) : pixels) / devicePixelRatio) * image.naturalWidth - (crisp ? 0 : 1)}px`;
+  image.style.width = `${((crisp ? Math.floor(pixels) : pixels) / devicePixelRatio) * image.naturalWidth}px`;
   image.hidden = false;
 }
 

@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: test lint gallery docs freeze bench
+.PHONY: test lint gallery docs freeze snapshot bench
 
 test: .venv/ready
 	$(BIN)/pytest -q -n auto
@@ -20,6 +20,9 @@ docs: .venv/ready
 
 freeze: .venv/ready
 	$(BIN)/python tests/freeze.py
+
+snapshot: .venv/ready
+	$(BIN)/python tests/released/snapshot.py
 
 bench: .venv/ready
 	$(BIN)/pip install -q -e ".[bench]"

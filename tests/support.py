@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -49,6 +50,23 @@ def python(*arguments, env=None, **options):
         env={**os.environ, **(env or {})},
         **options,
     )
+
+
+def run_examples(blocks):
+    """Run a page's code blocks in order, in the current folder. Gives each spec's digest."""
+    env = {**os.environ, "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    names, digests = {}, {}
+    for language, code in blocks:
+        if language == "pat":
+            if name := re.match(r"# (\S+\.pat)", code):
+                Path(name[1]).write_text(code, "utf-8")
+            digests[code] = run(code).digest
+        elif language == "python":
+            exec(code, names)  # noqa: S102
+        elif language == "sh":
+            done = subprocess.run(["sh", "-ec", code], env=env, capture_output=True, text=True)
+            assert done.returncode == 0, f"{code}\n{done.stderr}"
+    return digests
 
 
 def rasterised(svg):

@@ -5,17 +5,11 @@ under that name. Blocks marked `console` install, serve or need other programs: 
 the tests of the playground and the cluster do the like.
 """
 
-import os
 import re
-import subprocess
-import sys
-from pathlib import Path
 
 import pytest
 from PIL import Image
-from support import ROOT, assert_holds
-
-import patternlang
+from support import ROOT, run_examples
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 EACH_PAGE = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -25,23 +19,14 @@ EACH_PAGE = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_examples(page, folder):
     if page.name == "reference.md":
         pytest.skip("library/test_builtins.py runs these")
-    os.symlink(ROOT / "specs", "specs")
-    env = {**os.environ, "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
-    names = {}
-    for language, code in re.findall(r"^```(\w*)\n(.*?)^```", page.read_text("utf-8"), re.M | re.S):
-        assert language in ("pat", "python", "sh", "console", "text")
-        if language == "pat":
-            if name := re.match(r"# (\S+\.pat)", code):
-                Path(name[1]).write_text(code, "utf-8")
-            assert_holds(result := patternlang.run(code))
-            if name and f"pictures/{name[1][:-4]}.webp" in page.read_text("utf-8"):
-                shown = Image.open(ROOT / "docs" / "pictures" / f"{name[1][:-4]}.webp")
-                assert shown.info["xmp"].decode() == result.digest, "run `make docs`"
-        elif language == "python":
-            exec(code, names)  # noqa: S102
-        elif language == "sh":
-            done = subprocess.run(["sh", "-ec", code], env=env, capture_output=True, text=True)
-            assert done.returncode == 0, f"{code}\n{done.stderr}"
+    text = page.read_text("utf-8")
+    blocks = re.findall(r"^```(\w*)\n(.*?)^```", text, re.M | re.S)
+    assert {language for language, _ in blocks} <= {"pat", "python", "sh", "console", "text"}
+    for code, digest in run_examples(blocks).items():
+        name = re.match(r"# (\S+)\.pat", code)
+        if name and f"pictures/{name[1]}.webp" in text:
+            shown = Image.open(ROOT / "docs" / "pictures" / f"{name[1]}.webp")
+            assert shown.info["xmp"].decode() == digest, "run `make docs`"
 
 
 @EACH_PAGE

@@ -1,0 +1,25 @@
+# Graded lures: near twins of an item of matching.pat. At distance 0 it is that item.
+#   patternlang miyashita/lures --item 7 --sweep distance=0..0.2:0.05 --sweep twin=1..3
+patternlang 1
+seed 1988
+use "matching.pat"
+param distance = 0.1 in 0..1   # how far the amplitudes move, as a root mean square, in radii
+param twin = 1 in 1..1000      # which direction they move in
+param level = 0.25 in 0.02..0.8
+
+figure size=512, extent=2.16, background="black"
+require is_typical(stimulus(shapes, paints))
+
+# `normal` has a stream of its own, so these draws leave the item as it is.
+let push = [[[normal() for GA in shape[1]] for shape in shapes] for n in 1..twin][-1]
+let scale = distance / sqrt(mean([step^2 for layer in push for step in layer]))
+let moved = [[shapes[n][0], [shapes[n][1][k] + scale * push[n][k] for k in 0..len(push[n]) - 1]] for n in 0..2]
+
+pattern lit(contours) { stimulus contours, paints; set_luminance level }
+lit moved
+
+let moves = [moved[n][1][k] - shapes[n][1][k] for n in 0..2 for k in 0..len(push[n]) - 1]
+record area=area(), luminance=luminance()
+expect near(sqrt(mean([move^2 for move in moves])), distance), "the twin is at the distance asked for"
+expect (this == lit(shapes)) == (distance == 0), "it differs from the item, unless that is 0"
+expect vertices() == vertices(of=lit(shapes)), "it has the item's edges and depths"

@@ -24,7 +24,9 @@ def command() -> int:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     _keep_freed_memory()
     from patternlang.cli.main import main
+    from patternlang.runtime import watchdog
 
+    watchdog.start(signals=True)
     status = main()
     # At exit Python would search everything that was imported for cycles.
     gc.freeze()

@@ -39,6 +39,17 @@ class Span(NamedTuple):
         return f"{self.source.name}:{self.line}:{self.column}"
 
 
+class Hint(str):
+    """A hint for a spec's author, with other words for someone who runs a shipped tool."""
+
+    for_tool: str
+
+    def __new__(cls, text: str, for_tool: str = "") -> "Hint":
+        hint = super().__new__(cls, text)
+        hint.for_tool = for_tool
+        return hint
+
+
 class Diagnostic(NamedTuple):
     """One message. `calls` is the chain that led to it, innermost first."""
 
@@ -144,6 +155,11 @@ def listing(words: Iterable[str], last: str = "or") -> str:
     """The words as in a sentence: "a, b or c"."""
     *most, final = words
     return f"{', '.join(most)} {last} {final}" if most else final
+
+
+def counted(count: int, noun: str) -> str:
+    """A number with its noun: "1 row", "2,000 rows"."""
+    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def missing_extra(what: str, extra: str) -> Fault:

@@ -1,10 +1,6 @@
 """How much a spec may ask for. Every check comes before the memory or the time is spent."""
 
-import os
-import signal
-import threading
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 
 from patternlang.errors import Fault, did_you_mean
 
@@ -30,6 +26,8 @@ LIMITS: dict[str, tuple[float, str]] = {
     "memory": (8_000_000_000, "bytes of memory"),
     "seconds": (float("inf"), "seconds"),
 }
+DEEPEST_RECURSION = 10_000
+"""The `recursion` limit goes no higher, since more calls could overflow the machine's stack."""
 
 
 class Limits:
@@ -41,43 +39,21 @@ class Limits:
             if name not in LIMITS:
                 hints = did_you_mean(name, LIMITS) or (f"the limits are {', '.join(LIMITS)}",)
                 raise Fault(f"there is no limit called `{name}`", *hints)
-            self._most[name] = most
+            self._most[name] = min(most, DEEPEST_RECURSION) if name == "recursion" else most
 
     def __getitem__(self, name: str) -> float:
         return self._most[name]
 
     def check(self, name: str, amount: float, *hints: str) -> None:
+        """Raise a fault that names the limit, if `amount` is over it."""
         if amount > self._most[name]:
-            raise Fault(
-                f"this needs more than {self._most[name]:,.12g} {LIMITS[name][1]}, "
-                f"the `{name}` limit",
-                *hints,
-                f"if that is intended, raise the limit with `--limit {name}=N`",
-            )
+            raise self.refusal(name, *hints)
 
-    @contextmanager
-    def timed(self) -> Iterator[None]:
-        """Holds work that never looks at the clock to the `seconds` limit, where a signal can."""
-        seconds = self._most["seconds"]
-        usable = (
-            hasattr(signal, "setitimer") and threading.current_thread() is threading.main_thread()
-        )
-        if seconds > 1e8 or not usable or signal.getitimer(signal.ITIMER_REAL)[0]:
-            yield
-            return
-        before = signal.signal(signal.SIGALRM, lambda *_: self.check("seconds", float("inf")))
-        signal.setitimer(signal.ITIMER_REAL, seconds)
-        try:
-            yield
-        finally:
-            signal.setitimer(signal.ITIMER_REAL, 0)
-            signal.signal(signal.SIGALRM, before)
-
-
-def memory_in_use() -> int:
-    """In bytes; 0 where the system does not tell."""
-    try:
-        with open("/proc/self/statm", "rb") as file:
-            return int(file.read().split()[1]) * os.sysconf("SC_PAGE_SIZE")
-    except OSError:
-        return 0
+    def refusal(self, name: str, *hints: str) -> Fault:
+        """The fault for going over a limit."""
+        most = self._most[name]
+        advice = f"if that is intended, raise the limit with `--limit {name}=N`"
+        if name == "recursion" and most == DEEPEST_RECURSION:
+            advice = f"this limit cannot be raised above {most:,}: use a loop instead"
+        message = f"this needs more than {most:,.12g} {LIMITS[name][1]}, the `{name}` limit"
+        return Fault(message, *hints, advice)

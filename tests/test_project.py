@@ -8,7 +8,8 @@ import zipfile
 from support import ROOT, SPECS, python
 
 LAYERS = [
-    *("version", "resources", "errors", "limits", "numerics", "patterns", "models", "syntax"),
+    *("version", "resources", "errors", "host", "notes", "corrections", "limits", "watch"),
+    *("numerics", "patterns", "models", "syntax"),
     *(
         "render",
         "formats",

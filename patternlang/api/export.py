@@ -1,22 +1,36 @@
 """The output formats, by the ending of a file's name."""
 
 import io
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
-from patternlang.api import animation, stills, templates
+from patternlang import notes, watch
+from patternlang.api import animation, losses, stills, templates
 from patternlang.api.outcome import Outcome
 from patternlang.errors import Fault, did_you_mean, listing
-from patternlang.formats import chunks, embedded, points, swc, tables
+from patternlang.formats import chunks, embedded, points, side_files, swc, tables
+from patternlang.patterns.base import DRAWING
+from patternlang.patterns.figure import Panel
 from patternlang.patterns.grid import Grid
 from patternlang.patterns.scatter import Scatter
 from patternlang.patterns.tree import Tree
 from patternlang.runtime.values import as_text
 
 _TO_END_ON = "to end on an earlier one, keep it with `let kept = this`, and add `start kept`"
+_TIFF = (".tif", ".tiff")
+
+
+class OutputFile(NamedTuple):
+    """A file to write, and the side files that go with it, by name."""
+
+    name: str
+    data: bytes
+    sides: Mapping[str, bytes] = {}
 
 
 def _png(outcome: Outcome) -> bytes:
@@ -24,13 +38,13 @@ def _png(outcome: Outcome) -> bytes:
     has_grids = any(isinstance(panel.pattern, Grid) for panel in outcome.panels)
     if has_grids or picture.mode == "P":
         return stills.saved(picture, "PNG", outcome, compress_level=3)
+    watch.reserve(8 * picture.width * picture.height)
     return chunks.flat_png(np.asarray(picture), stills.dpi(outcome))
 
 
 def _jpeg(outcome: Outcome) -> bytes:
-    return stills.saved(
-        stills.on_white(stills.image(outcome)), "JPEG", outcome, quality=95, subsampling=0
-    )
+    picture = stills.on_white(stills.image(outcome, in_bytes=True))
+    return stills.saved(picture, "JPEG", outcome, quality=95, subsampling=0)
 
 
 def _svg(outcome: Outcome) -> bytes:
@@ -47,13 +61,13 @@ def _pdf(outcome: Outcome) -> bytes:
 
 def _tiff(outcome: Outcome) -> bytes:
     """A grid's own values, or else the picture."""
-    from patternlang.formats import cells, geotiff
+    from patternlang.formats import cells, geotiff_writing
 
     grid, carried = outcome.pattern, outcome.carried()
     picture = cells.for_tiff(grid) if isinstance(grid, Grid) else stills.image(outcome)
     if picture is None:
         assert isinstance(grid, Grid)
-        return geotiff.encode(grid, {embedded.TIFF_TAG: carried} if carried else {})
+        return geotiff_writing.encode(grid, {embedded.TIFF_TAG: carried} if carried else {})
     described = {"description": carried} if carried else {}
     return stills.saved(picture, "TIFF", outcome, compression="tiff_adobe_deflate", **described)
 
@@ -66,8 +80,16 @@ def _swc(outcome: Outcome) -> bytes:
 
 
 def _npy(outcome: Outcome) -> bytes:
-    out = io.BytesIO()
-    np.save(out, outcome.pattern.array())
+    out, pattern = io.BytesIO(), outcome.pattern
+    if (
+        isinstance(pattern, Grid)
+        and pattern.missing is not None
+        and pattern.cells.dtype.kind != "f"
+    ):
+        notes.tell(
+            "the values are written as floats, with NaN in the gaps", ".tif keeps their type"
+        )
+    np.save(out, pattern.array())
     return out.getvalue()
 
 
@@ -115,17 +137,19 @@ def ending_of(name: str) -> str:
 
 def encode(outcome: Outcome, ending: str) -> bytes:
     try:
-        with outcome.limits.timed(), np.errstate(all="ignore"):
+        with watch.watching(outcome.limits), np.errstate(all="ignore"):
             return ENCODERS[ending](outcome)
     except MemoryError:
         raise Fault("this output needs more memory than the machine has free") from None
 
 
-def files(outcome: Outcome, name: str) -> Iterator[tuple[str, bytes]]:
-    """One file; or, if the name has `{frame}` in it, one for each frame."""
+def files(outcome: Outcome, name: str) -> Iterator[OutputFile]:
+    """One file; or, if the name has `{frame}` in it, one for each frame. Losses are told."""
     ending = ending_of(name)
     if "frame" not in templates.fields(name):
-        yield name, encode(outcome, ending)
+        data, sides = encode(outcome, ending), _side_files(outcome, name)
+        tell_losses(outcome, ending)
+        yield OutputFile(name, data, sides)
         return
     if not outcome.frames or ending not in PICTURES:
         raise Fault(
@@ -134,25 +158,57 @@ def files(outcome: Outcome, name: str) -> Iterator[tuple[str, bytes]]:
         )
     known: dict[object, bytes] = {}
     for number, (panel, still) in enumerate(animation.each_frame(outcome)):
+        watch.pulse()
         data = known.get(panel) or encode(still, ending)
         if len(known) < 200:
             known[panel] = data
-        yield templates.filled(name, {"frame": number}), data
+        if not number:
+            tell_losses(still, ending)
+        yield OutputFile(templates.filled(name, {"frame": number}), data)
 
 
-def losses(outcome: Outcome, name: str) -> list[str]:
-    """Where a file of this name will not be what its user may take it for."""
-    ending, each_frame = ending_of(name), "frame" in templates.fields(name)
-    rasters = (".png", ".jpg", ".jpeg", *animation.ENDINGS)
-    found = stills.losses(outcome, ending) if ending in rasters else []
-    shown = [panel.pattern for panel in outcome.panels]
-    grids = [pattern for pattern in shown if isinstance(pattern, Grid)]
-    if ending in (".tif", ".tiff") and grids and not isinstance(outcome.pattern, Grid):
-        found.append(f"this is the figure, since the last pattern is no grid; {_TO_END_ON}")
-    if outcome.figure.ppd and len(grids) == len(shown) and ending in PICTURES:
-        found.append("`ppd` does not size a grid; to give it one, `overlay` it on a drawing")
-    if outcome.rescaled and ending in PICTURES:
-        found.append("at this size a degree is no longer the spec's `ppd` pixels")
-    if outcome.frames and ending in (".png", ".jpg", ".jpeg", ".pdf") and not each_frame:
-        found.append("this is a still; .svg, .gif, .apng and .webp hold the frames")
-    return found + (animation.timing_losses(outcome, ending) if ending in animation.ENDINGS else [])
+def _side_files(outcome: Outcome, name: str) -> dict[str, bytes]:
+    """What a map came with, and this format has no place for. What is not kept is told."""
+    grid, ending = outcome.pattern, ending_of(name)
+    if not isinstance(grid, Grid) or not (geo := grid.geo) or ending in tables.SEPARATORS:
+        return {}
+    from patternlang.formats import geotiff_writing
+
+    if ending in _TIFF:
+        sides = {name + side_files.METADATA: geotiff_writing.class_names_file(geo)}
+    elif (
+        geo.extras["has_world_file"]
+        and ending in side_files.RASTERS
+        and (bare := stills.bare_grid(outcome))
+    ):
+        world, crs = geotiff_writing.place_files(geo.shifted(0, 0, 1 / bare[1], 1 / bare[1]))
+        sides = {str(side_files.world_file_of(Path(name))): world, name + side_files.METADATA: crs}
+    else:
+        if geo.is_placed and (ending == ".npy" or stills.lone_grid(outcome)):
+            notes.tell("only a .tif keeps the map's place on the earth")
+        return {}
+    return {side: data for side, data in sides.items() if data}
+
+
+def tell_losses(outcome: Outcome, ending: str) -> None:
+    """Say where a file of this format will not be what its user may take it for."""
+    holds_cells = ending in _TIFF and isinstance(outcome.pattern, Grid)
+    if (
+        (holds_cells or ending in (".npy", ".swc"))
+        and outcome.pattern.kind != DRAWING
+        and outcome.pattern.all_marks()
+    ):
+        notes.tell("what is drawn over or behind the pattern is not in this file")
+    if holds_cells or ending not in (*PICTURES, *_TIFF):
+        return
+    if ending in _TIFF and any(isinstance(panel.pattern, Grid) for panel in outcome.panels):
+        notes.tell("this is the figure, since the last pattern is no grid", _TO_END_ON)
+    moves = bool(outcome.frames) and ending in (".svg", *animation.ENDINGS)
+    if outcome.frames and not moves:
+        notes.tell("this is a still", ".svg, .gif, .apng and .webp hold the frames")
+    if not moves:
+        losses.tell_about_still(outcome)
+    if ending not in (".svg", ".pdf"):
+        first = [Panel(*outcome.frames[0][:2])] if moves else outcome.panels
+        losses.tell_about_pixels(replace(outcome, panels=first), ending)
+    losses.tell_about_figure(outcome)

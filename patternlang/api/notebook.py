@@ -5,10 +5,12 @@ import shlex
 import sys
 from typing import Any
 
+from patternlang import notes
+from patternlang.api import export
 from patternlang.api.result import Result
 from patternlang.api.spec import Spec
 from patternlang.compiler.params import Typed
-from patternlang.errors import SpecError
+from patternlang.errors import Diagnostic, SpecError
 
 
 def pat(line: str, cell: str) -> Result | None:
@@ -28,12 +30,19 @@ def pat(line: str, cell: str) -> Result | None:
         }
         result = Spec(cell, name="<cell>").run(seed=given.seed, item=given.item, params=params)
         result = result.styled(given.size)
+        with notes.collected() as said:
+            export.tell_losses(result, ".apng" if result.frames else ".png")
     except (SpecError, ValueError) as error:
         print(error, file=sys.stderr)
         return None
     except SystemExit:
         return None
-    for message in [*result.notes, *(e.diagnostic() for e in result.expectations if not e.holds)]:
+    losses = [Diagnostic(loss, level="note") for loss in said]
+    for message in [
+        *result.notes,
+        *losses,
+        *(e.diagnostic() for e in result.expectations if not e.holds),
+    ]:
         print(message, file=sys.stderr)
     return result
 

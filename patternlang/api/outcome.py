@@ -17,7 +17,8 @@ from patternlang.runtime.state import Choice, Expectation
 class Outcome:
     """`pattern` is the last pattern. With no `show`, it is also the only panel.
 
-    `rescaled` says that the size no longer follows the spec's `ppd`.
+    `rescaled` says that the size no longer follows the spec's `ppd`. `background_measured` is the
+    background that the spec's measures counted on, if any did.
     """
 
     pattern: Pattern
@@ -35,6 +36,7 @@ class Outcome:
     limits: Limits
     recipe: Recipe | None
     rescaled: bool = False
+    background_measured: int | None = None
 
     @property
     def digest(self) -> str:

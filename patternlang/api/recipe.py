@@ -1,7 +1,8 @@
 """What a picture carries so that it can be made again."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from itertools import accumulate
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -10,11 +11,18 @@ import numpy as np
 from patternlang.compiler.params import Typed
 from patternlang.errors import Fault, listing
 from patternlang.formats import embedded
-from patternlang.formats.files import Files, Request, input_hash, portable, read_bytes
+from patternlang.formats.files import (
+    CarriedText,
+    lies_under,
+    portable,
+    read_bytes,
+)
 from patternlang.limits import Limits
 from patternlang.patterns.base import Pattern
 
 FORMAT = 1
+_LONGEST_PARAM, _BULKY = 1000, 20_000
+"""Characters: in one parameter's value, and in all parameters or all records."""
 
 
 class Recipe(NamedTuple):
@@ -45,42 +53,76 @@ class Recipe(NamedTuple):
         return embedded.text_of({"patternlang": FORMAT, **fields})
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: Any, paths: Collection[str]) -> Any:
+    """A value as JSON can hold it. An absolute path that led to a file is cut to its last part."""
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, list | tuple | range):
-        return [_plain(item) for item in value]
-    return portable(os.fspath(value)) if isinstance(value, str | os.PathLike) else value
+        return [_plain(item, paths) for item in value]
+    if not isinstance(value, str | os.PathLike):
+        return value
+    text = str(os.fspath(value))
+    was_used = isinstance(value, os.PathLike) or any(lies_under(path, text) for path in paths)
+    return portable(text) if was_used else text
 
 
-def scrubbed(params: Mapping[str, Any]) -> dict[str, Any]:
-    """Without absolute paths."""
-    return {name: _plain(value) for name, value in params.items()}
+def carried_params(params: Mapping[str, Any], paths: Collection[str]) -> dict[str, Any]:
+    """The parameters' values, with None for a long one: it could hold a whole input file."""
+    room, kept = _BULKY, {}
+    for name, value in params.items():
+        size = len(repr(value))
+        fits = size <= min(room, _LONGEST_PARAM)
+        kept[name], room = _plain(value, paths) if fits else None, room - size * fits
+    return kept
 
 
-def stored(settings: Mapping[str, Any], params: Mapping[str, Any] | None = None) -> dict[str, Any]:
-    """Settings as JSON. A pattern from Python cannot be carried, so only its absence is noted."""
+def carried_records(
+    records: list[dict[str, Any]], paths: Collection[str]
+) -> list[dict[str, Any]] | None:
+    """The records if they are short, so that `--resume` need not make the picture again."""
+    if any(size >= _BULKY for size in accumulate(len(repr(row)) + 2 for row in records)):
+        return None
+    return [{name: _plain(value, paths) for name, value in row.items()} for row in records]
+
+
+def stored(
+    settings: Mapping[str, Any], params: Mapping[str, Any], paths: Collection[str]
+) -> dict[str, Any]:
+    """Settings as JSON. A pattern from Python cannot be carried, so only its absence is noted.
+
+    `params` are the values that they came to, and `paths` the names that files were read by.
+    """
 
     def one(name: str, given: Any) -> dict[str, Any]:
-        value = (params or {}).get(name)
+        value = params.get(name)
         if isinstance(given, Typed):
-            has_paths = isinstance(value, str | list) and _plain(value) != value
-            return {"value": _plain(value)} if has_paths else {"text": portable(given.text)}
+            has_paths = isinstance(value, str | list) and _plain(value, paths) != value
+            return {"value": _plain(value, paths)} if has_paths else {"text": given.text}
         is_picture = (
             isinstance(given, np.ndarray) and given.ndim > 1 and not isinstance(value, list)
         )
-        return {} if is_picture or isinstance(given, Pattern) else {"value": _plain(given)}
+        return {} if is_picture or isinstance(given, Pattern) else {"value": _plain(given, paths)}
 
     return {name: one(name, given) for name, given in sorted(settings.items())}
 
 
-def restored(settings: Mapping[str, Any]) -> dict[str, Any]:
+def _as_carried(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_as_carried(item) for item in value]
+    return CarriedText(value) if isinstance(value, str) else value
+
+
+def restored(settings: Mapping[str, Any], *, by_user: Collection[str] = ()) -> dict[str, Any]:
+    """Stored settings, ready to run with. All but those `by_user` are marked as a stranger's."""
     if absent := [f"`{name}`" for name, given in settings.items() if not given]:
         raise Fault(f"the picture does not carry {listing(absent, 'and')}, which came from Python")
-    return {
-        name: Typed(given["text"]) if "text" in given else given["value"]
-        for name, given in settings.items()
-    }
+
+    def one(given: Mapping[str, Any], carried: bool) -> Any:
+        if "text" in given:
+            return Typed(given["text"], carried)
+        return _as_carried(given["value"]) if carried else given["value"]
+
+    return {name: one(given, name not in by_user) for name, given in settings.items()}
 
 
 def _is_settings(settings: Any) -> bool:
@@ -99,6 +141,7 @@ def _is_sound(recipe: Recipe) -> bool:
     return (
         all(isinstance(text, str) for text in texts)
         and all(type(item) is int and _is_settings(settings) for item, settings in panels)
+        and type(recipe.seed) is int
         and all(
             type(side) in (int, float) and 1 <= side <= 1e6 for side in (sides[0], sides[1] or 1)
         )
@@ -138,31 +181,3 @@ def required(data: bytes, name: str) -> Recipe:
             f"{name} carries no spec", "it was made without one, or another program has dropped it"
         )
     return recipe
-
-
-class CarriedFiles(Files):
-    """A picture's inputs may be beside it or in the current folder. An unchanged one wins."""
-
-    def __init__(self, limits: Limits, folder: Path, recipe: Recipe) -> None:
-        super().__init__(limits, folder, recipe.uses)
-        self.hashes = recipe.inputs
-
-    def path_of(self, request: Request) -> Path:
-        usual, wanted = super().path_of(request), self.hashes.get(portable(request.path))
-        if not wanted:
-            return usual
-        names = Path(request.path), Path(Path(request.path).name)
-        present = [
-            p
-            for folder in (self.folder, Path())
-            for name in names
-            if os.path.isfile(p := folder / name)
-        ]
-        if not present:
-            raise Fault(
-                f"its input {request.path} is missing",
-                "put it beside the picture, or in the current folder",
-            )
-        return next(
-            (p for p in present if input_hash(read_bytes(p, self.limits)) == wanted), present[0]
-        )

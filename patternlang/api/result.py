@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
+from patternlang import notes, watch
 from patternlang.api import animation, export, stills
 from patternlang.api.outcome import Outcome
 from patternlang.formats import output
@@ -16,6 +17,11 @@ if TYPE_CHECKING:
     from PIL.Image import Image
 
 AnySize = float | str | Sequence[float | str] | Size | None
+
+
+def _drawn(outcome: Outcome) -> "Image":
+    with watch.watching(outcome.limits):
+        return stills.image(outcome)
 
 
 class Result(Outcome):
@@ -35,7 +41,7 @@ class Result(Outcome):
             figure = without_ppd([*self.panels, *self.frames], figure)._replace(size=size)
             recipe = recipe and recipe._replace(size=list(size))
         if background is not None:
-            figure = figure._replace(background=color.parse(background))
+            figure = figure._replace(background=color.parse(background), background_given=True)
             recipe = recipe and recipe._replace(background=background)
         return replace(self, figure=figure, recipe=recipe, rescaled=rescaled)
 
@@ -49,18 +55,19 @@ class Result(Outcome):
     ) -> list[str]:
         """Write a file in the format that its ending names. Gives notes on what it cannot hold."""
         name, styled = os.fspath(path), self.styled(size, background, embed)
-        for target, data in export.files(styled, name):
-            output.write(Path(target), data, self.inputs, make_folder=target != name)
-        return export.losses(styled, name)
+        with watch.watching(self.limits), notes.collected() as losses:
+            for target, data, sides in export.files(styled, name):
+                output.write(Path(target), data, self.inputs, target != name, sides)
+        return losses
 
     def image(self, *, size: AnySize = None, background: str | None = None) -> "Image":
         """The picture, as a Pillow image."""
-        return stills.image(self.styled(size, background))
+        return _drawn(self.styled(size, background))
 
     def images(self, *, size: AnySize = None, background: str | None = None) -> Iterator["Image"]:
         """The animation's frames, drawn one at a time."""
         frames = animation.each_frame(self.styled(size, background)) if self.frames else ()
-        return (stills.image(still) for _, still in frames)
+        return (_drawn(still) for _, still in frames)
 
     def svg(
         self, *, size: AnySize = None, background: str | None = None, embed: bool = True

@@ -5,20 +5,20 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
-from patternlang.api import items, recipe
-from patternlang.api.recipe import CarriedFiles, Recipe
+from patternlang.api import items, recipe, tools
+from patternlang.api.carried_files import CarriedFiles
+from patternlang.api.recipe import Recipe
 from patternlang.api.result import Result
 from patternlang.compiler.program import Program, whole_number
-from patternlang.errors import Diagnostic, Fault, Source
+from patternlang.errors import Diagnostic, Fault, Source, SpecError
 from patternlang.formats import embedded, text
 from patternlang.formats.files import Files, read_bytes
 from patternlang.limits import Limits
 from patternlang.patterns.figure import Panel, Size
-from patternlang.runtime.state import Progress
+from patternlang.runtime.state import Progress, Run
 from patternlang.version import __version__
 
-_RECORDS_CARRIED = 20_000
-"""Characters. A picture carries its records so that `--resume` need not make it again."""
+READ_A_FILE = "the picture's spec read"
 
 
 class Spec:
@@ -82,7 +82,12 @@ class Spec:
     ) -> Result:
         origin, files, settings = self.origin, self.program.files, self.settings(params)
         item = (origin.item if origin else 0) if item is None else item
-        done = self.program.execute(self.seed if seed is None else seed, item, settings, progress)
+        try:
+            done = self.program.execute(
+                self.seed if seed is None else seed, item, settings, progress
+            )
+        except SpecError as error:
+            raise SpecError(*self._as_said(error.diagnostics)) from None
         pattern = done.canvas.pattern
         made = Recipe(
             name=origin.name if origin else PureWindowsPath(self.program.source.name).name,
@@ -90,12 +95,10 @@ class Spec:
             uses=dict(files.uses),
             seed=done.seed,
             item=done.item,
-            settings=recipe.stored(settings, done.params),
-            params=recipe.scrubbed(done.params),
+            settings=recipe.stored(settings, done.params, done.paths),
+            params=recipe.carried_params(done.params, done.paths),
             inputs=done.inputs,
-            records=[*map(recipe.scrubbed, done.records)]
-            if len(repr(done.records[:2000])) < _RECORDS_CARRIED
-            else None,
+            records=recipe.carried_records(done.records, done.paths),
             ok=all(expectation.holds for expectation in done.expectations),
             release=__version__,
         )
@@ -105,7 +108,7 @@ class Spec:
             frames=done.frames,
             records=done.records,
             expectations=done.expectations,
-            notes=[*dict.fromkeys(files.notes), *self._changed_inputs(done.inputs), *done.notes],
+            notes=self._as_said([*self.program.notes, *self._about_inputs(done), *done.notes]),
             seed=done.seed,
             item=done.item,
             params=done.params,
@@ -114,6 +117,7 @@ class Spec:
             inputs=frozenset(files.read),
             limits=files.limits,
             recipe=made,
+            background_measured=done.background_measured,
         )
         return (
             result.styled(origin.size and Size(*origin.size), origin.background)
@@ -121,13 +125,23 @@ class Spec:
             else result
         )
 
-    def _changed_inputs(self, hashes: Mapping[str, str]) -> list[Diagnostic]:
-        earlier = self.origin.inputs if self.origin else {}
-        changed = [name for name in hashes if earlier.get(name, hashes[name]) != hashes[name]]
-        return [
-            Diagnostic(f"the input {name} has changed since the picture was made", level="note")
-            for name in changed
+    def _as_said(self, messages: Sequence[Diagnostic]) -> list[Diagnostic]:
+        if messages and tools.is_tool(self.program.source, bool(self.origin)):
+            return [*map(tools.for_its_user, messages)]
+        return [*messages]
+
+    def _about_inputs(self, run: Run) -> list[Diagnostic]:
+        """For a picture's spec: every file that it read, and those that are not as they were."""
+        if not self.origin:
+            return []
+        earlier = self.origin.inputs
+        messages = [f"{READ_A_FILE} {path}" for path in dict.fromkeys(run.paths.values())]
+        messages += [
+            f"the input {name} has changed since the picture was made"
+            for name, sha in run.inputs.items()
+            if earlier.get(name, sha) != sha
         ]
+        return [Diagnostic(message, level="note") for message in messages]
 
     def items(
         self,

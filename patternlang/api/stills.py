@@ -3,6 +3,7 @@
 import io
 from typing import TYPE_CHECKING, Any
 
+from patternlang import notes, watch
 from patternlang.api.outcome import Outcome
 from patternlang.errors import Fault
 from patternlang.patterns.grid import Grid
@@ -19,18 +20,29 @@ def scene(outcome: Outcome) -> "Scene":
     return layout.arrange(outcome.panels, outcome.figure, outcome.limits)
 
 
-def bare_grid(outcome: Outcome) -> tuple[Grid, int] | None:
-    """The grid and its pixels to a cell, if the picture is nothing but its cells."""
+def lone_grid(outcome: Outcome) -> Grid | None:
+    """The grid, if the picture is one grid with no caption or title."""
     from patternlang.render import layout
 
     grid = outcome.panels[0].pattern
-    if isinstance(grid, Grid) and not grid.marks and layout.is_bare(outcome.panels, outcome.figure):
-        times = layout.enlargement(grid, outcome.figure)
-        return (grid, times) if times else None
-    return None
+    return (
+        grid if isinstance(grid, Grid) and layout.is_bare(outcome.panels, outcome.figure) else None
+    )
 
 
-def image(outcome: Outcome) -> "Image":
+def bare_grid(outcome: Outcome) -> tuple[Grid, int] | None:
+    """The grid and its pixels to a cell, if the picture is nothing but its cells."""
+    from patternlang.render import brightness, layout
+
+    grid, figure = lone_grid(outcome), outcome.figure
+    if not grid or grid.marks or (grid.alpha and figure.background_given and figure.background):
+        return None
+    times = layout.enlargement(grid, figure)
+    return (brightness.with_range(grid, figure.range), times) if times else None
+
+
+def image(outcome: Outcome, *, in_bytes: bool = False) -> "Image":
+    """The picture. A bare grid of deep grey has 16 bits, unless it is wanted `in_bytes`."""
     from PIL.Image import Dither, Quantize, Resampling
 
     from patternlang.formats import cells
@@ -40,28 +52,25 @@ def image(outcome: Outcome) -> "Image":
         grid, times = bare
         size = grid.shape[1] * times, grid.shape[0] * times
         outcome.limits.check("pixels", size[0] * size[1])
-        return cells.image(grid).resize(size, Resampling.NEAREST)
+        small = cells.image(grid, in_bytes=in_bytes)
+        watch.reserve(size[0] * size[1] * (4 if len(small.getbands()) > 1 else 2))
+        return small.resize(size, Resampling.NEAREST)
     picture, colors = raster.draw(scene(outcome)), outcome.figure.colors
     method = Quantize.MEDIANCUT if picture.mode == "RGB" else Quantize.FASTOCTREE
     return picture.quantize(colors, method, dither=Dither.NONE) if colors else picture
 
 
-def in_bytes(picture: "Image") -> "Image":
-    """Pillow would clip 16-bit grey to white."""
-    return (
-        picture.point(lambda level: level / 257).convert("L") if picture.mode == "I;16" else picture
-    )
-
-
 def on_white(picture: "Image") -> "Image":
+    """A picture in bytes, with white wherever it is clear."""
     from PIL import Image
 
-    picture = in_bytes(picture)
     if not picture.has_transparency_data:
         return picture.convert("RGB")
-    return Image.alpha_composite(
-        Image.new("RGBA", picture.size, "white"), picture.convert("RGBA")
-    ).convert("RGB")
+    watch.reserve(12 * picture.width * picture.height)
+    clear = picture.convert("RGBA")
+    if clear.getchannel("A").getextrema() != (255, 255):
+        notes.tell("this format has no transparency, so what is clear is white")
+    return Image.alpha_composite(Image.new("RGBA", picture.size, "white"), clear).convert("RGB")
 
 
 def dpi(outcome: Outcome) -> float | None:
@@ -78,22 +87,3 @@ def saved(picture: "Image", kind: str, outcome: Outcome, **options: Any) -> byte
     except (OSError, ValueError) as error:
         raise Fault(f"this picture cannot be written as {kind}: {error}") from None
     return out.getvalue()
-
-
-def losses(outcome: Outcome, ending: str) -> list[str]:
-    """Where a raster of a bare grid will not be what its user may take it for."""
-    from patternlang.formats import cells
-
-    if not (bare := bare_grid(outcome)):
-        return []
-    (grid, times), size, found = bare, outcome.figure.size, []
-    width, height = grid.shape[1] * times, grid.shape[0] * times
-    if size and (size.width, size.height or height) != (width, height):
-        found.append(
-            f"the picture is {width}×{height}, so that every cell is {times}×{times} pixels"
-        )
-    if ending == ".png" and not cells.is_exact(grid):
-        found.append("a PNG shows this grid but cannot hold its values; .tif and .npy can")
-    if grid.geo and grid.geo.extras["placed"]:
-        found.append("only a .tif keeps the map's place on the earth")
-    return found

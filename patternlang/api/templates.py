@@ -8,6 +8,17 @@ from patternlang.compiler.params import Typed
 from patternlang.runtime.values import formatted
 
 _FIELD = re.compile(r"\{\{|\}\}|\{([^{}:]*)(?::([^{}]*))?\}")
+OWN_FIELDS = ("name", "seed", "item", "index", "frame")
+"""The fields that are not parameters."""
+
+
+def is_number(value: Any) -> bool:
+    """Whether a field's value is a number or a truth, and so cannot spell a name."""
+    if isinstance(value, Typed):
+        return bool(
+            re.fullmatch(r"\s*(-?[0-9]*\.?[0-9]+(e[-+]?[0-9]+)?|true|false)\s*", value.text)
+        )
+    return type(value) in (bool, int, float)
 
 
 def fields(template: str) -> set[str]:

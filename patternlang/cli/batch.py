@@ -1,23 +1,26 @@
 """`patternlang run` for a set."""
 
 import argparse
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from patternlang import notes
 from patternlang.api import export, items, recipe, templates
 from patternlang.api.items import Task
-from patternlang.api.spec import Spec
+from patternlang.api.spec import READ_A_FILE, Spec
 from patternlang.cli.terminal import Bar, Misuse, print_item, say
 from patternlang.errors import Fault, listing
 from patternlang.formats import output, tables
-from patternlang.sets import picking, pools, sheet
+from patternlang.sets import picking, pools, scales, sheet
 from patternlang.sets.job import Job, Made, Order, label
 from patternlang.sets.manifest import Manifest
-from patternlang.sets.resuming import Resumer
+from patternlang.sets.resuming import Resumer, is_on_disk
 
 _MOST_MESSAGES = 12
 _HOPELESS = 10
@@ -38,7 +41,9 @@ class Batch:
         self._limits = spec.program.files.limits
         self._inputs = frozenset(spec.program.files.read)
         self._said: set[str] = set()
-        self._failed = self._made = self._kept = 0
+        self._losses: set[str] = set()
+        self._scales: dict[str, tuple[float, ...]] = {}
+        self._failed = self._made = self._kept = self._notes = 0
         self._ok = True
         self._tasks: Sequence[Task] = items.tasks(arguments.count or 1, names["item"], self._sweep)
         if spec.origin and spec.origin.items and not (arguments.count or self._sweep):
@@ -46,7 +51,10 @@ class Batch:
                 Task(n, item, recipe.restored(given))
                 for n, (item, given) in enumerate(spec.origin.items)
             ]
-        varying = {"item", "index", *self._tasks[0].swept}
+        swept = {*self._tasks[0].swept}
+        # A sheet's own sweeps are a stranger's, and do not stand in for {name} or {seed}.
+        fields = frozenset(swept if self._sweep else swept - {*templates.OWN_FIELDS})
+        varying = {"item", "index", *fields}
         own = [out for out in arguments.output if templates.fields(out) & varying]
         shared = [Path(templates.filled(out, names)) for out in arguments.output if out not in own]
         self._manifests = [path for path in shared if path.suffix.lower() in tables.SEPARATORS]
@@ -62,6 +70,7 @@ class Batch:
                 names,
                 own,
             ),
+            swept_fields=fields,
             size=arguments.size,
             background=arguments.background,
             embed=not arguments.no_spec,
@@ -144,11 +153,16 @@ class Batch:
                     raise Fault(f"the first {_HOPELESS} items failed, so the rest were not tried")
 
     def _say_once(self, message: str) -> None:
-        if message not in self._said and (
-            len(self._said) < _MOST_MESSAGES or not message.startswith("note")
-        ):
-            self._said |= {message} if message.startswith("note") else set()
+        """Say a message unless it has been said. Of ordinary notes, only the first few are."""
+        if message in self._said:
+            return
+        is_note = message.startswith(("note", "warning"))
+        self._notes += is_note and READ_A_FILE not in message
+        if not is_note or READ_A_FILE in message or self._notes <= _MOST_MESSAGES:
+            self._said |= {message} if is_note else set()
             say(message)
+        elif self._notes == _MOST_MESSAGES + 1:
+            say("note: further notes are not shown; run an item alone with `--item` to see its own")
 
     def _picked(self) -> list[Task]:
         job, count = self._job._replace(features=True, thumbnail=0), self._arguments.pick
@@ -177,11 +191,10 @@ class Batch:
         results: Any = self._results(job, orders, len(tasks))
         with closing(results):
             for made in results:
-                for path, data in made.files:
-                    output.write(Path(path), data, self._inputs | made.inputs, make_folder=True)
-                paths = job.paths(made.task)
+                paths, wrote = job.paths(made.task), self._write(made)
                 self._made, self._ok = self._made + 1, self._ok and made.ok
-                self._kept += bool(paths) and not made.files
+                self._kept += bool(paths) and not wrote
+                self._compare_scale(made)
                 if self._manifests:
                     manifest.add(made, job.seed, paths)
                 if self._sheets:
@@ -194,10 +207,32 @@ class Batch:
                     }
                 if arguments.json:
                     print_item(
-                        made, job.seed, made.task.item, [path for path, _ in made.files] or paths
+                        made, job.seed, made.task.item, [file.name for file in made.files] or paths
                     )
         if self._made:
             self._finish(manifest, thumbnails)
+
+    def _write(self, made: Made) -> bool:
+        """Write an item's files. Returns False if `--resume` finds them all there already."""
+        files = [file for file in made.files if not (self._arguments.resume and is_on_disk(file))]
+        with notes.collected() as losses:
+            for name, data, sides in files:
+                output.write(Path(name), data, self._inputs | made.inputs, True, sides)
+        self._say_losses([*made.losses, *losses])
+        return bool(files)
+
+    def _say_losses(self, losses: Iterable[str]) -> None:
+        """Losses that differ only in their numbers are said for the first item alone."""
+        for loss in losses:
+            if (kind := re.sub(r"-?[0-9][-0-9.,e+]*", "", loss)) not in self._losses:
+                self._losses.add(kind)
+                say(f"note: {loss}")
+
+    def _compare_scale(self, made: Made) -> None:
+        """Say once if the items' pictures do not share one scale."""
+        for what, ends in made.scales.items():
+            if not np.allclose(ends, self._scales.setdefault(what, ends), rtol=0.005, atol=0):
+                self._say_losses([scales.DIFFERENCES[what]])
 
     def _finish(self, manifest: Manifest, thumbnails: list[Made]) -> None:
         for path in self._manifests:
@@ -210,7 +245,8 @@ class Batch:
         columns = row if row <= 12 and self._sweep and not self._arguments.pick else None
         for path in self._sheets:
             made = sheet.assembled(self._job, thumbnails, columns, self._limits)
-            output.write(path, export.encode(made, path.suffix.lower()), self._inputs)
+            made = replace(made, inputs=made.inputs | self._inputs)
+            self._say_losses(made.save(path))
         counts = [f"{self._kept:,} were there already"] * bool(self._kept) + [
             f"{self._failed:,} more failed"
         ] * bool(self._failed)

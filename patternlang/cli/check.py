@@ -4,6 +4,7 @@ import argparse
 
 from patternlang.cli import options
 from patternlang.cli.terminal import for_each, say
+from patternlang.errors import counted
 
 add_arguments = options.add_specs
 
@@ -11,9 +12,11 @@ add_arguments = options.add_specs
 def run(arguments: argparse.Namespace) -> int:
     def check(name: str) -> int:
         program = options.open_spec(name, arguments).program
-        for note in program.files.notes:
+        warnings = sum(note.level == "warning" for note in program.notes)
+        besides = f", but {counted(warnings, 'warning')}" * bool(warnings)
+        for note in program.notes:
             say(note)
-        say(f"{program.source.name}: no mistakes found")
+        say(f"{program.source.name}: no mistakes found{besides}")
         return 0
 
     return for_each(arguments.specs, check)

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from patternlang.cli import options
-from patternlang.cli.terminal import for_each, say
+from patternlang.cli.terminal import for_each, read_standard_input, say
 from patternlang.errors import Fault, Source
 from patternlang.formats import output, text
 from patternlang.formats.files import read_bytes
@@ -23,7 +23,7 @@ def run(arguments: argparse.Namespace) -> int:
     limits = Limits(dict(arguments.limit))
 
     def lay_out(name: str) -> int:
-        data = sys.stdin.buffer.read() if name == "-" else read_bytes(Path(name), limits)
+        data = read_standard_input(limits) if name == "-" else read_bytes(Path(name), limits)
         before, guessed = text.decode(data, name)
         if guessed:
             raise Fault(

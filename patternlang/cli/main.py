@@ -9,7 +9,7 @@ import threading
 from collections.abc import Sequence
 
 from patternlang import numerics
-from patternlang.cli.terminal import Misuse, say
+from patternlang.cli.terminal import Misuse, prepare_streams, say
 from patternlang.errors import SpecError, closest
 from patternlang.version import __version__
 
@@ -69,8 +69,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     numerics.announce_compiling = lambda: say("compiling, for the first run only...")
     if threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGTERM, signal.default_int_handler)
-    if hasattr(sys.stdout, "reconfigure"):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    prepare_streams()
     try:
         status = _dispatch(list(sys.argv[1:] if argv is None else argv))
         sys.stdout.flush()
@@ -78,6 +77,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except SpecError as error:
         say(error)
         return 2 if isinstance(error, Misuse) else 1
+    except MemoryError:
+        say("error: this needs more memory than the machine has free")
+        return 1
     except KeyboardInterrupt:
         say("interrupted")
         return 130

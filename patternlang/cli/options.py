@@ -3,13 +3,13 @@
 import argparse
 import os
 import re
-import sys
 import unicodedata
 from pathlib import Path
 from typing import Any
 
 from patternlang.api import examples
 from patternlang.api.spec import Spec
+from patternlang.cli.terminal import read_standard_input
 from patternlang.errors import Fault
 from patternlang.limits import Limits
 from patternlang.patterns import color
@@ -36,8 +36,13 @@ def seed(text: str) -> int:
     return int.from_bytes(os.urandom(4)) if text == "random" else whole(text)
 
 
+def unquoted(text: str) -> str:
+    """Without single quotes around it, which cmd.exe passes on where other shells remove them."""
+    return text[1:-1] if len(text) > 2 and text[0] == text[-1] == "'" else text
+
+
 def assignment(text: str) -> tuple[str, str]:
-    name, equals, value = text.partition("=")
+    name, equals, value = unquoted(text).partition("=")
     if not equals or not name.strip():
         raise argparse.ArgumentTypeError(f"`{text}` is not of the form NAME=VALUE")
     return unicodedata.normalize("NFKC", name).strip(), value
@@ -45,12 +50,13 @@ def assignment(text: str) -> tuple[str, str]:
 
 def size(text: str) -> Size:
     try:
-        return Size.of(text)
+        return Size.of(unquoted(text))
     except Fault as fault:
         raise _refusal(fault) from None
 
 
 def background(text: str) -> str:
+    text = unquoted(text)
     try:
         color.parse(text)
     except Fault as fault:
@@ -123,8 +129,7 @@ def open_spec(name: str, arguments: argparse.Namespace) -> Spec:
     if name != "-":
         return Spec.from_file(spec_path(name), limits=limits)
     bounds = Limits(limits)
-    data = sys.stdin.buffer.read(int(min(64 * bounds["source"], 2**31)))
-    return Spec.from_bytes(data, "<stdin>", None, bounds)
+    return Spec.from_bytes(read_standard_input(bounds), "<stdin>", None, bounds)
 
 
 def stem(name: str) -> str:

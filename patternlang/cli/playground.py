@@ -12,7 +12,7 @@ from patternlang.cli import options
 from patternlang.cli.terminal import Misuse, say
 from patternlang.errors import Fault, missing_extra
 from patternlang.formats import output
-from patternlang.formats.files import existing_file, reason
+from patternlang.formats.files import existing_file, is_inside, reason
 from patternlang.limits import Limits
 
 if TYPE_CHECKING:
@@ -51,14 +51,14 @@ def _listening(port: int | None) -> "socket.socket":
 
 
 def _opening(name: str | None, limits: Limits) -> tuple["Opened | None", dict[str, Any]]:
-    from patternlang.playground import confined, documents
+    from patternlang.playground import documents
 
     if name is None:
         return None, documents.welcome()
     if not os.path.lexists(name) and (found := examples.find(name)):
         return None, documents.example(f"{found.parent.name}/{found.stem}")
     path = Path(name)
-    if not confined.is_inside(path, Path()):
+    if not is_inside(path, Path()):
         hint = "the playground reads nothing outside it: start it in a folder that holds the file"
         raise Misuse(f"{name} is outside the current folder", hint)
     if path.suffix.lower() == ".pat" and not path.exists():

@@ -5,7 +5,10 @@ import time
 from pathlib import Path
 from typing import Any
 
-from patternlang.api import export, templates
+from patternlang import watch
+from patternlang.api import export, recipe, templates
+from patternlang.api.recipe import Recipe
+from patternlang.api.result import Result
 from patternlang.api.spec import Spec
 from patternlang.cli import options, sweeps
 from patternlang.cli.terminal import Bar, Misuse, for_each, print_item, say
@@ -23,6 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "-o",
         "--output",
+        type=options.unquoted,
         action="append",
         default=[],
         metavar="OUT",
@@ -118,6 +122,7 @@ def _run_spec(spec: Spec, stem: str, arguments: argparse.Namespace) -> int:
     spec.program.check_settings({**settings, **dict(arguments.sweep)})
     seed = spec.seed if arguments.seed is None else arguments.seed
     item = (spec.origin.item if spec.origin else 0) if arguments.item is None else arguments.item
+    is_sheet = bool(spec.origin and spec.origin.items and arguments.item is None)
     names = {
         **spec.program.defaults,
         **settings,
@@ -131,12 +136,30 @@ def _run_spec(spec: Spec, stem: str, arguments: argparse.Namespace) -> int:
         for field in templates.fields(template) - {*known}:
             hints = did_you_mean(field, known) or (f"the fields are {', '.join(known)}",)
             raise Misuse(f"{template}: there is no field `{field}`", *hints)
-    is_sheet = spec.origin and spec.origin.items and arguments.item is None
+    if spec.origin:
+        names.pop("frame", None)
+        _refuse_carried_names(spec.origin, names, arguments)
     if arguments.count or arguments.sweep or is_sheet:
         from patternlang.cli.batch import Batch
 
         return Batch(spec, settings, names, arguments).run()
     return _run_one(spec, settings, names, arguments)
+
+
+def _refuse_carried_names(
+    origin: Recipe, names: dict[str, Any], arguments: argparse.Namespace
+) -> None:
+    """A picture's numbers may fill a field that the user wrote. Its text could name any file."""
+    own = {*templates.OWN_FIELDS, *dict(arguments.set), *dict(arguments.sweep)}
+    panels = [recipe.restored(given) for _, given in origin.items or []]
+    for template in arguments.output:
+        for field in templates.fields(template) - own:
+            values = [panel.get(field, names[field]) for panel in panels or [{}]]
+            if not all(map(templates.is_number, values)):
+                raise Misuse(
+                    f"{template}: the picture's own text for `{field}` would choose this name",
+                    f"give it yourself with `--set {field}=...`, or use {{item}} or {{index}}",
+                )
 
 
 def _run_one(
@@ -150,21 +173,13 @@ def _run_one(
             output.make_folder_for(Path(targets[-1]))
         if "frame" not in fields:
             output.check_target(Path(targets[-1]), spec.program.files.read)
-    with Bar(names["name"]) as bar:
+    with Bar(names["name"]) as bar, watch.watching(spec.program.files.limits):
         result = spec.run(seed=names["seed"], params=settings, item=names["item"], progress=bar)
         for note in result.notes:
             say(note)
-        written, styled = (
-            [],
-            result.styled(arguments.size, arguments.background, not arguments.no_spec),
+        written = _save_all(
+            result.styled(arguments.size, arguments.background, not arguments.no_spec), targets
         )
-        for target in targets:
-            try:
-                for loss in styled.save(target):
-                    say(Diagnostic(f"{target}: {loss}", level="note"))
-                written.append(target)
-            except SpecError as error:
-                say(error)
     for expectation in result.expectations:
         if not expectation.holds:
             say(expectation.diagnostic())
@@ -180,3 +195,20 @@ def _run_one(
     elif written:
         say(f"wrote {', '.join(written)} (seed {result.seed}, digest {result.digest[:12]})")
     return int(not result.ok or len(written) < len(targets))
+
+
+def _save_all(result: Result, targets: list[str]) -> list[str]:
+    """Write each file that can be written, and name each loss once. Returns those written."""
+    written, losses = [], dict[str, list[str]]()
+    for target in targets:
+        try:
+            for loss in result.save(target):
+                losses.setdefault(loss, []).append(target)
+            written.append(target)
+        except SpecError as error:
+            say(error)
+            if watch.is_out_of_time():
+                break
+    for loss, names in losses.items():
+        say(Diagnostic(f"{', '.join(names)}: {loss}", level="note"))
+    return written

@@ -1,12 +1,16 @@
 """Messages and the progress bar. Both go to standard error."""
 
 import json
+import os
 import sys
 import time
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from typing import Any, Self
 
-from patternlang.errors import Diagnostic, SpecError, printable
+from patternlang.errors import Diagnostic, Fault, SpecError, printable
+from patternlang.formats.files import reason
+from patternlang.limits import Limits
 
 _PATIENCE = 0.7
 """Seconds of work before a bar appears."""
@@ -22,7 +26,28 @@ class Misuse(SpecError):
 def say(message: object) -> None:
     if Bar.shown:
         Bar.shown.clear()
-    print("\n".join(map(printable, str(message).split("\n"))), file=sys.stderr, flush=True)
+    with suppress(OSError):
+        print("\n".join(map(printable, str(message).split("\n"))), file=sys.stderr, flush=True)
+
+
+def prepare_streams() -> None:
+    """Stand in for closed output streams, and send UTF-8 to a file or a pipe."""
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:
+            setattr(sys, name, open(os.devnull, "w", encoding="utf-8"))  # noqa: SIM115
+    if hasattr(sys.stdout, "reconfigure"):
+        encoding = None if sys.stdout.isatty() else "utf-8"
+        sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
+
+
+def read_standard_input(limits: Limits) -> bytes:
+    """As much of it as could be a spec, or a picture that carries one."""
+    if sys.stdin is None:
+        raise Fault("standard input is closed", "name a file in place of `-`")
+    try:
+        return sys.stdin.buffer.read(int(min(64 * limits["source"], 2**31 - 1)))
+    except OSError as error:
+        raise Fault(f"cannot read standard input: {reason(error)}") from None
 
 
 def show(text: str) -> None:

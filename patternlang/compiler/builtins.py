@@ -1,8 +1,10 @@
 """Compiles the use of a built-in: checks its arguments against its declaration, and calls it."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
+from patternlang import notes
 from patternlang.compiler.arguments import Compile, Signature, evidence, match
 from patternlang.compiler.context import Context, mentions_of
 from patternlang.compiler.kinds import Applies
@@ -12,6 +14,7 @@ from patternlang.library import RULES
 from patternlang.library.declare import Builtin, Parameter
 from patternlang.library.types import CLAIM
 from patternlang.patterns import color
+from patternlang.patterns.base import GRID, SCATTER
 from patternlang.runtime.elements import Deferred, Elements
 from patternlang.runtime.state import Run
 from patternlang.runtime.values import plain
@@ -58,11 +61,14 @@ def value(
         and all(a.code.constant is not UNKNOWN for a in given)
     ):
         try:
-            result = _invoke(builtin, [], given, [argument.code.constant for argument in given])
+            with notes.sent_to(partial(context.note, name.span)):
+                result = _invoke(builtin, [], given, [argument.code.constant for argument in given])
         except Fault as fault:
             return context.fault(_blame(fault, name.span, given), fault)
         return Code.of(name.span, result)
     mentions = mentions_of([argument.code for argument in given])
+    if builtin.local_form and not mentions:
+        context.single_draws.append(Mention(builtin, name.span))
     own = (Mention(builtin, name.span),) if builtin.role == "local" else ()
     return Code(name.span, call, mentions=own + mentions)
 
@@ -86,8 +92,25 @@ def rule(
         )
     elif when and picks and picks.default is None:
         given.append(_Argument("when", Code.of(when.span, True)))
+    if GRID in builtin.on <= {GRID, SCATTER} and any(p.local for p in builtin.parameters.values()):
+        _note_single_draws(context, node, given)
     context.effects.append(Applies(builtin, node.name.span))
     return _caller(builtin, node.name.span, given, checks_kind=True)
+
+
+def _note_single_draws(context: Context, node: nodes.Rule, given: list[_Argument]) -> None:
+    """In a value or condition for every cell, one random number for them all is seldom meant."""
+    parameters = RULES[node.name.name].parameters
+    spans = [code.span for keyword, code in given if parameters[keyword or ""].local]
+    spans += [node.when.span] if node.when else []
+    for function, span in context.single_draws:
+        if any(outer.start <= span.start < outer.end for outer in spans):
+            context.note(
+                span,
+                f"`{function.name}` draws once here, so every cell gets the same value",
+                f"for a draw in each cell, write `{function.local_form}`",
+                "if one draw is meant, name it first with `let`",
+            )
 
 
 def set_aside(name: str, action: Action) -> Action:

@@ -61,7 +61,7 @@ def call(context: Context, node: nodes.Call, expression: Compile) -> Code:
 
 
 def rule(context: Context, node: nodes.Rule, expression: Compile) -> Action:
-    name = node.name.name
+    name, context.single_draws = node.name.name, []
     when = (
         context.apply(node.when.span, truth, [expression(context, node.when)])
         if node.when

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from patternlang.compiler.kinds import Effect
-from patternlang.compiler.scope import UNKNOWN, Code, Frame, Scope, Symbol, Variable
+from patternlang.compiler.scope import UNKNOWN, Code, Frame, Mention, Scope, Symbol, Variable
 from patternlang.errors import Diagnostic, Fault, Source, Span
 from patternlang.formats.files import Files
 from patternlang.limits import Limits
@@ -20,10 +20,16 @@ class Context:
         self.files = files
         self.limits = limits
         self.errors: list[Diagnostic] = []
+        self.notes: list[Diagnostic] = []
+        """Notes and warnings, which do not keep the spec from running."""
+        self.single_draws: list[Mention] = []
+        """The calls of random functions, in the rule in hand, that draw once for all elements."""
         self.scope = Scope()
         self.level = 0
         """How many definitions are open."""
         self.loops: tuple[nodes.Statement, ...] = ()
+        self.block_ends = ""
+        """Inside a loop or a condition, when its names end, in words."""
         self.guarded = False
         """Whether a condition may keep this place from running."""
         self.effects: list[Effect] = []
@@ -48,6 +54,9 @@ class Context:
         """Note a mistake. The code given back stands in, so that checking can go on."""
         self.errors.append(Diagnostic(message, span, hints))
         return Code(span, lambda frame: None)
+
+    def note(self, span: Span, message: str, *hints: str, level: str = "note") -> None:
+        self.notes.append(Diagnostic(message, span, hints, level=level))
 
     def fault(self, span: Span, fault: Fault) -> Code:
         return self.error(span, fault.message, *fault.hints)

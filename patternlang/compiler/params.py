@@ -1,5 +1,6 @@
 """`param`: a value that the caller may set, checked against its default's type and its range."""
 
+import os
 import re
 from typing import Any, NamedTuple
 
@@ -10,7 +11,7 @@ from patternlang.compiler.expressions import choices, expression
 from patternlang.compiler.scope import UNKNOWN, Action, Frame
 from patternlang.errors import Fault, Source, Span, SpecError, did_you_mean
 from patternlang.formats.arrays import grid_from
-from patternlang.formats.files import GivenPath
+from patternlang.formats.files import CarriedText, GivenPath
 from patternlang.library.general import as_data
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.color import Color
@@ -25,9 +26,13 @@ _QUOTED = re.compile(r'\s*["“„\'‘](.*)["”“\'’]\s*', re.DOTALL)
 
 
 class Typed(NamedTuple):
-    """A setting as it was typed. What it means depends on the parameter's type."""
+    """A setting as it was typed. What it means depends on the parameter's type.
+
+    `carried` says that it came in a picture, and was not typed by this user.
+    """
 
     text: str
+    carried: bool = False
 
 
 def param(context: Context, node: nodes.Param) -> Action:
@@ -52,7 +57,9 @@ def param(context: Context, node: nodes.Param) -> Action:
                     as_data(value), among if ends or among is None else as_data(among)
                 )
             if settable and name in run.settings:
-                value = _setting(context, name, run.settings[name], value, among)
+                given = _given(context, name, run.settings[name], value)
+                run.user_texts.update(_user_texts(given))
+                value = _checked(name, given, value, among)
             if among is not None:
                 _within(name, value, among)
             if settable:
@@ -75,12 +82,21 @@ def _within(name: str, value: Any, among: Any) -> None:
     raise Fault(f"`{name}` must be one of {describe(among)}, not {describe(value)}", *hints)
 
 
-def _setting(context: Context, name: str, given: Any, default: Any, among: Any) -> Any:
-    value = (
-        _read(context, name, given.text, default)
-        if isinstance(given, Typed)
-        else _adopt(given, default)
+def _given(context: Context, name: str, given: Any, default: Any) -> Any:
+    """A setting as a value of the language."""
+    return (
+        _read(context, name, given, default) if isinstance(given, Typed) else _adopt(given, default)
     )
+
+
+def _user_texts(value: Any) -> list[str]:
+    if type(value) is list:
+        return [text for item in value for text in _user_texts(item)]
+    return [value] if isinstance(value, GivenPath) else []
+
+
+def _checked(name: str, value: Any, default: Any, among: Any) -> Any:
+    """A setting in the type of its parameter's default."""
     if type(among) is list:
         return next((option for option in among if operators.equal(option, value) is True), value)
     if is_number(default) and is_number(value):
@@ -118,16 +134,17 @@ def _adopt(value: Any, default: Any = None) -> Any:
     if isinstance(value, list | tuple | range):
         return [_adopt(item) for item in value]
     if isinstance(value, str) or hasattr(value, "__fspath__"):
-        return GivenPath(value)
+        return value if isinstance(value, CarriedText) else GivenPath(os.fspath(value))
     if type(value) not in (bool, int, float):
         raise Fault(f"a parameter cannot be set to a Python {type(value).__name__}")
     return plain(value)
 
 
-def _read(context: Context, name: str, text: str, default: Any) -> Any:
+def _read(context: Context, name: str, given: Typed, default: Any) -> Any:
+    text, marked = given.text, CarriedText if given.carried else GivenPath
     if isinstance(default, str) or (isinstance(default, Color) and "(" not in text):
         quoted = _QUOTED.fullmatch(text)
-        return GivenPath(quoted[1] if quoted else text)
+        return marked(quoted[1] if quoted else text)
     if type(default) is bool and text.strip().lower() in _TRUTHS:
         return _TRUTHS[text.strip().lower()]
     if is_number(default) and re.fullmatch(r"\s*\S?[\d.]+(,[\d.]+)+\s*", text):
@@ -136,11 +153,22 @@ def _read(context: Context, name: str, text: str, default: Any) -> Any:
     value = constant(context, text)
     if value is UNKNOWN and type(default) is list:
         value = constant(context, f"[{text}]")
+    if value is UNKNOWN and type(default) is list and not any(map(is_number, default)):
+        value = _bare_words(context, text)
     if value is UNKNOWN:
         raise Fault(f"`{name}` must be {_kind(default)}, not `{text}`")
     if type(value) is list:
-        return [GivenPath(item) if isinstance(item, str) else item for item in value]
+        return [marked(item) if isinstance(item, str) else item for item in value]
     return [value] if type(default) is list else value
+
+
+def _bare_words(context: Context, text: str) -> Any:
+    """A list whose text needs no quotes, as in `water,open sea`. UNKNOWN if it looks like code."""
+    words = [word.strip() for word in re.sub(r"^\s*\[(.*)\]\s*$", r"\1", text).split(",")]
+    if not all(words) or re.search(r'[\[\]"]', "".join(words)):
+        return UNKNOWN
+    numbers = (constant(context, word) for word in words)
+    return [n if is_number(n) else word for n, word in zip(numbers, words, strict=True)]
 
 
 def constant(context: Context, text: str) -> Any:

@@ -2,19 +2,20 @@
 
 import itertools
 import operator
-import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 
+from patternlang import host, notes, watch
 from patternlang.compiler import statements
 from patternlang.compiler.context import Context
 from patternlang.compiler.kinds import KindChecker
 from patternlang.compiler.scope import Frame
-from patternlang.errors import Diagnostic, Fault, Source, SpecError, did_you_mean, listing
+from patternlang.errors import Diagnostic, Fault, Source, Span, SpecError, did_you_mean, listing
 from patternlang.formats.files import Files
+from patternlang.limits import Limits
 from patternlang.runtime.state import Progress, Redraw, Run
 from patternlang.runtime.values import describe
 from patternlang.syntax import nodes
@@ -22,17 +23,19 @@ from patternlang.syntax.parser import parse
 
 _MOST_ERRORS = 20
 _PYTHON_FRAMES = 12_000
+_FRAMES_FOR_A_CALL = 12
 
 
 @contextmanager
-def _evaluating() -> Iterator[None]:
+def _evaluating(limits: Limits) -> Iterator[None]:
     """Room on Python's stack; and no NumPy warnings, since results are checked where they arise."""
-    sys.setrecursionlimit(max(sys.getrecursionlimit(), _PYTHON_FRAMES))
-    try:
-        with np.errstate(all="ignore"):
-            yield
-    except RecursionError:
-        raise Fault("this spec nests its calls or its lists too deeply") from None
+    frames = _PYTHON_FRAMES + _FRAMES_FOR_A_CALL * int(limits["recursion"])
+    with host.room_on_the_stack(frames), np.errstate(all="ignore"):
+        yield
+
+
+def _too_deep() -> Fault:
+    return Fault("this spec nests its calls or its lists too deeply", "use a loop instead")
 
 
 def whole_number(what: str, value: Any) -> int:
@@ -47,13 +50,18 @@ class Program:
         self.source = source
         self.files = files
         context = Context(files, files.limits)
-        with _evaluating():
-            self.statements = parse(source, files.limits)
-            self.seed = _seed(context, self.statements)
-            self._action = statements.module(context, self.statements)
-            errors = context.errors + KindChecker().check(context.effects)
+        try:
+            with _evaluating(files.limits):
+                self.statements = parse(source, files.limits)
+                self.seed = _seed(context, self.statements)
+                self._action = statements.module(context, self.statements)
+                errors = context.errors + KindChecker().check(context.effects)
+        except RecursionError:
+            raise _too_deep().at(Span(source, 0, 0)) from None
         if errors:
             raise SpecError(*_in_order(errors)[:_MOST_ERRORS])
+        self.notes = [*dict.fromkeys([*files.notes, *context.notes])]
+        """Notes and warnings that were found without running the spec."""
         self.defaults = context.defaults
         self.params = {s.name.name: s for s in self.statements if isinstance(s, nodes.Param)}
 
@@ -68,19 +76,30 @@ class Program:
         seed = self.seed if seed is None else whole_number("the seed", seed)
         item = whole_number("the item", item)
         self.check_settings(settings or {})
-        limits, earlier = self.files.limits, None
-        for attempt in itertools.count():
-            run = Run(self.files, limits, self.source, seed, item, attempt, settings, progress)
-            if earlier:
-                run.rounds, run.started = earlier.rounds, earlier.started
-            try:
-                with _evaluating(), limits.timed():
-                    self._action(Frame(run))
-                break
-            except Redraw:
+        limits, rounds = self.files.limits, 0
+        with _evaluating(limits), watch.watching(limits):
+            for attempt in itertools.count():
+                run = Run(self.files, limits, self.source, seed, item, attempt, settings, progress)
+                run.rounds = rounds
+                if self._attempt(run):
+                    break
                 _allow_another(run, attempt)
-                earlier = run
+                rounds = run.rounds
         return run
+
+    def _attempt(self, run: Run) -> bool:
+        """Run the spec once. Returns False if a `require` was not met."""
+        try:
+            with notes.sent_to(run.note):
+                self._action(Frame(run))
+            run.pulse()
+        except Redraw:
+            return False
+        except RecursionError:
+            raise _too_deep().at(run.calls[-1] if run.calls else run.site) from None
+        except Fault as fault:
+            raise fault.at(run.site, run.calls) from None
+        return True
 
     def check_settings(self, settings: Mapping[str, Any]) -> None:
         for name in settings:

@@ -7,7 +7,7 @@ from patternlang.compiler import calls, loops, params
 from patternlang.compiler.context import Context, mentions_of
 from patternlang.compiler.expressions import condition, expression, sequence
 from patternlang.compiler.kinds import Effect, Either, Repeats
-from patternlang.compiler.scope import Action, Definition, Frame, Scope
+from patternlang.compiler.scope import Action, Definition, Frame, Scope, Variable
 from patternlang.errors import Fault, Source, Span, SpecError
 from patternlang.runtime.values import describe, is_number
 from patternlang.syntax import nodes
@@ -60,8 +60,23 @@ def _keyword(node: nodes.Statement) -> Span:
 
 def _let(context: Context, node: nodes.Let) -> Action:
     code = context.single(expression(context, node.value))
+    _warn_if_hiding(context, node.name)
     variable = context.variable(node.name, code.constant)
     return lambda frame: frame.bind(variable, code.run(frame))
+
+
+def _warn_if_hiding(context: Context, name: nodes.Name) -> None:
+    """An inner `let` looks like an assignment to the outer name, but leaves that as it is."""
+    outer = context.scope.find(name.name)
+    in_a_block = context.block_ends and name.name not in context.scope.symbols
+    if in_a_block and isinstance(outer, Variable) and outer.level == context.level:
+        context.note(
+            name.span,
+            f"this `{name.name}` is a new name, which ends with {context.block_ends}",
+            f"the `{name.name}` on line {outer.span.line} does not change: a name is bound once",
+            "for a total, write `sum([... for k in ...])`; for a choice, `a if COND else b`",
+            level="warning",
+        )
 
 
 def _announce(context: Context, node: nodes.Function | nodes.Pattern) -> Definition:
@@ -77,7 +92,12 @@ def _define(context: Context, node: nodes.Function | nodes.Pattern) -> None:
     definition = _announce(context, node) if is_function else context.scope.symbols[node.name.name]
     if not isinstance(definition, Definition):
         return
-    inner = {"level": context.level + 1, "loops": (), "effects": definition.effects}
+    inner = {
+        "level": context.level + 1,
+        "loops": (),
+        "block_ends": "",
+        "effects": definition.effects,
+    }
     with context.changed(scope=Scope(context.scope), guarded=True, **inner):
         defaults = []
         for name, default in node.parameters:
@@ -127,7 +147,14 @@ def _load(context: Context, source: Source, chain: tuple[Source, ...]) -> Action
 def _loop_body(context: Context, node: nodes.Repeat | nodes.Until | nodes.For) -> Action:
     effects: list[Effect] = []
     context.effects.append(Repeats(effects))
-    return _block(context, node.body, effects=effects, loops=(*context.loops, node), guarded=True)
+    return _block(
+        context,
+        node.body,
+        effects=effects,
+        loops=(*context.loops, node),
+        guarded=True,
+        block_ends="each round",
+    )
 
 
 def _times(value: Any) -> int:
@@ -164,8 +191,10 @@ def _if(context: Context, node: nodes.If) -> Action:
     test = context.single(condition(context, node.condition))
     effect = Either([], [])
     context.effects.append(effect)
-    then = _block(context, node.body, effects=effect.first, guarded=True)
-    otherwise = _block(context, node.otherwise or [], effects=effect.second, guarded=True)
+    then = _block(context, node.body, effects=effect.first, guarded=True, block_ends="its block")
+    otherwise = _block(
+        context, node.otherwise or [], effects=effect.second, guarded=True, block_ends="its block"
+    )
     return lambda frame: (then if test.run(frame) else otherwise)(frame)
 
 
@@ -175,7 +204,7 @@ def _once(context: Context, node: nodes.Once) -> Action:
     test = context.single(condition(context, node.condition))
     effect = Either([], [])
     context.effects.append(effect)
-    body = _block(context, node.body, effects=effect.first, guarded=True)
+    body = _block(context, node.body, effects=effect.first, guarded=True, block_ends="its block")
     return loops.once(_keyword(node), test, body)
 
 

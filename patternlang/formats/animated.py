@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 
 from PIL import Image, ImageChops
 
+from patternlang import notes, watch
 from patternlang.errors import Fault
 from patternlang.formats.chunks import png_chunk, png_chunks, png_start, riff_chunk
 
@@ -64,6 +65,7 @@ def _patches(
         return Patch(box[0], box[1], box[2] - box[0], box[3] - box[1], encode(new.crop(box)))
 
     for before, frame in pairwise([None, *frames]):
+        watch.pulse()
         yield patch(None if whole else before, frame)
 
 
@@ -82,6 +84,14 @@ def _fitting(first: Image.Image, most: int, kind: str) -> Image.Image:
 def _gif_image(picture: Image.Image) -> bytes:
     """An image descriptor's flags, its colour table and its data. Colour 255 is the clear one."""
     clear = picture.mode == "RGBA"
+    if picture.convert("RGB").getcolors(256 - clear) is None:
+        notes.tell(
+            "a GIF has 256 colours at most, so some are changed", ".apng and .webp keep them"
+        )
+    if clear and any(picture.getchannel("A").histogram()[1:255]):
+        notes.tell(
+            "a GIF has no partial transparency, so it is cut at half", ".apng and .webp keep it"
+        )
     indexed = picture.convert("RGB").quantize(256 - clear, dither=Image.Dither.NONE)
     indexed.putpalette(bytes(indexed.getpalette() or []).ljust(768, b"\0"))
     if clear:

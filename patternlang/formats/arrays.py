@@ -2,26 +2,18 @@
 
 import io
 import math
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
+from patternlang import corrections, notes
+from patternlang.corrections import Correction
 from patternlang.errors import Fault
 from patternlang.limits import Limits
 from patternlang.numerics import Array, Flags
-from patternlang.patterns.grid import CLASSES, COLOR, GRAY, Grid
+from patternlang.patterns.grid import CLASSES, COLOR, GRAY, Grid, distinct_values
 
 _MOST_CLASSES = 32
-
-
-def _few_values(values: Array) -> bool:
-    seen: Array = values.ravel()[:0]
-    for at in range(0, values.size, 1 << 20):
-        part = values.ravel()[at : at + (1 << 20)]
-        seen = np.union1d(seen, part[~np.isin(part, seen)])
-        if len(seen) > _MOST_CLASSES:
-            return False
-    return True
 
 
 def grid_from(values: Array, missing: Flags | None = None, color: bool | None = None) -> Grid:
@@ -37,19 +29,26 @@ def grid_from(values: Array, missing: Flags | None = None, color: bool | None = 
         values, kind.get(values.dtype.kind, values.dtype.newbyteorder("="))
     )
     if values.dtype.kind == "f":
-        undefined: Any = ~np.isfinite(values).reshape(*values.shape[:2], -1).all(axis=2)
-        missing = undefined if missing is None else missing | undefined
-    grid = Grid(values, None, GRAY).with_missing(missing)
+        undefined = ~np.isfinite(values).reshape(*values.shape[:2], -1)
+        declared = False if missing is None else missing.reshape(*values.shape[:2], -1)
+        if infinite := np.count_nonzero(
+            np.isinf(values).reshape(undefined.shape) & np.logical_not(declared)
+        ):
+            notes.tell(f"its {infinite:,} infinite values count as missing")
+        missing = undefined | declared
+    grid = Grid(values, None, GRAY, look_guessed=True).with_missing(missing)
+    if grid.band_missing is not None:
+        corrections.applied(Correction.BANDS)
     cells, whole = grid.cells, values.dtype.kind != "f" and grid.cells.min() >= 0
-    if whole and cells.ndim == 2 and _few_values(cells):
-        return Grid(cells, max(int(cells.max()) + 1, 2), CLASSES, missing=grid.missing)
+    if whole and cells.ndim == 2 and distinct_values(cells, _MOST_CLASSES) is not None:
+        return replace(grid, levels=max(int(cells.max()) + 1, 2), look=CLASSES)
     # Python's own integers arrive as 64 signed bits, even when they are meant for bytes.
     bits = 8 * cells.itemsize if cells.dtype.kind == "u" else 8 * (whole and int(cells.max()) < 256)
     bands = cells.shape[2] if cells.ndim == 3 else 1
     is_color = bands >= 3 and (bands <= 4 and cells.dtype == np.uint8 if color is None else color)
     levels = 1 << bits if 0 < bits <= 32 else None
     alpha = color is None and is_color and bands == 4
-    return Grid(cells, levels, COLOR if is_color else GRAY, alpha=alpha, missing=grid.missing)
+    return replace(grid, levels=levels, look=COLOR if is_color else GRAY, alpha=alpha)
 
 
 def read_npy(data: bytes, limits: Limits) -> Grid:

@@ -1,5 +1,7 @@
 """A bare grid as a picture that holds its cells' own values, as far as the format can."""
 
+from dataclasses import replace
+
 import numpy as np
 from PIL import Image
 
@@ -10,14 +12,20 @@ from patternlang.render import cells
 
 def is_exact(grid: Grid) -> bool:
     """Whether `image` keeps the values."""
-    bands = grid.cells.shape[2] if grid.cells.ndim == 3 else 1
+    bands = grid.bands.shape[2]
+    if grid.band_missing is not None:
+        return False
+    if grid.black_and_white:
+        unscaled = grid.levels in (256, 65536) and grid.black_and_white == (0, grid.levels - 1)
+        return unscaled and is_exact(replace(grid, black_and_white=None))
     if bands == 1:
-        return cells.indexed(grid) is not None or _is_deep_gray(grid)
+        return cells.indexed(grid) is not None or is_deep_gray(grid)
     usual = bands == (3 if grid.look == COLOR else 1) + grid.alpha
     return usual and grid.levels == 256 and grid.cells.dtype == np.uint8
 
 
-def _is_deep_gray(grid: Grid) -> bool:
+def is_deep_gray(grid: Grid) -> bool:
+    """Whether it is one band of whole greys that need 16 bits."""
     deep = grid.cells.ndim == 2 and grid.cells.dtype.kind in "iu" and grid.look != CLASSES
     return deep and 256 < (grid.levels or 0) <= 65536
 
@@ -30,9 +38,13 @@ def _spare(grid: Grid, count: int) -> int | None:
     return int(unused[-1]) if len(unused) else None
 
 
-def image(grid: Grid) -> Image.Image:
-    """One pixel for each cell. Missing cells are transparent."""
-    colors, deep = cells.indexed(grid), _is_deep_gray(grid)
+def image(grid: Grid, *, in_bytes: bool = False) -> Image.Image:
+    """One pixel for each cell. Missing cells are transparent. Deep grey has 16 bits, or bytes."""
+    deep = is_deep_gray(grid) and not in_bytes
+    if deep and grid.black_and_white:
+        levels = cells.scaled(grid.cells, *grid.black_and_white, top=65535)
+        grid = replace(grid, cells=levels, levels=65536, black_and_white=None)
+    colors = cells.indexed(grid)
     gray = grid.look != CLASSES and grid.levels == 256
     if deep or (colors is not None and not gray):
         values = grid.cells.astype(np.uint16 if deep else np.uint8)
@@ -63,7 +75,8 @@ def for_tiff(grid: Grid) -> Image.Image | None:
     if grid.geo:
         return None
     if values.ndim == 3:
-        return image(grid) if is_exact(grid) else None
+        # Pillow would write gaps as opacity, which reads back as one more band.
+        return image(grid) if is_exact(grid) and grid.missing is None else None
     if grid.missing is not None:
         return Image.fromarray(grid.array()) if values.dtype == np.float32 else None
     if (colors := cells.indexed(grid)) is not None and values.dtype == np.uint8:

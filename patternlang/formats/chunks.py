@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from patternlang import watch
 from patternlang.numerics import Array
 
 
@@ -27,6 +28,14 @@ def png_start(width: int, height: int, alpha: bool) -> bytes:
     return b"\x89PNG\r\n\x1a\n" + png_chunk(b"IHDR", header)
 
 
+def _compressed(data: memoryview) -> bytes:
+    packer, parts = zlib.compressobj(2), []
+    for at in range(0, len(data), 1 << 23):
+        watch.pulse()
+        parts.append(packer.compress(data[at : at + (1 << 23)]))
+    return b"".join([*parts, packer.flush()])
+
+
 def flat_png(pixels: Array, dpi: float | None) -> bytes:
     """Of RGB or RGBA bytes in areas of one colour.
 
@@ -36,7 +45,7 @@ def flat_png(pixels: Array, dpi: float | None) -> bytes:
     height, width, bands = pixels.shape
     rows = np.zeros((height, 1 + width * bands), np.uint8)
     rows[:, 1:] = pixels.reshape(height, -1)
-    packed, per_metre = zlib.compress(rows.data, 2), round((dpi or 0) / 0.0254)
+    packed, per_metre = _compressed(rows.reshape(-1).data), round((dpi or 0) / 0.0254)
     chunks = [(b"pHYs", struct.pack(">2IB", per_metre, per_metre, 1))] if dpi else []
     chunks += [(b"IDAT", packed[at : at + (1 << 20)]) for at in range(0, len(packed), 1 << 20)]
     body = b"".join(png_chunk(*chunk) for chunk in [*chunks, (b"IEND", b"")])

@@ -19,7 +19,16 @@ _SIGNATURES = re.compile(
     rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|RIFF....WEBP|II[*+]\0|MM\0[*+]|%PDF|(\xef\xbb\xbf)?\s*<(\?xml|svg|!)",
     re.S,
 )
+_ENDS = {
+    b"\x89PNG": b"IEND\xaeB`\x82",
+    b"\xff\xd8": b"\xff\xd9",
+    b"GIF": b"}\0;",
+    b"%PDF": b"%%EOF\n",
+    b"<?xml": b"</svg>\n",
+}
 _COMMENT = 65000
+_SVG_TEXT, _SVG_BREAK = 4_000_000, b"<!---->"
+"""Longer text is cut by empty comments, since libxml2 refuses ten million characters in a node."""
 _XMP = (
     '<x:xmpmeta xmlns:x="adobe:ns:meta/">'
     '<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#">'
@@ -51,6 +60,8 @@ def added(data: bytes, text: str) -> bytes:
         return b"".join(
             [data[:-1], b"!\xfe", *(bytes([len(p)]) + p for p in _pieces(line, 255)), b"\0;"]
         )
+    if not data.startswith(b"RIFF"):
+        text = _SVG_BREAK.join(_pieces(line, _SVG_TEXT)).decode()
     element = f'<recipe xmlns="{NAMESPACE}">{text}</recipe>'
     if data.startswith(b"RIFF"):
         flagged = data[8:20] + bytes([data[20] | 0x04]) + data[21:]
@@ -61,6 +72,13 @@ def added(data: bytes, text: str) -> bytes:
 
 def is_picture(start: bytes) -> bool:
     return bool(_SIGNATURES.match(start))
+
+
+def is_whole(data: bytes) -> bool:
+    """Whether a picture that we wrote ends as its format must. A TIFF has no such ending."""
+    if data.startswith(b"RIFF"):
+        return int.from_bytes(data[4:8], "little") + 8 == len(data)
+    return any(data.startswith(start) and data.endswith(end) for start, end in _ENDS.items())
 
 
 def _joined(data: bytes, at: int) -> bytes:
@@ -76,9 +94,10 @@ def _joined(data: bytes, at: int) -> bytes:
             parts.append(data[at : (at := at + int.from_bytes(data[at - 2 : at]) - 2)])
             at += 4
     else:
-        line = re.compile(rb"[ -;=-~]*").match(data, at)
+        line = re.compile(rb"(?:[ -;=-~]++|<!---->)*+").match(data, at)
         assert line
-        return re.sub(rb"\\([\\()])", rb"\1", line[0]) if data.startswith(b"%PDF") else line[0]
+        text = line[0].replace(_SVG_BREAK, b"")
+        return re.sub(rb"\\([\\()])", rb"\1", text) if data.startswith(b"%PDF") else text
     return b"".join(parts)
 
 

@@ -4,12 +4,12 @@ import hashlib
 import os
 import posixpath
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path, PureWindowsPath
 from typing import NamedTuple
 
 from patternlang.errors import Diagnostic, Fault, Source, did_you_mean
-from patternlang.formats import text
+from patternlang.formats import side_files, text
 from patternlang.limits import Limits
 
 
@@ -17,17 +17,28 @@ class GivenPath(str):
     """Text from outside the spec, such as `--set`. As a path it starts from the current folder."""
 
 
+class CarriedText(str):
+    """Text of a setting that came in a picture. The user did not choose it."""
+
+
 class Request(NamedTuple):
-    """A file's path from the main spec's folder or, if `given`, from the current folder."""
+    """A file's path from the main spec's folder or, if `given`, from the current folder.
+
+    `by_user` says that the user has set a parameter to this path, or to a folder that holds it.
+    """
 
     path: str
     given: bool = False
+    by_user: bool = False
 
 
 class Input(NamedTuple):
+    """A file's bytes. `sides` has a raster's side files, by role."""
+
     path: Path
     data: bytes
     is_table: bool = False
+    sides: Mapping[str, "Input"] = {}
 
 
 def reason(error: OSError) -> str:
@@ -41,6 +52,17 @@ def portable(path: str) -> str:
 
 def input_hash(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()
+
+
+def is_inside(path: Path, folder: Path) -> bool:
+    """Whether the path leads into the folder, once links are followed."""
+    return Path(os.path.realpath(path)).is_relative_to(os.path.realpath(folder))
+
+
+def lies_under(path: str, start: str) -> bool:
+    """Whether the path is `start` itself, or goes on from there without climbing out."""
+    whole, first = (PureWindowsPath(posixpath.normpath(text)).parts for text in (path, start))
+    return bool(first) and whole[: len(first)] == first and ".." not in whole[len(first) :]
 
 
 def existing_file(path: Path) -> Path:
@@ -82,7 +104,8 @@ class Files:
         self._packed = packed is not None
         self._places: dict[Source, str] = {}
 
-    def request(self, name: str, named_in: Source) -> Request:
+    def request(self, name: str, named_in: Source, user_texts: Iterable[str] = ()) -> Request:
+        """Where a name leads. `user_texts` are the values that the user has set parameters to."""
         if (
             re.match(r"[a-z][a-z0-9+.-]+://|/vsi[a-z0-9_]+[/?]|[\\/]{2}", name, re.I)
             or "\0" in name
@@ -91,35 +114,48 @@ class Files:
         if not name:
             raise Fault("no file is named here")
         if isinstance(name, GivenPath):
-            return Request(str(name), True)
-        return Request(posixpath.normpath(posixpath.join(self._places.get(named_in, ""), name)))
+            return Request(str(name), given=True, by_user=True)
+        if isinstance(name, CarriedText):
+            return Request(str(name), given=True)
+        path = posixpath.normpath(posixpath.join(self._places.get(named_in, ""), name))
+        return Request(path, by_user=any(lies_under(name, text) for text in user_texts))
 
     def path_of(self, request: Request) -> Path:
         path = Path(request.path) if request.given else self.folder / request.path
         return Path(os.path.expanduser(path)) if request.given else path
 
+    def may_read_side_file(self, side: Path, request: Request) -> bool:
+        """Whether a raster's side file, which may be a link, is within this spec's reach."""
+        return True
+
     def fetch(self, request: Request) -> Input:
-        """A picture or a table."""
+        """A picture with its side files, or a table."""
         path = self.path_of(request)
+        data = self._bytes_of(path)
+        is_table = {path.suffix.lower(), path.resolve().suffix.lower()} <= {".csv", ".tsv"}
+        sides = {}
+        for role, side in side_files.beside(path).items():
+            if not self.may_read_side_file(side, request):
+                raise Fault(f"{side} is a link to a file elsewhere", "put a copy in its place")
+            sides[role] = Input(side, self._bytes_of(side))
+        return Input(path, data, is_table, sides)
+
+    def _bytes_of(self, path: Path) -> bytes:
         data = read_bytes(path, self.limits)
         self.read.add(path.resolve())
-        return Input(
-            path, data, {path.suffix.lower(), path.resolve().suffix.lower()} <= {".csv", ".tsv"}
-        )
+        return data
 
     def decode(self, data: bytes, name: str) -> str:
+        """The text of a spec. A guess at its encoding goes to `notes`."""
         # No encoding takes more than four bytes for a character.
         self.limits.check("source", len(data) / 4 if name.endswith(".pat") else 0)
         decoded, warning = text.decode(data, name)
         if warning:
-            hint = "if any letters come out wrong, save it as UTF-8"
-            self.notes.append(Diagnostic(warning, hints=(hint,), level="note"))
+            self.notes.append(Diagnostic(warning, hints=(text.SAVE_AS_UTF8,), level="note"))
         return decoded
 
     def spec(self, path: Path) -> Source:
-        data = read_bytes(path, self.limits)
-        self.read.add(path.resolve())
-        return Source(str(path), self.decode(data, str(path)))
+        return Source(str(path), self.decode(self._bytes_of(path), str(path)))
 
     def used(self, name: str, named_in: Source) -> Source:
         """The spec that a `use` names."""

@@ -1,131 +1,173 @@
-"""GeoTIFF, and other TIFFs that Pillow cannot hold, through rasterio.
+"""Reads GeoTIFF, other TIFFs that Pillow cannot hold, and the side files of any raster."""
 
-GDAL only ever sees bytes in memory and one driver, so no file can lead it to another, or to a URL.
-"""
-
-import warnings
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+import io
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
+from xml.etree import ElementTree
 
 import numpy as np
 
-from patternlang.errors import Fault, SpecError, missing_extra
-from patternlang.formats import arrays
+from patternlang import corrections, host, notes, watch
+from patternlang.corrections import Correction
+from patternlang.errors import Fault
+from patternlang.formats import arrays, gdal, side_files
 from patternlang.limits import Limits
-from patternlang.numerics import Array
-from patternlang.patterns.color import channels, pack
-from patternlang.patterns.grid import CLASSES, COLOR, Georeference, Grid
+from patternlang.numerics import Array, Flags
+from patternlang.patterns.color import pack
+from patternlang.patterns.grid import CLASSES, Georeference, Grid
 
-TAGS = frozenset([33550, 33922, 34264, 34735, 42113])
-"""Pixel scale, tie points, transformation, geo keys and GDAL's nodata."""
-_PER_BAND = ("descriptions", "scales", "offsets", "units")
-
-
-@contextmanager
-def _in_memory(data: bytes | None) -> Iterator[Any]:
-    try:
-        import rasterio
-    except ImportError:
-        raise missing_extra("a GeoTIFF, or a TIFF of this kind,", "geo") from None
-    quiet = {"GDAL_CACHEMAX": 64, "GDAL_PAM_ENABLED": "NO", "GDAL_TIFF_INTERNAL_MASK": True}
-    try:
-        with (
-            warnings.catch_warnings(action="ignore"),
-            rasterio.Env(**quiet),
-            rasterio.MemoryFile(data) as file,
-        ):
-            yield file
-    except (SpecError, MemoryError):
-        raise
-    except Exception as error:
-        # GDAL's errors come as several unrelated classes.
-        raise Fault(
-            "it is cut short or damaged" if data else f"GDAL cannot write it: {error}"
-        ) from None
+TAGS = frozenset([33550, 33922, 34264, 34735, 42113, 50844])
+"""Pixel scale, tie points, transformation, geo keys, GDAL's nodata and a sensor model."""
+PER_BAND = ("descriptions", "scales", "offsets", "units")
+ORIENTATION = 274
+_CLASS_NAMES = ("CategoryNames", "GDALRasterAttributeTable")
 
 
-def read(data: bytes, limits: Limits, note: Callable[[str], None]) -> Grid:
-    with _in_memory(data) as file, file.open(driver="GTiff") as source:
-        limits.check("cells", source.width * source.height * source.count)
+def read(data: bytes, sides: Mapping[str, bytes], limits: Limits) -> Grid:
+    """A TIFF as GDAL reads it. `sides` has its side files' bytes, by role."""
+    with gdal.opened(data, sides) as source:
+        count = source.width * source.height * source.count
+        limits.check("cells", count)
+        watch.reserve(2 * count * np.dtype(source.dtypes[0].replace("complex_", "")).itemsize)
         if len(source.subdatasets) > 1:
-            note(f"only the first of its {len(source.subdatasets)} pages is read")
-        if source.gcps[0] or source.rpcs:
-            note("its ground control points are not kept")
-        values, roles = (
-            np.moveaxis(source.read(), 0, -1),
-            [role.name for role in source.colorinterp],
-        )
-        missing = _missing(source, values)
+            notes.tell(f"only the first of its {len(source.subdatasets)} pages is read")
+        geo = _georeference(source, sides)
+        roles = geo.extras["roles"]
+        values, missing = np.moveaxis(source.read(), 0, -1), _missing(source)
         grid = arrays.grid_from(values, missing, color=roles[:3] == ["red", "green", "blue"])
         if roles == ["palette"]:
-            entries = np.array(list(source.colormap(1).values()))
-            grid = replace(grid, levels=len(entries), look=CLASSES, palette=pack(*entries.T).rgba)
-        extras = {name: getattr(source, name) for name in _PER_BAND}
-        extras |= {
-            "tags": {name: tag for name, tag in source.tags().items() if "patternlang" not in tag},
-            "roles": roles,
-            "placed": bool(source.crs) or not source.transform.is_identity,
-        }
-        crs = source.crs.to_wkt(version="WKT2_2019") if source.crs else None
-        geo = Georeference(crs, tuple(source.transform)[:6], source.nodata, extras)
-    return replace(grid, alpha=roles[-1] == "alpha" and len(roles) > 1, geo=geo)
+            colors = pack(*np.array(list(source.colormap(1).values())).T).rgba
+            grid = replace(
+                grid, levels=len(colors), look=CLASSES, palette=colors, look_guessed=False
+            )
+    if missing is not None and sides.keys() & {side_files.MASK, side_files.METADATA}:
+        corrections.applied(Correction.SIDE_FILES)
+    grid = replace(grid, alpha=roles[-1] == "alpha" and len(roles) > 1, geo=geo)
+    return _upright(grid, orientation(data))
 
 
-def _missing(source: Any, values: Array) -> Any:
-    """A cell is missing if a band of data lacks it; a colour, only if all its bands do."""
-    if all(flags[0].name == "all_valid" for flags in source.mask_flag_enums):
+def with_side_files(grid: Grid, data: bytes, sides: Mapping[str, bytes], driver: str) -> Grid:
+    """A picture that Pillow has read, with the place and the gaps that its side files give it."""
+    with gdal.opened(data, sides, driver) as source:
+        geo, missing = _georeference(source, sides), _missing(source)
+    if missing is not None and (missing.ndim == 3 and missing.shape != grid.bands.shape):
+        missing = np.asarray(missing.all(axis=2))
+    erased = grid if missing is None else grid.erased(missing)
+    if erased.digest != grid.digest:
+        corrections.applied(Correction.SIDE_FILES)
+    return replace(erased, geo=geo)
+
+
+def _missing(source: Any) -> Flags | None:
+    """GDAL's mask of each band. Colours in bytes share one, since pure red has no green or blue."""
+    flags = [{flag.name for flag in band} for band in source.mask_flag_enums]
+    if all("all_valid" in band for band in flags):
         return None
-    if source.nodata is None or source.count == 1 or source.colorinterp[0].name == "red":
-        return source.dataset_mask() == 0
-    return (source.read_masks() == 0).any(axis=0)
+    if source.count == 1 or "per_dataset" in flags[0]:
+        return np.asarray(source.read_masks(1) == 0)
+    missing: Flags = np.moveaxis(source.read_masks() == 0, 0, -1)
+    if source.colorinterp[0].name != "red" or source.dtypes[0] != "uint8":
+        return missing
+    whole = np.asarray(source.dataset_mask() == 0)
+    if partly := np.count_nonzero(missing.any(axis=2) & ~whole):
+        notes.tell(
+            f"{partly:,} colours have the nodata value in only some bands, and count as known"
+        )
+    return whole
 
 
-def encode(grid: Grid, tags: dict[str, str]) -> bytes:
-    geo, bands = grid.geo, np.moveaxis(grid.cells.reshape(*grid.shape, -1), -1, 0)
-    nodata = geo.nodata if geo else None
-    if nodata is None and bands.dtype.kind == "f" and grid.missing is not None:
-        nodata = np.nan
-    if nodata is not None and not _can_mark(grid, nodata):
-        nodata = None
-    if nodata is not None and grid.missing is not None:
-        bands = np.where(grid.missing, bands.dtype.type(nodata), bands)
-    profile = {"count": len(bands), "dtype": bands.dtype, "nodata": nodata, "compress": "deflate"}
-    profile |= {"photometric": "rgb" if grid.look == COLOR else "minisblack", "bigtiff": "if_safer"}
-    with _in_memory(None) as file:
-        from rasterio import Affine
-        from rasterio.enums import ColorInterp
-
-        if geo and geo.extras["placed"]:
-            profile |= {"crs": geo.crs, "transform": Affine(*geo.transform)}
-        paletted = grid.palette is not None and bands.dtype in (np.uint8, np.uint16)
-        if paletted:
-            profile["photometric"] = "palette"
-        with file.open(driver="GTiff", height=grid.shape[0], width=grid.shape[1], **profile) as out:
-            if paletted and grid.palette is not None:
-                out.write_colormap(1, dict(enumerate(map(channels, grid.palette.tolist()))))
-            elif geo and len(geo.extras["roles"]) == len(bands) > 1:
-                out.colorinterp = [ColorInterp[role] for role in geo.extras["roles"]]
-            elif grid.alpha:
-                out.colorinterp = [*out.colorinterp[:-1], ColorInterp.alpha]
-            if geo and len(geo.extras["roles"]) == len(bands):
-                for name in _PER_BAND:
-                    setattr(out, name, geo.extras[name])
-            out.update_tags(**{**(geo.extras["tags"] if geo else {}), **tags})
-            out.write(bands)
-            if nodata is None and grid.missing is not None:
-                out.write_mask(~grid.missing)
-        return bytes(file.getbuffer())
+def _georeference(source: Any, sides: Mapping[str, bytes]) -> Georeference:
+    points, points_crs = source.gcps
+    structure = source.tags(ns="IMAGE_STRUCTURE")
+    extras = {name: getattr(source, name) for name in PER_BAND} | {
+        "tags": _lasting(source.tags()),
+        "band_tags": [_lasting(source.tags(band)) for band in source.indexes],
+        "class_names": _class_names(sides),
+        "roles": [role.name for role in source.colorinterp],
+        "placed": bool(source.crs) or not source.transform.is_identity,
+        "has_world_file": side_files.WORLD in sides,
+        "has_mask": [flag.name for flag in source.mask_flag_enums[0]] == ["per_dataset"],
+        "control_points": [point.asdict() for point in points],
+        "control_crs": _wkt(points_crs),
+        "sensor_model": source.rpcs.to_dict() if source.rpcs else None,
+        "tiles": source.block_shapes[0] if source.profile.get("tiled") else None,
+        "cloud_optimized": structure.get("LAYOUT") == "COG",
+        "overviews": source.overviews(1) or _outer_overviews(source.width, sides),
+    }
+    return Georeference(_wkt(source.crs), tuple(source.transform)[:6], source.nodata, extras)
 
 
-def _can_mark(grid: Grid, nodata: float) -> bool:
-    """Whether the value fits the cells' type, and no known cell has come to hold it."""
-    cells = grid.cells
-    if (
-        cells.dtype.kind != "f"
-        and not np.iinfo(cells.dtype).min <= nodata <= np.iinfo(cells.dtype).max
-    ):
-        return False
-    clashes = (cells == nodata).reshape(*grid.shape, -1).all(axis=2)
-    return not (clashes if grid.missing is None else clashes & ~grid.missing).any()
+def _wkt(crs: Any) -> str | None:
+    return str(crs.to_wkt(version="WKT2_2019")) if crs else None
+
+
+def _lasting(tags: Mapping[str, str]) -> dict[str, str]:
+    """Without an earlier picture's spec, and without statistics, which a new cell outdates."""
+    return {
+        name: text
+        for name, text in tags.items()
+        if '"patternlang":' not in text and not name.startswith("STATISTICS_")
+    }
+
+
+def _class_names(sides: Mapping[str, bytes]) -> dict[str, str]:
+    """For each band's number, the XML of its classes' names and attribute table."""
+    root = gdal.parsed_metadata(sides)
+    found = {
+        band.get("band", "1"): "".join(
+            ElementTree.tostring(part, "unicode") for part in band if part.tag in _CLASS_NAMES
+        )
+        for band in ([] if root is None else root.findall("PAMRasterBand"))
+    }
+    return {band: xml for band, xml in found.items() if xml and band.isdecimal()}
+
+
+def _outer_overviews(width: int, sides: Mapping[str, bytes]) -> list[int]:
+    """By how much each level of an `.ovr` file is reduced."""
+    if side_files.OVERVIEWS not in sides:
+        return []
+    try:
+        with gdal.opened(sides[side_files.OVERVIEWS], {}) as first:
+            factor = max(round(width / first.width), 2)
+            return [factor * further for further in (1, *first.overviews(1))]
+    except Fault:
+        notes.tell("its .ovr file cannot be read, so an output gets no overviews")
+        return []
+
+
+def orientation(data: bytes) -> int:
+    """A TIFF's Orientation tag, from 1 to 8. GDAL does not report it."""
+    from PIL import TiffImagePlugin
+
+    is_big = b"+" in data[2:4]
+    try:
+        with host.ignoring_warnings():
+            # Pillow knows a BigTIFF only by the little-endian spelling of its signature.
+            header = b"II+\0" + data[4:16] if is_big else data[:8]
+            tags = TiffImagePlugin.ImageFileDirectory_v2(header, prefix=data[:2])
+            file = io.BytesIO(data)
+            file.seek(tags.next)
+            tags.load(file)
+            found = tags.get(ORIENTATION, 1)
+    except (SyntaxError, OSError, ValueError, OverflowError):
+        return 1
+    return int(found) if found in range(1, 9) else 1
+
+
+def _upright(grid: Grid, turn: int) -> Grid:
+    if turn == 1 or grid.geo is None:
+        return grid
+    extras = grid.geo.extras
+    if extras["placed"] or extras["control_points"] or extras["sensor_model"]:
+        notes.tell("its Orientation tag is ignored, as GDAL does, since the map has a place")
+        return grid
+
+    def turned(values: Array) -> Array:
+        values = values.swapaxes(0, 1) if turn > 4 else values
+        down, across = (-1 if turn in flips else 1 for flips in ((3, 4, 7, 8), (2, 3, 6, 7)))
+        return np.ascontiguousarray(values[::down, ::across])
+
+    corrections.applied(Correction.ORIENTATION)
+    gaps = None if grid.gaps is None else turned(grid.gaps)
+    return replace(grid, cells=turned(grid.cells)).with_missing(gaps)

@@ -3,11 +3,16 @@
 import contextlib
 import os
 import shutil
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
+from patternlang import notes
 from patternlang.errors import Fault
+from patternlang.formats import side_files
 from patternlang.formats.files import reason
+
+_drafts: set[Path] = set()
+"""The unfinished files that are being written now."""
 
 
 def check_target(path: Path, inputs: Iterable[Path] = ()) -> None:
@@ -43,12 +48,20 @@ def write(
     data: bytes | Iterable[bytes],
     inputs: Iterable[Path] = (),
     make_folder: bool = False,
+    sides: Mapping[str, bytes] | None = None,
 ) -> None:
+    """Write a draft beside the target, and rename it.
+
+    A raster's old side files are removed, and `sides`, by name, are written in their place.
+    """
+    new_sides = {Path(name): content for name, content in (sides or {}).items()}
     if make_folder:
         make_folder_for(path)
-    check_target(path, inputs)
+    for name in (path, *new_sides):
+        check_target(name, inputs)
     target = path.resolve()
     draft = target.with_name(f".{os.urandom(6).hex()}.part")
+    _drafts.add(draft)
     try:
         with open(draft, "xb") as file:
             file.writelines([data] if isinstance(data, bytes) else data)
@@ -57,9 +70,30 @@ def write(
                 file.flush()
                 os.fsync(file.fileno())
                 shutil.copymode(target, draft)
+        _remove_side_files(path, inputs, new_sides)
         os.replace(draft, target)
     except OSError as error:
         raise Fault(f"cannot write {path}: {reason(error)}") from None
     finally:
+        with contextlib.suppress(OSError):
+            draft.unlink()
+        _drafts.discard(draft)
+    for name, content in new_sides.items():
+        write(name, content, inputs)
+        notes.tell(f"{name.name} is written beside it, and belongs with it")
+
+
+def _remove_side_files(path: Path, inputs: Iterable[Path], renewed: Iterable[Path]) -> None:
+    for side in side_files.left_stale_by(path):
+        if side.resolve() in inputs:
+            notes.tell(f"{side.name} belongs to an input and stays, but GDAL reads it for this too")
+        elif os.path.lexists(side) and side not in renewed:
+            side.unlink()
+            notes.tell(f"{side.name} described the file that was here before, and is removed")
+
+
+def remove_drafts() -> None:
+    """Clean up before the process is ended from another thread."""
+    for draft in [*_drafts]:
         with contextlib.suppress(OSError):
             draft.unlink()

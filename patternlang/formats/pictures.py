@@ -1,17 +1,18 @@
-"""Reads a picture's own values into a grid. Whatever must be lost is told to `note`."""
+"""Reads a picture's own values into a grid. Whatever must be lost is told in a note."""
 
+import importlib.util
 import io
-import warnings
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from PIL import Image, ImageOps, UnidentifiedImageError
 
+from patternlang import host, notes, watch
 from patternlang.errors import Fault, SpecError
-from patternlang.formats import arrays, geotiff
+from patternlang.formats import arrays, gdal, geotiff
 from patternlang.formats.chunks import png_chunks
 from patternlang.limits import Limits
 from patternlang.numerics import Array
@@ -20,20 +21,25 @@ from patternlang.patterns.grid import CLASSES, COLOR, GRAY, Grid
 from patternlang.render import cells as shown
 
 FORMATS = ["PNG", "JPEG", "GIF", "BMP", "WEBP", "TIFF"]
-Note = Callable[[str], None]
-_TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
-_ORIENTATION = 274
+_GDAL_DRIVERS = {"TIFF": "GTiff", "MPO": "JPEG"}
+
+
+def _open(data: bytes, stack: ExitStack) -> Any:
+    """The `cells` limit takes the place of Pillow's, which is lifted only for a picture over it."""
+    try:
+        return Image.open(io.BytesIO(data), formats=FORMATS)
+    except Image.DecompressionBombError:
+        stack.enter_context(host.SETTINGS_LOCK)
+        stack.callback(setattr, Image, "MAX_IMAGE_PIXELS", Image.MAX_IMAGE_PIXELS)
+        Image.MAX_IMAGE_PIXELS = None
+        return Image.open(io.BytesIO(data), formats=FORMATS)
 
 
 @contextmanager
 def opened(data: bytes) -> Iterator[Any]:
-    """The picture, not yet decoded. The `cells` limit takes the place of Pillow's own."""
-    most, Image.MAX_IMAGE_PIXELS = Image.MAX_IMAGE_PIXELS, None
+    """The picture, not yet decoded. Whatever goes wrong in decoding it becomes a fault."""
     try:
-        with (
-            warnings.catch_warnings(action="ignore"),
-            Image.open(io.BytesIO(data), formats=FORMATS) as image,
-        ):
+        with host.ignoring_warnings(), ExitStack() as stack, _open(data, stack) as image:
             yield image
     except UnidentifiedImageError:
         hint = "PNG, JPEG, GIF, BMP, WebP, TIFF and .npy can be read, and points from .csv or .tsv"
@@ -43,20 +49,42 @@ def opened(data: bytes) -> Iterator[Any]:
     except Exception as error:
         # Pillow's decoders raise nearly every kind of exception on damaged data.
         raise Fault(f"it is cut short or damaged ({error})") from None
-    finally:
-        Image.MAX_IMAGE_PIXELS = most
 
 
-def read(data: bytes, limits: Limits, note: Note) -> Grid:
+def read(data: bytes, sides: Mapping[str, bytes], limits: Limits) -> Grid:
+    """Any picture or array as a grid. `sides` has its side files' bytes, by role."""
     if data.startswith(b"\x93NUMPY"):
         return arrays.read_npy(data, limits)
-    if data.startswith(_TIFF) and not _is_plain_tiff(data):
-        return geotiff.read(data, limits, note)
+    if data.startswith(gdal.TIFF_SIGNATURES) and not _is_plain_tiff(data):
+        return geotiff.read(data, sides, limits)
     with opened(data) as image:
         limits.check("cells", image.width * image.height)
-        if (frames := getattr(image, "n_frames", 1)) > 1:
-            note(f"only the first of its {frames} frames is read")
-        return _png(image, data, note) if image.format == "PNG" else grid_of_image(image)
+        watch.reserve(2 * image.width * image.height * len(image.getbands()))
+        _tell_losses(image)
+        kind, is_turned = image.format, image.getexif().get(geotiff.ORIENTATION, 1) != 1
+        grid = _png(image, data) if kind == "PNG" else grid_of_image(image)
+    grid = replace(grid, look_guessed=grid.look_guessed or grid.look == GRAY)
+    if not sides:
+        return grid
+    if is_turned:
+        notes.tell(
+            "its side files are not used, since the picture is turned by its Orientation tag"
+        )
+    elif importlib.util.find_spec("rasterio") is None:
+        notes.tell("its side files are not read", "that needs the extra `geo`")
+    else:
+        return geotiff.with_side_files(grid, data, sides, _GDAL_DRIVERS.get(kind, kind))
+    return grid
+
+
+def _tell_losses(image: Any) -> None:
+    if (frames := getattr(image, "n_frames", 1)) > 1:
+        notes.tell(f"only the first of its {frames} frames is read")
+    if image.mode in ("CMYK", "LAB"):
+        notes.tell(f"its {image.mode} colours are turned into RGB")
+    profile = image.info.get("icc_profile")
+    if isinstance(profile, bytes) and b"sRGB" not in profile.replace(b"\0", b""):
+        notes.tell("its colour profile is neither applied nor kept: the values are taken as sRGB")
 
 
 def _is_plain_tiff(data: bytes) -> bool:
@@ -78,7 +106,11 @@ def _is_plain_tiff(data: bytes) -> bool:
 
 
 def _upright(image: Any) -> Array:
-    turned = ImageOps.exif_transpose(image) if image.getexif().get(_ORIENTATION, 1) != 1 else image
+    turned = (
+        ImageOps.exif_transpose(image)
+        if image.getexif().get(geotiff.ORIENTATION, 1) != 1
+        else image
+    )
     return np.asarray(turned)
 
 
@@ -145,7 +177,7 @@ def _decoded_as(data: bytes, raw_mode: str) -> Array:
         return _upright(image)
 
 
-def _png(image: Any, data: bytes, note: Note) -> Grid:
+def _png(image: Any, data: bytes) -> Grid:
     """Pillow rescales shallow grey and drops the low byte of 16-bit bands, so those are redone."""
     bits, kind = data[24:26]
     if (bits, kind) == (16, 4):
@@ -153,7 +185,7 @@ def _png(image: Any, data: bytes, note: Note) -> Grid:
         return _with_opacity(Grid(gray, 65536, GRAY), opacity)
     grid = grid_of_image(image)
     if bits == 16 and kind in (2, 6):
-        note("its 16-bit colour is read as 8-bit")
+        notes.tell("its 16-bit colour is read as 8-bit")
     if kind == 0 and bits in (2, 4):
         grid = Grid(grid.cells // (255 // ((1 << bits) - 1)), 1 << bits, GRAY)
     key = next((body for name, body in png_chunks(data) if name == b"tRNS"), None)

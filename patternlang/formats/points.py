@@ -4,35 +4,27 @@ import csv
 import io
 import math
 import re
-import unicodedata
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import islice
 
 import numpy as np
 
-from patternlang.errors import Fault, did_you_mean, listing
-from patternlang.formats import tables
+from patternlang import notes, watch
+from patternlang.errors import Fault, counted
+from patternlang.formats import point_columns, tables
+from patternlang.formats.point_columns import Wanted, plain
 from patternlang.limits import Limits
 from patternlang.patterns.scatter import Scatter, Sheet
 
-_NAMES = {
-    "x": ("x", "lon", "long", "lng", "longitude", "easting"),
-    "y": ("y", "lat", "latitude", "northing"),
-}
 _TITLE_LINES = 500
 """So many lines of titles and comments may stand above the names."""
-_VALUE_NAMES = ("value", "class", "z")
 _MISSING = ("", "na", "n/a", "#n/a", "nan", "null", "?")
 _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?", re.IGNORECASE)
 
 
-def _plain(text: str) -> str:
-    return unicodedata.normalize("NFKC", text).replace("\u200b", "").strip()
-
-
 def _number(text: str, separator: str) -> float | None:
     """A comma is a decimal mark where it cannot be a separator."""
-    text = _plain(text).replace("−", "-").replace("–", "-")
+    text = plain(text).replace("−", "-").replace("–", "-")
     text = text if separator == "," else text.replace(",", ".")
     return float(text) if _NUMBER.fullmatch(text) and math.isfinite(float(text)) else None
 
@@ -41,24 +33,20 @@ def _separator(line: str) -> str:
     return max(",;\t|", key=re.sub('"[^"]*"', "", line).count)
 
 
-def _places(header: list[str]) -> list[int]:
-    """Of the columns of x and y, where it has them."""
-    names = [_plain(name).strip('"').casefold() for name in header]
-    found = [
-        next((names.index(n) for n in options if n in names), None) for options in _NAMES.values()
-    ]
-    return [place for place in found if place is not None]
-
-
-def _rows(text: str) -> tuple[list[tuple[int, list[str]]], str]:
+def _rows(text: str, wanted: Wanted) -> tuple[list[tuple[int, list[str]]], str]:
     """From the line of names on, the rows that hold anything, by line number; and the separator."""
     lines = re.sub(r"\n```\s*\Z", "\n", text).split("\n", _TITLE_LINES)
     headers = (
         number
         for number, line in enumerate(lines[:_TITLE_LINES])
-        if not line.startswith("#") and len(_places(line.split(_separator(line)))) == 2
+        if not line.startswith("#")
+        and point_columns.names_coordinates(line.split(_separator(line)), wanted)
     )
     skipped = next(headers, 0)
+    if titles := sum(bool(re.search(r"\w", line)) for line in lines[:skipped]):
+        notes.tell(
+            f"the {counted(titles, 'line')} above its line of names will not be written back"
+        )
     separator, body = _separator(lines[skipped]), io.StringIO("\n".join(lines[skipped:]))
     reader = csv.reader(body, delimiter=separator, skipinitialspace=True, strict=True)
     try:
@@ -69,29 +57,6 @@ def _rows(text: str) -> tuple[list[tuple[int, list[str]]], str]:
         raise Fault(f"line {skipped + reader.line_num}: {error}", "is a quote left open?") from None
 
 
-def _columns(header: list[str], wanted: str | None) -> list[int]:
-    names, places = [_plain(name).casefold() for name in header], _places(header)
-    if len(places) < 2:
-        hint = "name them x and y, lon and lat, or easting and northing"
-        raise Fault("it does not name two columns of coordinates", hint)
-    others = [name for place, name in enumerate(names) if place not in places and name]
-    usual = [name for name in _VALUE_NAMES if name in others] or others * (len(others) == 1)
-    name = _plain(wanted).casefold() if wanted else usual[0] if usual else None
-    if name not in others:
-        if not others:
-            raise Fault("it has coordinates but no column of values")
-        hints = did_you_mean(name or "", others) or [
-            f"choose {listing(others[:12])} with `column=`"
-        ]
-        raise Fault(
-            f"it has no column `{wanted}`" if wanted else "several columns could hold the values",
-            *hints,
-        )
-    if any(names.count(names[place]) > 1 for place in (*places, names.index(name))):
-        raise Fault("two of its columns have the same name")
-    return [*places, names.index(name)]
-
-
 def _near_twins(values: tuple[str, ...]) -> Iterator[str]:
     first: dict[str, str] = {}
     for value in values:
@@ -99,64 +64,90 @@ def _near_twins(values: tuple[str, ...]) -> Iterator[str]:
             yield f'"{twin}" and "{value}" count as two classes'
 
 
-def read(text: str, column: str | None, limits: Limits, warn: Callable[[str], None]) -> Scatter:
+def _coordinates(
+    row: list[str], line: int, header: list[str], places: list[int], separator: str
+) -> list[float] | None:
+    """A row's x and y, or None if one of them is missing."""
+    point = []
+    for place in places:
+        number = _number(row[place], separator)
+        if number is not None and abs(number) <= 1e9:
+            point.append(number)
+        elif plain(row[place]).casefold() not in _MISSING:
+            hint = "a decimal takes a point here, and thousands take no separator"
+            found = f'"{row[place][:30]}" under {header[place].strip()}'
+            raise Fault(f"line {line}: {found} is not a coordinate", *[hint] * ("," in row[place]))
+    return point if len(point) == 2 else None
+
+
+def _value(field: str, separator: str) -> str | None:
+    """A value's one spelling, so that 1 and 1.0 are one class; None if it is missing."""
+    number = _number(field, separator)
+    if number is not None:
+        return repr(number + 0.0).removesuffix(".0")
+    return None if plain(field).casefold() in _MISSING else plain(field)
+
+
+def read(text: str, wanted: Wanted, limits: Limits) -> Scatter:
+    """The points in a table's text."""
     limits.check("points", text.count("\n"))
-    rows, separator = _rows(text)
+    rows, separator = _rows(text, wanted)
     if len(rows) < 2:
-        raise Fault(
-            "it holds no points",
-            "it needs a line of names, such as x,y,value, then one for each point",
-        )
+        hint = "it needs a line of names, such as x,y,value, then one for each point"
+        raise Fault("it holds no points", hint)
     (_, header), *body = rows
-    *places, value_place = _columns(header, column)
-    coordinates, codes = [], []
-    seen: dict[float | str, tuple[int, str]] = {}
-    for line, row in body:
+    *places, value_place = point_columns.choose(header, wanted)
+    coordinates, codes, unplaced = [], [], []
+    seen: dict[str, int] = {}
+    for number, (line, row) in enumerate(body):
+        watch.pulse()
         if "".join(row[len(header) :]).strip():
             hint = "with commas between fields, a decimal takes a point"
             raise Fault(f"line {line} has {len(row)} fields, but the first has {len(header)}", hint)
         row[:] = [*row, *[""] * len(header)][: len(header)]
-        point = [_number(row[place], separator) for place in places]
-        for place, number in zip(places, point, strict=True):
-            if number is None or abs(number) > 1e9:
-                hint = "a decimal takes a point here, and thousands take no separator"
-                found = f'"{row[place][:30]}" under {header[place].strip()}'
-                message = f"line {line}: {found} is not a coordinate"
-                raise Fault(message, *[hint] * ("," in row[place]))
+        if (point := _coordinates(row, line, header, places, separator)) is None:
+            unplaced.append(number)
+            continue
+        value = _value(row[value_place], separator)
         coordinates.append(point)
-        value, number = _plain(row[value_place]), _number(row[value_place], separator)
-        key = value if number is None else number + 0.0
-        codes.append(
-            -1 if value.casefold() in _MISSING else seen.setdefault(key, (len(seen), value))[0]
+        codes.append(-1 if value is None else seen.setdefault(value, len(seen)))
+    if not coordinates:
+        raise Fault("none of its rows has both coordinates")
+    if unplaced:
+        notes.tell(
+            f"{counted(len(unplaced), 'row')} with no coordinates, from line "
+            f"{body[unplaced[0]][0]} on, will be passed through unchanged"
         )
+    for warning in islice(_near_twins(tuple(seen)), 3):
+        notes.tell(warning)
     x, y = np.array(coordinates, np.float64).T.copy()
-    values = tuple(key if isinstance(key, str) else f"{key!r}".removesuffix(".0") for key in seen)
-    for warning in islice(_near_twins(values), 3):
-        warn(warning)
-    sheet = Sheet(header, [row for _, row in body], value_place, separator)
-    return Scatter(x, y, np.array(codes, np.int64), values, np.zeros(len(x), np.bool_), sheet)
+    sheet = Sheet(header, [row for _, row in body], value_place, separator, frozenset(unplaced))
+    return Scatter(x, y, np.array(codes, np.int64), tuple(seen), np.zeros(len(x), np.bool_), sheet)
 
 
 def encode(points: Scatter, separator: str) -> bytes:
     """The table as it came, with the filled values. A table with semicolons keeps them."""
-    header, rows, column, came_with = points.sheet
+    header, rows, column, came_with, unplaced = points.sheet
     separator = came_with if (separator, came_with) == (",", ";") else separator
-    # A filled value is spelt as the file spells it.
-    by_name = {name: code for code, name in enumerate(points.values)}
-    spelling = {-1: ""}
-    for row in rows:
-        number = _number(row[column], came_with)
-        name = _plain(row[column]) if number is None else repr(number + 0.0).removesuffix(".0")
-        spelling.setdefault(by_name.get(name, -1), row[column])
+    # A filled value is spelt as the file first spells it.
+    spelling = {_value(row[column], came_with): row[column] for row in reversed(rows)} | {None: ""}
+    values, codes = [*points.values, None], iter(points.codes.tolist())
 
     def field(text: str) -> str:
-        if _number(text, came_with) is None:
-            return tables.cell(text)
-        return text.replace(",", ".") if separator == "," else text
+        if _number(text, came_with) is not None:
+            return text.replace(",", ".") if separator == "," else text
+        if (safe := tables.guarded(text)) != text:
+            notes.tell("text that a spreadsheet would run as a formula has an apostrophe in front")
+        return safe
 
     out = io.StringIO()
     writer = csv.writer(out, delimiter=separator)
-    writer.writerow(map(tables.cell, header))
-    for row, code in zip(rows, points.codes.tolist(), strict=True):
-        writer.writerow(map(field, [*row[:column], spelling[code], *row[column + 1 :]]))
+    writer.writerow(map(field, header))
+    for number, row in enumerate(rows):
+        watch.pulse()
+        if number not in unplaced and (value := values[next(codes)]) != _value(
+            row[column], came_with
+        ):
+            row = [*row[:column], spelling[value], *row[column + 1 :]]
+        writer.writerow(map(field, row))
     return out.getvalue().encode("utf-8", "replace")

@@ -2,10 +2,12 @@
 
 import functools
 import importlib.util
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
+from patternlang import notes
 from patternlang.errors import Fault, missing_extra
 from patternlang.limits import Limits
 from patternlang.patterns.grid import Grid
@@ -38,9 +40,10 @@ def read(name: str) -> Grid:
         with np.load(path) as archive:
             grid = arrays.grid_from(archive["elevation"])
     elif path.is_file():
-        grid = pictures.read(path.read_bytes(), Limits(), lambda loss: None)
+        with notes.collected():
+            grid = pictures.read(path.read_bytes(), {}, Limits())
     if grid and name == "face":
         grid = grid.picked(np.arange(256), np.arange(96, 352))
     if not grid or not grid.digest.startswith(digest):
         raise Fault(f'this release of {package} does not ship the sample "{name}" as it was')
-    return grid
+    return replace(grid, look_guessed=False)

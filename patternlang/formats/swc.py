@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from patternlang import watch
 from patternlang.patterns.tree import Tree
 
 _SOMA, _DENDRITE = 1, 3
@@ -20,6 +21,7 @@ def encode(tree: Tree) -> bytes:
     )
     parts = [b"# id type x y z radius parent\n"]
     for at in range(0, len(tree), 100_000):
+        watch.pulse()
         rows = zip(*(column[at : at + 100_000].tolist() for column in columns), strict=True)
         parts.append("".join(map("%d %d %r %r 0 %.6g %d\n".__mod__, rows)).encode())
     return b"".join(parts)

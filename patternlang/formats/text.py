@@ -5,6 +5,7 @@ import re
 
 from patternlang.errors import Fault
 
+SAVE_AS_UTF8 = "if any letters come out wrong, save it as UTF-8"
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),

@@ -6,6 +6,8 @@ from typing import Annotated, Any
 
 import numpy as np
 
+from patternlang import corrections, notes
+from patternlang.corrections import Correction
 from patternlang.library import types as t
 from patternlang.library.cells import (
     OFFSET,
@@ -16,6 +18,7 @@ from patternlang.library.cells import (
     alongside,
     batches,
     grid_of,
+    in_color,
     one_band,
 )
 from patternlang.library.declare import local, rule
@@ -83,7 +86,7 @@ def become(
 
     Whole numbers from 0 stay classes. Fractions are shown in grey: from 0 to the grid's top level
     (1 for `noise`) if they lie within that, and otherwise stretched from least to greatest.
-    `palette "gray", levels=256` fixes the scale.
+    `figure range=` fixes the scale.
 
     Args:
         value: the new value; true is 1 and false 0, and a colour makes a colour picture
@@ -132,10 +135,10 @@ def _new_values(
 
 def _changed(grid: Grid, changes: list[tuple[Array, Any]], whole: bool) -> Grid:
     if isinstance(changes[0][1], Color):
-        grid = _in_color(grid, whole)
-        changes = [
-            (ids, np.stack(color.channels(np.asarray(v.rgba))[:3], -1)) for ids, v in changes
-        ]
+        colors = [np.stack(color.channels(np.asarray(v.rgba)), -1) for _, v in changes]
+        grid = _able_to_show(grid, any((rgba[..., 3] < 255).any() for rgba in colors), whole)
+        bands = grid.bands.shape[2]
+        changes = [(ids, rgba[..., :bands]) for (ids, _), rgba in zip(changes, colors, strict=True)]
     else:
         numbers = [np.asarray(v) for ids, v in changes if len(ids)]
         grid = _able_to_hold(grid, numbers, whole) if numbers else grid
@@ -143,21 +146,26 @@ def _changed(grid: Grid, changes: list[tuple[Array, Any]], whole: bool) -> Grid:
     for ids, values in changes:
         if len(ids):
             cells[ids] = values
-    return replace(grid, cells=cells.reshape(grid.cells.shape))
-
-
-def _in_color(grid: Grid, whole: bool) -> Grid:
-    from patternlang.render.cells import rgba
-
-    if grid.look == COLOR and grid.cells.shape[2] == 3 and grid.levels == 256:
-        return grid
-    shown = (
-        np.zeros((*grid.shape, 3), np.uint8)
-        if whole and grid.excluded is None
-        else rgba(grid)[..., :3]
+    return replace(
+        grid, cells=cells.reshape(grid.cells.shape), look_guessed=grid.look_guessed and not whole
     )
-    colored = replace(grid, cells=shown, levels=256, look=COLOR, palette=None, alpha=False)
-    return colored.with_missing(grid.missing)
+
+
+def _able_to_show(grid: Grid, partly_clear: bool, whole: bool) -> Grid:
+    """The grid in colour, with a band of opacity if a new colour or one that stays needs it."""
+    if whole and grid.excluded is None:
+        black = replace(grid, cells=np.zeros((*grid.shape, 3), np.uint8), alpha=False)
+        grid = replace(black, levels=256, look=COLOR, palette=None).with_missing(grid.missing)
+    else:
+        if grid.geo and not (grid.look == COLOR and grid.levels == 256):
+            notes.tell("the map's other values are replaced by the colours in which they are shown")
+        grid = in_color(grid)
+    if partly_clear or grid.alpha:
+        corrections.applied(Correction.OPACITY)
+    if not partly_clear or grid.alpha:
+        return grid
+    opaque = np.dstack([grid.cells, np.full(grid.shape, 255, np.uint8)])
+    return replace(grid, cells=opaque, alpha=True).with_missing(grid.missing)
 
 
 def _able_to_hold(grid: Grid, numbers: list[Array], whole: bool) -> Grid:
@@ -166,13 +174,18 @@ def _able_to_hold(grid: Grid, numbers: list[Array], whole: bool) -> Grid:
     if whole and grid.excluded is None and (grid.cells.ndim == 3 or grid.look != CLASSES):
         truths = numbers[0].dtype == np.bool_
         if truths or grid.cells.ndim == 3:
+            if grid.alpha:
+                notes.tell("partial transparency is dropped")
             fresh = np.zeros(grid.shape, np.uint8)
             grid = replace(grid, cells=fresh, levels=2, look=CLASSES, palette=None, alpha=False)
+            grid = grid.with_missing(grid.missing)
     cells = one_band(grid)
     integral = all(v.dtype.kind != "f" or not (v % 1).any() for v in numbers)
     if integral and low >= 0 and grid.levels and high < max(grid.levels, 1 << 16):
         levels = max(grid.levels, int(high) + 1)
         palette = grid.palette if grid.palette is not None and high < len(grid.palette) else None
+        if palette is None and grid.palette is not None:
+            notes.tell(f"the palette has no colour for {high:g}, and is dropped")
         wide = cells.astype(np.promote_types(cells.dtype, narrowest(levels)), copy=False)
         return replace(grid, cells=wide, levels=levels, palette=palette)
     if (
@@ -190,10 +203,14 @@ def _able_to_hold(grid: Grid, numbers: list[Array], whole: bool) -> Grid:
 
 def _values(grid: Grid, ids: Array) -> Any:
     bands = grid.cells.reshape(grid.shape[0] * grid.shape[1], -1)[ids].T
-    gone = False if grid.missing is None else grid.missing.ravel()[ids]
+    gone = False if grid.gaps is None else grid.gaps.reshape(-1, grid.gaps[0, 0].size)[ids, 0]
     if grid.look == COLOR and grid.levels == 256:
-        return color.pack(bands[0], bands[1], bands[2], np.where(gone, 0, 255))
-    return bands[0] if grid.missing is None else np.where(gone, -1, bands[0].astype(np.float64))
+        if grid.alpha:
+            corrections.applied(Correction.OPACITY)
+        red, green, blue = bands[:3]
+        return color.pack(red, green, blue, np.where(gone, 0, bands[-1] if grid.alpha else 255))
+    first = bands[0] if bands.dtype.kind == "f" else bands[0].astype(np.float64)
+    return first if grid.missing is None else np.where(gone, -1, first)
 
 
 @local(GRID, SCATTER)

@@ -1,19 +1,22 @@
 """A grid's cells as the elements of a rule, and the types that the grid rules share."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Annotated, Any, cast
 
 import numpy as np
 
+from patternlang import corrections, notes
+from patternlang.corrections import Correction
 from patternlang.errors import Fault
-from patternlang.library import scatters
+from patternlang.library import placing, scatters
 from patternlang.library import types as t
 from patternlang.models import geometry
 from patternlang.models.neighborhoods import Neighborhood, folded
 from patternlang.models.transitions import Offset
 from patternlang.numerics import Array, Flags, Floats
 from patternlang.patterns.base import GRID
-from patternlang.patterns.grid import Grid
+from patternlang.patterns.grid import COLOR, Grid
 from patternlang.patterns.scatter import Scatter
 from patternlang.patterns.shape import Shape
 from patternlang.runtime.elements import Deferred, Elements
@@ -46,6 +49,18 @@ def one_band(grid: Grid) -> Array:
     return grid.cells
 
 
+def in_color(grid: Grid) -> Grid:
+    """The grid as the red, green and blue that it shows, with opacity if a cell is partly clear."""
+    from patternlang.render.cells import rgba
+
+    pixels = rgba(grid)
+    alpha = bool((pixels[..., 3][np.logical_not(grid.band_gaps().any(axis=2))] < 255).any())
+    if alpha and not (grid.alpha and grid.look == COLOR):
+        corrections.applied(Correction.OPACITY)
+    shown = replace(grid, cells=pixels[..., : 3 + alpha], levels=256, look=COLOR, alpha=alpha)
+    return replace(shown, palette=None).with_missing(grid.missing)
+
+
 class Cells(Elements):
     """Some cells, numbered row by row. `edges` says what lies beyond the grid."""
 
@@ -76,13 +91,15 @@ class Cells(Elements):
 
     def inside(self, shape: Shape) -> Flags:
         if shape not in self._masks:
-            self._masks[shape] = shape.cells(*self.grid.shape)
+            self._masks[shape] = placing.on_map(shape, self.grid).cells(*self.grid.shape)
         if self._masks[shape] is not None:
             return self.read(self._masks[shape])
         return super().inside(shape)
 
     def distance(self, shape: Shape) -> Floats:
-        return geometry.distance(shape.on_grid(*self.grid.shape), *self.position())
+        return geometry.distance(
+            placing.on_map(shape, self.grid).on_grid(*self.grid.shape), *self.position()
+        )
 
 
 def alongside(elements: Cells | scatters.Places, other: Grid | Scatter | None) -> Grid | Scatter:
@@ -93,7 +110,17 @@ def alongside(elements: Cells | scatters.Places, other: Grid | Scatter | None) -
     sizes = [p.size_text if isinstance(p, Grid) else f"{len(p)} points" for p in (own, other)]
     if sizes[0] != sizes[1]:
         raise Fault("the pattern so far is {}, but this is {}".format(*sizes), argument="of")
+    _tell_if_apart(own, other)
     return other
+
+
+def _tell_if_apart(one: Grid | Scatter, other: Grid | Scatter) -> None:
+    if (
+        isinstance(one, Grid)
+        and isinstance(other, Grid)
+        and placing.lie_apart(one.geo, other.geo, one.shape)
+    ):
+        notes.tell("the two maps lie in different places, but are compared cell by cell")
 
 
 def batches(run: Run, grid: Grid, edges: str = "periodic") -> Iterator[Cells]:
@@ -112,7 +139,10 @@ def region(run: Run, grid: Grid | Scatter, where: Shape | bool | Deferred) -> Fl
         return scatters.region(grid, where)
     if isinstance(where, bool):
         return np.full(grid.shape, where)
-    if isinstance(where, Shape) and (marked := where.cells(*grid.shape)) is not None:
+    if (
+        isinstance(where, Shape)
+        and (marked := placing.on_map(where, grid).cells(*grid.shape)) is not None
+    ):
         return marked
     flags = np.empty(grid.shape, np.bool_)
     for cells in batches(run, grid):
@@ -144,6 +174,7 @@ def paired(
         raise Fault(
             "this pattern is {}, but the original is {}".format(*sizes), argument="original"
         )
+    _tell_if_apart(ours, original)
     both = counted(run, ours, within) & original.known()
     if not both.any():
         raise Fault("no cell here has a value in both patterns")

@@ -6,7 +6,7 @@ import numpy as np
 
 from patternlang.errors import Fault
 from patternlang.library import types as t
-from patternlang.library.declare import function, local
+from patternlang.library.declare import function, local, random_function
 from patternlang.library.types import Many
 from patternlang.numerics import Array
 from patternlang.numerics.streams import Stream
@@ -53,7 +53,21 @@ def rand(run: Run, elements: Elements) -> Any:
     return run.stream(f"{run.rule}.rand").uniform(elements.ids)
 
 
-@function
+@local()
+def randn(run: Run, elements: Elements) -> Any:
+    """A normal random number for each point, edge or cell, with mean 0 and standard deviation 1.
+
+    Every mention draws anew.
+
+    Example:
+        noise size=32
+        become 0.5 + 0.1 * randn
+    """
+    run.volatile = True
+    return run.stream(f"{run.rule}.randn").normal(elements.ids)
+
+
+@random_function("low + (high - low) * rand")
 def uniform(run: Run, low: Many[t.Number] = 0, high: Many[t.Number] = 1) -> Any:
     """A random number between two others.
 
@@ -65,7 +79,7 @@ def uniform(run: Run, low: Many[t.Number] = 0, high: Many[t.Number] = 1) -> Any:
     return low + (high - low) * stream.uniform(at)
 
 
-@function
+@random_function("low + floor((high - low + 1) * rand)")
 def randint(run: Run, low: Many[t.Whole], high: Many[t.Whole]) -> Any:
     """A random whole number. Both ends can come up.
 
@@ -77,7 +91,7 @@ def randint(run: Run, low: Many[t.Whole], high: Many[t.Whole]) -> Any:
     return low + stream.below(at, high - low + 1)
 
 
-@function
+@random_function("mean + sigma * randn")
 def normal(run: Run, mean: Many[t.Number] = 0, sigma: Many[t.NonNegative] = 1) -> Any:
     """A random number from a normal distribution with standard deviation `sigma`.
 
@@ -88,7 +102,7 @@ def normal(run: Run, mean: Many[t.Number] = 0, sigma: Many[t.NonNegative] = 1) -
     return mean + sigma * stream.normal(at)
 
 
-@function
+@random_function("values[floor(len(values) * rand)]")
 def choice(run: Run, values: t.Values, weights: Annotated[Array, WEIGHTS] | None = None) -> Any:
     """A random entry of a list.
 

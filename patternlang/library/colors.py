@@ -4,9 +4,10 @@ from typing import Annotated
 
 import numpy as np
 
+from patternlang import notes
 from patternlang.library import types as t
 from patternlang.library.chance import draw
-from patternlang.library.declare import function
+from patternlang.library.declare import function, random_function
 from patternlang.library.types import Many
 from patternlang.models import colorspace
 from patternlang.numerics import Reals, portable
@@ -61,6 +62,11 @@ def oklch(
     """
     cos, sin = portable.cos_sin(hue)
     lab = np.broadcast_arrays(lightness, chroma * cos, chroma * sin)
+    if not colorspace.is_showable(*lab).all():
+        notes.tell(
+            "this colour lies beyond what sRGB can show, and is clipped",
+            "a lower chroma keeps its lightness and hue",
+        )
     red, green, blue = colorspace.from_oklab(*lab)
     return color.pack(red, green, blue, 255 * alpha)
 
@@ -85,7 +91,7 @@ def mix(first: Many[t.Paint], second: Many[t.Paint], share: Many[t.Number] = 0.5
     return color.pack(red, green, blue, alpha + (other_alpha - alpha) * along)
 
 
-@function
+@random_function("hsl(360 * rand, 1, 0.5)")
 def random_color(
     run: Run,
     apart_from: Annotated[list[int], t.list_of("a list of colours", t.COLOR)] | None = None,

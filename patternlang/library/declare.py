@@ -58,6 +58,7 @@ class Builtin:
 
     `on` holds the kinds of pattern that it works on, and `gives` maps one to the kind it leaves.
     An `aside` rule only looks on: the random numbers drawn for its arguments shift no others.
+    A random function draws once; its `local_form` says how to draw for each cell instead.
     """
 
     def __init__(
@@ -67,6 +68,7 @@ class Builtin:
         on: Iterable[str] = ANY,
         gives: Callable[[str], Iterable[str]] | None = None,
         aside: bool = False,
+        local_form: str = "",
     ) -> None:
         self.function = function
         self.name = function.__name__.rstrip("_")
@@ -74,6 +76,7 @@ class Builtin:
         self.on = frozenset(on)
         self.gives = gives
         self.aside = aside
+        self.local_form = local_form
         code = function.__code__
         self.context = [n for n in code.co_varnames[: code.co_argcount] if n in ("run", "elements")]
 
@@ -174,3 +177,8 @@ def local(*on: str) -> Callable[[F], F]:
 
 def function(declared: F) -> F:
     return _declare("function")(declared)
+
+
+def random_function(local_form: str) -> Callable[[F], F]:
+    """A function that draws one random value. `local_form` is a like expression for each cell."""
+    return _declare("function", local_form=local_form)

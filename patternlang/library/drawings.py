@@ -5,6 +5,7 @@ from typing import Annotated, Any
 import numpy as np
 
 from patternlang.errors import Fault
+from patternlang.library import placing
 from patternlang.library import types as t
 from patternlang.library.cells import grid_of
 from patternlang.library.declare import measure, rule
@@ -72,7 +73,7 @@ def draw(
     if stroke is None:
         stroke = INK if fill is None or width is not None else CLEAR
     if run.canvas.kind == GRID:
-        shape = shape.on_grid(*grid_of(run).shape)
+        shape = placing.on_map(shape, grid_of(run)).on_grid(*grid_of(run).shape)
     for points, closed in shape.lines():
         run.canvas.add(Contour(points, closed, fill or CLEAR, stroke, width))
 

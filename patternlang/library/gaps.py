@@ -1,29 +1,28 @@
 """Missing cells, and Sprott's way of filling them."""
 
+import functools
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import numpy as np
 
-from patternlang.errors import Fault
-from patternlang.library import cells, scatters
+from patternlang import corrections
+from patternlang.corrections import Correction
+from patternlang.errors import Fault, Hint
+from patternlang.library import cells, grid_filling, listed, scatters
 from patternlang.library import types as t
 from patternlang.library.automata import Update
 from patternlang.library.cells import NEIGHBORS, Data, Edges, GridSize, Region
 from patternlang.library.declare import function, local, measure, rule
 from patternlang.library.types import Each
 from patternlang.models.blocks import Blocks
-from patternlang.models.neighborhoods import Neighborhood
 from patternlang.numerics import Flags
 from patternlang.patterns.base import GRID, SCATTER
 from patternlang.patterns.grid import Grid
 from patternlang.patterns.scatter import Scatter
-from patternlang.patterns.shape import Shape
+from patternlang.patterns.shape import Mask, Shape
 from patternlang.runtime.state import Run
-
-if TYPE_CHECKING:
-    from patternlang.models.filling import Method
 
 TITLE = "Gaps"
 
@@ -36,56 +35,89 @@ _Neighbors = Annotated[
         t.number(1, 1000, whole=True),
     ),
 ]
-_REPORTED = ("filled", "unfilled", "radius", "neighbors", "known", "made")
+_REPORTED = ("filled", "unfilled", "outside", "radius", "neighbors", "known", "made")
 
 
-def _picked(run: Run, shape: Any, when: Any) -> tuple[Any, Flags]:
-    if shape is None and when is None:
-        raise Fault("this needs a shape, or a condition after `when`")
+def _picked(run: Run, shape: Any, values: list[listed.Listed] | None, when: Any) -> Flags:
+    """Flags for the points, or for the cells with bands on a third axis, that meet every test."""
+    if shape is None and when is None and values is None:
+        raise Fault("this needs a shape, `values`, or a condition after `when`")
     pattern: Any = run.canvas.pattern
-    first, *others = (
-        cells.region(run, pattern, where) for where in (shape, when) if where is not None
-    )
-    if shape is not None and isinstance(pattern, Grid) and not first.any():
-        hint = "a shape on a grid is in cells: x is the column and y the row, from the top left"
-        run.note(f"this shape holds none of the {pattern.size_text} cells", hint)
-    return pattern, first & others[0] if others else first
+    tests = [cells.region(run, pattern, where) for where in (shape, when) if where is not None]
+    if shape is not None and not tests[0].any():
+        if isinstance(shape, Mask):
+            run.note("the mask marks nothing here")
+        elif isinstance(pattern, Grid):
+            hint = "a shape on a grid is in cells: x is the column and y the row, from the top left"
+            run.note(f"this shape holds none of the {pattern.size_text} cells", hint)
+    if isinstance(pattern, Grid):
+        tests = [flags[..., None] for flags in tests]
+    if values is not None:
+        tests.append(listed.holding(pattern, values))
+    return functools.reduce(np.logical_and, tests)
 
 
 @rule(GRID, SCATTER)
-def erase(run: Run, shape: t.Area | None = None, *, when: Each[t.Truth] | None = None) -> None:
-    """Make cells or points missing.
+def erase(
+    run: Run,
+    shape: t.Area | None = None,
+    *,
+    values: listed.Values | None = None,
+    as_hole: t.Truth = False,
+    when: Each[t.Truth] | None = None,
+) -> None:
+    """Make cells or points missing. With several of `shape`, `values` and `when`, all must hold.
 
     Args:
-        shape: where; with `when` as well, both must hold
-
-    Example:
-        noise size=48; vote 30
-        erase circle(24, 24, 10)
-        erase when rand < 0.05
-    """
-    pattern, picked = _picked(run, shape, when)
-    if isinstance(pattern, Scatter):
-        run.canvas.pattern = replace(pattern, codes=np.where(picked, -1, pattern.codes))
-    else:
-        run.canvas.pattern = pattern.with_missing(
-            picked if pattern.missing is None else picked | pattern.missing
-        )
-
-
-@rule(GRID, SCATTER)
-def exclude(run: Run, shape: t.Area | None = None, *, when: Each[t.Truth] | None = None) -> None:
-    """Set cells or points aside, such as water. They are neither filled, copied nor measured.
-
-    Args:
-        shape: where; with `when` as well, both must hold
+        shape: where
+        values: the values to erase, compared in the data's own type; in a stack of bands, each
+            band loses only its own
+        as_hole: whether `inpaint holes_only=true` fills these cells even if they touch the outside
 
     Example:
         noise size=48, weights=[1, 1, 1]; vote 30
-        exclude when cell == 0
+        erase circle(24, 24, 10)
+        erase values=[2]
+        erase when rand < 0.05
+    """
+    pattern: Any = run.canvas.pattern
+    picked = _picked(run, shape, values, when)
+    if isinstance(pattern, Scatter):
+        run.canvas.pattern = replace(pattern, codes=np.where(picked, -1, pattern.codes))
+        return
+    erased = pattern.erased(picked)
+    if values and erased.band_missing is not None:
+        corrections.applied(Correction.BANDS)
+    if as_hole:
+        holes = (picked & ~pattern.band_gaps()).any(axis=2)
+        erased = replace(erased, holes=holes if pattern.holes is None else holes | pattern.holes)
+    run.canvas.pattern = erased
+
+
+@rule(GRID, SCATTER)
+def exclude(
+    run: Run,
+    shape: t.Area | None = None,
+    *,
+    values: listed.Values | None = None,
+    when: Each[t.Truth] | None = None,
+) -> None:
+    """Set cells or points aside, such as water. They are neither filled, copied nor measured.
+
+    With several of `shape`, `values` and `when`, all must hold.
+
+    Args:
+        shape: where
+        values: the values to set aside; in a stack of bands, those of the first
+
+    Example:
+        noise size=48, weights=[1, 1, 1]; vote 30
+        exclude values=[0]
         erase rect(16, 16, 16, 16); inpaint
     """
-    pattern, picked = _picked(run, shape, when)
+    pattern: Any = run.canvas.pattern
+    picked = _picked(run, shape, values, when)
+    picked = picked[..., 0] if isinstance(pattern, Grid) else picked
     if picked.any():
         run.canvas.pattern = replace(
             pattern, excluded=picked if pattern.excluded is None else picked | pattern.excluded
@@ -145,6 +177,8 @@ def inpaint(
 ) -> None:
     """Fill the missing cells or points by the voter model. Known ones never change.
 
+    Bands that differ in their gaps are filled each from its own known cells.
+
     Args:
         sweeps: how long the model runs; until it has settled unless given
         neighbors: the cells that a cell may copy; "match" picks the disk with which the filled
@@ -162,7 +196,7 @@ def inpaint(
 
     pattern: Any = run.canvas.pattern
     method = Method(run.stream("inpaint"), sweeps, update == "sync", run.pulse)
-    if not pattern.known().any():
+    if not pattern.known().any() and getattr(pattern, "band_missing", None) is None:
         raise Fault("nothing is known, so there is nothing to fill from")
     if isinstance(pattern, Scatter):
         if holes_only:
@@ -176,54 +210,25 @@ def inpaint(
             "on a grid, write a neighbourhood such as `moore` or `disk(2)`", argument="neighbors"
         )
     else:
-        made = _filled(pattern, neighbors, edges, holes_only, method)
+        made = grid_filling.filled(pattern, neighbors, edges, holes_only, method)
     run.canvas.pattern = made
     _tell(run, made.report, neighbors == "match")
 
 
-def _filled(
-    grid: Grid, neighbors: Neighborhood | str, edges: str, holes_only: bool, method: "Method"
-) -> Grid:
-    from patternlang.models import filling, voter
-
-    gaps = np.zeros(grid.shape, np.bool_) if grid.missing is None else grid.missing
-    gaps = filling.inner_holes(gaps) if holes_only else gaps
-    gaps = gaps if grid.excluded is None else gaps & ~grid.excluded
-    if grid.missing is None or not gaps.any():
-        return replace(grid, report={"filled": 0, "unfilled": 0})
-    known = grid.known()
-    state = np.where(known, np.uint8(voter.FIXED), np.uint8(voter.BARRED))
-    state[gaps] = voter.FREE
-    report: dict[str, Any] = {}
-    if matched := isinstance(neighbors, str):
-        labels = grid.labels()
-        report["known"] = filling.known_clustering(labels, known)
-        neighbors = filling.matching(labels, state, report["known"], edges, method)
-    assert isinstance(neighbors, Neighborhood)
-    world = filling.grid_world(state, neighbors, edges)
-    free = np.flatnonzero(world.state == voter.FREE)
-    origins = filling.origins(world, free, method)
-    values, left = grid.cells.copy(), grid.missing.copy()
-    # Viewed as one item, a pixel is copied whole, and faster than band by band.
-    pixels = values.reshape(known.size, -1).view(f"V{values.nbytes // known.size}").ravel()
-    pixels[free], left.ravel()[free] = pixels[origins], False
-    made = replace(grid, cells=values, missing=left if left.any() else None)
-    if matched:
-        groups = filling.crosses(filling.sample(free, method.stream), world.state)
-        report["made"] = filling.clustering(made.labels().ravel()[groups]) if groups.size else None
-    report |= {"radius": neighbors.radius, "neighbors": len(neighbors), "filled": len(free)}
-    report["unfilled"] = int(np.count_nonzero(gaps)) - len(free)
-    return replace(
-        made, report={name: value for name, value in report.items() if value is not None}
-    )
-
-
 def _tell(run: Run, report: Mapping[str, float], matched: bool) -> None:
-    if not report["filled"] + report["unfilled"]:
-        run.note("there is no gap to fill", "mark gaps as nodata or transparent, or `erase` them")
-    if report["unfilled"]:
-        hint = "no known value can be reached from there; a wider neighbourhood may reach one"
-        run.note(f"{report['unfilled']:,} of the gaps' cells or points stay missing", hint)
+    unreached, outside = report.get("unreached", 0), report.get("outside", 0)
+    if not report["filled"] + unreached:
+        hint = Hint(
+            "mark gaps as nodata or transparent, or `erase` them",
+            "name the values that stand for a gap with `--set gaps=0`, or give `--set mask=FILE`",
+        )
+        run.note("there is no gap to fill", hint)
+    if unreached:
+        wider = "no known value can be reached from there; a wider {} may reach one"
+        hint = Hint(wider.format("neighbourhood"), wider.format("`--set radius=`"))
+        run.note(f"{unreached:,} of the gaps' cells or points stay missing", hint)
+    if outside:
+        run.note(f"{outside:,} missing cells are joined to the edge, and `holes_only` leaves them")
     if matched and report["filled"]:
         width = (
             f"radius {report['radius']:g}"
@@ -244,8 +249,9 @@ def inpainted(what: Annotated[str, t.one_of(*_REPORTED)], *, of: Data) -> float 
     """What the last `inpaint` reported; "" if it could not tell.
 
     Args:
-        what: how many cells it filled or left, the neighbourhood's radius or size, or, with
-            "match", the cluster probability of the known cells or of those it made
+        what: how many cells it filled, how many are still missing, and how many of those
+            `holes_only` left outside; the neighbourhood's radius or size; or, with "match", the
+            cluster probability of the known cells or of those it made
 
     Example:
         noise size=96; vote 200

@@ -40,6 +40,10 @@ _EXTENT = t.mapped(
     ),
     _roomy,
 )
+_RANGE = t.mapped(
+    t.list_of("[low, high], with low below high", t.NUMBER, 2, 2),
+    lambda ends: (float(ends[0]), float(ends[1])) if ends[0] < ends[1] else None,
+)
 Scale = Annotated[float, t.number(1e-6, 1e6)]
 
 
@@ -147,6 +151,7 @@ def figure(
     fps: Annotated[float, t.number(0.01, 1000)] | None = None,
     loop: t.Truth | None = None,
     colors: Annotated[int, t.number(2, 256, whole=True)] | None = None,
+    range: Annotated[tuple[float, float], _RANGE] | None = None,
 ) -> None:
     """Set how the picture is laid out. What is not given stays as it was.
 
@@ -165,6 +170,8 @@ def figure(
         fps: frames a second in an animation; 25 unless given
         loop: whether an animation repeats; it does unless told not to
         colors: makes a picture with a palette of at most this many colours and no anti-aliasing
+        range: the values that black and white stand for in every grid that has no colours of its
+            own; values beyond them are clipped, with a note
 
     Example:
         figure title="A hexagon", size="80mm", background="ivory", extent=3
@@ -182,6 +189,8 @@ def figure(
         "fps": fps,
         "loop": loop,
         "colors": colors,
+        "range": range,
+        "background_given": None if background is None else True,
     }
     changes: dict[str, Any] = {key: value for key, value in given.items() if value is not None}
     run.figure = run.figure._replace(**changes)

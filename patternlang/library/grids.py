@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 import numpy as np
 
+from patternlang import watch
 from patternlang.errors import Fault
 from patternlang.library import types as t
 from patternlang.library.cells import AGrid, GridSize, grid_of, one_band
@@ -62,6 +63,7 @@ def noise(run: Run, size: GridSize = (256, 256), weights: Annotated[Any, WEIGHTS
     """
     count, stream = size[0] * size[1], run.stream("noise")
     run.limits.check("cells", count)
+    watch.reserve(count)
     cells = np.empty(count, narrowest(len(weights)))
     for at in range(0, count, 1 << 15):
         run.pulse()
@@ -93,6 +95,7 @@ def _generate(run: Run, tables: list[Table], size: list[int], stream: str) -> Ar
     from patternlang.models.markov import generate
 
     run.limits.check("cells", size[0] * size[1])
+    watch.reserve(size[0] * size[1])
     return generate(tables, size[0], size[1], run.stream(stream))
 
 
@@ -190,6 +193,10 @@ def mirror(
         sides = zip(cells_of(part, grid, "part"), flips, strict=True)
         rows, columns = (np.concatenate([s, s[::-1]]) if flip else s for s, flip in sides)
         run.limits.check("cells", len(rows) * len(columns))
+        if grid.marks:
+            run.note("what was drawn over the grid is dropped", "draw after mirroring it")
+        if grid.geo and grid.geo.is_placed:
+            run.note("a mirrored part of a map has no place on the earth, so that is dropped")
         grid = replace(grid, geo=None, marks=())
     else:
         kept = zip(grid.shape, ("bottom" in part, "right" in part), flips, strict=True)
@@ -223,7 +230,7 @@ def palette(
     if isinstance(colors, Grid):
         colors = colors.look if colors.palette is None else colors.palette.tolist()
     if colors is not None:
-        grid = _colored(grid, colors)
+        grid = replace(_colored(grid, colors), look_guessed=False)
     run.canvas.pattern = grid if levels is None else _with_levels(grid, levels)
 
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from patternlang.errors import Fault
+from patternlang.library import placing
 from patternlang.models.neighborhoods import Neighborhood
 from patternlang.numerics import Array, Flags, Floats
 from patternlang.patterns.base import SCATTER
@@ -30,6 +31,10 @@ class Places(Elements):
 
     def position(self) -> tuple[Floats, Floats]:
         return self.points.x[self.ids], self.points.y[self.ids]
+
+    def inside(self, shape: Shape) -> Flags:
+        marked = placing.marks_at(shape, self.points.x, self.points.y)
+        return super().inside(shape) if marked is None else marked[self.ids]
 
 
 def region(points: Scatter, where: Shape | bool | Deferred) -> Flags:
@@ -106,7 +111,8 @@ def filled(
     done: Array = made.codes[gaps] >= 0
     report = {
         "filled": int(done.sum()),
-        "unfilled": int((~done).sum()),
+        "unfilled": int(np.count_nonzero(made.codes < 0)),
+        "unreached": int((~done).sum()),
         "known": goal,
         "made": of_filled(made),
     }

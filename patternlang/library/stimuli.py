@@ -7,6 +7,8 @@ from typing import Annotated, Any
 
 import numpy as np
 
+from patternlang import corrections, notes
+from patternlang.corrections import Correction
 from patternlang.errors import Fault
 from patternlang.library import types as t
 from patternlang.library.cells import GridSize, grid_of
@@ -157,10 +159,12 @@ def rasterize(run: Run, size: GridSize = (512, 512)) -> None:
         transmit awgn(sigma=40, clip=false)
     """
     from patternlang.formats.pictures import grid_of_image
-    from patternlang.render import layout, raster
+    from patternlang.render import brightness, layout, raster
 
     run.limits.check("cells", size[0] * size[1])
     panels = [Panel(run.canvas.pattern)]
+    for shown in brightness.grids_in([brightness.with_range(run.canvas.pattern, run.figure.range)]):
+        brightness.tell_scale(shown)
     figure = layout.without_ppd(panels, run.figure)._replace(title="", size=Size(*size))
     grid = grid_of_image(raster.draw(layout.arrange(panels, figure, run.limits, exact=True)))
     if not grid.alpha and (grid.cells == grid.cells[..., :1]).all():
@@ -185,13 +189,20 @@ def area(*, of: Annotated[Drawing, t.instance("a drawing", Drawing)]) -> float:
 
 def _shown(run: Run, pattern: Pattern, whole: bool) -> tuple[Array, Array, float]:
     """The colours that a pattern shows, their shares, and the light that the background adds."""
-    from patternlang.render import cells, layout
+    from patternlang.render import brightness, cells, layout
     from patternlang.render.pieces import Bounds
     from patternlang.render.survey import survey
 
     background = run.figure.background
     if isinstance(pattern, Grid):
+        pattern = brightness.with_range(pattern, run.figure.range)
+        brightness.tell_scale(pattern)
         pixels = cells.rgba(pattern)[pattern.known()]
+        if pattern.marks or (pixels[:, 3] < 255).any():
+            run.note(
+                "this is the luminance of the cells' own colours, as if opaque and uncovered",
+                "`rasterize` first, to measure what is seen",
+            )
         colors, amounts = np.unique(pack(*pixels.T[:3]).rgba, return_counts=True)
         whole = False
     else:
@@ -203,6 +214,8 @@ def _shown(run: Run, pattern: Pattern, whole: bool) -> tuple[Array, Array, float
             [ink_on(background) if color == INK else color for color in areas], np.int64
         )
         amounts = np.array([*areas.values()])
+        if whole or INK in areas:
+            run.background_measured = background
     if not len(colors):
         raise Fault("this pattern covers nothing", "`fill` a contour, or give its line a width")
     total = (
@@ -254,7 +267,9 @@ def set_luminance(run: Run, level: t.Share, *, whole: t.Truth = False) -> None:
         set_luminance 0.2
         expect near(luminance(), 0.2, 0.003)
     """
-    pattern = run.canvas.pattern
+    from patternlang.render import brightness
+
+    pattern = brightness.with_range(run.canvas.pattern, run.figure.range)
     colors, shares, rest = _shown(run, pattern, whole)
     ends = {0.0: rest, 3.0: rest + portable.total(shares)}
     if not rest - 1e-9 <= level <= ends[3.0] + 1e-9:
@@ -271,6 +286,16 @@ def set_luminance(run: Run, level: t.Share, *, whole: t.Truth = False) -> None:
         min(low, high, key=lambda end: abs(ends[end] - level)),
         ink_on(run.figure.background),
     )
+    light = colorspace.to_light(np.array(channels(colors)[:3])).max(axis=0)
+    if clipped := portable.total(shares[light * min(effort, 2) > 1]) / portable.total(shares):
+        what = "the pixels" if isinstance(pattern, Grid) else "the painted area"
+        message = (
+            f"{brightness.percent(clipped)} of {what} would be brighter than the screen, and clip"
+        )
+        run.note(message, "a lower level keeps the contrast and the hues")
+    if isinstance(pattern, Grid) and pattern.black_and_white:
+        run.figure = run.figure._replace(range=None)
+        run.note("the cells now hold greys from 0 to 255, so `figure range=` no longer applies")
     run.canvas.pattern = _recolored(
         pattern, lambda paint: _relit(np.where(paint == INK, ink, paint), effort)
     )
@@ -285,10 +310,18 @@ def _recolored(pattern: Pattern, change: Callable[[Any], Any]) -> Pattern:
         colors, places = np.unique(
             pack(*np.moveaxis(cells.rgba(pattern), 2, 0)).rgba, return_inverse=True
         )
-        pixels = cells.as_bytes(change(colors))[places.reshape(pattern.shape), :3]
-        gray = (pixels == pixels[..., :1]).all()
-        relit = replace(pattern, cells=pixels[..., 0] if gray else pixels, levels=256, alpha=False)
-        return replace(relit, look=GRAY if gray else COLOR).with_missing(pattern.missing)
+        pixels = cells.as_bytes(change(colors))[places.reshape(pattern.shape)]
+        gray = (pixels[..., :3] == pixels[..., :1]).all()
+        if pattern.alpha:
+            corrections.applied(Correction.OPACITY)
+        if (pattern.levels or 0) > 256:
+            notes.tell(f"the grid's {pattern.levels:,} levels are reduced to 256")
+        kept = pixels[..., ([0] if gray else [0, 1, 2]) + [3] * pattern.alpha]
+        relit = replace(pattern, cells=kept[..., 0] if kept.shape[2] == 1 else kept, levels=256)
+        relit = replace(
+            relit, look=GRAY if gray else COLOR, black_and_white=None, look_guessed=False
+        )
+        return relit.with_missing(pattern.missing)
 
     def changed(mark: Mark) -> Mark:
         if isinstance(mark, Contour):

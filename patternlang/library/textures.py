@@ -330,6 +330,6 @@ def estimate_table(
     fewer = [list(some) for n in (1, 0) for some in combinations(offsets, n)]
     fallbacks = tuple(Table(tuple(some), estimate(some)) for some in fewer)
     swatch = replace(
-        of, cells=of.cells[known][examples][None], missing=None, excluded=None, geo=None, marks=()
-    )
+        of, cells=of.cells[known][examples][None], excluded=None, geo=None, marks=()
+    ).with_missing(None)
     return Table(tuple(offsets), estimate(offsets), fallbacks, swatch)

@@ -116,6 +116,18 @@ def grow(
     at = tips.value
     law = GrowthLaw(at(DGT), at(ST), at(U), at(reach), Steering(at(bias), at(toward), within))
     growth.grow(tips.ids, law, run.stream("grow"), _site(run))
+    if within is not None and growth.is_first_turn(_site(run)):
+        _tell_if_outside(run, tips, within)
+
+
+def _tell_if_outside(run: Run, tips: Points, within: Shape) -> None:
+    """Say so if a sprout, or every tip, is outside the outline and has not stepped into it."""
+    stuck = ~tips.inside(within) & (tips.column("children") == 0)
+    is_sprout = tips.growth.points.parent[tips.column("parent")] < 0
+    if stuck.any() and (stuck.all() or (stuck := stuck & is_sprout).any()):
+        x, y = (float(values[stuck][0]) for values in tips.position())
+        message = f"the tip at [{x:g}, {y:g}] lies outside `within`, so it cannot grow"
+        run.note(message, "`sprout at=[x, y]` starts the tree inside the outline")
 
 
 @rule(TREE)

@@ -4,7 +4,7 @@ import functools
 
 import numpy as np
 
-from patternlang.numerics import Floats, Reals, portable
+from patternlang.numerics import Flags, Floats, Reals, portable
 
 Triple = tuple[Floats, Floats, Floats]
 _Matrix = tuple[tuple[float, float, float], ...]
@@ -77,6 +77,13 @@ def from_oklab(lightness: Reals, a: Reals, b: Reals) -> Floats:
     """Red, green and blue along the first axis, each clipped to what sRGB can show."""
     roots = _times(_LAB_TO_CONES, lightness, a, b)
     return from_light(_times(_CONES_TO_LIGHT, *(roots * roots * roots)))
+
+
+def is_showable(lightness: Reals, a: Reals, b: Reals) -> Flags:
+    """Whether sRGB can show an OKLab colour, give or take a rounding."""
+    roots = _times(_LAB_TO_CONES, lightness, a, b)
+    light = _times(_CONES_TO_LIGHT, *(roots * roots * roots))
+    return np.asarray(((light > -0.002) & (light < 1.01)).all(axis=0))
 
 
 def from_hsl(hue: Reals, saturation: Reals, lightness: Reals) -> Triple:

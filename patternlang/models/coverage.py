@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from patternlang import watch
 from patternlang.numerics import Array, Floats, portable
 
 _SCANS = 8
@@ -45,16 +46,17 @@ def polygon(points: Floats, window: Window) -> Array:
     """Coverage from 0 to 255, by the even-odd rule."""
     height, width = window.shape
     x, y = points[:, 0] - window.left, (points[:, 1] - window.top) * _SCANS - 0.5
-    scan = np.clip(np.ceil(y), 0, height * _SCANS).astype(np.int64)
+    scan = np.clip(np.ceil(y), 0, height * _SCANS).astype(np.intp)
     next_x, next_y, next_scan = (np.concatenate([a[1:], a[:1]]) for a in (x, y, scan))
     first, last = np.minimum(scan, next_scan), np.maximum(scan, next_scan)
     slope = (next_x - x) / np.where(first == last, 1, next_y - y)
     changes = np.zeros(height * (width + 2), np.int16)
-    band = max(1, height * _SCANS * _BATCH // max(int((last - first).sum()), 1))
+    band = max(1, height * _SCANS * _BATCH // max(int((last - first).sum(dtype=np.int64)), 1))
     for top in range(0, height * _SCANS, band):
+        watch.pulse()
         low, high = np.clip(first, top, top + band), np.clip(last, top, top + band)
         edge = np.repeat(np.arange(len(x)), high - low)
-        scans = low[edge] + _ranks(high - low)
+        scans = (low[edge] + _ranks(high - low)).astype(np.int64)
         across = np.clip(x[edge] + (scans - y[edge]) * slope[edge], 0, width)
         crossings = np.sort(scans << 32 | (across * 256 + 0.5).astype(np.int64))
         pixel = (crossings >> 32) // _SCANS * (width + 2) + (crossings >> 8 & 0xFFFFFF)
@@ -87,6 +89,7 @@ def lines(
         across, down = (high - low).max(axis=0).astype(np.int64).tolist()
         step = max(1, _BATCH // 8 // max(across * down, 1))
         for at in range(0, len(a), step):
+            watch.pulse()
             part = slice(at, at + step)
             columns = np.minimum(low[part, 0] + np.arange(across)[None, :, None], width - 1)
             rows = np.minimum(low[part, 1] + np.arange(down)[:, None, None], height - 1)
@@ -122,7 +125,7 @@ def _short_pieces(
     seen = np.flatnonzero(enter <= leave)
     start, way = (start + way * enter[:, None])[seen], (way * (leave - enter)[:, None])[seen]
     length = portable.length(*way.T)
-    counts = np.maximum(np.ceil(length / np.maximum(2 * radius[seen], 6)), 1).astype(np.int64)
+    counts = np.maximum(np.ceil(length / np.maximum(2 * radius[seen], 6)), 1).astype(np.intp)
     group = np.frexp((length / counts + 2 * radius[seen] + 2) ** 2)[1]
     for number in np.unique(group):
         members = np.flatnonzero(group == number)

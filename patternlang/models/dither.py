@@ -4,22 +4,35 @@ import numpy as np
 
 from patternlang.numerics import Array, Flags, Floats
 from patternlang.numerics.jit import kernel
+from patternlang.numerics.slices import slices
 
 
 def nearest(pixels: Array, known: Flags, colors: Floats, diffuse: bool) -> Array:
     """Places in `colors`. Bands come last; colours with one band must be evenly spaced."""
     found = np.zeros(known.shape, np.int32)
-    _nearest(np.ascontiguousarray(pixels, np.float64), known, colors, diffuse, found)
+    height, width, bands = pixels.shape
+    pixels, errors = np.ascontiguousarray(pixels, np.float64), np.zeros((2, width + 2, bands))
+    for top, bottom in slices(height, width * (len(colors) if bands > 1 else 8)):
+        _nearest(pixels, known, colors, diffuse, errors, found, top, bottom)
     return found
 
 
 @kernel
-def _nearest(pixels: Floats, known: Flags, colors: Floats, diffuse: bool, found: Array) -> None:
-    height, width, bands = pixels.shape
-    errors, wanted = np.zeros((2, width + 2, bands)), np.empty(bands)
+def _nearest(
+    pixels: Floats,
+    known: Flags,
+    colors: Floats,
+    diffuse: bool,
+    errors: Floats,
+    found: Array,
+    top: int,
+    bottom: int,
+) -> None:
+    _, width, bands = pixels.shape
+    wanted = np.empty(bands)
     low, high = colors.min(), colors.max()
     most = np.inf if bands == 1 else 96 / np.sqrt(np.sqrt(len(colors)))
-    for y in range(height):
+    for y in range(top, bottom):
         here, below = errors[y & 1], errors[1 - (y & 1)]
         below[:] = 0
         for x in range(width):

@@ -4,6 +4,7 @@ import numpy as np
 
 from patternlang.numerics import Array, Flags, Floats, portable
 from patternlang.numerics.jit import kernel
+from patternlang.numerics.slices import slices
 
 # Edges that follow one another lie close together, so one box can rule out a whole run of them.
 _RUN = 16
@@ -18,7 +19,9 @@ def _boxes(edges: Floats) -> Floats:
 def enclose(edges: Floats, loops: Array, x: Floats, y: Floats) -> Flags:
     """Whether each point is inside any one loop, by the even-odd rule."""
     inside = np.zeros(len(x), np.bool_)
-    _enclose(edges, _boxes(edges), loops, x, y, inside)
+    boxes = _boxes(edges)
+    for start, stop in slices(len(x), len(edges)):
+        _enclose(edges, boxes, loops, x[start:stop], y[start:stop], inside[start:stop])
     return inside
 
 
@@ -42,7 +45,9 @@ def _enclose(edges: Floats, boxes: Floats, loops: Array, x: Floats, y: Floats, o
 def shortest_way(edges: Floats, x: Floats, y: Floats) -> tuple[Floats, Floats]:
     """From each point to the nearest edge; of equally near ones, the first."""
     dx, dy = np.zeros(len(x)), np.zeros(len(x))
-    _shortest_way(edges, _boxes(edges), x, y, dx, dy)
+    boxes = _boxes(edges)
+    for start, stop in slices(len(x), len(edges)):
+        _shortest_way(edges, boxes, *(values[start:stop] for values in (x, y, dx, dy)))
     return dx, dy
 
 
@@ -73,7 +78,8 @@ def _shortest_way(
 
 def crossings(edges: Floats) -> int:
     """How many pairs of edges pass through one another. Edges that only touch do not count."""
-    return int(_crossings(edges[portable.stable_order(np.minimum(edges[:, 0], edges[:, 2]))]))
+    edges = edges[portable.stable_order(np.minimum(edges[:, 0], edges[:, 2]))]
+    return sum(int(_crossings(edges, *part)) for part in slices(len(edges), len(edges)))
 
 
 @kernel
@@ -88,9 +94,9 @@ def _straddles(edges: Floats, a: int, b: int) -> bool:
 
 
 @kernel
-def _crossings(edges: Floats) -> int:
+def _crossings(edges: Floats, start: int, stop: int) -> int:
     count = 0
-    for a in range(len(edges)):
+    for a in range(start, stop):
         right = max(edges[a, 0], edges[a, 2])
         low, high = min(edges[a, 1], edges[a, 3]), max(edges[a, 1], edges[a, 3])
         for b in range(a + 1, len(edges)):

@@ -11,6 +11,7 @@ from patternlang.models.neighborhoods import MOORE, VON_NEUMANN, Neighborhood
 from patternlang.models.voter import BARRED, FIXED, FREE, Pulse, World
 from patternlang.numerics import Array, Flags
 from patternlang.numerics.jit import kernel
+from patternlang.numerics.slices import slices
 from patternlang.numerics.streams import Stream
 
 WIDEST_MATCH = 8.0
@@ -36,10 +37,16 @@ def without_dead_ends(world: World) -> World:
     state = world.state
     waiting, reached = np.flatnonzero(state == FREE), state.ravel() == FIXED
     ways = world.columns, world.rows, world.dx, world.dy, world.starts, world.links
-    stuck = waiting[: _spread(reached, waiting, state.shape[1], *ways)]
-    if len(stuck):
+    before = -1
+    while len(waiting) != before:
+        before = len(waiting)
+        for start, stop in slices(before, max(len(world.dx), 16)):
+            _spread(reached, waiting[start:stop], state.shape[1], *ways)
+        # Each pass runs against the one before, so that marks travel far in both directions.
+        waiting = waiting[~reached[waiting]][::-1].copy()
+    if len(waiting):
         state = state.copy()
-        state.ravel()[stuck] = BARRED
+        state.ravel()[waiting] = BARRED
     return world._replace(state=state)
 
 
@@ -54,25 +61,14 @@ def _spread(
     dy: Array,
     starts: Array,
     links: Array,
-) -> int:
-    """Marks cells that neighbour a marked one, to and fro until none is left. Counts the rest."""
-    count, before = len(waiting), -1
-    while count != before:
-        before, count = count, 0
-        for cell in waiting[:before]:
-            y, x = divmod(cell, width)
-            for n in range(starts[x], starts[x + 1]) if len(links) else range(len(dx)):
-                if reached[
-                    links[n] if len(links) else rows[y + dy[n]] * width + columns[x + dx[n]]
-                ]:
-                    reached[cell] = True
-                    break
-            if not reached[cell]:
-                waiting[count] = cell
-                count += 1
-        for n in range(count // 2):
-            waiting[n], waiting[count - 1 - n] = waiting[count - 1 - n], waiting[n]
-    return count
+) -> None:
+    """Mark each waiting cell as reached, in turn, if one of its neighbours is."""
+    for cell in waiting:
+        y, x = divmod(cell, width)
+        for n in range(starts[x], starts[x + 1]) if len(links) else range(len(dx)):
+            if reached[links[n] if len(links) else rows[y + dy[n]] * width + columns[x + dx[n]]]:
+                reached[cell] = True
+                break
 
 
 def inner_holes(missing: Flags) -> Flags:

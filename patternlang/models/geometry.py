@@ -55,7 +55,7 @@ def pieces(shape: Shape, spacing: float) -> Floats:
 
 def beads(shape: Shape, spacing: float) -> Floats:
     """Rows of x, y and length: the middle of every piece of the shape's lines."""
-    counts = pieces(shape, spacing).astype(np.int64)
+    counts = pieces(shape, spacing).astype(np.intp)
     x0, y0, x1, y1 = np.repeat(shape.edges[0], counts, axis=0).T
     among = np.repeat(counts, counts)
     share = (np.arange(len(among)) - np.repeat(np.cumsum(counts) - counts, counts) + 0.5) / among

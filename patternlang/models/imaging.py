@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from patternlang import watch
 from patternlang.numerics import Array, Floats, portable
 from patternlang.patterns.grid import labels_of
 
@@ -17,6 +18,7 @@ def _resampled_rows(values: Array, count: int) -> Floats:
     first, each = np.floor(centres - reach).astype(np.int64), (-1,) + (1,) * (values.ndim - 1)
     total, weights = np.zeros((count, *values.shape[1:])), np.zeros(count)
     for tap in range(int(2 * reach) + 2):
+        watch.pulse()
         rows = first + tap
         weight = np.maximum(1 - np.abs(rows + 0.5 - centres) / reach, 0) * (
             (rows >= 0) & (rows < len(values))
@@ -65,3 +67,13 @@ def median_cut(colors: Array, count: int) -> Array:
         cut = min(max(int(np.searchsorted(running, running[-1] // 2)), 1), len(members) - 1)
         boxes += [described(members[:cut]), described(members[cut:])]
     return np.unique([mean for _, _, mean, _ in boxes], axis=0)
+
+
+def lies_in_patches(values: Array, codes: Array) -> bool:
+    """Whether most cells equal the next in their row, and most changes skip over other codes.
+
+    Classes do both. Heights may lie in flat patches too, but then change one step at a time.
+    """
+    steps = np.abs(np.diff(np.searchsorted(codes, values), axis=1))
+    changes = np.count_nonzero(steps)
+    return bool(2 * changes < steps.size and 2 * np.count_nonzero(steps > 2) > changes)

@@ -8,6 +8,7 @@ import numpy as np
 from patternlang.models.transitions import Table
 from patternlang.numerics import Array
 from patternlang.numerics.jit import bits_at, kernel
+from patternlang.numerics.slices import slices
 from patternlang.numerics.streams import Stream, thresholds
 from patternlang.patterns.grid import narrowest
 
@@ -31,7 +32,9 @@ def generate(tables: Sequence[Table], width: int, height: int, stream: Stream) -
         runs[:, 0] = [*firsts, width]
         runs[1:, 1:] = np.cumsum([(len(looks), len(cuts)) for looks, cuts in used], axis=0)
         looks, cuts = (np.concatenate(parts) for parts in zip(*used, strict=True))
-        _rows(cells.reshape(-1), width, top, bottom, runs, looks, cuts, levels, stream.key)
+        for start, stop in slices(bottom - top, width * (levels + len(looks))):
+            rows = top + start, top + stop
+            _rows(cells.reshape(-1), width, *rows, runs, looks, cuts, levels, stream.key)
     return cells
 
 

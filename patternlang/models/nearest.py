@@ -4,6 +4,7 @@ import numpy as np
 
 from patternlang.numerics import Array, Floats, portable
 from patternlang.numerics.jit import kernel
+from patternlang.numerics.slices import slices
 
 
 def nearest(x: Floats, y: Floats, count: int) -> tuple[Array, Floats]:
@@ -12,14 +13,18 @@ def nearest(x: Floats, y: Floats, count: int) -> tuple[Array, Floats]:
         x, y = y, x
     order = portable.stable_order(x)
     found, squares = np.zeros((len(x), count), np.int64), np.full((len(x), count), np.inf)
-    _nearest(x[order], y[order], order, found, squares)
+    x, y = x[order], y[order]
+    for start, stop in slices(len(x), len(x) + count * count):
+        _nearest(x, y, order, found, squares, start, stop)
     return found, squares
 
 
 @kernel
-def _nearest(x: Floats, y: Floats, names: Array, found: Array, squares: Floats) -> None:
+def _nearest(
+    x: Floats, y: Floats, names: Array, found: Array, squares: Floats, start: int, stop: int
+) -> None:
     last = found.shape[1] - 1
-    for point in range(len(x)):
+    for point in range(start, stop):
         who, how_far = found[names[point]], squares[names[point]]
         for step in range(1, len(x)):
             hopeful = False

@@ -1,6 +1,7 @@
 """Numba, set up once. Import this module late: Numba takes a third of a second to load."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
@@ -8,6 +9,7 @@ import numpy as np
 from numba.core import event
 
 from patternlang import numerics
+from patternlang.errors import SpecError
 from patternlang.numerics import streams
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -26,24 +28,43 @@ class _Announcer(event.Listener):  # type: ignore[misc]
 event.register("numba:compile", _Announcer())
 
 
-def _load_quickly(dispatcher: Any) -> None:
-    """Spare a cached kernel the half second in which Numba imports its whole compiler.
+def _guard_cache(dispatcher: Any) -> None:
+    """Make a kernel's cache harmless when it fails, and quick when it works.
 
-    Machine code needs only Numba's memory runtime, and a compilation imports the rest by itself.
-    That is no public interface, so it is done only in the releases in which it is known to hold.
+    A cache that is damaged or cannot be written only costs a compilation.
+
+    Numba takes half a second to import its whole compiler before it loads a cached kernel, though
+    machine code needs only its memory runtime. Skipping that is no public interface, so it is done
+    only in the releases in which it is known to be safe.
     """
-    if not (0, 61) <= numba.version_info.short <= (0, 68):
-        return
-    from numba.core.runtime import rtsys
-
     cache = dispatcher._cache
+    usual_load, usual_save = cache.load_overload, cache.save_overload
 
     def load_overload(signature: Any, context: Any) -> Any:
-        rtsys.initialize(context)
-        with cache._guard_against_spurious_io_errors():
-            return cache._load_overload(signature, context)
+        try:
+            if not (0, 61) <= numba.version_info.short <= (0, 68):
+                return usual_load(signature, context)
+            from numba.core.runtime import rtsys
 
-    cache.load_overload = load_overload
+            rtsys.initialize(context)
+            return cache._load_overload(signature, context)
+        except SpecError:
+            raise
+        except Exception:
+            # Unpickling a damaged file can raise anything. An empty index lets the next save work.
+            with suppress(OSError):
+                cache.flush()
+            return None
+
+    def save_overload(signature: Any, compiled: Any) -> None:
+        try:
+            usual_save(signature, compiled)
+        except SpecError:
+            raise
+        except Exception:
+            pass
+
+    cache.load_overload, cache.save_overload = load_overload, save_overload
 
 
 def kernel(function: F) -> F:
@@ -51,10 +72,10 @@ def kernel(function: F) -> F:
     options = {"nogil": True, "error_model": "numpy"}
     try:
         dispatcher = numba.njit(cache=True, **options)(function)
-    except RuntimeError:
+    except (RuntimeError, OSError):
         return cast(F, numba.njit(**options)(function))
     if hasattr(dispatcher, "_cache"):
-        _load_quickly(dispatcher)
+        _guard_cache(dispatcher)
     return cast(F, dispatcher)
 
 

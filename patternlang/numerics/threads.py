@@ -33,7 +33,8 @@ def each(work: Callable[[T], R], parts: Sequence[T]) -> list[R]:
     return [*map(work, parts[:1]), *(other.result() for other in others)]
 
 
-def in_shares(work: Callable[[int, int], None], total: int, worthwhile: int) -> None:
-    """Calls `work(start, stop)` on stretches of `total`, each of a worthwhile length."""
+def in_shares(work: Callable[[int, int], None], start: int, stop: int, worthwhile: int) -> None:
+    """Split a range among threads, at least `worthwhile` to each, and call `work` on the parts."""
+    total = stop - start
     parts = count(total // worthwhile)
-    each(lambda n: work(total * n // parts, total * (n + 1) // parts), range(parts))
+    each(lambda n: work(start + total * n // parts, start + total * (n + 1) // parts), range(parts))

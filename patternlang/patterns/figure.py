@@ -65,7 +65,10 @@ class Size(NamedTuple):
 
 
 class Figure(NamedTuple):
-    """The arguments of `figure`. `extent` is the least x and y shown, then the greatest."""
+    """The arguments of `figure`. `extent` is the least x and y shown, then the greatest.
+
+    `background_given` tells a white that was asked for from the usual one.
+    """
 
     title: str = ""
     size: Size | None = None
@@ -78,3 +81,5 @@ class Figure(NamedTuple):
     fps: float = 25.0
     loop: bool = True
     colors: int | None = None
+    range: tuple[float, float] | None = None
+    background_given: bool = False

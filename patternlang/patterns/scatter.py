@@ -11,12 +11,16 @@ from patternlang.patterns.base import SCATTER, Pattern
 
 
 class Sheet(NamedTuple):
-    """The table that the points came from, to be written back with its other columns."""
+    """The table that the points came from, to be written back with its other columns.
+
+    `column` holds the values. `unplaced` has the numbers of the rows that have no coordinates.
+    """
 
     header: list[str]
     rows: list[list[str]]
     column: int
     separator: str
+    unplaced: frozenset[int] = frozenset()
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -10,14 +10,20 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from patternlang.errors import Fault
+from patternlang import corrections, notes
+from patternlang.corrections import Correction
+from patternlang.errors import Fault, Hint
 from patternlang.numerics import Array, Flags, Floats, portable
 from patternlang.patterns.base import Contour, Pattern, Placed
 from patternlang.patterns.color import channels
-from patternlang.patterns.grid import COLOR, Grid
+from patternlang.patterns.grid import COLOR, Georeference, Grid
 from patternlang.patterns.tree import Tree
 
 CIRCLE_VERTICES = 180
+CHOOSE_VALUES = Hint(
+    "say which values mark, as in `mask(file, values=[3, 9])`, or which bits, with `bits=`",
+    "say which values mark, as in `--set mask_values=3,9`, or which bits, with `--set mask_bits=3`",
+)
 
 
 class Line(NamedTuple):
@@ -112,9 +118,13 @@ class Lines(Shape):
 
 @dataclass(eq=False)
 class Mask(Shape):
-    """Marked cells. Outside a grid it stands upright, with its lower left corner at the origin."""
+    """Marked cells. Outside a grid it stands upright, with its lower left corner at the origin.
+
+    One that has a place on the earth, in `geo`, is laid there on a map that has one too.
+    """
 
     marked: Flags
+    geo: Georeference | None = None
 
     @cached_property
     def has_area(self) -> bool:
@@ -144,29 +154,47 @@ class Mask(Shape):
         return "mask"
 
 
-def mask_of(grid: Grid) -> Mask:
-    """White marks, with soft edges cut at half. Of just two values, any but 0 marks."""
-    values = grid.cells.reshape(*grid.shape, -1)
+def brightness(grid: Grid) -> tuple[Array, float]:
+    """Each cell's brightest band, dimmed by its opacity; and the value that stands for white."""
+    values = grid.bands
     shades = values[..., : 3 if grid.look == COLOR else 1]
     if grid.palette is not None:
         shades = np.stack(channels(grid.palette)[:3], axis=-1).astype(np.uint8)[grid.cells]
-    top = 255 if grid.palette is not None else grid.levels - 1 if grid.levels else shades.max()
+    white = 255 if grid.palette is not None else grid.levels - 1 if grid.levels else shades.max()
     bright = shades.max(axis=-1)
     if grid.alpha:
         # A shape in one colour on a clear ground is marked by its opacity.
-        opacity = values[..., -1] / top
-        bright = opacity * (bright if np.ptp(bright[opacity > 0]) else top)
+        opacity = values[..., -1] / white
+        seen = bright[opacity > 0]
+        bright = opacity * (bright if len(seen) and np.ptp(seen) else white)
+    return bright, float(white)
+
+
+def mask_of(grid: Grid) -> Mask:
+    """White marks, with soft edges cut at half. Of just two values, any but 0 marks."""
+    bright, white = brightness(grid)
     seen = bright if grid.missing is None else bright[~grid.missing]
+    nodata = grid.geo.nodata if grid.geo else None
+    if grid.missing is not None and nodata and np.isfinite(nodata) and not seen.any():
+        notes.tell(f"the mask has only 0 and its nodata value, {nodata:g}, so that value marks")
+        corrections.applied(Correction.MASK_NODATA)
+        return Mask(grid.missing, grid.geo)
     if not len(seen):
-        return Mask(np.zeros(grid.shape, np.bool_))
+        return Mask(np.zeros(grid.shape, np.bool_), grid.geo)
     low, high = seen.min(), seen.max()
     if low == high:
         marked = np.full(grid.shape, high != 0 or grid.missing is not None)
-    elif ((seen == low) | (seen == high)).all():
-        marked = bright != 0 if 0 in (low, high) else bright == high
+    elif not ((seen == low) | (seen == high)).all():
+        marked = bright > white / 2
+        notes.tell(
+            f"the mask runs from {low:g} to {high:g}, and marks above {white / 2:g}", CHOOSE_VALUES
+        )
+    elif 0 in (low, high):
+        marked = bright != 0
     else:
-        marked = bright > top / 2
-    return Mask(marked if grid.missing is None else marked & ~grid.missing)
+        marked = bright == high
+        notes.tell(f"the mask has {low:g} and {high:g}, and the greater marks", CHOOSE_VALUES)
+    return Mask(marked if grid.missing is None else marked & ~grid.missing, grid.geo)
 
 
 _SHAPES: WeakKeyDictionary[Pattern, Shape] = WeakKeyDictionary()

@@ -1,25 +1,24 @@
 """A spec's files, when it may read only inside one folder."""
 
 import os
-from collections.abc import Mapping
-from pathlib import Path
+from collections.abc import Collection, Mapping
+from pathlib import Path, PureWindowsPath
 
-from patternlang.errors import Diagnostic, Fault
-from patternlang.formats import tables
-from patternlang.formats.files import Files, Input, Request
+from patternlang import notes
+from patternlang.api.carried_files import listed_name
+from patternlang.api.spec import READ_A_FILE
+from patternlang.errors import Fault
+from patternlang.formats import side_files, tables
+from patternlang.formats.files import Files, Input, Request, is_inside
 from patternlang.limits import Limits
-
-
-def is_inside(path: Path, root: Path) -> bool:
-    """After links are followed."""
-    return Path(os.path.realpath(path)).is_relative_to(os.path.realpath(root))
 
 
 class Confined(Files):
     """Inputs that were dropped on the page, and specs that came along, go before the disk.
 
     A path in a parameter starts from the spec's folder, so that it means the same once it is
-    written into the spec.
+    written into the spec. A spec that came in a picture reads only its `listed` inputs, dropped
+    files, and paths that the user sets.
     """
 
     def __init__(
@@ -29,13 +28,16 @@ class Confined(Files):
         folder: Path,
         uses: Mapping[str, str],
         dropped: Mapping[str, bytes],
+        listed: Collection[str] | None = None,
     ) -> None:
         super().__init__(limits, folder)
         self.uses.update(uses)
-        self._root, self._dropped = root, dropped
+        self._root, self._dropped, self._listed = root, dropped, listed
 
     def path_of(self, request: Request) -> Path:
         path = self.folder / request.path
+        if self._listed is not None and not request.by_user:
+            path = self.folder / PureWindowsPath(listed_name(request, self._listed)).name
         if not is_inside(path, self._root):
             raise Fault(
                 f"{request.path} is outside the folder that the playground was started in",
@@ -43,11 +45,23 @@ class Confined(Files):
             )
         return path
 
+    def may_read_side_file(self, side: Path, request: Request) -> bool:
+        return is_inside(side, self._root)
+
     def fetch(self, request: Request) -> Input:
         if request.path not in self._dropped:
-            return super().fetch(request)
+            found = super().fetch(request)
+            if self._listed is not None:
+                notes.tell(f"{READ_A_FILE} {found.path}")
+            return found
         path = Path(request.path)
         if os.path.lexists(self.folder / path):
             message = f"{path} is the file that was dropped on the page, not the one on disk"
-            self.notes.append(Diagnostic(message, level="note"))
-        return Input(path, self._dropped[request.path], path.suffix.lower() in tables.SEPARATORS)
+            notes.tell(message)
+        sides = {
+            role: Input(side, self._dropped[str(side)])
+            for role, side in reversed(side_files.candidates(path))
+            if str(side) in self._dropped
+        }
+        is_table = path.suffix.lower() in tables.SEPARATORS
+        return Input(path, self._dropped[request.path], is_table, sides)

@@ -76,7 +76,8 @@ def _carried(found: recipe.Recipe, data: bytes) -> Json:
         "settings": {name: _as_typed(given) for name, given in found.settings.items() if given},
     }
     key = f"dropped:{input_hash(data)}"
-    return _document(key, found.name, found.spec, uses=found.uses, **choices)
+    received = {"inputs": [*found.inputs], "settings": choices["settings"]}
+    return _document(key, found.name, found.spec, uses=found.uses, received=received, **choices)
 
 
 def from_bytes(name: str, data: bytes, limits: Limits) -> Json | None:

@@ -46,8 +46,12 @@ def _whole(name: str) -> int | None:
     return int(given) if given else None
 
 
+def _text_of(given: Any) -> Any:
+    return given.get("text", given.get("value")) if isinstance(given, dict) else None
+
+
 def _is_setting(given: Any) -> bool:
-    return isinstance(given, dict) and isinstance(given.get("text", given.get("value")), str)
+    return isinstance(_text_of(given), str)
 
 
 class Playground:
@@ -80,6 +84,10 @@ class Playground:
             abort(400)
         if not all(map(_is_setting, settings.values())):
             abort(400)
+        received = _field("received", dict, {})
+        inputs, carried = received.get("inputs", []), received.get("settings", {})
+        if not (isinstance(inputs, list) and isinstance(carried, dict)):
+            abort(400)
         beside = self._opened if _field("beside", bool, False) else None
         order = Order(
             task,
@@ -92,6 +100,10 @@ class Playground:
             seed=_whole("seed"),
             item=_whole("item") or 0,
             settings=settings,
+            listed=[*map(str, inputs)] if received else None,
+            by_user=[
+                name for name in settings if _text_of(settings[name]) != _text_of(carried.get(name))
+            ],
         )
         return self._workers.ask(order, request.environ["werkzeug.socket"])
 

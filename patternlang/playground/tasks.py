@@ -2,11 +2,12 @@
 
 import base64
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from patternlang import notes, watch
 from patternlang.api import export, recipe
 from patternlang.api.result import Result
 from patternlang.api.spec import Spec
@@ -20,7 +21,11 @@ _THUMBNAIL = 360
 
 
 class Order(NamedTuple):
-    """`settings` are as a picture carries them, with the line of `param` that each was made for."""
+    """`settings` are as a picture carries them, with the line of `param` that each was made for.
+
+    For a spec that came in a picture, `listed` has its inputs, and `by_user` the settings that
+    the user has changed since.
+    """
 
     task: str
     source: Source
@@ -32,6 +37,8 @@ class Order(NamedTuple):
     seed: int | None = None
     item: int = 0
     settings: Mapping[str, Any] = {}
+    listed: list[str] | None = None
+    by_user: Sequence[str] = ()
 
 
 class _Run(NamedTuple):
@@ -46,7 +53,9 @@ class _Run(NamedTuple):
 
 def _run(order: Order) -> _Run:
     """A setting lapses when its `param` is edited: the text then says what is wanted."""
-    files = Confined(Limits(order.limits), order.root, order.folder, order.uses, order.dropped)
+    files = Confined(
+        Limits(order.limits), order.root, order.folder, order.uses, order.dropped, order.listed
+    )
     spec = Spec.of(order.source, files)
     lines = {name: node.span.text for name, node in spec.program.params.items()}
     settings = {
@@ -54,16 +63,22 @@ def _run(order: Order) -> _Run:
         for name, given in order.settings.items()
         if name in lines and given.get("declared", lines[name]) == lines[name]
     }
-    result = spec.run(seed=order.seed, item=order.item, params=recipe.restored(settings))
+    result = spec.run(
+        seed=order.seed, item=order.item, params=recipe.restored(settings, by_user=order.by_user)
+    )
     return _Run(spec, result, settings)
 
 
 def _draw(order: Order) -> Json:
     started = time.monotonic()
     spec, result, settings = run = _run(order)
+    with notes.collected() as losses:
+        picture = report.pictures(result)
+        export.tell_losses(result, ".svg")
+    said = [*result.notes, *(Diagnostic(loss, level="note") for loss in losses)]
     return {
-        "picture": report.pictures(result),
-        "problems": report.problems(result.notes, order.source),
+        "picture": picture,
+        "problems": report.problems(said, order.source),
         "controls": [*report.controls(spec.program, result)],
         "settings": [*settings],
         "claims": report.claims(result, order.source),
@@ -83,31 +98,34 @@ def _thumbnail(order: Order) -> Json:
     return {"picture": report.data_url(small, ".png"), "digest": result.digest}
 
 
-def _download(order: Order, files: Mapping[str, bytes], notes: list[str]) -> Json:
+def _download(order: Order, files: Mapping[str, bytes], remarks: list[str]) -> Json:
     return {
         "files": {name: base64.b64encode(data).decode() for name, data in files.items()},
-        "problems": report.problems([Diagnostic(n, level="note") for n in notes], order.source),
+        "problems": report.problems([Diagnostic(n, level="note") for n in remarks], order.source),
     }
 
 
 def _picture(order: Order) -> Json:
     result, ending = _run(order).result, f".{order.task}"
     name = Path(order.source.name).stem + ending
-    return _download(order, {name: export.encode(result, ending)}, export.losses(result, name))
+    with notes.collected() as losses:
+        data = export.encode(result, ending)
+        export.tell_losses(result, ending)
+    return _download(order, {name: data}, losses)
 
 
 def _spec(order: Order) -> Json:
     run, name = _run(order), order.source.name
     uses = run.spec.program.files.uses
-    notes = [f"it needs {used}, which comes with it" for used in uses]
+    remarks = [f"it needs {used}, which comes with it" for used in uses]
     if order.item:
-        notes.append(f"run it with `--item {order.item}`")
+        remarks.append(f"run it with `--item {order.item}`")
     if run.settings:
         again = _run(order._replace(source=Source(name, run.written), seed=None, settings={}))
         if again.result.digest != run.result.digest:
-            notes.append("it gives another pattern, since a default that drew by chance is gone")
+            remarks.append("it gives another pattern, since a default that drew by chance is gone")
     texts = {name: run.written, **uses}
-    return _download(order, {name: text.encode() for name, text in texts.items()}, notes)
+    return _download(order, {name: text.encode() for name, text in texts.items()}, remarks)
 
 
 TASKS: dict[str, Callable[[Order], Json]] = {
@@ -121,6 +139,7 @@ TASKS: dict[str, Callable[[Order], Json]] = {
 
 def answer(order: Order) -> Json:
     try:
-        return TASKS[order.task](order)
+        with watch.watching(Limits(order.limits)):
+            return TASKS[order.task](order)
     except SpecError as error:
         return {"failed": True, "problems": report.problems(error.diagnostics, order.source)}

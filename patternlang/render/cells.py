@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from patternlang import watch
 from patternlang.models import colorspace
 from patternlang.numerics import Array, portable
 from patternlang.patterns.color import BLACK, CLEAR, WHITE, channels, pack
 from patternlang.patterns.grid import CLASSES, COLOR, Grid
+from patternlang.render.brightness import scale_of
 
 # The first eight are Okabe and Ito's, which stay apart under the common colour blindnesses.
 DISTINCT = [
@@ -47,7 +49,7 @@ def of_values(values: tuple[str, ...]) -> Array:
 def indexed(grid: Grid) -> Array | None:
     """A colour for each value, if the grid has one band of 256 levels or fewer."""
     cells = grid.cells
-    if cells.ndim == 3 or cells.dtype.kind == "f" or not grid.levels:
+    if cells.ndim == 3 or cells.dtype.kind == "f" or not grid.levels or grid.black_and_white:
         return None
     if grid.palette is not None:
         return grid.palette[:256] if len(grid.palette) <= 256 or cells.max() < 256 else None
@@ -65,18 +67,17 @@ def as_bytes(colors: Array) -> Array:
     return np.stack(channels(colors), axis=-1).astype(np.uint8)
 
 
-def _brightness(grid: Grid, values: Array) -> Array:
-    """Data with no levels is stretched from its least value to its greatest."""
-    if grid.levels == 256 and values.dtype == np.uint8:
+def scaled(values: Array, black: float, white: float, top: int = 255) -> Array:
+    """Values as whole levels from 0 to `top`. Those beyond black or white are clipped."""
+    if (black, white, top) == (0, 255, 255) and values.dtype == np.uint8:
         return values
-    seen = values if grid.missing is None or grid.missing.all() else values[~grid.missing]
-    low, high = (0, grid.levels - 1) if grid.levels else (float(seen.min()), float(seen.max()))
-    scaled = (values.astype(np.float64) - low) * (255 / ((high - low) or 1))
-    return np.rint(np.clip(scaled, 0, 255)).astype(np.uint8)
+    levels = (values.astype(np.float64) - black) * (top / ((white - black) or 1))
+    return np.rint(np.clip(levels, 0, top)).astype(np.min_scalar_type(top))
 
 
 def rgba(grid: Grid, gap: int = CLEAR) -> Array:
     """Rows, columns and four bytes. Missing cells take the colour `gap`."""
+    watch.reserve(8 * grid.shape[0] * grid.shape[1])
     cells, colors = grid.cells, indexed(grid) if grid.palette is None else grid.palette
     if colors is not None:
         pixels = as_bytes(colors)[cells]
@@ -88,9 +89,11 @@ def rgba(grid: Grid, gap: int = CLEAR) -> Array:
     else:
         bands = cells.reshape(*grid.shape, -1)
         pixels = np.full((*grid.shape, 4), 255, np.uint8)
-        pixels[..., :3] = _brightness(grid, bands[..., : 3 if grid.look == COLOR else 1])
+        pixels[..., :3] = scaled(bands[..., : 3 if grid.look == COLOR else 1], *scale_of(grid))
         if grid.alpha:
-            pixels[..., 3] = _brightness(grid, bands[..., -1])
+            pixels[..., 3] = scaled(
+                bands[..., -1], 0, grid.levels - 1 if grid.levels else bands[..., -1].max()
+            )
     if grid.missing is not None:
         pixels[grid.missing] = channels(gap)
     found: Array = pixels

@@ -1,7 +1,6 @@
 """Draws a chart with matplotlib, for all three back ends. One point there is one pixel here."""
 
 import io
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import pairwise
@@ -13,8 +12,10 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
+from patternlang import host
 from patternlang.errors import printable
 from patternlang.patterns.color import to_hex
+from patternlang.render import fonts
 from patternlang.render.cells import DISTINCT
 from patternlang.render.scene import Plot
 
@@ -27,6 +28,17 @@ _STYLES: dict[str, dict[str, Any]] = {
     "both": {"marker": "o"},
 }
 _COLORS = [DISTINCT[n] for n in (0, 6, 2, 4, 1, 5)]
+
+
+@contextmanager
+def own_settings(settings: dict[str, Any]) -> Iterator[None]:
+    """Use matplotlib's defaults and these settings, in one thread; then restore the host's."""
+    with (
+        host.SETTINGS_LOCK,
+        host.ignoring_warnings(),
+        matplotlib.style.context(["default", settings]),
+    ):
+        yield
 
 
 @contextmanager
@@ -54,7 +66,7 @@ def styled(plot: Plot, point: float = 1) -> Iterator[None]:
         settings |= {f"{tick}.color": ink, f"{tick}.major.pad": 3.5 * line}
         settings |= {f"{tick}.major.size": 4 * line, f"{tick}.minor.size": 2 * line}
         settings |= {f"{tick}.major.width": line, f"{tick}.minor.width": 0.7 * line}
-    with matplotlib.style.context(["default", settings]), warnings.catch_warnings(action="ignore"):
+    with own_settings(settings):
         yield
 
 
@@ -115,7 +127,13 @@ def _figure(plot: Plot) -> Figure:
     return figure
 
 
+def _tell_missing_letters(plot: Plot) -> None:
+    axes, labels = plot.chart.axes, (series.label for series in plot.chart.series)
+    fonts.tell_missing_letters("".join([axes.x, axes.y, *axes.names, *labels]))
+
+
 def image(plot: Plot) -> Image.Image:
+    _tell_missing_letters(plot)
     out = io.BytesIO()
     with styled(plot):
         _figure(plot).savefig(out, format="png", transparent=True, pil_kwargs={"compress_level": 0})
@@ -132,6 +150,7 @@ def svg(plot: Plot) -> str:
 
 def add_to(figure: Figure, plot: Plot, width: int, height: int) -> None:
     """Put the chart on a page that stands for this many pixels."""
+    _tell_missing_letters(plot)
     with styled(plot):
         left, low, across, up = _figure(plot).axes[0].get_position().bounds
     x, y, w, h = plot.box

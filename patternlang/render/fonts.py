@@ -6,6 +6,7 @@ from pathlib import Path
 
 from PIL import ImageFont
 
+from patternlang import notes
 from patternlang.errors import printable
 
 FAMILY = "DejaVu Sans, Verdana, sans-serif"
@@ -30,6 +31,21 @@ def font(size: float) -> ImageFont.FreeTypeFont:
 
 def width(line: str, size: float) -> float:
     return font(200).getlength(line) * size / 200
+
+
+@functools.lru_cache(4096)
+def _has_letter(character: str) -> bool:
+    """The font draws one and the same box for every character that it lacks."""
+    shape, box = (bytes(font(20).getmask(one)) for one in (character, "\U0010fffd"))
+    return shape != box
+
+
+def tell_missing_letters(text: str) -> None:
+    """Say which characters will be drawn as boxes."""
+    lacking = [c for c in dict.fromkeys(text) if not c.isascii() and not _has_letter(c)]
+    if lacking:
+        message = f"the font has no {' '.join(lacking[:8])}, so a box stands in for each"
+        notes.tell(message, "an .svg leaves the choice of font to its viewer")
 
 
 def lines(text: str) -> list[str]:

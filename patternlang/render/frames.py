@@ -11,13 +11,15 @@ from patternlang.patterns.chart import Chart
 from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.figure import Figure, Frame, Panel
 from patternlang.patterns.grid import Grid
-from patternlang.render import layout, pieces
+from patternlang.render import brightness, layout, pieces
 from patternlang.render.pieces import Bounds
 
 
 def steadied(frames: Sequence[Frame], figure: Figure) -> tuple[list[Panel], Figure]:
     """A panel for each frame, and their figure. Equal frames give the same panel."""
-    patterns = list(dict.fromkeys(frame.pattern for frame in frames))
+    originals = list(dict.fromkeys(frame.pattern for frame in frames))
+    patterns = brightness.on_one_scale(originals, figure.range)
+    scaled, figure = dict(zip(originals, patterns, strict=True)), figure._replace(range=None)
     grids = [pattern for pattern in patterns if isinstance(pattern, Grid)]
     charts = {pattern: pattern for pattern in patterns if isinstance(pattern, Chart)}
     shown: dict[Pattern, Pattern] = {pattern: pattern for pattern in patterns}
@@ -35,7 +37,7 @@ def steadied(frames: Sequence[Frame], figure: Figure) -> tuple[list[Panel], Figu
         own = [line.replace(" ", "\xa0") for line in broken[text]]
         return "\n".join([*own, *[" "] * lines][:lines]) or " " * lines
 
-    return [Panel(shown[frame.pattern], caption(frame.caption)) for frame in frames], figure
+    return [Panel(shown[scaled[frame.pattern]], caption(frame.caption)) for frame in frames], figure
 
 
 def _with_extent(patterns: list[Pattern], figure: Figure) -> Figure:

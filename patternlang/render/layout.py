@@ -14,6 +14,7 @@ from patternlang.patterns.color import ink_on
 from patternlang.patterns.figure import Figure, Frame, Panel, Size
 from patternlang.patterns.grid import Grid
 from patternlang.render import fonts, pieces
+from patternlang.render.brightness import with_range
 from patternlang.render.paint import Pen
 from patternlang.render.pieces import Bounds
 from patternlang.render.scene import Box, Item, Layer, Scene, Words
@@ -166,6 +167,7 @@ def _centred(
 
 def arrange(panels: Sequence[Panel], figure: Figure, limits: Limits, exact: bool = False) -> Scene:
     """Unless the size is to be `exact`, a bare grid's is cut to whole pixels to a cell."""
+    panels = [Panel(with_range(pattern, figure.range), caption) for pattern, caption in panels]
     bare, first, panel_width = is_bare(panels, figure), panels[0].pattern, None
     if figure.ppd and not all(isinstance(panel.pattern, Grid | Chart) for panel in panels):
         shown = _in_degrees(panels, figure)

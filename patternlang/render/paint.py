@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from patternlang import watch
 from patternlang.numerics import Array, Floats
 from patternlang.patterns.base import Contour, Label, Transform
 from patternlang.patterns.color import INK
@@ -42,6 +43,7 @@ class View(NamedTuple):
 
 def items(pieces: list[Piece], view: View, pen: Pen) -> Iterator[Item]:
     for piece in pieces:
+        watch.pulse()
         if isinstance(piece, Contour):
             yield from _contour(piece, view, pen)
         elif isinstance(piece, Label):

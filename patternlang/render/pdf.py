@@ -1,10 +1,8 @@
 """Draws a scene as a vector PDF, with matplotlib."""
 
 import io
-import warnings
 from typing import Any
 
-import matplotlib.style
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.backends.backend_pdf import Verbatim
@@ -14,8 +12,9 @@ from matplotlib.path import Path
 from matplotlib.text import Text
 from matplotlib.transforms import Affine2D, Bbox, TransformedBbox
 
+from patternlang import watch
 from patternlang.patterns.color import channels
-from patternlang.render import charts
+from patternlang.render import charts, fonts
 from patternlang.render.scene import Fill, Pixels, Plot, Scene, Strokes, Words
 
 
@@ -31,6 +30,7 @@ class _EvenOdd(Artist):
         self._fill = fill
 
     def draw(self, renderer: Any) -> None:
+        watch.pulse()
         context, color = renderer.new_gc(), tuple(_rgba(self._fill.color).tolist())
         context.set_clip_rectangle(self.get_clip_box())
         renderer.check_gc(context, color)
@@ -59,27 +59,26 @@ def _artist(item: Fill | Strokes | Words, point: float) -> Artist:
             ends: Any = {"capstyle": "round", "joinstyle": "round", "snap": False}
             return LineCollection(lines, linewidths=widths * point, colors=_rgba(colors), **ends)
         case Words(text, x, y, size, color, angle, align):
+            fonts.tell_missing_letters(text)
             turned: Any = {"rotation": angle, "rotation_mode": "anchor", "parse_math": False}
             return Text(x, y, text, color=_rgba(color), ha=align, size=size * point, **turned)
 
 
 def draw(scene: Scene, keywords: str | None = None) -> bytes:
     inches = scene.millimetres[0] / 25.4 / scene.width if scene.millimetres else 1 / 96
-    style: Any = [
-        "default",
-        {
-            "pdf.fonttype": 42,
-            "path.simplify": False,
-            "text.parse_math": False,
-            "image.composite_image": False,
-        },
-    ]
-    with matplotlib.style.context(style), warnings.catch_warnings(action="ignore"):
+    settings = {
+        "pdf.fonttype": 42,
+        "path.simplify": False,
+        "text.parse_math": False,
+        "image.composite_image": False,
+    }
+    with charts.own_settings(settings):
         figure = Figure((scene.width * inches, scene.height * inches))
         to_share = Affine2D().scale(1 / scene.width, -1 / scene.height).translate(0, 1)
         place = to_share + figure.transFigure
         for layer in scene.layers:
             for item in layer.items:
+                watch.pulse()
                 if isinstance(item, Plot):
                     charts.add_to(figure, item, scene.width, scene.height)
                     continue

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from patternlang import watch
 from patternlang.numerics import Floats
 from patternlang.patterns.base import Contour, Label, Pattern, Placed, Transform
 from patternlang.patterns.grid import Grid
@@ -60,6 +61,7 @@ def _from_grid(mark: Piece) -> Piece:
 
 def _marks(marks: tuple[Piece, ...], place: Transform | None) -> Iterator[Piece]:
     for mark in marks:
+        watch.pulse()
         moved = mark.moved(place) if place else mark
         if isinstance(moved, Placed):
             yield from flatten(*moved)
@@ -85,6 +87,7 @@ def bounds(pieces: Sequence[Piece], caption: float) -> Bounds:
     """`caption` is the size, in the pattern's units, of labels that have none of their own."""
     found = [np.empty((0, 2))]
     for piece in pieces:
+        watch.pulse()
         if isinstance(piece, Contour):
             found.append(_corners(piece.points, (piece.width or 0) / 2))
         elif isinstance(piece, Label):

@@ -5,12 +5,15 @@ import math
 import numpy as np
 from PIL import Image
 
+from patternlang import watch
 from patternlang.models import coverage
 from patternlang.models.coverage import Window
 from patternlang.numerics import Array
 from patternlang.patterns.color import channels
 from patternlang.render.scene import Fill, Pixels, Plot, Scene, Strokes, Words
 
+_BYTES_FOR_A_PIXEL = 10
+"""The picture, a mark's coverage and its paint, as measured on one large filled polygon."""
 _LARGEST_TYPE = 1000
 """Larger words are drawn at this size and enlarged."""
 
@@ -18,6 +21,7 @@ _LARGEST_TYPE = 1000
 def draw(scene: Scene) -> Image.Image:
     """RGB, or RGBA if the background is not opaque."""
     mode = "RGB" if scene.background & 255 == 255 else "RGBA"
+    watch.reserve(_BYTES_FOR_A_PIXEL * scene.width * scene.height)
     image = Image.new(mode, (scene.width, scene.height), channels(scene.background)[: len(mode)])
     for layer in scene.layers:
         window: Window | None = Window(0, 0, scene.width, scene.height)
@@ -26,6 +30,7 @@ def draw(scene: Scene) -> Image.Image:
             window = window.around(np.rint([[x, y], [x + width, y + height]]))
         for item in layer.items if window else ():
             assert window
+            watch.pulse()
             match item:
                 case Fill():
                     _fill(image, window, item, scene.smooth)
@@ -129,6 +134,7 @@ def _turned(
     shift = to_source @ (window.left - at[0], window.top - at[1]) + pivot
     matrix = np.column_stack([to_source / fine, shift]).ravel().tolist()
     size = window.shape[1] * fine, window.shape[0] * fine
+    watch.reserve(4 * size[0] * size[1])
     return source.transform(size, Image.Transform.AFFINE, matrix, resampling).reduce(fine), window
 
 
@@ -140,6 +146,7 @@ def _words(image: Image.Image, within: Window, words: Words) -> None:
 
     if words.size < 0.5 or not words.text.strip():
         return
+    fonts.tell_missing_letters(words.text)
     size = min(4 * words.size, _LARGEST_TYPE, 4000 / math.sqrt(len(words.text)))
     font, anchor = fonts.font(size), {"left": "ls", "center": "ms", "right": "rs"}[words.align]
     left, top, right, bottom = map(int, font.getbbox(words.text, anchor=anchor))

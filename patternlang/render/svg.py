@@ -3,8 +3,9 @@
 import base64
 import io
 import math
+import re
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import Any
 from xml.etree import ElementTree
 
@@ -12,14 +13,20 @@ import numpy as np
 import svgwrite
 from PIL import Image
 
+from patternlang import notes, watch
 from patternlang.errors import printable
+from patternlang.models import coverage
 from patternlang.numerics import Array, Floats
+from patternlang.patterns.color import channels
 from patternlang.patterns.shape import CIRCLE_VERTICES
 from patternlang.render import fonts
 from patternlang.render.scene import Fill, Item, Layer, Pixels, Plot, Scene, Strokes, Words
 
+_LONGEST_ATTRIBUTE = 4_000_000
+"""Characters. libxml2, which Inkscape and librsvg read with, refuses ten million."""
 _POINTS_IN_A_PATH = 50_000
-"""libxml2, which Inkscape reads with, refuses an attribute of ten megabytes."""
+_PIXELS_IN_A_TILE = 600_000
+"""Even as noise with four bands, so many fit into one attribute."""
 _MOST_RUNS, _MOST_COLORS = 5000, 32
 _LARGEST_ENLARGED = 1024
 _ANCHORS = {"left": "start", "center": "middle", "right": "end"}
@@ -60,6 +67,7 @@ def group(drawing: Any, layer: Layer, name: str) -> Any:
         clip.add(drawing.rect((x, y), (width, height)))
         made["clip-path"] = f"url(#{name}-clip)"
     for item in layer.items:
+        watch.pulse()
         for element in _elements(drawing, item, name):
             made.add(element)
     return made
@@ -68,7 +76,7 @@ def group(drawing: Any, layer: Layer, name: str) -> Any:
 def _elements(drawing: Any, item: Item, name: str) -> Iterator[Any]:
     match item:
         case Fill(points, color):
-            yield drawing.path(_outline(points), **_paint("fill", color))
+            yield _fill(drawing, points, color)
         case Strokes():
             yield from _strokes(drawing, item)
         case Pixels():
@@ -86,6 +94,41 @@ def _elements(drawing: Any, item: Item, name: str) -> Iterator[Any]:
             yield words
 
 
+def _fill(drawing: Any, points: Floats, color: int) -> Any:
+    """One path; or, since an even-odd fill cannot be cut into paths, pixels if that is too long."""
+    if len(points) > _POINTS_IN_A_PATH:
+        rounded = points.round(2)
+        points = points[np.append(True, (rounded[1:] != rounded[:-1]).any(axis=1))]
+    data = _outline(points)
+    if len(data) <= 2 * _LONGEST_ATTRIBUTE:
+        return drawing.path(data, **_paint("fill", color))
+    notes.tell(
+        f"a fill of {len(points):,} corners is too long for SVG readers, and is stored as pixels",
+        ".pdf keeps it as a shape",
+    )
+    width, height = map(int, drawing["viewBox"].split()[2:])
+    watch.reserve(32 * width * height)
+    rgba = np.full((2 * height, 2 * width, 4), channels(color), np.uint8)
+    covered = coverage.polygon(2 * points, coverage.Window(0, 0, 2 * width, 2 * height))
+    rgba[..., 3] = covered.astype(np.uint16) * (color & 255) // 255
+    return _pixels(drawing, Pixels(rgba, 0, 0, 0.5))
+
+
+def _images(drawing: Any, rgba: Array, times: int) -> Iterator[Any]:
+    """One embedded PNG, or tiles if it is too large. Opaque tiles overlap, to hide the seams."""
+    sharp = {"image-rendering": "optimizeSpeed", "style": "image-rendering:pixelated"}
+    height, width = rgba.shape[:2]
+    if len(link := _png_link(rgba, times)) <= _LONGEST_ATTRIBUTE:
+        yield drawing.image(link, size=(width, height), **sharp)
+        return
+    across = min(width, 8192)
+    down, overlap = _PIXELS_IN_A_TILE // (across * times * times), int((rgba[..., 3] == 255).all())
+    for top, left in product(range(0, height, down), range(0, width, across)):
+        watch.pulse()
+        tile = rgba[top : top + down + overlap, left : left + across + overlap]
+        yield drawing.image(_png_link(tile, times), (left, top), tile.shape[1::-1], **sharp)
+
+
 def _pixels(drawing: Any, pixels: Pixels) -> Any:
     """Runs of equal cells, one path for each colour; or, if that is large, an embedded PNG."""
     rgba, x, y, scale, angle = pixels
@@ -98,9 +141,8 @@ def _pixels(drawing: Any, pixels: Pixels) -> Any:
     if np.count_nonzero(begins) > _MOST_RUNS or len(distinct := np.unique(colors)) > _MOST_COLORS:
         # Some viewers blur whatever they enlarge, though told not to.
         times = max(min(math.ceil(scale), _LARGEST_ENLARGED // max(width, height)), 1)
-        link = "data:image/png;base64," + base64.b64encode(_png(rgba, colors, times)).decode()
-        sharp = {"image-rendering": "optimizeSpeed", "style": "image-rendering:pixelated"}
-        made.add(drawing.image(link, size=(width, height), **sharp))
+        for image in _images(drawing, rgba, times):
+            made.add(image)
         return made
     made["shape-rendering"] = "crispEdges"
     starts = np.flatnonzero(begins)
@@ -115,7 +157,8 @@ def _pixels(drawing: Any, pixels: Pixels) -> Any:
     return made
 
 
-def _png(rgba: Array, colors: Array, times: int) -> bytes:
+def _png_link(rgba: Array, times: int) -> str:
+    colors = np.ascontiguousarray(rgba).view(">u4")[..., 0]
     picture, out = Image.fromarray(rgba), io.BytesIO()
     if picture.getcolors(256):
         distinct, ranks = np.unique(colors, return_inverse=True)
@@ -123,7 +166,7 @@ def _png(rgba: Array, colors: Array, times: int) -> bytes:
         picture.putpalette(distinct.astype(">u4").tobytes(), "RGBA")
     size = picture.width * times, picture.height * times
     picture.resize(size, Image.Resampling.NEAREST).save(out, "PNG")
-    return out.getvalue()
+    return "data:image/png;base64," + base64.b64encode(out.getvalue()).decode()
 
 
 class _Chart:
@@ -146,12 +189,26 @@ class _Chart:
             for name, start in (("id", ""), ("clip-path", "url(#")):
                 if value := node.get(name):
                     node.set(name, start + self._prefix + value.removeprefix(start))
+        for parent in [*root.iter()]:
+            parent[:] = [piece for node in parent for piece in _in_short_pieces(node)]
         # Its style sheet would restyle the whole document.
         for defs in root.findall("defs[style]"):
             root.remove(defs)
         root.tag = "g"
         root.attrib = {"transform": f"translate({box.x} {box.y})", "stroke-linecap": "butt"}
         return root
+
+
+def _in_short_pieces(node: ElementTree.Element) -> Iterator[ElementTree.Element]:
+    """A chart's very long line as several paths. matplotlib writes one command to a line."""
+    if len(node.get("d", "")) <= _LONGEST_ATTRIBUTE:
+        yield node
+        return
+    first, *commands = re.findall("[ML][^ML]*", node.attrib["d"])
+    for at in range(0, len(commands), _POINTS_IN_A_PATH):
+        start = "M" + commands[at - 1][1:] if at else first
+        data = start + "".join(commands[at : at + _POINTS_IN_A_PATH])
+        yield ElementTree.Element(node.tag, {**node.attrib, "d": data})
 
 
 def _number(value: float) -> str:
@@ -183,12 +240,29 @@ def _outline(points: Floats) -> str:
     return _data(points, np.array([0])) + "Z"
 
 
-def _strokes(drawing: Any, strokes: Strokes) -> Iterator[Any]:
+def _in_short_lines(strokes: Strokes) -> Strokes:
+    """The same strokes, with each very long line cut into lines that share their ends."""
     points, starts, widths, colors, closed = strokes
+    if np.diff(starts, append=len(points)).max() <= 2 * _POINTS_IN_A_PATH:
+        return strokes
+    points = np.concatenate([points, points[:1]]) if closed else points
+    pieces = [
+        (line, points[at : min(at + _POINTS_IN_A_PATH + 1, stop)])
+        for line, (start, stop) in enumerate(pairwise([*starts.tolist(), len(points)]))
+        for at in range(start, stop - 1, _POINTS_IN_A_PATH)
+    ]
+    lines, parts = [line for line, _ in pieces], [part for _, part in pieces]
+    starts = np.cumsum([0, *map(len, parts[:-1])])
+    return Strokes(np.concatenate(parts), starts, widths[lines], colors[lines])
+
+
+def _strokes(drawing: Any, strokes: Strokes) -> Iterator[Any]:
+    points, starts, widths, colors, closed = _in_short_lines(strokes)
     changes = (np.diff(widths) != 0) | (np.diff(colors) != 0)
     changes |= np.diff(starts // _POINTS_IN_A_PATH) != 0
     limits = np.append(starts, len(points))
     for first, last in pairwise([0, *(np.flatnonzero(changes) + 1), len(starts)]):
+        watch.pulse()
         part = points[limits[first] : limits[last]]
         data = _outline(part) if closed else _data(part, starts[first:last] - starts[first])
         style = {"stroke-width": _number(widths[first]), **_paint("stroke", int(colors[first]))}

@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from patternlang import corrections
+from patternlang.corrections import Correction
 from patternlang.errors import Fault
 from patternlang.limits import Limits
 from patternlang.numerics import Flags, portable
@@ -114,6 +116,18 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
 }
 
 
+def _in_own_type(test: Callable[[Any, Any], Any], symbol: str, left: Any, right: Any) -> Any:
+    """Compare two numbers. Beside cells in single precision, a plain number is rounded to that."""
+    found = test(number(left, symbol), number(right, symbol))
+    for cells, other in ((left, right), (right, left)):
+        if type(cells) is np.ndarray and cells.dtype == np.float32 and is_number(other):
+            rounded = test(left, right)
+            if (rounded != found).any():
+                corrections.applied(Correction.SINGLE_PRECISION)
+            return rounded
+    return found
+
+
 def equal(left: Any, right: Any, known: dict[tuple[int, int], Any] | None = None) -> Any:
     """`known` keeps a list that is held twice, at each of many levels, from taking for ever."""
     if type(left) is list and type(right) is list:
@@ -129,13 +143,13 @@ def equal(left: Any, right: Any, known: dict[tuple[int, int], Any] | None = None
     if isinstance(left, Pattern) and isinstance(right, Pattern):
         return left.digest == right.digest
     if type(left) is np.ndarray or type(right) is np.ndarray:
-        return number(left, "==") == number(right, "==")
+        return _in_own_type(operator.eq, "==", left, right)
     return left == right
 
 
 def compare(symbol: str, left: Any, right: Any) -> Any:
     if symbol in _ORDERINGS:
-        return _ORDERINGS[symbol](number(left, symbol), number(right, symbol))
+        return _in_own_type(_ORDERINGS[symbol], symbol, left, right)
     if symbol in ("==", "!="):
         return equal(left, right) ^ (symbol == "!=")
     if type(right) is tuple:
@@ -180,7 +194,8 @@ def merge(parts: Sequence[tuple[Flags, Any]]) -> Any:
                 f"{describe(value)} cannot vary from place to place",
                 "only numbers, truths, colours and points can; use two rules, each with a `when`",
             )
-    merged = np.empty(len(parts[0][0]), np.result_type(*values))
+    kind = np.result_type(*values)
+    merged = np.empty(len(parts[0][0]), np.float64 if kind == np.float32 else kind)
     for (mask, _), value in zip(parts, values, strict=True):
         merged[mask] = value
     return Color(merged) if colored else plain(merged)

@@ -2,11 +2,13 @@
 
 import time
 from collections.abc import Callable, Mapping
+from pathlib import Path
 from typing import Any, NamedTuple
 
+from patternlang import watch
 from patternlang.errors import Diagnostic, Source, Span
 from patternlang.formats.files import Files
-from patternlang.limits import Limits, memory_in_use
+from patternlang.limits import Limits
 from patternlang.numerics.streams import Stream, Streams
 from patternlang.patterns.base import CHART, Pattern
 from patternlang.patterns.figure import Figure, Frame, Panel
@@ -17,7 +19,10 @@ Progress = Callable[[float | None], None]
 """Told now and then what share of the outermost loop is done, if that is known."""
 
 _PROGRESS_SECONDS = 0.1
-_NOTES_AT_A_PLACE = 3
+_NOTES_AT_A_PLACE = 12
+_NOTES_ALIKE = 3
+"""So many notes at one place may differ only in their numbers."""
+_NO_DIGITS = str.maketrans("", "", "0123456789.,-")
 
 
 class Redraw(Exception):
@@ -80,6 +85,12 @@ class Run:
         self.choices: dict[str, Choice] = {}
         self.inputs: dict[str, str] = {}
         """The SHA-256 of each file that has been read."""
+        self.paths: dict[str, Path] = {}
+        """Each name that a file was asked for by, and where the file was found."""
+        self.user_texts: set[str] = set()
+        """The text that the user has set parameters to. A carried spec may read these paths."""
+        self.background_measured: int | None = None
+        """The figure's background, as it was when a measure last depended on it."""
         self.records: list[dict[str, Any]] = []
         self.expectations: list[Expectation] = []
         self.notes: list[Diagnostic] = []
@@ -98,11 +109,10 @@ class Run:
         """Set when something is read that may differ in the next round of a loop."""
 
         self.rounds = 0
-        self.started = self._reported = time.monotonic()
+        self._reported = time.monotonic()
         self.streams = Streams(seed, item, attempt)
         self._progress = progress
         self._kept: dict[str, Pattern] = {}
-        self._memory = memory_in_use()
 
     def kept(self, pattern: Pattern) -> Pattern:
         """An equal pattern that is held already, or this. Charts differ beyond their digests."""
@@ -115,7 +125,16 @@ class Run:
         """Tell the user something that is no fault; a few times at most for each place."""
         span = span or self.site
         earlier = [note.message for note in self.notes if note.span == span]
-        if message not in earlier and len(earlier) < _NOTES_AT_A_PLACE:
+        alike = [
+            other
+            for other in earlier
+            if other.translate(_NO_DIGITS) == message.translate(_NO_DIGITS)
+        ]
+        if (
+            message not in earlier
+            and len(earlier) < _NOTES_AT_A_PLACE
+            and len(alike) < _NOTES_ALIKE
+        ):
             self.notes.append(Diagnostic(message, span, hints, level="note"))
 
     def tick(self) -> None:
@@ -128,13 +147,10 @@ class Run:
         """Called now and then from long work, with the voter model's steps so far."""
         if steps:
             self.limits.check("steps", steps)
-        now = time.monotonic()
-        if now - self._reported > _PROGRESS_SECONDS:
+        watch.pulse()
+        if self._progress and (now := time.monotonic()) - self._reported > _PROGRESS_SECONDS:
             self._reported = now
-            self.limits.check("seconds", now - self.started)
-            self.limits.check("memory", memory_in_use() - self._memory)
-            if self._progress:
-                self._progress(self._share_done())
+            self._progress(self._share_done())
 
     def _share_done(self) -> float | None:
         done, scale = None, 1.0

@@ -45,7 +45,8 @@ def plain(value: Any) -> Any:
             return value
         if not np.isfinite(value).all():
             raise _not_finite(bool(np.isnan(value).any()))
-        return value.astype(np.float64, copy=False)
+        # Single precision is kept until arithmetic, so that cells are compared in their own type.
+        return value if value.dtype == np.float32 else value.astype(np.float64, copy=False)
     return value
 
 

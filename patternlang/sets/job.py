@@ -1,11 +1,13 @@
 """The work on one item. A worker only computes and encodes; the caller writes every file."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from patternlang import notes, watch
 from patternlang.api import export, templates
 from patternlang.api.items import Task
+from patternlang.api.losses import tell_about_still
 from patternlang.api.recipe import Recipe
 from patternlang.api.result import Result
 from patternlang.api.spec import Spec
@@ -15,7 +17,7 @@ from patternlang.numerics import Array
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.figure import Figure, Size
 from patternlang.runtime.values import as_text
-from patternlang.sets import picking, sheet
+from patternlang.sets import picking, scales, sheet
 
 
 class Job(NamedTuple):
@@ -28,6 +30,7 @@ class Job(NamedTuple):
     settings: dict[str, Any]
     names: dict[str, Any]
     outputs: list[str]
+    swept_fields: frozenset[str] = frozenset()
     size: Size | None = None
     background: str | None = None
     embed: bool = True
@@ -36,7 +39,8 @@ class Job(NamedTuple):
     features: bool = False
 
     def paths(self, task: Task) -> list[str]:
-        values = {**self.names, **task.swept, "item": task.item, "index": task.position}
+        swept = {name: value for name, value in task.swept.items() if name in self.swept_fields}
+        values = {**self.names, **swept, "item": task.item, "index": task.position}
         return [
             templates.filled(name, values, "frame" not in templates.fields(name))
             for name in self.outputs
@@ -58,7 +62,9 @@ class Made(NamedTuple):
     records: Sequence[dict[str, Any]] = ()
     ok: bool = True
     messages: Sequence[str] = ()
-    files: Sequence[tuple[str, bytes]] = ()
+    losses: Sequence[str] = ()
+    scales: Mapping[str, tuple[float, ...]] = {}
+    files: Sequence[export.OutputFile] = ()
     inputs: frozenset[Path] = frozenset()
     recipe: Recipe | None = None
     thumbnail: tuple[Pattern, Figure] | None = None
@@ -82,8 +88,11 @@ class Worker:
         job, (task, encode) = self._job, order
         job.files.read.clear()
         try:
-            result = self._spec.run(seed=job.seed, params=job.settings | task.swept, item=task.item)
-            return self._made(task, result.styled(job.size, job.background), encode)
+            with watch.watching(job.files.limits):
+                result = self._spec.run(
+                    seed=job.seed, params=job.settings | task.swept, item=task.item
+                )
+                return self._made(task, result.styled(job.size, job.background), encode)
         except SpecError as error:
             return Made(task, str(error))
 
@@ -91,7 +100,13 @@ class Worker:
         job = self._job
         paths, shared = job.paths(task) if encode else [], result.styled(embed=job.embed)
         failed = [str(e.diagnostic()) for e in result.expectations if not e.holds]
-        losses = [f"note: {loss}" for path in paths for loss in export.losses(result, path)]
+        with notes.collected() as losses:
+            files = [file for path in paths for file in export.files(shared, path)]
+            if job.thumbnail:
+                tell_about_still(result)
+        has_picture = job.thumbnail or any(
+            export.ending_of(path) in export.PICTURES for path in paths
+        )
         return Made(
             task,
             digest=result.digest,
@@ -100,10 +115,11 @@ class Worker:
             ok=result.ok,
             messages=[
                 *map(str, result.notes),
-                *losses,
                 *(f"{label(task)}: {text}" for text in failed),
             ],
-            files=[file for path in paths for file in export.files(shared, path)],
+            losses=losses,
+            scales=scales.chosen_by(result) if has_picture else {},
+            files=files,
             inputs=result.inputs,
             recipe=result.recipe if job.thumbnail else None,
             thumbnail=sheet.thumbnail(result, job.thumbnail, job.vector) if job.thumbnail else None,

@@ -7,10 +7,36 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from patternlang.api import templates
 from patternlang.errors import Fault
 from patternlang.formats import tables
 from patternlang.formats.files import reason
 from patternlang.sets.job import Made
+
+
+def _file_columns(
+    names: list[str], paths: list[str], written: list[str]
+) -> dict[str, str | list[str]]:
+    """A column for each output. One with `{frame}` has its first frame, and a list of them all."""
+    each_frame = ["frame" in templates.fields(path) for path in paths]
+    count = (len(written) - each_frame.count(False)) // max(each_frame.count(True), 1)
+    columns: dict[str, str | list[str]] = {}
+    for name, path, has_frames in zip(names, paths, each_frame, strict=False):
+        frames = [templates.filled(path, {"frame": n}) for n in range(count * has_frames)]
+        columns |= {name: frames[0], f"{name}_frames": frames} if frames else {name: path}
+    return columns
+
+
+def _seen_from(folder: Path, file: str | list[str]) -> object:
+    """A file's path from the manifest's folder, written so that it needs no guard."""
+    if isinstance(file, list):
+        return [_seen_from(folder, one) for one in file]
+    try:
+        path = Path(os.path.relpath(file, folder)).as_posix()
+    except ValueError:
+        # Windows has no relative path from one drive to another.
+        path = Path(file).absolute().as_posix()
+    return "./" * (tables.cell(path) != path) + path
 
 
 class Manifest:
@@ -23,8 +49,9 @@ class Manifest:
     def add(self, made: Made, seed: int, paths: list[str]) -> None:
         """A name that an item records several times gets the list of its values."""
         names = ["file", *(f"file{number}" for number in range(2, len(paths) + 1))]
+        files = _file_columns(names, paths, [file.name for file in made.files])
         row: dict[str, Any] = {
-            **dict(zip(names, paths, strict=False)),
+            **files,
             "item": made.task.item,
             "seed": seed,
         }
@@ -43,9 +70,7 @@ class Manifest:
                 row[name] = value
         self._columns |= dict.fromkeys(row)
         try:
-            self._spool.write(
-                json.dumps([names[: len(paths)], {**row, "digest": made.digest}]) + "\n"
-            )
+            self._spool.write(json.dumps([[*files], {**row, "digest": made.digest}]) + "\n")
         except OSError as error:
             raise Fault(f"cannot keep the manifest's rows: {reason(error)}") from None
 
@@ -55,13 +80,7 @@ class Manifest:
         def rows() -> Iterator[dict[str, Any]]:
             self._spool.seek(0)
             for names, row in map(json.loads, self._spool):
-                relative = {
-                    name: Path(os.path.relpath(row[name], path.parent)).as_posix() for name in names
-                }
-                yield row | {
-                    name: "./" * (tables.cell(file) != file) + file
-                    for name, file in relative.items()
-                }
+                yield row | {name: _seen_from(path.parent, row[name]) for name in names}
 
         return tables.lines(
             rows(), [*self._columns, "digest"], tables.SEPARATORS[path.suffix.lower()]

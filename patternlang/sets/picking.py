@@ -27,7 +27,7 @@ def features(result: Result) -> Array:
     """The picture at 16×16 pixels, in OKLab."""
     from PIL import Image
 
-    small = stills.on_white(result.image(size=8 * _SIDE)).resize(
+    small = stills.on_white(stills.image(result.styled(8 * _SIDE), in_bytes=True)).resize(
         (_SIDE, _SIDE), Image.Resampling.BOX
     )
     return (

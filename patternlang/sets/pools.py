@@ -6,20 +6,23 @@ import signal
 import sys
 import threading
 import time
-import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from itertools import islice
 from typing import Protocol
 
+from patternlang import host, watch
 from patternlang.errors import Fault
 from patternlang.numerics import threads
+from patternlang.runtime import watchdog
 from patternlang.sets.job import Job, Made, Order, Worker, label
 
 Pending = Callable[[], list[Made]]
 _BATCH_SECONDS = 0.1
 _WORTH_A_POOL = 0.5
+_MOST_ON_WINDOWS = 61
+"""Windows allows a pool no more processes than this."""
 _worker: Worker
 
 
@@ -33,7 +36,7 @@ class Pool(Protocol):
 def lost(orders: list[Order]) -> Fault:
     return Fault(
         f"a worker died, at or soon after {label(orders[0].task)}",
-        "it may have run out of memory; fewer `--jobs` need less",
+        "it may have run out of time or memory; fewer `--jobs` need less memory",
     )
 
 
@@ -42,6 +45,8 @@ def _start(job: Job) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     threading.Thread(target=follow_parent, daemon=True).start()
+    watch.active.clear()
+    watchdog.start(signals=False)
     threads.most = 1
     _worker = Worker(job)
 
@@ -60,7 +65,7 @@ def _make(orders: list[Order]) -> list[Made]:
 
 class Processes:
     def __init__(self, job: Job, width: int) -> None:
-        self.width = width
+        self.width = width = min(width, _MOST_ON_WINDOWS) if sys.platform == "win32" else width
         self._others = set(multiprocessing.active_children())
         # A fork keeps the compiled kernels, but only Linux does it safely.
         context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
@@ -68,7 +73,7 @@ class Processes:
 
     def submit(self, orders: list[Order]) -> Pending:
         try:
-            with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+            with host.ignoring_warnings():
                 future = self._pool.submit(_make, orders)
         except BrokenExecutor:
             raise lost(orders) from None

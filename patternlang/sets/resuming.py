@@ -1,19 +1,39 @@
 """Tells which of a set's items are on disk already."""
 
 import os
+from contextlib import suppress
 from pathlib import Path
 
 from patternlang.api import recipe
+from patternlang.api.export import OutputFile
 from patternlang.api.items import Task
 from patternlang.api.recipe import Recipe
 from patternlang.errors import Fault
+from patternlang.formats import embedded
 from patternlang.formats.files import Request, input_hash, portable, read_bytes
 from patternlang.sets.job import Job, Made, Order
+from patternlang.version import __version__
+
+
+def is_on_disk(file: OutputFile) -> bool:
+    """Whether a file that was made again is on disk with the same bytes, side files too."""
+    try:
+        return all(
+            os.path.isfile(name)
+            and os.path.getsize(name) == len(data)
+            and Path(name).read_bytes() == data
+            for name, data in {file.name: file.data, **file.sides}.items()
+        )
+    except OSError:
+        return False
 
 
 class Resumer:
-    """A file that carries another spec, seed or setting is made again. One that carries none is
-    trusted. `facts` says that every item's digest and records are needed."""
+    """Spares an item whose files are whole, and carry its very spec, seed, settings and release.
+
+    Any other item is made again, since nothing else shows whose a file is. `facts` says that every
+    item's digest and records are needed.
+    """
 
     def __init__(self, job: Job, facts: bool) -> None:
         self._job = job
@@ -21,69 +41,60 @@ class Resumer:
         self._hashes: dict[str, set[str]] = {}
 
     def order(self, task: Task) -> Order | Made:
-        job, paths = self._job, self._job.paths(task)
-        if not paths or not all(map(os.path.isfile, paths)):
+        carried = [self._carried_by(path) for path in self._job.paths(task)]
+        if not carried or not all(one and self._is_current(one, task) for one in carried):
             return Order(task)
-        try:
-            found = [
-                recipe.carried_by(read_bytes(Path(path), job.files.limits), path) for path in paths
-            ]
-        except Fault:
-            return Order(task)
-        carried = [one for one in found if one]
-        if not all(self._is_current(one, task) for one in carried):
-            return Order(task)
-        known = carried[0] if carried else None
+        known = carried[0]
+        assert known
         # Paths were cut short before they were carried, so an item with inputs is asked afresh.
-        if (
-            known
-            and known.records is not None
-            and known.ok
-            and not known.inputs
-            and not job.thumbnail
-        ):
-            return Made(task, None, known.digest, known.params, known.records)
-        return Order(task, encode=False) if self._facts else Made(task)
+        has_all = (
+            known.records is not None and None not in known.params.values() and not known.inputs
+        )
+        if known.ok and has_all and not self._job.thumbnail:
+            return Made(task, None, known.digest, known.params, known.records or [])
+        return Order(task, encode=False) if self._facts or not known.ok else Made(task)
+
+    def _carried_by(self, path: str) -> Recipe | None:
+        """What a file carries, if it is there and whole."""
+        try:
+            data = read_bytes(Path(path), self._job.files.limits) if os.path.isfile(path) else b""
+            return recipe.carried_by(data, path) if embedded.is_whole(data) else None
+        except Fault:
+            return None
 
     def _is_current(self, carried: Recipe, task: Task) -> bool:
         job = self._job
         given = job.settings | task.swept
-        settings = recipe.stored(
-            given, {name: getattr(value, "text", value) for name, value in given.items()}
+        values = {name: getattr(value, "text", value) for name, value in given.items()}
+        paths = [v for v in values.values() if isinstance(v, str) and portable(v) in carried.inputs]
+        origin = job.origin or carried._replace(size=None, background=None)
+        wanted = carried._replace(
+            spec=job.source.text,
+            uses=job.files.uses,
+            seed=job.seed,
+            item=task.item,
+            size=list(job.size) if job.size else origin.size,
+            background=job.background or origin.background,
+            release=__version__,
         )
-        wanted = (
-            job.source.text,
-            job.files.uses,
-            job.seed,
-            task.item,
-            job.size and list(job.size),
-            job.background,
-        )
-        found = (
-            carried.spec,
-            carried.uses,
-            carried.seed,
-            carried.item,
-            carried.size,
-            carried.background,
-        )
+        settings = recipe.stored(given, values, paths)
         unchanged = all(sha in self._hashes_of(name, given) for name, sha in carried.inputs.items())
-        return job.embed and wanted == found and _same(settings, carried.settings) and unchanged
+        return job.embed and wanted == carried and _same(settings, carried.settings) and unchanged
 
     def _hashes_of(self, name: str, given: dict[str, object]) -> set[str]:
-        """Of the files that a carried name may stand for."""
-        texts = (getattr(value, "text", "") for value in given.values())
-        requests = [
-            Request(name),
-            Request(name, True),
-            *(Request(t, True) for t in texts if portable(t) == name),
+        """The hashes of the files that a carried name may stand for."""
+        texts = [
+            text for value in given.values() if portable(text := getattr(value, "text", "")) == name
         ]
-        key = repr(requests)
+        requests = [Request(text, given=True, by_user=True) for text in texts] or [Request(name)]
+        key, files = repr(requests), self._job.files
         if key not in self._hashes:
-            paths = filter(os.path.isfile, map(self._job.files.path_of, requests))
-            self._hashes[key] = {
-                input_hash(read_bytes(path, self._job.files.limits)) for path in paths
-            }
+            self._hashes[key] = set()
+            for request in requests:
+                with suppress(Fault):
+                    self._hashes[key].add(
+                        input_hash(read_bytes(files.path_of(request), files.limits))
+                    )
         return self._hashes[key]
 
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from patternlang.api import recipe, stills
+from patternlang.api import stills
 from patternlang.api.result import Result
 from patternlang.limits import Limits
 from patternlang.patterns.base import DRAWING, TREE, Pattern
@@ -30,10 +30,10 @@ def thumbnail(result: Result, side: int, vector: bool) -> tuple[Pattern, Figure]
     from patternlang.render.layout import without_ppd
 
     pattern, figure = result.panels[0].pattern, without_ppd(result.panels, result.figure)
-    simple = len(result.panels) == 1 and pattern.kind in (DRAWING, TREE)
+    simple = len(result.panels) == 1 and pattern.kind in (DRAWING, TREE) and not figure.range
     if vector and simple and pattern.bulk.vertices < _MOST_VERTICES:
         return pattern, figure
-    picture = stills.in_bytes(result.image(size=side)).convert("RGBA")
+    picture = stills.image(result.styled(side), in_bytes=True).convert("RGBA")
     sharp = Image.Resampling.NEAREST if max(picture.size) < side else Image.Resampling.LANCZOS
     return grid_of_image(ImageOps.contain(picture, (side, side), sharp)), figure
 
@@ -61,13 +61,17 @@ def assembled(job: "Job", items: Sequence["Made"], columns: int | None, limits: 
     size = job.size or Size(round((columns * 272 + 16) * job.thumbnail / 256))
     background, extent = first.thumbnail[1].background, first.thumbnail[1].extent
     carried = first.recipe._replace(
-        settings=recipe.stored(job.settings, first.params),
+        settings={name: first.recipe.settings[name] for name in sorted(job.settings)},
         inputs={
             name: sha for made in items if made.recipe for name, sha in made.recipe.inputs.items()
         },
         digest=digest([made.digest for made in items]),
         records=None,
-        items=[[made.task.item, recipe.stored(made.task.swept, made.params)] for made in items],
+        items=[
+            [made.task.item, {name: made.recipe.settings[name] for name in sorted(made.task.swept)}]
+            for made in items
+            if made.recipe
+        ],
     )
     return Result(
         pattern=panels[-1].pattern,

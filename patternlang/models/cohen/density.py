@@ -7,6 +7,7 @@ import numpy as np
 
 from patternlang.numerics import Array, Floats, portable, threads
 from patternlang.numerics.jit import kernel, uniform_at
+from patternlang.numerics.slices import slices
 
 SAMPLES = 36
 NEAREST = 0.01
@@ -70,7 +71,8 @@ class Field:
         out = np.empty((4, len(queries)))
         table = self._first, self._blocks, self._links, self.cell
         work = partial(_probe, *table, queries, ids.astype(np.int64, copy=False), key, with_GR, out)
-        threads.in_shares(work, len(ids), _WORTH_A_THREAD)
+        for start, stop in slices(len(ids), self._used * _BLOCK, growing=True):
+            threads.in_shares(work, start, stop, _WORTH_A_THREAD)
         return Reading(*out)
 
 

@@ -70,6 +70,7 @@ class Growth:
         self._grown: list[_Turn] = []
         self._branched: list[_Turn] = []
         self._loop_start = self._pruned = 0
+        self._sites_since_sprout: set[Hashable] = set()
         if tree:
             self.points.add(**{name: getattr(tree, name) for name in COLUMNS})
         # The most generous laws so far. Only points that fail even those leave the frontier.
@@ -85,6 +86,13 @@ class Growth:
         style = {"order": 0, "unit": U, "reach": 6.0, "width": TAPERED, "color": INK}
         root = self._add(np.array([-1]), x=x, y=y, heading=heading, length=U, **style)
         self._step(root, heading, U)
+        self._sites_since_sprout.clear()
+
+    def is_first_turn(self, site: Hashable) -> bool:
+        """True the first time that the rule at `site` asks, and again after each new root."""
+        is_first = site not in self._sites_since_sprout
+        self._sites_since_sprout.add(site)
+        return is_first
 
     def fan(self, tips: Array, count: int, spread: Reals) -> None:
         """`count` unit steps from each tip. A middle one carries the axis on."""

@@ -83,7 +83,7 @@ class Skeleton:
         """DB and DD of each point, as two rows."""
         out = np.empty((2, len(ids)))
         work = partial(_distances, self.parent, self.depth, self.segment, self.end, ids, out)
-        threads.in_shares(work, len(ids), _WORTH_A_THREAD)
+        threads.in_shares(work, 0, len(ids), _WORTH_A_THREAD)
         return out
 
     def tips_carried(self) -> Array:

@@ -1,0 +1,27 @@
+"""Messages from a shipped tool, whose user has settings and files but has never seen its source."""
+
+import functools
+from pathlib import Path
+
+from patternlang import resources
+from patternlang.errors import Diagnostic, Hint, Source
+
+
+@functools.cache
+def _texts() -> dict[Path, str]:
+    folder = resources.shipped("specs") / "tools"
+    return {path: path.read_text("utf-8") for path in folder.glob("*.pat")}
+
+
+def is_tool(source: Source, is_carried: bool) -> bool:
+    """Whether this is a shipped tool, run by its name or from a picture that it made."""
+    return any(
+        text == source.text and (is_carried or path.resolve() == Path(source.name).resolve())
+        for path, text in _texts().items()
+    )
+
+
+def for_its_user(diagnostic: Diagnostic) -> Diagnostic:
+    """The message without the tool's lines, and with hints that speak of `--set`."""
+    hints = (hint.for_tool if isinstance(hint, Hint) else hint for hint in diagnostic.hints)
+    return diagnostic._replace(span=None, calls=(), hints=tuple(filter(None, hints)))

@@ -1,0 +1,61 @@
+"""Wrong results of earlier releases that have been corrected, and so have another digest now.
+
+Code calls `applied` when, on the data in hand, it gives something else than the earlier release
+did. `patternlang verify` can then name the cause. docs/corrections.md tells users what to remake.
+"""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from enum import Enum
+
+
+class Correction(Enum):
+    """Each has the release that made it, and what is now done."""
+
+    BANDS = "1.1.0", "a gap in one band no longer empties the other bands of its cell"
+    CLOUD_AT_EDGE = "1.1.0", "what a mask marks is filled even where it touches the outside"
+    SIDE_FILES = "1.1.0", "a mask or nodata value in a side file is read"
+    RESIZE = "1.1.0", "`resize` no longer averages the codes of classes"
+    OPACITY = "1.1.0", "the opacity of a grid's colours is kept"
+    MASK_CODES = "1.1.0", "a mask of codes is no longer cut at half"
+    MASK_NODATA = "1.1.0", "a mask whose marking value is declared as nodata is not inverted"
+    MASK_PLACE = "1.1.0", "a mask is laid where it is on the earth"
+    SINGLE_PRECISION = "1.1.0", "values are compared with cells in the cells' own type"
+    COORDINATES = "1.1.0", "a table's coordinates are taken from a matching pair of columns"
+    ORIENTATION = "1.1.0", "a TIFF of any type is turned as its Orientation tag says"
+    QUANTIZE = "1.1.0", "`quantize` reaches its top level from fractions and from fewer levels"
+    TEXT_SETTINGS = "1.1.0", "a setting that only looks like a path is carried whole"
+
+    def __init__(self, release: str, description: str) -> None:
+        self.release = release
+        self.description = description
+
+    def is_newer_than(self, release: str) -> bool:
+        """Whether a picture made by that release was made without this correction."""
+        ours, theirs = (
+            [int(part) for part in re.findall("[0-9]{1,9}", text)]
+            for text in (self.release, release)
+        )
+        return ours > theirs
+
+
+_applied: ContextVar[set[Correction] | None] = ContextVar("applied", default=None)
+
+
+def applied(correction: Correction) -> None:
+    """Record that a correction has changed the result of the present run."""
+    if (found := _applied.get()) is not None:
+        found.add(correction)
+
+
+@contextmanager
+def collected() -> Iterator[set[Correction]]:
+    """Gather the corrections that change a result inside the block."""
+    found: set[Correction] = set()
+    token = _applied.set(found)
+    try:
+        yield found
+    finally:
+        _applied.reset(token)

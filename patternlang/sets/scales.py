@@ -1,0 +1,32 @@
+"""The scales that a picture chooses for itself, and that may so differ between a set's items."""
+
+from patternlang.api.outcome import Outcome
+from patternlang.patterns.base import DRAWING, TREE
+
+DIFFERENCES = {
+    "brightness": "the items differ in what black and white stand for, since each is stretched by "
+    "itself; `figure range=[low, high]` gives them one scale",
+    "size": "the items differ in scale, since each fills its own picture; `figure extent=` gives "
+    "them one",
+}
+"""The note for each kind of scale."""
+
+
+def chosen_by(outcome: Outcome) -> dict[str, tuple[float, ...]]:
+    """For the first panel: the values of black and white, or the longer side of what is drawn."""
+    from patternlang.render import brightness, pieces
+
+    figure, pattern, found = (
+        outcome.figure,
+        outcome.panels[0].pattern,
+        dict[str, tuple[float, ...]](),
+    )
+    shown = [frame.pattern for frame in outcome.frames] or [pattern]
+    grids = [grid for grid in brightness.grids_in(shown) if brightness.is_shaded(grid)]
+    if grids and not figure.range:
+        lows, highs = zip(*map(brightness.scale_of, grids), strict=True)
+        found["brightness"] = min(lows), max(highs)
+    if pattern.kind in (DRAWING, TREE) and not (figure.extent or figure.ppd):
+        bounds = pieces.bounds(list(pieces.flatten(pattern)), 0)
+        found["size"] = (max(bounds.width, bounds.height),)
+    return found

@@ -1,0 +1,112 @@
+"""Holds one item to its `seconds` and `memory` limits, from its first rule to its last file.
+
+Long work calls `pulse` now and then, and `reserve` before it takes much memory. Both do nothing
+outside `watching`.
+"""
+
+import mmap
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+from patternlang.errors import Fault
+from patternlang.limits import Limits
+
+_SECONDS_BETWEEN_CHECKS = 0.05
+_SECONDS_BETWEEN_ALARMS = 0.5
+"""An alarm comes again, since a library may swallow the fault that the first one raises."""
+
+
+def memory_in_use() -> int:
+    """The process's resident memory in bytes; 0 where the system does not tell."""
+    try:
+        with open("/proc/self/statm", "rb") as file:
+            return int(file.read().split()[1]) * mmap.PAGESIZE
+    except (OSError, ValueError, IndexError):
+        return 0
+
+
+class Watch:
+    """The time and the memory that an item has taken since it began."""
+
+    def __init__(self, limits: Limits) -> None:
+        self.limits = limits
+        self._started = self._checked = time.monotonic()
+        self._memory_before = memory_in_use()
+
+    def is_out_of_time(self) -> bool:
+        return time.monotonic() - self._started > self.limits["seconds"]
+
+    def breach(self, more_bytes: float = 0) -> Fault | None:
+        """The fault for a limit that is passed, or would be with so much more memory."""
+        if self.is_out_of_time():
+            return self.limits.refusal("seconds")
+        if memory_in_use() - self._memory_before + more_bytes > self.limits["memory"]:
+            return self.limits.refusal("memory")
+        return None
+
+    def pulse(self) -> None:
+        """Raise the fault for a passed limit. Cheap enough to call in every round of a loop."""
+        now = time.monotonic()
+        if now - self._checked > _SECONDS_BETWEEN_CHECKS:
+            self._checked = now
+            if fault := self.breach():
+                raise fault
+
+
+_current: ContextVar[Watch | None] = ContextVar("watch", default=None)
+active: list[Watch] = []
+"""Every thread's watch, for the command's watchdog to look at."""
+
+
+@contextmanager
+def watching(limits: Limits) -> Iterator[Watch]:
+    """Hold the block to the limits. Inside another such block, that one's clock runs on."""
+    if outer := _current.get():
+        yield outer
+        return
+    watch = Watch(limits)
+    token = _current.set(watch)
+    active.append(watch)
+    try:
+        with _alarm(limits):
+            yield watch
+    finally:
+        active.remove(watch)
+        _current.reset(token)
+
+
+@contextmanager
+def _alarm(limits: Limits) -> Iterator[None]:
+    """Interrupt Python code that never calls `pulse`, if the host has no alarm of its own set."""
+    usable = hasattr(signal, "setitimer") and threading.current_thread() is threading.main_thread()
+    if limits["seconds"] > 1e8 or not usable or signal.getitimer(signal.ITIMER_REAL)[0]:
+        yield
+        return
+    before = signal.signal(signal.SIGALRM, lambda *_: limits.check("seconds", float("inf")))
+    try:
+        signal.setitimer(signal.ITIMER_REAL, limits["seconds"], _SECONDS_BETWEEN_ALARMS)
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, before)
+
+
+def pulse() -> None:
+    """Stop here if the item has run out of time or memory."""
+    if watch := _current.get():
+        watch.pulse()
+
+
+def is_out_of_time() -> bool:
+    """Whether the item's time is up, so that nothing more should be tried for it."""
+    return bool((watch := _current.get()) and watch.is_out_of_time())
+
+
+def reserve(size: float) -> None:
+    """Stop here if `size` more bytes would take the item over its memory limit."""
+    if (watch := _current.get()) and size > 1e6 and (fault := watch.breach(size)):
+        raise fault

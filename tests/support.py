@@ -14,6 +14,7 @@ from PIL import Image
 import patternlang
 
 ROOT = Path(__file__).parent.parent
+DATA = Path(os.environ.get("PATTERNLANG_DATA", ROOT / "data"))
 SPECS = {
     path.relative_to(ROOT / "specs").with_suffix("").as_posix(): path
     for path in sorted((ROOT / "specs").rglob("*.pat"))
@@ -84,3 +85,26 @@ def difference(first, second):
     assert first.size == second.size
     a, b = (np.asarray(i.convert("RGBA").convert("RGBa").reduce(4), float) for i in (first, second))
     return np.abs(a - b).mean(), np.abs(a - b).max()
+
+
+def write_map(name, values, **profile):
+    """Write a GeoTIFF with rasterio. `values` has rows and columns, with any bands first."""
+    import rasterio
+
+    bands = np.asarray(values).reshape(-1, *np.shape(values)[-2:])
+    place = {"crs": "EPSG:26912", "transform": rasterio.Affine(30, 0, 300_000, 0, -30, 4_100_000)}
+    shape = dict(zip(("count", "height", "width"), bands.shape, strict=True))
+    with rasterio.open(name, "w", "GTiff", dtype=bands.dtype, **shape, **place | profile) as out:
+        out.write(bands)
+
+
+def read_map(name):
+    """A raster's bands as rasterio reads them, masked where they have no value."""
+    import rasterio
+
+    with rasterio.open(name) as source:
+        return source.read(masked=True)
+
+
+def pixels(name):
+    return np.asarray(Image.open(name))

@@ -49,4 +49,4 @@ def draw(
             f'values="{";".join(changes.values())}"/>'
             f"{bodies[name]}</g>"
         )
-    return svg.text_of(drawing).removesuffix("</svg>\n") + "".join(frames) + "</svg>\n"
+    return svg.text_of(drawing, "".join(frames))

@@ -55,8 +55,23 @@ def blank(scene: Scene) -> Any:
     return drawing
 
 
-def text_of(drawing: Any) -> str:
-    return f'<?xml version="1.0" encoding="utf-8"?>\n{drawing.tostring()}\n'
+def text_of(drawing: Any, last_elements: str = "") -> str:
+    """The text of the file. `last_elements` is XML that goes at the end of the drawing."""
+    text = drawing.tostring().removesuffix("</svg>") + last_elements
+    return f'<?xml version="1.0" encoding="utf-8"?>\n{_with_blank_lines(text)}</svg>\n'
+
+
+def _with_blank_lines(text: str) -> str:
+    """Put a long blank line between elements about once in every million characters.
+
+    libxml2 2.9 frees its input buffer only when a refill falls between two tags, and gives up once
+    the buffer holds ten million characters. A blank longer than two refills makes sure of one.
+    """
+    parts, start = [], 0
+    while (end := text.find("/><", start + 1_000_000)) >= 0:
+        parts.append(text[start : end + 2])
+        start = end + 2
+    return f"\n{' ' * 9000}\n".join([*parts, text[start:]])
 
 
 def group(drawing: Any, layer: Layer, name: str) -> Any:

@@ -1,6 +1,6 @@
 # A set for delayed matching-to-sample, matched in area, complexity and luminance. For the 100 that
 # look least alike among 400, and a conditions file with the paper's timing:
-#   patternlang miyashita/matching --count 400 --pick 100 -o 'set/{item:03}.png' -o set/trials.csv
+#   patternlang miyashita/matching --count 400 --pick 100 -o "set/{item:03}.png" -o set/trials.csv
 patternlang 1
 seed 1988
 param level = 0.25 in 0.02..0.8   # mean relative luminance of each figure

@@ -1,5 +1,5 @@
 # One of Miyashita's fractal stimuli for each item. For a set of 100 and its table:
-#   patternlang miyashita/stimuli --count 100 -o 'set/{item:03}.png' -o set/conditions.csv
+#   patternlang miyashita/stimuli --count 100 -o "set/{item:03}.png" -o set/conditions.csv
 # The ranges of edges and depth, and the three layers, are the paper's.
 patternlang 1
 seed 1991

@@ -10,12 +10,12 @@ import png
 import pytest
 import rasterio
 from PIL import Image
-from support import ROOT, fault, run
+from support import DATA, ROOT, fault, run
 
 RANDOM = np.random.default_rng(0)
 RGB = RANDOM.integers(256, size=(6, 8, 3), dtype=np.uint8)
 PLACE = {"crs": "EPSG:26912", "transform": rasterio.Affine(30, 0, 300_000, 0, -30, 4_100_000)}
-PNGSUITE = sorted(Path(os.environ.get("PATTERNLANG_DATA", ROOT / "data")).glob("pngsuite/*.png"))
+PNGSUITE = sorted(DATA.glob("pngsuite/*.png"))
 pytestmark = pytest.mark.usefixtures("folder")
 
 

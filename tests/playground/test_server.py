@@ -224,3 +224,11 @@ def test_every_example_has_its_present_thumbnail():
     pictures = (ROOT / "docs" / "pictures").glob("*/*.webp")
     shown = {f"{p.parent.name}/{p.stem}": Image.open(p).info["xmp"].decode() for p in pictures}
     assert shown == frozen, "run `make docs`"
+
+
+def test_a_received_picture_reads_only_what_it_lists(server):
+    patternlang.run("noise size=4").save(server.folder / "private.png")
+    spec, carried = 'param f = ""; load f', {"f": {"text": "private.png"}}
+    answer = server.draw(spec, settings=carried, received={"inputs": [], "settings": carried})
+    assert "not among the inputs" in answer["problems"][0]["message"]
+    assert server.draw(spec, settings=carried, received={"inputs": [], "settings": {}})["digest"]

@@ -15,7 +15,8 @@ from PIL import Image, ImageOps
 from playwright.sync_api import sync_playwright
 
 import patternlang
-from patternlang.api import examples, stills
+from patternlang.api import examples
+from patternlang.export import still_picture
 from patternlang.library import reference
 
 DOCS = Path(__file__).parent
@@ -31,7 +32,7 @@ PAPERS = {
 
 
 def save(name: str, result: patternlang.Result, box: tuple[int, int] = BOX) -> None:
-    picture = stills.on_white(result.image())
+    picture = still_picture.on_white(result.image())
     way = Image.Resampling.NEAREST if picture.width < box[0] / 2 else Image.Resampling.LANCZOS
     path = DOCS / "pictures" / f"{name}.webp"
     path.parent.mkdir(parents=True, exist_ok=True)

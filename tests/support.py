@@ -74,7 +74,7 @@ def rasterised(svg):
     """An SVG as resvg draws it."""
     import resvg_py
 
-    from patternlang.render import fonts
+    from patternlang.scene import fonts
 
     png = resvg_py.svg_to_bytes(svg, font_files=[str(fonts.file())], skip_system_fonts=True)
     return Image.open(io.BytesIO(bytes(png)))

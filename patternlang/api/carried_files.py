@@ -4,8 +4,8 @@ import os
 from collections.abc import Collection
 from pathlib import Path, PureWindowsPath
 
-from patternlang.api.recipe import Recipe
 from patternlang.errors import Fault
+from patternlang.export.recipe import Recipe
 from patternlang.formats.files import Files, Request, input_hash, is_inside, portable, read_bytes
 from patternlang.limits import Limits
 

@@ -4,11 +4,11 @@ import textwrap
 import zlib
 from collections.abc import Iterator, Sequence
 
-from patternlang.api import export
 from patternlang.api.result import Result
 from patternlang.api.spec import Spec
 from patternlang.compiler.arguments import Signature
 from patternlang.errors import Source
+from patternlang.export import writing
 from patternlang.library import RULES, reference
 from patternlang.syntax import formatter, nodes
 
@@ -47,11 +47,11 @@ def _heading(node: nodes.Statement) -> str:
             )
         case nodes.Let():
             return f"{node.name.name} stands for {_words(node.value)}."
-        case nodes.Function() | nodes.Pattern():
+        case nodes.FunctionDefinition() | nodes.PatternDefinition():
             name = f"{node.name.name}({', '.join(p.name.name for p in node.parameters)})"
             return (
                 f"{name} stands for {_words(node.body)}."
-                if isinstance(node, nodes.Function)
+                if isinstance(node, nodes.FunctionDefinition)
                 else f"To make {name}:"
             )
         case nodes.Use():
@@ -70,7 +70,7 @@ def _heading(node: nodes.Statement) -> str:
 
 
 def _block(statements: Sequence[nodes.Statement], own: set[str]) -> Iterator[str]:
-    own = own | {node.name.name for node in statements if isinstance(node, nodes.Pattern)}
+    own = own | {node.name.name for node in statements if isinstance(node, nodes.PatternDefinition)}
     for node in statements:
         if isinstance(node, nodes.Rule):
             yield from _rule(node, own | {node.name.name} - RULES.keys())
@@ -92,7 +92,8 @@ def rules(spec: Spec) -> str:
         for s in parse(Source("", text), spec.program.files.limits)
     ]
     lines = _block(
-        spec.program.statements, {s.name.name for s in used if isinstance(s, nodes.Pattern)}
+        spec.program.statements,
+        {s.name.name for s in used if isinstance(s, nodes.PatternDefinition)},
     )
     indents = ((line, " " * (len(line) - len(line.lstrip()) + 8)) for line in lines)
     return "\n".join(textwrap.fill(line, 100, subsequent_indent=indent) for line, indent in indents)
@@ -102,7 +103,7 @@ def information(spec: Spec, result: Result) -> str:
     texts = [spec.program.source.text, *spec.program.files.uses.values()]
     bare = "\n".join(formatter.shortest(Source("", text)) for text in texts).encode()
     packed = min(len(zlib.compress(bare, 9, -15)), len(bare))
-    picture = len(export.encode(result.styled(embed=False), ".png"))
+    picture = len(writing.encode(result.styled(embed=False), ".png"))
     rows = [
         ("The spec, without comments", len(bare)),
         ("The same, compressed", packed),

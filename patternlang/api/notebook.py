@@ -6,11 +6,11 @@ import sys
 from typing import Any
 
 from patternlang import notes
-from patternlang.api import export
 from patternlang.api.result import Result
 from patternlang.api.spec import Spec
-from patternlang.compiler.params import Typed
+from patternlang.compiler.params import TypedSetting
 from patternlang.errors import Diagnostic, SpecError
+from patternlang.export import writing
 
 
 def pat(line: str, cell: str) -> Result | None:
@@ -26,12 +26,13 @@ def pat(line: str, cell: str) -> Result | None:
     try:
         given = parser.parse_args(shlex.split(line))
         params = {
-            name: Typed(value) for name, _, value in (text.partition("=") for text in given.set)
+            name: TypedSetting(value)
+            for name, _, value in (text.partition("=") for text in given.set)
         }
         result = Spec(cell, name="<cell>").run(seed=given.seed, item=given.item, params=params)
         result = result.styled(given.size)
         with notes.collected() as said:
-            export.tell_losses(result, ".apng" if result.frames else ".png")
+            writing.tell_losses(result, ".apng" if result.frames else ".png")
     except (SpecError, ValueError) as error:
         print(error, file=sys.stderr)
         return None

@@ -1,4 +1,4 @@
-"""An outcome as Python users meet it: something to save, to look at, and to read numbers from."""
+"""An run_data as Python users meet it: something to save, to look at, and to read numbers from."""
 
 import os
 from collections.abc import Iterator, Sequence
@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 from patternlang import notes, watch
-from patternlang.api import animation, export, stills
-from patternlang.api.outcome import Outcome
+from patternlang.export import animation, still_picture, writing
+from patternlang.export.run_data import RunData
 from patternlang.formats import output
 from patternlang.patterns import color
 from patternlang.patterns.figure import Size
@@ -19,12 +19,12 @@ if TYPE_CHECKING:
 AnySize = float | str | Sequence[float | str] | Size | None
 
 
-def _drawn(outcome: Outcome) -> "Image":
-    with watch.watching(outcome.limits):
-        return stills.image(outcome)
+def _drawn(run_data: RunData) -> "Image":
+    with watch.watching(run_data.limits):
+        return still_picture.image(run_data)
 
 
-class Result(Outcome):
+class Result(RunData):
     """What `run` gives. `size` and `background` override the spec's `figure`."""
 
     def styled(
@@ -56,7 +56,7 @@ class Result(Outcome):
         """Write a file in the format that its ending names. Gives notes on what it cannot hold."""
         name, styled = os.fspath(path), self.styled(size, background, embed)
         with watch.watching(self.limits), notes.collected() as losses:
-            for target, data, sides in export.files(styled, name):
+            for target, data, sides in writing.files(styled, name):
                 output.write(Path(target), data, self.inputs, target != name, sides)
         return losses
 
@@ -73,10 +73,10 @@ class Result(Outcome):
         self, *, size: AnySize = None, background: str | None = None, embed: bool = True
     ) -> str:
         """The picture or the animation, as the text of an SVG file."""
-        return export.encode(self.styled(size, background, embed), ".svg").decode()
+        return writing.encode(self.styled(size, background, embed), ".svg").decode()
 
     def _repr_png_(self) -> bytes:
-        return export.encode(self, ".apng" if self.frames else ".png")
+        return writing.encode(self, ".apng" if self.frames else ".png")
 
     def __repr__(self) -> str:
         return f"<Result {self.pattern.kind} seed={self.seed} item={self.item} {self.digest[:12]}>"

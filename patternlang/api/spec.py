@@ -5,12 +5,13 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
-from patternlang.api import items, recipe, tools
+from patternlang.api import items, tools
 from patternlang.api.carried_files import CarriedFiles
-from patternlang.api.recipe import Recipe
 from patternlang.api.result import Result
 from patternlang.compiler.program import Program, whole_number
 from patternlang.errors import Diagnostic, Fault, Source, SpecError
+from patternlang.export import recipe
+from patternlang.export.recipe import Recipe
 from patternlang.formats import embedded, text
 from patternlang.formats.files import Files, read_bytes
 from patternlang.limits import Limits

@@ -11,14 +11,15 @@ from typing import Any
 import numpy as np
 
 from patternlang import notes
-from patternlang.api import export, items, recipe, templates
+from patternlang.api import items
 from patternlang.api.items import Task
 from patternlang.api.spec import READ_A_FILE, Spec
 from patternlang.cli.terminal import Bar, Misuse, print_item, say
 from patternlang.errors import Fault, listing
+from patternlang.export import file_names, recipe, writing
 from patternlang.formats import output, tables
-from patternlang.sets import picking, pools, scales, sheet
-from patternlang.sets.job import Job, Made, Order, label
+from patternlang.sets import contact_sheet, picking, pools, scales
+from patternlang.sets.job import ItemOrder, ItemResult, Job, label
 from patternlang.sets.manifest import Manifest
 from patternlang.sets.resuming import Resumer, is_on_disk
 
@@ -53,10 +54,10 @@ class Batch:
             ]
         swept = {*self._tasks[0].swept}
         # A sheet's own sweeps are a stranger's, and do not stand in for {name} or {seed}.
-        fields = frozenset(swept if self._sweep else swept - {*templates.OWN_FIELDS})
+        fields = frozenset(swept if self._sweep else swept - {*file_names.OWN_FIELDS})
         varying = {"item", "index", *fields}
-        own = [out for out in arguments.output if templates.fields(out) & varying]
-        shared = [Path(templates.filled(out, names)) for out in arguments.output if out not in own]
+        own = [out for out in arguments.output if file_names.fields(out) & varying]
+        shared = [Path(file_names.filled(out, names)) for out in arguments.output if out not in own]
         self._manifests = [path for path in shared if path.suffix.lower() in tables.SEPARATORS]
         self._sheets = [path for path in shared if path not in self._manifests]
         wanted = arguments.pick or len(self._tasks)
@@ -74,7 +75,7 @@ class Batch:
             size=arguments.size,
             background=arguments.background,
             embed=not arguments.no_spec,
-            thumbnail=sheet.side_for(wanted) if self._sheets else 0,
+            thumbnail=contact_sheet.side_for(wanted) if self._sheets else 0,
             vector=any(path.suffix.lower() in (".svg", ".pdf") for path in self._sheets),
         )
         self._check(shared, wanted)
@@ -89,7 +90,7 @@ class Batch:
         if arguments.pick and not 2 <= arguments.pick <= len(tasks):
             raise Misuse(f"`--pick` must be from 2 to the {len(tasks)} items that there are")
         for path in self._sheets:
-            if path.suffix.lower() not in export.PICTURES or templates.fields(str(path)):
+            if path.suffix.lower() not in writing.PICTURES or file_names.fields(str(path)):
                 raise Misuse(
                     f"{path} can hold only one item", f"number it: `{{item:04}}{path.suffix}`"
                 )
@@ -126,7 +127,9 @@ class Batch:
             ) from None
         return int(bool(self._failed) or not self._ok)
 
-    def _results(self, job: Job, orders: Iterable[Order | Made], count: int) -> Iterator[Made]:
+    def _results(
+        self, job: Job, orders: Iterable[ItemOrder | ItemResult], count: int
+    ) -> Iterator[ItemResult]:
         """Those that worked. The others are named."""
         source: Any = pools.locally(job, orders, count, self._arguments.jobs)
         if self._arguments.scheduler:
@@ -167,7 +170,7 @@ class Batch:
     def _picked(self) -> list[Task]:
         job, count = self._job._replace(features=True, thumbnail=0), self._arguments.pick
         self._limits.check("cells", 768 * len(self._tasks))
-        orders = (Order(task, encode=False) for task in self._tasks)
+        orders = (ItemOrder(task, encode=False) for task in self._tasks)
         seen = [
             (made.task, made.features)
             for made in self._results(job, orders, len(self._tasks))
@@ -186,7 +189,7 @@ class Batch:
     def _write_all(self, tasks: Sequence[Task]) -> None:
         job, arguments = self._job, self._arguments
         facts = bool(arguments.json or self._manifests or self._sheets)
-        orders = map(Resumer(job, facts).order if arguments.resume else Order, tasks)
+        orders = map(Resumer(job, facts).order if arguments.resume else ItemOrder, tasks)
         manifest, thumbnails = Manifest(), []
         results: Any = self._results(job, orders, len(tasks))
         with closing(results):
@@ -212,7 +215,7 @@ class Batch:
         if self._made:
             self._finish(manifest, thumbnails)
 
-    def _write(self, made: Made) -> bool:
+    def _write(self, made: ItemResult) -> bool:
         """Write an item's files. Returns False if `--resume` finds them all there already."""
         files = [file for file in made.files if not (self._arguments.resume and is_on_disk(file))]
         with notes.collected() as losses:
@@ -228,13 +231,13 @@ class Batch:
                 self._losses.add(kind)
                 say(f"note: {loss}")
 
-    def _compare_scale(self, made: Made) -> None:
+    def _compare_scale(self, made: ItemResult) -> None:
         """Say once if the items' pictures do not share one scale."""
         for what, ends in made.scales.items():
             if not np.allclose(ends, self._scales.setdefault(what, ends), rtol=0.005, atol=0):
                 self._say_losses([scales.DIFFERENCES[what]])
 
-    def _finish(self, manifest: Manifest, thumbnails: list[Made]) -> None:
+    def _finish(self, manifest: Manifest, thumbnails: list[ItemResult]) -> None:
         for path in self._manifests:
             output.write(path, manifest.lines(path), self._inputs)
         fastest = [
@@ -244,7 +247,7 @@ class Batch:
         row = next((n for n in fastest if n > 1), 1)
         columns = row if row <= 12 and self._sweep and not self._arguments.pick else None
         for path in self._sheets:
-            made = sheet.assembled(self._job, thumbnails, columns, self._limits)
+            made = contact_sheet.assembled(self._job, thumbnails, columns, self._limits)
             made = replace(made, inputs=made.inputs | self._inputs)
             self._say_losses(made.save(path))
         counts = [f"{self._kept:,} were there already"] * bool(self._kept) + [

@@ -5,7 +5,7 @@ import argparse
 from patternlang.api import explaining
 from patternlang.cli import options
 from patternlang.cli.terminal import Bar, for_each, show
-from patternlang.compiler.params import Typed
+from patternlang.compiler.params import TypedSetting
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -17,7 +17,7 @@ def run(arguments: argparse.Namespace) -> int:
     def explain(name: str) -> int:
         spec = options.open_spec(name, arguments)
         show(explaining.rules(spec) + "\n\n")
-        params = {key: Typed(value) for key, value in arguments.set}
+        params = {key: TypedSetting(value) for key, value in arguments.set}
         with Bar(options.stem(name)) as bar:
             result = spec.run(seed=arguments.seed, params=params, item=arguments.item, progress=bar)
         show(explaining.information(spec, result) + "\n")

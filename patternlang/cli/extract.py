@@ -4,9 +4,9 @@ import argparse
 import json
 from pathlib import Path
 
-from patternlang.api import recipe
 from patternlang.cli.terminal import say, show
 from patternlang.errors import Diagnostic
+from patternlang.export import recipe
 from patternlang.limits import Limits
 
 

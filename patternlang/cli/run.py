@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from patternlang import watch
-from patternlang.api import export, recipe, templates
-from patternlang.api.recipe import Recipe
 from patternlang.api.result import Result
 from patternlang.api.spec import Spec
 from patternlang.cli import options, sweeps
 from patternlang.cli.terminal import Bar, Misuse, for_each, print_item, say
-from patternlang.compiler.params import Typed
+from patternlang.compiler.params import TypedSetting
 from patternlang.errors import Diagnostic, Fault, SpecError, did_you_mean
+from patternlang.export import file_names, recipe, writing
+from patternlang.export.recipe import Recipe
 from patternlang.formats import output
 
 _POLL_SECONDS = 0.2
@@ -57,7 +57,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def _check_call(arguments: argparse.Namespace) -> None:
     arguments.output = arguments.output or ["{name}.png"]
     names = [
-        templates.filled(out, {"name": options.stem(spec)}, False)
+        file_names.filled(out, {"name": options.stem(spec)}, False)
         for spec in arguments.specs
         for out in arguments.output
     ]
@@ -65,7 +65,7 @@ def _check_call(arguments: argparse.Namespace) -> None:
         raise Misuse("two outputs have one name", "put the spec's name in it: `-o out/{name}.png`")
     try:
         for name in names:
-            export.ending_of(name)
+            writing.ending_of(name)
     except Fault as fault:
         raise Misuse(fault.message, *fault.hints) from None
     if arguments.watch and "-" in arguments.specs:
@@ -118,7 +118,7 @@ def _run_all(arguments: argparse.Namespace, read: set[Path]) -> int:
 
 
 def _run_spec(spec: Spec, stem: str, arguments: argparse.Namespace) -> int:
-    settings = spec.settings({key: Typed(value) for key, value in arguments.set})
+    settings = spec.settings({key: TypedSetting(value) for key, value in arguments.set})
     spec.program.check_settings({**settings, **dict(arguments.sweep)})
     seed = spec.seed if arguments.seed is None else arguments.seed
     item = (spec.origin.item if spec.origin else 0) if arguments.item is None else arguments.item
@@ -133,7 +133,7 @@ def _run_spec(spec: Spec, stem: str, arguments: argparse.Namespace) -> int:
     }
     known = [*names, *dict(arguments.sweep), "frame"]
     for template in arguments.output:
-        for field in templates.fields(template) - {*known}:
+        for field in file_names.fields(template) - {*known}:
             hints = did_you_mean(field, known) or (f"the fields are {', '.join(known)}",)
             raise Misuse(f"{template}: there is no field `{field}`", *hints)
     if spec.origin:
@@ -150,12 +150,12 @@ def _refuse_carried_names(
     origin: Recipe, names: dict[str, Any], arguments: argparse.Namespace
 ) -> None:
     """A picture's numbers may fill a field that the user wrote. Its text could name any file."""
-    own = {*templates.OWN_FIELDS, *dict(arguments.set), *dict(arguments.sweep)}
+    own = {*file_names.OWN_FIELDS, *dict(arguments.set), *dict(arguments.sweep)}
     panels = [recipe.restored(given) for _, given in origin.items or []]
     for template in arguments.output:
-        for field in templates.fields(template) - own:
+        for field in file_names.fields(template) - own:
             values = [panel.get(field, names[field]) for panel in panels or [{}]]
-            if not all(map(templates.is_number, values)):
+            if not all(map(file_names.is_number, values)):
                 raise Misuse(
                     f"{template}: the picture's own text for `{field}` would choose this name",
                     f"give it yourself with `--set {field}=...`, or use {{item}} or {{index}}",
@@ -167,8 +167,8 @@ def _run_one(
 ) -> int:
     targets = []
     for template in arguments.output:
-        fields = templates.fields(template)
-        targets.append(templates.filled(template, names, "frame" not in fields))
+        fields = file_names.fields(template)
+        targets.append(file_names.filled(template, names, "frame" not in fields))
         if fields and "frame" not in fields:
             output.make_folder_for(Path(targets[-1]))
         if "frame" not in fields:
@@ -186,8 +186,8 @@ def _run_one(
     if arguments.json:
         frames = range(len(result.frames))
         each = [
-            [templates.filled(t, {"frame": n}) for n in frames]
-            if "frame" in templates.fields(t)
+            [file_names.filled(t, {"frame": n}) for n in frames]
+            if "frame" in file_names.fields(t)
             else [t]
             for t in written
         ]

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from patternlang.api.spec import Spec
 from patternlang.cli.options import assignment
-from patternlang.compiler.params import Typed
+from patternlang.compiler.params import TypedSetting
 from patternlang.errors import SpecError
 
 _NUMBER = r"\s*([-+]?(?:[0-9]+(?:\.[0-9]+)?|\.[0-9]+))\s*"
@@ -51,7 +51,7 @@ def _listed(text: str) -> list[str]:
     ]
 
 
-def sweep(text: str) -> tuple[str, list[Typed]]:
+def sweep(text: str) -> tuple[str, list[TypedSetting]]:
     """`1,2,5`, `1..5`, `0..1:0.25`, `[1, 2]` or `linspace(0, 1, 5)`."""
     name, given = assignment(text)
     parts = _parts(given.replace("−", "-"))
@@ -61,4 +61,4 @@ def sweep(text: str) -> tuple[str, list[Typed]]:
         values = [v for part in parts for v in _expanded(part)]
     if not values:
         raise argparse.ArgumentTypeError(f"`{text}` gives no values")
-    return name, [Typed(value) for value in dict.fromkeys(values)]
+    return name, [TypedSetting(value) for value in dict.fromkeys(values)]

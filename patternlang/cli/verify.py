@@ -4,15 +4,15 @@ import argparse
 from pathlib import Path, PureWindowsPath
 
 from patternlang import corrections
-from patternlang.api import recipe
-from patternlang.api.recipe import Recipe
 from patternlang.api.spec import READ_A_FILE, Spec
 from patternlang.cli import options
 from patternlang.cli.terminal import Bar, for_each, say, show
 from patternlang.corrections import Correction
 from patternlang.errors import Diagnostic, Fault, SpecError
+from patternlang.export import recipe
+from patternlang.export.recipe import Recipe
 from patternlang.limits import Limits
-from patternlang.sets import sheet
+from patternlang.sets import contact_sheet
 
 _WHAT_TO_REMAKE = "the page docs/corrections.md says what to make again"
 
@@ -60,7 +60,7 @@ def _made_again(name: str, carried: Recipe, limits: dict[str, float]) -> tuple[s
                 if note.message.startswith(READ_A_FILE) and note not in said:
                     said.add(note)
                     say(note)
-    return sheet.digest(digests) if carried.items else digests[0], inputs
+    return contact_sheet.digest(digests) if carried.items else digests[0], inputs
 
 
 def _corrections(carried: Recipe, applied: set[Correction]) -> list[str]:

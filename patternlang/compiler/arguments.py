@@ -4,8 +4,8 @@ import inspect
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from patternlang.compiler.code import Code, Definition
 from patternlang.compiler.context import Context
-from patternlang.compiler.scope import Code, Definition
 from patternlang.errors import closest, listing
 from patternlang.library.declare import REQUIRED, Builtin
 from patternlang.syntax import nodes

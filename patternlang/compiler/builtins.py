@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 from patternlang import notes
 from patternlang.compiler.arguments import Compile, Signature, evidence, match
-from patternlang.compiler.context import Context, mentions_of
-from patternlang.compiler.kinds import Applies
-from patternlang.compiler.scope import UNKNOWN, Action, Code, Frame, Mention
+from patternlang.compiler.code import UNKNOWN, Action, CallFrame, Code, LocalUse
+from patternlang.compiler.context import Context, local_uses_of
+from patternlang.compiler.kind_checker import Applies
 from patternlang.errors import Fault, Span, SpecError, listing
 from patternlang.library import RULES
 from patternlang.library.declare import Builtin, Parameter
@@ -66,11 +66,11 @@ def value(
         except Fault as fault:
             return context.fault(_blame(fault, name.span, given), fault)
         return Code.of(name.span, result)
-    mentions = mentions_of([argument.code for argument in given])
-    if builtin.local_form and not mentions:
-        context.single_draws.append(Mention(builtin, name.span))
-    own = (Mention(builtin, name.span),) if builtin.role == "local" else ()
-    return Code(name.span, call, mentions=own + mentions)
+    local_uses = local_uses_of([argument.code for argument in given])
+    if builtin.local_form and not local_uses:
+        context.single_draws.append(LocalUse(builtin, name.span))
+    own = (LocalUse(builtin, name.span),) if builtin.role == "local" else ()
+    return Code(name.span, call, local_uses=own + local_uses)
 
 
 def _in_repeat(context: Context) -> bool:
@@ -83,10 +83,10 @@ def rule(
     """`when` is passed on if it picks elements; the caller sees to one that is a single truth."""
     given = _arguments(context, builtin, node.name, node.arguments, expression)
     picks = builtin.parameters.get("when")
-    if when and when.mentions and picks:
+    if when and when.local_uses and picks:
         given.append(_Argument("when", _deferred(context, builtin, picks, when)))
-    elif when and when.mentions:
-        local, span = when.mentions[0]
+    elif when and when.local_uses:
+        local, span = when.local_uses[0]
         context.error(
             span, f"`{builtin.name}` acts on the whole pattern, so `{local.name}` has no value"
         )
@@ -113,15 +113,15 @@ def _note_single_draws(context: Context, node: nodes.Rule, given: list[_Argument
             )
 
 
-def set_aside(name: str, action: Action) -> Action:
+def on_own_streams(name: str, action: Action) -> Action:
     """The same action, drawing on streams that nothing else uses."""
 
-    def aside(frame: Frame) -> None:
+    def aside(frame: CallFrame) -> None:
         run = frame.run
-        before = run.aside, run.volatile
-        run.aside += f"{name}:"
+        before = run.stream_prefix, run.volatile
+        run.stream_prefix += f"{name}:"
         action(frame)
-        run.aside, run.volatile = before
+        run.stream_prefix, run.volatile = before
 
     return aside
 
@@ -144,7 +144,7 @@ def _arguments(
         else:
             code = expression(context, node)
         code = context.apply(node.span, parameter.convert, [code])
-        if code.mentions and builtin.role in ("rule", "measure"):
+        if code.local_uses and builtin.role in ("rule", "measure"):
             code = _deferred(context, builtin, parameter, code)
         given.append(_Argument(keyword, code))
     return given
@@ -154,8 +154,8 @@ def _claim(context: Context, node: nodes.Expression, expression: Compile) -> Cod
     with context.changed(watched={id(node), *map(id, evidence(node))}):
         code = expression(context, node)
 
-    def run(frame: Frame) -> Any:
-        frame.run.witnessed = []
+    def run(frame: CallFrame) -> Any:
+        frame.run.compared_values = []
         return code.run(frame)
 
     return code._replace(run=run)
@@ -163,7 +163,7 @@ def _claim(context: Context, node: nodes.Expression, expression: Compile) -> Cod
 
 def _deferred(context: Context, builtin: Builtin, parameter: Parameter, code: Code) -> Code:
     """An argument that the built-in itself computes, for the elements of its choice."""
-    local, span = code.mentions[0]
+    local, span = code.local_uses[0]
     if not parameter.local:
         others = [p.name for p in builtin.parameters.values() if p.local]
         hints = [f"local names work in {listing(f'`{o}`' for o in others)}"] if others else []
@@ -173,13 +173,13 @@ def _deferred(context: Context, builtin: Builtin, parameter: Parameter, code: Co
             )
         message = f"`{local.name}` is a local name, but `{builtin.name}` takes a single value here"
         return context.error(span, message, *hints)
-    for local, span in code.mentions:
+    for local, span in code.local_uses:
         if not local.on & builtin.on:
             message = f"`{local.name}` belongs to a {listing(sorted(local.on))}"
             context.error(span, message, f"`{builtin.name}` does not work on one")
     label = f"{builtin.name}.{parameter.name}"
 
-    def defer(frame: Frame) -> Deferred:
+    def defer(frame: CallFrame) -> Deferred:
         def compute(elements: Elements) -> Any:
             run = frame.run
             before = run.elements, run.rule, run.site
@@ -216,11 +216,11 @@ def _context_of(builtin: Builtin, run: Run) -> list[Any]:
 
 def _caller(
     builtin: Builtin, span: Span, given: list[_Argument], checks_kind: bool
-) -> Callable[[Frame], Any]:
+) -> Callable[[CallFrame], Any]:
     if checks_kind and builtin.role == "measure":
         given = [*given, _Argument("of", Code(span, lambda frame: frame.run.canvas.pattern))]
 
-    def call(frame: Frame) -> Any:
+    def call(frame: CallFrame) -> Any:
         run = frame.run
         values = [code.run(frame) for _, code in given]
         run.site = span

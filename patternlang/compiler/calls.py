@@ -4,9 +4,17 @@ from typing import Any
 
 from patternlang.compiler import builtins
 from patternlang.compiler.arguments import Compile, Signature, match
-from patternlang.compiler.context import Context, mentions_of
-from patternlang.compiler.kinds import Becomes, Calls, Effect, Either
-from patternlang.compiler.scope import Action, Code, Definition, Frame, Mention, Symbol, Variable
+from patternlang.compiler.code import (
+    Action,
+    CallFrame,
+    Code,
+    Definition,
+    LocalUse,
+    Symbol,
+    Variable,
+)
+from patternlang.compiler.context import Context, local_uses_of
+from patternlang.compiler.kind_checker import Becomes, Calls, Effect, Either
 from patternlang.errors import Fault, did_you_mean
 from patternlang.library import RULES, VALUES
 from patternlang.runtime.canvas import Canvas
@@ -85,12 +93,16 @@ def rule(context: Context, node: nodes.Rule, expression: Compile) -> Action:
         else:
             _check_all(context, node.arguments, expression)
             return _unknown_rule(context, node.name).run
-    if when is None or when.mentions:
+    if when is None or when.local_uses:
         context.effects += effects
     else:
         context.effects.append(Either(effects, []))
         action = _only_if(when, action)
-    return builtins.set_aside(name, action) if not definition and RULES[name].aside else action
+    return (
+        builtins.on_own_streams(name, action)
+        if not definition and RULES[name].own_streams
+        else action
+    )
 
 
 def _only_if(when: Code, action: Action) -> Action:
@@ -134,7 +146,7 @@ def _user_call(
             context.single(code)
     context.effects.append(Calls(definition, name.span, fresh and is_pattern))
 
-    def run_call(frame: Frame) -> Any:
+    def run_call(frame: CallFrame) -> Any:
         run = frame.run
         values = {parameter: code.run(frame) for parameter, code in given.items()}
         try:
@@ -145,7 +157,7 @@ def _user_call(
         except Fault as fault:
             raise fault.at(name.span, run.calls) from None
         run.calls.append(name.span)
-        inner = Frame(run, frame.up(levels))
+        inner = CallFrame(run, frame.up(levels))
         for variable, default in definition.inputs:
             missing = default and variable.name not in values
             inner.bind(
@@ -162,6 +174,6 @@ def _user_call(
         run.calls.pop()
         return result
 
-    inherited = tuple(Mention(builtin, name.span) for builtin, _ in definition.mentions)
-    mentions = mentions_of([Code(name.span, run_call, mentions=inherited), *given.values()])
-    return Code(name.span, run_call, mentions=() if is_pattern else mentions)
+    inherited = tuple(LocalUse(builtin, name.span) for builtin, _ in definition.local_uses)
+    local_uses = local_uses_of([Code(name.span, run_call, local_uses=inherited), *given.values()])
+    return Code(name.span, run_call, local_uses=() if is_pattern else local_uses)

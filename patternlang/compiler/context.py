@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from patternlang.compiler.kinds import Effect
-from patternlang.compiler.scope import UNKNOWN, Code, Frame, Mention, Scope, Symbol, Variable
+from patternlang.compiler.code import UNKNOWN, CallFrame, Code, LocalUse, Scope, Symbol, Variable
+from patternlang.compiler.kind_checker import Effect
 from patternlang.errors import Diagnostic, Fault, Source, Span
 from patternlang.formats.files import Files
 from patternlang.limits import Limits
@@ -22,7 +22,7 @@ class Context:
         self.errors: list[Diagnostic] = []
         self.notes: list[Diagnostic] = []
         """Notes and warnings, which do not keep the spec from running."""
-        self.single_draws: list[Mention] = []
+        self.single_draws: list[LocalUse] = []
         """The calls of random functions, in the rule in hand, that draw once for all elements."""
         self.scope = Scope()
         self.level = 0
@@ -34,7 +34,7 @@ class Context:
         """Whether a condition may keep this place from running."""
         self.effects: list[Effect] = []
         self.watched: set[int] = set()
-        """The `id`s of the nodes whose values go to `run.witnessed`."""
+        """The `id`s of the nodes whose values go to `run.compared_values`."""
         self.using: tuple[Source, ...] = ()
         """The chain of `use`s that led here."""
         self.defaults: dict[str, Any] = {}
@@ -89,7 +89,7 @@ class Context:
                 return Code.of(span, value)
         runs = [operand.run for operand in operands]
 
-        def run(frame: Frame) -> Any:
+        def run(frame: CallFrame) -> Any:
             values = [operand(frame) for operand in runs]
             try:
                 value = compute(*values)
@@ -99,11 +99,11 @@ class Context:
             except Fault as fault:
                 raise fault.at(span, frame.run.calls) from None
 
-        return Code(span, run, mentions=mentions_of(operands))
+        return Code(span, run, local_uses=local_uses_of(operands))
 
     def single(self, code: Code) -> Code:
         """Code for a place where there are no points, edges or cells."""
-        for builtin, span in code.mentions[:1]:
+        for builtin, span in code.local_uses[:1]:
             self.error(
                 span,
                 f"`{builtin.name}` is a local name, and has no value here",
@@ -115,6 +115,6 @@ class Context:
         return code
 
 
-def mentions_of(codes: Sequence[Code]) -> Any:
-    first = {mention.builtin: mention for code in reversed(codes) for mention in code.mentions}
+def local_uses_of(codes: Sequence[Code]) -> Any:
+    first = {mention.builtin: mention for code in reversed(codes) for mention in code.local_uses}
     return tuple(sorted(first.values(), key=lambda mention: mention.span.start))

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from patternlang.compiler import calls, tables
-from patternlang.compiler.context import Context, mentions_of
-from patternlang.compiler.scope import UNKNOWN, Action, Code, Frame, Scope, Variable, Varied
+from patternlang.compiler.code import UNKNOWN, Action, CallFrame, Code, Scope, Variable, Varied
+from patternlang.compiler.context import Context, local_uses_of
 from patternlang.errors import Fault, error_at
 from patternlang.numerics import Flags
 from patternlang.runtime import operators
@@ -21,16 +21,16 @@ def expression(context: Context, node: nodes.Expression) -> Code:
     if id(node) not in context.watched:
         return code
 
-    def witness(frame: Frame) -> Any:
+    def witness(frame: CallFrame) -> Any:
         run = frame.run
-        witnessed = run.witnessed
+        compared_values = run.compared_values
         # A claim inside this expression, in a pattern that it calls, keeps its own list.
         value = code.run(frame)
-        run.witnessed = witnessed
-        witnessed.append((node.span, value))
+        run.compared_values = compared_values
+        compared_values.append((node.span, value))
         return value
 
-    return Code(code.span, witness, mentions=code.mentions)
+    return Code(code.span, witness, local_uses=code.local_uses)
 
 
 def condition(context: Context, node: nodes.Expression) -> Code:
@@ -54,7 +54,7 @@ def choices(context: Context, node: nodes.Expression) -> Code:
     return expression(context, node)
 
 
-def _among(frame: Frame, mask: Flags, compute: Action) -> Any:
+def _among(frame: CallFrame, mask: Flags, compute: Action) -> Any:
     """A value for the elements that `mask` picks. The others cannot make it fail."""
     run = frame.run
     whole = run.elements
@@ -78,7 +78,7 @@ def _name(context: Context, node: nodes.Name) -> Code:
         return Code.of(node.span, variable.constant)
     levels = context.level - variable.level
 
-    def read(frame: Frame) -> Any:
+    def read(frame: CallFrame) -> Any:
         value = (frame.up(levels) if levels else frame).values.get(variable, UNKNOWN)
         if value is UNKNOWN:
             hint = f"it gets one on line {variable.span.line}, which has not run yet"
@@ -123,7 +123,7 @@ def _comprehension(context: Context, node: nodes.Comprehension) -> Code:
             )
         item = expression(context, node.item)
 
-    def gather(frame: Frame, depth: int, found: list[Any]) -> list[Any]:
+    def gather(frame: CallFrame, depth: int, found: list[Any]) -> list[Any]:
         variable, source, test = clauses[depth]
         for value in source.run(frame):
             frame.run.tick()
@@ -137,13 +137,15 @@ def _comprehension(context: Context, node: nodes.Comprehension) -> Code:
                 context.limits.check("list", len(found))
         return found
 
-    def run(frame: Frame) -> list[Any]:
+    def run(frame: CallFrame) -> list[Any]:
         try:
             return gather(frame, 0, [])
         except Fault as fault:
             raise fault.at(node.span, frame.run.calls) from None
 
-    return Code(node.span, run, mentions=mentions_of([item, *(source for _, source, _ in clauses)]))
+    return Code(
+        node.span, run, local_uses=local_uses_of([item, *(source for _, source, _ in clauses)])
+    )
 
 
 def _one_truth(value: Any) -> bool:
@@ -172,7 +174,7 @@ def _logic(context: Context, node: nodes.Logic) -> Code:
         others = [condition(context, operand) for operand in node.operands[1:]]
     settling = node.operator == "or"
 
-    def run(frame: Frame) -> Any:
+    def run(frame: CallFrame) -> Any:
         value = first.run(frame)
         for other in others:
             if value is settling:
@@ -184,7 +186,7 @@ def _logic(context: Context, node: nodes.Logic) -> Code:
                 value[open_] = _among(frame, open_, other.run)
         return value
 
-    return Code(node.span, run, mentions=mentions_of([first, *others]))
+    return Code(node.span, run, local_uses=local_uses_of([first, *others]))
 
 
 def _comparison(context: Context, node: nodes.Comparison) -> Code:
@@ -206,7 +208,7 @@ def _conditional(context: Context, node: nodes.Conditional) -> Code:
     with context.changed(guarded=True):
         then, otherwise = expression(context, node.then), expression(context, node.otherwise)
 
-    def run(frame: Frame) -> Any:
+    def run(frame: CallFrame) -> Any:
         holds = test.run(frame)
         if type(holds) is bool:
             return (then if holds else otherwise).run(frame)
@@ -219,7 +221,7 @@ def _conditional(context: Context, node: nodes.Conditional) -> Code:
         except Fault as fault:
             raise fault.at(node.span, frame.run.calls) from None
 
-    return Code(node.span, run, mentions=mentions_of([then, test, otherwise]))
+    return Code(node.span, run, local_uses=local_uses_of([then, test, otherwise]))
 
 
 _COMPILERS: dict[type, Callable[[Context, Any], Code]] = {
@@ -233,5 +235,5 @@ _COMPILERS: dict[type, Callable[[Context, Any], Code]] = {
     nodes.Comparison: _comparison,
     nodes.Conditional: _conditional,
     nodes.Call: lambda context, node: calls.call(context, node, expression),
-    nodes.Table: lambda context, node: tables.table(context, node, expression),
+    nodes.TableLiteral: lambda context, node: tables.table(context, node, expression),
 }

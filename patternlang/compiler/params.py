@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from patternlang.compiler.code import UNKNOWN, Action, CallFrame
 from patternlang.compiler.context import Context
 from patternlang.compiler.expressions import choices, expression
-from patternlang.compiler.scope import UNKNOWN, Action, Frame
 from patternlang.errors import Fault, Source, Span, SpecError, did_you_mean
 from patternlang.formats.arrays import grid_from
 from patternlang.formats.files import CarriedText, GivenPath
-from patternlang.library.general import as_data
+from patternlang.library.any_pattern import as_data
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.color import Color
 from patternlang.runtime import operators
@@ -25,7 +25,7 @@ _TRUTHS = {"true": True, "false": False, "yes": True, "no": False, "on": True, "
 _QUOTED = re.compile(r'\s*["“„\'‘](.*)["”“\'’]\s*', re.DOTALL)
 
 
-class Typed(NamedTuple):
+class TypedSetting(NamedTuple):
     """A setting as it was typed. What it means depends on the parameter's type.
 
     `carried` says that it came in a picture, and was not typed by this user.
@@ -46,7 +46,7 @@ def param(context: Context, node: nodes.Param) -> Action:
     if settable and type(default.constant) in (bool, int, float, str):
         context.defaults[name] = default.constant
 
-    def run_param(frame: Frame) -> None:
+    def run_param(frame: CallFrame) -> None:
         run = frame.run
         value = default.run(frame)
         among = allowed.run(frame) if allowed else None
@@ -85,7 +85,9 @@ def _within(name: str, value: Any, among: Any) -> None:
 def _given(context: Context, name: str, given: Any, default: Any) -> Any:
     """A setting as a value of the language."""
     return (
-        _read(context, name, given, default) if isinstance(given, Typed) else _adopt(given, default)
+        _read(context, name, given, default)
+        if isinstance(given, TypedSetting)
+        else _adopt(given, default)
     )
 
 
@@ -140,7 +142,7 @@ def _adopt(value: Any, default: Any = None) -> Any:
     return plain(value)
 
 
-def _read(context: Context, name: str, given: Typed, default: Any) -> Any:
+def _read(context: Context, name: str, given: TypedSetting, default: Any) -> Any:
     text, marked = given.text, CarriedText if given.carried else GivenPath
     if isinstance(default, str) or (isinstance(default, Color) and "(" not in text):
         quoted = _QUOTED.fullmatch(text)

@@ -10,13 +10,13 @@ import numpy as np
 
 from patternlang import host, notes, watch
 from patternlang.compiler import statements
+from patternlang.compiler.code import CallFrame
 from patternlang.compiler.context import Context
-from patternlang.compiler.kinds import KindChecker
-from patternlang.compiler.scope import Frame
+from patternlang.compiler.kind_checker import KindChecker
 from patternlang.errors import Diagnostic, Fault, Source, Span, SpecError, did_you_mean, listing
 from patternlang.formats.files import Files
 from patternlang.limits import Limits
-from patternlang.runtime.state import Progress, Redraw, Run
+from patternlang.runtime.state import Progress, RetryItem, Run
 from patternlang.runtime.values import describe
 from patternlang.syntax import nodes
 from patternlang.syntax.parser import parse
@@ -91,9 +91,9 @@ class Program:
         """Run the spec once. Returns False if a `require` was not met."""
         try:
             with notes.sent_to(run.note):
-                self._action(Frame(run))
+                self._action(CallFrame(run))
             run.pulse()
-        except Redraw:
+        except RetryItem:
             return False
         except RecursionError:
             raise _too_deep().at(run.calls[-1] if run.calls else run.site) from None
@@ -110,7 +110,7 @@ class Program:
 
 
 def _allow_another(run: Run, attempt: int) -> None:
-    *parts, (span, _) = run.witnessed
+    *parts, (span, _) = run.compared_values
     last = [f"in the last, {part.text} = {describe(value)}" for part, value in parts]
     try:
         run.tick()

@@ -3,12 +3,13 @@
 from collections.abc import Callable
 from typing import Any
 
-from patternlang.compiler import calls, loops, params
-from patternlang.compiler.context import Context, mentions_of
+from patternlang.compiler import calls, params
+from patternlang.compiler.code import Action, CallFrame, Definition, Scope, Variable
+from patternlang.compiler.context import Context, local_uses_of
 from patternlang.compiler.expressions import condition, expression, sequence
-from patternlang.compiler.kinds import Effect, Either, Repeats
-from patternlang.compiler.scope import Action, Definition, Frame, Scope, Variable
+from patternlang.compiler.kind_checker import Effect, Either, Repeats
 from patternlang.errors import Fault, Source, Span, SpecError
+from patternlang.runtime import loops
 from patternlang.runtime.values import describe, is_number
 from patternlang.syntax import nodes
 from patternlang.syntax.parser import parse
@@ -19,7 +20,13 @@ _TOP_LEVEL = {
     nodes.Param: "param",
     nodes.Use: "use",
 }
-_DEFINITIONS = (nodes.Let, nodes.Function, nodes.Pattern, nodes.Param, nodes.Use)
+_DEFINITIONS = (
+    nodes.Let,
+    nodes.FunctionDefinition,
+    nodes.PatternDefinition,
+    nodes.Param,
+    nodes.Use,
+)
 
 
 def module(context: Context, statements: list[nodes.Statement]) -> Action:
@@ -34,12 +41,12 @@ def module(context: Context, statements: list[nodes.Statement]) -> Action:
 def _sequence(context: Context, statements: list[nodes.Statement]) -> Action:
     # Patterns are known throughout their block, so that two can call each other.
     for statement in statements:
-        if isinstance(statement, nodes.Pattern):
+        if isinstance(statement, nodes.PatternDefinition):
             _announce(context, statement)
     compiled = (_COMPILERS[type(statement)](context, statement) for statement in statements)
     actions = [action for action in compiled if action]
 
-    def run_all(frame: Frame) -> None:
+    def run_all(frame: CallFrame) -> None:
         for action in actions:
             action(frame)
 
@@ -79,16 +86,18 @@ def _warn_if_hiding(context: Context, name: nodes.Name) -> None:
         )
 
 
-def _announce(context: Context, node: nodes.Function | nodes.Pattern) -> Definition:
+def _announce(
+    context: Context, node: nodes.FunctionDefinition | nodes.PatternDefinition
+) -> Definition:
     required = {name.name: default is None for name, default in node.parameters}
-    is_pattern = isinstance(node, nodes.Pattern)
+    is_pattern = isinstance(node, nodes.PatternDefinition)
     definition = Definition(node.name.name, node.name.span, context.level, is_pattern, required)
     context.declare(definition)
     return definition
 
 
-def _define(context: Context, node: nodes.Function | nodes.Pattern) -> None:
-    is_function = isinstance(node, nodes.Function)
+def _define(context: Context, node: nodes.FunctionDefinition | nodes.PatternDefinition) -> None:
+    is_function = isinstance(node, nodes.FunctionDefinition)
     definition = _announce(context, node) if is_function else context.scope.symbols[node.name.name]
     if not isinstance(definition, Definition):
         return
@@ -104,9 +113,9 @@ def _define(context: Context, node: nodes.Function | nodes.Pattern) -> None:
             code = expression(context, default) if default else None
             defaults += [code if is_function else context.single(code)] if code else []
             definition.inputs.append((context.variable(name), code))
-        if isinstance(node, nodes.Function):
+        if isinstance(node, nodes.FunctionDefinition):
             body = expression(context, node.body)
-            definition.body, definition.mentions = body.run, mentions_of([body, *defaults])
+            definition.body, definition.local_uses = body.run, local_uses_of([body, *defaults])
         else:
             definition.body = _block(context, node.body)
 
@@ -213,8 +222,8 @@ _COMPILERS: dict[type, Callable[[Context, Any], Action | None]] = {
     nodes.Seed: lambda context, node: None,
     nodes.Param: params.param,
     nodes.Let: _let,
-    nodes.Function: _define,
-    nodes.Pattern: _define,
+    nodes.FunctionDefinition: _define,
+    nodes.PatternDefinition: _define,
     nodes.Use: _use,
     nodes.Repeat: _repeat,
     nodes.Until: _until,

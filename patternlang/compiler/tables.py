@@ -3,14 +3,14 @@
 from typing import Any
 
 from patternlang.compiler.arguments import Compile
+from patternlang.compiler.code import Code
 from patternlang.compiler.context import Context
-from patternlang.compiler.scope import Code
 from patternlang.errors import Span
-from patternlang.models import transitions
+from patternlang.models.grids import transitions
 from patternlang.syntax import nodes
 
 
-def table(context: Context, node: nodes.Table, expression: Compile) -> Code:
+def table(context: Context, node: nodes.TableLiteral, expression: Compile) -> Code:
     def gather(span: Span, check: Any, parts: list[nodes.Expression]) -> Code:
         codes = [
             Code.of(part.span, None) if _is_wildcard(part) else expression(context, part)
@@ -24,7 +24,7 @@ def table(context: Context, node: nodes.Table, expression: Compile) -> Code:
     if not node.rows:
         return context.error(keyword, "this table has no rows", "a row is like `0 -> 0.9, 0.1`")
 
-    def row_check(row: nodes.Row) -> Any:
+    def row_check(row: nodes.TableRow) -> Any:
         def check(*values: Any) -> transitions.Row:
             cases, chances = values[: len(row.cases)], values[len(row.cases) :]
             return transitions.row(cases, chances, len(neighbors), levels)

@@ -15,10 +15,10 @@ from patternlang.errors import Fault, SpecError
 from patternlang.formats import arrays, gdal, geotiff
 from patternlang.formats.chunks import png_chunks
 from patternlang.limits import Limits
+from patternlang.models.colors import cell_colors as shown
 from patternlang.numerics import Array
 from patternlang.patterns.color import pack
 from patternlang.patterns.grid import CLASSES, COLOR, GRAY, Grid
-from patternlang.render import cells as shown
 
 FORMATS = ["PNG", "JPEG", "GIF", "BMP", "WEBP", "TIFF"]
 _GDAL_DRIVERS = {"TIFF": "GTiff", "MPO": "JPEG"}

@@ -14,7 +14,7 @@ from patternlang.errors import Fault, counted
 from patternlang.formats import point_columns, tables
 from patternlang.formats.point_columns import Wanted, plain
 from patternlang.limits import Limits
-from patternlang.patterns.scatter import Scatter, Sheet
+from patternlang.patterns.scatter import Scatter, SourceTable
 
 _TITLE_LINES = 500
 """So many lines of titles and comments may stand above the names."""
@@ -121,7 +121,9 @@ def read(text: str, wanted: Wanted, limits: Limits) -> Scatter:
     for warning in islice(_near_twins(tuple(seen)), 3):
         notes.tell(warning)
     x, y = np.array(coordinates, np.float64).T.copy()
-    sheet = Sheet(header, [row for _, row in body], value_place, separator, frozenset(unplaced))
+    sheet = SourceTable(
+        header, [row for _, row in body], value_place, separator, frozenset(unplaced)
+    )
     return Scatter(x, y, np.array(codes, np.int64), tuple(seen), np.zeros(len(x), np.bool_), sheet)
 
 

@@ -1,40 +1,26 @@
 """The vocabulary. Importing a module here declares its built-ins."""
 
-from patternlang.library import (
-    automata,
-    chance,
-    channels,
-    charts,
-    colors,
-    drawings,
-    gaps,
-    general,
-    grids,
-    lists,
-    maths,
-    neighbors,
-    pictures,
-    shapes,
-    stimuli,
-    textures,
-    tree_measures,
-    trees,
-)
+from patternlang.library import any_pattern, charts
 from patternlang.library.declare import RULES, VALUES
+from patternlang.library.drawings import outlines, stimuli
+from patternlang.library.grids import automata, grid_measures, making, neighbors, transmission
+from patternlang.library.maps import gaps, loading
+from patternlang.library.trees import growing, tree_measures
+from patternlang.library.values import chance, colors, lists, maths, shapes
 
 FAMILIES = (
-    general,
-    trees,
+    any_pattern,
+    growing,
     tree_measures,
-    drawings,
+    outlines,
     stimuli,
-    grids,
-    textures,
+    making,
+    grid_measures,
     automata,
     neighbors,
-    pictures,
+    loading,
     gaps,
-    channels,
+    transmission,
     charts,
     shapes,
     colors,

@@ -8,12 +8,12 @@ import numpy as np
 
 from patternlang.errors import Fault, did_you_mean
 from patternlang.library import types as t
-from patternlang.library.cells import batches
 from patternlang.library.declare import function, measure, rule
-from patternlang.library.scatters import Places
-from patternlang.library.trees import Points
+from patternlang.library.grids.grid_elements import batches
+from patternlang.library.maps.scatters import Places
+from patternlang.library.trees.growing import Points
 from patternlang.library.types import Each
-from patternlang.models.spectrum import welch
+from patternlang.models.signals.spectrum import welch
 from patternlang.patterns.base import CHART, GRID, SCATTER, TREE
 from patternlang.patterns.chart import Chart, Series
 from patternlang.patterns.grid import Grid
@@ -199,7 +199,7 @@ def values(
 
 def _all_of(run: Run, pattern: Tree | Grid | Scatter) -> Iterator[Elements]:
     if isinstance(pattern, Tree):
-        from patternlang.models.cohen.growth import Growth
+        from patternlang.models.trees.growth import Growth
 
         yield Points(Growth(run.limits, pattern))
     elif isinstance(pattern, Scatter):

@@ -57,7 +57,7 @@ class Builtin:
     """`role` is rule, function, measure, name or local; the last three need no brackets.
 
     `on` holds the kinds of pattern that it works on, and `gives` maps one to the kind it leaves.
-    An `aside` rule only looks on: the random numbers drawn for its arguments shift no others.
+    An `own_streams` rule only looks on: the random numbers drawn for its arguments shift no others.
     A random function draws once; its `local_form` says how to draw for each cell instead.
     """
 
@@ -67,7 +67,7 @@ class Builtin:
         role: str,
         on: Iterable[str] = ANY,
         gives: Callable[[str], Iterable[str]] | None = None,
-        aside: bool = False,
+        own_streams: bool = False,
         local_form: str = "",
     ) -> None:
         self.function = function
@@ -75,7 +75,7 @@ class Builtin:
         self.role = role
         self.on = frozenset(on)
         self.gives = gives
-        self.aside = aside
+        self.own_streams = own_streams
         self.local_form = local_form
         code = function.__code__
         self.context = [n for n in code.co_varnames[: code.co_argcount] if n in ("run", "elements")]
@@ -153,11 +153,11 @@ def _declare(role: str, **traits: Any) -> Callable[[F], F]:
 
 
 def rule(
-    *on: str, gives: str | Callable[[str], Iterable[str]] | None = None, aside: bool = False
+    *on: str, gives: str | Callable[[str], Iterable[str]] | None = None, own_streams: bool = False
 ) -> Callable[[F], F]:
     """A rule for these kinds of pattern, or for any."""
     change = (lambda kind: [gives]) if isinstance(gives, str) else gives
-    return _declare("rule", on=on or ANY, gives=change, aside=aside)
+    return _declare("rule", on=on or ANY, gives=change, own_streams=own_streams)
 
 
 def measure(*on: str) -> Callable[[F], F]:

@@ -133,7 +133,7 @@ PATTERN = instance("a pattern", Pattern)
 SHAPE = either("a shape or a pattern", instance("", Shape), mapped(PATTERN, shape_of))
 COLOR = mapped(instance("a colour", str, Color), lambda value: as_color(value).rgba)
 CLAIM = instance("true or false", bool)
-"""A condition whose compared values are kept in `run.witnessed`."""
+"""A condition whose compared values are kept in `run.compared_values`."""
 NUMBERS = list_of("a list of numbers", COUNTED)
 LENGTH = number(0, FARTHEST, above=True)
 LENGTHS = either(

@@ -10,7 +10,7 @@ from patternlang.numerics import Array, Flags, Floats
 from patternlang.patterns.base import SCATTER, Pattern
 
 
-class Sheet(NamedTuple):
+class SourceTable(NamedTuple):
     """The table that the points came from, to be written back with its other columns.
 
     `column` holds the values. `unplaced` has the numbers of the rows that have no coordinates.
@@ -32,7 +32,7 @@ class Scatter(Pattern):
     codes: Array
     values: tuple[str, ...]
     excluded: Flags
-    sheet: Sheet
+    sheet: SourceTable
     report: Mapping[str, float] = field(default_factory=dict)
 
     @property

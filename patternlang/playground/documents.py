@@ -7,9 +7,10 @@ import threading
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
-from patternlang.api import examples, recipe
+from patternlang.api import examples
 from patternlang.api.spec import Spec
 from patternlang.errors import Fault
+from patternlang.export import recipe
 from patternlang.formats import embedded, output, text
 from patternlang.formats.files import input_hash, read_bytes
 from patternlang.limits import Limits

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
-from patternlang.api import export, stills
 from patternlang.api.result import Result
 from patternlang.compiler.program import Program
 from patternlang.errors import Diagnostic, Source, Span
+from patternlang.export import still_picture, writing
 from patternlang.formats import tables
 from patternlang.playground.rewriting import literal
 from patternlang.runtime.values import as_text
@@ -50,13 +50,13 @@ def problems(diagnostics: Iterable[Diagnostic], source: Source) -> list[Json]:
 
 
 def data_url(result: Result, ending: str) -> str:
-    data = export.encode(result.styled(embed=False), ending)
+    data = writing.encode(result.styled(embed=False), ending)
     return f"data:{_TYPES[ending]};base64,{base64.b64encode(data).decode()}"
 
 
 def pictures(result: Result) -> Json:
     still = replace(result, frames=[])
-    cells = stills.bare_grid(still) is not None
+    cells = still_picture.bare_grid(still) is not None
     bulky = sum(panel.pattern.bulk.vertices for panel in still.panels) > _MOST_VERTICES
     return {
         "still": data_url(still, ".png" if cells or bulky else ".svg"),

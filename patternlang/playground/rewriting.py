@@ -4,8 +4,8 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from patternlang.api.outcome import Outcome
 from patternlang.compiler.program import Program
+from patternlang.export.run_data import RunData
 from patternlang.syntax import nodes
 
 _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "{": "\\{", "}": "\\}"})
@@ -43,17 +43,17 @@ def chosen_item(text: str) -> str:
     return found[1] if found else ""
 
 
-def written(program: Program, outcome: Outcome, settings: Mapping[str, Any]) -> str:
+def written(program: Program, run_data: RunData, settings: Mapping[str, Any]) -> str:
     """No statement picks an item, so a comment says which was chosen."""
     edits = [
-        (*node.value.span[1:], _value(program, name, outcome.params[name], settings[name]))
+        (*node.value.span[1:], _value(program, name, run_data.params[name], settings[name]))
         for name, node in program.params.items()
         if name in settings
     ]
-    edits += [_seed_edit(program, outcome.seed)] if outcome.seed != program.seed else []
+    edits += [_seed_edit(program, run_data.seed)] if run_data.seed != program.seed else []
     text = program.source.text
     for start, end, new in sorted(edits, reverse=True):
         text = text[:start] + new + text[end:]
-    text, item = _ITEM_NOTE.sub("", text), outcome.item
+    text, item = _ITEM_NOTE.sub("", text), run_data.item
     note = f"# Chosen as item {item}: run it with --item {item}\n"
     return text.rstrip("\n") + "\n" + note if item else text

@@ -17,7 +17,7 @@ from patternlang.limits import Limits
 from patternlang.playground import documents, report
 from patternlang.playground.documents import Opened
 from patternlang.playground.report import Json
-from patternlang.playground.tasks import TASKS, Order
+from patternlang.playground.tasks import TASKS, PageRequest
 from patternlang.playground.vocabulary import vocabulary
 from patternlang.playground.workers import Workers
 
@@ -89,7 +89,7 @@ class Playground:
         if not (isinstance(inputs, list) and isinstance(carried, dict)):
             abort(400)
         beside = self._opened if _field("beside", bool, False) else None
-        order = Order(
+        order = PageRequest(
             task,
             Source(PureWindowsPath(_field("name", str)).name, spec),
             root=Path.cwd(),

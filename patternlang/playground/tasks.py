@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from patternlang import notes, watch
-from patternlang.api import export, recipe
 from patternlang.api.result import Result
 from patternlang.api.spec import Spec
 from patternlang.errors import Diagnostic, Source, SpecError
+from patternlang.export import recipe, writing
 from patternlang.limits import Limits
 from patternlang.playground import report, rewriting
 from patternlang.playground.confined import Confined
@@ -20,7 +20,7 @@ from patternlang.playground.report import Json
 _THUMBNAIL = 360
 
 
-class Order(NamedTuple):
+class PageRequest(NamedTuple):
     """`settings` are as a picture carries them, with the line of `param` that each was made for.
 
     For a spec that came in a picture, `listed` has its inputs, and `by_user` the settings that
@@ -51,37 +51,42 @@ class _Run(NamedTuple):
         return rewriting.written(self.spec.program, self.result, self.settings)
 
 
-def _run(order: Order) -> _Run:
+def _run(wanted: PageRequest) -> _Run:
     """A setting lapses when its `param` is edited: the text then says what is wanted."""
     files = Confined(
-        Limits(order.limits), order.root, order.folder, order.uses, order.dropped, order.listed
+        Limits(wanted.limits),
+        wanted.root,
+        wanted.folder,
+        wanted.uses,
+        wanted.dropped,
+        wanted.listed,
     )
-    spec = Spec.of(order.source, files)
+    spec = Spec.of(wanted.source, files)
     lines = {name: node.span.text for name, node in spec.program.params.items()}
     settings = {
         name: given
-        for name, given in order.settings.items()
+        for name, given in wanted.settings.items()
         if name in lines and given.get("declared", lines[name]) == lines[name]
     }
     result = spec.run(
-        seed=order.seed, item=order.item, params=recipe.restored(settings, by_user=order.by_user)
+        seed=wanted.seed, item=wanted.item, params=recipe.restored(settings, by_user=wanted.by_user)
     )
     return _Run(spec, result, settings)
 
 
-def _draw(order: Order) -> Json:
+def _draw(wanted: PageRequest) -> Json:
     started = time.monotonic()
-    spec, result, settings = run = _run(order)
+    spec, result, settings = run = _run(wanted)
     with notes.collected() as losses:
         picture = report.pictures(result)
-        export.tell_losses(result, ".svg")
+        writing.tell_losses(result, ".svg")
     said = [*result.notes, *(Diagnostic(loss, level="note") for loss in losses)]
     return {
         "picture": picture,
-        "problems": report.problems(said, order.source),
+        "problems": report.problems(said, wanted.source),
         "controls": [*report.controls(spec.program, result)],
         "settings": [*settings],
-        "claims": report.claims(result, order.source),
+        "claims": report.claims(result, wanted.source),
         "records": report.records(result),
         "seed": str(result.seed),
         "ownSeed": str(spec.seed),
@@ -92,43 +97,43 @@ def _draw(order: Order) -> Json:
     }
 
 
-def _thumbnail(order: Order) -> Json:
-    result = replace(_run(order).result, frames=[])
+def _thumbnail(wanted: PageRequest) -> Json:
+    result = replace(_run(wanted).result, frames=[])
     small = result.styled(size=_THUMBNAIL) if len(result.panels) == 1 else result
     return {"picture": report.data_url(small, ".png"), "digest": result.digest}
 
 
-def _download(order: Order, files: Mapping[str, bytes], remarks: list[str]) -> Json:
+def _download(wanted: PageRequest, files: Mapping[str, bytes], remarks: list[str]) -> Json:
     return {
         "files": {name: base64.b64encode(data).decode() for name, data in files.items()},
-        "problems": report.problems([Diagnostic(n, level="note") for n in remarks], order.source),
+        "problems": report.problems([Diagnostic(n, level="note") for n in remarks], wanted.source),
     }
 
 
-def _picture(order: Order) -> Json:
-    result, ending = _run(order).result, f".{order.task}"
-    name = Path(order.source.name).stem + ending
+def _picture(wanted: PageRequest) -> Json:
+    result, ending = _run(wanted).result, f".{wanted.task}"
+    name = Path(wanted.source.name).stem + ending
     with notes.collected() as losses:
-        data = export.encode(result, ending)
-        export.tell_losses(result, ending)
-    return _download(order, {name: data}, losses)
+        data = writing.encode(result, ending)
+        writing.tell_losses(result, ending)
+    return _download(wanted, {name: data}, losses)
 
 
-def _spec(order: Order) -> Json:
-    run, name = _run(order), order.source.name
+def _spec(wanted: PageRequest) -> Json:
+    run, name = _run(wanted), wanted.source.name
     uses = run.spec.program.files.uses
     remarks = [f"it needs {used}, which comes with it" for used in uses]
-    if order.item:
-        remarks.append(f"run it with `--item {order.item}`")
+    if wanted.item:
+        remarks.append(f"run it with `--item {wanted.item}`")
     if run.settings:
-        again = _run(order._replace(source=Source(name, run.written), seed=None, settings={}))
+        again = _run(wanted._replace(source=Source(name, run.written), seed=None, settings={}))
         if again.result.digest != run.result.digest:
             remarks.append("it gives another pattern, since a default that drew by chance is gone")
     texts = {name: run.written, **uses}
-    return _download(order, {name: text.encode() for name, text in texts.items()}, remarks)
+    return _download(wanted, {name: text.encode() for name, text in texts.items()}, remarks)
 
 
-TASKS: dict[str, Callable[[Order], Json]] = {
+TASKS: dict[str, Callable[[PageRequest], Json]] = {
     "draw": _draw,
     "thumbnail": _thumbnail,
     "svg": _picture,
@@ -137,9 +142,9 @@ TASKS: dict[str, Callable[[Order], Json]] = {
 }
 
 
-def answer(order: Order) -> Json:
+def answer(wanted: PageRequest) -> Json:
     try:
-        with watch.watching(Limits(order.limits)):
-            return TASKS[order.task](order)
+        with watch.watching(Limits(wanted.limits)):
+            return TASKS[wanted.task](wanted)
     except SpecError as error:
-        return {"failed": True, "problems": report.problems(error.diagnostics, order.source)}
+        return {"failed": True, "problems": report.problems(error.diagnostics, wanted.source)}

@@ -13,4 +13,4 @@ for _text in (
     "noise size=8; vote sweeps=1",
     "plot [1, 2], [3, 4]",
 ):
-    tasks.answer(tasks.Order("draw", Source("warm.pat", _text)))
+    tasks.answer(tasks.PageRequest("draw", Source("warm.pat", _text)))

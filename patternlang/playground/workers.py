@@ -67,11 +67,11 @@ class Workers:
         self._keep_a_spare()
         return worker
 
-    def ask(self, order: tasks.Order, client: socket.socket) -> Json:
+    def ask(self, wanted: tasks.PageRequest, client: socket.socket) -> Json:
         """The client has sent all it has, so its socket stirs only when it hangs up."""
         worker = self._take()
         try:
-            worker.pipe.send(order)
+            worker.pipe.send(wanted)
             if worker.pipe not in wait([worker.pipe, client]):
                 worker.end()
                 raise Fault("the run was cancelled")

@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 
 from patternlang.patterns.figure import Panel
 from patternlang.render import svg
-from patternlang.render.scene import Scene
+from patternlang.scene.items import Scene
 
 
 def draw(

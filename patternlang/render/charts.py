@@ -14,10 +14,10 @@ from PIL import Image
 
 from patternlang import host
 from patternlang.errors import printable
+from patternlang.models.colors.cell_colors import DISTINCT
 from patternlang.patterns.color import to_hex
-from patternlang.render import fonts
-from patternlang.render.cells import DISTINCT
-from patternlang.render.scene import Plot
+from patternlang.scene import fonts
+from patternlang.scene.items import Plot
 
 _STYLES: dict[str, dict[str, Any]] = {
     "line": {},

@@ -5,14 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from patternlang.models.colors import brightness
 from patternlang.numerics import Floats
 from patternlang.patterns.base import Pattern, Placed, Transform
 from patternlang.patterns.chart import Chart
 from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.figure import Figure, Frame, Panel
 from patternlang.patterns.grid import Grid
-from patternlang.render import brightness, layout, pieces
-from patternlang.render.pieces import Bounds
+from patternlang.render import flattening, layout
+from patternlang.render.flattening import Bounds
 
 
 def steadied(frames: Sequence[Frame], figure: Figure) -> tuple[list[Panel], Figure]:
@@ -43,12 +44,12 @@ def steadied(frames: Sequence[Frame], figure: Figure) -> tuple[list[Panel], Figu
 def _with_extent(patterns: list[Pattern], figure: Figure) -> Figure:
     if figure.extent or (figure.ppd and figure.size):
         return figure
-    flat = [found for pattern in patterns if (found := list(pieces.flatten(pattern)))]
+    flat = [found for pattern in patterns if (found := list(flattening.flatten(pattern)))]
     bounds = Bounds.around(np.empty((0, 2)))
     for caption in (0.0, layout.CAPTION_SHARE):
         size = caption * max(bounds.width, bounds.height)
         bounds = Bounds.around(
-            np.array([pieces.bounds(some, size) for some in flat]).reshape(-1, 2)
+            np.array([flattening.bounds(some, size) for some in flat]).reshape(-1, 2)
         )
     longest = max(bounds.width, bounds.height) or 1
     square = figure.size and not figure.size.height

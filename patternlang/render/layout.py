@@ -9,16 +9,17 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from patternlang.limits import Limits
+from patternlang.models.colors.brightness import with_range
 from patternlang.patterns.chart import Chart
 from patternlang.patterns.color import ink_on
 from patternlang.patterns.figure import Figure, Frame, Panel, Size
 from patternlang.patterns.grid import Grid
-from patternlang.render import fonts, pieces
-from patternlang.render.brightness import with_range
+from patternlang.render import flattening
+from patternlang.render.flattening import Bounds
 from patternlang.render.paint import Pen
-from patternlang.render.pieces import Bounds
-from patternlang.render.scene import Box, Item, Layer, Scene, Words
-from patternlang.render.subjects import TALLEST, GridSubject, Subject, subject_of
+from patternlang.render.panel_fitting import TALLEST, CellFit, PlaneFit, fit_of
+from patternlang.scene import fonts
+from patternlang.scene.items import Box, Item, Layer, Scene, Words
 
 _TITLE = 1.25
 _CAPTION = 16.0
@@ -42,7 +43,7 @@ def enlargement(grid: Grid, figure: Figure) -> int | None:
     return int(min(width // grid.shape[1], (height or math.inf) / grid.shape[0])) or None
 
 
-class Sheet(NamedTuple):
+class Page(NamedTuple):
     """A figure's size, a box for each panel, and its captions and title."""
 
     width: int
@@ -66,9 +67,11 @@ def _in_degrees(panels: Sequence[Panel | Frame], figure: Figure) -> Bounds:
         )
     else:
         flat = [
-            piece for pattern in {p.pattern for p in panels} for piece in pieces.flatten(pattern)
+            piece
+            for pattern in {p.pattern for p in panels}
+            for piece in flattening.flatten(pattern)
         ]
-        left, low, right, high = figure.extent or pieces.bounds(flat, 18 / figure.ppd)
+        left, low, right, high = figure.extent or flattening.bounds(flat, 18 / figure.ppd)
         x, y, clear = (left + right) / 2, (low + high) / 2, 0 if figure.extent else 8
         across, up = (
             max(round(side * figure.ppd), 1) + clear for side in (right - left, high - low)
@@ -90,22 +93,22 @@ def _pixels(figure: Figure) -> tuple[float | None, float | None]:
     return width * per_unit, height and height * per_unit
 
 
-def _bare_sheet(subject: Subject, figure: Figure) -> Sheet:
+def _bare_page(fit: PlaneFit, figure: Figure) -> Page:
     width, height = _pixels(figure)
-    aspect = 1 if width and subject.margin and type(subject) is Subject else subject.aspect()
+    aspect = 1 if width and fit.margin and type(fit) is PlaneFit else fit.aspect()
     width = max(round(width or 800 / max(aspect, 1)), 1)
     height = max(round(height or width * aspect), 1)
     zoom = max(width, height) / 800
     pen = Pen(ink_on(figure.background), max(1.5 * zoom, 0.75), CAPTION_SHARE * 800 * zoom)
-    return Sheet(width, height, [Box(0, 0, width, height)], [], pen)
+    return Page(width, height, [Box(0, 0, width, height)], [], pen)
 
 
-def _sheet(subjects: Sequence[Subject], figure: Figure, panel_width: int | None) -> Sheet:
-    count = len(subjects)
+def _page(fits: Sequence[PlaneFit], figure: Figure, panel_width: int | None) -> Page:
+    count = len(fits)
     columns = min(figure.columns or (count if count < 4 else math.ceil(math.sqrt(count))), count)
-    rows = [subjects[at : at + columns] for at in range(0, count, columns)]
+    rows = [fits[at : at + columns] for at in range(0, count, columns)]
     cell, size, gap = _CELLS.get(columns, 256), _CAPTION, 16.0
-    if cells := max(subject.room_needed() for subject in subjects):
+    if cells := max(fit.room_needed() for fit in fits):
         fitting = cells * max(round(cell / cells), 1)
         if fitting <= 2 * cell:
             cell, size = fitting, size * max(fitting / cell, 0.9)
@@ -123,9 +126,9 @@ def _sheet(subjects: Sequence[Subject], figure: Figure, panel_width: int | None)
     captions = [[fonts.wrapped(s.caption, size, across) for s in row] for row in rows]
     top = gap + _block(title, _TITLE * size)
     below = [max(_block(lines, size) for lines in row) + gap for row in captions]
-    spans = [max(s.bounds.width, s.bounds.height / TALLEST) for s in subjects if type(s) is Subject]
+    spans = [max(s.bounds.width, s.bounds.height / TALLEST) for s in fits if type(s) is PlaneFit]
     widest = figure.same_scale * max(spans, default=0)
-    heights = [across * max(subject.aspect(widest) for subject in row) for row in rows]
+    heights = [across * max(fit.aspect(widest) for fit in row) for row in rows]
     if height:
         room = max(height - top - sum(below), height / 10)
         heights = [room * share / sum(heights) for share in heights]
@@ -137,7 +140,7 @@ def _sheet(subjects: Sequence[Subject], figure: Figure, panel_width: int | None)
             boxes.append(Box(gap + place * (across + gap), top, across, down))
             words += _centred(lines, boxes[-1].x + across / 2, top + down, size, pen, across)
         top += down + after
-    return Sheet(max(width, 1), max(round(height or top), 1), boxes, words, pen)
+    return Page(max(width, 1), max(round(height or top), 1), boxes, words, pen)
 
 
 def caption_lines(text: str) -> list[str]:
@@ -175,29 +178,29 @@ def arrange(panels: Sequence[Panel], figure: Figure, limits: Limits, exact: bool
         figure = figure._replace(extent=shown, size=Size(panel_width, height) if bare else None)
     elif bare and not exact and isinstance(first, Grid) and (times := enlargement(first, figure)):
         figure = figure._replace(size=Size(first.shape[1] * times, first.shape[0] * times))
-    subjects = [subject_of(panel, figure) for panel in panels]
-    sheet = _bare_sheet(subjects[0], figure) if bare else _sheet(subjects, figure, panel_width)
-    limits.check("pixels", sheet.width * sheet.height)
-    placed = list(zip(subjects, sheet.boxes, strict=True))
-    for subject, box in placed:
-        subject.make_room_for_labels(box, sheet.pen.caption)
-    shared = {s: s.scale(box) for s, box in placed if figure.same_scale and type(s) is Subject}
+    fits = [fit_of(panel, figure) for panel in panels]
+    page = _bare_page(fits[0], figure) if bare else _page(fits, figure, panel_width)
+    limits.check("pixels", page.width * page.height)
+    placed = list(zip(fits, page.boxes, strict=True))
+    for fit, box in placed:
+        fit.make_room_for_labels(box, page.pen.caption)
+    shared = {s: s.scale(box) for s, box in placed if figure.same_scale and type(s) is PlaneFit}
     common = min(shared.values(), default=0)
-    layers = [s.layer(box, common if s in shared else s.scale(box), sheet.pen) for s, box in placed]
+    layers = [s.layer(box, common if s in shared else s.scale(box), page.pen) for s, box in placed]
     if not bare:
-        sheet.words.extend(
-            s.border(box) for s, box in placed if isinstance(s, GridSubject) and s.black_and_white
+        page.words.extend(
+            s.border(box) for s, box in placed if isinstance(s, CellFit) and s.black_and_white
         )
-    return scene_of(sheet, layers, figure)
+    return scene_of(page, layers, figure)
 
 
-def scene_of(sheet: Sheet, layers: list[Layer], figure: Figure) -> Scene:
-    layers = [*layers, Layer(sheet.words)]
+def scene_of(page: Page, layers: list[Layer], figure: Figure) -> Scene:
+    layers = [*layers, Layer(page.words)]
     scene = Scene(
-        sheet.width, sheet.height, figure.background, layers, figure.title, not figure.colors
+        page.width, page.height, figure.background, layers, figure.title, not figure.colors
     )
     if not (figure.size and figure.size.physical):
         return scene
     width, height, _ = figure.size
-    millimetres = width, height or width * sheet.height / sheet.width
+    millimetres = width, height or width * page.height / page.width
     return scene._replace(dpi=figure.dpi, millimetres=millimetres)

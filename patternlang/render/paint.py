@@ -7,15 +7,16 @@ from typing import NamedTuple
 import numpy as np
 
 from patternlang import watch
+from patternlang.models.colors import cell_colors
 from patternlang.numerics import Array, Floats
 from patternlang.patterns.base import Contour, Label, Transform
 from patternlang.patterns.color import INK
 from patternlang.patterns.grid import Grid
 from patternlang.patterns.scatter import Scatter
 from patternlang.patterns.tree import TAPERED, Tree
-from patternlang.render import cells, fonts
-from patternlang.render.pieces import Piece, dot_size, type_size
-from patternlang.render.scene import Fill, Item, Pixels, Strokes, Words
+from patternlang.render.flattening import Piece, dot_size, type_size
+from patternlang.scene import fonts
+from patternlang.scene.items import Fill, Item, Pixels, Strokes, Words
 
 _MOST_STYLES = 48
 """A tree with more widths or colours than this has them rounded, so that its strokes merge."""
@@ -51,7 +52,7 @@ def items(pieces: list[Piece], view: View, pen: Pen) -> Iterator[Item]:
         elif isinstance(piece.pattern, Grid):
             x, y = view.pixels(np.array(piece.place[:2], float)).tolist()
             scale, angle = piece.place.scale * view.scale, piece.place.angle
-            yield Pixels(cells.in_a_figure(piece.pattern), x, y, scale, angle)
+            yield Pixels(cell_colors.in_a_figure(piece.pattern), x, y, scale, angle)
         elif isinstance(piece.pattern, Scatter):
             yield _scatter(piece.pattern, piece.place, view)
         elif isinstance(piece.pattern, Tree):
@@ -81,7 +82,7 @@ def _scatter(scatter: Scatter, place: Transform, view: View) -> Strokes:
     """A dot is a line of no length. Missing points are small and grey."""
     order = np.argsort(scatter.codes, kind="stable")
     points, codes = view.pixels(place.apply(scatter.array()[order, :2])), scatter.codes[order]
-    colors = np.append(cells.of_values(scatter.values), 0xB0B0B0FF)[codes]
+    colors = np.append(cell_colors.of_values(scatter.values), 0xB0B0B0FF)[codes]
     widths = dot_size(points) * np.where(codes < 0, 0.5, 1)
     return Strokes(points.repeat(2, axis=0), 2 * np.arange(len(points)), widths, colors)
 

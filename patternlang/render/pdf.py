@@ -14,8 +14,9 @@ from matplotlib.transforms import Affine2D, Bbox, TransformedBbox
 
 from patternlang import watch
 from patternlang.patterns.color import channels
-from patternlang.render import charts, fonts
-from patternlang.render.scene import Fill, Pixels, Plot, Scene, Strokes, Words
+from patternlang.render import charts
+from patternlang.scene import fonts
+from patternlang.scene.items import Fill, Pixels, Plot, Scene, Strokes, Words
 
 
 def _rgba(color: Any) -> Any:

@@ -6,11 +6,11 @@ import numpy as np
 from PIL import Image
 
 from patternlang import watch
-from patternlang.models import coverage
-from patternlang.models.coverage import Window
+from patternlang.models.drawings import coverage
+from patternlang.models.drawings.coverage import Window
 from patternlang.numerics import Array
 from patternlang.patterns.color import channels
-from patternlang.render.scene import Fill, Pixels, Plot, Scene, Strokes, Words
+from patternlang.scene.items import Fill, Pixels, Plot, Scene, Strokes, Words
 
 _BYTES_FOR_A_PIXEL = 10
 """The picture, a mark's coverage and its paint, as measured on one large filled polygon."""
@@ -142,7 +142,7 @@ def _words(image: Image.Image, within: Window, words: Words) -> None:
     """Set larger and then reduced: hinting would move the letters from where SVG has them."""
     from PIL import ImageDraw
 
-    from patternlang.render import fonts
+    from patternlang.scene import fonts
 
     if words.size < 0.5 or not words.text.strip():
         return

@@ -15,12 +15,12 @@ from PIL import Image
 
 from patternlang import notes, watch
 from patternlang.errors import printable
-from patternlang.models import coverage
+from patternlang.models.drawings import coverage
 from patternlang.numerics import Array, Floats
 from patternlang.patterns.color import channels
 from patternlang.patterns.shape import CIRCLE_VERTICES
-from patternlang.render import fonts
-from patternlang.render.scene import Fill, Item, Layer, Pixels, Plot, Scene, Strokes, Words
+from patternlang.scene import fonts
+from patternlang.scene.items import Fill, Item, Layer, Pixels, Plot, Scene, Strokes, Words
 
 _LONGEST_ATTRIBUTE = 4_000_000
 """Characters. libxml2, which Inkscape and librsvg read with, refuses ten million."""

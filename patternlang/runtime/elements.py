@@ -8,7 +8,7 @@ from typing import Any, Self, TypeVar
 
 import numpy as np
 
-from patternlang.models import geometry
+from patternlang.models.drawings import geometry
 from patternlang.numerics import Array, Flags, Floats
 from patternlang.patterns.shape import Shape
 from patternlang.runtime.operators import narrowed

@@ -25,7 +25,7 @@ _NOTES_ALIKE = 3
 _NO_DIGITS = str.maketrans("", "", "0123456789.,-")
 
 
-class Redraw(Exception):
+class RetryItem(Exception):
     """A `require` was not met: the item starts again, on fresh streams."""
 
 
@@ -102,9 +102,9 @@ class Run:
         self.elements: Elements | None = None
         self.rule = ""
         """The rule and argument for which `elements` are being computed."""
-        self.aside = ""
+        self.stream_prefix = ""
         """Set while `show`, `record` and the like compute: their draws shift no others."""
-        self.witnessed: list[tuple[Span, Any]] = []
+        self.compared_values: list[tuple[Span, Any]] = []
         self.volatile = False
         """Set when something is read that may differ in the next round of a loop."""
 
@@ -119,7 +119,7 @@ class Run:
         return pattern if pattern.kind == CHART else self._kept.setdefault(pattern.digest, pattern)
 
     def stream(self, name: str) -> Stream:
-        return self.streams.next(self.aside + name)
+        return self.streams.next(self.stream_prefix + name)
 
     def note(self, message: str, *hints: str, span: Span | None = None) -> None:
         """Tell the user something that is no fault; a few times at most for each place."""

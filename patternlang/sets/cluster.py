@@ -10,7 +10,7 @@ from typing import Any
 from patternlang.errors import Fault, SpecError, missing_extra
 from patternlang.formats.files import Files, Input, Request
 from patternlang.sets import pools
-from patternlang.sets.job import Job, Made, Order, Worker
+from patternlang.sets.job import ItemOrder, ItemResult, Job, Worker
 from patternlang.version import __version__
 
 _KEPT = 16
@@ -70,7 +70,7 @@ class Cluster:
             raise Fault(f"no Dask scheduler with workers answers at {address}: {error}") from None
         self.width = max(sum(self._client.nthreads().values()), 1)
 
-    def _submit(self, orders: list[Order], inputs: Mapping[Request, Any]) -> Any:
+    def _submit(self, orders: list[ItemOrder], inputs: Mapping[Request, Any]) -> Any:
         parcel = _Parcel((self._job, orders, __version__))
         return self._client.submit(_make, parcel, *inputs.values(), pure=False)
 
@@ -84,11 +84,11 @@ class Cluster:
             self._sent = dict(list(self._sent.items())[-_KEPT:])
         return self._sent[request]
 
-    def submit(self, orders: list[Order]) -> pools.Pending:
+    def submit(self, orders: list[ItemOrder]) -> pools.Pending:
         inputs = dict(self._sent)
         first = self._submit(orders, inputs)
 
-        def result() -> list[Made]:
+        def result() -> list[ItemResult]:
             answer = _awaited(first, orders)
             while isinstance(answer, Request):
                 inputs[answer] = self._input(answer)
@@ -103,7 +103,7 @@ class Cluster:
         self._client.close()
 
 
-def _awaited(future: Any, orders: list[Order]) -> Any:
+def _awaited(future: Any, orders: list[ItemOrder]) -> Any:
     from concurrent.futures import CancelledError
 
     from distributed import KilledWorker

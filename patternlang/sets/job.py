@@ -5,19 +5,19 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from patternlang import notes, watch
-from patternlang.api import export, templates
 from patternlang.api.items import Task
-from patternlang.api.losses import tell_about_still
-from patternlang.api.recipe import Recipe
 from patternlang.api.result import Result
 from patternlang.api.spec import Spec
 from patternlang.errors import Source, SpecError
+from patternlang.export import file_names, writing
+from patternlang.export.losses import tell_about_still
+from patternlang.export.recipe import Recipe
 from patternlang.formats.files import Files
 from patternlang.numerics import Array
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.figure import Figure, Size
 from patternlang.runtime.values import as_text
-from patternlang.sets import picking, scales, sheet
+from patternlang.sets import contact_sheet, picking, scales
 
 
 class Job(NamedTuple):
@@ -42,19 +42,19 @@ class Job(NamedTuple):
         swept = {name: value for name, value in task.swept.items() if name in self.swept_fields}
         values = {**self.names, **swept, "item": task.item, "index": task.position}
         return [
-            templates.filled(name, values, "frame" not in templates.fields(name))
+            file_names.filled(name, values, "frame" not in file_names.fields(name))
             for name in self.outputs
         ]
 
 
-class Order(NamedTuple):
+class ItemOrder(NamedTuple):
     """A task, and whether its files are wanted or only its facts."""
 
     task: Task
     encode: bool = True
 
 
-class Made(NamedTuple):
+class ItemResult(NamedTuple):
     task: Task
     error: str | None = None
     digest: str = ""
@@ -64,7 +64,7 @@ class Made(NamedTuple):
     messages: Sequence[str] = ()
     losses: Sequence[str] = ()
     scales: Mapping[str, tuple[float, ...]] = {}
-    files: Sequence[export.OutputFile] = ()
+    files: Sequence[writing.OutputFile] = ()
     inputs: frozenset[Path] = frozenset()
     recipe: Recipe | None = None
     thumbnail: tuple[Pattern, Figure] | None = None
@@ -84,7 +84,7 @@ class Worker:
         self._job = job
         self._spec = Spec.of(job.source, job.files, job.origin)
 
-    def make(self, order: Order) -> Made:
+    def make(self, order: ItemOrder) -> ItemResult:
         job, (task, encode) = self._job, order
         job.files.read.clear()
         try:
@@ -94,20 +94,20 @@ class Worker:
                 )
                 return self._made(task, result.styled(job.size, job.background), encode)
         except SpecError as error:
-            return Made(task, str(error))
+            return ItemResult(task, str(error))
 
-    def _made(self, task: Task, result: Result, encode: bool) -> Made:
+    def _made(self, task: Task, result: Result, encode: bool) -> ItemResult:
         job = self._job
         paths, shared = job.paths(task) if encode else [], result.styled(embed=job.embed)
         failed = [str(e.diagnostic()) for e in result.expectations if not e.holds]
         with notes.collected() as losses:
-            files = [file for path in paths for file in export.files(shared, path)]
+            files = [file for path in paths for file in writing.files(shared, path)]
             if job.thumbnail:
                 tell_about_still(result)
         has_picture = job.thumbnail or any(
-            export.ending_of(path) in export.PICTURES for path in paths
+            writing.ending_of(path) in writing.PICTURES for path in paths
         )
-        return Made(
+        return ItemResult(
             task,
             digest=result.digest,
             params=result.params,
@@ -122,6 +122,8 @@ class Worker:
             files=files,
             inputs=result.inputs,
             recipe=result.recipe if job.thumbnail else None,
-            thumbnail=sheet.thumbnail(result, job.thumbnail, job.vector) if job.thumbnail else None,
+            thumbnail=contact_sheet.thumbnail(result, job.thumbnail, job.vector)
+            if job.thumbnail
+            else None,
             features=picking.features(result) if job.features else None,
         )

@@ -7,22 +7,22 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from patternlang.api import templates
 from patternlang.errors import Fault
+from patternlang.export import file_names
 from patternlang.formats import tables
 from patternlang.formats.files import reason
-from patternlang.sets.job import Made
+from patternlang.sets.job import ItemResult
 
 
 def _file_columns(
     names: list[str], paths: list[str], written: list[str]
 ) -> dict[str, str | list[str]]:
     """A column for each output. One with `{frame}` has its first frame, and a list of them all."""
-    each_frame = ["frame" in templates.fields(path) for path in paths]
+    each_frame = ["frame" in file_names.fields(path) for path in paths]
     count = (len(written) - each_frame.count(False)) // max(each_frame.count(True), 1)
     columns: dict[str, str | list[str]] = {}
     for name, path, has_frames in zip(names, paths, each_frame, strict=False):
-        frames = [templates.filled(path, {"frame": n}) for n in range(count * has_frames)]
+        frames = [file_names.filled(path, {"frame": n}) for n in range(count * has_frames)]
         columns |= {name: frames[0], f"{name}_frames": frames} if frames else {name: path}
     return columns
 
@@ -46,7 +46,7 @@ class Manifest:
         self._spool = tempfile.SpooledTemporaryFile(1 << 20, "w+")  # noqa: SIM115
         self._columns: dict[str, None] = {}
 
-    def add(self, made: Made, seed: int, paths: list[str]) -> None:
+    def add(self, made: ItemResult, seed: int, paths: list[str]) -> None:
         """A name that an item records several times gets the list of its values."""
         names = ["file", *(f"file{number}" for number in range(2, len(paths) + 1))]
         files = _file_columns(names, paths, [file.name for file in made.files])

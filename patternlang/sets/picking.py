@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from patternlang.api import stills
 from patternlang.api.result import Result
-from patternlang.models import colorspace
+from patternlang.export import still_picture
+from patternlang.models.colors import colorspace
 from patternlang.numerics import Array
 
 _SIDE = 16
@@ -27,9 +27,9 @@ def features(result: Result) -> Array:
     """The picture at 16×16 pixels, in OKLab."""
     from PIL import Image
 
-    small = stills.on_white(stills.image(result.styled(8 * _SIDE), in_bytes=True)).resize(
-        (_SIDE, _SIDE), Image.Resampling.BOX
-    )
+    small = still_picture.on_white(
+        still_picture.image(result.styled(8 * _SIDE), in_bytes=True)
+    ).resize((_SIDE, _SIDE), Image.Resampling.BOX)
     return (
         np.rint(_UNIT * colorspace.to_oklab(*np.asarray(small).reshape(-1, 3).T))
         .astype(np.int16)

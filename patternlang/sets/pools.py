@@ -16,9 +16,9 @@ from patternlang import host, watch
 from patternlang.errors import Fault
 from patternlang.numerics import threads
 from patternlang.runtime import watchdog
-from patternlang.sets.job import Job, Made, Order, Worker, label
+from patternlang.sets.job import ItemOrder, ItemResult, Job, Worker, label
 
-Pending = Callable[[], list[Made]]
+Pending = Callable[[], list[ItemResult]]
 _BATCH_SECONDS = 0.1
 _WORTH_A_POOL = 0.5
 _MOST_ON_WINDOWS = 61
@@ -29,11 +29,11 @@ _worker: Worker
 class Pool(Protocol):
     width: int
 
-    def submit(self, orders: list[Order]) -> Pending: ...
+    def submit(self, orders: list[ItemOrder]) -> Pending: ...
     def close(self) -> None: ...
 
 
-def lost(orders: list[Order]) -> Fault:
+def lost(orders: list[ItemOrder]) -> Fault:
     return Fault(
         f"a worker died, at or soon after {label(orders[0].task)}",
         "it may have run out of time or memory; fewer `--jobs` need less memory",
@@ -59,7 +59,7 @@ def follow_parent() -> None:
     os._exit(1)
 
 
-def _make(orders: list[Order]) -> list[Made]:
+def _make(orders: list[ItemOrder]) -> list[ItemResult]:
     return [_worker.make(order) for order in orders]
 
 
@@ -71,14 +71,14 @@ class Processes:
         context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
         self._pool = ProcessPoolExecutor(width, context, _start, (job,))
 
-    def submit(self, orders: list[Order]) -> Pending:
+    def submit(self, orders: list[ItemOrder]) -> Pending:
         try:
             with host.ignoring_warnings():
                 future = self._pool.submit(_make, orders)
         except BrokenExecutor:
             raise lost(orders) from None
 
-        def result() -> list[Made]:
+        def result() -> list[ItemResult]:
             try:
                 return future.result()
             except BrokenExecutor:
@@ -92,35 +92,37 @@ class Processes:
         self._pool.shutdown(cancel_futures=True)
 
 
-def through(pool: Pool, orders: Iterator[Order | Made], seconds_each: float) -> Iterator[Made]:
-    """What is `Made` already passes through in its turn."""
+def through(
+    pool: Pool, orders: Iterator[ItemOrder | ItemResult], seconds_each: float
+) -> Iterator[ItemResult]:
+    """What is `ItemResult` already passes through in its turn."""
     size = min(max(int(_BATCH_SECONDS / max(seconds_each, 1e-6)), 1), 32)
-    pending: deque[tuple[list[Order | Made], Pending]] = deque()
+    pending: deque[tuple[list[ItemOrder | ItemResult], Pending]] = deque()
     try:
         while True:
             while len(pending) < 3 * pool.width and (batch := list(islice(orders, size))):
-                wanted = [order for order in batch if isinstance(order, Order)]
+                wanted = [order for order in batch if isinstance(order, ItemOrder)]
                 pending.append((batch, pool.submit(wanted) if wanted else list))
             if not pending:
                 return
             batch, result = pending.popleft()
             made = iter(result())
-            yield from (next(made) if isinstance(order, Order) else order for order in batch)
+            yield from (next(made) if isinstance(order, ItemOrder) else order for order in batch)
     finally:
         pool.close()
 
 
 def locally(
-    job: Job, orders: Iterable[Order | Made], count: int, jobs: int | None
-) -> Iterator[Made]:
+    job: Job, orders: Iterable[ItemOrder | ItemResult], count: int, jobs: int | None
+) -> Iterator[ItemResult]:
     """The first items run here: that compiles the kernels once, and shows if workers would pay."""
     worker, rest, width = Worker(job), iter(orders), min(jobs or threads.cores(), count)
     timed = 0
     for done, order in enumerate(rest, 1):
         started = time.monotonic()
-        made = worker.make(order) if isinstance(order, Order) else order
-        seconds, timed = time.monotonic() - started, timed + isinstance(order, Order)
+        made = worker.make(order) if isinstance(order, ItemOrder) else order
+        seconds, timed = time.monotonic() - started, timed + isinstance(order, ItemOrder)
         yield made
         long = seconds > _WORTH_A_POOL or (timed > 1 and seconds * (count - done) > _WORTH_A_POOL)
-        if width > 1 and count - done > 1 and isinstance(order, Order) and (jobs or long):
+        if width > 1 and count - done > 1 and isinstance(order, ItemOrder) and (jobs or long):
             yield from through(Processes(job, width), rest, seconds)

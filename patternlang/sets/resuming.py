@@ -4,14 +4,14 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
-from patternlang.api import recipe
-from patternlang.api.export import OutputFile
 from patternlang.api.items import Task
-from patternlang.api.recipe import Recipe
 from patternlang.errors import Fault
+from patternlang.export import recipe
+from patternlang.export.recipe import Recipe
+from patternlang.export.writing import OutputFile
 from patternlang.formats import embedded
 from patternlang.formats.files import Request, input_hash, portable, read_bytes
-from patternlang.sets.job import Job, Made, Order
+from patternlang.sets.job import ItemOrder, ItemResult, Job
 from patternlang.version import __version__
 
 
@@ -40,10 +40,10 @@ class Resumer:
         self._facts = facts
         self._hashes: dict[str, set[str]] = {}
 
-    def order(self, task: Task) -> Order | Made:
+    def order(self, task: Task) -> ItemOrder | ItemResult:
         carried = [self._carried_by(path) for path in self._job.paths(task)]
         if not carried or not all(one and self._is_current(one, task) for one in carried):
-            return Order(task)
+            return ItemOrder(task)
         known = carried[0]
         assert known
         # Paths were cut short before they were carried, so an item with inputs is asked afresh.
@@ -51,8 +51,8 @@ class Resumer:
             known.records is not None and None not in known.params.values() and not known.inputs
         )
         if known.ok and has_all and not self._job.thumbnail:
-            return Made(task, None, known.digest, known.params, known.records or [])
-        return Order(task, encode=False) if self._facts or not known.ok else Made(task)
+            return ItemResult(task, None, known.digest, known.params, known.records or [])
+        return ItemOrder(task, encode=False) if self._facts or not known.ok else ItemResult(task)
 
     def _carried_by(self, path: str) -> Recipe | None:
         """What a file carries, if it is there and whole."""

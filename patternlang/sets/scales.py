@@ -1,6 +1,6 @@
 """The scales that a picture chooses for itself, and that may so differ between a set's items."""
 
-from patternlang.api.outcome import Outcome
+from patternlang.export.run_data import RunData
 from patternlang.patterns.base import DRAWING, TREE
 
 DIFFERENCES = {
@@ -12,21 +12,22 @@ DIFFERENCES = {
 """The note for each kind of scale."""
 
 
-def chosen_by(outcome: Outcome) -> dict[str, tuple[float, ...]]:
+def chosen_by(run_data: RunData) -> dict[str, tuple[float, ...]]:
     """For the first panel: the values of black and white, or the longer side of what is drawn."""
-    from patternlang.render import brightness, pieces
+    from patternlang.models.colors import brightness
+    from patternlang.render import flattening
 
     figure, pattern, found = (
-        outcome.figure,
-        outcome.panels[0].pattern,
+        run_data.figure,
+        run_data.panels[0].pattern,
         dict[str, tuple[float, ...]](),
     )
-    shown = [frame.pattern for frame in outcome.frames] or [pattern]
+    shown = [frame.pattern for frame in run_data.frames] or [pattern]
     grids = [grid for grid in brightness.grids_in(shown) if brightness.is_shaded(grid)]
     if grids and not figure.range:
         lows, highs = zip(*map(brightness.scale_of, grids), strict=True)
         found["brightness"] = min(lows), max(highs)
     if pattern.kind in (DRAWING, TREE) and not (figure.extent or figure.ppd):
-        bounds = pieces.bounds(list(pieces.flatten(pattern)), 0)
+        bounds = flattening.bounds(list(flattening.flatten(pattern)), 0)
         found["size"] = (max(bounds.width, bounds.height),)
     return found

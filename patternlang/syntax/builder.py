@@ -107,16 +107,20 @@ class Builder:
     def _let(self, span: Span, name: Token, value: Any) -> nodes.Let:
         return nodes.Let(span, self._word(name), self._build(value))
 
-    def _function(self, span: Span, name: Token, parameters: Any, body: Any) -> nodes.Function:
+    def _function(
+        self, span: Span, name: Token, parameters: Any, body: Any
+    ) -> nodes.FunctionDefinition:
         inputs = self._each(parameters.children)
-        return nodes.Function(span, self._word(name), inputs, self._build(body))
+        return nodes.FunctionDefinition(span, self._word(name), inputs, self._build(body))
 
-    def _pattern(self, span: Span, name: Token, parameters: Any, body: Any) -> nodes.Pattern:
+    def _pattern(
+        self, span: Span, name: Token, parameters: Any, body: Any
+    ) -> nodes.PatternDefinition:
         inputs = self._each(parameters.children) if parameters else []
-        return nodes.Pattern(span, self._word(name), inputs, self.statements(body))
+        return nodes.PatternDefinition(span, self._word(name), inputs, self.statements(body))
 
-    def _parameter(self, span: Span, name: Token, default: Any) -> nodes.Parameter:
-        return nodes.Parameter(self._word(name), self._build(default))
+    def _parameter(self, span: Span, name: Token, default: Any) -> nodes.DefinedParameter:
+        return nodes.DefinedParameter(self._word(name), self._build(default))
 
     def _use(self, span: Span, path: Token) -> nodes.Use:
         return nodes.Use(span, self._string(self._span(path), path))
@@ -216,11 +220,11 @@ class Builder:
     def _clause(self, span: Span, name: Token, values: Any, condition: Any) -> nodes.Clause:
         return nodes.Clause(self._word(name), self._build(values), self._build(condition))
 
-    def _table(self, span: Span, neighbors: Any, *rows: Any) -> nodes.Table:
-        return nodes.Table(span, self._each(neighbors.children), self._each(rows))
+    def _table(self, span: Span, neighbors: Any, *rows: Any) -> nodes.TableLiteral:
+        return nodes.TableLiteral(span, self._each(neighbors.children), self._each(rows))
 
-    def _row(self, span: Span, cases: Any, chances: Any) -> nodes.Row:
-        return nodes.Row(span, self._each(cases.children), self._each(chances.children))
+    def _row(self, span: Span, cases: Any, chances: Any) -> nodes.TableRow:
+        return nodes.TableRow(span, self._each(cases.children), self._each(chances.children))
 
     def _string(self, span: Span, token: Token) -> nodes.Literal | nodes.Template:
         parts: list[str | nodes.Field] = []

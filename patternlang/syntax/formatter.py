@@ -67,11 +67,11 @@ def _places(statements: list[nodes.Statement]) -> _Places:
         elif isinstance(node, nodes.Operation) and node.operator == "[]":
             at = node.operands[0].span.end
             places.indexed.add(at + _ahead(node.span.source.text[at:]))
-        elif isinstance(node, nodes.Call | nodes.Function | nodes.Pattern):
+        elif isinstance(node, nodes.Call | nodes.FunctionDefinition | nodes.PatternDefinition):
             places.clinging.add(node.name.span.start)
-        elif isinstance(node, nodes.Table):
+        elif isinstance(node, nodes.TableLiteral):
             places.clinging.add(node.span.start)
-        elif isinstance(node, nodes.Argument | nodes.Parameter) and node.name:
+        elif isinstance(node, nodes.Argument | nodes.DefinedParameter) and node.name:
             places.named.add(node.name.span.start)
     return places
 

@@ -86,21 +86,21 @@ class Call(NamedTuple):
     arguments: list[Argument]
 
 
-class Row(NamedTuple):
+class TableRow(NamedTuple):
     span: Span
     cases: list[Expression]
     chances: list[Expression]
 
 
-class Table(NamedTuple):
+class TableLiteral(NamedTuple):
     span: Span
     neighbors: list[Expression]
-    rows: list[Row]
+    rows: list[TableRow]
 
 
 Expression: TypeAlias = (
     Literal | Name | Template | Items | Comprehension | Operation | Logic | Comparison
-    | Conditional | Call | Table
+    | Conditional | Call | TableLiteral
 )  # fmt: skip
 
 
@@ -126,22 +126,22 @@ class Let(NamedTuple):
     value: Expression
 
 
-class Parameter(NamedTuple):
+class DefinedParameter(NamedTuple):
     name: Name
     default: Expression | None
 
 
-class Function(NamedTuple):
+class FunctionDefinition(NamedTuple):
     span: Span
     name: Name
-    parameters: list[Parameter]
+    parameters: list[DefinedParameter]
     body: Expression
 
 
-class Pattern(NamedTuple):
+class PatternDefinition(NamedTuple):
     span: Span
     name: Name
-    parameters: list[Parameter]
+    parameters: list[DefinedParameter]
     body: list[Statement]
 
 
@@ -190,7 +190,7 @@ class Rule(NamedTuple):
 
 
 Statement: TypeAlias = (
-    Version | Seed | Param | Let | Function | Pattern | Use | Repeat | Until | For | If | Once
+    Version | Seed | Param | Let | FunctionDefinition | PatternDefinition | Use | Repeat | Until | For | If | Once
     | Rule
 )  # fmt: skip
 

@@ -6,7 +6,7 @@ import pytest
 from scipy.spatial import KDTree
 from support import ROOT, fault, run
 
-from patternlang.models import nearest
+from patternlang.models.filling import nearest
 
 pytestmark = pytest.mark.usefixtures("folder")
 CLEAN = "x,y,value\n0.5,-1,pin é\n2,1e1,\n3,4,oak\n"
@@ -22,7 +22,7 @@ def read(text, encoding="utf-8"):
     [
         (CLEAN.replace("\n", "\r\n"), "utf-8-sig"),
         (CLEAN.replace(",", "\t"), "utf-16"),
-        ("Survey of 2024; north plot,,\nplace,place,tree\n" + CLEAN, "utf-8"),
+        ("ColorAreas of 2024; north plot,,\nplace,place,tree\n" + CLEAN, "utf-8"),
         (f"```csv\n{CLEAN}```\n", "utf-8"),
         ("sep=;\n" + CLEAN.replace(",", ";").replace(".", ","), "cp1252"),
         (

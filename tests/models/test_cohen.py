@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from support import python, run
 
-from patternlang.models.cohen.density import Field
+from patternlang.models.trees.density import DensityField
 from patternlang.numerics.streams import Streams
 
 
@@ -43,7 +43,7 @@ def beads(tree, count=None):
 )
 def test_probe(U, reach, bias):
     points = np.random.default_rng(1).uniform((-20, -20, 0.1), (20, 20, 1), (500, 3))
-    field = Field(5.0)
+    field = DensityField(5.0)
     field.add(*points.T)
     pull = math.cos(math.radians(70)), math.sin(math.radians(70))
     queries = np.array([[x, y, U, reach, bias, *pull] for x, y, _ in points[:25]])

@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support import value
 
-from patternlang.models import markov
-from patternlang.models.transitions import Offset, Table
+from patternlang.models.grids import markov
+from patternlang.models.grids.transitions import Offset, Table
 from patternlang.numerics.streams import Stream
 
 EARLIER = st.builds(Offset, st.integers(-4, 4), st.integers(-2, 0)).filter(

@@ -9,8 +9,8 @@ import pytest
 from scipy import stats
 from support import run, value
 
-from patternlang.models import neighborhoods, voter
-from patternlang.models.voter import BARRED, FIXED, FREE
+from patternlang.models.grids import neighborhoods, voter
+from patternlang.models.grids.voter import BARRED, FIXED, FREE
 from patternlang.numerics import threads
 from patternlang.numerics.streams import Alias, Stream
 

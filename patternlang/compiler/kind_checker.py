@@ -1,0 +1,96 @@
+"""Follows the kinds that the pattern so far may have, to find rules that can never apply."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from patternlang.compiler.code import Definition
+from patternlang.errors import Diagnostic, Span
+from patternlang.library.declare import ANY, Builtin
+from patternlang.patterns.base import EMPTY
+
+Kinds = frozenset[str]
+_EMPTY: Kinds = frozenset([EMPTY])
+
+
+class Applies(NamedTuple):
+    builtin: Builtin
+    span: Span
+
+
+class Calls(NamedTuple):
+    """`fresh`: the definition starts empty, and leaves the pattern so far alone."""
+
+    definition: Definition
+    span: Span
+    fresh: bool = False
+
+
+class Either(NamedTuple):
+    first: list[Effect]
+    second: list[Effect]
+
+
+class Repeats(NamedTuple):
+    body: list[Effect]
+
+
+class Becomes(NamedTuple):
+    """The pattern so far is replaced by what a definition makes."""
+
+    definition: Definition
+
+
+Effect = Applies | Calls | Either | Repeats | Becomes
+
+
+class KindChecker:
+    def __init__(self) -> None:
+        self.errors: list[Diagnostic] = []
+        self._known: dict[tuple[int, Kinds, bool], Kinds] = {}
+        self._calls: list[Span] = []
+
+    def check(self, effects: list[Effect]) -> list[Diagnostic]:
+        self._block(effects, _EMPTY, report=True)
+        return self.errors
+
+    def _block(self, effects: list[Effect], kinds: Kinds, report: bool) -> Kinds:
+        key = (id(effects), kinds, report)
+        if key not in self._known:
+            # What a recursive call sees while its own answer is still open.
+            self._known[key] = ANY
+            for effect in effects:
+                kinds = self._effect(effect, kinds, report)
+            self._known[key] = kinds
+        return self._known[key]
+
+    def _effect(self, effect: Effect, kinds: Kinds, report: bool) -> Kinds:
+        match effect:
+            case Applies(builtin, span):
+                return self._builtin(builtin, span, kinds, report)
+            case Calls(definition, span, fresh):
+                self._calls.append(span)
+                after = self._block(definition.effects, _EMPTY if fresh else kinds, report)
+                self._calls.pop()
+                return kinds if fresh else after
+            case Becomes(definition):
+                return self._block(definition.effects, _EMPTY, False)
+            case Either(first, second):
+                return self._block(first, kinds, report) | self._block(second, kinds, report)
+            case Repeats(body):
+                while (wider := kinds | self._block(body, kinds, False)) != kinds:
+                    kinds = wider
+                return kinds | self._block(body, kinds, report)
+
+    def _builtin(self, builtin: Builtin, span: Span, kinds: Kinds, report: bool) -> Kinds:
+        fitting = kinds & builtin.on
+        if not fitting:
+            if report:
+                self.errors += builtin.refusal(kinds).at(span, self._calls).diagnostics
+            # Once it has been reported, one missing `sprout` should not fault every later rule.
+            return ANY if report else kinds
+        if builtin.role != "rule":
+            return kinds
+        if builtin.gives is None:
+            return fitting
+        return frozenset(after for kind in fitting for after in builtin.gives(kind))

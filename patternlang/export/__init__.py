@@ -1,0 +1,1 @@
+"""Turns what a run made into files. `table` lists the output formats."""

@@ -1,0 +1,106 @@
+"""An run_data's frames as files."""
+
+import functools
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from fractions import Fraction
+from itertools import groupby
+from typing import TYPE_CHECKING
+
+from patternlang import notes
+from patternlang.errors import Fault
+from patternlang.export import losses, still_picture
+from patternlang.export.run_data import RunData
+from patternlang.patterns.base import CHART, Pattern
+from patternlang.patterns.figure import Panel, Size
+from patternlang.patterns.grid import Grid
+
+if TYPE_CHECKING:
+    from PIL.Image import Image
+
+ENDINGS = (".gif", ".apng", ".webp")
+
+
+def seconds(run_data: RunData) -> list[Fraction]:
+    tick = 1 / Fraction(run_data.figure.fps).limit_denominator(1_000_000)
+    return [frame.seconds or tick for frame in run_data.frames] or [tick]
+
+
+def _steadied(run_data: RunData) -> tuple[list[Panel], Callable[[Panel], RunData]]:
+    """The frames as panels, and the way from one of them to a still of its own."""
+    from patternlang.render.frames import steadied
+
+    panels, figure = steadied(run_data.frames, run_data.figure)
+    losses.tell_about_grids([panel.pattern for panel in panels])
+    if len({panel.pattern.kind == CHART for panel in panels}) > 1:
+        first = still_picture.scene(replace(run_data, panels=panels[:1], figure=figure))
+        figure = figure._replace(size=Size(first.width, first.height))
+    recipe = run_data.recipe and run_data.recipe._replace(digest=run_data.digest)
+    whole = replace(run_data, figure=figure, frames=[], recipe=recipe)
+    return panels, lambda panel: replace(whole, panels=[panel])
+
+
+def each_frame(run_data: RunData) -> Iterator[tuple[Panel, RunData]]:
+    panels, still = _steadied(run_data)
+    return ((panel, still(panel)) for panel in panels)
+
+
+def _is_see_through(pattern: Pattern) -> bool:
+    if not isinstance(pattern, Grid):
+        return False
+    has_clear_color = pattern.palette is not None and bool((pattern.palette & 255 < 255).any())
+    return pattern.missing is not None or pattern.alpha or has_clear_color
+
+
+def raster(ending: str, run_data: RunData) -> bytes:
+    """With no frames, the picture."""
+    from patternlang.formats import animated
+
+    panels, still = (
+        _steadied(run_data) if run_data.frames else (run_data.panels[:1], lambda panel: run_data)
+    )
+    if run_data.frames and ending in animated.CLOCKS:
+        _check_timing(run_data, panels, ending)
+    holed = any(_is_see_through(panel.pattern) for panel in panels)
+    mode = "RGBA" if holed or run_data.figure.background & 255 < 255 else "RGB"
+
+    def draw(panel: Panel) -> "Image":
+        return still_picture.image(still(panel), in_bytes=True).convert(mode)
+
+    write = {".gif": animated.gif, ".apng": animated.apng, ".webp": animated.webp}[ending]
+    return write(panels, seconds(run_data), run_data.figure.loop, functools.lru_cache(1)(draw))
+
+
+def svg(run_data: RunData) -> bytes:
+    from patternlang.render import animated_svg
+
+    panels, still = _steadied(run_data)
+    times, loop = seconds(run_data), run_data.figure.loop
+    return animated_svg.draw(
+        panels, times, loop, lambda panel: still_picture.scene(still(panel))
+    ).encode()
+
+
+def _check_timing(run_data: RunData, panels: list[Panel], ending: str) -> None:
+    """Refuse a format whose clock would take the motion away, and say if it only changes it."""
+    from patternlang.formats import animated
+
+    times, rate = seconds(run_data), animated.CLOCKS[ending][0]
+    delays = animated.ticks(times, ending)
+    if [Fraction(delay, rate) for delay in delays.values()] == times:
+        return
+    fastest = 1 / min(times)
+    cause = f"counts in 1/{rate} s and cannot keep {float(fastest):g} frames a second"
+    exact = ".apng and .svg are exact"
+    runs = [
+        (panel, [*numbers]) for panel, numbers in groupby(range(len(panels)), panels.__getitem__)
+    ]
+    flickers = (
+        before == after and not delays.keys() & numbers
+        for (before, _), (_, numbers), (after, _) in zip(runs, runs[1:], runs[2:], strict=False)
+    )
+    if any(flickers) or len({panels[number] for number in delays}) == 1 < len(runs):
+        raise Fault(f"a {ending} file {cause}, so this flicker would be lost", exact)
+    dropped = len(times) - len(delays)
+    change = f"{dropped} of {len(times)} frames are left out" if dropped else "frames are uneven"
+    notes.tell(f"this format {cause}: {change}, and the total time is kept", exact)

@@ -1,0 +1,51 @@
+"""Names of outputs with fields in them, such as `out/{item:04}.png`."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from patternlang.compiler.params import TypedSetting
+from patternlang.runtime.values import formatted
+
+_FIELD = re.compile(r"\{\{|\}\}|\{([^{}:]*)(?::([^{}]*))?\}")
+OWN_FIELDS = ("name", "seed", "item", "index", "frame")
+"""The fields that are not parameters."""
+
+
+def is_number(value: Any) -> bool:
+    """Whether a field's value is a number or a truth, and so cannot spell a name."""
+    if isinstance(value, TypedSetting):
+        return bool(
+            re.fullmatch(r"\s*(-?[0-9]*\.?[0-9]+(e[-+]?[0-9]+)?|true|false)\s*", value.text)
+        )
+    return type(value) in (bool, int, float)
+
+
+def fields(template: str) -> set[str]:
+    return {found[1] for found in _FIELD.finditer(template) if found[1] is not None}
+
+
+def _value(value: Any, form: str) -> Any:
+    if not isinstance(value, TypedSetting):
+        return value
+    try:
+        number = float(value.text) if form else value.text.strip()
+    except ValueError:
+        return value.text
+    return int(number) if isinstance(number, float) and number.is_integer() else number
+
+
+def filled(template: str, values: Mapping[str, Any], last: bool = True) -> str:
+    """Unless this is the `last` filling, fields that have no value here stay for the next."""
+
+    def text(found: re.Match[str]) -> str:
+        name, form = found[1], found[2] or ""
+        if name not in values:
+            return found[0][0] if last and name is None else found[0]
+        # A value names a file, and so cannot name a folder.
+        written = re.sub(
+            r'[\x00-\x1f/\\:*?"<>|{}]', "_", formatted(_value(values[name], form), form, 200)
+        )
+        return written if written.strip(".") else written.replace(".", "_")
+
+    return _FIELD.sub(text, template)

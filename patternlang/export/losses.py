@@ -1,0 +1,88 @@
+"""The notes on where a picture is not what its user may take it for."""
+
+from collections.abc import Iterable
+
+from patternlang import notes
+from patternlang.export import still_picture
+from patternlang.export.run_data import RunData
+from patternlang.patterns.base import Pattern
+from patternlang.patterns.color import to_hex
+from patternlang.patterns.grid import COLOR, Grid
+
+_DARK = 1 / 16
+"""A grid whose greatest value is below this share of white looks black."""
+
+
+def tell_about_grids(patterns: Iterable[Pattern]) -> None:
+    """Say which values are stretched or clipped, and which bands are not shown."""
+    from patternlang.models.colors import brightness
+
+    for grid in brightness.grids_in(patterns):
+        brightness.tell_scale(grid)
+        count = grid.bands.shape[2] - grid.alpha
+        if count > (3 if grid.look == COLOR else 1):
+            first = "first three" if grid.look == COLOR else "first"
+            notes.tell(f"of the {count} bands, the picture shows only the {first}")
+        if brightness.is_shaded(grid) and (grid.levels or 0) > 256 and not grid.black_and_white:
+            greatest, white = brightness.shown_values(grid).max(), brightness.scale_of(grid)[1]
+            if greatest < _DARK * white:
+                message = f"the values go up to {greatest:g} and white is {white:g}, so it is dark"
+                notes.tell(message, brightness.FIX_THE_RANGE)
+
+
+def tell_about_still(run_data: RunData) -> None:
+    """The same for the panels of a picture in any format."""
+    from patternlang.models.colors.brightness import with_range
+
+    tell_about_grids(with_range(panel.pattern, run_data.figure.range) for panel in run_data.panels)
+
+
+def tell_about_figure(run_data: RunData) -> None:
+    """Say where the figure's settings do not do, or no longer do, what the spec counted on."""
+    figure, measured = run_data.figure, run_data.background_measured
+    if figure.ppd and all(isinstance(panel.pattern, Grid) for panel in run_data.panels):
+        notes.tell("`ppd` does not size a grid", "to give it one, `overlay` it on a drawing")
+    if run_data.rescaled:
+        notes.tell("at this size a degree is no longer the spec's `ppd` pixels")
+    if measured is not None and measured != figure.background:
+        notes.tell(
+            f"the measures used the spec's background, {to_hex(measured)}, "
+            f"and do not hold on {to_hex(figure.background)}",
+            "set it with `figure background=`, before the rules that measure",
+        )
+
+
+def tell_about_pixels(run_data: RunData, ending: str) -> None:
+    """Say where a raster of one grid does not have its cells as pixels, with their values."""
+    from patternlang.formats import grid_images
+    from patternlang.render import layout
+
+    if not (grid := still_picture.lone_grid(run_data)):
+        return
+    times, size = layout.enlargement(grid, run_data.figure), run_data.figure.size
+    keep = f"`--size {grid.shape[1]}` or `figure size={grid.shape[1]}` gives one pixel to a cell"
+    if not times:
+        notes.tell(f"the {grid.size_text} grid is resampled to fit this size", keep)
+        return
+    width, height = grid.shape[1] * times, grid.shape[0] * times
+    if not size and times > 1:
+        enlarged = f"the {grid.size_text} grid is enlarged to {width}×{height}"
+        notes.tell(f"{enlarged}, so that what is drawn on it stays sharp", keep)
+    if size and (size.width, size.height or height) != (width, height):
+        notes.tell(f"the picture is {width}×{height}, so that every cell is {times}×{times} pixels")
+    if not (bare := still_picture.bare_grid(run_data)):
+        return
+    grid = bare[0]
+    if ending in (".jpg", ".jpeg"):
+        notes.tell("JPEG changes the cells' values a little", ".png keeps them")
+    elif not grid_images.is_exact(grid):
+        kind = ending[1:].upper()
+        notes.tell(f"a {kind} shows this grid but cannot hold its values", ".tif and .npy can")
+    elif grid_images.is_deep_gray(grid) and ending != ".png":
+        notes.tell(f"its {grid.levels:,} levels are reduced to 256", ".png and .tif keep them")
+    elif grid_images.is_deep_gray(grid) and grid.levels and grid.levels < 65536:
+        top = grid.levels - 1
+        notes.tell(
+            f"it holds the values 0 to {top:,} in 16 bits, where white is 65,535, so it looks dark",
+            f"`figure range=[0, {top}]` shows them at full scale",
+        )

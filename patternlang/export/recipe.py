@@ -1,0 +1,183 @@
+"""What a picture carries so that it can be made again."""
+
+import os
+from collections.abc import Collection, Mapping
+from itertools import accumulate
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from patternlang.compiler.params import TypedSetting
+from patternlang.errors import Fault, listing
+from patternlang.formats import embedded
+from patternlang.formats.files import (
+    CarriedText,
+    lies_under,
+    portable,
+    read_bytes,
+)
+from patternlang.limits import Limits
+from patternlang.patterns.base import Pattern
+
+FORMAT = 1
+_LONGEST_PARAM, _BULKY = 1000, 20_000
+"""Characters: in one parameter's value, and in all parameters or all records."""
+
+
+class Recipe(NamedTuple):
+    """`settings` are the parameters as they were given, and `params` the values of them all.
+
+    `inputs` has the SHA-256 of each file that was read. A contact sheet has `items`: the number and
+    the settings of each of its panels.
+    """
+
+    name: str
+    spec: str
+    uses: dict[str, str]
+    seed: int
+    item: int
+    settings: dict[str, Any]
+    params: dict[str, Any]
+    inputs: dict[str, str]
+    digest: str = ""
+    records: list[dict[str, Any]] | None = None
+    ok: bool = True
+    size: list[Any] | None = None
+    background: str | None = None
+    items: list[list[Any]] | None = None
+    release: str = ""
+
+    def text(self) -> str:
+        fields = {name: value for name, value in self._asdict().items() if value is not None}
+        return embedded.text_of({"patternlang": FORMAT, **fields})
+
+
+def _plain(value: Any, paths: Collection[str]) -> Any:
+    """A value as JSON can hold it. An absolute path that led to a file is cut to its last part."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, list | tuple | range):
+        return [_plain(item, paths) for item in value]
+    if not isinstance(value, str | os.PathLike):
+        return value
+    text = str(os.fspath(value))
+    was_used = isinstance(value, os.PathLike) or any(lies_under(path, text) for path in paths)
+    return portable(text) if was_used else text
+
+
+def carried_params(params: Mapping[str, Any], paths: Collection[str]) -> dict[str, Any]:
+    """The parameters' values, with None for a long one: it could hold a whole input file."""
+    room, kept = _BULKY, {}
+    for name, value in params.items():
+        size = len(repr(value))
+        fits = size <= min(room, _LONGEST_PARAM)
+        kept[name], room = _plain(value, paths) if fits else None, room - size * fits
+    return kept
+
+
+def carried_records(
+    records: list[dict[str, Any]], paths: Collection[str]
+) -> list[dict[str, Any]] | None:
+    """The records if they are short, so that `--resume` need not make the picture again."""
+    if any(size >= _BULKY for size in accumulate(len(repr(row)) + 2 for row in records)):
+        return None
+    return [{name: _plain(value, paths) for name, value in row.items()} for row in records]
+
+
+def stored(
+    settings: Mapping[str, Any], params: Mapping[str, Any], paths: Collection[str]
+) -> dict[str, Any]:
+    """Settings as JSON. A pattern from Python cannot be carried, so only its absence is noted.
+
+    `params` are the values that they came to, and `paths` the names that files were read by.
+    """
+
+    def one(name: str, given: Any) -> dict[str, Any]:
+        value = params.get(name)
+        if isinstance(given, TypedSetting):
+            has_paths = isinstance(value, str | list) and _plain(value, paths) != value
+            return {"value": _plain(value, paths)} if has_paths else {"text": given.text}
+        is_picture = (
+            isinstance(given, np.ndarray) and given.ndim > 1 and not isinstance(value, list)
+        )
+        return {} if is_picture or isinstance(given, Pattern) else {"value": _plain(given, paths)}
+
+    return {name: one(name, given) for name, given in sorted(settings.items())}
+
+
+def _as_carried(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_as_carried(item) for item in value]
+    return CarriedText(value) if isinstance(value, str) else value
+
+
+def restored(settings: Mapping[str, Any], *, by_user: Collection[str] = ()) -> dict[str, Any]:
+    """Stored settings, ready to run with. All but those `by_user` are marked as a stranger's."""
+    if absent := [f"`{name}`" for name, given in settings.items() if not given]:
+        raise Fault(f"the picture does not carry {listing(absent, 'and')}, which came from Python")
+
+    def one(given: Mapping[str, Any], carried: bool) -> Any:
+        if "text" in given:
+            return TypedSetting(given["text"], carried)
+        return _as_carried(given["value"]) if carried else given["value"]
+
+    return {name: one(given, name not in by_user) for name, given in settings.items()}
+
+
+def _is_settings(settings: Any) -> bool:
+    return isinstance(settings, dict) and all(
+        isinstance(given, dict)
+        and (not given or "value" in given or isinstance(given.get("text"), str))
+        for given in settings.values()
+    )
+
+
+def _is_sound(recipe: Recipe) -> bool:
+    texts = [recipe.name, recipe.spec, recipe.digest, recipe.release, recipe.background or ""]
+    texts += [*recipe.uses.values(), *recipe.inputs.values()]
+    panels = [[recipe.item, recipe.settings], *(recipe.items or [])]
+    sides = recipe.size or [1, None, False]
+    return (
+        all(isinstance(text, str) for text in texts)
+        and all(type(item) is int and _is_settings(settings) for item, settings in panels)
+        and type(recipe.seed) is int
+        and all(
+            type(side) in (int, float) and 1 <= side <= 1e6 for side in (sides[0], sides[1] or 1)
+        )
+        and len(sides) == 3
+        and all(isinstance(row, dict) for row in [recipe.params, *(recipe.records or [])])
+    )
+
+
+def carried_by(data: bytes, name: str) -> Recipe | None:
+    try:
+        fields = embedded.found_in(data)
+    except Fault as fault:
+        raise Fault(f"{name}: {fault.message}") from None
+    if fields is None:
+        return None
+    version = fields["patternlang"]
+    if type(version) is int and version > FORMAT:
+        message = f"{name} carries its spec in format {version}"
+        raise Fault(message, f"this release reads format {FORMAT}: upgrade patternlang")
+    try:
+        recipe = Recipe(**{key: value for key, value in fields.items() if key in Recipe._fields})
+        if version == FORMAT and _is_sound(recipe):
+            return recipe
+    except (TypeError, ValueError, AttributeError, LookupError):
+        pass
+    raise Fault(f"{name}: the spec that it carries is damaged")
+
+
+def read(path: Path, limits: Limits) -> Recipe:
+    return required(read_bytes(path, limits), str(path))
+
+
+def required(data: bytes, name: str) -> Recipe:
+    recipe = carried_by(data, name)
+    if recipe is None:
+        raise Fault(
+            f"{name} carries no spec", "it was made without one, or another program has dropped it"
+        )
+    return recipe

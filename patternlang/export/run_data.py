@@ -1,0 +1,59 @@
+"""What one run of a spec made."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from patternlang.errors import Diagnostic
+from patternlang.export.recipe import Recipe
+from patternlang.limits import Limits
+from patternlang.patterns.base import Pattern
+from patternlang.patterns.digest import digest_of
+from patternlang.patterns.figure import Figure, Frame, Panel
+from patternlang.runtime.state import Choice, Expectation
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class RunData:
+    """`pattern` is the last pattern. With no `show`, it is also the only panel.
+
+    `rescaled` says that the size no longer follows the spec's `ppd`. `background_measured` is the
+    background that the spec's measures counted on, if any did.
+    """
+
+    pattern: Pattern
+    panels: list[Panel]
+    frames: list[Frame]
+    records: list[dict[str, Any]]
+    expectations: list[Expectation]
+    notes: list[Diagnostic]
+    seed: int
+    item: int
+    params: dict[str, Any]
+    choices: dict[str, Choice]
+    figure: Figure
+    inputs: frozenset[Path]
+    limits: Limits
+    recipe: Recipe | None
+    rescaled: bool = False
+    background_measured: int | None = None
+
+    @property
+    def digest(self) -> str:
+        """SHA-256 of the patterns' data. Captions, layout, timing and records are left out."""
+        digests = [panel.pattern.digest for panel in self.panels]
+        if self.pattern.digest not in digests[-1:]:
+            digests.append(self.pattern.digest)
+        frames = [frame.pattern.digest for frame in self.frames]
+        return digest_of(digests, frames) if frames else digest_of(digests)
+
+    @property
+    def ok(self) -> bool:
+        """Whether every `expect` held."""
+        return all(expectation.holds for expectation in self.expectations)
+
+    def carried(self) -> str | None:
+        """The text that its pictures carry."""
+        if self.recipe is None:
+            return None
+        return self.recipe._replace(digest=self.recipe.digest or self.digest).text()

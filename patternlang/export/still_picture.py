@@ -1,0 +1,92 @@
+"""An run_data's panels as one picture."""
+
+import io
+from typing import TYPE_CHECKING, Any
+
+from patternlang import notes, watch
+from patternlang.errors import Fault
+from patternlang.export.run_data import RunData
+from patternlang.patterns.grid import Grid
+
+if TYPE_CHECKING:
+    from PIL.Image import Image
+
+    from patternlang.scene.items import Scene
+
+
+def scene(run_data: RunData) -> "Scene":
+    from patternlang.render import layout
+
+    return layout.arrange(run_data.panels, run_data.figure, run_data.limits)
+
+
+def lone_grid(run_data: RunData) -> Grid | None:
+    """The grid, if the picture is one grid with no caption or title."""
+    from patternlang.render import layout
+
+    grid = run_data.panels[0].pattern
+    return (
+        grid
+        if isinstance(grid, Grid) and layout.is_bare(run_data.panels, run_data.figure)
+        else None
+    )
+
+
+def bare_grid(run_data: RunData) -> tuple[Grid, int] | None:
+    """The grid and its pixels to a cell, if the picture is nothing but its cells."""
+    from patternlang.models.colors import brightness
+    from patternlang.render import layout
+
+    grid, figure = lone_grid(run_data), run_data.figure
+    if not grid or grid.marks or (grid.alpha and figure.background_given and figure.background):
+        return None
+    times = layout.enlargement(grid, figure)
+    return (brightness.with_range(grid, figure.range), times) if times else None
+
+
+def image(run_data: RunData, *, in_bytes: bool = False) -> "Image":
+    """The picture. A bare grid of deep grey has 16 bits, unless it is wanted `in_bytes`."""
+    from PIL.Image import Dither, Quantize, Resampling
+
+    from patternlang.formats import grid_images
+    from patternlang.render import raster
+
+    if bare := bare_grid(run_data):
+        grid, times = bare
+        size = grid.shape[1] * times, grid.shape[0] * times
+        run_data.limits.check("pixels", size[0] * size[1])
+        small = grid_images.image(grid, in_bytes=in_bytes)
+        watch.reserve(size[0] * size[1] * (4 if len(small.getbands()) > 1 else 2))
+        return small.resize(size, Resampling.NEAREST)
+    picture, colors = raster.draw(scene(run_data)), run_data.figure.colors
+    method = Quantize.MEDIANCUT if picture.mode == "RGB" else Quantize.FASTOCTREE
+    return picture.quantize(colors, method, dither=Dither.NONE) if colors else picture
+
+
+def on_white(picture: "Image") -> "Image":
+    """A picture in bytes, with white wherever it is clear."""
+    from PIL import Image
+
+    if not picture.has_transparency_data:
+        return picture.convert("RGB")
+    watch.reserve(12 * picture.width * picture.height)
+    clear = picture.convert("RGBA")
+    if clear.getchannel("A").getextrema() != (255, 255):
+        notes.tell("this format has no transparency, so what is clear is white")
+    return Image.alpha_composite(Image.new("RGBA", picture.size, "white"), clear).convert("RGB")
+
+
+def dpi(run_data: RunData) -> float | None:
+    """Only a picture with a physical size has one."""
+    return run_data.figure.dpi if run_data.figure.size and run_data.figure.size.physical else None
+
+
+def saved(picture: "Image", kind: str, run_data: RunData, **options: Any) -> bytes:
+    out = io.BytesIO()
+    if dpi(run_data):
+        options["dpi"] = (dpi(run_data),) * 2
+    try:
+        picture.save(out, kind, **options)
+    except (OSError, ValueError) as error:
+        raise Fault(f"this picture cannot be written as {kind}: {error}") from None
+    return out.getvalue()

@@ -1,0 +1,309 @@
+"""Rules for any pattern: composing, showing, recording and checking."""
+
+from collections.abc import Iterable
+from typing import Annotated, Any
+
+from patternlang.errors import Fault
+from patternlang.library import types as t
+from patternlang.library.declare import ANY, name, rule
+from patternlang.patterns.base import CHART, DRAWING, EMPTY, TREE, Placed, Transform
+from patternlang.patterns.drawing import Drawing
+from patternlang.patterns.figure import Panel, Size
+from patternlang.patterns.grid import Grid
+from patternlang.patterns.tree import Tree
+from patternlang.runtime.state import Expectation, RetryItem, Run
+from patternlang.runtime.values import as_text, describe
+
+TITLE = "Any pattern"
+
+_SIDE = t.instance("", int, float, str)
+_SIZE = t.either(
+    'a width or [width, height], in pixels or like "120mm" or "A4"',
+    t.mapped(_SIDE, Size.of),
+    t.mapped(t.list_of("", _SIDE, 2, 2), lambda sides: Size.of(*sides)),
+)
+
+
+def _centred(width: float, height: float) -> tuple[float, float, float, float]:
+    return -width / 2, -height / 2, width / 2, height / 2
+
+
+def _roomy(bounds: tuple[float, float, float, float]) -> Any:
+    return bounds if min(bounds[2] - bounds[0], bounds[3] - bounds[1]) >= 1e-9 else None
+
+
+_EXTENT = t.mapped(
+    t.either(
+        "a width, [width, height] or a shape",
+        t.mapped(t.LENGTHS, lambda sides: _centred(*sides)),
+        t.mapped(t.SHAPE, lambda shape: shape.bounds()),
+    ),
+    _roomy,
+)
+_RANGE = t.mapped(
+    t.list_of("[low, high], with low below high", t.NUMBER, 2, 2),
+    lambda ends: (float(ends[0]), float(ends[1])) if ends[0] < ends[1] else None,
+)
+Scale = Annotated[float, t.number(1e-6, 1e6)]
+
+
+@rule(gives=EMPTY)
+def clear(run: Run) -> None:
+    """Start again from the empty pattern. Panels and records stay.
+
+    Example:
+        sprout; show "first"
+        clear
+        polygon 5; show "second"
+    """
+    run.canvas.pattern = Drawing()
+
+
+@rule(gives=lambda kind: ANY)
+def start(run: Run, pattern: t.AnyPattern) -> None:
+    """Carry on from another pattern, in place of the pattern so far.
+
+    Args:
+        pattern: the pattern to carry on from
+
+    Example:
+        sprout; repeat 5 { grow }
+        let stem = this
+        fan 3; show
+        start stem
+        fan 5; show
+    """
+    run.canvas.pattern = pattern
+
+
+def _overlaid(kind: str) -> Iterable[str]:
+    return ANY if kind == EMPTY else [kind]
+
+
+@rule(gives=_overlaid)
+def overlay(
+    run: Run, pattern: t.AnyPattern, at: t.Point = (0, 0), scale: Scale = 1, angle: t.Angle = 0
+) -> None:
+    """Lay another pattern over the pattern so far, which keeps its kind.
+
+    A tree on a tree joins it and can go on growing. A grid's cells stay as they are, beneath it.
+
+    Args:
+        pattern: the pattern to lay on top
+        at: where its origin goes
+        scale: how much it is enlarged
+        angle: how far it is turned, anticlockwise
+
+    Example:
+        pattern star() { polygon 5; deflect GA=-0.4; fill "gold" }
+        for i in 0..4 { overlay star(), at=[2 * i, 0], scale=1 - i / 6, angle=20 * i }
+    """
+    canvas, place = run.canvas, Transform(*at, scale, angle)
+    if CHART in (canvas.kind, pattern.kind):
+        raise Fault("a chart cannot be overlaid", "`plot` adds a series, and `show` makes a panel")
+    if isinstance(pattern, Grid) and canvas.kind == EMPTY and place == Transform():
+        canvas.pattern = pattern
+    elif isinstance(pattern, Tree) and canvas.kind in (EMPTY, TREE):
+        below, tree = canvas.pattern, pattern.moved(place)
+        if isinstance(below, Tree):
+            run.limits.check("points", len(below) + len(tree))
+            tree = below.joined(tree)
+        canvas.pattern = tree
+    elif isinstance(pattern, Drawing) and canvas.kind in (EMPTY, DRAWING, TREE):
+        for mark in pattern.marks:
+            canvas.add(mark.moved(place))
+    else:
+        canvas.add(Placed(pattern, place))
+
+
+@rule(own_streams=True)
+def show(run: Run, caption: t.Text = "") -> None:
+    """Add the pattern so far to the picture, as a panel.
+
+    With no `show`, the last pattern is the picture.
+
+    Args:
+        caption: the words under the panel
+
+    Example:
+        sprout
+        for size in [30, 300] {
+          repeat until NT >= size { grow; branch }
+          show "NT = {NT}"
+        }
+    """
+    run.limits.check("panels", len(run.panels) + 1)
+    run.panels.append(Panel(run.canvas.pattern, caption))
+
+
+@rule(own_streams=True)
+def figure(
+    run: Run,
+    *,
+    title: t.Text | None = None,
+    size: Annotated[Size, _SIZE] | None = None,
+    columns: t.Count | None = None,
+    background: t.Paint | None = None,
+    extent: Annotated[tuple[float, float, float, float], _EXTENT] | None = None,
+    same_scale: t.Truth | None = None,
+    dpi: Annotated[float, t.number(1, 10_000)] | None = None,
+    ppd: Annotated[float, t.number(0.01, 1e5)] | None = None,
+    fps: Annotated[float, t.number(0.01, 1000)] | None = None,
+    loop: t.Truth | None = None,
+    colors: Annotated[int, t.number(2, 256, whole=True)] | None = None,
+    range: Annotated[tuple[float, float], _RANGE] | None = None,
+) -> None:
+    """Set how the picture is laid out. What is not given stays as it was.
+
+    Args:
+        title: the words above all panels
+        size: the whole picture's size, captions included; a length in mm, cm, in or pt, or a
+            paper such as "A4" or "letter landscape", gives it physical units
+        columns: how many panels stand in a row
+        background: white unless given; "none" is transparent
+        extent: the part of the plane that each panel shows, unless it is a grid or a chart; a size
+            is centred on the origin
+        same_scale: whether all trees and drawings share one scale, instead of each filling its
+            panel
+        dpi: pixels to the inch when a physical size is rasterised; 300 unless given
+        ppd: pixels to a degree of visual angle; the units of trees and drawings are then degrees
+        fps: frames a second in an animation; 25 unless given
+        loop: whether an animation repeats; it does unless told not to
+        colors: makes a picture with a palette of at most this many colours and no anti-aliasing
+        range: the values that black and white stand for in every grid that has no colours of its
+            own; values beyond them are clipped, with a note
+
+    Example:
+        figure title="A hexagon", size="80mm", background="ivory", extent=3
+        polygon 6
+    """
+    given = {
+        "title": title,
+        "size": size,
+        "columns": columns,
+        "background": background,
+        "extent": extent,
+        "same_scale": same_scale,
+        "dpi": dpi,
+        "ppd": ppd,
+        "fps": fps,
+        "loop": loop,
+        "colors": colors,
+        "range": range,
+        "background_given": None if background is None else True,
+    }
+    changes: dict[str, Any] = {key: value for key, value in given.items() if value is not None}
+    run.figure = run.figure._replace(**changes)
+
+
+def as_data(value: Any, room: list[int] | None = None) -> Any:
+    """A value as JSON can hold it: numbers, truths, text and lists of these."""
+    room = room or [1_000_000]
+    room[0] -= 1
+    if room[0] < 0:
+        raise Fault("this list is too long to record", "record one row for each entry instead")
+    if type(value) is list:
+        return [as_data(item, room) for item in value]
+    return value if type(value) in (bool, int, float) else as_text(value)
+
+
+@rule(own_streams=True)
+def record(run: Run, /, **values: Annotated[Any, t.Type("any value", as_data)]) -> None:
+    """Add a row of results. Rows go to `.csv` and `.tsv` outputs, and to `--json`.
+
+    Args:
+        values: one `name=value` for each column
+
+    Example:
+        sprout
+        repeat 20 { grow; branch; record round=step, points=NT, tips=tips() }
+    """
+    if not values:
+        raise Fault("`record` has nothing to record", "write `record name=value`")
+    run.limits.check("records", len(run.records) + 1)
+    run.records.append(values)
+
+
+@rule(own_streams=True)
+def expect(run: Run, condition: t.Claim, claim: t.Text = "") -> None:
+    """Check a claim. If it is false, the values compared are shown and the exit status is 1.
+
+    The outputs are still written.
+
+    Args:
+        condition: what should be true
+        claim: the same in words
+
+    Example:
+        sprout; repeat 30 { grow; branch }
+        expect crossings() == 0, "branches keep out of each other's way"
+    """
+    run.limits.check("records", len(run.expectations) + 1)
+    (whole, _), *parts = reversed(run.compared_values)
+    shown = (f"{' '.join(s.text.split())} = {_evidence(v)}" for s, v in reversed(parts))
+    values = tuple(dict.fromkeys(shown))
+    run.expectations.append(Expectation(claim or whole.text, condition, values, whole))
+
+
+def _evidence(value: Any) -> str:
+    return f"{value:.8g}" if type(value) is float else describe(value)
+
+
+@rule()
+def require(run: Run, condition: t.Claim) -> None:
+    """Draw the whole item again, from fresh random streams, until a condition holds.
+
+    Args:
+        condition: what must be true
+
+    Example:
+        polygon randint(3, 12)
+        require vertices() % 2 == 0
+    """
+    if not condition:
+        raise RetryItem
+
+
+@name()
+def this(run: Run) -> Any:
+    """The pattern so far. Later rules do not change it.
+
+    Example:
+        polygon 4
+        overlay this, scale=0.5, angle=45
+    """
+    return run.canvas.pattern
+
+
+@name()
+def item(run: Run) -> int:
+    """The number of this picture in a set, from 0.
+
+    Example:
+        polygon 3 + item
+    """
+    return run.item
+
+
+@name()
+def seed(run: Run) -> int:
+    """The seed of this run.
+
+    Example:
+        text "seed {seed}"
+    """
+    return run.seed
+
+
+@name()
+def step(run: Run) -> int:
+    """How many rounds the innermost `repeat` has finished.
+
+    Example:
+        repeat 4 { polygon 4, radius=step + 1 }
+    """
+    for loop in reversed(run.loops):
+        if loop.repeats:
+            run.volatile = True
+            return loop.step
+    raise Fault("`step` has no value outside a `repeat`")

@@ -1,0 +1,1 @@
+"""Built-ins that draw contours, text and stimuli."""

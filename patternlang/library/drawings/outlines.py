@@ -1,0 +1,272 @@
+"""Rules and measures for drawings. The rules that draw also work over a tree or a grid."""
+
+from typing import Annotated, Any
+
+import numpy as np
+
+from patternlang.errors import Fault
+from patternlang.library import types as t
+from patternlang.library.any_pattern import Scale
+from patternlang.library.declare import measure, rule
+from patternlang.library.grids.grid_elements import grid_of
+from patternlang.library.maps import placing
+from patternlang.library.trees.growing import Points, growth_of
+from patternlang.library.types import Each
+from patternlang.models.drawings import contours
+from patternlang.numerics import Floats
+from patternlang.patterns.base import DRAWING, EMPTY, GRID, TREE, Contour, Label, Transform
+from patternlang.patterns.color import CLEAR, INK
+from patternlang.patterns.drawing import Drawing
+from patternlang.patterns.tree import Tree
+from patternlang.runtime.elements import Deferred, Elements
+from patternlang.runtime.state import Run
+
+TITLE = "Drawings"
+
+_SURFACES = (DRAWING, TREE, GRID)
+adds_marks = rule(EMPTY, *_SURFACES, gives=lambda kind: [DRAWING if kind == EMPTY else kind])
+_Drawing = Annotated[Drawing, t.instance("a drawing", Drawing)]
+
+
+class ContourEdges(Elements):
+    """A contour's edges."""
+
+    kind = DRAWING
+
+    def __init__(self, contour: Contour) -> None:
+        self._contour = contour
+        super().__init__(np.arange(len(contour.points) - (not contour.closed)))
+
+    def position(self) -> tuple[Floats, Floats]:
+        x, y = contours.middles(self._contour.points, self._contour.closed)[self.ids].T
+        return x, y
+
+
+def last_contour(run: Run) -> tuple[int, Contour]:
+    marks = run.canvas.marks
+    for index in reversed(range(len(marks))):
+        if isinstance(contour := marks[index], Contour):
+            return index, contour
+    raise Fault("there is no contour to work on", "add one with `polygon` or `draw`")
+
+
+@adds_marks
+def draw(
+    run: Run,
+    shape: t.AnyShape,
+    *,
+    fill: t.Paint | None = None,
+    stroke: t.Paint | None = None,
+    width: t.NonNegative | None = None,
+) -> None:
+    """Draw a shape. With no colour given, it is a fine black or white line.
+
+    Args:
+        shape: what to draw
+        fill: the colour inside it
+        stroke: the colour of its line
+        width: the width of its line, in the pattern's units
+
+    Example:
+        draw rect(0, 0, 4, 3), fill="wheat", stroke="sienna", width=0.1
+    """
+    if stroke is None:
+        stroke = INK if fill is None or width is not None else CLEAR
+    if run.canvas.kind == GRID:
+        shape = placing.on_map(shape, grid_of(run)).on_grid(*grid_of(run).shape)
+    for points, closed in shape.lines():
+        run.canvas.add(Contour(points, closed, fill or CLEAR, stroke, width))
+
+
+@adds_marks
+def text(
+    run: Run,
+    words: t.Text,
+    at: t.Point = (0, 0),
+    *,
+    size: t.Positive | None = None,
+    color: t.Paint | None = None,
+    angle: t.Angle = 0,
+    align: Annotated[str, t.one_of("left", "center", "right")] = "center",
+) -> None:
+    r"""Write some words. `\n` starts a new line.
+
+    Args:
+        words: what to write
+        at: where; the words are centred on it vertically
+        size: the height of the type, in the pattern's units; as large as a caption unless given
+        color: black or white unless given
+        angle: how far the words are turned, anticlockwise
+        align: which part of the words stands at `at`
+
+    Example:
+        draw circle(0, 0, 1)
+        text "α = 30°", at=[0, 0], size=0.3
+    """
+    paint = INK if color is None else color
+    run.canvas.add(Label(words, Transform(*at, 1.0, angle), size, paint, align))
+
+
+@adds_marks
+def polygon(
+    run: Run,
+    edges: Annotated[int, t.number(2, 2**53, whole=True)],
+    radius: t.Positive = 1,
+    phase: t.Angle = 0,
+) -> None:
+    """Add a regular polygon about the origin. Two edges are a line there and back.
+
+    Args:
+        edges: how many
+        radius: the distance of its corners from the origin
+        phase: the direction of its first corner
+
+    Example:
+        polygon 5, phase=90
+    """
+    run.canvas.expect_vertices(edges)
+    run.canvas.add(Contour(contours.polygon(edges, radius, phase)))
+
+
+@rule(*_SURFACES)
+def deflect(run: Run, GA: Each[t.Coordinate], *, when: Each[t.Truth] = True) -> None:
+    """Split each edge of the last contour, and move the new corner at right angles to it.
+
+    Args:
+        GA: how far, in the pattern's units; a positive amplitude pushes a polygon outwards
+
+    Example:
+        polygon 4
+        deflect GA=0.6
+        deflect GA=-0.2 * rand
+    """
+    index, contour = last_contour(run)
+    edges = ContourEdges(contour).where(when)
+    run.canvas.expect_vertices(len(edges))
+    points = contours.deflect(contour.points, edges.ids, edges.value(GA))
+    run.canvas.replace(index, contour._replace(points=points))
+
+
+@rule(*_SURFACES)
+def fit(run: Run, radius: t.Positive = 1) -> None:
+    """Scale the last contour about the origin, until its farthest corner is this far out.
+
+    Args:
+        radius: the distance of the farthest corner
+
+    Example:
+        polygon 3; deflect GA=2; fit 1
+    """
+    index, contour = last_contour(run)
+    run.canvas.replace(index, contour._replace(points=contours.fit(contour.points, radius)))
+
+
+@rule(*_SURFACES)
+def fill(run: Run, color: t.Paint) -> None:
+    """Fill the last contour, by the even-odd rule. It loses its line, unless that was styled.
+
+    Args:
+        color: the colour inside
+
+    Example:
+        polygon 6; fill "tomato"
+    """
+    index, contour = last_contour(run)
+    plain = contour.stroke == INK and contour.width is None
+    run.canvas.replace(
+        index, contour._replace(fill=color, stroke=CLEAR if plain else contour.stroke)
+    )
+
+
+@rule(TREE, DRAWING, GRID)
+def stroke(
+    run: Run,
+    *,
+    width: Each[t.NonNegative] | None = None,
+    color: Each[t.Paint] | None = None,
+    when: Each[t.Truth] = True,
+) -> None:
+    """Style a tree's steps, or else the line of the last contour.
+
+    New growth takes its parent's style. A tree that is never stroked is as thick as what it
+    carries.
+
+    Args:
+        width: the line's width, in the pattern's units
+        color: the line's colour
+
+    Example:
+        sprout; repeat 30 { grow; branch }
+        stroke width=0.3 if old else 0.1, color="darkgreen"
+    """
+    if run.canvas.kind == TREE:
+        points = Points(growth_of(run)).where(when)
+        styles = {"width": points.value(width), "color": points.value(color)}
+        for column, value in styles.items():
+            if value is not None:
+                points.growth.paint(column, points.ids, value)
+        return
+    if isinstance(width, Deferred) or isinstance(color, Deferred) or isinstance(when, Deferred):
+        raise Fault("a contour has one width and one colour", "local names work on a tree's line")
+    index, contour = last_contour(run)
+    paint = (contour.stroke or INK) if color is None else color
+    styled = contour._replace(stroke=paint, width=contour.width if width is None else width)
+    run.canvas.replace(index, styled)
+
+
+def _transform(run: Run, by: Transform) -> None:
+    pattern: Any = run.canvas.pattern
+    if isinstance(pattern, Tree):
+        run.canvas.pattern = pattern.moved(by)
+    else:
+        run.canvas.pattern = Drawing(marks=tuple(mark.moved(by) for mark in pattern.marks))
+
+
+@rule(DRAWING, TREE)
+def rotate(run: Run, angle: t.Angle) -> None:
+    """Turn the whole pattern about the origin.
+
+    Args:
+        angle: how far, anticlockwise
+
+    Example:
+        polygon 4; rotate 45
+    """
+    _transform(run, Transform(angle=angle))
+
+
+@rule(DRAWING, TREE)
+def scale(run: Run, factor: Scale) -> None:
+    """Enlarge the whole pattern about the origin, with its line widths and type.
+
+    Args:
+        factor: how much
+
+    Example:
+        repeat 5 { polygon 4; scale 1.4 }
+    """
+    _transform(run, Transform(scale=factor))
+
+
+@rule(DRAWING, TREE)
+def move(run: Run, by: t.Point) -> None:
+    """Shift the whole pattern.
+
+    Args:
+        by: how far, along x and y
+
+    Example:
+        repeat 3 { polygon 6; move [1.5, 0] }
+    """
+    _transform(run, Transform(*by))
+
+
+@measure(DRAWING)
+def vertices(*, of: _Drawing) -> int:
+    """How many corners a drawing's contours have.
+
+    Example:
+        polygon 3; deflect GA=0.2
+        expect vertices() == 6
+    """
+    return sum(len(contour.points) for contour in of.contours)

@@ -1,0 +1,1 @@
+"""Built-ins that make, change and measure grids."""

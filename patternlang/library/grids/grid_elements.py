@@ -1,0 +1,181 @@
+"""A grid's cells as the elements of a rule, and the types that the grid rules share."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Annotated, Any, cast
+
+import numpy as np
+
+from patternlang import corrections, notes
+from patternlang.corrections import Correction
+from patternlang.errors import Fault
+from patternlang.library import types as t
+from patternlang.library.maps import placing, scatters
+from patternlang.models.drawings import geometry
+from patternlang.models.grids.neighborhoods import Neighborhood, folded
+from patternlang.models.grids.transitions import Offset
+from patternlang.numerics import Array, Flags, Floats
+from patternlang.patterns.base import GRID
+from patternlang.patterns.grid import COLOR, Grid
+from patternlang.patterns.scatter import Scatter
+from patternlang.patterns.shape import Shape
+from patternlang.runtime.elements import Deferred, Elements
+from patternlang.runtime.state import Run
+
+_BATCH = 1 << 20
+SIDE = t.number(1, 2**31 - 1000, whole=True)
+SIDES = t.list_of("", SIDE, 2, 2)
+OFFSET = t.instance("a neighbour such as `left` or `offset(dx, dy)`", Offset)
+NEIGHBORS = t.instance("a neighbourhood such as `moore` or `disk(2)`", Neighborhood)
+
+AGrid = Annotated[Grid, t.instance("a grid", Grid)]
+Data = Annotated[Grid | Scatter, t.instance("a grid or scattered points", Grid, Scatter)]
+GridSize = Annotated[
+    Any,
+    t.either("a side or [width, height], in whole cells", t.mapped(SIDE, lambda n: [n, n]), SIDES),
+]
+EdgeMode = Annotated[str, t.one_of("periodic", "reflect")]
+Neighbors = Annotated[Neighborhood, NEIGHBORS]
+Region = Annotated[Any, t.either("a shape or a condition", t.TRUTH, t.mapped(t.SHAPE, t.area))]
+
+
+def grid_of(run: Run) -> Grid:
+    return cast(Grid, run.canvas.pattern)
+
+
+def one_band(grid: Grid) -> Array:
+    if grid.cells.ndim == 3:
+        raise Fault("this needs a grid with one band", "`grayscale` makes one")
+    return grid.cells
+
+
+def in_color(grid: Grid) -> Grid:
+    """The grid as the red, green and blue that it shows, with opacity if a cell is partly clear."""
+    from patternlang.models.colors.cell_colors import rgba
+
+    pixels = rgba(grid)
+    alpha = bool((pixels[..., 3][np.logical_not(grid.band_gaps().any(axis=2))] < 255).any())
+    if alpha and not (grid.alpha and grid.look == COLOR):
+        corrections.applied(Correction.OPACITY)
+    shown = replace(grid, cells=pixels[..., : 3 + alpha], levels=256, look=COLOR, alpha=alpha)
+    return replace(shown, palette=None).with_missing(grid.missing)
+
+
+class Cells(Elements):
+    """Some cells, numbered row by row. `edges` says what lies beyond the grid."""
+
+    kind = GRID
+
+    def __init__(self, grid: Grid, ids: Array, edges: str, masks: dict[Shape, Any]) -> None:
+        super().__init__(ids)
+        self.grid = grid
+        self.edges = edges
+        self._masks = masks
+
+    def position(self) -> tuple[Floats, Floats]:
+        y, x = np.divmod(self.ids, self.grid.shape[1])
+        return x * 1.0, y * 1.0
+
+    def read(self, values: Array) -> Array:
+        """From an array shaped like the grid."""
+        own: Array = values.reshape(-1, *values.shape[2:])[self.ids]
+        return own
+
+    def around(self, dx: Array, dy: Array) -> Iterator[Array]:
+        """For each offset, the numbers of the cells there."""
+        (height, width), reach = self.grid.shape, int(np.abs([dx, dy]).max())
+        rows = folded(height, reach, self.edges).astype(np.int64) * width
+        columns, (y, x) = folded(width, reach, self.edges), np.divmod(self.ids, width)
+        for across, down in zip(dx + reach, dy + reach, strict=True):
+            yield rows[down:][y] + columns[across:][x]
+
+    def inside(self, shape: Shape) -> Flags:
+        if shape not in self._masks:
+            self._masks[shape] = placing.on_map(shape, self.grid).cells(*self.grid.shape)
+        if self._masks[shape] is not None:
+            return self.read(self._masks[shape])
+        return super().inside(shape)
+
+    def distance(self, shape: Shape) -> Floats:
+        return geometry.distance(
+            placing.on_map(shape, self.grid).on_grid(*self.grid.shape), *self.position()
+        )
+
+
+def alongside(elements: Cells | scatters.Places, other: Grid | Scatter | None) -> Grid | Scatter:
+    """The elements' own pattern; or another, if it has the same elements."""
+    own = elements.grid if isinstance(elements, Cells) else elements.points
+    if other is None:
+        return own
+    sizes = [p.size_text if isinstance(p, Grid) else f"{len(p)} points" for p in (own, other)]
+    if sizes[0] != sizes[1]:
+        raise Fault("the pattern so far is {}, but this is {}".format(*sizes), argument="of")
+    _tell_if_apart(own, other)
+    return other
+
+
+def _tell_if_apart(one: Grid | Scatter, other: Grid | Scatter) -> None:
+    if (
+        isinstance(one, Grid)
+        and isinstance(other, Grid)
+        and placing.lie_apart(one.geo, other.geo, one.shape)
+    ):
+        notes.tell("the two maps lie in different places, but are compared cell by cell")
+
+
+def batches(run: Run, grid: Grid, edges: str = "periodic") -> Iterator[Cells]:
+    """All cells, a million at a time. Each batch draws on the same streams."""
+    size, before = grid.shape[0] * grid.shape[1], run.streams.mark()
+    masks: dict[Shape, Any] = {}
+    for at in range(0, size, _BATCH):
+        run.streams.rewind(before)
+        run.pulse()
+        yield Cells(grid, np.arange(at, min(at + _BATCH, size)), edges, masks)
+
+
+def region(run: Run, grid: Grid | Scatter, where: Shape | bool | Deferred) -> Flags:
+    """The cells in a shape, or for which a condition holds."""
+    if isinstance(grid, Scatter):
+        return scatters.region(grid, where)
+    if isinstance(where, bool):
+        return np.full(grid.shape, where)
+    if (
+        isinstance(where, Shape)
+        and (marked := placing.on_map(where, grid).cells(*grid.shape)) is not None
+    ):
+        return marked
+    flags = np.empty(grid.shape, np.bool_)
+    for cells in batches(run, grid):
+        value = cells.value(where)
+        found = cells.inside(value) if isinstance(value, Shape) else value
+        flags.reshape(-1)[cells.ids[0] : cells.ids[-1] + 1] = found
+    return flags
+
+
+def counted(run: Run, grid: Grid | Scatter, within: Shape | bool | Deferred) -> Flags:
+    """The cells that a measure looks at."""
+    return grid.known() if within is True else grid.known() & region(run, grid, within)
+
+
+def paired(
+    run: Run, ours: Grid | Scatter, original: Grid | Scatter, within: Any
+) -> tuple[Array, Array]:
+    """The values of both, a row for each cell, where both are known."""
+    values = [
+        p.cells.reshape(*p.shape, -1)
+        if isinstance(p, Grid)
+        else np.array([*p.values, ""])[p.codes, None]
+        for p in (ours, original)
+    ]
+    if values[0].shape != values[1].shape:
+        sizes = [
+            "×".join(map(str, (*v.shape[-2::-1], v.shape[-1]))).removesuffix("×1") for v in values
+        ]
+        raise Fault(
+            "this pattern is {}, but the original is {}".format(*sizes), argument="original"
+        )
+    _tell_if_apart(ours, original)
+    both = counted(run, ours, within) & original.known()
+    if not both.any():
+        raise Fault("no cell here has a value in both patterns")
+    return values[0][both], values[1][both]

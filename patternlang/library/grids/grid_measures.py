@@ -1,0 +1,343 @@
+"""Measures of grids. `within` is a shape or a condition; missing and excluded cells never count."""
+
+from dataclasses import replace
+from itertools import combinations
+from typing import Annotated, Any
+
+import numpy as np
+
+from patternlang.errors import Fault
+from patternlang.library import types as t
+from patternlang.library.declare import function, measure
+from patternlang.library.grids.grid_elements import (
+    OFFSET,
+    AGrid,
+    Data,
+    Region,
+    counted,
+    one_band,
+    region,
+)
+from patternlang.library.grids.making import Class
+from patternlang.library.maps import scatters
+from patternlang.library.types import Each
+from patternlang.models.grids import tdpi, texture, transitions
+from patternlang.models.grids.transitions import Offset, Table
+from patternlang.numerics import Array, portable
+from patternlang.patterns.base import DRAWING, GRID, SCATTER
+from patternlang.patterns.drawing import Drawing
+from patternlang.patterns.grid import Grid
+from patternlang.runtime.state import Run
+
+TITLE = "Measures of grids"
+
+_GREEK = {"α": "alpha", "β": "beta", "ε": "epsilon", "π": "pi"}
+_NAMED = t.one_of(*texture.DIRECTIONS)
+_Direction = Annotated[
+    str,
+    t.Type(_NAMED.name, lambda v: _NAMED.convert(_GREEK.get(v, v) if isinstance(v, str) else v)),
+]
+_Given = Annotated[Any, t.list_of("a list of neighbours such as [up, left]", OFFSET, 0, 30)]
+_THEORIES = ("entropy", "redundancy", "agreement", "contourness", "correlation")
+_RUN_THEORIES = ("run_length", "run_variance", "run_lengths")
+
+
+def _step(direction: str, lag: int) -> Offset:
+    dx, dy = texture.DIRECTIONS[direction]
+    return Offset(dx * lag, dy * lag)
+
+
+@measure(GRID)
+def entropy(run: Run, given: _Given = (), *, within: Each[Region] = True, of: AGrid) -> float:
+    """The information in a cell, in bits, once some neighbours are known.
+
+    Božkov's H1 is `entropy()`, H2 is `entropy([left])` and H3 is `entropy([up, left])`.
+
+    Example:
+        tdpi 2, p=0.89
+        expect near(entropy(), 1, 0.01) and near(entropy(given=[left]), 0.5, 0.02)
+    """
+    return texture.entropy(of.labels(), counted(run, of, within), given)
+
+
+@measure(GRID)
+def redundancy(run: Run, given: _Given = (), *, within: Each[Region] = True, of: AGrid) -> float:
+    """1 less the entropy as a share of the most that the grid's levels allow.
+
+    Example:
+        tdpi 1, p=0.11
+        expect near(redundancy(), 0.5, 0.02)
+    """
+    bands = of.cells.shape[2] if of.cells.ndim == 3 else 1
+    most = bands * float(portable.log2(max(of.levels or len(np.unique(of.cells)), 2) * 1.0))
+    return 1 - entropy(run, given, within=within, of=of) / most
+
+
+@measure(GRID)
+def agreement(
+    run: Run,
+    direction: _Direction = "alpha",
+    lag: t.Count = 1,
+    *,
+    within: Each[Region] = True,
+    of: AGrid,
+) -> float:
+    """The probability that two neighbouring cells are equal.
+
+    Args:
+        direction: alpha is along a row, beta down a column, pi the diagonal from the upper left,
+            and epsilon the other diagonal
+        lag: how many steps apart the two are
+
+    Example:
+        tdpi 3, p=0.83
+        expect near(agreement("beta"), 0.83, 0.03)
+    """
+    return texture.alike(of.labels(), counted(run, of, within), [_step(direction, lag)])
+
+
+@measure(GRID)
+def contourness(
+    run: Run, direction: _Direction = "alpha", *, within: Each[Region] = True, of: AGrid
+) -> float:
+    """How often the level changes, for each step in a direction.
+
+    Example:
+        tdpi 2, p=0.75
+        expect near(contourness("alpha"), 0.25, 0.01)
+    """
+    return 1 - agreement(run, direction, within=within, of=of)
+
+
+@measure(GRID)
+def correlation(
+    run: Run,
+    direction: _Direction = "alpha",
+    lag: t.CountOrZero = 1,
+    *,
+    within: Each[Region] = True,
+    of: AGrid,
+) -> float:
+    """Pearson's correlation between cells that are `lag` steps apart.
+
+    Example:
+        tdpi 2, p=0.9
+        expect near(correlation("alpha", 3), 0.8^3, 0.03)
+    """
+    return texture.correlation(one_band(of), counted(run, of, within), _step(direction, lag))
+
+
+def _runs(run: Run, grid: Grid, direction: str, within: Any) -> list[int]:
+    known = counted(run, grid, within)
+    counts: list[int] = texture.run_counts(grid.labels(), known, _step(direction, 1)).tolist()
+    return counts
+
+
+@measure(GRID)
+def run_length(
+    run: Run, direction: _Direction = "alpha", *, within: Each[Region] = True, of: AGrid
+) -> float:
+    """The mean length of a run of equal cells. The grid's edge ends a run.
+
+    Example:
+        grid [[0, 0, 0, 1]]
+        expect run_length("alpha") == 2
+    """
+    counts = _runs(run, of, direction, within)
+    return sum(length * n for length, n in enumerate(counts)) / sum(counts)
+
+
+@measure(GRID)
+def run_variance(
+    run: Run, direction: _Direction = "alpha", *, within: Each[Region] = True, of: AGrid
+) -> float:
+    """The variance of the lengths of all runs of equal cells.
+
+    Example:
+        grid [[0, 0, 0, 1]]
+        expect run_variance("alpha") == 1
+    """
+    counts = _runs(run, of, direction, within)
+    runs, cells, squares = (sum(length**k * n for length, n in enumerate(counts)) for k in range(3))
+    return float((runs * squares - cells * cells) / (runs * runs))
+
+
+@measure(GRID)
+def run_lengths(
+    run: Run, direction: _Direction = "alpha", *, within: Each[Region] = True, of: AGrid
+) -> list[float]:
+    """The distribution of run lengths: entry n is the share of runs that are n cells long.
+
+    Example:
+        grid [[0, 0, 0, 1]]
+        expect run_lengths("alpha") == [0, 0.5, 0, 0.5]
+    """
+    counts = _runs(run, of, direction, within)
+    runs = sum(counts)
+    return [n / runs for n in counts]
+
+
+@function
+def tdpi_theory(
+    measure: Annotated[str, t.one_of(*_THEORIES, *_RUN_THEORIES)],
+    kind: Class,
+    p: t.Share,
+    direction: _Direction = "alpha",
+    lag: t.CountOrZero = 1,
+) -> float:
+    """What Božkov's closed forms give for a measure of an endless `tdpi` image.
+
+    Along π in class 3 the cells form no Markov chain, and only the mean run length is known.
+
+    Args:
+        measure: the name of the measure
+        kind: the class
+        p: the class's parameter
+        direction: for the measures that have one
+        lag: for agreement and correlation; for `run_lengths`, the length whose share is wanted
+
+    Example:
+        tdpi 4, p=0.83, size=512
+        expect near(agreement("pi"), tdpi_theory("agreement", 4, 0.83, "pi"), 0.02)
+    """
+    if measure in ("entropy", "redundancy"):
+        return tdpi.entropy(kind, p) if measure == "entropy" else 1 - tdpi.entropy(kind, p)
+    if measure in ("agreement", "correlation"):
+        return (tdpi.agreement if measure == "agreement" else tdpi.correlation)(
+            kind, p, direction, lag
+        )
+    same = tdpi.agreement(kind, p, direction)
+    if measure == "contourness":
+        return 1 - same
+    if same == 1 and measure != "run_lengths":
+        raise Fault("with this p a run never ends", argument="p")
+    if measure == "run_length":
+        return 1 / (1 - same)
+    if measure == "run_variance":
+        return tdpi.run_variance(kind, p, direction)
+    return tdpi.run_share(kind, p, direction, lag)
+
+
+@measure(GRID, SCATTER)
+def cluster_probability(run: Run, *, within: Each[Region] = True, of: Data) -> float:
+    """The probability that a cell or point equals all four of its nearest neighbours.
+
+    Only cells whose four neighbours are known, and within, are counted.
+
+    Example:
+        noise size=128
+        expect near(cluster_probability(), 1 / 16, 0.01)
+    """
+    if isinstance(of, Grid):
+        return texture.alike(of.labels(), counted(run, of, within), texture.CROSS)
+    found = scatters.clustering(of, counted(run, of, within))
+    if found is None:
+        raise Fault("there are too few known points to measure this")
+    return found
+
+
+@measure(GRID)
+def fractal_dimension(
+    run: Run,
+    where: Each[t.Truth] | None = None,
+    *,
+    outline: t.Truth = False,
+    within: Each[Region] = True,
+    of: AGrid,
+) -> float:
+    """The box-counting dimension of the cells that are not 0.
+
+    Args:
+        where: a condition that picks other cells to count, such as `cell == 3`
+        outline: count only the borders between unlike cells
+
+    Example:
+        noise size=64
+        expect fractal_dimension(x == y) == 1
+    """
+    known, labels = (
+        counted(run, of, within),
+        of.labels() if where is None else region(run, of, where),
+    )
+    return texture.box_dimension(
+        texture.outline(labels, known) if outline else (labels != 0) & known
+    )
+
+
+@measure(GRID, DRAWING)
+def complexity(
+    run: Run,
+    *,
+    within: Each[Region] = True,
+    of: Annotated[Any, t.instance("a grid or a drawing", Grid, Drawing)],
+) -> float:
+    """Bits for each cell after LZW compression, row by row. A drawing is taken 128 pixels across.
+
+    Example:
+        noise size=64
+        let random = complexity()
+        vote 100
+        expect complexity() < random
+    """
+    if isinstance(of, Drawing):
+        from patternlang.models.drawings.color_areas import color_areas
+
+        of = Grid(color_areas(of).colors[::2, ::2], None)
+    (symbols,) = texture.samples(of.labels(), counted(run, of, within), [])
+    return texture.compressed_bits(symbols) / len(symbols)
+
+
+@measure(GRID)
+def share(run: Run, where: Each[Region], *, within: Each[Region] = True, of: AGrid) -> float:
+    """The share of a grid's cells, missing ones included, for which a condition holds.
+
+    Example:
+        grid [[0, 1, 1, 1]]
+        expect share(cell == 1) == 0.75
+    """
+    among = region(run, of, within)
+    if not among.any():
+        raise Fault("no cell lies within this", argument="within")
+    return int(np.count_nonzero(region(run, of, where) & among)) / int(np.count_nonzero(among))
+
+
+@measure(GRID)
+def estimate_table(
+    run: Run,
+    given: _Given = (transitions.UP, transitions.LEFT),
+    *,
+    within: Each[Region] = True,
+    of: AGrid,
+) -> Table:
+    """The transition table that a grid's cells follow, for `markov` to make more of the same.
+
+    It keeps the grid's class codes and colours. Cases that never occur, and cells at the edge,
+    follow the neighbours that are left.
+
+    Example:
+        noise size=64, weights=[1, 1, 1]; vote 10; show "original"
+        markov estimate_table([up, left, up_right]), size=64; show "more of it"
+    """
+    offsets, known = (
+        [transitions.earlier_cell(o) for o in dict.fromkeys(given)],
+        counted(run, of, within),
+    )
+    (labels,) = texture.samples(of.labels(), known, [])
+    distinct, examples = np.unique(labels, return_index=True)
+    hint = "`quantize` leaves fewer levels"
+    run.limits.check("list", len(distinct) ** (len(offsets) + 1), hint)
+    ranks = np.searchsorted(distinct, of.labels())
+
+    def estimate(neighbors: list[Offset]) -> Array:
+        counts = texture.transition_counts(ranks, known, neighbors, len(distinct))
+        seen = counts.sum(axis=-1, keepdims=True)
+        if seen.all():
+            return np.asarray(counts / seen)
+        return np.where(seen, counts / np.maximum(seen, 1), estimate(neighbors[:-1])[..., None, :])
+
+    fewer = [list(some) for n in (1, 0) for some in combinations(offsets, n)]
+    fallbacks = tuple(Table(tuple(some), estimate(some)) for some in fewer)
+    swatch = replace(
+        of, cells=of.cells[known][examples][None], excluded=None, geo=None, marks=()
+    ).with_missing(None)
+    return Table(tuple(offsets), estimate(offsets), fallbacks, swatch)

@@ -1,0 +1,324 @@
+"""Making grids: Božkov's probabilistic images, and the rules that every grid shares."""
+
+from dataclasses import replace
+from typing import Annotated, Any
+
+import numpy as np
+
+from patternlang import watch
+from patternlang.errors import Fault
+from patternlang.library import types as t
+from patternlang.library.declare import function, measure, name, rule
+from patternlang.library.grids.grid_elements import AGrid, GridSize, grid_of, one_band
+from patternlang.library.values.chance import WEIGHTS
+from patternlang.models.grids import tdpi as theory
+from patternlang.models.grids import transitions
+from patternlang.models.grids.transitions import Offset, Table
+from patternlang.numerics import Array
+from patternlang.patterns.base import GRID
+from patternlang.patterns.grid import CLASSES, GRAY, Grid, narrowest
+from patternlang.patterns.shape import Rect
+from patternlang.runtime.state import Run
+
+TITLE = "Grids"
+
+_TABLE = t.instance("a table", Table)
+_Tables = Annotated[
+    list[Table],
+    t.either(
+        "a table or a list of tables",
+        t.mapped(_TABLE, lambda one: [one]),
+        t.list_of("", _TABLE, 1, 100),
+    ),
+]
+Class = Annotated[int, t.number(1, 4, whole=True)]
+_Step = Annotated[int, t.number(-1000, 1000, whole=True)]
+_ROW = t.list_of("", t.mapped(t.COUNTED, t.number(0, 65535, whole=True).convert), 1)
+_QUADRANTS = ("top_left", "top_right", "bottom_left", "bottom_right")
+_Part = Annotated[
+    Any, t.either("a quadrant's name or a `rect`", t.instance("", Rect), t.one_of(*_QUADRANTS))
+]
+_Palette = Annotated[
+    Any,
+    t.either(
+        'a list of colours, "gray", "classes" or a grid',
+        t.list_of("", t.COLOR, 1),
+        t.instance("", Grid),
+        t.one_of(GRAY, CLASSES),
+    ),
+]
+_MOST_CLASSES = 1 << 16
+
+
+@rule(gives=GRID)
+def noise(run: Run, size: GridSize = (256, 256), weights: Annotated[Any, WEIGHTS] = (1, 1)) -> None:
+    """Start a grid of independent random cells.
+
+    Args:
+        size: the grid's size
+        weights: how often each level comes up, relative to the others; level 0 is black
+
+    Example:
+        noise size=32, weights=[3, 1]
+    """
+    count, stream = size[0] * size[1], run.stream("noise")
+    run.limits.check("cells", count)
+    watch.reserve(count)
+    cells = np.empty(count, narrowest(len(weights)))
+    for at in range(0, count, 1 << 15):
+        run.pulse()
+        ids = np.arange(at, min(at + (1 << 15), count))
+        cells[at : at + len(ids)] = stream.weighted(ids, np.asarray(weights))
+    run.canvas.pattern = Grid(cells.reshape(size[::-1]), len(weights))
+
+
+@rule(gives=GRID)
+def grid(
+    run: Run,
+    rows: Annotated[list[list[int]], t.list_of("rows of whole numbers from 0 to 65,535", _ROW, 1)],
+) -> None:
+    """Start a grid from its cells.
+
+    Args:
+        rows: a list for each row, from the top
+
+    Example:
+        grid [[0, 1, 0], [0, 0, 1], [1, 1, 1]]
+    """
+    if len(set(map(len, rows))) > 1:
+        raise Fault("these rows differ in length", argument="rows")
+    levels = max(2, max(map(max, rows)) + 1)
+    run.canvas.pattern = Grid(np.array(rows, narrowest(levels)), levels)
+
+
+def _generate(run: Run, tables: list[Table], size: list[int], stream: str) -> Array:
+    from patternlang.models.grids.markov import generate
+
+    run.limits.check("cells", size[0] * size[1])
+    watch.reserve(size[0] * size[1])
+    return generate(tables, size[0], size[1], run.stream(stream))
+
+
+@rule(gives=GRID)
+def markov(run: Run, tables: _Tables, size: GridSize = (256, 256)) -> None:
+    """Start a grid whose cells depend on earlier ones. They are made row by row from the top left.
+
+    Each cell uses the first table whose neighbours all exist, or else equal odds.
+
+    Args:
+        tables: the transition tables
+        size: the grid's size
+
+    Example:
+        let stripes = table(left) {
+          0 -> 0.9, 0.1, 0
+          1 -> 0, 0.9, 0.1
+          2 -> 0.1, 0, 0.9
+        }
+        markov stripes, size=48
+    """
+    if len({table.levels for table in tables}) > 1:
+        raise Fault("these tables differ in their number of levels", argument="tables")
+    swatch = tables[0].swatch
+    cells = _generate(run, [*tables, *tables[0].fallbacks], size, "markov")
+    made = (
+        replace(swatch, cells=swatch.cells[0][cells]) if swatch else Grid(cells, tables[0].levels)
+    )
+    run.canvas.pattern = made
+
+
+@rule(gives=GRID)
+def tdpi(
+    run: Run,
+    kind: Class,
+    p: t.Share | None = None,
+    size: GridSize = (256, 256),
+    *,
+    run_length: Annotated[float, t.number(1, t.FARTHEST)] | None = None,
+    entropy: t.Share | None = None,
+) -> None:
+    """Start one of Božkov's black and white images. Give one of `p`, `run_length` and `entropy`.
+
+    Args:
+        kind: the class; cells are independent in 1, and depend on the left one in 2, on the left
+            and upper ones in 3, and on the left and upper left ones in 4
+        p: the probability of black in class 1, and otherwise that neighbours in a row agree
+        size: the grid's size
+        run_length: the mean length of a run of equal cells along a row
+        entropy: bits for each cell; of the two p that give it, the larger is taken
+
+    Example:
+        tdpi 3, run_length=6, size=64
+    """
+    if [p, run_length, entropy].count(None) != 2:
+        raise Fault("`tdpi` needs exactly one of `p`, `run_length` and `entropy`")
+    if run_length is not None:
+        p = theory.p_for_run_length(kind, run_length)
+    if entropy is not None:
+        p = theory.p_for_entropy(kind, entropy)
+    assert p is not None
+    run.canvas.pattern = Grid(_generate(run, theory.tables(kind, p), size, "tdpi"), 2)
+
+
+def cells_of(rect: Rect, grid: Grid, argument: str) -> tuple[Array, Array]:
+    """The rows and the columns in a rectangle."""
+    left, top, right, bottom = (int(np.ceil(edge)) for edge in rect.bounds())
+    if not (0 <= left < right <= grid.shape[1] and 0 <= top < bottom <= grid.shape[0]):
+        raise Fault(f"{rect} does not lie within this {grid.size_text} grid", argument=argument)
+    return np.arange(top, bottom), np.arange(left, right)
+
+
+def _symmetric(count: int, keep_last: bool) -> Array:
+    places = np.arange(count)
+    kept: Array = (np.maximum if keep_last else np.minimum)(places, places[::-1])
+    return kept
+
+
+@rule(GRID)
+def mirror(
+    run: Run, axis: Annotated[str, t.one_of("x", "y", "both")] = "both", part: _Part = "top_left"
+) -> None:
+    """Make a grid symmetric, by reflecting one part of it.
+
+    Args:
+        axis: "x" makes left and right alike, and "y" top and bottom
+        part: the quadrant or half that is kept; a `rect` is cut out and doubled
+
+    Example:
+        tdpi 3, p=0.8, size=32
+        mirror "both"
+    """
+    grid, flips = grid_of(run), (axis != "x", axis != "y")
+    if isinstance(part, Rect):
+        sides = zip(cells_of(part, grid, "part"), flips, strict=True)
+        rows, columns = (np.concatenate([s, s[::-1]]) if flip else s for s, flip in sides)
+        run.limits.check("cells", len(rows) * len(columns))
+        if grid.marks:
+            run.note("what was drawn over the grid is dropped", "draw after mirroring it")
+        if grid.geo and grid.geo.is_placed:
+            run.note("a mirrored part of a map has no place on the earth, so that is dropped")
+        grid = replace(grid, geo=None, marks=())
+    else:
+        kept = zip(grid.shape, ("bottom" in part, "right" in part), flips, strict=True)
+        rows, columns = (_symmetric(n, last) if flip else np.arange(n) for n, last, flip in kept)
+    run.canvas.pattern = grid.picked(rows, columns)
+
+
+@rule(GRID)
+def palette(
+    run: Run,
+    colors: _Palette | None = None,
+    *,
+    missing: t.Paint | None = None,
+    levels: Annotated[int, t.number(2, _MOST_CLASSES, whole=True)] | None = None,
+) -> None:
+    """Choose how a grid's values are shown. The values stay as they are.
+
+    Args:
+        colors: a colour for each value from 0; "gray" runs from black to white, "classes" gives
+            distinct colours, and a grid lends its own
+        missing: the colour of missing cells in a figure
+        levels: how many levels the grid counts as having; in grey, the last is white
+
+    Example:
+        noise size=16, weights=[1, 1, 1]
+        palette ["navy", "gold", "tomato"]
+    """
+    grid = grid_of(run)
+    if missing is not None:
+        grid = replace(grid, missing_color=missing)
+    if isinstance(colors, Grid):
+        colors = colors.look if colors.palette is None else colors.palette.tolist()
+    if colors is not None:
+        grid = replace(_colored(grid, colors), look_guessed=False)
+    run.canvas.pattern = grid if levels is None else _with_levels(grid, levels)
+
+
+def _with_levels(grid: Grid, levels: int) -> Grid:
+    low, high = grid.cells.min(), grid.cells.max()
+    if low < 0 or high > levels - 1:
+        message = f"the cells run from {low:g} to {high:g}, and must lie from 0 to {levels - 1}"
+        raise Fault(message, "`become clamp(...)` cuts them to that", argument="levels")
+    if grid.palette is not None and len(grid.palette) < levels:
+        raise Fault(f"the palette has only {len(grid.palette)} colours", argument="levels")
+    whole = grid.cells.dtype.kind != "f" or not (grid.cells % 1).any()
+    cells = grid.cells.astype(narrowest(levels)) if whole else grid.cells
+    return replace(grid, cells=cells, levels=levels)
+
+
+def _colored(grid: Grid, colors: list[int] | str) -> Grid:
+    cells = one_band(grid)
+    if isinstance(colors, str):
+        return replace(grid, look=CLASSES if colors == CLASSES else GRAY, palette=None)
+    if cells.min() < 0 or cells.max() >= _MOST_CLASSES or (cells % 1).any():
+        raise Fault(
+            "a palette needs cells that are whole numbers from 0", "`quantize` makes them so"
+        )
+    if len(colors) <= cells.max():
+        message = (
+            f"this grid has values up to {cells.max():g}, but only {len(colors)} colours are given"
+        )
+        raise Fault(message, "the first colour is that of 0", argument="colors")
+    cells = cells.astype(narrowest(len(colors))) if cells.dtype.kind == "f" else cells
+    return replace(grid, cells=cells, look=CLASSES, palette=np.array(colors, np.int64))
+
+
+@measure(GRID)
+def grid_size(*, of: AGrid) -> list[int]:
+    """A grid's [width, height].
+
+    Example:
+        noise size=[8, 4]
+        expect grid_size() == [8, 4]
+    """
+    return [of.shape[1], of.shape[0]]
+
+
+@function
+def offset(dx: _Step, dy: _Step) -> Offset:
+    """The neighbour so many cells to the right and downwards.
+
+    Example:
+        markov table(offset(-3, 0)) { 0 -> 0.95, 0.05; 1 -> 0.05, 0.95 }, size=32
+    """
+    return Offset(dx, dy)
+
+
+@name()
+def left() -> Offset:
+    """The neighbour to the left: `offset(-1, 0)`.
+
+    Example:
+        markov table(left) { 0 -> 0.9, 0.1; 1 -> 0.1, 0.9 }, size=32
+    """
+    return transitions.LEFT
+
+
+@name()
+def up() -> Offset:
+    """The neighbour above: `offset(0, -1)`.
+
+    Example:
+        markov table(up) { 0 -> 0.9, 0.1; 1 -> 0.1, 0.9 }, size=32
+    """
+    return transitions.UP
+
+
+@name()
+def up_left() -> Offset:
+    """The neighbour above and to the left: `offset(-1, -1)`.
+
+    Example:
+        markov table(up_left) { 0 -> 0.9, 0.1; 1 -> 0.1, 0.9 }, size=32
+    """
+    return transitions.UP_LEFT
+
+
+@name()
+def up_right() -> Offset:
+    """The neighbour above and to the right: `offset(1, -1)`.
+
+    Example:
+        markov table(up_right) { 0 -> 0.9, 0.1; 1 -> 0.1, 0.9 }, size=32
+    """
+    return transitions.UP_RIGHT

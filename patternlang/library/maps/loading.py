@@ -1,0 +1,394 @@
+"""Reading pictures, maps and points, and preparing them."""
+
+from dataclasses import replace
+from pathlib import PureWindowsPath
+from typing import Annotated, Any
+
+import numpy as np
+
+from patternlang import corrections, notes, watch
+from patternlang.corrections import Correction
+from patternlang.errors import Fault
+from patternlang.formats import points, samples, text
+from patternlang.formats.files import input_hash, portable
+from patternlang.formats.point_columns import Wanted
+from patternlang.library import types as t
+from patternlang.library.declare import function, rule
+from patternlang.library.grids.grid_elements import SIDE, SIDES, grid_of, in_color
+from patternlang.library.grids.making import cells_of
+from patternlang.library.maps import listed_values, masks
+from patternlang.models.colors import imaging
+from patternlang.models.colors.brightness import scale_of, tell_scale, with_range
+from patternlang.numerics import Array
+from patternlang.patterns.base import GRID, SCATTER, Pattern
+from patternlang.patterns.color import pack
+from patternlang.patterns.grid import CLASSES, COLOR, GRAY, Grid, distinct_values, narrowest
+from patternlang.patterns.shape import Rect, Shape
+from patternlang.runtime.state import Run
+
+TITLE = "Pictures and maps"
+
+_MOST_CLASSES = 64
+"""Data with no more whole values than this is taken for classes when it is resized."""
+_MARGIN = t.number(0, 2**30, whole=True)
+_Margins = Annotated[
+    list[int],
+    t.either(
+        "a number of cells, or [left, top, right, bottom]",
+        t.mapped(_MARGIN, lambda n: [n] * 4),
+        t.list_of("", _MARGIN, 4, 4),
+    ),
+]
+
+
+_BIT = t.number(0, 63, whole=True)
+_Bits = Annotated[
+    list[int],
+    t.either(
+        "a bit's number from 0, or a list of them",
+        t.list_of("", _BIT),
+        t.mapped(_BIT, lambda n: [n]),
+    ),
+]
+
+
+def _read(run: Run, file: str, columns: Wanted) -> Pattern:
+    """Read a file, and keep its hash and those of its side files in the run."""
+    from patternlang.formats import pictures
+
+    request = run.files.request(file, run.site.source, run.user_texts)
+    path, data, is_table, sides = run.files.fetch(request)
+    name = portable(request.path)
+    run.inputs[name], run.paths[str(file)] = input_hash(data), path
+    for side in sides.values():
+        side_name = name.removesuffix(PureWindowsPath(name).name) + side.path.name
+        run.inputs[side_name], run.paths[side_name] = input_hash(side.data), side.path
+    try:
+        with notes.sent_to(lambda message, *hints: run.note(f"{path}: {message}", *hints)):
+            if not is_table:
+                if any(columns):
+                    notes.tell("it is no table, so no column is chosen")
+                contents = {role: side.data for role, side in sides.items()}
+                return pictures.read(data, contents, run.limits)
+            table, guess = text.decode(data, "it")
+            if guess:
+                notes.tell(guess, text.SAVE_AS_UTF8)
+            return points.read(table, columns, run.limits)
+    except Fault as fault:
+        raise Fault(f"cannot read {path}: {fault.message}", *fault.hints, argument="file") from None
+
+
+@rule(gives=lambda kind: [GRID, SCATTER])
+def load(
+    run: Run,
+    file: t.FileName,
+    *,
+    column: t.Text | None = None,
+    x: t.Text | None = None,
+    y: t.Text | None = None,
+) -> None:
+    """Start from a picture, a map or a table of points.
+
+    Declared nodata, NaN and fully transparent pixels are missing cells.
+
+    Args:
+        file: a PNG, JPEG, GIF, BMP, WebP, TIFF, GeoTIFF or .npy file; or points in .csv or .tsv
+        column: the column of a table that holds the values
+        x: the column that holds the points' x; found by its name unless given
+        y: the column that holds their y
+
+    Example:
+        load "map.png"
+    """
+    run.canvas.pattern = _read(run, file, Wanted(x or "", y or "", column or ""))
+
+
+@function
+def mask(
+    run: Run,
+    file: t.FileName,
+    *,
+    values: listed_values.Values | None = None,
+    bits: _Bits | None = None,
+) -> Shape:
+    """The cells that a picture marks: the white ones, or, of just two values, those that are not 0.
+
+    Soft edges are cut at half. A mask of codes needs `values` or `bits`. If the mask and the map
+    both have a place on the earth, it is laid there; otherwise it must have the grid's size.
+
+    Args:
+        file: a picture or a map, as for `load`
+        values: the codes or colours that mark
+        bits: the bits that mark, where any of them is set
+
+    Example:
+        load "map.png"
+        erase mask("cloud.png")
+    """
+    found = _read(run, file, Wanted())
+    if not isinstance(found, Grid):
+        raise Fault("a mask must be a picture", argument="file")
+    try:
+        with notes.sent_to(lambda message, *hints: run.note(f"{file}: {message}", *hints)):
+            return masks.chosen(found, values or [], bits or [])
+    except Fault as fault:
+        raise Fault(f"{file}: {fault.message}", *fault.hints, argument=fault.argument) from None
+
+
+@function
+def sample(run: Run, name: Annotated[str, t.one_of(*samples.SAMPLES)]) -> Grid:
+    """A freely licensed picture. All but "terrain" need the extra `samples`.
+
+    Args:
+        name: which picture
+
+    Example:
+        start sample("terrain")
+    """
+    return samples.read(name)
+
+
+def _as_bands(grid: Grid) -> Grid:
+    """The grid with its palette looked up."""
+    return grid if grid.palette is None else in_color(grid)
+
+
+@rule(GRID)
+def grayscale(run: Run) -> None:
+    """Turn colours into their brightness, by the weights 0.299, 0.587 and 0.114.
+
+    Of several bands that are not colours, the first is kept.
+
+    Example:
+        start sample("cat")
+        grayscale
+    """
+    grid = _as_bands(grid_of(run))
+    if grid.alpha:
+        run.note("partial transparency is dropped")
+    if grid.look == COLOR:
+        cells, gaps = imaging.luma(grid.cells), grid.missing
+    else:
+        cells, gaps = grid.bands[..., 0], grid.band_gaps()[..., 0].copy()
+        if (count := grid.bands.shape[2] - grid.alpha) > 1:
+            run.note(f"only the first of the {count} bands is kept")
+    gray = replace(grid, cells=cells, look=GRAY, alpha=False, look_guessed=False)
+    run.canvas.pattern = gray.with_missing(gaps)
+
+
+@rule(GRID)
+def quantize(
+    run: Run, levels: Annotated[int, t.number(2, 65536, whole=True)], dither: t.Truth = False
+) -> None:
+    """Reduce a grey picture to equal steps of brightness, or a colour picture to a palette.
+
+    The steps run from black to white: over the `figure range=` if there is one, or else over the
+    grid's levels. Data that has none is cut between its least and greatest values.
+
+    Args:
+        levels: how many steps, or colours up to 256
+        dither: whether each pixel's error is passed on to its neighbours
+
+    Example:
+        start sample("cat"); resize 150
+        quantize 8, dither=true
+    """
+    grid = _as_bands(grid_of(run))
+    present = np.ones(grid.shape, np.bool_) if grid.missing is None else ~grid.missing
+    if not present.any():
+        raise Fault("every cell is missing")
+    if grid.alpha:
+        run.note("partial transparency is dropped")
+    grid = (
+        _few_colors(grid, present, levels, dither)
+        if grid.look == COLOR
+        else _few_grays(with_range(grid, run.figure.range), present, levels, dither)
+    )
+    run.canvas.pattern = replace(
+        grid, alpha=False, look_guessed=False, black_and_white=None
+    ).with_missing(grid.missing)
+
+
+def _few_grays(grid: Grid, present: Array, levels: int, dither: bool) -> Grid:
+    if grid.cells.ndim == 3 and grid.cells.shape[2] > 1 + grid.alpha:
+        raise Fault(
+            "this grid has several bands that are not colours", "`grayscale` keeps the first"
+        )
+    values = grid.cells.reshape(*grid.shape, -1)[..., 0].astype(np.float64)
+    low, high = scale_of(grid)
+    tell_scale(grid)
+    if dither and high > low:
+        from patternlang.models.colors.dither import nearest
+
+        grays = low + np.arange(levels)[:, None] * (high - low) / (levels - 1)
+        steps = nearest(values[..., None], present, grays, True)
+    elif grid.levels and not grid.black_and_white:
+        steps = _steps_from_levels(values, grid.levels, levels)
+    else:
+        steps = np.floor((values - low) * levels / ((high - low) or 1))
+    cells = np.clip(steps, 0, levels - 1).astype(narrowest(levels))
+    return replace(grid, cells=cells, levels=levels, look=GRAY)
+
+
+def _steps_from_levels(values: Array, old: int, new: int) -> Array:
+    """Whole levels, and bytes with noise on them, each have a width; other fractions have none."""
+    in_bins: Array = np.floor(values * new / old)
+    is_whole = not (values % 1).any()
+    if new <= old and (is_whole or old >= 256):
+        return in_bins
+    top = max(old - 1, 1)
+    steps: Array = np.rint(values * (new - 1) / top) if is_whole else np.floor(values * new / top)
+    if (np.clip(steps, 0, new - 1) != np.clip(in_bins, 0, new - 1)).any():
+        corrections.applied(Correction.QUANTIZE)
+    return steps
+
+
+def _few_colors(grid: Grid, present: Array, levels: int, dither: bool) -> Grid:
+    from patternlang.models.colors.cell_colors import rgba
+    from patternlang.models.colors.dither import nearest
+
+    if levels > 256:
+        raise Fault("a palette has 256 colours at most", argument="levels")
+    pixels = rgba(grid)[..., :3]
+    colors = imaging.median_cut(pixels[present], levels)
+    cells = nearest(pixels, present, colors * 1.0, dither).astype(np.uint8)
+    return replace(
+        grid, cells=cells, levels=len(colors), look=CLASSES, palette=pack(*colors.T).rgba
+    )
+
+
+@rule(GRID)
+def resize(
+    run: Run,
+    size: Annotated[Any, t.either("a width or [width, height], in whole cells", SIDE, SIDES)],
+    *,
+    smooth: t.Truth | None = None,
+) -> None:
+    """Give a grid another size.
+
+    Args:
+        size: the new size; a width alone keeps the proportions
+        smooth: whether cells are averaged, or the nearest is taken; unless given, classes and
+            palettes take the nearest, so that no value is invented
+
+    Example:
+        start sample("cameraman")
+        resize 64
+    """
+    grid = grid_of(run)
+    old_height, old_width = grid.shape
+    width, height = (
+        size
+        if isinstance(size, list)
+        else (size, max((2 * size * old_height + old_width) // (2 * old_width), 1))
+    )
+    run.limits.check("cells", width * height)
+    smooth = not _holds_classes(run, grid) if smooth is None else smooth
+    watch.reserve(width * height * grid.bands.shape[2] * (24 if smooth else grid.cells.itemsize))
+    grid = _as_bands(grid) if smooth else grid
+    made = grid.picked(
+        imaging.nearest_places(old_height, height), imaging.nearest_places(old_width, width)
+    )
+    if smooth:
+        values = imaging.resampled(grid.cells, height, width)
+        if grid.missing is not None:
+            present = ~grid.band_gaps().reshape(grid.cells.shape)
+            values /= np.maximum(imaging.resampled(present, height, width), 1e-12)
+        cells = (values if grid.cells.dtype.kind == "f" else np.rint(values)).astype(
+            grid.cells.dtype
+        )
+        made = replace(made, cells=cells, look_guessed=False).with_missing(made.gaps)
+    geo = grid.geo and grid.geo.shifted(0, 0, old_width / width, old_height / height)
+    run.canvas.pattern = _without_marks(run, replace(made, geo=geo))
+
+
+def _holds_classes(run: Run, grid: Grid) -> bool:
+    """Whether averaging would invent values. Where a file does not tell, the guess is said."""
+    if not grid.look_guessed or grid.look == COLOR or grid.alpha:
+        return grid.look == CLASSES
+    codes = distinct_values(grid.bands[~grid.band_gaps()], 256)
+    is_picture = grid.cells.dtype == np.uint8 and grid.look == GRAY and grid.geo is None
+    if codes is None or (codes % 1).any():
+        classes = False
+    elif len(codes) <= _MOST_CLASSES:
+        # Dark codes are no picture of anything, but a few bright greys may be a drawing.
+        classes = not is_picture or codes.max(initial=0) < (grid.levels or 256) / 2
+    else:
+        classes = not is_picture and imaging.lies_in_patches(grid.bands, codes)
+    if classes:
+        message = "the values are taken for classes, so each new cell copies the nearest"
+        run.note(message, "`smooth=true` averages them, and `smooth=false` says that this is meant")
+    elif not is_picture or (codes is not None and len(codes) <= _MOST_CLASSES):
+        message = "the values are taken for quantities, and averaged"
+        run.note(message, "`smooth=false` keeps classes, and `smooth=true` says that this is meant")
+    if classes and grid.look != CLASSES:
+        corrections.applied(Correction.RESIZE)
+    return bool(classes)
+
+
+def _without_marks(run: Run, grid: Grid) -> Grid:
+    if grid.marks:
+        run.note("what was drawn over the grid is dropped", "draw after changing its size")
+    return grid.with_marks(())
+
+
+@rule(GRID)
+def crop(
+    run: Run,
+    part: Annotated[
+        Any,
+        t.either(
+            "a `rect`, a side or [width, height]",
+            t.instance("", Rect),
+            t.mapped(SIDE, lambda n: [n, n]),
+            SIDES,
+        ),
+    ],
+) -> None:
+    """Keep a rectangle of a grid.
+
+    Args:
+        part: what to keep; a size is taken from the middle
+
+    Example:
+        start sample("cameraman")
+        crop rect(150, 60, 200, 150)
+    """
+    grid = grid_of(run)
+    if not isinstance(part, Rect):
+        part = Rect((grid.shape[1] - part[0]) // 2, (grid.shape[0] - part[1]) // 2, *part)
+    rows, columns = cells_of(part, grid, "part")
+    geo = grid.geo and grid.geo.shifted(int(columns[0]), int(rows[0]))
+    run.canvas.pattern = _without_marks(run, replace(grid.picked(rows, columns), geo=geo))
+
+
+@rule(GRID)
+def pad(run: Run, margin: _Margins) -> None:
+    """Add missing cells around a grid, so that `inpaint` can go beyond the data.
+
+    Args:
+        margin: how many on each side
+
+    Example:
+        noise size=32; vote 50
+        pad 8; inpaint
+    """
+    grid, (left, top, right, bottom) = grid_of(run), margin
+    run.limits.check("cells", (grid.shape[0] + top + bottom) * (grid.shape[1] + left + right))
+    widths = [(top, bottom), (left, right)]
+    watch.reserve(
+        3
+        * grid.cells.nbytes
+        * (1 + (top + bottom) / grid.shape[0])
+        * (1 + (left + right) / grid.shape[1])
+    )
+    padded = replace(
+        grid,
+        cells=np.pad(grid.cells, widths + [(0, 0)] * (grid.cells.ndim - 2)),
+        excluded=None if grid.excluded is None else np.pad(grid.excluded, widths),
+        holes=None if grid.holes is None else np.pad(grid.holes, widths),
+        geo=grid.geo and grid.geo.shifted(-left, -top),
+    )
+    run.canvas.pattern = _without_marks(
+        run, padded.with_missing(np.pad(grid.band_gaps(), [*widths, (0, 0)], constant_values=True))
+    )

@@ -1,0 +1,125 @@
+"""Scattered points as the elements of a rule, and how their gaps are filled."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from patternlang.errors import Fault
+from patternlang.library.maps import placing
+from patternlang.models.grids.neighborhoods import Neighborhood
+from patternlang.numerics import Array, Flags, Floats
+from patternlang.patterns.base import SCATTER
+from patternlang.patterns.scatter import Scatter
+from patternlang.patterns.shape import Shape
+from patternlang.runtime.elements import Deferred, Elements
+from patternlang.runtime.state import Run
+
+if TYPE_CHECKING:
+    from patternlang.models.filling.voter_filling import Method
+    from patternlang.models.grids.voter import World
+
+_MOST_NEIGHBORS = 64
+
+
+class Places(Elements):
+    kind = SCATTER
+
+    def __init__(self, points: Scatter) -> None:
+        super().__init__(np.arange(len(points)))
+        self.points = points
+
+    def position(self) -> tuple[Floats, Floats]:
+        return self.points.x[self.ids], self.points.y[self.ids]
+
+    def inside(self, shape: Shape) -> Flags:
+        marked = placing.marks_at(shape, self.points.x, self.points.y)
+        return super().inside(shape) if marked is None else marked[self.ids]
+
+
+def region(points: Scatter, where: Shape | bool | Deferred) -> Flags:
+    places = Places(points)
+    value = places.value(where)
+    return np.broadcast_to(places.inside(value) if isinstance(value, Shape) else value, len(points))
+
+
+def clustering(points: Scatter, among: Flags, counted: Flags | None = None) -> float | None:
+    """Of the points that, like their four nearest, are `among` those with a value."""
+    from patternlang.models.filling import nearest, voter_filling
+
+    if len(points) < 5:
+        return None
+    groups = np.vstack([np.arange(len(points)), nearest.nearest(points.x, points.y, 4)[0].T])
+    groups = groups[:, among[groups].all(axis=0) & (True if counted is None else counted)]
+    return voter_filling.clustering(points.codes[groups]) if groups.size else None
+
+
+def filled(
+    run: Run, points: Scatter, neighbors: Neighborhood | int | str, method: "Method"
+) -> Scatter:
+    from patternlang.models.filling import nearest, voter_filling
+    from patternlang.models.grids import voter
+
+    known, gaps = points.known(), (points.codes < 0) & ~points.excluded
+    state = np.where(known, voter.FIXED, np.where(gaps, voter.FREE, voter.BARRED)).astype(np.uint8)
+    radius = neighbors.radius if isinstance(neighbors, Neighborhood) else None
+    count = (
+        _MOST_NEIGHBORS
+        if radius or isinstance(neighbors, str)
+        else neighbors
+        if isinstance(neighbors, int)
+        else len(neighbors)
+    )
+    if (
+        isinstance(neighbors, Neighborhood)
+        and not radius
+        and str(neighbors) not in ("moore", "von_neumann")
+    ):
+        raise Fault("among points, `neighbors` is a number or a `disk`", argument="neighbors")
+    count = min(count, len(points) - 1)
+    run.limits.check("cells", len(points) * count)
+    found, squares = nearest.nearest(points.x, points.y, count)
+    if radius and (squares[:, -1] <= radius * radius).any() and count < len(points) - 1:
+        run.note(f"only the {count} nearest points within the disk are used")
+
+    def world_of(nearest_count: int) -> "World":
+        linked = (
+            squares <= radius * radius
+            if radius
+            else np.broadcast_to(np.arange(count) < nearest_count, found.shape)
+        )
+        return voter_filling.without_dead_ends(
+            voter.World.of_graph(state, *nearest.graph(found, linked))
+        )
+
+    def result(nearest_count: float) -> Scatter:
+        world = world_of(round(nearest_count))
+        free, codes = np.flatnonzero(world.state == voter.FREE), points.codes.copy()
+        codes[free] = codes[voter_filling.origins(world, free, method)]
+        return replace(points, codes=codes)
+
+    def of_filled(made: Scatter) -> float | None:
+        return clustering(made, made.known(), gaps)
+
+    goal, chosen = clustering(points, known), count
+    if isinstance(neighbors, str):
+        chosen = min(4, count)
+        while chosen < count and (world_of(chosen).state[0][gaps] == voter.BARRED).any():
+            chosen = min(2 * chosen, count)
+        if goal is not None and np.count_nonzero(gaps) >= voter_filling.FEWEST_MATCHED:
+            chosen = round(
+                voter_filling.closest(lambda n: of_filled(result(n)) or 0.0, goal, chosen, count)
+            )
+    made = result(chosen)
+    done: Array = made.codes[gaps] >= 0
+    report = {
+        "filled": int(done.sum()),
+        "unfilled": int(np.count_nonzero(made.codes < 0)),
+        "unreached": int((~done).sum()),
+        "known": goal,
+        "made": of_filled(made),
+    }
+    report |= {"radius": radius} if radius else {"neighbors": chosen}
+    return replace(
+        made, report={name: value for name, value in report.items() if value is not None}
+    )

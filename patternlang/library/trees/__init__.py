@@ -1,0 +1,1 @@
+"""Built-ins that grow, read and measure trees."""

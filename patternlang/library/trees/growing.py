@@ -1,0 +1,262 @@
+"""Cohen's growth and branching. The model itself loads late, since it needs Numba."""
+
+from typing import TYPE_CHECKING, Annotated, Any, cast
+
+import numpy as np
+
+from patternlang.errors import Fault
+from patternlang.library import types as t
+from patternlang.library.any_pattern import Scale
+from patternlang.library.declare import rule
+from patternlang.library.types import Each
+from patternlang.models.drawings import geometry
+from patternlang.numerics import Array, Floats
+from patternlang.patterns.base import CHART, DRAWING, EMPTY, TREE, Pattern, Placed, Transform
+from patternlang.patterns.drawing import Drawing
+from patternlang.patterns.shape import Shape, shape_of
+from patternlang.patterns.tree import Tree
+from patternlang.runtime.elements import Deferred, Elements
+from patternlang.runtime.state import Run
+
+if TYPE_CHECKING:
+    from patternlang.models.trees.growth import Growth
+
+TITLE = "Trees"
+
+_Unit = Annotated[float, t.number(1e-6, 1e6)]
+_Reach = Annotated[float, t.number(1, 100)]
+_Toward = Annotated[Any, t.either("an angle, a point or a shape", t.COORDINATE, t.POINT, t.SHAPE)]
+_Obstacle = Annotated[Any, t.instance("a pattern or a shape", Pattern, Shape)]
+
+
+class Points(Elements):
+    """Some points of a growing tree; all, unless `ids` says which."""
+
+    kind = TREE
+
+    def __init__(self, growth: "Growth", ids: Array | None = None) -> None:
+        super().__init__(np.arange(growth.points.count) if ids is None else ids)
+        self.growth = growth
+
+    def position(self) -> tuple[Floats, Floats]:
+        return self.column("x"), self.column("y")
+
+    def column(self, name: str) -> Array:
+        values: Array = getattr(self.growth.points, name)[self.ids]
+        return values
+
+
+def growth_of(run: Run) -> "Growth":
+    """The pattern so far, ready to grow. A drawing becomes the backdrop of a new tree."""
+    from patternlang.models.trees.growth import Growth
+
+    canvas = run.canvas
+    if canvas.growing is None:
+        pattern = canvas.pattern
+        if isinstance(pattern, Tree):
+            canvas.growing = Growth(run.limits, pattern)
+        else:
+            canvas.pattern = Drawing()
+            canvas.growing = Growth(run.limits, backdrop=pattern.marks)
+    return cast("Growth", canvas.growing)
+
+
+def _site(run: Run) -> tuple[Any, ...]:
+    return *run.calls, run.site
+
+
+@rule(EMPTY, TREE, DRAWING, gives=TREE)
+def sprout(run: Run, at: t.Point = (0, 0), angle: t.Angle = 90, *, U: _Unit = 1) -> None:
+    """Add a root and one step. What has been drawn so far stays, behind the tree.
+
+    Args:
+        at: where the root is
+        angle: the direction of the first step
+        U: the length of the first step
+
+    Example:
+        for x in [-10, 10] { sprout at=[x, 0] }
+        repeat 30 { grow; branch }
+    """
+    growth_of(run).sprout(*at, angle, U)
+
+
+@rule(TREE)
+def grow(
+    run: Run,
+    *,
+    DGT: Each[t.Positive] = 6,
+    ST: Each[t.NonNegative] = 0,
+    U: Each[_Unit] = 1,
+    reach: Each[_Reach] = 6,
+    bias: Each[t.Coordinate] = 0,
+    toward: Each[_Toward] = 90,
+    within: t.Area | None = None,
+    when: Each[t.Truth] = True,
+) -> None:
+    """Every tip takes one step towards lower density, the shorter the more crowded it is.
+
+    Args:
+        DGT: the density at which growth stops
+        ST: how strongly a tip keeps its direction
+        U: the unit distance, and the longest step
+        reach: how far a tip senses its neighbours, in units of U
+        bias: how strongly growth is drawn to `toward`; a negative bias repels
+        toward: the direction, point or shape that `bias` favours
+        within: an outline that no step may leave
+
+    Example:
+        sprout angle=0
+        repeat 20 { grow ST=2, bias=1, toward=90 }
+    """
+    from patternlang.models.trees.laws import GrowthLaw, Steering
+
+    growth = growth_of(run)
+    tips = Points(growth, growth.growers(DGT, U, reach)).where(when)
+    at = tips.value
+    law = GrowthLaw(at(DGT), at(ST), at(U), at(reach), Steering(at(bias), at(toward), within))
+    growth.grow(tips.ids, law, run.stream("grow"), _site(run))
+    if within is not None and growth.is_first_turn(_site(run)):
+        _tell_if_outside(run, tips, within)
+
+
+def _tell_if_outside(run: Run, tips: Points, within: Shape) -> None:
+    """Say so if a sprout, or every tip, is outside the outline and has not stepped into it."""
+    stuck = ~tips.inside(within) & (tips.column("children") == 0)
+    is_sprout = tips.growth.points.parent[tips.column("parent")] < 0
+    if stuck.any() and (stuck.all() or (stuck := stuck & is_sprout).any()):
+        x, y = (float(values[stuck][0]) for values in tips.position())
+        message = f"the tip at [{x:g}, {y:g}] lies outside `within`, so it cannot grow"
+        run.note(message, "`sprout at=[x, y]` starts the tree inside the outline")
+
+
+@rule(TREE)
+def branch(
+    run: Run,
+    *,
+    DBT: Each[t.Positive] = 5,
+    DBL: Each[t.NonNegative] = 1,
+    DDL: Each[t.NonNegative] = 1,
+    BRAS: Each[t.Angle] = 60,
+    STBR: Each[t.NonNegative] = 0,
+    bias: Each[t.Coordinate] = 0,
+    toward: Each[_Toward] = 90,
+    within: t.Area | None = None,
+    when: Each[t.Truth] = True,
+) -> None:
+    """Every point may put out a branch, the more likely the more room it has.
+
+    A segment takes at most one new branch each time. DBL and DDL are lengths in the plane, so
+    they should change with U.
+
+    Args:
+        DBT: the density at which branching stops
+        DBL: least distance from the segment's base
+        DDL: least distance from the segment's apex
+        BRAS: the standard angle between a branch and its stem
+        STBR: how strongly a branch keeps to the standard angle
+        bias: how strongly branches are drawn to `toward`; a negative bias repels
+        toward: the direction, point or shape that `bias` favours
+        within: an outline that no branch may leave
+
+    Example:
+        sprout
+        repeat 30 { grow; branch DDL=4, BRAS=40, STBR=5 when order < 2 }
+    """
+    from patternlang.models.trees.laws import BranchLaw, Steering
+
+    growth = growth_of(run)
+    points = Points(growth, growth.branchers(DBT, DBL, DDL)).where(when)
+    at = points.value
+    steering = Steering(at(bias), at(toward), within)
+    law = BranchLaw(at(DBT), at(DBL), at(DDL), at(BRAS), at(STBR), steering)
+    growth.branch(points.ids, law, run.stream("branch"), _site(run))
+
+
+@rule(TREE)
+def fan(
+    run: Run,
+    count: t.Count,
+    spread: Each[Annotated[float, t.number(0, 360, above=True)]] = 120,
+    *,
+    when: Each[t.Truth] = True,
+) -> None:
+    """Every tip puts out branches at equal angles, symmetrically about its axis.
+
+    With an odd count, the middle one carries the axis on.
+
+    Args:
+        count: how many branches
+        spread: the angle between the outermost two; 360 spaces them evenly all round
+
+    Example:
+        sprout
+        repeat 15 {
+          grow ST=3
+          once when NT >= 5 { fan 5, spread=160 }
+        }
+    """
+    growth = growth_of(run)
+    tips = Points(growth, growth.points.tips()).where(when)
+    growth.fan(tips.ids, count, tips.value(spread))
+
+
+@rule(TREE)
+def avoid(run: Run, pattern: _Obstacle, spacing: t.Positive = 0.5) -> None:
+    """Count another pattern's lines in the density from now on, so that growth keeps clear of it.
+
+    It is not drawn; `overlay` or `draw` does that.
+
+    Args:
+        pattern: what to keep clear of
+        spacing: how closely a shape's lines are sampled; a tree's own points are used
+
+    Example:
+        let stone = circle(3, 8, 3)
+        sprout; avoid stone
+        repeat 30 { grow; branch }
+        draw stone, fill="gray"
+    """
+    if isinstance(pattern, Tree):
+        beads = np.column_stack([pattern.x, pattern.y, pattern.length])
+    else:
+        shape = shape_of(pattern) if isinstance(pattern, Pattern) else pattern
+        run.limits.check("points", geometry.pieces(shape, spacing).sum())
+        beads = geometry.beads(shape, spacing)
+    growth_of(run).avoid(beads)
+
+
+@rule(TREE)
+def stamp(
+    run: Run,
+    pattern: t.AnyPattern,
+    *,
+    scale: Each[Scale] = 1,
+    angle: Each[t.Angle] = 0,
+    when: Each[t.Truth] = True,
+) -> None:
+    """Put a copy of an organ at every tip, or at every point that `when` picks.
+
+    The organ's origin goes on the point, and its "up" points the way that the branch does.
+
+    Args:
+        pattern: the organ
+        scale: how much it is enlarged
+        angle: how far it is turned from the branch, anticlockwise
+
+    Example:
+        pattern berry() { draw circle(0, 0.4, 0.4), fill="crimson" }
+        sprout; repeat 20 { grow; branch DDL=3 }
+        stamp berry() when tip and order > 0
+    """
+    if pattern.kind == CHART:
+        raise Fault("a chart cannot be stamped", argument="pattern")
+    growth = growth_of(run)
+    points = Points(growth, None if isinstance(when, Deferred) else growth.points.tips()).where(
+        when
+    )
+    run.limits.check("marks", len(points))
+    turn = points.column("heading") - 90 + points.value(angle)
+    places = np.broadcast_arrays(*points.position(), points.value(scale), turn)
+    for place in np.column_stack(places).tolist():
+        run.canvas.add(Placed(pattern, Transform(*place)))

@@ -1,0 +1,1 @@
+"""Built-ins that compute plain values: numbers, lists, chance, colours and shapes."""

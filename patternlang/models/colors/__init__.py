@@ -1,0 +1,1 @@
+"""Colour spaces, resampling, and the colours in which a grid's cells are shown."""

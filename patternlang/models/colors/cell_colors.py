@@ -1,0 +1,106 @@
+"""The colours of a grid's cells."""
+
+import numpy as np
+
+from patternlang import watch
+from patternlang.models.colors import colorspace
+from patternlang.models.colors.brightness import scale_of
+from patternlang.numerics import Array, portable
+from patternlang.patterns.color import BLACK, CLEAR, WHITE, channels, pack
+from patternlang.patterns.grid import CLASSES, COLOR, Grid
+
+# The first eight are Okabe and Ito's, which stay apart under the common colour blindnesses.
+DISTINCT = [
+    0x0072B2FF,
+    0xE69F00FF,
+    0x009E73FF,
+    0xF0E442FF,
+    0xCC79A7FF,
+    0x56B4E9FF,
+    0xD55E00FF,
+    BLACK,
+]
+_MOST_COLORS = 4093
+_GAP_IN_BLACK_AND_WHITE = 0x999999FF
+
+
+def _distinct(count: int) -> Array:
+    more = np.arange(max(count - len(DISTINCT), 0))
+    cos, sin = portable.cos_sin(20 + 137.5 * more)
+    others = pack(*colorspace.from_oklab(0.42 + 0.46 * (more * 0.382 % 1), 0.11 * cos, 0.11 * sin))
+    return np.concatenate([DISTINCT, others.rgba])[:count].astype(np.int64)
+
+
+def of_values(values: tuple[str, ...]) -> Array:
+    """For scattered points: distinct colours, or a ramp from blue to yellow for many numbers."""
+    try:
+        numbers = np.array([float(value) for value in values])
+    except ValueError:
+        return _distinct(len(values))
+    if len(values) <= 2 * len(DISTINCT):
+        return _distinct(len(values))
+    share = np.rint(47 * (numbers - numbers.min()) / np.ptp(numbers)) / 47
+    cos, sin = portable.cos_sin(290 - 190 * share)
+    return np.asarray(
+        pack(*colorspace.from_oklab(0.35 + 0.53 * share, 0.13 * cos, 0.13 * sin)).rgba
+    )
+
+
+def indexed(grid: Grid) -> Array | None:
+    """A colour for each value, if the grid has one band of 256 levels or fewer."""
+    cells = grid.cells
+    if cells.ndim == 3 or cells.dtype.kind == "f" or not grid.levels or grid.black_and_white:
+        return None
+    if grid.palette is not None:
+        return grid.palette[:256] if len(grid.palette) <= 256 or cells.max() < 256 else None
+    if grid.levels > 256:
+        return None
+    if grid.look != CLASSES:
+        level = np.arange(grid.levels) * 255 / max(grid.levels - 1, 1)
+        return np.asarray(pack(level, level, level).rgba)
+    if grid.levels <= 2:
+        return np.array([BLACK, WHITE])
+    return _distinct(grid.levels)
+
+
+def as_bytes(colors: Array) -> Array:
+    return np.stack(channels(colors), axis=-1).astype(np.uint8)
+
+
+def scaled(values: Array, black: float, white: float, top: int = 255) -> Array:
+    """Values as whole levels from 0 to `top`. Those beyond black or white are clipped."""
+    if (black, white, top) == (0, 255, 255) and values.dtype == np.uint8:
+        return values
+    levels = (values.astype(np.float64) - black) * (top / ((white - black) or 1))
+    return np.rint(np.clip(levels, 0, top)).astype(np.min_scalar_type(top))
+
+
+def rgba(grid: Grid, gap: int = CLEAR) -> Array:
+    """Rows, columns and four bytes. Missing cells take the colour `gap`."""
+    watch.reserve(8 * grid.shape[0] * grid.shape[1])
+    cells, colors = grid.cells, indexed(grid) if grid.palette is None else grid.palette
+    if colors is not None:
+        pixels = as_bytes(colors)[cells]
+    elif grid.look == CLASSES and cells.ndim == 2:
+        # A colour follows the value alone, so that it is the same in every panel and frame.
+        pixels = as_bytes(_distinct(_MOST_COLORS))[
+            (cells % np.int64(_MOST_COLORS)).astype(np.int64)
+        ]
+    else:
+        bands = cells.reshape(*grid.shape, -1)
+        pixels = np.full((*grid.shape, 4), 255, np.uint8)
+        pixels[..., :3] = scaled(bands[..., : 3 if grid.look == COLOR else 1], *scale_of(grid))
+        if grid.alpha:
+            pixels[..., 3] = scaled(
+                bands[..., -1], 0, grid.levels - 1 if grid.levels else bands[..., -1].max()
+            )
+    if grid.missing is not None:
+        pixels[grid.missing] = channels(gap)
+    found: Array = pixels
+    return found
+
+
+def in_a_figure(grid: Grid) -> Array:
+    """A gap shows the background, unless that could be taken for a level."""
+    gap = _GAP_IN_BLACK_AND_WHITE if grid.levels == 2 and grid.palette is None else CLEAR
+    return rgba(grid, gap if grid.missing_color is None else grid.missing_color)

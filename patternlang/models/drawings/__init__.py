@@ -1,0 +1,1 @@
+"""Plane geometry: contours, distances, and how much of a pixel a shape covers."""

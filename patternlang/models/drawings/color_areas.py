@@ -1,0 +1,72 @@
+"""How much of each colour a drawing shows. It leaves out words, whose shapes depend on a font."""
+
+from collections import Counter
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from patternlang.errors import Fault
+from patternlang.models.drawings import coverage
+from patternlang.models.drawings.coverage import Window
+from patternlang.numerics import Array
+from patternlang.patterns.base import Contour, Label, Pattern
+from patternlang.patterns.color import CLEAR, INK
+from patternlang.render import flattening
+from patternlang.render.flattening import Bounds
+from patternlang.render.paint import View
+
+SIDE = 256
+
+
+class ColorAreas(NamedTuple):
+    """`areas` is in the pattern's units. `colors` has the colour that shows in each pixel."""
+
+    areas: dict[int, float]
+    colors: Array
+
+
+_KNOWN: WeakKeyDictionary[Pattern, dict[Bounds | None, ColorAreas]] = WeakKeyDictionary()
+
+
+def color_areas(pattern: Pattern, extent: Bounds | None = None) -> ColorAreas:
+    known = _KNOWN.setdefault(pattern, {})
+    if extent not in known:
+        known[extent] = _measured(pattern, extent)
+    return known[extent]
+
+
+def _measured(pattern: Pattern, extent: Bounds | None) -> ColorAreas:
+    flat = [piece for piece in flattening.flatten(pattern) if not isinstance(piece, Label)]
+    contours = [piece for piece in flat if isinstance(piece, Contour)]
+    if len(contours) < len(flat):
+        raise Fault("this drawing holds a tree or a grid", "`rasterize` it, and measure that")
+    bounds = extent or flattening.bounds(flat, 0)
+    scale = SIDE / max(bounds.width, bounds.height, 1e-9)
+    view = View(-bounds.left * scale, bounds.high * scale, scale)
+    whole = Window(0, 0, *(max(round(side * scale), 1) for side in (bounds.width, bounds.height)))
+    clear, colors = np.full(whole.shape, 255 << 8, np.int32), np.full(whole.shape, CLEAR, np.int64)
+    shown: Counter[int] = Counter()
+
+    def cover(mask: Array, window: Window, color: int) -> None:
+        part = np.s_[window.top : window.bottom, window.left : window.right]
+        taken = (clear[part] * mask // 255) * (color & 255) // 255
+        colors[part][(taken > 255 << 7)] = color
+        clear[part] -= taken
+        shown[color if color == INK else color | 255] += int(taken.sum(dtype=np.int64))
+
+    for contour in reversed(contours):
+        points, radius = view.pixels(contour.points), (contour.width or 0) * scale / 2
+        if window := whole.around(points, radius + 1):
+            if radius and contour.stroke & 255:
+                ends = np.roll(points, -1, axis=0)[: None if contour.closed else -1]
+                each = np.full(len(ends), radius), np.zeros(len(ends), np.int64)
+                cover(
+                    coverage.lines(points[: len(ends)], ends, *each, window)[0],
+                    window,
+                    contour.stroke,
+                )
+            if contour.fill & 255:
+                cover(coverage.polygon(points, window), window, contour.fill)
+    areas = {color: total / (255 << 8) / (scale * scale) for color, total in shown.items() if total}
+    return ColorAreas(areas, colors)

@@ -1,0 +1,63 @@
+"""Where points stand relative to a shape."""
+
+import numpy as np
+
+from patternlang.numerics import Flags, Floats, portable
+from patternlang.patterns.shape import Circle, Mask, Rect, Shape
+
+
+def contains(shape: Shape, x: Floats, y: Floats) -> Flags:
+    """A rectangle holds its low edges but not its high ones, so that it tiles a grid."""
+    if isinstance(shape, Rect):
+        across = (shape.x <= x) & (x < shape.x + shape.width)
+        return across & ((shape.y <= y) & (y < shape.y + shape.height))
+    if isinstance(shape, Circle):
+        dx, dy = x - shape.x, y - shape.y
+        return dx * dx + dy * dy <= shape.r * shape.r
+    x, y = np.broadcast_arrays(x, y)
+    if isinstance(shape, Mask):
+        height, width = shape.marked.shape
+        column, row = (
+            np.clip(x, 0, width - 1).astype(np.int64),
+            np.clip(y, 0, height - 1).astype(np.int64),
+        )
+        marked: Flags = shape.marked[::-1][row, column] & contains(Rect(0, 0, width, height), x, y)
+        return marked
+    if not shape.has_area:
+        return np.zeros(x.shape, np.bool_)
+    from patternlang.models.drawings import edges
+
+    return edges.enclose(*shape.edges, x.flatten(), y.flatten()).reshape(x.shape)
+
+
+def to_edge(shape: Shape, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+    """The shortest way from each point to the shape's lines."""
+    if isinstance(shape, Circle):
+        dx, dy = x - shape.x, y - shape.y
+        away = portable.length(dx, dy)
+        stretch = shape.r / np.where(away == 0, 1, away) - 1
+        return np.where(away == 0, shape.r, dx * stretch), dy * stretch
+    from patternlang.models.drawings import edges
+
+    return edges.shortest_way(shape.edges[0], np.array(x), np.array(y))
+
+
+def distance(shape: Shape, x: Floats, y: Floats) -> Floats:
+    """0 inside an area."""
+    return np.where(contains(shape, x, y), 0.0, portable.length(*to_edge(shape, x, y)))
+
+
+def pieces(shape: Shape, spacing: float) -> Floats:
+    """How many equal pieces, none longer than `spacing`, each edge is cut into."""
+    x0, y0, x1, y1 = shape.edges[0].T
+    return np.ceil(portable.length(x1 - x0, y1 - y0) / spacing)
+
+
+def beads(shape: Shape, spacing: float) -> Floats:
+    """Rows of x, y and length: the middle of every piece of the shape's lines."""
+    counts = pieces(shape, spacing).astype(np.intp)
+    x0, y0, x1, y1 = np.repeat(shape.edges[0], counts, axis=0).T
+    among = np.repeat(counts, counts)
+    share = (np.arange(len(among)) - np.repeat(np.cumsum(counts) - counts, counts) + 0.5) / among
+    dx, dy = x1 - x0, y1 - y0
+    return np.column_stack([x0 + share * dx, y0 + share * dy, portable.length(dx, dy) / among])

@@ -1,0 +1,1 @@
+"""Ways to fill the gaps in a grid or among scattered points."""

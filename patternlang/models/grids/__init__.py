@@ -1,0 +1,1 @@
+"""Random grids and their statistics: Markov images, the voter model and texture measures."""

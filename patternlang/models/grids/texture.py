@@ -1,0 +1,163 @@
+"""Statistics of a grid. `labels` are equal where cells are, and `known` marks those that count."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from patternlang.errors import Fault
+from patternlang.models.grids.transitions import LEFT, UP, UP_LEFT, UP_RIGHT, Offset
+from patternlang.numerics import Array, Flags, portable
+
+DIRECTIONS = {"alpha": LEFT, "beta": UP, "epsilon": UP_RIGHT, "pi": UP_LEFT}
+CROSS = (Offset(-1, 0), Offset(1, 0), Offset(0, -1), Offset(0, 1))
+_DICTIONARY = 1 << 16
+
+
+def _views(values: Array, offsets: Sequence[Offset]) -> list[Array]:
+    """The cells that have all these neighbours on the grid, and then each neighbour of those."""
+    (height, width), everyone = values.shape, [Offset(0, 0), *offsets]
+    across, down = zip(*everyone, strict=True)
+    left, top = -min(across), -min(down)
+    columns, rows = max(width - max(across) - left, 0), max(height - max(down) - top, 0)
+    return [values[top + dy :, left + dx :][:rows, :columns] for dx, dy in everyone]
+
+
+def _complete(known: Flags, offsets: Sequence[Offset]) -> Flags:
+    first, *others = _views(known, offsets)
+    complete = first.copy()
+    for other in others:
+        complete &= other
+    return complete
+
+
+def _too_few() -> Fault:
+    return Fault("there are too few known cells to measure this")
+
+
+def samples(values: Array, known: Flags, offsets: Sequence[Offset]) -> list[Array]:
+    """The values of the known cells whose neighbours are known, and then of each neighbour."""
+    complete = _complete(known, offsets)
+    if not complete.any():
+        raise _too_few()
+    return [view[complete] for view in _views(values, offsets)]
+
+
+def ranked(values: Array) -> tuple[Array, int]:
+    """Small whole numbers that are equal where the values are, and a bound on them."""
+    if values.dtype.kind in "iu" and values.min() >= 0 and values.max() < 1 << 20:
+        return values, int(values.max()) + 1
+    distinct, ranks = np.unique(values, return_inverse=True)
+    return ranks, len(distinct)
+
+
+def _entropy_of(cases: Array) -> float:
+    counts = np.bincount(ranked(cases)[0])
+    shares = counts[counts > 0] / len(cases)
+    return -portable.total(shares * portable.log2(shares))
+
+
+def entropy(labels: Array, known: Flags, given: Sequence[Offset]) -> float:
+    """Of a cell, in bits, once the given neighbours are known."""
+    own, *others = samples(labels, known, given)
+    context = np.zeros(len(own), np.int64)
+    for other in others:
+        ranks, bound = ranked(other)
+        context = ranked(context * bound + ranks)[0]
+    ranks, bound = ranked(own)
+    return max(_entropy_of(context * bound + ranks) - _entropy_of(context), 0.0) + 0.0
+
+
+def alike(labels: Array, known: Flags, offsets: Sequence[Offset]) -> float:
+    """The share of cells that equal all these neighbours."""
+    same, (own, *others) = _complete(known, offsets), _views(labels, offsets)
+    counted = np.count_nonzero(same)
+    if not counted:
+        raise _too_few()
+    for other in others:
+        same &= own == other
+    return int(np.count_nonzero(same)) / int(counted)
+
+
+def correlation(values: Array, known: Flags, offset: Offset) -> float:
+    a, b = (v - portable.total(v) / len(v) for v in samples(values * 1.0, known, [offset]))
+    spread = portable.total(a * a) * portable.total(b * b)
+    if not spread:
+        raise Fault("cells that are all equal have no correlation")
+    return portable.total(a * b) / float(np.sqrt(spread))
+
+
+def _lines(values: Array, offset: Offset) -> Iterator[Array]:
+    if offset.dx * offset.dy == 0:
+        yield from values if offset.dx else values.T
+        return
+    turned = values if offset.dx == offset.dy else values[:, ::-1]
+    yield from (turned.diagonal(k) for k in range(1 - len(values), values.shape[1]))
+
+
+def run_counts(labels: Array, known: Flags, offset: Offset) -> Array:
+    """How many runs of equal cells have each length. An edge or an unknown cell ends a run."""
+    along, lines = np.concatenate(list(_lines(labels, offset))), list(_lines(known, offset))
+    counts = np.concatenate(lines)
+    begins = np.ones(len(along), np.bool_)
+    begins[1:] = (along[1:] != along[:-1]) | (counts[1:] != counts[:-1])
+    begins[np.cumsum([len(line) for line in lines[:-1]], dtype=np.int64)] = True
+    starts = np.flatnonzero(begins)
+    if not counts.any():
+        raise _too_few()
+    return np.bincount(np.diff(starts, append=len(along))[counts[starts]])
+
+
+def outline(labels: Array, known: Flags) -> Flags:
+    """The cells that differ from the one to their right or the one below."""
+    edge = np.zeros(labels.shape, np.bool_)
+    edge[:, :-1] = (labels[:, :-1] != labels[:, 1:]) & known[:, 1:]
+    edge[:-1] |= (labels[:-1] != labels[1:]) & known[1:]
+    return edge & known
+
+
+def box_dimension(marked: Flags) -> float:
+    """The slope of log count against log 1/side, for sides 1, 2, 4 ... up to a quarter of the grid.
+
+    A side that does not divide the grid would count part boxes as whole, so each count is scaled
+    to the area that the grid has.
+    """
+    if min(marked.shape) < 8 or not marked.any():
+        raise Fault("a dimension needs a grid of 8×8 or more, with some cells to count")
+    logs, boxes = [], float(marked.size)
+    while min(marked.shape) >= 4:
+        logs.append(float(portable.log2(np.count_nonzero(marked) * boxes / marked.size)))
+        marked = np.pad(marked, [(0, side % 2) for side in marked.shape])
+        marked = marked[::2, ::2] | marked[1::2, ::2] | marked[::2, 1::2] | marked[1::2, 1::2]
+        boxes /= 4
+    places = np.arange(len(logs)) - (len(logs) - 1) / 2
+    return -portable.total(places * logs) / portable.total(places * places) + 0.0
+
+
+def compressed_bits(symbols: Array) -> int:
+    """The length of the symbols after Lempel, Ziv and Welch's compression, which GIF uses.
+
+    Counted here because zlib's output differs between its versions.
+    """
+    distinct, ranks = np.unique(symbols, return_inverse=True)
+    alphabet, bits, phrase = len(distinct), 0, int(ranks[0])
+    phrases: dict[int, int] = {}
+    for at in range(1, len(ranks), 1 << 20):
+        for symbol in ranks[at : at + (1 << 20)].tolist():
+            longer = phrases.get(phrase * alphabet + symbol)
+            if longer is not None:
+                phrase = longer
+                continue
+            bits += (alphabet + len(phrases) - 1).bit_length()
+            phrases[phrase * alphabet + symbol] = alphabet + len(phrases)
+            phrase = symbol
+            if len(phrases) == _DICTIONARY:
+                phrases.clear()
+    return bits + (alphabet + len(phrases) - 1).bit_length()
+
+
+def transition_counts(ranks: Array, known: Flags, given: Sequence[Offset], levels: int) -> Array:
+    """Shaped like a table's chances."""
+    own, *others = samples(ranks, known, given)
+    shape = (levels,) * (len(given) + 1)
+    cases = np.ravel_multi_index([*others, own], shape)
+    return np.bincount(cases, minlength=levels ** len(shape)).reshape(shape)

@@ -1,0 +1,1 @@
+"""Codes, noisy channels and spectra."""

@@ -1,0 +1,208 @@
+"""The density field: 36 samples around a point, summed over its neighbours in a spatial hash."""
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from patternlang.numerics import Array, Floats, portable, threads
+from patternlang.numerics.jit import kernel, uniform_at
+from patternlang.numerics.slices import slices
+
+SAMPLES = 36
+NEAREST = 0.01
+"""Squared distances count as at least this, so a sample on top of a point stays finite."""
+DIP = 0.99
+"""DMIN is at least this share of the lowest sample: beside a spike a parabola dips far too low."""
+
+# Terms are computed in single precision and cut to whole multiples of 1 / _WHOLE. Their sums are
+# then exact, so they do not depend on the order in which the hash yields the neighbours.
+_WHOLE = 1 << 22
+# Four spare lanes make the row a whole number of vector registers.
+_LANES = 40
+_COS, _SIN = portable.cos_sin(np.arange(_LANES) * 10.0)
+_COS32, _SIN32, _NEAREST32 = _COS.astype(np.float32), _SIN.astype(np.float32), np.float32(NEAREST)
+_BATCH = 256
+_SIDE = 1024
+_BLOCK = 16
+_WORTH_A_THREAD = 150
+
+
+class Reading(NamedTuple):
+    """`lowest` is the lowest sample before any bias. It can only rise as a tree grows."""
+
+    DMIN: Floats
+    GRA: Floats
+    GR: Floats
+    lowest: Floats
+
+
+class DensityField:
+    """Weighted points in square cells. The table of cells wraps round, so the plane has no edge.
+
+    Each cell is a chain of blocks, and a block holds x, y and length of up to `_BLOCK` points.
+    """
+
+    def __init__(self, cell: float) -> None:
+        self.cell = cell
+        self._first = np.zeros(_SIDE * _SIDE, np.int32)
+        self._blocks = np.zeros((64, 3, _BLOCK))
+        self._links = np.zeros((64, 2), np.int32)  # the next block, and how full this one is
+        self._used = 1  # block 0 stands for "none"
+
+    def add(self, x: Floats, y: Floats, length: Floats) -> None:
+        x, y, length = np.array(x), np.array(y), np.array(length)
+        done = 0
+        while True:
+            done, self._used = _insert(
+                self._first, self._blocks, self._links, self._used, self.cell, x, y, length, done
+            )
+            if done == len(x):
+                return
+            self._blocks = np.concatenate([self._blocks, np.zeros_like(self._blocks)])
+            self._links = np.concatenate([self._links, np.zeros_like(self._links)])
+
+    def probe(self, queries: Floats, ids: Array, key: np.uint64, with_GR: bool = True) -> Reading:
+        """Read the field for rows of x, y, U, reach, bias, and the wanted direction's x and y.
+
+        Where samples tie for lowest, stream `key` chooses by the point's entry in `ids`. Unless
+        `with_GR`, GR tells only whether it is 0.
+        """
+        out = np.empty((4, len(queries)))
+        table = self._first, self._blocks, self._links, self.cell
+        work = partial(_probe, *table, queries, ids.astype(np.int64, copy=False), key, with_GR, out)
+        for start, stop in slices(len(ids), self._used * _BLOCK, growing=True):
+            threads.in_shares(work, start, stop, _WORTH_A_THREAD)
+        return Reading(*out)
+
+
+@kernel
+def _insert(
+    first: Array,
+    blocks: Floats,
+    links: Array,
+    used: int,
+    cell: float,
+    x: Floats,
+    y: Floats,
+    length: Floats,
+    start: int,
+) -> tuple[int, int]:
+    for i in range(start, len(x)):
+        column, row = int(np.floor(x[i] / cell)), int(np.floor(y[i] / cell))
+        slot = (column & (_SIDE - 1)) * _SIDE + (row & (_SIDE - 1))
+        block = first[slot]
+        if block == 0 or links[block, 1] == _BLOCK:
+            if used == len(blocks):
+                return i, used
+            links[used, 0] = block
+            first[slot] = block = used
+            used += 1
+        at = links[block, 1]
+        blocks[block, 0, at], blocks[block, 1, at], blocks[block, 2, at] = x[i], y[i], length[i]
+        links[block, 1] += 1
+    return len(x), used
+
+
+@kernel
+def _probe(
+    first: Array,
+    blocks: Floats,
+    links: Array,
+    cell: float,
+    queries: Floats,
+    ids: Array,
+    key: np.uint64,
+    with_GR: bool,
+    out: Floats,
+    start: int,
+    stop: int,
+) -> None:
+    sums, samples = np.empty(_LANES, np.int64), np.empty(SAMPLES)
+    small = np.empty(_LANES, np.int32)
+    near = np.empty((3, _BATCH + _BLOCK), np.float32)
+    for q in range(start, stop):
+        x, y, per_unit, reach = queries[q, 0], queries[q, 1], 1 / queries[q, 2], queries[q, 3]
+        radius = 1.000001 * reach * queries[q, 2]
+        left, low = int(np.floor((x - radius) / cell)), int(np.floor((y - radius) / cell))
+        columns = min(int(np.floor((x + radius) / cell)) - left + 1, _SIDE)
+        rows = min(int(np.floor((y + radius) / cell)) - low + 1, _SIDE)
+        for k in range(_LANES):
+            sums[k] = 0
+        count = np.uint64(0)
+        for column in range(left, left + columns):
+            for row in range(low, low + rows):
+                block = np.uint64(first[(column & (_SIDE - 1)) * _SIDE + (row & (_SIDE - 1))])
+                while block:
+                    for at in range(links[block, 1]):
+                        dx = (blocks[block, 0, at] - x) * per_unit
+                        dy = (blocks[block, 1, at] - y) * per_unit
+                        near[0, count], near[1, count] = dx, dy
+                        near[2, count] = min(blocks[block, 2, at] * per_unit, 1.0) * _WHOLE
+                        count += np.uint64(dx * dx + dy * dy <= reach * reach)
+                    if count >= _BATCH:
+                        _add_terms(near, count, sums, small)
+                        count = np.uint64(0)
+                    block = np.uint64(links[block, 0])
+        _add_terms(near, count, sums, small)
+        lowest = sums[0]
+        for k in range(SAMPLES):
+            lowest = min(lowest, sums[k])
+            facing = _COS[k] * queries[q, 5] + _SIN[k] * queries[q, 6]
+            samples[k] = sums[k] / _WHOLE + queries[q, 4] * max(1 - facing, 0.0) / 2
+        out[0, q], out[1, q] = _valley(samples, uniform_at(key, ids[q]))
+        surely_above_0 = not with_GR and out[0, q] < lowest / _WHOLE
+        out[2, q] = 1.0 if surely_above_0 else _median(samples) - out[0, q]
+        out[3, q] = lowest / _WHOLE
+
+
+@kernel
+def _add_terms(near: Array, count: np.uint64, sums: Array, small: Array) -> None:
+    """Beyond two units no term exceeds `_WHOLE`, so a batch of them adds up in 32 bits."""
+    for k in range(_LANES):
+        small[k] = 0
+    for n in range(count):
+        x, y, weight = near[0, n], near[1, n], near[2, n]
+        if x * x + y * y > 4:
+            for k in range(_LANES):
+                dx, dy = x - _COS32[k], y - _SIN32[k]
+                small[k] += np.int32(weight / (dx * dx + dy * dy))
+        else:
+            for k in range(_LANES):
+                dx, dy = x - _COS32[k], y - _SIN32[k]
+                square = dx * dx + dy * dy
+                sums[k] += np.int32(weight / (square if square > _NEAREST32 else _NEAREST32))
+    for k in range(_LANES):
+        sums[k] += small[k]
+
+
+@kernel
+def _valley(samples: Floats, chance: float) -> tuple[float, float]:
+    """DMIN and GRA, from a parabola through the lowest sample and its two neighbours."""
+    lowest, ties = np.inf, 0
+    for k in range(SAMPLES):
+        lowest = min(lowest, samples[k])
+    for k in range(SAMPLES):
+        ties += samples[k] == lowest
+    at, skip = 0, int(chance * ties)
+    for k in range(SAMPLES):
+        if samples[k] == lowest:
+            at = k if skip == 0 else at
+            skip -= 1
+    before, after = samples[(at + SAMPLES - 1) % SAMPLES], samples[(at + 1) % SAMPLES]
+    bend = (before - lowest) + (after - lowest)
+    shift = (before - after) / (2 * bend) if bend > 0 else 0.0
+    return max(lowest - (before - after) * shift / 4, DIP * lowest), 10 * (at + shift)
+
+
+@kernel
+def _median(samples: Floats) -> float:
+    # By counting, which vectorises; a sort's branches would cost more than the sums did.
+    lower = upper = -np.inf
+    for k in range(SAMPLES):
+        below = 0
+        for other in range(len(samples)):
+            below += samples[other] < samples[k]
+        lower = max(lower, samples[k] if below < SAMPLES // 2 else -np.inf)
+        upper = max(upper, samples[k] if below <= SAMPLES // 2 else -np.inf)
+    return (lower + upper) / 2

@@ -1,0 +1,114 @@
+"""Fits one panel's pattern into a box."""
+
+import math
+
+import numpy as np
+
+from patternlang.patterns.base import Label
+from patternlang.patterns.chart import Chart
+from patternlang.patterns.figure import Figure, Panel
+from patternlang.patterns.grid import Grid
+from patternlang.render import flattening, paint
+from patternlang.render.flattening import Bounds
+from patternlang.render.paint import Pen, View
+from patternlang.scene.items import Box, Layer, Plot, Strokes
+
+_MARGIN = 0.04
+"""Left clear on each side of a pattern that has no `extent`, as a share of its panel."""
+TALLEST = 1.3
+_BORDER = 0x888888FF
+
+
+class PlaneFit:
+    """A panel's pattern, ready to be fitted into a box."""
+
+    def __init__(self, panel: Panel, figure: Figure) -> None:
+        self.caption = panel.caption
+        self.pieces = list(flattening.flatten(panel.pattern))
+        self.cropped = figure.extent is not None
+        self.bounds = Bounds(*figure.extent) if figure.extent else flattening.bounds(self.pieces, 0)
+        self.margin = 0.0 if self.cropped else _MARGIN
+
+    def aspect(self, least_width: float = 0) -> float:
+        """Its box's height over its width."""
+        width, height = max(self.bounds.width, least_width), self.bounds.height
+        if self.margin:
+            return min(max(height / width if width else 1, 0.25), TALLEST)
+        return height / width
+
+    def scale(self, box: Box) -> float:
+        clear = 2 * self.margin * min(box.width, box.height)
+        across = (box.width - clear) / max(self.bounds.width, 1e-12)
+        up = (box.height - clear) / max(self.bounds.height, 1e-12)
+        return min(across, up) if self.bounds.width or self.bounds.height else box.width / 2
+
+    def make_room_for_labels(self, box: Box, caption: float) -> None:
+        """Labels of a caption's size take more units as the scale falls, so this is repeated."""
+        if self.margin and any(isinstance(p, Label) and p.size is None for p in self.pieces):
+            for _ in range(4):
+                self.bounds = flattening.bounds(self.pieces, caption / self.scale(box))
+
+    def room_needed(self) -> int:
+        """The width that shows it well, in a figure of no set size."""
+        return 0
+
+    def layer(self, box: Box, scale: float, pen: Pen) -> Layer:
+        width, height = self.bounds.width * scale, self.bounds.height * scale
+        used = Box(
+            box.x + (box.width - width) / 2, box.y + (box.height - height) / 2, width, height
+        )
+        view = View(used.x - self.bounds.left * scale, used.y + self.bounds.high * scale, scale)
+        return Layer(list(paint.items(self.pieces, view, pen)), used if self.cropped else None)
+
+
+class CellFit(PlaneFit):
+    """It fills its box, in whole pixels to a cell where that wastes little."""
+
+    def __init__(self, panel: Panel, figure: Figure, grid: Grid) -> None:
+        self.black_and_white = grid.levels == 2 and grid.palette is None
+        super().__init__(panel, figure._replace(extent=None))
+        self.bounds, self.margin = Bounds(0, -grid.shape[0], grid.shape[1], 0), 0.0
+        self.cropped = bool(grid.marks)
+
+    def room_needed(self) -> int:
+        return int(self.bounds.width)
+
+    def _placed(self, box: Box, scale: float) -> tuple[Box, float]:
+        whole = math.floor(scale + 1e-9)
+        scale = whole if whole > 0.8 * scale else scale
+        width, height = self.bounds.width * scale, self.bounds.height * scale
+        x, y = round(box.x + (box.width - width) / 2), round(box.y + (box.height - height) / 2)
+        return Box(x, y, width, height), scale
+
+    def layer(self, box: Box, scale: float, pen: Pen) -> Layer:
+        return super().layer(*self._placed(box, scale), pen)
+
+    def border(self, box: Box) -> Strokes:
+        """Just outside the cells, which would otherwise run into the page."""
+        x, y, width, height = self._placed(box, self.scale(box))[0]
+        corners = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) * (
+            (width + 1) / 2,
+            (height + 1) / 2,
+        )
+        points = corners + np.array([x + width / 2, y + height / 2])
+        return Strokes(points, np.zeros(1, np.int64), np.ones(1), np.array([_BORDER]), True)
+
+
+class BoxFit(PlaneFit):
+    def __init__(self, panel: Panel, figure: Figure, chart: Chart) -> None:
+        super().__init__(panel, figure)
+        self._chart = chart
+
+    def aspect(self, least_width: float = 0) -> float:
+        return 0.75
+
+    def layer(self, box: Box, scale: float, pen: Pen) -> Layer:
+        return Layer([Plot(self._chart, Box(*map(round, box)), pen.caption, pen.ink)])
+
+
+def fit_of(panel: Panel, figure: Figure) -> PlaneFit:
+    if isinstance(panel.pattern, Grid):
+        return CellFit(panel, figure, panel.pattern)
+    if isinstance(panel.pattern, Chart):
+        return BoxFit(panel, figure, panel.pattern)
+    return PlaneFit(panel, figure)

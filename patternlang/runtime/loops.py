@@ -1,0 +1,99 @@
+"""Runs loops. The statements that make them are compiled in `statements`."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from patternlang.compiler.code import Action, CallFrame, Code, Variable
+from patternlang.errors import Fault, Span
+from patternlang.runtime.state import Loop, Run
+from patternlang.runtime.values import is_number
+
+PATIENCE = 1000
+"""Idle rounds before a loop gives up on a tree whose rules depend on time or chance."""
+
+
+@contextmanager
+def _running(run: Run, span: Span, repeats: bool) -> Iterator[Loop]:
+    loop = Loop(repeats)
+    run.loops.append(loop)
+    try:
+        yield loop
+    except Fault as fault:
+        raise fault.at(span, run.calls) from None
+    run.loops.pop()
+
+
+def counted(span: Span, values: Code, variable: Variable | None, body: Action) -> Action:
+    """`for`, or with no variable `repeat N`."""
+
+    def run_loop(frame: CallFrame) -> None:
+        run, source = frame.run, values.run(frame)
+        with _running(run, span, repeats=variable is None) as loop:
+            count = len(source) if variable else source
+            run.limits.check("rounds", count)
+            loop.share = 1 / max(count, 1)
+            for loop.step in range(count):
+                loop.done = loop.step * loop.share
+                run.tick()
+                if variable:
+                    frame.bind(variable, source[loop.step])
+                body(frame)
+
+    return run_loop
+
+
+def until(span: Span, test: Code, body: Action) -> Action:
+    def run_loop(frame: CallFrame) -> None:
+        run = frame.run
+        if run.canvas.growing:
+            run.canvas.growing.begin_loop()
+        idle, volatile = 0, run.volatile
+        with _running(run, span, repeats=True) as loop:
+            while True:
+                run.compared_values = []
+                if test.run(frame):
+                    break
+                if idle >= (PATIENCE if run.volatile else 1):
+                    hint = "`repeat until stalled { }` says that this is intended"
+                    message = (
+                        "the tree can grow no more, so this loop ended before its condition held"
+                    )
+                    run.note(message, hint, span=test.span)
+                    break
+                loop.done = _share_reached(run.compared_values)
+                run.tick()
+                tree = run.canvas.growing
+                serial = tree.serial if tree else 0
+                volatile, run.volatile = volatile or run.volatile, False
+                body(frame)
+                stuck = tree and tree is run.canvas.growing and tree.exhausted(serial)
+                idle = idle + 1 if stuck else 0
+                loop.step += 1
+        run.volatile |= volatile
+
+    return run_loop
+
+
+def _share_reached(compared_values: list[tuple[Span, Any]]) -> float | None:
+    """How near `a >= b` is to holding."""
+    if len(compared_values) != 2:
+        return None
+    (_, reached), (_, goal) = compared_values
+    return (
+        reached / goal if is_number(reached) and is_number(goal) and 0 <= reached < goal else None
+    )
+
+
+def once(span: Span, test: Code, body: Action) -> Action:
+    def run_once(frame: CallFrame) -> None:
+        run = frame.run
+        if not run.loops:
+            raise Fault("`once` has no loop around it", "use `if` instead").at(span, run.calls)
+        fired = run.loops[-1].fired
+        if id(run_once) not in fired and test.run(frame):
+            fired.add(id(run_once))
+            run.volatile = True
+            body(frame)
+
+    return run_once

@@ -1,0 +1,93 @@
+"""A contact sheet: a set's pictures side by side, each above its item number."""
+
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from patternlang.api.result import Result
+from patternlang.export import still_picture
+from patternlang.limits import Limits
+from patternlang.patterns.base import DRAWING, TREE, Pattern
+from patternlang.patterns.digest import digest_of
+from patternlang.patterns.figure import Figure, Panel, Size
+
+if TYPE_CHECKING:
+    from patternlang.sets.job import ItemResult, Job
+
+_MOST_VERTICES = 20_000
+
+
+def side_for(count: int) -> int:
+    """Of a thumbnail."""
+    return min(max(3200 // math.ceil(math.sqrt(count)), 96), 256)
+
+
+def thumbnail(result: Result, side: int, vector: bool) -> tuple[Pattern, Figure]:
+    """For a vector sheet, a small pattern stays as it is."""
+    from PIL import Image, ImageOps
+
+    from patternlang.formats.pictures import grid_of_image
+    from patternlang.render.layout import without_ppd
+
+    pattern, figure = result.panels[0].pattern, without_ppd(result.panels, result.figure)
+    simple = len(result.panels) == 1 and pattern.kind in (DRAWING, TREE) and not figure.range
+    if vector and simple and pattern.bulk.vertices < _MOST_VERTICES:
+        return pattern, figure
+    picture = still_picture.image(result.styled(side), in_bytes=True).convert("RGBA")
+    sharp = Image.Resampling.NEAREST if max(picture.size) < side else Image.Resampling.LANCZOS
+    return grid_of_image(ImageOps.contain(picture, (side, side), sharp)), figure
+
+
+def digest(digests: Sequence[str]) -> str:
+    return digest_of("sheet", list(digests))
+
+
+def assembled(
+    job: "Job", items: Sequence["ItemResult"], columns: int | None, limits: Limits
+) -> Result:
+    """The panels' own digests make up the sheet's."""
+    from patternlang.sets.job import label
+
+    first = items[0]
+    assert first.thumbnail and first.recipe
+    several = len({made.task.item for made in items}) > 1
+    panels = [
+        Panel(
+            made.thumbnail[0],
+            label(made.task).removeprefix("item " if several else f"item {made.task.item}, "),
+        )
+        for made in items
+        if made.thumbnail
+    ]
+    columns = min(columns or math.ceil(math.sqrt(len(items))), len(items))
+    size = job.size or Size(round((columns * 272 + 16) * job.thumbnail / 256))
+    background, extent = first.thumbnail[1].background, first.thumbnail[1].extent
+    carried = first.recipe._replace(
+        settings={name: first.recipe.settings[name] for name in sorted(job.settings)},
+        inputs={
+            name: sha for made in items if made.recipe for name, sha in made.recipe.inputs.items()
+        },
+        digest=digest([made.digest for made in items]),
+        records=None,
+        items=[
+            [made.task.item, {name: made.recipe.settings[name] for name in sorted(made.task.swept)}]
+            for made in items
+            if made.recipe
+        ],
+    )
+    return Result(
+        pattern=panels[-1].pattern,
+        panels=panels,
+        frames=[],
+        records=[],
+        expectations=[],
+        notes=[],
+        seed=job.seed,
+        item=first.task.item,
+        params={},
+        choices={},
+        figure=Figure(size=size, columns=columns, background=background, extent=extent),
+        inputs=frozenset().union(*(made.inputs for made in items)),
+        limits=limits,
+        recipe=carried if job.embed else None,
+    )

@@ -5,6 +5,8 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from patternlang.words import Word
+
 _EXCERPT_WIDTH = 120
 _CALLS_SHOWN = 6
 
@@ -50,6 +52,15 @@ class Hint(str):
         return hint
 
 
+class Level(Word):
+    """How serious a message is. Only an error keeps a spec from running."""
+
+    ERROR = "error"
+    WARNING = "warning"
+    NOTE = "note"
+    FAILED_EXPECTATION = "expectation failed"
+
+
 class Diagnostic(NamedTuple):
     """One message. `calls` is the chain that led to it, innermost first."""
 
@@ -57,7 +68,7 @@ class Diagnostic(NamedTuple):
     span: Span | None = None
     hints: tuple[str, ...] = ()
     calls: tuple[Span, ...] = ()
-    level: str = "error"
+    level: Level = Level.ERROR
 
     def __str__(self) -> str:
         lines = [f"{self.level}: {self.message}"]

@@ -8,7 +8,7 @@ from patternlang.api.result import Result
 from patternlang.api.spec import Spec
 from patternlang.compiler.arguments import Signature
 from patternlang.errors import Source
-from patternlang.export import writing
+from patternlang.export import table
 from patternlang.library import RULES, reference
 from patternlang.syntax import formatter, nodes
 
@@ -103,7 +103,7 @@ def information(spec: Spec, result: Result) -> str:
     texts = [spec.program.source.text, *spec.program.files.uses.values()]
     bare = "\n".join(formatter.shortest(Source("", text)) for text in texts).encode()
     packed = min(len(zlib.compress(bare, 9, -15)), len(bare))
-    picture = len(writing.encode(result.styled(embed=False), ".png"))
+    picture = len(table.encode(result.styled(embed=False), ".png"))
     rows = [
         ("The spec, without comments", len(bare)),
         ("The same, compressed", packed),

@@ -9,7 +9,7 @@ from patternlang import notes
 from patternlang.api.result import Result
 from patternlang.api.spec import Spec
 from patternlang.compiler.params import TypedSetting
-from patternlang.errors import Diagnostic, SpecError
+from patternlang.errors import Diagnostic, Level, SpecError
 from patternlang.export import writing
 
 
@@ -38,7 +38,7 @@ def pat(line: str, cell: str) -> Result | None:
         return None
     except SystemExit:
         return None
-    losses = [Diagnostic(loss, level="note") for loss in said]
+    losses = [Diagnostic(loss, level=Level.NOTE) for loss in said]
     for message in [
         *result.notes,
         *losses,

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 from patternlang import notes, watch
-from patternlang.export import animation, still_picture, writing
+from patternlang.export import animation, still_picture, table, writing
 from patternlang.export.run_data import RunData
 from patternlang.formats import output
 from patternlang.patterns import color
@@ -73,10 +73,10 @@ class Result(RunData):
         self, *, size: AnySize = None, background: str | None = None, embed: bool = True
     ) -> str:
         """The picture or the animation, as the text of an SVG file."""
-        return writing.encode(self.styled(size, background, embed), ".svg").decode()
+        return table.encode(self.styled(size, background, embed), ".svg").decode()
 
     def _repr_png_(self) -> bytes:
-        return writing.encode(self, ".apng" if self.frames else ".png")
+        return table.encode(self, ".apng" if self.frames else ".png")
 
     def __repr__(self) -> str:
         return f"<Result {self.pattern.kind} seed={self.seed} item={self.item} {self.digest[:12]}>"

@@ -9,7 +9,7 @@ from patternlang.api import items, tools
 from patternlang.api.carried_files import CarriedFiles
 from patternlang.api.result import Result
 from patternlang.compiler.program import Program, whole_number
-from patternlang.errors import Diagnostic, Fault, Source, SpecError
+from patternlang.errors import Diagnostic, Fault, Level, Source, SpecError
 from patternlang.export import recipe
 from patternlang.export.recipe import Recipe
 from patternlang.formats import embedded, text
@@ -142,7 +142,7 @@ class Spec:
             for name, sha in run.inputs.items()
             if earlier.get(name, sha) != sha
         ]
-        return [Diagnostic(message, level="note") for message in messages]
+        return [Diagnostic(message, level=Level.NOTE) for message in messages]
 
     def items(
         self,

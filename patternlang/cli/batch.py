@@ -16,9 +16,10 @@ from patternlang.api.items import Task
 from patternlang.api.spec import READ_A_FILE, Spec
 from patternlang.cli.terminal import Bar, Misuse, print_item, say
 from patternlang.errors import Fault, listing
-from patternlang.export import file_names, recipe, writing
+from patternlang.export import file_names, recipe, table
+from patternlang.export.table import Content
 from patternlang.formats import output, tables
-from patternlang.sets import contact_sheet, picking, pools, scales
+from patternlang.sets import contact_sheet, picking, pools, scales, thumbnails
 from patternlang.sets.job import ItemOrder, ItemResult, Job, label
 from patternlang.sets.manifest import Manifest
 from patternlang.sets.resuming import Resumer, is_on_disk
@@ -75,8 +76,10 @@ class Batch:
             size=arguments.size,
             background=arguments.background,
             embed=not arguments.no_spec,
-            thumbnail=contact_sheet.side_for(wanted) if self._sheets else 0,
-            vector=any(path.suffix.lower() in (".svg", ".pdf") for path in self._sheets),
+            thumbnail=thumbnails.side_for(wanted) if self._sheets else 0,
+            vector=any(
+                table.format_of(str(path)).content is Content.VECTORS for path in self._sheets
+            ),
         )
         self._check(shared, wanted)
 
@@ -90,7 +93,7 @@ class Batch:
         if arguments.pick and not 2 <= arguments.pick <= len(tasks):
             raise Misuse(f"`--pick` must be from 2 to the {len(tasks)} items that there are")
         for path in self._sheets:
-            if path.suffix.lower() not in writing.PICTURES or file_names.fields(str(path)):
+            if not table.format_of(str(path)).is_picture or file_names.fields(str(path)):
                 raise Misuse(
                     f"{path} can hold only one item", f"number it: `{{item:04}}{path.suffix}`"
                 )
@@ -190,7 +193,7 @@ class Batch:
         job, arguments = self._job, self._arguments
         facts = bool(arguments.json or self._manifests or self._sheets)
         orders = map(Resumer(job, facts).order if arguments.resume else ItemOrder, tasks)
-        manifest, thumbnails = Manifest(), []
+        manifest, panels = Manifest(), []
         results: Any = self._results(job, orders, len(tasks))
         with closing(results):
             for made in results:
@@ -201,7 +204,7 @@ class Batch:
                 if self._manifests:
                     manifest.add(made, job.seed, paths)
                 if self._sheets:
-                    thumbnails.append(made._replace(files=(), records=()))
+                    panels.append(made._replace(files=(), records=()))
                 if self._manifests or self._sheets:
                     self._inputs |= {
                         p
@@ -213,7 +216,7 @@ class Batch:
                         made, job.seed, made.task.item, [file.name for file in made.files] or paths
                     )
         if self._made:
-            self._finish(manifest, thumbnails)
+            self._finish(manifest, panels)
 
     def _write(self, made: ItemResult) -> bool:
         """Write an item's files. Returns False if `--resume` finds them all there already."""
@@ -237,7 +240,7 @@ class Batch:
             if not np.allclose(ends, self._scales.setdefault(what, ends), rtol=0.005, atol=0):
                 self._say_losses([scales.DIFFERENCES[what]])
 
-    def _finish(self, manifest: Manifest, thumbnails: list[ItemResult]) -> None:
+    def _finish(self, manifest: Manifest, panels: list[ItemResult]) -> None:
         for path in self._manifests:
             output.write(path, manifest.lines(path), self._inputs)
         fastest = [
@@ -247,7 +250,7 @@ class Batch:
         row = next((n for n in fastest if n > 1), 1)
         columns = row if row <= 12 and self._sweep and not self._arguments.pick else None
         for path in self._sheets:
-            made = contact_sheet.assembled(self._job, thumbnails, columns, self._limits)
+            made = contact_sheet.assembled(self._job, panels, columns, self._limits)
             made = replace(made, inputs=made.inputs | self._inputs)
             self._say_losses(made.save(path))
         counts = [f"{self._kept:,} were there already"] * bool(self._kept) + [

@@ -4,7 +4,7 @@ import argparse
 
 from patternlang.cli import options
 from patternlang.cli.terminal import for_each, say
-from patternlang.errors import counted
+from patternlang.errors import Level, counted
 
 add_arguments = options.add_specs
 
@@ -12,7 +12,7 @@ add_arguments = options.add_specs
 def run(arguments: argparse.Namespace) -> int:
     def check(name: str) -> int:
         program = options.open_spec(name, arguments).program
-        warnings = sum(note.level == "warning" for note in program.notes)
+        warnings = sum(note.level is Level.WARNING for note in program.notes)
         besides = f", but {counted(warnings, 'warning')}" * bool(warnings)
         for note in program.notes:
             say(note)

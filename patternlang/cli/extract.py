@@ -5,7 +5,7 @@ import json
 from pathlib import Path
 
 from patternlang.cli.terminal import say, show
-from patternlang.errors import Diagnostic
+from patternlang.errors import Diagnostic, Level
 from patternlang.export import recipe
 from patternlang.limits import Limits
 
@@ -31,7 +31,7 @@ def run(arguments: argparse.Namespace) -> int:
         Diagnostic(
             f"it was made with {facts}",
             hints=(*hints, *(f"it reads {name}" for name in found.inputs)),
-            level="note",
+            level=Level.NOTE,
         )
     )
     return 0

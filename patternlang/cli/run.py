@@ -11,8 +11,8 @@ from patternlang.api.spec import Spec
 from patternlang.cli import options, sweeps
 from patternlang.cli.terminal import Bar, Misuse, for_each, print_item, say
 from patternlang.compiler.params import TypedSetting
-from patternlang.errors import Diagnostic, Fault, SpecError, did_you_mean
-from patternlang.export import file_names, recipe, writing
+from patternlang.errors import Diagnostic, Fault, Level, SpecError, did_you_mean
+from patternlang.export import file_names, recipe, table
 from patternlang.export.recipe import Recipe
 from patternlang.formats import output
 
@@ -34,7 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "{name}, {item:04} and {frame:04} (default: {name}.png)",
     )
     add("--size", type=options.size, metavar="PX", help="such as 800, 800x600 or 120mm")
-    add("--background", type=options.background, metavar="COLOR", help="`none` is transparent")
+    add("--background", type=options.background, metavar="Look.COLOR", help="`none` is transparent")
     add("--json", action="store_true", help="print a line for each item: digest, records and more")
     add("--no-spec", action="store_true", help="leave the spec out of the pictures, for blinding")
     add("--watch", action="store_true", help="run again whenever the spec or an input changes")
@@ -65,7 +65,7 @@ def _check_call(arguments: argparse.Namespace) -> None:
         raise Misuse("two outputs have one name", "put the spec's name in it: `-o out/{name}.png`")
     try:
         for name in names:
-            writing.ending_of(name)
+            table.ending_of(name)
     except Fault as fault:
         raise Misuse(fault.message, *fault.hints) from None
     if arguments.watch and "-" in arguments.specs:
@@ -210,5 +210,5 @@ def _save_all(result: Result, targets: list[str]) -> list[str]:
             if watch.is_out_of_time():
                 break
     for loss, names in losses.items():
-        say(Diagnostic(f"{', '.join(names)}: {loss}", level="note"))
+        say(Diagnostic(f"{', '.join(names)}: {loss}", level=Level.NOTE))
     return written

@@ -14,7 +14,7 @@ from patternlang.library import RULES
 from patternlang.library.declare import Builtin, Parameter
 from patternlang.library.types import CLAIM
 from patternlang.patterns import color
-from patternlang.patterns.base import GRID, SCATTER
+from patternlang.patterns.kind import Kind
 from patternlang.runtime.elements import Deferred, Elements
 from patternlang.runtime.state import Run
 from patternlang.runtime.values import plain
@@ -92,7 +92,9 @@ def rule(
         )
     elif when and picks and picks.default is None:
         given.append(_Argument("when", Code.of(when.span, True)))
-    if GRID in builtin.on <= {GRID, SCATTER} and any(p.local for p in builtin.parameters.values()):
+    if Kind.GRID in builtin.on <= {Kind.GRID, Kind.SCATTER} and any(
+        p.local for p in builtin.parameters.values()
+    ):
         _note_single_draws(context, node, given)
     context.effects.append(Applies(builtin, node.name.span))
     return _caller(builtin, node.name.span, given, checks_kind=True)

@@ -6,7 +6,7 @@ from typing import Any
 
 from patternlang.compiler.code import UNKNOWN, CallFrame, Code, LocalUse, Scope, Symbol, Variable
 from patternlang.compiler.kind_checker import Effect
-from patternlang.errors import Diagnostic, Fault, Source, Span
+from patternlang.errors import Diagnostic, Fault, Level, Source, Span
 from patternlang.formats.files import Files
 from patternlang.limits import Limits
 from patternlang.syntax import nodes
@@ -55,7 +55,7 @@ class Context:
         self.errors.append(Diagnostic(message, span, hints))
         return Code(span, lambda frame: None)
 
-    def note(self, span: Span, message: str, *hints: str, level: str = "note") -> None:
+    def note(self, span: Span, message: str, *hints: str, level: Level = Level.NOTE) -> None:
         self.notes.append(Diagnostic(message, span, hints, level=level))
 
     def fault(self, span: Span, fault: Fault) -> Code:

@@ -7,10 +7,10 @@ from typing import NamedTuple
 from patternlang.compiler.code import Definition
 from patternlang.errors import Diagnostic, Span
 from patternlang.library.declare import ANY, Builtin
-from patternlang.patterns.base import EMPTY
+from patternlang.patterns.kind import Kind
 
 Kinds = frozenset[str]
-_EMPTY: Kinds = frozenset([EMPTY])
+_EMPTY: Kinds = frozenset([Kind.EMPTY])
 
 
 class Applies(NamedTuple):

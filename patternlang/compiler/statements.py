@@ -8,7 +8,7 @@ from patternlang.compiler.code import Action, CallFrame, Definition, Scope, Vari
 from patternlang.compiler.context import Context, local_uses_of
 from patternlang.compiler.expressions import condition, expression, sequence
 from patternlang.compiler.kind_checker import Effect, Either, Repeats
-from patternlang.errors import Fault, Source, Span, SpecError
+from patternlang.errors import Fault, Level, Source, Span, SpecError
 from patternlang.runtime import loops
 from patternlang.runtime.values import describe, is_number
 from patternlang.syntax import nodes
@@ -82,7 +82,7 @@ def _warn_if_hiding(context: Context, name: nodes.Name) -> None:
             f"this `{name.name}` is a new name, which ends with {context.block_ends}",
             f"the `{name.name}` on line {outer.span.line} does not change: a name is bound once",
             "for a total, write `sum([... for k in ...])`; for a choice, `a if COND else b`",
-            level="warning",
+            level=Level.WARNING,
         )
 
 

@@ -11,14 +11,13 @@ from patternlang import notes
 from patternlang.errors import Fault
 from patternlang.export import losses, still_picture
 from patternlang.export.run_data import RunData
-from patternlang.patterns.base import CHART, Pattern
+from patternlang.kinds.handler import Fit, handler_of
+from patternlang.patterns.base import Pattern
 from patternlang.patterns.figure import Panel, Size
 from patternlang.patterns.grid import Grid
 
 if TYPE_CHECKING:
     from PIL.Image import Image
-
-ENDINGS = (".gif", ".apng", ".webp")
 
 
 def seconds(run_data: RunData) -> list[Fraction]:
@@ -32,7 +31,7 @@ def _steadied(run_data: RunData) -> tuple[list[Panel], Callable[[Panel], RunData
 
     panels, figure = steadied(run_data.frames, run_data.figure)
     losses.tell_about_grids([panel.pattern for panel in panels])
-    if len({panel.pattern.kind == CHART for panel in panels}) > 1:
+    if len({handler_of(panel.pattern.kind).fit is Fit.BOX for panel in panels}) > 1:
         first = still_picture.scene(replace(run_data, panels=panels[:1], figure=figure))
         figure = figure._replace(size=Size(first.width, first.height))
     recipe = run_data.recipe and run_data.recipe._replace(digest=run_data.digest)

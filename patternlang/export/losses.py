@@ -7,7 +7,7 @@ from patternlang.export import still_picture
 from patternlang.export.run_data import RunData
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.color import to_hex
-from patternlang.patterns.grid import COLOR, Grid
+from patternlang.patterns.grid import Grid, Look
 
 _DARK = 1 / 16
 """A grid whose greatest value is below this share of white looks black."""
@@ -20,8 +20,8 @@ def tell_about_grids(patterns: Iterable[Pattern]) -> None:
     for grid in brightness.grids_in(patterns):
         brightness.tell_scale(grid)
         count = grid.bands.shape[2] - grid.alpha
-        if count > (3 if grid.look == COLOR else 1):
-            first = "first three" if grid.look == COLOR else "first"
+        if count > (3 if grid.look == Look.COLOR else 1):
+            first = "first three" if grid.look == Look.COLOR else "first"
             notes.tell(f"of the {count} bands, the picture shows only the {first}")
         if brightness.is_shaded(grid) and (grid.levels or 0) > 256 and not grid.black_and_white:
             greatest, white = brightness.shown_values(grid).max(), brightness.scale_of(grid)[1]

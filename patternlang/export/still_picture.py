@@ -1,10 +1,8 @@
 """An run_data's panels as one picture."""
 
-import io
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from patternlang import notes, watch
-from patternlang.errors import Fault
 from patternlang.export.run_data import RunData
 from patternlang.patterns.grid import Grid
 
@@ -79,14 +77,3 @@ def on_white(picture: "Image") -> "Image":
 def dpi(run_data: RunData) -> float | None:
     """Only a picture with a physical size has one."""
     return run_data.figure.dpi if run_data.figure.size and run_data.figure.size.physical else None
-
-
-def saved(picture: "Image", kind: str, run_data: RunData, **options: Any) -> bytes:
-    out = io.BytesIO()
-    if dpi(run_data):
-        options["dpi"] = (dpi(run_data),) * 2
-    try:
-        picture.save(out, kind, **options)
-    except (OSError, ValueError) as error:
-        raise Fault(f"this picture cannot be written as {kind}: {error}") from None
-    return out.getvalue()

@@ -11,7 +11,7 @@ from patternlang.corrections import Correction
 from patternlang.errors import Fault
 from patternlang.limits import Limits
 from patternlang.numerics import Array, Flags
-from patternlang.patterns.grid import CLASSES, COLOR, GRAY, Grid, distinct_values
+from patternlang.patterns.grid import Grid, Look, distinct_values
 
 _MOST_CLASSES = 32
 
@@ -36,19 +36,19 @@ def grid_from(values: Array, missing: Flags | None = None, color: bool | None = 
         ):
             notes.tell(f"its {infinite:,} infinite values count as missing")
         missing = undefined | declared
-    grid = Grid(values, None, GRAY, look_guessed=True).with_missing(missing)
+    grid = Grid(values, None, Look.GRAY, look_guessed=True).with_missing(missing)
     if grid.band_missing is not None:
         corrections.applied(Correction.BANDS)
     cells, whole = grid.cells, values.dtype.kind != "f" and grid.cells.min() >= 0
     if whole and cells.ndim == 2 and distinct_values(cells, _MOST_CLASSES) is not None:
-        return replace(grid, levels=max(int(cells.max()) + 1, 2), look=CLASSES)
+        return replace(grid, levels=max(int(cells.max()) + 1, 2), look=Look.CLASSES)
     # Python's own integers arrive as 64 signed bits, even when they are meant for bytes.
     bits = 8 * cells.itemsize if cells.dtype.kind == "u" else 8 * (whole and int(cells.max()) < 256)
     bands = cells.shape[2] if cells.ndim == 3 else 1
     is_color = bands >= 3 and (bands <= 4 and cells.dtype == np.uint8 if color is None else color)
     levels = 1 << bits if 0 < bits <= 32 else None
     alpha = color is None and is_color and bands == 4
-    return replace(grid, levels=levels, look=COLOR if is_color else GRAY, alpha=alpha)
+    return replace(grid, levels=levels, look=Look.COLOR if is_color else Look.GRAY, alpha=alpha)
 
 
 def read_npy(data: bytes, limits: Limits) -> Grid:
@@ -60,3 +60,10 @@ def read_npy(data: bytes, limits: Limits) -> Grid:
         return grid_from(np.load(io.BytesIO(data), allow_pickle=False))
     except (ValueError, EOFError, SyntaxError, TypeError):
         raise Fault("it is cut short or damaged, or is no array of numbers") from None
+
+
+def encode_npy(values: Array) -> bytes:
+    """The bytes of a `.npy` file."""
+    out = io.BytesIO()
+    np.save(out, values)
+    return out.getvalue()

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path, PureWindowsPath
 from typing import NamedTuple
 
-from patternlang.errors import Diagnostic, Fault, Source, did_you_mean
+from patternlang.errors import Diagnostic, Fault, Level, Source, did_you_mean
 from patternlang.formats import side_files, text
 from patternlang.limits import Limits
 
@@ -151,7 +151,7 @@ class Files:
         self.limits.check("source", len(data) / 4 if name.endswith(".pat") else 0)
         decoded, warning = text.decode(data, name)
         if warning:
-            self.notes.append(Diagnostic(warning, hints=(text.SAVE_AS_UTF8,), level="note"))
+            self.notes.append(Diagnostic(warning, hints=(text.SAVE_AS_UTF8,), level=Level.NOTE))
         return decoded
 
     def spec(self, path: Path) -> Source:

@@ -15,7 +15,7 @@ from patternlang.formats import arrays, gdal, side_files
 from patternlang.limits import Limits
 from patternlang.numerics import Array, Flags
 from patternlang.patterns.color import pack
-from patternlang.patterns.grid import CLASSES, Georeference, Grid
+from patternlang.patterns.grid import Georeference, Grid, Look
 
 TAGS = frozenset([33550, 33922, 34264, 34735, 42113, 50844])
 """Pixel scale, tie points, transformation, geo keys, GDAL's nodata and a sensor model."""
@@ -39,7 +39,7 @@ def read(data: bytes, sides: Mapping[str, bytes], limits: Limits) -> Grid:
         if roles == ["palette"]:
             colors = pack(*np.array(list(source.colormap(1).values())).T).rgba
             grid = replace(
-                grid, levels=len(colors), look=CLASSES, palette=colors, look_guessed=False
+                grid, levels=len(colors), look=Look.CLASSES, palette=colors, look_guessed=False
             )
     if missing is not None and sides.keys() & {side_files.MASK, side_files.METADATA}:
         corrections.applied(Correction.SIDE_FILES)

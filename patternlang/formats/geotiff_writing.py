@@ -11,7 +11,7 @@ from patternlang.formats import gdal
 from patternlang.formats.geotiff import PER_BAND
 from patternlang.numerics import Array
 from patternlang.patterns.color import channels
-from patternlang.patterns.grid import COLOR, Georeference, Grid
+from patternlang.patterns.grid import Georeference, Grid, Look
 
 
 def encode(grid: Grid, tags: dict[str, str]) -> bytes:
@@ -53,7 +53,7 @@ def _profile(grid: Grid) -> dict[str, Any]:
     from rasterio.rpc import RPC
 
     height, width, count = grid.bands.shape
-    look = "palette" if _is_paletted(grid) else "rgb" if grid.look == COLOR else "minisblack"
+    look = "palette" if _is_paletted(grid) else "rgb" if grid.look == Look.COLOR else "minisblack"
     profile = {"height": height, "width": width, "count": count, "dtype": grid.cells.dtype}
     profile |= {"photometric": look, "compress": "deflate", "bigtiff": "if_safer"}
     if not (geo := grid.geo):
@@ -139,7 +139,7 @@ def _can_mark(grid: Grid, nodata: float) -> bool:
     if not _fits(nodata, grid.cells):
         return False
     clashes = (grid.bands == _in_type(nodata, grid.cells)) & ~grid.band_gaps()
-    if grid.look == COLOR and grid.cells.dtype == np.uint8:
+    if grid.look == Look.COLOR and grid.cells.dtype == np.uint8:
         return grid.band_missing is None and not clashes.all(axis=2).any()
     return not clashes.any()
 

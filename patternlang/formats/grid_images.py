@@ -7,7 +7,7 @@ from PIL import Image
 
 from patternlang.models.colors import cell_colors
 from patternlang.patterns.color import CLEAR
-from patternlang.patterns.grid import CLASSES, COLOR, Grid
+from patternlang.patterns.grid import Grid, Look
 
 
 def is_exact(grid: Grid) -> bool:
@@ -20,13 +20,13 @@ def is_exact(grid: Grid) -> bool:
         return unscaled and is_exact(replace(grid, black_and_white=None))
     if bands == 1:
         return cell_colors.indexed(grid) is not None or is_deep_gray(grid)
-    usual = bands == (3 if grid.look == COLOR else 1) + grid.alpha
+    usual = bands == (3 if grid.look == Look.COLOR else 1) + grid.alpha
     return usual and grid.levels == 256 and grid.cells.dtype == np.uint8
 
 
 def is_deep_gray(grid: Grid) -> bool:
     """Whether it is one band of whole greys that need 16 bits."""
-    deep = grid.cells.ndim == 2 and grid.cells.dtype.kind in "iu" and grid.look != CLASSES
+    deep = grid.cells.ndim == 2 and grid.cells.dtype.kind in "iu" and grid.look != Look.CLASSES
     return deep and 256 < (grid.levels or 0) <= 65536
 
 
@@ -45,7 +45,7 @@ def image(grid: Grid, *, in_bytes: bool = False) -> Image.Image:
         levels = cell_colors.scaled(grid.cells, *grid.black_and_white, top=65535)
         grid = replace(grid, cells=levels, levels=65536, black_and_white=None)
     colors = cell_colors.indexed(grid)
-    gray = grid.look != CLASSES and grid.levels == 256
+    gray = grid.look != Look.CLASSES and grid.levels == 256
     if deep or (colors is not None and not gray):
         values = grid.cells.astype(np.uint16 if deep else np.uint8)
         room = 65536 if colors is None else min(len(colors) + 1, 256)
@@ -64,7 +64,7 @@ def image(grid: Grid, *, in_bytes: bool = False) -> Image.Image:
             return picture
     if gray and grid.cells.dtype == np.uint8 and grid.missing is None and is_exact(grid):
         return Image.fromarray(grid.cells)
-    mode = "RGB" if grid.look in (COLOR, CLASSES) else "L"
+    mode = "RGB" if grid.look in (Look.COLOR, Look.CLASSES) else "L"
     see_through = grid.alpha or grid.missing is not None
     return Image.fromarray(cell_colors.rgba(grid)).convert(mode + "A" * see_through)
 

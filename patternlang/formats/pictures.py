@@ -18,7 +18,7 @@ from patternlang.limits import Limits
 from patternlang.models.colors import cell_colors as shown
 from patternlang.numerics import Array
 from patternlang.patterns.color import pack
-from patternlang.patterns.grid import CLASSES, COLOR, GRAY, Grid
+from patternlang.patterns.grid import Grid, Look, with_opacity
 
 FORMATS = ["PNG", "JPEG", "GIF", "BMP", "WEBP", "TIFF"]
 _GDAL_DRIVERS = {"TIFF": "GTiff", "MPO": "JPEG"}
@@ -62,8 +62,8 @@ def read(data: bytes, sides: Mapping[str, bytes], limits: Limits) -> Grid:
         watch.reserve(2 * image.width * image.height * len(image.getbands()))
         _tell_losses(image)
         kind, is_turned = image.format, image.getexif().get(geotiff.ORIENTATION, 1) != 1
-        grid = _png(image, data) if kind == "PNG" else grid_of_image(image)
-    grid = replace(grid, look_guessed=grid.look_guessed or grid.look == GRAY)
+        grid = _png(image, data) if kind == "PNG" else _grid_of_image(image)
+    grid = replace(grid, look_guessed=grid.look_guessed or grid.look == Look.GRAY)
     if not sides:
         return grid
     if is_turned:
@@ -114,14 +114,6 @@ def _upright(image: Any) -> Array:
     return np.asarray(turned)
 
 
-def _with_opacity(grid: Grid, opacity: Array) -> Grid:
-    """Clear pixels are missing. An alpha band stays only if some pixel is partly clear."""
-    assert grid.levels
-    if ((opacity != 0) & (opacity != grid.levels - 1)).any():
-        grid = replace(grid, cells=np.dstack([grid.cells, opacity]), alpha=True)
-    return grid.with_missing(opacity == 0)
-
-
 def _paletted(image: Any) -> Grid:
     codes = _upright(image)
     entries = np.array(image.getpalette("RGBA") or [], np.int64).reshape(-1, 4)
@@ -136,22 +128,22 @@ def _paletted(image: Any) -> Grid:
     # A last, clear entry only marks the gaps.
     if len(entries) > 2 and entries[-1, 3] == 0:
         entries = entries[:-1]
-    grid = Grid(codes, len(entries), CLASSES, pack(*entries.T).rgba).with_missing(missing)
-    for look in (CLASSES, GRAY):
+    grid = Grid(codes, len(entries), Look.CLASSES, pack(*entries.T).rgba).with_missing(missing)
+    for look in (Look.CLASSES, Look.GRAY):
         plain = replace(grid, look=look, palette=None)
         if np.array_equal(shown.indexed(plain), grid.palette):  # type: ignore[arg-type]
             return plain
     return grid
 
 
-def grid_of_image(image: Any) -> Grid:
+def _grid_of_image(image: Any) -> Grid:
     mode = image.mode
     if mode == "P":
         return _paletted(image)
     if mode == "1":
         return Grid((_upright(image) != 0).astype(np.uint8), 2)
     if mode.startswith("I;16"):
-        return Grid(_upright(image).astype(np.uint16), 65536, GRAY)
+        return Grid(_upright(image).astype(np.uint16), 65536, Look.GRAY)
     if mode in ("I", "F"):
         short = image.format == "TIFF" and image.tag_v2.get(258) == (16,)
         return arrays.grid_from(_upright(image).astype(np.int16) if short else _upright(image))
@@ -162,13 +154,15 @@ def grid_of_image(image: Any) -> Grid:
     values = _upright(image)
     if image.mode in ("L", "RGB"):
         key = image.info.get("transparency") if image.format == "GIF" else None
-        return Grid(values, 256, GRAY if image.mode == "L" else COLOR).with_missing(
+        return Grid(values, 256, Look.GRAY if image.mode == "L" else Look.COLOR).with_missing(
             None if key is None else values == key
         )
     solid = (
-        Grid(values[..., 0], 256, GRAY) if image.mode == "LA" else Grid(values[..., :3], 256, COLOR)
+        Grid(values[..., 0], 256, Look.GRAY)
+        if image.mode == "LA"
+        else Grid(values[..., :3], 256, Look.COLOR)
     )
-    return _with_opacity(solid, values[..., -1])
+    return with_opacity(solid, values[..., -1])
 
 
 def _decoded_as(data: bytes, raw_mode: str) -> Array:
@@ -182,12 +176,12 @@ def _png(image: Any, data: bytes) -> Grid:
     bits, kind = data[24:26]
     if (bits, kind) == (16, 4):
         gray, opacity = np.moveaxis(_decoded_as(data, "RGBA").view(">u2").astype(np.uint16), 2, 0)
-        return _with_opacity(Grid(gray, 65536, GRAY), opacity)
-    grid = grid_of_image(image)
+        return with_opacity(Grid(gray, 65536, Look.GRAY), opacity)
+    grid = _grid_of_image(image)
     if bits == 16 and kind in (2, 6):
         notes.tell("its 16-bit colour is read as 8-bit")
     if kind == 0 and bits in (2, 4):
-        grid = Grid(grid.cells // (255 // ((1 << bits) - 1)), 1 << bits, GRAY)
+        grid = Grid(grid.cells // (255 // ((1 << bits) - 1)), 1 << bits, Look.GRAY)
     key = next((body for name, body in png_chunks(data) if name == b"tRNS"), None)
     if key is None or kind not in (0, 2):
         return grid

@@ -4,13 +4,13 @@ from collections.abc import Iterable
 from typing import Annotated, Any
 
 from patternlang.errors import Fault
+from patternlang.kinds.handler import Fit, handler_of
 from patternlang.library import types as t
 from patternlang.library.declare import ANY, name, rule
-from patternlang.patterns.base import CHART, DRAWING, EMPTY, TREE, Placed, Transform
+from patternlang.patterns.base import Transform
 from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.figure import Panel, Size
-from patternlang.patterns.grid import Grid
-from patternlang.patterns.tree import Tree
+from patternlang.patterns.kind import Kind
 from patternlang.runtime.state import Expectation, RetryItem, Run
 from patternlang.runtime.values import as_text, describe
 
@@ -47,7 +47,7 @@ _RANGE = t.mapped(
 Scale = Annotated[float, t.number(1e-6, 1e6)]
 
 
-@rule(gives=EMPTY)
+@rule(gives=Kind.EMPTY)
 def clear(run: Run) -> None:
     """Start again from the empty pattern. Panels and records stay.
 
@@ -77,7 +77,7 @@ def start(run: Run, pattern: t.AnyPattern) -> None:
 
 
 def _overlaid(kind: str) -> Iterable[str]:
-    return ANY if kind == EMPTY else [kind]
+    return ANY if kind == Kind.EMPTY else [kind]
 
 
 @rule(gives=_overlaid)
@@ -99,21 +99,19 @@ def overlay(
         for i in 0..4 { overlay star(), at=[2 * i, 0], scale=1 - i / 6, angle=20 * i }
     """
     canvas, place = run.canvas, Transform(*at, scale, angle)
-    if CHART in (canvas.kind, pattern.kind):
-        raise Fault("a chart cannot be overlaid", "`plot` adds a series, and `show` makes a panel")
-    if isinstance(pattern, Grid) and canvas.kind == EMPTY and place == Transform():
-        canvas.pattern = pattern
-    elif isinstance(pattern, Tree) and canvas.kind in (EMPTY, TREE):
-        below, tree = canvas.pattern, pattern.moved(place)
-        if isinstance(below, Tree):
-            run.limits.check("points", len(below) + len(tree))
-            tree = below.joined(tree)
-        canvas.pattern = tree
-    elif isinstance(pattern, Drawing) and canvas.kind in (EMPTY, DRAWING, TREE):
-        for mark in pattern.marks:
-            canvas.add(mark.moved(place))
-    else:
-        canvas.add(Placed(pattern, place))
+    handler = handler_of(pattern.kind)
+    for kind in (canvas.kind, pattern.kind):
+        if handler_of(kind).fit is Fit.BOX:
+            raise Fault(
+                f"a {kind} cannot be overlaid", "`plot` adds a series, and `show` makes a panel"
+            )
+    if canvas.kind in handler.joins:
+        joined = handler.joined(pattern, place, canvas.pattern, run.limits)
+        if joined is not None:
+            canvas.pattern = joined
+            return
+    for mark in handler.as_marks(pattern, place, canvas.kind):
+        canvas.add(mark)
 
 
 @rule(own_streams=True)

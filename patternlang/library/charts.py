@@ -14,9 +14,9 @@ from patternlang.library.maps.scatters import Places
 from patternlang.library.trees.growing import Points
 from patternlang.library.types import Each
 from patternlang.models.signals.spectrum import welch
-from patternlang.patterns.base import CHART, GRID, SCATTER, TREE
 from patternlang.patterns.chart import Chart, Series
 from patternlang.patterns.grid import Grid
+from patternlang.patterns.kind import Kind
 from patternlang.patterns.scatter import Scatter
 from patternlang.patterns.tree import Tree
 from patternlang.runtime.elements import Elements
@@ -86,7 +86,7 @@ def _placed(chart: Chart, xs: list[Any]) -> tuple[Chart, list[float]]:
     return replace(chart, axes=chart.axes._replace(names=tuple(places))), [places[x] for x in xs]
 
 
-@rule(gives=CHART)
+@rule(gives=Kind.CHART)
 def plot(
     run: Run,
     xs: _Places,
@@ -122,7 +122,7 @@ def plot(
     _keep(run, replace(chart, series=(*chart.series, Series(x, y, bars, style, color, label))))
 
 
-@rule(gives=CHART)
+@rule(gives=Kind.CHART)
 def axes(
     run: Run,
     x: t.Text | None = None,
@@ -170,7 +170,7 @@ def recorded(run: Run, name: t.Text) -> list[Any]:
     return found
 
 
-@measure(TREE, GRID, SCATTER)
+@measure(Kind.TREE, Kind.GRID, Kind.SCATTER)
 def values(
     run: Run,
     value: Each[Annotated[Any, t.either("a number or a truth", t.TRUTH, t.NUMBER)]],

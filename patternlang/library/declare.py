@@ -18,14 +18,15 @@ from typing import Annotated, Any, NamedTuple, TypeVar
 import numpy as np
 
 from patternlang.errors import Fault, listing
+from patternlang.kinds.handler import handler_of
 from patternlang.library.types import Type
-from patternlang.patterns.base import EMPTY, KINDS
+from patternlang.patterns.kind import Kind
 from patternlang.runtime.elements import Deferred
 from patternlang.runtime.values import describe, varies
 
 F = TypeVar("F", bound=Callable[..., Any])
 REQUIRED: Any = inspect.Parameter.empty
-ANY = frozenset(KINDS)
+ANY = frozenset(Kind)
 
 
 class Parameter(NamedTuple):
@@ -112,9 +113,13 @@ class Builtin:
 
     def refusal(self, kinds: Iterable[str]) -> Fault:
         """Why it cannot work on the pattern so far, which is of one of `kinds`."""
-        wanted = [kind for kind in KINDS if kind in self.on and kind != EMPTY]
-        found = [f"a {kind}" if kind != EMPTY else "empty" for kind in KINDS if kind in kinds]
-        hints = ["start afresh with `clear`" if EMPTY in self.on else _STARTERS[wanted[0]]]
+        wanted = [kind for kind in Kind if kind in self.on and kind != Kind.EMPTY]
+        found = [f"a {kind}" if kind != Kind.EMPTY else "empty" for kind in Kind if kind in kinds]
+        hints = [
+            "start afresh with `clear`"
+            if Kind.EMPTY in self.on
+            else handler_of(wanted[0]).how_to_start
+        ]
         if self.role == "measure" and found != ["empty"]:
             hints.append("or keep an earlier one with `let kept = this`, and measure `of=kept`")
         return Fault(
@@ -122,15 +127,6 @@ class Builtin:
             f"but the pattern so far is {listing(found)}",
             *hints,
         )
-
-
-_STARTERS = {
-    "tree": "start a tree with `sprout`",
-    "drawing": "start a drawing with `polygon` or `draw`",
-    "grid": "start a grid with `noise`, `markov` or `load`",
-    "scatter": "start from a table of points with `load`",
-    "chart": "start a chart with `plot`",
-}
 
 
 def _is_typed(annotation: Any) -> bool:

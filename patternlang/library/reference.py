@@ -8,7 +8,7 @@ from typing import Any
 from patternlang.errors import Fault, did_you_mean, listing
 from patternlang.library import FAMILIES, RULES, VALUES
 from patternlang.library.declare import ANY, REQUIRED, Builtin, Parameter
-from patternlang.patterns.base import EMPTY, KINDS
+from patternlang.patterns.kind import Kind
 from patternlang.runtime.values import as_text
 
 STATEMENTS = {
@@ -90,7 +90,7 @@ def signature(builtin: Builtin) -> str:
 
 
 def role(builtin: Builtin) -> str:
-    kinds = [f"{kind}s" for kind in KINDS if kind in builtin.on and kind != EMPTY]
+    kinds = [f"{kind}s" for kind in Kind if kind in builtin.on and kind != Kind.EMPTY]
     name = _ROLES.get(builtin.role, builtin.role)
     return name if builtin.on == ANY or not kinds else f"{name} for {listing(kinds, 'and')}"
 

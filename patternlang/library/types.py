@@ -7,9 +7,10 @@ from typing import Annotated, Any, NamedTuple, TypeAlias, TypeVar
 import numpy as np
 
 from patternlang.errors import Fault, did_you_mean, listing
+from patternlang.kinds.handler import shape_of
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.color import Color
-from patternlang.patterns.shape import Line, Lines, Shape, shape_of
+from patternlang.patterns.shape import Line, Lines, Shape
 from patternlang.runtime.elements import Deferred
 from patternlang.runtime.operators import as_color
 from patternlang.runtime.values import as_text, describe, is_number, varies

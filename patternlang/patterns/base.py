@@ -11,9 +11,7 @@ import numpy as np
 from patternlang.numerics import Array, Floats, portable
 from patternlang.patterns.color import CLEAR, INK
 from patternlang.patterns.digest import digest_of
-
-KINDS = ("empty", "tree", "drawing", "grid", "chart", "scatter")
-EMPTY, TREE, DRAWING, GRID, CHART, SCATTER = KINDS
+from patternlang.patterns.kind import Kind
 
 
 class Transform(NamedTuple):
@@ -112,7 +110,7 @@ class Pattern:
     marks: tuple[Mark, ...] = field(default=(), kw_only=True)
 
     @property
-    def kind(self) -> str:
+    def kind(self) -> Kind:
         raise NotImplementedError
 
     def data(self) -> tuple[Any, ...]:

@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from patternlang.numerics import Array, Floats
-from patternlang.patterns.base import CHART, Pattern
+from patternlang.patterns.base import Pattern
+from patternlang.patterns.kind import Kind
 
 
 class Series(NamedTuple):
@@ -35,8 +36,8 @@ class Chart(Pattern):
     axes: Axes = field(default_factory=Axes)
 
     @property
-    def kind(self) -> str:
-        return CHART
+    def kind(self) -> Kind:
+        return Kind.CHART
 
     def data(self) -> tuple[Any, ...]:
         """Labels and axes are left out, as captions are."""

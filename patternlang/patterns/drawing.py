@@ -3,15 +3,16 @@
 import numpy as np
 
 from patternlang.numerics import Array
-from patternlang.patterns.base import DRAWING, EMPTY, Contour, Pattern
+from patternlang.patterns.base import Contour, Pattern
+from patternlang.patterns.kind import Kind
 
 
 class Drawing(Pattern):
     """Contours and labels, in the order in which they are painted. With none, the empty pattern."""
 
     @property
-    def kind(self) -> str:
-        return DRAWING if self.marks else EMPTY
+    def kind(self) -> Kind:
+        return Kind.DRAWING if self.marks else Kind.EMPTY
 
     @property
     def contours(self) -> list[Contour]:

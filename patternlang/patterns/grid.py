@@ -9,9 +9,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from patternlang.numerics import Array, Flags
-from patternlang.patterns.base import GRID, Pattern
+from patternlang.patterns.base import Pattern
+from patternlang.patterns.kind import Kind
+from patternlang.words import Word
 
-CLASSES, GRAY, COLOR = "classes", "gray", "color"
+
+class Look(Word):
+    """What a grid's values stand for, and so how they are shown."""
+
+    CLASSES = "classes"
+    GRAY = "gray"
+    COLOR = "color"
 
 
 class Georeference(NamedTuple):
@@ -73,7 +81,7 @@ class Grid(Pattern):
 
     cells: Array
     levels: int | None
-    look: str = CLASSES
+    look: Look = Look.CLASSES
     palette: Array | None = None
     alpha: bool = False
     missing: Flags | None = None
@@ -87,8 +95,8 @@ class Grid(Pattern):
     black_and_white: tuple[float, float] | None = None
 
     @property
-    def kind(self) -> str:
-        return GRID
+    def kind(self) -> Kind:
+        return Kind.GRID
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -192,3 +200,17 @@ def distinct_values(values: Array, most: int) -> Array | None:
         if len(seen) > most:
             return None
     return seen
+
+
+def with_opacity(grid: Grid, opacity: Array) -> Grid:
+    """Clear pixels are missing. An alpha band stays only if some pixel is partly clear."""
+    assert grid.levels
+    if ((opacity != 0) & (opacity != grid.levels - 1)).any():
+        grid = replace(grid, cells=np.dstack([grid.cells, opacity]), alpha=True)
+    return grid.with_missing(opacity == 0)
+
+
+def grid_of_pixels(pixels: Array) -> Grid:
+    """A colour grid from rows of RGB or RGBA bytes."""
+    solid = Grid(pixels[..., :3], 256, Look.COLOR)
+    return with_opacity(solid, pixels[..., 3]) if pixels.shape[2] == 4 else solid

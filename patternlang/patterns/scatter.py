@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from patternlang.numerics import Array, Flags, Floats
-from patternlang.patterns.base import SCATTER, Pattern
+from patternlang.patterns.base import Pattern
+from patternlang.patterns.kind import Kind
 
 
 class SourceTable(NamedTuple):
@@ -36,8 +37,8 @@ class Scatter(Pattern):
     report: Mapping[str, float] = field(default_factory=dict)
 
     @property
-    def kind(self) -> str:
-        return SCATTER
+    def kind(self) -> Kind:
+        return Kind.SCATTER
 
     def __len__(self) -> int:
         return len(self.x)

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -14,10 +12,8 @@ from patternlang import corrections, notes
 from patternlang.corrections import Correction
 from patternlang.errors import Fault, Hint
 from patternlang.numerics import Array, Flags, Floats, portable
-from patternlang.patterns.base import Contour, Pattern, Placed
 from patternlang.patterns.color import channels
-from patternlang.patterns.grid import COLOR, Georeference, Grid
-from patternlang.patterns.tree import Tree
+from patternlang.patterns.grid import Georeference, Grid, Look
 
 CIRCLE_VERTICES = 180
 CHOOSE_VALUES = Hint(
@@ -157,7 +153,7 @@ class Mask(Shape):
 def brightness(grid: Grid) -> tuple[Array, float]:
     """Each cell's brightest band, dimmed by its opacity; and the value that stands for white."""
     values = grid.bands
-    shades = values[..., : 3 if grid.look == COLOR else 1]
+    shades = values[..., : 3 if grid.look == Look.COLOR else 1]
     if grid.palette is not None:
         shades = np.stack(channels(grid.palette)[:3], axis=-1).astype(np.uint8)[grid.cells]
     white = 255 if grid.palette is not None else grid.levels - 1 if grid.levels else shades.max()
@@ -195,32 +191,3 @@ def mask_of(grid: Grid) -> Mask:
         marked = bright == high
         notes.tell(f"the mask has {low:g} and {high:g}, and the greater marks", CHOOSE_VALUES)
     return Mask(marked if grid.missing is None else marked & ~grid.missing, grid.geo)
-
-
-_SHAPES: WeakKeyDictionary[Pattern, Shape] = WeakKeyDictionary()
-
-
-def shape_of(pattern: Pattern) -> Shape:
-    """A pattern's lines as a shape. Remembered, since a loop asks again in every round."""
-    if isinstance(pattern, Grid):
-        return mask_of(pattern)
-    if pattern not in _SHAPES:
-        lines = tuple(_lines_of(pattern))
-        if not lines:
-            raise Fault(f"this {pattern.kind} pattern has no lines, so it is no shape")
-        _SHAPES[pattern] = Lines(lines)
-    return _SHAPES[pattern]
-
-
-def _lines_of(pattern: Pattern) -> Iterator[Line]:
-    if isinstance(pattern, Tree):
-        # The tree alone: an outline behind it or organs on it would swamp its branches.
-        along, starts = pattern.strokes(np.zeros(len(pattern), np.int64))
-        yield from (Line(part, False) for part in np.split(pattern.array()[along], starts[1:]))
-        return
-    for mark in pattern.marks:
-        if isinstance(mark, Contour):
-            yield Line(mark.points, mark.closed)
-        elif isinstance(mark, Placed):
-            for points, closed in _lines_of(mark.pattern):
-                yield Line(mark.place.apply(points), closed)

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from patternlang.numerics import Array, Flags, Floats, portable
-from patternlang.patterns.base import TREE, Mark, Pattern, Transform
+from patternlang.patterns.base import Mark, Pattern, Transform
+from patternlang.patterns.kind import Kind
 
 TAPERED = -1.0
 """The width of a step that no `stroke` has set: it follows the tips that the step carries."""
@@ -56,8 +57,8 @@ class Tree(Pattern):
     backdrop: tuple[Mark, ...] = ()
 
     @property
-    def kind(self) -> str:
-        return TREE
+    def kind(self) -> Kind:
+        return Kind.TREE
 
     def __len__(self) -> int:
         return len(self.x)

@@ -9,7 +9,7 @@ from typing import Any
 from patternlang.api.result import Result
 from patternlang.compiler.program import Program
 from patternlang.errors import Diagnostic, Source, Span
-from patternlang.export import still_picture, writing
+from patternlang.export import still_picture, table
 from patternlang.formats import tables
 from patternlang.playground.rewriting import literal
 from patternlang.runtime.values import as_text
@@ -50,7 +50,7 @@ def problems(diagnostics: Iterable[Diagnostic], source: Source) -> list[Json]:
 
 
 def data_url(result: Result, ending: str) -> str:
-    data = writing.encode(result.styled(embed=False), ending)
+    data = table.encode(result.styled(embed=False), ending)
     return f"data:{_TYPES[ending]};base64,{base64.b64encode(data).decode()}"
 
 

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 from patternlang import notes, watch
 from patternlang.api.result import Result
 from patternlang.api.spec import Spec
-from patternlang.errors import Diagnostic, Source, SpecError
-from patternlang.export import recipe, writing
+from patternlang.errors import Diagnostic, Level, Source, SpecError
+from patternlang.export import recipe, table, writing
 from patternlang.limits import Limits
 from patternlang.playground import report, rewriting
 from patternlang.playground.confined import Confined
@@ -80,7 +80,7 @@ def _draw(wanted: PageRequest) -> Json:
     with notes.collected() as losses:
         picture = report.pictures(result)
         writing.tell_losses(result, ".svg")
-    said = [*result.notes, *(Diagnostic(loss, level="note") for loss in losses)]
+    said = [*result.notes, *(Diagnostic(loss, level=Level.NOTE) for loss in losses)]
     return {
         "picture": picture,
         "problems": report.problems(said, wanted.source),
@@ -106,7 +106,9 @@ def _thumbnail(wanted: PageRequest) -> Json:
 def _download(wanted: PageRequest, files: Mapping[str, bytes], remarks: list[str]) -> Json:
     return {
         "files": {name: base64.b64encode(data).decode() for name, data in files.items()},
-        "problems": report.problems([Diagnostic(n, level="note") for n in remarks], wanted.source),
+        "problems": report.problems(
+            [Diagnostic(n, level=Level.NOTE) for n in remarks], wanted.source
+        ),
     }
 
 
@@ -114,7 +116,7 @@ def _picture(wanted: PageRequest) -> Json:
     result, ending = _run(wanted).result, f".{wanted.task}"
     name = Path(wanted.source.name).stem + ending
     with notes.collected() as losses:
-        data = writing.encode(result, ending)
+        data = table.encode(result, ending)
         writing.tell_losses(result, ending)
     return _download(wanted, {name: data}, losses)
 

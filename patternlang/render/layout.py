@@ -8,18 +8,18 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from patternlang.kinds.handler import Fit, handler_of
 from patternlang.limits import Limits
 from patternlang.models.colors.brightness import with_range
-from patternlang.patterns.chart import Chart
+from patternlang.patterns.bounds import Bounds
 from patternlang.patterns.color import ink_on
 from patternlang.patterns.figure import Figure, Frame, Panel, Size
 from patternlang.patterns.grid import Grid
 from patternlang.render import flattening
-from patternlang.render.flattening import Bounds
-from patternlang.render.paint import Pen
 from patternlang.render.panel_fitting import TALLEST, CellFit, PlaneFit, fit_of
 from patternlang.scene import fonts
 from patternlang.scene.items import Box, Item, Layer, Scene, Words
+from patternlang.scene.pen import Pen
 
 _TITLE = 1.25
 _CAPTION = 16.0
@@ -172,7 +172,7 @@ def arrange(panels: Sequence[Panel], figure: Figure, limits: Limits, exact: bool
     """Unless the size is to be `exact`, a bare grid's is cut to whole pixels to a cell."""
     panels = [Panel(with_range(pattern, figure.range), caption) for pattern, caption in panels]
     bare, first, panel_width = is_bare(panels, figure), panels[0].pattern, None
-    if figure.ppd and not all(isinstance(panel.pattern, Grid | Chart) for panel in panels):
+    if figure.ppd and any(handler_of(panel.pattern.kind).fit is Fit.PLANE for panel in panels):
         shown = _in_degrees(panels, figure)
         panel_width, height = round(shown.width * figure.ppd), round(shown.height * figure.ppd)
         figure = figure._replace(extent=shown, size=Size(panel_width, height) if bare else None)

@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
+from patternlang.kinds.handler import Fit, handler_of
 from patternlang.patterns.base import Label
-from patternlang.patterns.chart import Chart
+from patternlang.patterns.bounds import Bounds
 from patternlang.patterns.figure import Figure, Panel
 from patternlang.patterns.grid import Grid
 from patternlang.render import flattening, paint
-from patternlang.render.flattening import Bounds
-from patternlang.render.paint import Pen, View
-from patternlang.scene.items import Box, Layer, Plot, Strokes
+from patternlang.scene.items import Box, Layer, Strokes
+from patternlang.scene.pen import Pen, View
 
 _MARGIN = 0.04
 """Left clear on each side of a pattern that has no `extent`, as a share of its panel."""
@@ -64,7 +64,9 @@ class PlaneFit:
 class CellFit(PlaneFit):
     """It fills its box, in whole pixels to a cell where that wastes little."""
 
-    def __init__(self, panel: Panel, figure: Figure, grid: Grid) -> None:
+    def __init__(self, panel: Panel, figure: Figure) -> None:
+        grid = panel.pattern
+        assert isinstance(grid, Grid)
         self.black_and_white = grid.levels == 2 and grid.palette is None
         super().__init__(panel, figure._replace(extent=None))
         self.bounds, self.margin = Bounds(0, -grid.shape[0], grid.shape[1], 0), 0.0
@@ -95,20 +97,23 @@ class CellFit(PlaneFit):
 
 
 class BoxFit(PlaneFit):
-    def __init__(self, panel: Panel, figure: Figure, chart: Chart) -> None:
+    """A pattern that draws itself into any box, as a chart does."""
+
+    def __init__(self, panel: Panel, figure: Figure) -> None:
         super().__init__(panel, figure)
-        self._chart = chart
+        self._pattern = panel.pattern
 
     def aspect(self, least_width: float = 0) -> float:
         return 0.75
 
     def layer(self, box: Box, scale: float, pen: Pen) -> Layer:
-        return Layer([Plot(self._chart, Box(*map(round, box)), pen.caption, pen.ink)])
+        handler = handler_of(self._pattern.kind)
+        return Layer(handler.items_in_box(self._pattern, Box(*map(round, box)), pen))
+
+
+_FITS = {Fit.PLANE: PlaneFit, Fit.CELLS: CellFit, Fit.BOX: BoxFit}
 
 
 def fit_of(panel: Panel, figure: Figure) -> PlaneFit:
-    if isinstance(panel.pattern, Grid):
-        return CellFit(panel, figure, panel.pattern)
-    if isinstance(panel.pattern, Chart):
-        return BoxFit(panel, figure, panel.pattern)
-    return PlaneFit(panel, figure)
+    """The panel's pattern, ready to be fitted in the way that its kind asks for."""
+    return _FITS[handler_of(panel.pattern.kind).fit](panel, figure)

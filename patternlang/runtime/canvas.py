@@ -3,14 +3,15 @@
 from typing import Protocol
 
 from patternlang.limits import Limits
-from patternlang.patterns.base import DRAWING, EMPTY, Bulk, Mark, Pattern, bulk_of
+from patternlang.patterns.base import Bulk, Mark, Pattern, bulk_of
 from patternlang.patterns.drawing import Drawing
+from patternlang.patterns.kind import Kind
 
 
 class Growing(Protocol):
     """A pattern that rules extend in place, since a copy in every round would cost too much."""
 
-    kind: str
+    kind: Kind
     serial: int
 
     def snapshot(self) -> Pattern: ...
@@ -28,9 +29,9 @@ class Canvas:
         self.pattern = Drawing()
 
     @property
-    def kind(self) -> str:
+    def kind(self) -> Kind:
         kind = (self.growing or self._body).kind
-        return DRAWING if kind == EMPTY and self.marks else kind
+        return Kind.DRAWING if kind == Kind.EMPTY and self.marks else kind
 
     @property
     def pattern(self) -> Pattern:

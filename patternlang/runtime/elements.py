@@ -10,6 +10,7 @@ import numpy as np
 
 from patternlang.models.drawings import geometry
 from patternlang.numerics import Array, Flags, Floats
+from patternlang.patterns.kind import Kind
 from patternlang.patterns.shape import Shape
 from patternlang.runtime.operators import narrowed
 
@@ -26,7 +27,7 @@ class Deferred:
 class Elements:
     """Some of a pattern's elements. `ids` name them, and index their random numbers."""
 
-    kind: str
+    kind: Kind
 
     def __init__(self, ids: Array) -> None:
         self.ids = ids

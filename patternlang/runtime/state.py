@@ -6,12 +6,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from patternlang import watch
-from patternlang.errors import Diagnostic, Source, Span
+from patternlang.errors import Diagnostic, Level, Source, Span
 from patternlang.formats.files import Files
 from patternlang.limits import Limits
 from patternlang.numerics.streams import Stream, Streams
-from patternlang.patterns.base import CHART, Pattern
+from patternlang.patterns.base import Pattern
 from patternlang.patterns.figure import Figure, Frame, Panel
+from patternlang.patterns.kind import Kind
 from patternlang.runtime.canvas import Canvas
 from patternlang.runtime.elements import Elements
 
@@ -38,7 +39,7 @@ class Expectation(NamedTuple):
     span: Span
 
     def diagnostic(self) -> Diagnostic:
-        return Diagnostic(self.claim, self.span, self.values, level="expectation failed")
+        return Diagnostic(self.claim, self.span, self.values, level=Level.FAILED_EXPECTATION)
 
 
 class Choice(NamedTuple):
@@ -116,7 +117,11 @@ class Run:
 
     def kept(self, pattern: Pattern) -> Pattern:
         """An equal pattern that is held already, or this. Charts differ beyond their digests."""
-        return pattern if pattern.kind == CHART else self._kept.setdefault(pattern.digest, pattern)
+        return (
+            pattern
+            if pattern.kind == Kind.CHART
+            else self._kept.setdefault(pattern.digest, pattern)
+        )
 
     def stream(self, name: str) -> Stream:
         return self.streams.next(self.stream_prefix + name)
@@ -135,7 +140,7 @@ class Run:
             and len(earlier) < _NOTES_AT_A_PLACE
             and len(alike) < _NOTES_ALIKE
         ):
-            self.notes.append(Diagnostic(message, span, hints, level="note"))
+            self.notes.append(Diagnostic(message, span, hints, level=Level.NOTE))
 
     def tick(self) -> None:
         """Count a round or a call."""

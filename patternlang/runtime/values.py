@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 
 from patternlang.errors import Fault
-from patternlang.patterns.base import EMPTY, Pattern
+from patternlang.patterns.base import Pattern
 from patternlang.patterns.color import Color
+from patternlang.patterns.kind import Kind
 
 _FORMAT = re.compile(r"(.?[<>^])?[-+ ]?0?\d{0,3},?(\.\d{1,2})?[bdefgx%]?", re.ASCII)
 _LONGEST_SHOWN = 60
@@ -87,7 +88,7 @@ def as_text(value: Any, most: float = math.inf, quoted: bool = False) -> str:
             most -= len(parts[-1]) + 2
         return f"[{', '.join(parts)}]"
     if isinstance(value, Pattern):
-        return "an empty pattern" if value.kind == EMPTY else f"a {value.kind}"
+        return "an empty pattern" if value.kind == Kind.EMPTY else f"a {value.kind}"
     if varies(value):
         return "a value that varies from place to place"
     return f'"{value}"' if quoted and isinstance(value, str) else str(value)

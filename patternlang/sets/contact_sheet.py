@@ -2,51 +2,20 @@
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from patternlang.api.result import Result
-from patternlang.export import still_picture
 from patternlang.limits import Limits
-from patternlang.patterns.base import DRAWING, TREE, Pattern
 from patternlang.patterns.digest import digest_of
 from patternlang.patterns.figure import Figure, Panel, Size
-
-if TYPE_CHECKING:
-    from patternlang.sets.job import ItemResult, Job
-
-_MOST_VERTICES = 20_000
-
-
-def side_for(count: int) -> int:
-    """Of a thumbnail."""
-    return min(max(3200 // math.ceil(math.sqrt(count)), 96), 256)
-
-
-def thumbnail(result: Result, side: int, vector: bool) -> tuple[Pattern, Figure]:
-    """For a vector sheet, a small pattern stays as it is."""
-    from PIL import Image, ImageOps
-
-    from patternlang.formats.pictures import grid_of_image
-    from patternlang.render.layout import without_ppd
-
-    pattern, figure = result.panels[0].pattern, without_ppd(result.panels, result.figure)
-    simple = len(result.panels) == 1 and pattern.kind in (DRAWING, TREE) and not figure.range
-    if vector and simple and pattern.bulk.vertices < _MOST_VERTICES:
-        return pattern, figure
-    picture = still_picture.image(result.styled(side), in_bytes=True).convert("RGBA")
-    sharp = Image.Resampling.NEAREST if max(picture.size) < side else Image.Resampling.LANCZOS
-    return grid_of_image(ImageOps.contain(picture, (side, side), sharp)), figure
+from patternlang.sets.job import ItemResult, Job, label
 
 
 def digest(digests: Sequence[str]) -> str:
     return digest_of("sheet", list(digests))
 
 
-def assembled(
-    job: "Job", items: Sequence["ItemResult"], columns: int | None, limits: Limits
-) -> Result:
+def assembled(job: Job, items: Sequence[ItemResult], columns: int | None, limits: Limits) -> Result:
     """The panels' own digests make up the sheet's."""
-    from patternlang.sets.job import label
 
     first = items[0]
     assert first.thumbnail and first.recipe

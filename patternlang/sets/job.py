@@ -9,7 +9,7 @@ from patternlang.api.items import Task
 from patternlang.api.result import Result
 from patternlang.api.spec import Spec
 from patternlang.errors import Source, SpecError
-from patternlang.export import file_names, writing
+from patternlang.export import file_names, table, writing
 from patternlang.export.losses import tell_about_still
 from patternlang.export.recipe import Recipe
 from patternlang.formats.files import Files
@@ -17,7 +17,7 @@ from patternlang.numerics import Array
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.figure import Figure, Size
 from patternlang.runtime.values import as_text
-from patternlang.sets import contact_sheet, picking, scales
+from patternlang.sets import picking, scales, thumbnails
 
 
 class Job(NamedTuple):
@@ -104,9 +104,7 @@ class Worker:
             files = [file for path in paths for file in writing.files(shared, path)]
             if job.thumbnail:
                 tell_about_still(result)
-        has_picture = job.thumbnail or any(
-            writing.ending_of(path) in writing.PICTURES for path in paths
-        )
+        has_picture = job.thumbnail or any(table.format_of(path).is_picture for path in paths)
         return ItemResult(
             task,
             digest=result.digest,
@@ -122,7 +120,7 @@ class Worker:
             files=files,
             inputs=result.inputs,
             recipe=result.recipe if job.thumbnail else None,
-            thumbnail=contact_sheet.thumbnail(result, job.thumbnail, job.vector)
+            thumbnail=thumbnails.thumbnail(result, job.thumbnail, job.vector)
             if job.thumbnail
             else None,
             features=picking.features(result) if job.features else None,

@@ -1,7 +1,7 @@
 """The scales that a picture chooses for itself, and that may so differ between a set's items."""
 
 from patternlang.export.run_data import RunData
-from patternlang.patterns.base import DRAWING, TREE
+from patternlang.kinds.handler import handler_of
 
 DIFFERENCES = {
     "brightness": "the items differ in what black and white stand for, since each is stretched by "
@@ -27,7 +27,7 @@ def chosen_by(run_data: RunData) -> dict[str, tuple[float, ...]]:
     if grids and not figure.range:
         lows, highs = zip(*map(brightness.scale_of, grids), strict=True)
         found["brightness"] = min(lows), max(highs)
-    if pattern.kind in (DRAWING, TREE) and not (figure.extent or figure.ppd):
+    if handler_of(pattern.kind).is_line_art and not (figure.extent or figure.ppd):
         bounds = flattening.bounds(list(flattening.flatten(pattern)), 0)
         found["size"] = (max(bounds.width, bounds.height),)
     return found

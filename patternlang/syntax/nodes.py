@@ -190,7 +190,8 @@ class Rule(NamedTuple):
 
 
 Statement: TypeAlias = (
-    Version | Seed | Param | Let | FunctionDefinition | PatternDefinition | Use | Repeat | Until | For | If | Once
+    Version | Seed | Param | Let | FunctionDefinition | PatternDefinition
+    | Use | Repeat | Until | For | If | Once
     | Rule
 )  # fmt: skip
 

@@ -12,7 +12,7 @@ from support import ROOT, SPECS
 from patternlang import Spec, SpecError
 from patternlang.api import explaining
 from patternlang.errors import Source
-from patternlang.export import writing
+from patternlang.export import table
 from patternlang.library import RULES, VALUES
 from patternlang.library.declare import REQUIRED
 from patternlang.syntax import formatter
@@ -186,7 +186,7 @@ def exercise(text, ending):
     with suppress(SpecError):
         spec = Spec(text, limits=SMALL)
         explaining.rules(spec)
-        writing.encode(spec.run().styled(size=60), ending)
+        table.encode(spec.run().styled(size=60), ending)
 
 
 ENDINGS = st.sampled_from([".png", ".svg", ".gif", ".tif", ".npy", ".csv", ".jpg"])

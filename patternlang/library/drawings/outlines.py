@@ -1,10 +1,11 @@
 """Rules and measures for drawings. The rules that draw also work over a tree or a grid."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
 
 from patternlang.errors import Fault
+from patternlang.kinds.handler import handler_of
 from patternlang.library import types as t
 from patternlang.library.any_pattern import Scale
 from patternlang.library.declare import measure, rule
@@ -14,24 +15,26 @@ from patternlang.library.trees.growing import Points, growth_of
 from patternlang.library.types import Each
 from patternlang.models.drawings import contours
 from patternlang.numerics import Floats
-from patternlang.patterns.base import DRAWING, EMPTY, GRID, TREE, Contour, Label, Transform
+from patternlang.patterns.base import Contour, Label, Transform
 from patternlang.patterns.color import CLEAR, INK
 from patternlang.patterns.drawing import Drawing
-from patternlang.patterns.tree import Tree
+from patternlang.patterns.kind import Kind
 from patternlang.runtime.elements import Deferred, Elements
 from patternlang.runtime.state import Run
 
 TITLE = "Drawings"
 
-_SURFACES = (DRAWING, TREE, GRID)
-adds_marks = rule(EMPTY, *_SURFACES, gives=lambda kind: [DRAWING if kind == EMPTY else kind])
+_SURFACES = (Kind.DRAWING, Kind.TREE, Kind.GRID)
+adds_marks = rule(
+    Kind.EMPTY, *_SURFACES, gives=lambda kind: [Kind.DRAWING if kind == Kind.EMPTY else kind]
+)
 _Drawing = Annotated[Drawing, t.instance("a drawing", Drawing)]
 
 
 class ContourEdges(Elements):
     """A contour's edges."""
 
-    kind = DRAWING
+    kind = Kind.DRAWING
 
     def __init__(self, contour: Contour) -> None:
         self._contour = contour
@@ -72,7 +75,7 @@ def draw(
     """
     if stroke is None:
         stroke = INK if fill is None or width is not None else CLEAR
-    if run.canvas.kind == GRID:
+    if run.canvas.kind == Kind.GRID:
         shape = placing.on_map(shape, grid_of(run)).on_grid(*grid_of(run).shape)
     for points, closed in shape.lines():
         run.canvas.add(Contour(points, closed, fill or CLEAR, stroke, width))
@@ -178,7 +181,7 @@ def fill(run: Run, color: t.Paint) -> None:
     )
 
 
-@rule(TREE, DRAWING, GRID)
+@rule(Kind.TREE, Kind.DRAWING, Kind.GRID)
 def stroke(
     run: Run,
     *,
@@ -199,7 +202,7 @@ def stroke(
         sprout; repeat 30 { grow; branch }
         stroke width=0.3 if old else 0.1, color="darkgreen"
     """
-    if run.canvas.kind == TREE:
+    if run.canvas.kind == Kind.TREE:
         points = Points(growth_of(run)).where(when)
         styles = {"width": points.value(width), "color": points.value(color)}
         for column, value in styles.items():
@@ -215,14 +218,10 @@ def stroke(
 
 
 def _transform(run: Run, by: Transform) -> None:
-    pattern: Any = run.canvas.pattern
-    if isinstance(pattern, Tree):
-        run.canvas.pattern = pattern.moved(by)
-    else:
-        run.canvas.pattern = Drawing(marks=tuple(mark.moved(by) for mark in pattern.marks))
+    run.canvas.pattern = handler_of(run.canvas.kind).moved(run.canvas.pattern, by)
 
 
-@rule(DRAWING, TREE)
+@rule(Kind.DRAWING, Kind.TREE)
 def rotate(run: Run, angle: t.Angle) -> None:
     """Turn the whole pattern about the origin.
 
@@ -235,7 +234,7 @@ def rotate(run: Run, angle: t.Angle) -> None:
     _transform(run, Transform(angle=angle))
 
 
-@rule(DRAWING, TREE)
+@rule(Kind.DRAWING, Kind.TREE)
 def scale(run: Run, factor: Scale) -> None:
     """Enlarge the whole pattern about the origin, with its line widths and type.
 
@@ -248,7 +247,7 @@ def scale(run: Run, factor: Scale) -> None:
     _transform(run, Transform(scale=factor))
 
 
-@rule(DRAWING, TREE)
+@rule(Kind.DRAWING, Kind.TREE)
 def move(run: Run, by: t.Point) -> None:
     """Shift the whole pattern.
 
@@ -261,7 +260,7 @@ def move(run: Run, by: t.Point) -> None:
     _transform(run, Transform(*by))
 
 
-@measure(DRAWING)
+@measure(Kind.DRAWING)
 def vertices(*, of: _Drawing) -> int:
     """How many corners a drawing's contours have.
 

@@ -17,21 +17,12 @@ from patternlang.library.grids.grid_elements import GridSize, grid_of
 from patternlang.models.colors import colorspace
 from patternlang.models.drawings import contours
 from patternlang.numerics import Array, portable
-from patternlang.patterns.base import (
-    CHART,
-    DRAWING,
-    GRID,
-    SCATTER,
-    TREE,
-    Contour,
-    Mark,
-    Pattern,
-    Placed,
-)
+from patternlang.patterns.base import Contour, Mark, Pattern, Placed
 from patternlang.patterns.color import CLEAR, INK, channels, ink_on, pack
 from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.figure import Frame, Panel, Size
-from patternlang.patterns.grid import COLOR, GRAY, Grid
+from patternlang.patterns.grid import Grid, Look, grid_of_pixels
+from patternlang.patterns.kind import Kind
 from patternlang.runtime.state import Run
 
 TITLE = "Stimuli and animation"
@@ -98,7 +89,7 @@ def lattice(
         lattice cells=8, size=4, width=0.05
     """
     run.limits.check("marks", cells[0] + cells[1])
-    if at is None and run.canvas.kind == GRID:
+    if at is None and run.canvas.kind == Kind.GRID:
         height, across = grid_of(run).shape
         at = across / 2, height / 2
     for axis in (0, 1):
@@ -145,7 +136,7 @@ def frame(
     run.frames.append(Frame(run.kept(run.canvas.pattern), caption, time))
 
 
-@rule(DRAWING, TREE, GRID, CHART, SCATTER, gives=GRID)
+@rule(Kind.DRAWING, Kind.TREE, Kind.GRID, Kind.CHART, Kind.SCATTER, gives=Kind.GRID)
 def rasterize(run: Run, size: GridSize = (512, 512)) -> None:
     """Turn the picture of the pattern so far into a grid, on the figure's background.
 
@@ -159,7 +150,6 @@ def rasterize(run: Run, size: GridSize = (512, 512)) -> None:
         rasterize size=64
         transmit awgn(sigma=40, clip=false)
     """
-    from patternlang.formats.pictures import grid_of_image
     from patternlang.models.colors import brightness
     from patternlang.render import layout, raster
 
@@ -168,13 +158,14 @@ def rasterize(run: Run, size: GridSize = (512, 512)) -> None:
     for shown in brightness.grids_in([brightness.with_range(run.canvas.pattern, run.figure.range)]):
         brightness.tell_scale(shown)
     figure = layout.without_ppd(panels, run.figure)._replace(title="", size=Size(*size))
-    grid = grid_of_image(raster.draw(layout.arrange(panels, figure, run.limits, exact=True)))
+    picture = raster.draw(layout.arrange(panels, figure, run.limits, exact=True))
+    grid = grid_of_pixels(np.asarray(picture))
     if not grid.alpha and (grid.cells == grid.cells[..., :1]).all():
-        grid = replace(grid, cells=grid.cells[..., 0], look=GRAY)
+        grid = replace(grid, cells=grid.cells[..., 0], look=Look.GRAY)
     run.canvas.pattern = grid
 
 
-@measure(DRAWING)
+@measure(Kind.DRAWING)
 def area(*, of: Annotated[Drawing, t.instance("a drawing", Drawing)]) -> float:
     """The area that a drawing's fills and wide lines cover, overlaps counted once.
 
@@ -193,8 +184,8 @@ def _shown(run: Run, pattern: Pattern, whole: bool) -> tuple[Array, Array, float
     """The colours that a pattern shows, their shares, and the light that the background adds."""
     from patternlang.models.colors import brightness, cell_colors
     from patternlang.models.drawings.color_areas import color_areas
+    from patternlang.patterns.bounds import Bounds
     from patternlang.render import layout
-    from patternlang.render.flattening import Bounds
 
     background = run.figure.background
     if isinstance(pattern, Grid):
@@ -234,7 +225,7 @@ def _luminance(colors: Any) -> Array:
     return colorspace.luminance(*colorspace.to_light(np.array(channels(colors)[:3])))
 
 
-@measure(DRAWING, GRID)
+@measure(Kind.DRAWING, Kind.GRID)
 def luminance(run: Run, *, whole: t.Truth = False, of: _Picture) -> float:
     """The mean relative luminance of what is painted, from 0 to 1, on an sRGB screen.
 
@@ -257,7 +248,7 @@ def _relit(colors: Any, effort: float) -> Any:
     return pack(red, green, blue, alpha).rgba
 
 
-@rule(DRAWING, GRID)
+@rule(Kind.DRAWING, Kind.GRID)
 def set_luminance(run: Run, level: t.Share, *, whole: t.Truth = False) -> None:
     """Lighten or darken all colours together, until `luminance` is as near a level as it can be.
 
@@ -322,7 +313,7 @@ def _recolored(pattern: Pattern, change: Callable[[Any], Any]) -> Pattern:
         kept = pixels[..., ([0] if gray else [0, 1, 2]) + [3] * pattern.alpha]
         relit = replace(pattern, cells=kept[..., 0] if kept.shape[2] == 1 else kept, levels=256)
         relit = replace(
-            relit, look=GRAY if gray else COLOR, black_and_white=None, look_guessed=False
+            relit, look=Look.GRAY if gray else Look.COLOR, black_and_white=None, look_guessed=False
         )
         return relit.with_missing(pattern.missing)
 

@@ -28,9 +28,9 @@ from patternlang.models.grids.neighborhoods import MOORE, Neighborhood
 from patternlang.models.grids.transitions import Offset
 from patternlang.numerics import Array, Flags
 from patternlang.patterns import color
-from patternlang.patterns.base import GRID, SCATTER
 from patternlang.patterns.color import Color
-from patternlang.patterns.grid import CLASSES, COLOR, GRAY, Grid, narrowest
+from patternlang.patterns.grid import Grid, Look, narrowest
+from patternlang.patterns.kind import Kind
 from patternlang.runtime.state import Run
 
 TITLE = "Automata"
@@ -41,7 +41,7 @@ _Value = Annotated[
 ]
 
 
-@rule(GRID)
+@rule(Kind.GRID)
 def vote(
     run: Run,
     sweeps: t.CountOrZero,
@@ -78,7 +78,7 @@ def vote(
     run.canvas.pattern = replace(grid, cells=cells.reshape(grid.cells.shape))
 
 
-@rule(GRID)
+@rule(Kind.GRID)
 def become(
     run: Run, value: Each[_Value], *, edges: EdgeMode = "periodic", when: Each[t.Truth] = True
 ) -> None:
@@ -104,7 +104,7 @@ def become(
     run.canvas.pattern = _changed(grid, changes, changed == known.sum())
 
 
-@rule(GRID)
+@rule(Kind.GRID)
 def fill_missing(run: Run, value: Each[_Value]) -> None:
     """Give the missing cells a value. Excluded ones stay as they are.
 
@@ -155,9 +155,9 @@ def _able_to_show(grid: Grid, partly_clear: bool, whole: bool) -> Grid:
     """The grid in colour, with a band of opacity if a new colour or one that stays needs it."""
     if whole and grid.excluded is None:
         black = replace(grid, cells=np.zeros((*grid.shape, 3), np.uint8), alpha=False)
-        grid = replace(black, levels=256, look=COLOR, palette=None).with_missing(grid.missing)
+        grid = replace(black, levels=256, look=Look.COLOR, palette=None).with_missing(grid.missing)
     else:
-        if grid.geo and not (grid.look == COLOR and grid.levels == 256):
+        if grid.geo and not (grid.look == Look.COLOR and grid.levels == 256):
             notes.tell("the map's other values are replaced by the colours in which they are shown")
         grid = in_color(grid)
     if partly_clear or grid.alpha:
@@ -171,13 +171,15 @@ def _able_to_show(grid: Grid, partly_clear: bool, whole: bool) -> Grid:
 def _able_to_hold(grid: Grid, numbers: list[Array], whole: bool) -> Grid:
     """The grid in a type and with levels that fit the new values as well as those that stay."""
     low, high = min(v.min() for v in numbers), max(v.max() for v in numbers)
-    if whole and grid.excluded is None and (grid.cells.ndim == 3 or grid.look != CLASSES):
+    if whole and grid.excluded is None and (grid.cells.ndim == 3 or grid.look != Look.CLASSES):
         truths = numbers[0].dtype == np.bool_
         if truths or grid.cells.ndim == 3:
             if grid.alpha:
                 notes.tell("partial transparency is dropped")
             fresh = np.zeros(grid.shape, np.uint8)
-            grid = replace(grid, cells=fresh, levels=2, look=CLASSES, palette=None, alpha=False)
+            grid = replace(
+                grid, cells=fresh, levels=2, look=Look.CLASSES, palette=None, alpha=False
+            )
             grid = grid.with_missing(grid.missing)
     cells = one_band(grid)
     integral = all(v.dtype.kind != "f" or not (v % 1).any() for v in numbers)
@@ -197,14 +199,14 @@ def _able_to_hold(grid: Grid, numbers: list[Array], whole: bool) -> Grid:
     in_range = grid.levels and 0 <= low <= high <= grid.levels - 1
     levels_kept = grid.levels if in_range else None
     return replace(
-        grid, cells=cells.astype(np.float64), levels=levels_kept, look=GRAY, palette=None
+        grid, cells=cells.astype(np.float64), levels=levels_kept, look=Look.GRAY, palette=None
     )
 
 
 def _values(grid: Grid, ids: Array) -> Any:
     bands = grid.cells.reshape(grid.shape[0] * grid.shape[1], -1)[ids].T
     gone = False if grid.gaps is None else grid.gaps.reshape(-1, grid.gaps[0, 0].size)[ids, 0]
-    if grid.look == COLOR and grid.levels == 256:
+    if grid.look == Look.COLOR and grid.levels == 256:
         if grid.alpha:
             corrections.applied(Correction.OPACITY)
         red, green, blue = bands[:3]
@@ -213,7 +215,7 @@ def _values(grid: Grid, ids: Array) -> Any:
     return first if grid.missing is None else np.where(gone, -1, first)
 
 
-@local(GRID, SCATTER)
+@local(Kind.GRID, Kind.SCATTER)
 def cell(elements: Cells | Places, *, of: Data | None = None) -> Any:
     """The cell's value: a colour in a colour picture, and the first band of other data.
 
@@ -234,7 +236,7 @@ def cell(elements: Cells | Places, *, of: Data | None = None) -> Any:
     return np.nan_to_num(pattern.numbers()[elements.ids], nan=-1)
 
 
-@local(GRID)
+@local(Kind.GRID)
 def neighbor(elements: Cells, at: Annotated[Offset, OFFSET]) -> Any:
     """The value of one neighbouring cell.
 
@@ -257,7 +259,7 @@ def _ballots(run: Run, cells: Cells, neighbors: Neighborhood) -> Iterator[tuple[
         yield values[ids], weight
 
 
-@local(GRID)
+@local(Kind.GRID)
 def count(run: Run, elements: Cells, value: Many[t.Number], neighbors: Neighbors = MOORE) -> Any:
     """How many neighbours have a value. In a weighted neighbourhood, their total weight.
 
@@ -271,7 +273,7 @@ def count(run: Run, elements: Cells, value: Many[t.Number], neighbors: Neighbors
     return total
 
 
-@local(GRID)
+@local(Kind.GRID)
 def neighbor_mean(run: Run, elements: Cells, neighbors: Neighbors = MOORE) -> Any:
     """The weighted mean of the neighbours' values; the cell's own, if none of them has one.
 
@@ -286,7 +288,7 @@ def neighbor_mean(run: Run, elements: Cells, neighbors: Neighbors = MOORE) -> An
     return np.where(weights > 0, total / weights, _values(elements.grid, elements.ids))
 
 
-@local(GRID)
+@local(Kind.GRID)
 def majority(run: Run, elements: Cells, neighbors: Neighbors = MOORE) -> Any:
     """The commonest value among the neighbours. A tie goes to the cell's own, or else the lowest.
 

@@ -15,8 +15,8 @@ from patternlang.models.drawings import geometry
 from patternlang.models.grids.neighborhoods import Neighborhood, folded
 from patternlang.models.grids.transitions import Offset
 from patternlang.numerics import Array, Flags, Floats
-from patternlang.patterns.base import GRID
-from patternlang.patterns.grid import COLOR, Grid
+from patternlang.patterns.grid import Grid, Look
+from patternlang.patterns.kind import Kind
 from patternlang.patterns.scatter import Scatter
 from patternlang.patterns.shape import Shape
 from patternlang.runtime.elements import Deferred, Elements
@@ -55,16 +55,16 @@ def in_color(grid: Grid) -> Grid:
 
     pixels = rgba(grid)
     alpha = bool((pixels[..., 3][np.logical_not(grid.band_gaps().any(axis=2))] < 255).any())
-    if alpha and not (grid.alpha and grid.look == COLOR):
+    if alpha and not (grid.alpha and grid.look == Look.COLOR):
         corrections.applied(Correction.OPACITY)
-    shown = replace(grid, cells=pixels[..., : 3 + alpha], levels=256, look=COLOR, alpha=alpha)
+    shown = replace(grid, cells=pixels[..., : 3 + alpha], levels=256, look=Look.COLOR, alpha=alpha)
     return replace(shown, palette=None).with_missing(grid.missing)
 
 
 class Cells(Elements):
     """Some cells, numbered row by row. `edges` says what lies beyond the grid."""
 
-    kind = GRID
+    kind = Kind.GRID
 
     def __init__(self, grid: Grid, ids: Array, edges: str, masks: dict[Shape, Any]) -> None:
         super().__init__(ids)

@@ -24,9 +24,9 @@ from patternlang.library.types import Each
 from patternlang.models.grids import tdpi, texture, transitions
 from patternlang.models.grids.transitions import Offset, Table
 from patternlang.numerics import Array, portable
-from patternlang.patterns.base import DRAWING, GRID, SCATTER
 from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.grid import Grid
+from patternlang.patterns.kind import Kind
 from patternlang.runtime.state import Run
 
 TITLE = "Measures of grids"
@@ -47,7 +47,7 @@ def _step(direction: str, lag: int) -> Offset:
     return Offset(dx * lag, dy * lag)
 
 
-@measure(GRID)
+@measure(Kind.GRID)
 def entropy(run: Run, given: _Given = (), *, within: Each[Region] = True, of: AGrid) -> float:
     """The information in a cell, in bits, once some neighbours are known.
 
@@ -60,7 +60,7 @@ def entropy(run: Run, given: _Given = (), *, within: Each[Region] = True, of: AG
     return texture.entropy(of.labels(), counted(run, of, within), given)
 
 
-@measure(GRID)
+@measure(Kind.GRID)
 def redundancy(run: Run, given: _Given = (), *, within: Each[Region] = True, of: AGrid) -> float:
     """1 less the entropy as a share of the most that the grid's levels allow.
 
@@ -73,7 +73,7 @@ def redundancy(run: Run, given: _Given = (), *, within: Each[Region] = True, of:
     return 1 - entropy(run, given, within=within, of=of) / most
 
 
-@measure(GRID)
+@measure(Kind.GRID)
 def agreement(
     run: Run,
     direction: _Direction = "alpha",
@@ -96,7 +96,7 @@ def agreement(
     return texture.alike(of.labels(), counted(run, of, within), [_step(direction, lag)])
 
 
-@measure(GRID)
+@measure(Kind.GRID)
 def contourness(
     run: Run, direction: _Direction = "alpha", *, within: Each[Region] = True, of: AGrid
 ) -> float:
@@ -109,7 +109,7 @@ def contourness(
     return 1 - agreement(run, direction, within=within, of=of)
 
 
-@measure(GRID)
+@measure(Kind.GRID)
 def correlation(
     run: Run,
     direction: _Direction = "alpha",
@@ -133,7 +133,7 @@ def _runs(run: Run, grid: Grid, direction: str, within: Any) -> list[int]:
     return counts
 
 
-@measure(GRID)
+@measure(Kind.GRID)
 def run_length(
     run: Run, direction: _Direction = "alpha", *, within: Each[Region] = True, of: AGrid
 ) -> float:
@@ -147,7 +147,7 @@ def run_length(
     return sum(length * n for length, n in enumerate(counts)) / sum(counts)
 
 
-@measure(GRID)
+@measure(Kind.GRID)
 def run_variance(
     run: Run, direction: _Direction = "alpha", *, within: Each[Region] = True, of: AGrid
 ) -> float:
@@ -162,7 +162,7 @@ def run_variance(
     return float((runs * squares - cells * cells) / (runs * runs))
 
 
-@measure(GRID)
+@measure(Kind.GRID)
 def run_lengths(
     run: Run, direction: _Direction = "alpha", *, within: Each[Region] = True, of: AGrid
 ) -> list[float]:
@@ -218,7 +218,7 @@ def tdpi_theory(
     return tdpi.run_share(kind, p, direction, lag)
 
 
-@measure(GRID, SCATTER)
+@measure(Kind.GRID, Kind.SCATTER)
 def cluster_probability(run: Run, *, within: Each[Region] = True, of: Data) -> float:
     """The probability that a cell or point equals all four of its nearest neighbours.
 
@@ -236,7 +236,7 @@ def cluster_probability(run: Run, *, within: Each[Region] = True, of: Data) -> f
     return found
 
 
-@measure(GRID)
+@measure(Kind.GRID)
 def fractal_dimension(
     run: Run,
     where: Each[t.Truth] | None = None,
@@ -264,7 +264,7 @@ def fractal_dimension(
     )
 
 
-@measure(GRID, DRAWING)
+@measure(Kind.GRID, Kind.DRAWING)
 def complexity(
     run: Run,
     *,
@@ -287,7 +287,7 @@ def complexity(
     return texture.compressed_bits(symbols) / len(symbols)
 
 
-@measure(GRID)
+@measure(Kind.GRID)
 def share(run: Run, where: Each[Region], *, within: Each[Region] = True, of: AGrid) -> float:
     """The share of a grid's cells, missing ones included, for which a condition holds.
 
@@ -301,7 +301,7 @@ def share(run: Run, where: Each[Region], *, within: Each[Region] = True, of: AGr
     return int(np.count_nonzero(region(run, of, where) & among)) / int(np.count_nonzero(among))
 
 
-@measure(GRID)
+@measure(Kind.GRID)
 def estimate_table(
     run: Run,
     given: _Given = (transitions.UP, transitions.LEFT),

@@ -15,8 +15,8 @@ from patternlang.models.grids import tdpi as theory
 from patternlang.models.grids import transitions
 from patternlang.models.grids.transitions import Offset, Table
 from patternlang.numerics import Array
-from patternlang.patterns.base import GRID
-from patternlang.patterns.grid import CLASSES, GRAY, Grid, narrowest
+from patternlang.patterns.grid import Grid, Look, narrowest
+from patternlang.patterns.kind import Kind
 from patternlang.patterns.shape import Rect
 from patternlang.runtime.state import Run
 
@@ -44,13 +44,13 @@ _Palette = Annotated[
         'a list of colours, "gray", "classes" or a grid',
         t.list_of("", t.COLOR, 1),
         t.instance("", Grid),
-        t.one_of(GRAY, CLASSES),
+        t.one_of(Look.GRAY, Look.CLASSES),
     ),
 ]
 _MOST_CLASSES = 1 << 16
 
 
-@rule(gives=GRID)
+@rule(gives=Kind.GRID)
 def noise(run: Run, size: GridSize = (256, 256), weights: Annotated[Any, WEIGHTS] = (1, 1)) -> None:
     """Start a grid of independent random cells.
 
@@ -72,7 +72,7 @@ def noise(run: Run, size: GridSize = (256, 256), weights: Annotated[Any, WEIGHTS
     run.canvas.pattern = Grid(cells.reshape(size[::-1]), len(weights))
 
 
-@rule(gives=GRID)
+@rule(gives=Kind.GRID)
 def grid(
     run: Run,
     rows: Annotated[list[list[int]], t.list_of("rows of whole numbers from 0 to 65,535", _ROW, 1)],
@@ -99,7 +99,7 @@ def _generate(run: Run, tables: list[Table], size: list[int], stream: str) -> Ar
     return generate(tables, size[0], size[1], run.stream(stream))
 
 
-@rule(gives=GRID)
+@rule(gives=Kind.GRID)
 def markov(run: Run, tables: _Tables, size: GridSize = (256, 256)) -> None:
     """Start a grid whose cells depend on earlier ones. They are made row by row from the top left.
 
@@ -127,7 +127,7 @@ def markov(run: Run, tables: _Tables, size: GridSize = (256, 256)) -> None:
     run.canvas.pattern = made
 
 
-@rule(gives=GRID)
+@rule(gives=Kind.GRID)
 def tdpi(
     run: Run,
     kind: Class,
@@ -174,7 +174,7 @@ def _symmetric(count: int, keep_last: bool) -> Array:
     return kept
 
 
-@rule(GRID)
+@rule(Kind.GRID)
 def mirror(
     run: Run, axis: Annotated[str, t.one_of("x", "y", "both")] = "both", part: _Part = "top_left"
 ) -> None:
@@ -204,7 +204,7 @@ def mirror(
     run.canvas.pattern = grid.picked(rows, columns)
 
 
-@rule(GRID)
+@rule(Kind.GRID)
 def palette(
     run: Run,
     colors: _Palette | None = None,
@@ -249,7 +249,9 @@ def _with_levels(grid: Grid, levels: int) -> Grid:
 def _colored(grid: Grid, colors: list[int] | str) -> Grid:
     cells = one_band(grid)
     if isinstance(colors, str):
-        return replace(grid, look=CLASSES if colors == CLASSES else GRAY, palette=None)
+        return replace(
+            grid, look=Look.CLASSES if colors == Look.CLASSES else Look.GRAY, palette=None
+        )
     if cells.min() < 0 or cells.max() >= _MOST_CLASSES or (cells % 1).any():
         raise Fault(
             "a palette needs cells that are whole numbers from 0", "`quantize` makes them so"
@@ -260,10 +262,10 @@ def _colored(grid: Grid, colors: list[int] | str) -> Grid:
         )
         raise Fault(message, "the first colour is that of 0", argument="colors")
     cells = cells.astype(narrowest(len(colors))) if cells.dtype.kind == "f" else cells
-    return replace(grid, cells=cells, look=CLASSES, palette=np.array(colors, np.int64))
+    return replace(grid, cells=cells, look=Look.CLASSES, palette=np.array(colors, np.int64))
 
 
-@measure(GRID)
+@measure(Kind.GRID)
 def grid_size(*, of: AGrid) -> list[int]:
     """A grid's [width, height].
 

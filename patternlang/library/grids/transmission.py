@@ -16,8 +16,8 @@ from patternlang.library.types import Each
 from patternlang.models.signals import channels, codes
 from patternlang.models.signals.channels import Binary, Gaussian
 from patternlang.numerics import Array, portable
-from patternlang.patterns.base import GRID
 from patternlang.patterns.grid import Grid
+from patternlang.patterns.kind import Kind
 from patternlang.runtime.state import Run
 
 TITLE = "Channels and codes"
@@ -110,7 +110,7 @@ def _peak(grid: Grid) -> int:
     return grid.levels - 1
 
 
-@rule(GRID)
+@rule(Kind.GRID)
 def transmit(
     run: Run,
     channel: Annotated[Any, t.instance("a channel, from `bsc` or `awgn`", Binary, Gaussian)],
@@ -176,7 +176,7 @@ def _mean_square(ours: Array, theirs: Array) -> float:
     return portable.total(errors * errors) / max(errors.size, 1)
 
 
-@measure(GRID)
+@measure(Kind.GRID)
 def mse(run: Run, original: AGrid, *, within: Each[Region] = True, of: AGrid) -> float:
     """The mean square difference from the original, in levels.
 
@@ -188,7 +188,7 @@ def mse(run: Run, original: AGrid, *, within: Each[Region] = True, of: AGrid) ->
     return _mean_square(*grid_elements.paired(run, of, original, within))
 
 
-@measure(GRID)
+@measure(Kind.GRID)
 def snr(run: Run, original: AGrid, *, within: Each[Region] = True, of: AGrid) -> float:
     """The original's peak, levels - 1, over the rms difference from it, in decibels.
 

@@ -19,8 +19,8 @@ from patternlang.library.maps import grid_filling, listed_values, scatters
 from patternlang.library.types import Each
 from patternlang.models.filling.blocks import Blocks
 from patternlang.numerics import Flags
-from patternlang.patterns.base import GRID, SCATTER
 from patternlang.patterns.grid import Grid
+from patternlang.patterns.kind import Kind
 from patternlang.patterns.scatter import Scatter
 from patternlang.patterns.shape import Mask, Shape
 from patternlang.runtime.state import Run
@@ -60,7 +60,7 @@ def _picked(run: Run, shape: Any, values: list[listed_values.Listed] | None, whe
     return functools.reduce(np.logical_and, tests)
 
 
-@rule(GRID, SCATTER)
+@rule(Kind.GRID, Kind.SCATTER)
 def erase(
     run: Run,
     shape: t.Area | None = None,
@@ -97,7 +97,7 @@ def erase(
     run.canvas.pattern = erased
 
 
-@rule(GRID, SCATTER)
+@rule(Kind.GRID, Kind.SCATTER)
 def exclude(
     run: Run,
     shape: t.Area | None = None,
@@ -127,7 +127,7 @@ def exclude(
         )
 
 
-@local(GRID, SCATTER)
+@local(Kind.GRID, Kind.SCATTER)
 def missing(elements: grid_elements.Cells | scatters.Places, *, of: Data | None = None) -> Any:
     """Whether a cell or point has no value.
 
@@ -168,7 +168,7 @@ def blocks(
     return Blocks(size[0], size[1], count, fraction or 0.0, run.stream("blocks"))
 
 
-@rule(GRID, SCATTER)
+@rule(Kind.GRID, Kind.SCATTER)
 def inpaint(
     run: Run,
     sweeps: t.CountOrZero | None = None,
@@ -247,7 +247,7 @@ def _tell(run: Run, report: Mapping[str, float], matched: bool) -> None:
         run.note(f"filled {report['filled']:,} with {width}{clusters}")
 
 
-@measure(GRID, SCATTER)
+@measure(Kind.GRID, Kind.SCATTER)
 def inpainted(what: Annotated[str, t.one_of(*_REPORTED)], *, of: Data) -> float | str:
     """What the last `inpaint` reported; "" if it could not tell.
 
@@ -266,7 +266,7 @@ def inpainted(what: Annotated[str, t.one_of(*_REPORTED)], *, of: Data) -> float 
     return of.report.get(what, "")
 
 
-@measure(GRID, SCATTER)
+@measure(Kind.GRID, Kind.SCATTER)
 def accuracy(run: Run, original: Data, *, within: Each[Region] = True, of: Data) -> float:
     """The share of cells or points that equal those of the original, where both have a value.
 

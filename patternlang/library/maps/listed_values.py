@@ -11,7 +11,7 @@ from patternlang.formats.point_columns import plain
 from patternlang.library import types as t
 from patternlang.numerics import Array, Flags
 from patternlang.patterns.color import Color, channels
-from patternlang.patterns.grid import COLOR, Grid
+from patternlang.patterns.grid import Grid, Look
 from patternlang.patterns.scatter import Scatter
 from patternlang.runtime.operators import as_color
 from patternlang.runtime.values import describe, varies
@@ -41,7 +41,7 @@ def _equal_to(cells: Array, number: float) -> Flags:
 
 
 def _in_grid(grid: Grid, value: Listed) -> Flags:
-    is_color = grid.look == COLOR and grid.cells.dtype == np.uint8
+    is_color = grid.look == Look.COLOR and grid.cells.dtype == np.uint8
     if isinstance(value, int | float):
         found = _equal_to(grid.bands[..., : -1 if grid.alpha else None], value)
         is_whole = is_color or grid.alpha

@@ -20,9 +20,10 @@ from patternlang.library.maps import listed_values, masks
 from patternlang.models.colors import imaging
 from patternlang.models.colors.brightness import scale_of, tell_scale, with_range
 from patternlang.numerics import Array
-from patternlang.patterns.base import GRID, SCATTER, Pattern
+from patternlang.patterns.base import Pattern
 from patternlang.patterns.color import pack
-from patternlang.patterns.grid import CLASSES, COLOR, GRAY, Grid, distinct_values, narrowest
+from patternlang.patterns.grid import Grid, Look, distinct_values, narrowest
+from patternlang.patterns.kind import Kind
 from patternlang.patterns.shape import Rect, Shape
 from patternlang.runtime.state import Run
 
@@ -78,7 +79,7 @@ def _read(run: Run, file: str, columns: Wanted) -> Pattern:
         raise Fault(f"cannot read {path}: {fault.message}", *fault.hints, argument="file") from None
 
 
-@rule(gives=lambda kind: [GRID, SCATTER])
+@rule(gives=lambda kind: [Kind.GRID, Kind.SCATTER])
 def load(
     run: Run,
     file: t.FileName,
@@ -153,7 +154,7 @@ def _as_bands(grid: Grid) -> Grid:
     return grid if grid.palette is None else in_color(grid)
 
 
-@rule(GRID)
+@rule(Kind.GRID)
 def grayscale(run: Run) -> None:
     """Turn colours into their brightness, by the weights 0.299, 0.587 and 0.114.
 
@@ -166,17 +167,17 @@ def grayscale(run: Run) -> None:
     grid = _as_bands(grid_of(run))
     if grid.alpha:
         run.note("partial transparency is dropped")
-    if grid.look == COLOR:
+    if grid.look == Look.COLOR:
         cells, gaps = imaging.luma(grid.cells), grid.missing
     else:
         cells, gaps = grid.bands[..., 0], grid.band_gaps()[..., 0].copy()
         if (count := grid.bands.shape[2] - grid.alpha) > 1:
             run.note(f"only the first of the {count} bands is kept")
-    gray = replace(grid, cells=cells, look=GRAY, alpha=False, look_guessed=False)
+    gray = replace(grid, cells=cells, look=Look.GRAY, alpha=False, look_guessed=False)
     run.canvas.pattern = gray.with_missing(gaps)
 
 
-@rule(GRID)
+@rule(Kind.GRID)
 def quantize(
     run: Run, levels: Annotated[int, t.number(2, 65536, whole=True)], dither: t.Truth = False
 ) -> None:
@@ -201,7 +202,7 @@ def quantize(
         run.note("partial transparency is dropped")
     grid = (
         _few_colors(grid, present, levels, dither)
-        if grid.look == COLOR
+        if grid.look == Look.COLOR
         else _few_grays(with_range(grid, run.figure.range), present, levels, dither)
     )
     run.canvas.pattern = replace(
@@ -227,7 +228,7 @@ def _few_grays(grid: Grid, present: Array, levels: int, dither: bool) -> Grid:
     else:
         steps = np.floor((values - low) * levels / ((high - low) or 1))
     cells = np.clip(steps, 0, levels - 1).astype(narrowest(levels))
-    return replace(grid, cells=cells, levels=levels, look=GRAY)
+    return replace(grid, cells=cells, levels=levels, look=Look.GRAY)
 
 
 def _steps_from_levels(values: Array, old: int, new: int) -> Array:
@@ -253,11 +254,11 @@ def _few_colors(grid: Grid, present: Array, levels: int, dither: bool) -> Grid:
     colors = imaging.median_cut(pixels[present], levels)
     cells = nearest(pixels, present, colors * 1.0, dither).astype(np.uint8)
     return replace(
-        grid, cells=cells, levels=len(colors), look=CLASSES, palette=pack(*colors.T).rgba
+        grid, cells=cells, levels=len(colors), look=Look.CLASSES, palette=pack(*colors.T).rgba
     )
 
 
-@rule(GRID)
+@rule(Kind.GRID)
 def resize(
     run: Run,
     size: Annotated[Any, t.either("a width or [width, height], in whole cells", SIDE, SIDES)],
@@ -304,10 +305,10 @@ def resize(
 
 def _holds_classes(run: Run, grid: Grid) -> bool:
     """Whether averaging would invent values. Where a file does not tell, the guess is said."""
-    if not grid.look_guessed or grid.look == COLOR or grid.alpha:
-        return grid.look == CLASSES
+    if not grid.look_guessed or grid.look == Look.COLOR or grid.alpha:
+        return grid.look == Look.CLASSES
     codes = distinct_values(grid.bands[~grid.band_gaps()], 256)
-    is_picture = grid.cells.dtype == np.uint8 and grid.look == GRAY and grid.geo is None
+    is_picture = grid.cells.dtype == np.uint8 and grid.look == Look.GRAY and grid.geo is None
     if codes is None or (codes % 1).any():
         classes = False
     elif len(codes) <= _MOST_CLASSES:
@@ -321,7 +322,7 @@ def _holds_classes(run: Run, grid: Grid) -> bool:
     elif not is_picture or (codes is not None and len(codes) <= _MOST_CLASSES):
         message = "the values are taken for quantities, and averaged"
         run.note(message, "`smooth=false` keeps classes, and `smooth=true` says that this is meant")
-    if classes and grid.look != CLASSES:
+    if classes and grid.look != Look.CLASSES:
         corrections.applied(Correction.RESIZE)
     return bool(classes)
 
@@ -332,7 +333,7 @@ def _without_marks(run: Run, grid: Grid) -> Grid:
     return grid.with_marks(())
 
 
-@rule(GRID)
+@rule(Kind.GRID)
 def crop(
     run: Run,
     part: Annotated[
@@ -362,7 +363,7 @@ def crop(
     run.canvas.pattern = _without_marks(run, replace(grid.picked(rows, columns), geo=geo))
 
 
-@rule(GRID)
+@rule(Kind.GRID)
 def pad(run: Run, margin: _Margins) -> None:
     """Add missing cells around a grid, so that `inpaint` can go beyond the data.
 

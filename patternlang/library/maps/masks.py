@@ -8,7 +8,7 @@ from patternlang.errors import Fault, listing
 from patternlang.library.maps import listed_values
 from patternlang.numerics import Array
 from patternlang.patterns.color import to_hex
-from patternlang.patterns.grid import COLOR, GRAY, Grid, distinct_values, labels_of
+from patternlang.patterns.grid import Grid, Look, distinct_values, labels_of
 from patternlang.patterns.shape import CHOOSE_VALUES, Mask, brightness, mask_of
 
 _FEW = 16
@@ -28,7 +28,7 @@ def chosen(grid: Grid, values: list[listed_values.Listed], bits: list[int]) -> M
     marked = listed_values.holding(grid, values, gaps_too=True)[..., 0]
     if bits:
         first = grid.bands[..., 0]
-        if grid.look == COLOR or (first % 1).any():
+        if grid.look == Look.COLOR or (first % 1).any():
             raise Fault("only a mask of whole numbers has bits", argument="bits")
         if max(bits) >= 8 * first.itemsize:
             most = 8 * first.itemsize - 1
@@ -47,7 +47,7 @@ def _forms_an_area(flags: Array) -> bool:
 def _codes(grid: Grid) -> str | None:
     """The picture's values in words, if they are codes and no white shape with a soft edge."""
     known, (bright, white) = grid.known(), brightness(grid)
-    is_color = grid.look == COLOR and grid.cells.dtype == np.uint8
+    is_color = grid.look == Look.COLOR and grid.cells.dtype == np.uint8
     labels = labels_of(grid.cells[..., :3]) if is_color else grid.bands[..., 0]
     if grid.alpha or not known.any() or (labels[known] % 1).any():
         return None
@@ -56,7 +56,7 @@ def _codes(grid: Grid) -> str | None:
         is_mask = len(shades) == len(codes)
     else:
         in_bytes = is_color or grid.palette is not None
-        if not in_bytes and not (grid.look == GRAY and grid.levels and grid.levels < 256):
+        if not in_bytes and not (grid.look == Look.GRAY and grid.levels and grid.levels < 256):
             white = 255 if shades[-1] <= 255 else 65535
         is_mask = _has_soft_edges(np.where(known, bright, 0), shades, white, codes)
     if is_mask:

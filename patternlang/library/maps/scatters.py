@@ -9,7 +9,7 @@ from patternlang.errors import Fault
 from patternlang.library.maps import placing
 from patternlang.models.grids.neighborhoods import Neighborhood
 from patternlang.numerics import Array, Flags, Floats
-from patternlang.patterns.base import SCATTER
+from patternlang.patterns.kind import Kind
 from patternlang.patterns.scatter import Scatter
 from patternlang.patterns.shape import Shape
 from patternlang.runtime.elements import Deferred, Elements
@@ -23,7 +23,7 @@ _MOST_NEIGHBORS = 64
 
 
 class Places(Elements):
-    kind = SCATTER
+    kind = Kind.SCATTER
 
     def __init__(self, points: Scatter) -> None:
         super().__init__(np.arange(len(points)))

@@ -5,15 +5,17 @@ from typing import TYPE_CHECKING, Annotated, Any, cast
 import numpy as np
 
 from patternlang.errors import Fault
+from patternlang.kinds.handler import Fit, handler_of, shape_of
 from patternlang.library import types as t
 from patternlang.library.any_pattern import Scale
 from patternlang.library.declare import rule
 from patternlang.library.types import Each
 from patternlang.models.drawings import geometry
 from patternlang.numerics import Array, Floats
-from patternlang.patterns.base import CHART, DRAWING, EMPTY, TREE, Pattern, Placed, Transform
+from patternlang.patterns.base import Pattern, Placed, Transform
 from patternlang.patterns.drawing import Drawing
-from patternlang.patterns.shape import Shape, shape_of
+from patternlang.patterns.kind import Kind
+from patternlang.patterns.shape import Shape
 from patternlang.patterns.tree import Tree
 from patternlang.runtime.elements import Deferred, Elements
 from patternlang.runtime.state import Run
@@ -32,7 +34,7 @@ _Obstacle = Annotated[Any, t.instance("a pattern or a shape", Pattern, Shape)]
 class Points(Elements):
     """Some points of a growing tree; all, unless `ids` says which."""
 
-    kind = TREE
+    kind = Kind.TREE
 
     def __init__(self, growth: "Growth", ids: Array | None = None) -> None:
         super().__init__(np.arange(growth.points.count) if ids is None else ids)
@@ -65,7 +67,7 @@ def _site(run: Run) -> tuple[Any, ...]:
     return *run.calls, run.site
 
 
-@rule(EMPTY, TREE, DRAWING, gives=TREE)
+@rule(Kind.EMPTY, Kind.TREE, Kind.DRAWING, gives=Kind.TREE)
 def sprout(run: Run, at: t.Point = (0, 0), angle: t.Angle = 90, *, U: _Unit = 1) -> None:
     """Add a root and one step. What has been drawn so far stays, behind the tree.
 
@@ -81,7 +83,7 @@ def sprout(run: Run, at: t.Point = (0, 0), angle: t.Angle = 90, *, U: _Unit = 1)
     growth_of(run).sprout(*at, angle, U)
 
 
-@rule(TREE)
+@rule(Kind.TREE)
 def grow(
     run: Run,
     *,
@@ -130,7 +132,7 @@ def _tell_if_outside(run: Run, tips: Points, within: Shape) -> None:
         run.note(message, "`sprout at=[x, y]` starts the tree inside the outline")
 
 
-@rule(TREE)
+@rule(Kind.TREE)
 def branch(
     run: Run,
     *,
@@ -173,7 +175,7 @@ def branch(
     growth.branch(points.ids, law, run.stream("branch"), _site(run))
 
 
-@rule(TREE)
+@rule(Kind.TREE)
 def fan(
     run: Run,
     count: t.Count,
@@ -201,7 +203,7 @@ def fan(
     growth.fan(tips.ids, count, tips.value(spread))
 
 
-@rule(TREE)
+@rule(Kind.TREE)
 def avoid(run: Run, pattern: _Obstacle, spacing: t.Positive = 0.5) -> None:
     """Count another pattern's lines in the density from now on, so that growth keeps clear of it.
 
@@ -226,7 +228,7 @@ def avoid(run: Run, pattern: _Obstacle, spacing: t.Positive = 0.5) -> None:
     growth_of(run).avoid(beads)
 
 
-@rule(TREE)
+@rule(Kind.TREE)
 def stamp(
     run: Run,
     pattern: t.AnyPattern,
@@ -249,8 +251,8 @@ def stamp(
         sprout; repeat 20 { grow; branch DDL=3 }
         stamp berry() when tip and order > 0
     """
-    if pattern.kind == CHART:
-        raise Fault("a chart cannot be stamped", argument="pattern")
+    if handler_of(pattern.kind).fit is Fit.BOX:
+        raise Fault(f"a {pattern.kind} cannot be stamped", argument="pattern")
     growth = growth_of(run)
     points = Points(growth, None if isinstance(when, Deferred) else growth.points.tips()).where(
         when

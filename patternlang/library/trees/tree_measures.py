@@ -10,8 +10,9 @@ from patternlang.library.declare import local, measure, name
 from patternlang.library.trees.growing import Points, growth_of
 from patternlang.library.types import Each
 from patternlang.numerics import portable
-from patternlang.patterns.base import DRAWING, EMPTY, TREE, Pattern
+from patternlang.patterns.base import Pattern
 from patternlang.patterns.drawing import Drawing
+from patternlang.patterns.kind import Kind
 from patternlang.patterns.tree import Tree
 from patternlang.runtime.elements import Deferred
 from patternlang.runtime.state import Run
@@ -21,7 +22,7 @@ TITLE = "Names and measures of trees"
 _Tree = Annotated[Tree, t.instance("a tree", Tree)]
 
 
-@name(TREE, EMPTY, DRAWING)
+@name(Kind.TREE, Kind.EMPTY, Kind.DRAWING)
 def NT(run: Run) -> int:
     """The number of points in the tree.
 
@@ -29,10 +30,10 @@ def NT(run: Run) -> int:
         sprout
         repeat until NT >= 200 { grow; branch }
     """
-    return growth_of(run).points.count if run.canvas.kind == TREE else 0
+    return growth_of(run).points.count if run.canvas.kind == Kind.TREE else 0
 
 
-@name(TREE)
+@name(Kind.TREE)
 def stalled(run: Run) -> bool:
     """Whether the last round of `grow` and `branch` added nothing, and the same rules never will.
 
@@ -44,7 +45,7 @@ def stalled(run: Run) -> bool:
     return growth_of(run).stalled
 
 
-@local(TREE)
+@local(Kind.TREE)
 def heading(elements: Points) -> Any:
     """The direction of the step that made the point, from -180 to 180.
 
@@ -54,7 +55,7 @@ def heading(elements: Points) -> Any:
     return elements.column("heading")
 
 
-@local(TREE)
+@local(Kind.TREE)
 def order(elements: Points) -> Any:
     """The branch's rank: 0 on a main axis, 1 on a branch from it, and so on.
 
@@ -64,7 +65,7 @@ def order(elements: Points) -> Any:
     return elements.column("order")
 
 
-@local(TREE)
+@local(Kind.TREE)
 def age(run: Run, elements: Points) -> Any:
     """How many times `grow` has run since the point was made.
 
@@ -75,7 +76,7 @@ def age(run: Run, elements: Points) -> Any:
     return elements.growth.clock - elements.column("born")
 
 
-@local(TREE)
+@local(Kind.TREE)
 def depth(elements: Points) -> Any:
     """The distance from the root, along the tree.
 
@@ -85,7 +86,7 @@ def depth(elements: Points) -> Any:
     return elements.column("depth")
 
 
-@local(TREE)
+@local(Kind.TREE)
 def DB(elements: Points) -> Any:
     """The distance from the segment's base. A segment runs between roots, forks and free ends.
 
@@ -95,7 +96,7 @@ def DB(elements: Points) -> Any:
     return elements.growth.points.distances(elements.ids)[0]
 
 
-@local(TREE)
+@local(Kind.TREE)
 def DD(elements: Points) -> Any:
     """The distance from the segment's apex.
 
@@ -105,7 +106,7 @@ def DD(elements: Points) -> Any:
     return elements.growth.points.distances(elements.ids)[1]
 
 
-@local(TREE)
+@local(Kind.TREE)
 def tip(elements: Points) -> Any:
     """Whether the point is a free end.
 
@@ -116,7 +117,7 @@ def tip(elements: Points) -> Any:
     return elements.column("children") == 0
 
 
-@local(TREE)
+@local(Kind.TREE)
 def free_end(elements: Points) -> Any:
     """Whether the point's segment ends in a tip.
 
@@ -127,7 +128,7 @@ def free_end(elements: Points) -> Any:
     return points.children[points.apex(elements.ids)] == 0
 
 
-@local(TREE)
+@local(Kind.TREE)
 def side_branch(elements: Points) -> Any:
     """Whether the point lies off a main axis.
 
@@ -137,7 +138,7 @@ def side_branch(elements: Points) -> Any:
     return elements.column("order") > 0
 
 
-@local(TREE)
+@local(Kind.TREE)
 def old(elements: Points) -> Any:
     """Whether the point's segment can neither grow nor branch, under the rules that last ran.
 
@@ -148,7 +149,7 @@ def old(elements: Points) -> Any:
     return elements.growth.snapshot().old[elements.ids]
 
 
-@local(TREE)
+@local(Kind.TREE)
 def tips_carried(elements: Points) -> Any:
     """How many tips lie beyond the point; 1 at a tip.
 
@@ -159,7 +160,7 @@ def tips_carried(elements: Points) -> Any:
     return elements.growth.points.tips_carried()[elements.ids]
 
 
-@measure(TREE)
+@measure(Kind.TREE)
 def tips(*, of: _Tree) -> int:
     """The number of free ends.
 
@@ -170,7 +171,7 @@ def tips(*, of: _Tree) -> int:
     return int(np.count_nonzero(of.children() == 0))
 
 
-@measure(TREE)
+@measure(Kind.TREE)
 def forks(*, of: _Tree) -> int:
     """The number of points at which the tree divides.
 
@@ -181,7 +182,7 @@ def forks(*, of: _Tree) -> int:
     return int(np.count_nonzero(of.children() > 1))
 
 
-@measure(TREE)
+@measure(Kind.TREE)
 def total_length(*, of: _Tree) -> float:
     """The length of all branches together.
 
@@ -192,7 +193,7 @@ def total_length(*, of: _Tree) -> float:
     return portable.total(of.length[of.parent >= 0])
 
 
-@measure(TREE)
+@measure(Kind.TREE)
 def roundness(*, of: _Tree) -> float:
     """The points' minor principal axis over their major one: 0 for a line, 1 for a disc.
 
@@ -205,7 +206,7 @@ def roundness(*, of: _Tree) -> float:
     return measures.roundness(of)
 
 
-@measure(TREE)
+@measure(Kind.TREE)
 def crossings(*, of: _Tree) -> int:
     """How often one branch crosses another.
 
@@ -218,7 +219,7 @@ def crossings(*, of: _Tree) -> int:
     return measures.crossings(of)
 
 
-@measure(TREE)
+@measure(Kind.TREE)
 def strahler(*, of: _Tree) -> int:
     """The Strahler number: tips have rank 1, and where two of the top rank meet, it rises by one.
 
@@ -231,7 +232,7 @@ def strahler(*, of: _Tree) -> int:
     return measures.strahler(of)
 
 
-@measure(TREE, DRAWING)
+@measure(Kind.TREE, Kind.DRAWING)
 def bounds(
     *, of: Annotated[Pattern, t.instance("a tree or a drawing", Tree, Drawing)]
 ) -> list[float]:
@@ -247,7 +248,7 @@ def bounds(
     return [*points.min(axis=0).tolist(), *points.max(axis=0).tolist()]
 
 
-@measure(TREE)
+@measure(Kind.TREE)
 def points(run: Run, where: Each[t.Truth] = True, *, of: _Tree) -> int:
     """The number of points for which a condition holds.
 

@@ -9,7 +9,7 @@ import numpy as np
 from patternlang import notes
 from patternlang.numerics import Array
 from patternlang.patterns.base import Mark, Pattern, Placed
-from patternlang.patterns.grid import CLASSES, COLOR, GRAY, Grid
+from patternlang.patterns.grid import Grid, Look
 from patternlang.patterns.tree import Tree
 
 P = TypeVar("P", bound=Pattern)
@@ -18,7 +18,7 @@ FIX_THE_RANGE = "`figure range=[low, high]` sets the values that black and white
 
 def is_shaded(grid: Grid) -> bool:
     """Whether its values are drawn as brightness, and not each in a colour of its own."""
-    return grid.palette is None and (grid.look != CLASSES or grid.cells.ndim == 3)
+    return grid.palette is None and (grid.look != Look.CLASSES or grid.cells.ndim == 3)
 
 
 def is_stretched(grid: Grid) -> bool:
@@ -28,7 +28,7 @@ def is_stretched(grid: Grid) -> bool:
 
 def shown_values(grid: Grid) -> Array:
     """The values that are drawn: those of the known cells, in one band or in three."""
-    values = grid.bands[..., : 3 if grid.look == COLOR else 1]
+    values = grid.bands[..., : 3 if grid.look == Look.COLOR else 1]
     return values if grid.missing is None or grid.missing.all() else values[~grid.missing]
 
 
@@ -99,9 +99,11 @@ def _with_grids(pattern: P, change: Callable[[Grid], Grid], done: dict[Pattern, 
 
 
 def _ranged(grid: Grid, ends: tuple[float, float]) -> Grid:
-    if grid.palette is not None or (grid.look == COLOR and grid.cells.dtype == np.uint8):
+    if grid.palette is not None or (grid.look == Look.COLOR and grid.cells.dtype == np.uint8):
         return grid
-    return replace(grid, black_and_white=ends, look=GRAY if grid.look == CLASSES else grid.look)
+    return replace(
+        grid, black_and_white=ends, look=Look.GRAY if grid.look == Look.CLASSES else grid.look
+    )
 
 
 def with_range(pattern: P, ends: tuple[float, float] | None) -> P:
@@ -117,7 +119,7 @@ def on_one_scale(frames: list[Pattern], ends: tuple[float, float] | None) -> lis
     """
     plain = [grid for grid in grids_in(frames) if grid.palette is None]
     shaded = [grid for grid in plain if is_shaded(grid) or grid.levels == 2]
-    shaded = [grid for grid in shaded if grid.look != COLOR or not grid.levels]
+    shaded = [grid for grid in shaded if grid.look != Look.COLOR or not grid.levels]
     classes = [grid for grid in plain if not is_shaded(grid) and grid.levels]
     changed: dict[Grid, Grid] = {}
     if ends:

@@ -7,7 +7,7 @@ from patternlang.models.colors import colorspace
 from patternlang.models.colors.brightness import scale_of
 from patternlang.numerics import Array, portable
 from patternlang.patterns.color import BLACK, CLEAR, WHITE, channels, pack
-from patternlang.patterns.grid import CLASSES, COLOR, Grid
+from patternlang.patterns.grid import Grid, Look
 
 # The first eight are Okabe and Ito's, which stay apart under the common colour blindnesses.
 DISTINCT = [
@@ -55,7 +55,7 @@ def indexed(grid: Grid) -> Array | None:
         return grid.palette[:256] if len(grid.palette) <= 256 or cells.max() < 256 else None
     if grid.levels > 256:
         return None
-    if grid.look != CLASSES:
+    if grid.look != Look.CLASSES:
         level = np.arange(grid.levels) * 255 / max(grid.levels - 1, 1)
         return np.asarray(pack(level, level, level).rgba)
     if grid.levels <= 2:
@@ -81,7 +81,7 @@ def rgba(grid: Grid, gap: int = CLEAR) -> Array:
     cells, colors = grid.cells, indexed(grid) if grid.palette is None else grid.palette
     if colors is not None:
         pixels = as_bytes(colors)[cells]
-    elif grid.look == CLASSES and cells.ndim == 2:
+    elif grid.look == Look.CLASSES and cells.ndim == 2:
         # A colour follows the value alone, so that it is the same in every panel and frame.
         pixels = as_bytes(_distinct(_MOST_COLORS))[
             (cells % np.int64(_MOST_COLORS)).astype(np.int64)
@@ -89,7 +89,7 @@ def rgba(grid: Grid, gap: int = CLEAR) -> Array:
     else:
         bands = cells.reshape(*grid.shape, -1)
         pixels = np.full((*grid.shape, 4), 255, np.uint8)
-        pixels[..., :3] = scaled(bands[..., : 3 if grid.look == COLOR else 1], *scale_of(grid))
+        pixels[..., :3] = scaled(bands[..., : 3 if grid.look == Look.COLOR else 1], *scale_of(grid))
         if grid.alpha:
             pixels[..., 3] = scaled(
                 bands[..., -1], 0, grid.levels - 1 if grid.levels else bands[..., -1].max()

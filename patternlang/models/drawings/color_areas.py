@@ -1,6 +1,7 @@
 """How much of each colour a drawing shows. It leaves out words, whose shapes depend on a font."""
 
 from collections import Counter
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -10,11 +11,10 @@ from patternlang.errors import Fault
 from patternlang.models.drawings import coverage
 from patternlang.models.drawings.coverage import Window
 from patternlang.numerics import Array
-from patternlang.patterns.base import Contour, Label, Pattern
+from patternlang.patterns.base import Contour, Mark, Pattern, Placed
+from patternlang.patterns.bounds import Bounds, corners_of
 from patternlang.patterns.color import CLEAR, INK
-from patternlang.render import flattening
-from patternlang.render.flattening import Bounds
-from patternlang.render.paint import View
+from patternlang.patterns.drawing import Drawing
 
 SIDE = 256
 
@@ -36,14 +36,24 @@ def color_areas(pattern: Pattern, extent: Bounds | None = None) -> ColorAreas:
     return known[extent]
 
 
+def _contours_of(marks: Iterable[Mark]) -> Iterator[Contour]:
+    for mark in marks:
+        if isinstance(mark, Contour):
+            yield mark
+        elif isinstance(mark, Placed):
+            if not isinstance(mark.pattern, Drawing):
+                raise Fault(
+                    "this drawing holds a tree or a grid", "`rasterize` it, and measure that"
+                )
+            yield from _contours_of(inner.moved(mark.place) for inner in mark.pattern.marks)
+
+
 def _measured(pattern: Pattern, extent: Bounds | None) -> ColorAreas:
-    flat = [piece for piece in flattening.flatten(pattern) if not isinstance(piece, Label)]
-    contours = [piece for piece in flat if isinstance(piece, Contour)]
-    if len(contours) < len(flat):
-        raise Fault("this drawing holds a tree or a grid", "`rasterize` it, and measure that")
-    bounds = extent or flattening.bounds(flat, 0)
+    contours = list(_contours_of(pattern.marks))
+    corners = (corners_of(contour.points, (contour.width or 0) / 2) for contour in contours)
+    bounds = extent or Bounds.around(np.concatenate([np.empty((0, 2)), *corners]))
     scale = SIDE / max(bounds.width, bounds.height, 1e-9)
-    view = View(-bounds.left * scale, bounds.high * scale, scale)
+    origin = -bounds.left * scale, bounds.high * scale
     whole = Window(0, 0, *(max(round(side * scale), 1) for side in (bounds.width, bounds.height)))
     clear, colors = np.full(whole.shape, 255 << 8, np.int32), np.full(whole.shape, CLEAR, np.int64)
     shown: Counter[int] = Counter()
@@ -56,7 +66,7 @@ def _measured(pattern: Pattern, extent: Bounds | None) -> ColorAreas:
         shown[color if color == INK else color | 255] += int(taken.sum(dtype=np.int64))
 
     for contour in reversed(contours):
-        points, radius = view.pixels(contour.points), (contour.width or 0) * scale / 2
+        points, radius = contour.points * (scale, -scale) + origin, (contour.width or 0) * scale / 2
         if window := whole.around(points, radius + 1):
             if radius and contour.stroke & 255:
                 ends = np.roll(points, -1, axis=0)[: None if contour.closed else -1]

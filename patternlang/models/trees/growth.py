@@ -16,8 +16,9 @@ from patternlang.models.trees.laws import SHORTEST_STEP, BranchLaw, GrowthLaw, S
 from patternlang.models.trees.skeleton import Skeleton
 from patternlang.numerics import Array, Flags, Floats, Reals, portable
 from patternlang.numerics.streams import Stream
-from patternlang.patterns.base import TREE, Mark
+from patternlang.patterns.base import Mark
 from patternlang.patterns.color import INK
+from patternlang.patterns.kind import Kind
 from patternlang.patterns.tree import COLUMNS, TAPERED, Tree
 
 FAINTEST_CHANCE = 0.001
@@ -55,7 +56,7 @@ def _single(value: Any, otherwise: float) -> float:
 class Growth:
     """A tree that rules are changing. `snapshot` gives it as a pattern."""
 
-    kind = TREE
+    kind = Kind.TREE
 
     def __init__(self, limits: Limits, tree: Tree | None = None, backdrop: tuple[Mark, ...] = ()):
         self.points = Skeleton()

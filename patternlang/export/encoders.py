@@ -1,0 +1,56 @@
+"""Encodes a run's picture, or its records, in each format."""
+
+import numpy as np
+
+from patternlang import watch
+from patternlang.errors import Fault
+from patternlang.export import animation, still_picture
+from patternlang.export.run_data import RunData
+from patternlang.formats import chunks, tables
+from patternlang.patterns.grid import Grid
+
+
+def png(run_data: RunData) -> bytes:
+    picture, dpi = still_picture.image(run_data), still_picture.dpi(run_data)
+    if picture.mode == "P" or any(isinstance(panel.pattern, Grid) for panel in run_data.panels):
+        from patternlang.formats import picture_writing
+
+        return picture_writing.encode(picture, "PNG", dpi, compress_level=3)
+    watch.reserve(8 * picture.width * picture.height)
+    return chunks.flat_png(np.asarray(picture), dpi)
+
+
+def jpeg(run_data: RunData) -> bytes:
+    from patternlang.formats import picture_writing
+
+    picture = still_picture.on_white(still_picture.image(run_data, in_bytes=True))
+    return picture_writing.encode(
+        picture, "JPEG", still_picture.dpi(run_data), quality=95, subsampling=0
+    )
+
+
+def tiff(run_data: RunData) -> bytes:
+    from patternlang.formats import picture_writing
+
+    picture = still_picture.image(run_data)
+    return picture_writing.tiff(picture, still_picture.dpi(run_data), run_data.carried())
+
+
+def svg(run_data: RunData) -> bytes:
+    from patternlang.render.svg import draw
+
+    return (
+        animation.svg(run_data) if run_data.frames else draw(still_picture.scene(run_data)).encode()
+    )
+
+
+def pdf(run_data: RunData) -> bytes:
+    from patternlang.render.pdf import draw
+
+    return draw(still_picture.scene(run_data), run_data.carried())
+
+
+def records(separator: str, run_data: RunData) -> bytes:
+    if not run_data.records:
+        raise Fault("there are no records to write", "add a line such as `record n=NT`")
+    return b"".join(tables.lines(run_data.records, tables.columns_of(run_data.records), separator))

@@ -1,0 +1,23 @@
+"""How a chart is drawn. The back ends hand its item to matplotlib."""
+
+from collections.abc import Iterable
+
+from patternlang.kinds.handler import Fit, Handler
+from patternlang.patterns.base import Mark
+from patternlang.patterns.chart import Chart
+from patternlang.scene.items import Box, Item, Plot
+from patternlang.scene.pen import Pen
+
+
+class ChartHandler(Handler[Chart]):
+    how_to_start = "start a chart with `plot`"
+    fit = Fit.BOX
+
+    def layers(self, chart: Chart) -> Iterable[Mark | None]:
+        return ()
+
+    def items_in_box(self, chart: Chart, box: Box, pen: Pen) -> list[Item]:
+        return [Plot(chart, box, pen.caption, pen.ink)]
+
+
+HANDLER = ChartHandler()

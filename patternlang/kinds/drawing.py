@@ -1,0 +1,25 @@
+"""How a drawing behaves. It has marks and no body."""
+
+from collections.abc import Iterable
+
+from patternlang.kinds.handler import Handler
+from patternlang.patterns.base import Mark, Transform
+from patternlang.patterns.drawing import Drawing
+from patternlang.patterns.kind import Kind
+
+
+class DrawingHandler(Handler[Drawing]):
+    how_to_start = "start a drawing with `polygon` or `draw`"
+    is_line_art = True
+
+    def layers(self, pattern: Drawing) -> Iterable[Mark | None]:
+        return pattern.marks
+
+    def as_marks(self, pattern: Drawing, place: Transform, below: Kind) -> Iterable[Mark]:
+        """Its own marks; except on a grid, whose y points down and would flip them."""
+        if below in (Kind.EMPTY, Kind.DRAWING, Kind.TREE):
+            return (mark.moved(place) for mark in pattern.marks)
+        return super().as_marks(pattern, place, below)
+
+
+HANDLER = DrawingHandler()

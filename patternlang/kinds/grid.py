@@ -1,0 +1,76 @@
+"""How a grid is bounded, drawn and exported.
+
+In the plane a grid hangs from its origin, since its rows count downwards.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping
+
+import numpy as np
+
+from patternlang import notes
+from patternlang.formats import arrays
+from patternlang.kinds.handler import Exporter, FileOptions, Fit, Handler
+from patternlang.limits import Limits
+from patternlang.models.colors import cell_colors
+from patternlang.numerics import Floats
+from patternlang.patterns.base import Contour, Mark, Pattern, Transform
+from patternlang.patterns.grid import Grid
+from patternlang.patterns.kind import Kind
+from patternlang.patterns.shape import Shape, mask_of
+from patternlang.scene.items import Pixels
+from patternlang.scene.pen import Pen, View
+
+
+def _with_y_up(mark: Mark) -> Mark:
+    """A mark on a grid, moved into the plane. Words and patterns stay upright."""
+    if isinstance(mark, Contour):
+        return mark._replace(points=mark.points * (1, -1))
+    return mark._replace(place=mark.place._replace(y=-mark.place.y))
+
+
+def _as_npy(grid: Grid, options: FileOptions) -> bytes:
+    if grid.missing is not None and grid.cells.dtype.kind != "f":
+        notes.tell(
+            "the values are written as floats, with NaN in the gaps", ".tif keeps their type"
+        )
+    return arrays.encode_npy(grid.array())
+
+
+def _as_tiff(grid: Grid, options: FileOptions) -> bytes:
+    """Written by Pillow if it can hold everything, and otherwise by GDAL."""
+    from patternlang.formats import embedded, geotiff_writing, grid_images, picture_writing
+
+    if picture := grid_images.for_tiff(grid):
+        return picture_writing.tiff(picture, options.dpi, options.carried)
+    tags = {embedded.TIFF_TAG: options.carried} if options.carried else {}
+    return geotiff_writing.encode(grid, tags)
+
+
+class GridHandler(Handler[Grid]):
+    how_to_start = "start a grid with `noise`, `markov` or `load`"
+    fit = Fit.CELLS
+    joins = frozenset([Kind.EMPTY])
+
+    def layers(self, grid: Grid) -> Iterable[Mark | None]:
+        return (None, *map(_with_y_up, grid.marks))
+
+    def corners(self, grid: Grid, place: Transform) -> Floats:
+        height, width = grid.shape
+        return place.apply(np.array([[0, 0], [width, 0], [0, -height], [width, -height]], float))
+
+    def items(self, grid: Grid, place: Transform, view: View, pen: Pen) -> Iterator[Pixels]:
+        x, y = view.pixels(np.array(place[:2], float)).tolist()
+        yield Pixels(cell_colors.in_a_figure(grid), x, y, place.scale * view.scale, place.angle)
+
+    def joined(self, grid: Grid, place: Transform, below: Pattern, limits: Limits) -> Grid | None:
+        """Laid on nothing and not moved, it is still a grid."""
+        return grid if place == Transform() else None
+
+    def shape(self, grid: Grid) -> Shape:
+        return mask_of(grid)
+
+    def exporters(self) -> Mapping[str, Exporter[Grid]]:
+        return {".npy": _as_npy, ".tif": _as_tiff}
+
+
+HANDLER = GridHandler()

@@ -1,0 +1,135 @@
+"""What every kind of pattern says about itself: how it is bounded, drawn, moved and exported."""
+
+import functools
+import importlib
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from enum import Enum, auto
+from typing import Generic, NamedTuple, TypeVar
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from patternlang.errors import Fault
+from patternlang.formats import arrays
+from patternlang.limits import Limits
+from patternlang.numerics import Floats
+from patternlang.patterns.base import Contour, Mark, Pattern, Placed, Transform
+from patternlang.patterns.kind import Kind
+from patternlang.patterns.shape import Line, Lines, Shape
+from patternlang.scene.items import Box, Item
+from patternlang.scene.pen import Pen, View
+
+P = TypeVar("P", bound=Pattern)
+
+
+class Fit(Enum):
+    """How a pattern is fitted into its panel."""
+
+    PLANE = auto()
+    """It lies in the plane, and is scaled to fill the panel or to show the figure's extent."""
+    CELLS = auto()
+    """It is made of cells, which get a whole number of pixels where possible."""
+    BOX = auto()
+    """It draws itself into a box of any size, and cannot be laid over another pattern."""
+
+
+class FileOptions(NamedTuple):
+    """What an exporter may put into its file: the carried spec's text, and the resolution."""
+
+    carried: str | None
+    dpi: float | None
+
+
+Exporter = Callable[[P, FileOptions], bytes]
+
+
+class Handler(Generic[P]):
+    """The behaviour of one kind. A subclass overrides what differs from these defaults.
+
+    A pattern's *body* is what it has besides its marks: a tree's branches, or a grid's cells.
+    """
+
+    how_to_start = ""
+    """The hint for a rule that needs this kind and meets another."""
+    fit = Fit.PLANE
+    is_line_art = False
+    """Whether it is made of lines and fills, so that a contact sheet can keep it as vectors."""
+    joins: frozenset[Kind] = frozenset()
+    """The kinds with which `overlay` tries `joined` first."""
+
+    # Bounds and drawing
+
+    def layers(self, pattern: P, /) -> Iterable[Mark | None]:
+        """Its marks in the order of painting, with y up. None stands where its body goes."""
+        return (None, *pattern.marks)
+
+    def corners(self, pattern: P, place: Transform, /) -> Floats:
+        """Points whose bounds are those of its body, once that is moved to `place`."""
+        return np.empty((0, 2))
+
+    def items(self, pattern: P, place: Transform, view: View, pen: Pen, /) -> Iterable[Item]:
+        """Its body as items of a scene."""
+        return ()
+
+    def items_in_box(self, pattern: P, box: Box, pen: Pen, /) -> list[Item]:
+        """The same, for a kind whose fit is `BOX`."""
+        raise NotImplementedError
+
+    # Transforming and combining
+
+    def moved(self, pattern: P, by: Transform, /) -> P:
+        """The pattern scaled, turned and shifted."""
+        return pattern.with_marks(tuple(mark.moved(by) for mark in pattern.marks))
+
+    def joined(self, pattern: P, place: Transform, below: Pattern, limits: Limits, /) -> P | None:
+        """One pattern of this kind that holds both, or None if there is none."""
+        return None
+
+    def as_marks(self, pattern: P, place: Transform, below: Kind, /) -> Iterable[Mark]:
+        """The marks that show it on top of a pattern of another kind."""
+        return (Placed(pattern, place),)
+
+    # As a shape
+
+    def lines(self, pattern: P, /) -> Iterator[Line]:
+        """The lines that count when it is used as a shape."""
+        for mark in pattern.marks:
+            if isinstance(mark, Contour):
+                yield Line(mark.points, mark.closed)
+            elif isinstance(mark, Placed):
+                for points, closed in handler_of(mark.pattern.kind).lines(mark.pattern):
+                    yield Line(mark.place.apply(points), closed)
+
+    def shape(self, pattern: P, /) -> Shape:
+        """What a rule that wants a shape gets for it."""
+        if pattern not in _SHAPES:
+            if not (lines := tuple(self.lines(pattern))):
+                raise Fault(f"this {pattern.kind} pattern has no lines, so it is no shape")
+            _SHAPES[pattern] = Lines(lines)
+        return _SHAPES[pattern]
+
+    # Exporting
+
+    def exporters(self) -> Mapping[str, Exporter[P]]:
+        """By a format's first ending, the functions that write its data and not its picture."""
+        return {".npy": lambda pattern, options: arrays.encode_npy(pattern.array())}
+
+
+_SHAPES: WeakKeyDictionary[Pattern, Shape] = WeakKeyDictionary()
+"""Shapes are remembered, since a loop asks for the same one in every round."""
+
+
+def handler_of(kind: Kind) -> Handler[Pattern]:
+    """The `HANDLER` in the module that is named after the kind. It is imported on first use."""
+    return _handler_named(Kind.DRAWING if kind is Kind.EMPTY else kind)
+
+
+@functools.cache
+def _handler_named(kind: Kind) -> Handler[Pattern]:
+    handler: Handler[Pattern] = importlib.import_module(f"patternlang.kinds.{kind}").HANDLER
+    return handler
+
+
+def shape_of(pattern: Pattern) -> Shape:
+    """A pattern as a shape: its lines or, for a grid, the cells that it marks."""
+    return handler_of(pattern.kind).shape(pattern)

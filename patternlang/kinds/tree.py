@@ -1,0 +1,82 @@
+"""How a tree is bounded, drawn, moved and exported."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+
+import numpy as np
+
+from patternlang.formats import swc
+from patternlang.kinds.handler import Exporter, Handler
+from patternlang.limits import Limits
+from patternlang.numerics import Array, Floats
+from patternlang.patterns.base import Mark, Pattern, Transform
+from patternlang.patterns.bounds import corners_of
+from patternlang.patterns.color import INK
+from patternlang.patterns.kind import Kind
+from patternlang.patterns.shape import Line
+from patternlang.patterns.tree import TAPERED, Tree
+from patternlang.scene.items import Strokes
+from patternlang.scene.pen import Pen, View
+
+_MOST_STYLES = 48
+"""A tree with more widths or colours than this has them rounded, so that its strokes merge."""
+
+
+_WIDTH_STEP = math.log(1.1)  # noqa: TID251
+
+
+def _styles(values: Array, rounded: Array) -> tuple[Array, Array]:
+    """The distinct values, or the `rounded` ones if there are too many; and each one's index."""
+    distinct = np.unique(values)
+    if len(distinct) > _MOST_STYLES:
+        values, distinct = rounded, np.unique(rounded)
+    return distinct, np.searchsorted(distinct, values)
+
+
+class TreeHandler(Handler[Tree]):
+    how_to_start = "start a tree with `sprout`"
+    is_line_art = True
+    joins = frozenset([Kind.EMPTY, Kind.TREE])
+
+    def layers(self, tree: Tree) -> Iterable[Mark | None]:
+        return (*tree.backdrop, None, *tree.marks)
+
+    def corners(self, tree: Tree, place: Transform) -> Floats:
+        return corners_of(place.apply(tree.array()), tree.drawn_width()[:, None] * place.scale / 2)
+
+    def items(self, tree: Tree, place: Transform, view: View, pen: Pen) -> Iterator[Strokes]:
+        width = tree.drawn_width() * (place.scale * view.scale)
+        width = np.where(tree.width == TAPERED, np.maximum(width, pen.hairline / 2), width)
+        steps = np.exp(np.rint(np.log(np.maximum(width, 1e-9)) / _WIDTH_STEP) * _WIDTH_STEP)  # noqa: TID251
+        widths, which_width = _styles(width, steps * (width > 0))
+        color = np.where(tree.color == INK, pen.ink, tree.color)
+        colors, which_color = _styles(color, color & 0xF8F8F8FF | 0x04040400)
+        along, starts = tree.strokes(which_width * len(colors) + which_color)
+        second = along[starts + 1]
+        widths, colors = widths[which_width[second]], colors[which_color[second]]
+        seen, counts = (widths > 0) & (colors & 255 > 0), np.diff(starts, append=len(along))
+        if seen.any():
+            points = view.pixels(place.apply(tree.array()[along[np.repeat(seen, counts)]]))
+            yield Strokes(
+                points, np.cumsum(counts[seen]) - counts[seen], widths[seen], colors[seen]
+            )
+
+    def moved(self, tree: Tree, by: Transform) -> Tree:
+        return tree.moved(by)
+
+    def joined(self, tree: Tree, place: Transform, below: Pattern, limits: Limits) -> Tree:
+        if not isinstance(below, Tree):
+            return tree.moved(place)
+        limits.check("points", len(below) + len(tree))
+        return below.joined(tree.moved(place))
+
+    def lines(self, tree: Tree) -> Iterator[Line]:
+        """The branches alone: an outline behind them or organs on them would swamp them."""
+        along, starts = tree.strokes(np.zeros(len(tree), np.int64))
+        return (Line(part, False) for part in np.split(tree.array()[along], starts[1:]))
+
+    def exporters(self) -> Mapping[str, Exporter[Tree]]:
+        return {**super().exporters(), ".swc": lambda tree, options: swc.encode(tree)}
+
+
+HANDLER = TreeHandler()

@@ -1,0 +1,36 @@
+"""Upright rectangles around points."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from patternlang.numerics import Floats
+
+
+class Bounds(NamedTuple):
+    """The least x and y, then the greatest."""
+
+    left: float
+    low: float
+    right: float
+    high: float
+
+    @property
+    def width(self) -> float:
+        return self.right - self.left
+
+    @property
+    def height(self) -> float:
+        return self.high - self.low
+
+    @classmethod
+    def around(cls, points: Floats) -> "Bounds":
+        """The smallest that holds the points; for no points, a square about the origin."""
+        if not len(points):
+            return cls(-1, -1, 1, 1)
+        return cls(*points.min(axis=0).tolist(), *points.max(axis=0).tolist())
+
+
+def corners_of(points: Floats, margin: float | Floats) -> Floats:
+    """The lower left and upper right corners of the points' bounds, widened by a margin."""
+    return np.array([(points - margin).min(axis=0), (points + margin).max(axis=0)])

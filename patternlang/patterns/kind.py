@@ -1,0 +1,14 @@
+"""The kinds of pattern. This is the one place where a kind is registered."""
+
+from patternlang.words import Word
+
+
+class Kind(Word):
+    """Each but the empty one has a module of its name in `patterns` and in `kinds`."""
+
+    EMPTY = "empty"
+    TREE = "tree"
+    DRAWING = "drawing"
+    GRID = "grid"
+    CHART = "chart"
+    SCATTER = "scatter"

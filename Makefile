@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: test lint gallery docs freeze snapshot bench
+.PHONY: test lint references gallery docs freeze snapshot bench
 
 test: .venv/ready
 	$(BIN)/pytest -q -n auto
@@ -11,6 +11,7 @@ lint: .venv/ready
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	npx --yes oxlint@1 --deny-warnings -c .ci/oxlint.json patternlang/playground/static
 
 gallery: .venv/ready
 	$(BIN)/patternlang gallery
@@ -20,6 +21,9 @@ docs: .venv/ready
 
 freeze: .venv/ready
 	$(BIN)/python tests/freeze.py
+
+references: .venv/ready
+	$(BIN)/pytest -q tests/render/test_references.py --update-references
 
 snapshot: .venv/ready
 	$(BIN)/python tests/released/snapshot.py

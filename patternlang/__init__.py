@@ -1,34 +1,68 @@
 """A small declarative language for patterns that are the same on every machine."""
 
 import importlib
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from patternlang.errors import SpecError
+from patternlang.errors import Diagnostic, SpecError
 from patternlang.version import __version__
 
 if TYPE_CHECKING:
+    from patternlang.api.examples import example_names, run_example
     from patternlang.api.notebook import load_ipython_extension
     from patternlang.api.result import Result
     from patternlang.api.spec import Spec, run, run_file
+    from patternlang.api.texts import check, format_spec
+    from patternlang.patterns.base import Pattern
+    from patternlang.patterns.chart import Chart
+    from patternlang.patterns.drawing import Drawing
+    from patternlang.patterns.grid import Grid
+    from patternlang.patterns.scatter import Scatter
+    from patternlang.patterns.tree import Tree
 
 __all__ = [
+    "Chart",
+    "Diagnostic",
+    "Drawing",
+    "Grid",
+    "Pattern",
     "Result",
+    "Scatter",
     "Spec",
     "SpecError",
+    "Tree",
     "__version__",
+    "check",
+    "example_names",
+    "format_spec",
     "load_ipython_extension",
     "run",
+    "run_example",
     "run_file",
 ]
+_MODULES = {
+    "example_names": "api.examples",
+    "run_example": "api.examples",
+    "load_ipython_extension": "api.notebook",
+    "Result": "api.result",
+    "Spec": "api.spec",
+    "run": "api.spec",
+    "run_file": "api.spec",
+    "check": "api.texts",
+    "format_spec": "api.texts",
+    "Pattern": "patterns.base",
+    "Chart": "patterns.chart",
+    "Drawing": "patterns.drawing",
+    "Grid": "patterns.grid",
+    "Scatter": "patterns.scatter",
+    "Tree": "patterns.tree",
+}
 
-_HOMES = {"Result": "result", "load_ipython_extension": "notebook"}
 
-
-def __getattr__(name: str) -> Any:
-    """The API loads when it is first used, so that the command can prepare for its imports."""
-    if name not in __all__:
+def __getattr__(name: str) -> object:
+    """Import a public name when it is first used, so that the command can start quickly."""
+    if name not in _MODULES:
         raise AttributeError(f"module 'patternlang' has no attribute {name!r}")
-    return getattr(importlib.import_module(f"patternlang.api.{_HOMES.get(name, 'spec')}"), name)
+    return getattr(importlib.import_module(f"patternlang.{_MODULES[name]}"), name)
 
 
 def __dir__() -> list[str]:

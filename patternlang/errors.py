@@ -62,7 +62,19 @@ class Level(Word):
 
 
 class Diagnostic(NamedTuple):
-    """One message. `calls` is the chain that led to it, innermost first."""
+    """One message about a spec. `str` gives it as the command prints it.
+
+    Attributes:
+        message: what is wrong, or what was noticed
+        span: its place, with `line` and `column`, if it has one
+        hints: what to do about it
+        calls: the calls that led there, innermost first
+        level: "error", "warning", "note" or "expectation failed"
+
+    Example:
+        >>> patternlang.check("sprout; grw")[0].hints
+        ('did you mean `grow`?',)
+    """
 
     message: str
     span: Span | None = None
@@ -106,7 +118,19 @@ def _excerpt(span: Span, gutter: str) -> list[str]:
 
 
 class SpecError(Exception):
-    """One or more faults in a spec or its inputs. The attributes describe the first."""
+    """One or more faults in a spec or its inputs. `str` gives them as the command prints them.
+
+    Attributes:
+        diagnostics: all of them
+        message, hints, file, line, column: those of the first; the last three may be None
+
+    Example:
+        >>> try:
+        ...     patternlang.run("polygon 3, raduis=2")
+        ... except SpecError as error:
+        ...     print(error.line, error.column, error.message)
+        1 12 `polygon` has no argument `raduis`
+    """
 
     def __init__(self, *diagnostics: Diagnostic) -> None:
         super().__init__(*diagnostics)

@@ -42,3 +42,9 @@ def cli(folder, capsys):
         return Call(status, *capsys.readouterr())
 
     return call
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--update-references", action="store_true", help="redraw the reference pictures"
+    )

@@ -1,39 +1,66 @@
 """The shape of the project: its layers, and its wheel."""
 
 import ast
+import graphlib
 import json
+import re
 import shutil
 import zipfile
+from collections import Counter
 
 from support import ROOT, SPECS, python
 
-LAYERS = [
-    *("version", "resources", "errors", "host", "notes", "corrections", "limits", "watch"),
-    *("numerics", "patterns", "models", "syntax"),
-    *(
-        "render",
-        "formats",
-        "runtime",
-        "library",
-        "compiler",
-        "api",
-        "sets",
-        "playground",
-        "__init__",
-        "cli",
-        "__main__",
-    ),
-]
+PACKAGE = ROOT / "patternlang"
+TREES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): ast.parse(
+        path.read_text("utf-8")
+    )
+    for path in PACKAGE.rglob("*.py")
+}
+
+
+def layers():
+    """The packages and modules in the order of the table in the manual."""
+    page = (ROOT / "docs" / "architecture.md").read_text("utf-8")
+    table = page.partition("| Package |")[2].partition("\n\n")[0]
+    return [
+        name
+        for row in table.splitlines()[2:]
+        for name in re.findall(r"`(\w+)/?`", row.split("|")[1])
+    ]
+
+
+def imported_by(tree):
+    """The project's modules that a module imports, at its top or inside a function."""
+    for node in ast.walk(tree):
+        if isinstance(node, ast.ImportFrom) and node.module.startswith("patternlang"):
+            for name in node.names:
+                whole = f"{node.module}.{name.name}"
+                yield whole if whole in TREES else node.module
 
 
 def test_imports_run_one_way():
-    for path in (ROOT / "patternlang").rglob("*.py"):
-        layer = path.relative_to(ROOT / "patternlang").with_suffix("").parts[0]
-        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.module.startswith("patternlang"):
-                for name in node.names:
-                    used = f"{node.module}.{name.name}".split(".")[1]
-                    assert LAYERS.index(used) <= LAYERS.index(layer), f"{path} imports {used}"
+    order = layers()
+    for module, tree in TREES.items():
+        if module not in ("patternlang", "patternlang.__main__"):
+            for used in imported_by(tree):
+                assert order.index(used.split(".")[1]) <= order.index(module.split(".")[1]), (
+                    module,
+                    used,
+                )
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    graphlib.TopologicalSorter(
+        {name: set(imported_by(tree)) for name, tree in TREES.items()}
+    ).prepare()
+
+
+def test_no_two_classes_share_a_name():
+    names = Counter(
+        node.name for tree in TREES.values() for node in tree.body if isinstance(node, ast.ClassDef)
+    )
+    assert [name for name, count in names.items() if count > 1] == []
 
 
 def test_the_wheel_works_outside_the_checkout(folder):

@@ -1,10 +1,13 @@
 """The specs that ship with the package."""
 
 import re
+from collections.abc import Mapping
 from pathlib import Path
 
 from patternlang import resources
-from patternlang.errors import Fault, listing
+from patternlang.api.result import Result
+from patternlang.api.spec import run_file
+from patternlang.errors import Fault, did_you_mean, listing
 
 
 def catalog() -> dict[str, Path]:
@@ -35,3 +38,41 @@ def about(text: str) -> str:
 def summary(text: str) -> str:
     """Its first sentence."""
     return re.split(r"(?<!Fig)(?<!Figs)[.:] (?=[A-Z(]|patternlang)", about(text))[0].rstrip(".")
+
+
+def example_names() -> list[str]:
+    """The names of the specs that ship with patternlang.
+
+    Example:
+        >>> "tools/fill_gaps" in example_names()
+        True
+    """
+    return [*catalog()]
+
+
+def run_example(
+    name: str,
+    seed: int | None = None,
+    params: Mapping[str, object] | None = None,
+    item: int = 0,
+    *,
+    limits: Mapping[str, float] | None = None,
+) -> Result:
+    """Run a spec that ships with patternlang.
+
+    Args:
+        name: one of `example_names()`, or the start of one, such as "cohen/fig08"
+        seed: the seed of all chance; the spec's own unless given
+        params: values for the spec's `param`s, by name
+        item: which item of the set to make
+        limits: changes to the limits, such as `{"seconds": 10}`
+
+    Example:
+        >>> run_example("miyashita/stimuli", item=7).pattern.kind
+        'drawing'
+    """
+    path = find(name)
+    if path is None:
+        hints = *did_you_mean(name, catalog()), "`example_names()` lists them"
+        raise Fault(f"there is no example {name}", *hints)
+    return run_file(path, seed, params, item, limits=limits)

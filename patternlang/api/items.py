@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, Generic, NamedTuple, TypeVar, overload
+from typing import Generic, NamedTuple, TypeVar, overload
 
 T = TypeVar("T")
 
@@ -12,7 +12,7 @@ class Task(NamedTuple):
 
     position: int
     item: int
-    swept: dict[str, Any]
+    swept: dict[str, object]
 
 
 class Lazy(Sequence[T], Generic[T]):
@@ -38,7 +38,7 @@ class Lazy(Sequence[T], Generic[T]):
         return f"<set of {len(self):,}>"
 
 
-def tasks(count: int, first: int, sweep: Mapping[str, Sequence[Any]]) -> Lazy[Task]:
+def tasks(count: int, first: int, sweep: Mapping[str, Sequence[object]]) -> Lazy[Task]:
     """Every item under every combination. The item changes fastest, then the last sweep."""
 
     def task(position: int) -> Task:

@@ -8,9 +8,9 @@ from typing import Any
 from patternlang import notes
 from patternlang.api.result import Result
 from patternlang.api.spec import Spec
-from patternlang.compiler.params import TypedSetting
 from patternlang.errors import Diagnostic, Level, SpecError
 from patternlang.export import writing
+from patternlang.runtime.settings import TypedSetting
 
 
 def pat(line: str, cell: str) -> Result | None:
@@ -49,4 +49,13 @@ def pat(line: str, cell: str) -> Result | None:
 
 
 def load_ipython_extension(shell: Any) -> None:
+    """Add the `%%pat` cell magic. IPython calls this for `%load_ext patternlang`.
+
+    Args:
+        shell: the running IPython shell
+
+    Example:
+        >>> from IPython.core.interactiveshell import InteractiveShell
+        >>> load_ipython_extension(InteractiveShell.instance())
+    """
     shell.register_magic_function(pat, "cell", "pat")

@@ -25,12 +25,36 @@ def _drawn(run_data: RunData) -> "Image":
 
 
 class Result(RunData):
-    """What `run` gives. `size` and `background` override the spec's `figure`."""
+    """What a run made: something to save, to look at, and to read numbers from.
+
+    Attributes:
+        pattern: the last pattern, such as a `Tree`, a `Drawing` or a `Grid`
+        panels, frames: what `show` and `frame` kept, each with its `pattern` and `caption`
+        records: a dictionary for each `record`
+        expectations: each run of an `expect`, with its `claim` and whether it `holds`
+        notes: what was guessed, clipped or dropped while the spec ran
+        seed, item, params: the choices that it was made with
+
+    Example:
+        >>> result = patternlang.run("polygon 4; expect vertices() == 4")
+        >>> result.ok, result.pattern.kind
+        (True, 'drawing')
+    """
 
     def styled(
         self, size: AnySize = None, background: str | None = None, embed: bool = True
     ) -> Self:
-        """The same result at another size, on another background, or without its spec."""
+        """The same result at another size, on another background, or without its spec.
+
+        Args:
+            size: a width in pixels, `(width, height)`, or text such as "120mm" or "A4"
+            background: a colour's name or "#rrggbb"; "none" is transparent
+            embed: whether the picture carries its spec
+
+        Example:
+            >>> patternlang.run("polygon 4").styled(size=64).image().size
+            (64, 64)
+        """
         from patternlang.render.layout import without_ppd
 
         figure, recipe, rescaled = self.figure, self.recipe if embed else None, self.rescaled
@@ -53,7 +77,18 @@ class Result(RunData):
         background: str | None = None,
         embed: bool = True,
     ) -> list[str]:
-        """Write a file in the format that its ending names. Gives notes on what it cannot hold."""
+        """Write a file, and return the notes on what it stretches, clips or cannot hold.
+
+        Args:
+            path: the file, whose ending names the format; with `{frame}` in it, one for each frame
+            size: a width in pixels, `(width, height)`, or text such as "120mm" or "A4"
+            background: a colour's name or "#rrggbb"; "none" is transparent
+            embed: whether the picture carries its spec
+
+        Example:
+            >>> patternlang.run("polygon 4").save("square.svg", size="40mm")
+            []
+        """
         name, styled = os.fspath(path), self.styled(size, background, embed)
         with watch.watching(self.limits), notes.collected() as losses:
             for target, data, sides in writing.files(styled, name):
@@ -61,18 +96,47 @@ class Result(RunData):
         return losses
 
     def image(self, *, size: AnySize = None, background: str | None = None) -> "Image":
-        """The picture, as a Pillow image."""
+        """The picture, as a Pillow image. `save` says what a picture stretches or clips.
+
+        Args:
+            size: a width in pixels, `(width, height)`, or text such as "120mm" or "A4"
+            background: a colour's name or "#rrggbb"; "none" is transparent
+
+        Example:
+            >>> patternlang.run("polygon 4").image(size=(80, 60), background="none").mode
+            'RGBA'
+        """
         return _drawn(self.styled(size, background))
 
     def images(self, *, size: AnySize = None, background: str | None = None) -> Iterator["Image"]:
-        """The animation's frames, drawn one at a time."""
+        """The animation's frames as Pillow images, drawn one at a time.
+
+        Args:
+            size: a width in pixels, `(width, height)`, or text such as "120mm" or "A4"
+            background: a colour's name or "#rrggbb"; "none" is transparent
+
+        Example:
+            >>> result = patternlang.run("polygon 3; repeat 2 { rotate 9; frame }")
+            >>> [frame.width for frame in result.images(size=32)]
+            [32, 32]
+        """
         frames = animation.each_frame(self.styled(size, background)) if self.frames else ()
         return (_drawn(still) for _, still in frames)
 
     def svg(
         self, *, size: AnySize = None, background: str | None = None, embed: bool = True
     ) -> str:
-        """The picture or the animation, as the text of an SVG file."""
+        """The picture or the animation, as the text of an SVG file.
+
+        Args:
+            size: a width in pixels, `(width, height)`, or text such as "120mm" or "A4"
+            background: a colour's name or "#rrggbb"; "none" is transparent
+            embed: whether the picture carries its spec
+
+        Example:
+            >>> "<path" in patternlang.run("polygon 4").svg()
+            True
+        """
         return table.encode(self.styled(size, background, embed), ".svg").decode()
 
     def _repr_png_(self) -> bytes:

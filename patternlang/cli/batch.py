@@ -34,7 +34,7 @@ class Batch:
     def __init__(
         self,
         spec: Spec,
-        settings: dict[str, Any],
+        settings: dict[str, object],
         names: dict[str, Any],
         arguments: argparse.Namespace,
     ) -> None:

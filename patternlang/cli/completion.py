@@ -1,6 +1,7 @@
 """`patternlang completion`. The shells' scripts only ask this command what may come next."""
 
 import argparse
+import re
 from contextlib import suppress
 
 from patternlang.api import examples
@@ -46,9 +47,8 @@ def candidates(words: list[str]) -> list[str]:
     command = before[0] if before and before[0] in main.COMMANDS else "run"
     previous = before[-1] if before else ""
     if word.startswith("-"):
-        return [
-            flag for action in main.parser_for(command)._actions for flag in action.option_strings
-        ]
+        options_help = main.parser_for(command).format_help()
+        return re.findall(r"(?m)(?:^  |(?<=, ))(--?[a-z][\w-]*)", options_help)
     if previous in ("--set", "--sweep"):
         for name in before:
             with suppress(SpecError):

@@ -5,7 +5,7 @@ import argparse
 from patternlang.api import explaining
 from patternlang.cli import options
 from patternlang.cli.terminal import Bar, for_each, show
-from patternlang.compiler.params import TypedSetting
+from patternlang.runtime.settings import TypedSetting
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -5,7 +5,7 @@ import importlib.util
 import os
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from patternlang.api import examples
 from patternlang.cli import options
@@ -50,7 +50,7 @@ def _listening(port: int | None) -> "socket.socket":
     raise Fault(f"cannot listen on port {port}: {why}", "choose another with `--port`")
 
 
-def _opening(name: str | None, limits: Limits) -> tuple["Opened | None", dict[str, Any]]:
+def _opening(name: str | None, limits: Limits) -> tuple["Opened | None", dict[str, object]]:
     from patternlang.playground import documents
 
     if name is None:

@@ -10,11 +10,11 @@ from patternlang.api.result import Result
 from patternlang.api.spec import Spec
 from patternlang.cli import options, sweeps
 from patternlang.cli.terminal import Bar, Misuse, for_each, print_item, say
-from patternlang.compiler.params import TypedSetting
 from patternlang.errors import Diagnostic, Fault, Level, SpecError, did_you_mean
 from patternlang.export import file_names, recipe, table
 from patternlang.export.recipe import Recipe
 from patternlang.formats import output
+from patternlang.runtime.settings import TypedSetting
 
 _POLL_SECONDS = 0.2
 
@@ -163,7 +163,7 @@ def _refuse_carried_names(
 
 
 def _run_one(
-    spec: Spec, settings: dict[str, Any], names: dict[str, Any], arguments: argparse.Namespace
+    spec: Spec, settings: dict[str, object], names: dict[str, Any], arguments: argparse.Namespace
 ) -> int:
     targets = []
     for template in arguments.output:

@@ -7,8 +7,8 @@ from decimal import Decimal
 
 from patternlang.api.spec import Spec
 from patternlang.cli.options import assignment
-from patternlang.compiler.params import TypedSetting
 from patternlang.errors import SpecError
+from patternlang.runtime.settings import TypedSetting
 
 _NUMBER = r"\s*([-+]?(?:[0-9]+(?:\.[0-9]+)?|\.[0-9]+))\s*"
 _RANGE = re.compile(rf"{_NUMBER}\.\.{_NUMBER}(?::{_NUMBER})?")

@@ -8,9 +8,10 @@ from patternlang.compiler.code import Code, Definition
 from patternlang.compiler.context import Context
 from patternlang.errors import closest, listing
 from patternlang.library.declare import REQUIRED, Builtin
+from patternlang.runtime.values import Value
 from patternlang.syntax import nodes
 
-Compile = Callable[[Context, nodes.Expression], Code]
+Compile = Callable[[Context, nodes.Expression], Code[Value]]
 _Kind = inspect.Parameter
 
 

@@ -2,41 +2,27 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from patternlang import notes
 from patternlang.compiler.arguments import Compile, Signature, evidence, match
-from patternlang.compiler.code import UNKNOWN, Action, CallFrame, Code, LocalUse
-from patternlang.compiler.context import Context, local_uses_of
+from patternlang.compiler.code import UNKNOWN, Code, LocalUse, constant, local_uses_of
+from patternlang.compiler.context import Context
 from patternlang.compiler.kind_checker import Applies
 from patternlang.errors import Fault, Span, SpecError, listing
-from patternlang.library import RULES
-from patternlang.library.declare import Builtin, Parameter
+from patternlang.library.declare import Builtin, Parameter, Role
 from patternlang.library.types import CLAIM
-from patternlang.patterns import color
 from patternlang.patterns.kind import Kind
+from patternlang.runtime.call_frame import Action, CallFrame
 from patternlang.runtime.elements import Deferred, Elements
 from patternlang.runtime.state import Run
-from patternlang.runtime.values import plain
+from patternlang.runtime.values import Truths, Value, plain
 from patternlang.syntax import nodes
 
 
 class _Argument(NamedTuple):
     keyword: str | None
-    code: Code
-
-
-def is_color(name: str) -> bool:
-    try:
-        color.parse(name)
-    except Fault:
-        return False
-    return True
-
-
-def anything(span: Span) -> Applies:
-    """The effect of a rule that may leave any kind of pattern."""
-    return Applies(RULES["start"], span)
+    code: Code[object]
 
 
 def value(
@@ -45,16 +31,16 @@ def value(
     name: nodes.Name,
     arguments: list[nodes.Argument],
     expression: Compile,
-) -> Code:
-    if builtin.name == "step" and not context.level and not _in_repeat(context):
-        return context.error(name.span, "`step` has no value outside a `repeat`")
+) -> Code[Value]:
+    if builtin.needs_repeat and not context.level and not _in_repeat(context):
+        return context.error(name.span, f"`{builtin.name}` has no value outside a `repeat`")
     errors = len(context.errors)
     given = _arguments(context, builtin, name, arguments, expression)
-    of_this = builtin.role in ("name", "measure") and all(a.keyword != "of" for a in given)
+    of_this = builtin.role in (Role.NAME, Role.MEASURE) and all(a.keyword != "of" for a in given)
     if of_this:
         context.effects.append(Applies(builtin, name.span))
     call = _caller(builtin, name.span, given, checks_kind=of_this)
-    pure = builtin.role in ("function", "name") and not builtin.context
+    pure = builtin.role in (Role.FUNCTION, Role.NAME) and not builtin.context
     if (
         pure
         and len(context.errors) == errors
@@ -65,20 +51,26 @@ def value(
                 result = _invoke(builtin, [], given, [argument.code.constant for argument in given])
         except Fault as fault:
             return context.fault(_blame(fault, name.span, given), fault)
-        return Code.of(name.span, result)
+        return constant(name.span, result)
     local_uses = local_uses_of([argument.code for argument in given])
     if builtin.local_form and not local_uses:
         context.single_draws.append(LocalUse(builtin, name.span))
-    own = (LocalUse(builtin, name.span),) if builtin.role == "local" else ()
+    own = (LocalUse(builtin, name.span),) if builtin.role is Role.LOCAL else ()
     return Code(name.span, call, local_uses=own + local_uses)
 
 
 def _in_repeat(context: Context) -> bool:
-    return any(isinstance(loop, nodes.Repeat | nodes.Until) for loop in context.loops)
+    return any(
+        isinstance(loop, nodes.Repeat | nodes.Until | nodes.Unreadable) for loop in context.loops
+    )
 
 
 def rule(
-    context: Context, builtin: Builtin, node: nodes.Rule, when: Code | None, expression: Compile
+    context: Context,
+    builtin: Builtin,
+    node: nodes.Rule,
+    when: Code[Truths] | None,
+    expression: Compile,
 ) -> Action:
     """`when` is passed on if it picks elements; the caller sees to one that is a single truth."""
     given = _arguments(context, builtin, node.name, node.arguments, expression)
@@ -91,18 +83,20 @@ def rule(
             span, f"`{builtin.name}` acts on the whole pattern, so `{local.name}` has no value"
         )
     elif when and picks and picks.default is None:
-        given.append(_Argument("when", Code.of(when.span, True)))
+        given.append(_Argument("when", constant(when.span, True)))
     if Kind.GRID in builtin.on <= {Kind.GRID, Kind.SCATTER} and any(
         p.local for p in builtin.parameters.values()
     ):
-        _note_single_draws(context, node, given)
+        _note_single_draws(context, builtin, node, given)
     context.effects.append(Applies(builtin, node.name.span))
     return _caller(builtin, node.name.span, given, checks_kind=True)
 
 
-def _note_single_draws(context: Context, node: nodes.Rule, given: list[_Argument]) -> None:
+def _note_single_draws(
+    context: Context, builtin: Builtin, node: nodes.Rule, given: list[_Argument]
+) -> None:
     """In a value or condition for every cell, one random number for them all is seldom meant."""
-    parameters = RULES[node.name.name].parameters
+    parameters = builtin.parameters
     spans = [code.span for keyword, code in given if parameters[keyword or ""].local]
     spans += [node.when.span] if node.when else []
     for function, span in context.single_draws:
@@ -145,34 +139,33 @@ def _arguments(
             code = _claim(context, node, expression)
         else:
             code = expression(context, node)
-        code = context.apply(node.span, parameter.convert, [code])
-        if code.local_uses and builtin.role in ("rule", "measure"):
-            code = _deferred(context, builtin, parameter, code)
-        given.append(_Argument(keyword, code))
+        converted = context.apply(node.span, parameter.convert, [code])
+        if converted.local_uses and builtin.role in (Role.RULE, Role.MEASURE):
+            converted = _deferred(context, builtin, parameter, converted)
+        given.append(_Argument(keyword, converted))
     return given
 
 
-def _claim(context: Context, node: nodes.Expression, expression: Compile) -> Code:
+def _claim(context: Context, node: nodes.Expression, expression: Compile) -> Code[Value]:
     with context.changed(watched={id(node), *map(id, evidence(node))}):
         code = expression(context, node)
 
-    def run(frame: CallFrame) -> Any:
+    def run(frame: CallFrame) -> Value:
         frame.run.compared_values = []
         return code.run(frame)
 
     return code._replace(run=run)
 
 
-def _deferred(context: Context, builtin: Builtin, parameter: Parameter, code: Code) -> Code:
+def _deferred(
+    context: Context, builtin: Builtin, parameter: Parameter, code: Code[object]
+) -> Code[Deferred]:
     """An argument that the built-in itself computes, for the elements of its choice."""
     local, span = code.local_uses[0]
     if not parameter.local:
         others = [p.name for p in builtin.parameters.values() if p.local]
         hints = [f"local names work in {listing(f'`{o}`' for o in others)}"] if others else []
-        if builtin.name in ("record", "expect"):
-            hints.append(
-                f"`values({local.name})` is a list of them all, for `max`, `mean` or `all`"
-            )
+        hints += [builtin.local_hint.format(name=local.name)] if builtin.local_hint else []
         message = f"`{local.name}` is a local name, but `{builtin.name}` takes a single value here"
         return context.error(span, message, *hints)
     for local, span in code.local_uses:
@@ -182,7 +175,7 @@ def _deferred(context: Context, builtin: Builtin, parameter: Parameter, code: Co
     label = f"{builtin.name}.{parameter.name}"
 
     def defer(frame: CallFrame) -> Deferred:
-        def compute(elements: Elements) -> Any:
+        def compute(elements: Elements) -> object:
             run = frame.run
             before = run.elements, run.rule, run.site
             run.elements, run.rule = elements, label
@@ -201,14 +194,16 @@ def _blame(fault: Fault, span: Span, given: list[_Argument]) -> Span:
     )
 
 
-def _invoke(builtin: Builtin, leading: list[Any], given: list[_Argument], values: list[Any]) -> Any:
+def _invoke(
+    builtin: Builtin, leading: list[object], given: list[_Argument], values: list[object]
+) -> Value:
     unnamed = [value for (keyword, _), value in zip(given, values, strict=True) if not keyword]
     named = {keyword: value for (keyword, _), value in zip(given, values, strict=True) if keyword}
     result = builtin.function(*leading, *unnamed, **named)
     return [plain(item) for item in result] if type(result) is list else plain(result)
 
 
-def _context_of(builtin: Builtin, run: Run) -> list[Any]:
+def _context_of(builtin: Builtin, run: Run) -> list[object]:
     if "elements" in builtin.context and getattr(run.elements, "kind", None) not in builtin.on:
         raise Fault(
             f"`{builtin.name}` belongs to a {listing(sorted(builtin.on))}, which this is not"
@@ -218,11 +213,11 @@ def _context_of(builtin: Builtin, run: Run) -> list[Any]:
 
 def _caller(
     builtin: Builtin, span: Span, given: list[_Argument], checks_kind: bool
-) -> Callable[[CallFrame], Any]:
-    if checks_kind and builtin.role == "measure":
+) -> Callable[[CallFrame], Value]:
+    if checks_kind and builtin.role is Role.MEASURE:
         given = [*given, _Argument("of", Code(span, lambda frame: frame.run.canvas.pattern))]
 
-    def call(frame: CallFrame) -> Any:
+    def call(frame: CallFrame) -> Value:
         run = frame.run
         values = [code.run(frame) for _, code in given]
         run.site = span

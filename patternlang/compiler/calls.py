@@ -1,131 +1,83 @@
 """Compiles calls and rules: finds what a name stands for, and calls a user's definition."""
 
-from typing import Any
+from typing import NoReturn, cast
 
 from patternlang.compiler import builtins
 from patternlang.compiler.arguments import Compile, Signature, match
-from patternlang.compiler.code import (
-    Action,
-    CallFrame,
-    Code,
-    Definition,
-    LocalUse,
-    Symbol,
-    Variable,
-)
-from patternlang.compiler.context import Context, local_uses_of
-from patternlang.compiler.kind_checker import Becomes, Calls, Effect, Either
-from patternlang.errors import Fault, did_you_mean
-from patternlang.library import RULES, VALUES
+from patternlang.compiler.code import Code, Definition, LocalUse, local_uses_of, unrunnable
+from patternlang.compiler.context import Context
+from patternlang.compiler.kind_checker import Anything, Becomes, Calls, Effect, Either
+from patternlang.compiler.symbols import Symbol
+from patternlang.errors import Fault
+from patternlang.library.declare import Builtin
+from patternlang.runtime.call_frame import Action, CallFrame
 from patternlang.runtime.canvas import Canvas
-from patternlang.runtime.values import truth, varies
+from patternlang.runtime.values import Truths, Value, truth, varies
 from patternlang.syntax import nodes
-from patternlang.syntax.mistakes import KEYWORDS
 
 
-def _is_callable(symbol: Symbol) -> bool:
-    return isinstance(symbol, Definition)
-
-
-def _is_pattern(symbol: Symbol) -> bool:
-    return isinstance(symbol, Definition) and symbol.is_pattern
-
-
-def bare_name(context: Context, node: nodes.Name, expression: Compile) -> Code:
-    """A name without brackets that is not a variable."""
-    name, builtin = node.name, VALUES.get(node.name)
-    if context.scope.find(name) or (builtin and builtin.role == "function"):
-        return context.error(node.span, f"`{name}` must be called", f"write `{name}(...)`")
-    if builtin:
-        return builtins.value(context, builtin, node, [], expression)
-    known = [*(symbol.name for symbol in context.scope.visible()), *VALUES, "true", "false"]
-    hints = did_you_mean(name, known) or (f'for text, put it in quotes: "{name}"',)
-    if builtins.is_color(name):
-        hints = (f'a colour goes in quotes: "{name}"',)
-    elif name in RULES:
-        hints = (f"`{name}` is a rule, and goes at the start of a line",)
-    return context.error(node.span, f"`{name}` is not defined", *hints)
-
-
-def call(context: Context, node: nodes.Call, expression: Compile) -> Code:
-    name = node.name.name
-    definition = context.scope.find(name, _is_callable)
-    if isinstance(definition, Definition):
-        code = _user_call(context, definition, node.name, node.arguments, expression, fresh=True)
-        return code._replace(span=node.span)
-    if name in VALUES:
-        code = builtins.value(context, VALUES[name], node.name, node.arguments, expression)
-        return code._replace(span=node.span)
-    _check_all(context, node.arguments, expression)
-    if name in RULES:
-        hint = f"write it on a line of its own, without brackets: `{name} ...`"
-        return context.error(node.name.span, f"`{name}` is a rule, and has no value", hint)
-    if context.scope.find(name):
-        return context.error(node.name.span, f"`{name}` is a value, not a function")
-    known = [*(s.name for s in context.scope.visible() if _is_callable(s)), *VALUES]
-    return context.error(
-        node.name.span, f"there is no function `{name}`", *did_you_mean(name, known)
-    )
+def call(
+    context: Context, name: nodes.Name, arguments: list[nodes.Argument], expression: Compile
+) -> Code[Value]:
+    """A call of a function, or of a pattern for its value; or a built-in name with no brackets."""
+    target = context.names.targets.get(name.span)
+    if isinstance(target, Symbol):
+        return _user_call(context, context.definitions[target], name, arguments, expression, True)
+    if target:
+        return builtins.value(context, target, name, arguments, expression)
+    return _unresolved(context, name, arguments, expression)
 
 
 def rule(context: Context, node: nodes.Rule, expression: Compile) -> Action:
-    name, context.single_draws = node.name.name, []
-    when = (
-        context.apply(node.when.span, truth, [expression(context, node.when)])
-        if node.when
-        else None
-    )
-    definition = context.scope.find(name, _is_pattern)
+    """A rule: a built-in one, or a user's pattern that acts on the pattern so far."""
+    target, context.single_draws = context.names.targets.get(node.name.span), []
+    when = node.when and context.apply(node.when.span, truth, [expression(context, node.when)])
+    if target is None:
+        context.effects.append(Anything())
+        return _unresolved(context, node.name, node.arguments, expression).run
     effects: list[Effect] = []
     with context.changed(effects=effects, guarded=context.guarded or bool(when)):
-        if isinstance(definition, Definition):
+        if isinstance(target, Symbol):
             if when:
                 context.single(when)
-            action = _user_call(
-                context, definition, node.name, node.arguments, expression, False
+            own = context.definitions[target]
+            action: Action = _user_call(
+                context, own, node.name, node.arguments, expression, False
             ).run
-        elif name in RULES:
-            action = builtins.rule(context, RULES[name], node, when, expression)
-            if name == "start" and len(effects) > 1 and isinstance(made := effects[-2], Calls):
-                value = node.arguments[0].value
-                if made.fresh and isinstance(value, nodes.Call) and value.name.span == made.span:
-                    effects.append(Becomes(made.definition))
         else:
-            _check_all(context, node.arguments, expression)
-            return _unknown_rule(context, node.name).run
+            action = builtins.rule(context, target, node, when, expression)
+            effects += _continued_from(context, target, node)
     if when is None or when.local_uses:
         context.effects += effects
     else:
         context.effects.append(Either(effects, []))
         action = _only_if(when, action)
-    return (
-        builtins.on_own_streams(name, action)
-        if not definition and RULES[name].own_streams
-        else action
-    )
+    has_own_streams = isinstance(target, Builtin) and target.own_streams
+    return builtins.on_own_streams(target.name, action) if has_own_streams else action
 
 
-def _only_if(when: Code, action: Action) -> Action:
+def _continued_from(context: Context, builtin: Builtin, node: nodes.Rule) -> list[Effect]:
+    """If the rule carries on from a call of a user's pattern, the kind is what that makes."""
+    places = Signature.of(builtin).positional
+    for place, (_, name, value) in zip([*places, ""], node.arguments, strict=False):
+        if (name.name if name else place) == builtin.continues_from != "":
+            target = isinstance(value, nodes.Call) and context.names.targets.get(value.name.span)
+            if isinstance(target, Symbol) and target.is_pattern:
+                return [Becomes(context.definitions[target].effects)]
+    return []
+
+
+def _only_if(when: Code[Truths], action: Action) -> Action:
     return lambda frame: when.run(frame) and action(frame)
 
 
-def _check_all(context: Context, arguments: list[nodes.Argument], expression: Compile) -> None:
+def _unresolved(
+    context: Context, name: nodes.Name, arguments: list[nodes.Argument], expression: Compile
+) -> Code[NoReturn]:
+    """The resolver has reported the name. Its arguments may have mistakes of their own."""
     for argument in arguments:
         expression(context, argument.value)
-
-
-def _unknown_rule(context: Context, node: nodes.Name) -> Code:
-    name, symbol = node.name, context.scope.find(node.name)
-    if isinstance(symbol, Variable):
-        hints: tuple[str, ...] = (f"if it is a pattern, write `start {name}` or `overlay {name}`",)
-    elif symbol or name in VALUES:
-        hints = (f"`{name}` gives a value: use it in an argument, a `let` or a `record`",)
-    else:
-        known = [*(s.name for s in context.scope.visible() if _is_pattern(s)), *RULES, *KEYWORDS]
-        hints = did_you_mean(name, [*known, "seed"]) or ("`patternlang help` lists the rules",)
-    # What it would have left is unknown, so the rules after it are not blamed.
-    context.effects.append(builtins.anything(node.span))
-    return context.error(node.span, f"there is no rule `{name}`", *hints)
+    return unrunnable(name.span)
 
 
 def _user_call(
@@ -135,18 +87,19 @@ def _user_call(
     arguments: list[nodes.Argument],
     expression: Compile,
     fresh: bool,
-) -> Code:
+) -> Code[Value]:
+    """With `fresh`, a pattern starts empty and gives what it made."""
     matched, strays = match(context, name, Signature.of(definition), arguments)
     for stray in strays:
         expression(context, stray)
     given = {argument.parameter: expression(context, argument.node) for argument in matched}
-    is_pattern, levels = definition.is_pattern, context.level - definition.level
+    is_pattern, levels = definition.symbol.is_pattern, context.level - definition.symbol.level
     if is_pattern:
         for code in given.values():
             context.single(code)
-    context.effects.append(Calls(definition, name.span, fresh and is_pattern))
+    context.effects.append(Calls(definition.effects, name.span, fresh and is_pattern))
 
-    def run_call(frame: CallFrame) -> Any:
+    def run_call(frame: CallFrame) -> Value:
         run = frame.run
         values = {parameter: code.run(frame) for parameter, code in given.items()}
         try:
@@ -167,10 +120,10 @@ def _user_call(
             outer = run.canvas, run.elements, run.site
             run.canvas, run.elements = Canvas(run.limits), None
             definition.body(inner)
-            result = run.canvas.pattern
+            result: Value = run.canvas.pattern
             run.canvas, run.elements, run.site = outer
         else:
-            result = definition.body(inner)
+            result = cast("Value", definition.body(inner))
         run.calls.pop()
         return result
 

@@ -1,122 +1,83 @@
-"""Names: where they are bound while compiling, and where their values are while running."""
+"""What the compiler makes of an expression and of a definition."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from typing import Final, Generic, NamedTuple, NoReturn, TypeVar
 
+from patternlang.compiler.kind_checker import Effect
+from patternlang.compiler.symbols import Symbol
 from patternlang.errors import Span
 from patternlang.library.declare import Builtin
-from patternlang.runtime.elements import Elements
-from patternlang.runtime.state import Run
-from patternlang.runtime.values import varies
+from patternlang.runtime.call_frame import Action, CallFrame
+from patternlang.runtime.values import Value
 
-if TYPE_CHECKING:
-    from patternlang.compiler.kind_checker import Effect
-
-UNKNOWN: Any = object()
+T = TypeVar("T")
+T_co = TypeVar("T_co", covariant=True)
 
 
-class Varied(NamedTuple):
-    """A value with an entry for each of some elements. A branch of an `if` sees fewer of them."""
+class Unknown(Enum):
+    """Stands for the value of an expression that is known only when the spec runs."""
 
-    value: Any
-    elements: Elements
+    UNKNOWN = auto()
 
 
-class CallFrame:
-    """The values of one call's names. `parent` is the frame in which the callee was defined."""
-
-    __slots__ = ("parent", "run", "values")
-
-    def __init__(self, run: Run, parent: CallFrame | None = None) -> None:
-        self.run = run
-        self.parent = parent
-        self.values: dict[Variable, Any] = {}
-
-    def up(self, levels: int) -> CallFrame:
-        frame = self
-        for _ in range(levels):
-            assert frame.parent
-            frame = frame.parent
-        return frame
-
-    def bind(self, variable: Variable, value: Any) -> None:
-        elements = self.run.elements
-        varied = elements is not None and varies(value)
-        self.values[variable] = (
-            Varied(value, elements) if varied and elements is not None else value
-        )
+UNKNOWN: Final = Unknown.UNKNOWN
 
 
 class LocalUse(NamedTuple):
-    """A local name, where it is written."""
+    """A local name, and where it is written."""
 
     builtin: Builtin
     span: Span
 
 
-class Code(NamedTuple):
+class Code(NamedTuple, Generic[T_co]):
     """A compiled expression, with its value if that is known, and the local names in it."""
 
     span: Span
-    run: Callable[[CallFrame], Any]
-    constant: Any = UNKNOWN
+    run: Callable[[CallFrame], T_co]
+    constant: T_co | Unknown = UNKNOWN
     local_uses: tuple[LocalUse, ...] = ()
 
-    @classmethod
-    def of(cls, span: Span, value: Any) -> Code:
-        return cls(span, lambda frame: value, value)
+
+def constant(span: Span, value: T) -> Code[T]:
+    """The code of a value that is known while checking."""
+    return Code(span, lambda frame: value, value)
 
 
-Action = Callable[[CallFrame], Any]
+def unrunnable(span: Span) -> Code[NoReturn]:
+    """Stands in for an expression with a mistake, so that checking can go on."""
+
+    def run(frame: CallFrame) -> NoReturn:
+        raise AssertionError("a spec with mistakes is never run")
+
+    return Code(span, run)
 
 
-class Variable:
-    """`level` is the number of definitions around it."""
-
-    def __init__(self, name: str, span: Span, level: int, constant: Any = UNKNOWN) -> None:
-        self.name = name
-        self.span = span
-        self.level = level
-        self.constant = constant
+def local_uses_of(codes: Sequence[Code[object]]) -> tuple[LocalUse, ...]:
+    """The first use of each local name among some expressions, in the order of the text."""
+    first = {use.builtin: use for code in reversed(codes) for use in code.local_uses}
+    return tuple(sorted(first.values(), key=lambda use: use.span.start))
 
 
+@dataclass(eq=False)
 class Definition:
-    """A user's function or pattern. Its body is filled in late, so that it can call itself."""
+    """A user's function or pattern. Its body is filled in late, so that it can call itself.
 
-    def __init__(
-        self, name: str, span: Span, level: int, is_pattern: bool, required: dict[str, bool]
-    ) -> None:
-        self.name = name
-        self.span = span
-        self.level = level
-        self.is_pattern = is_pattern
-        self.required = required
-        self.inputs: list[tuple[Variable, Code | None]] = []
-        self.body: Action = lambda frame: None
-        self.local_uses: tuple[LocalUse, ...] = ()
-        self.effects: list[Effect] = []
+    Attributes:
+        required: for each parameter, whether it has no default
+        inputs: the parameters' symbols, each with the code of its default
+        body: gives a function's value, or applies a pattern's rules
+        local_uses: the local names in a function
+        effects: what a pattern does to the kind of the pattern so far
+    """
 
-
-Symbol = Variable | Definition
-
-
-class Scope:
-    """The names that one block binds."""
-
-    def __init__(self, parent: Scope | None = None) -> None:
-        self.parent = parent
-        self.symbols: dict[str, Symbol] = {}
-
-    def visible(self) -> Iterator[Symbol]:
-        """Innermost first."""
-        yield from self.symbols.values()
-        if self.parent:
-            yield from self.parent.visible()
-
-    def find(self, name: str, wanted: Callable[[Symbol], bool] = lambda s: True) -> Symbol | None:
-        symbol = self.symbols.get(name)
-        if symbol and wanted(symbol):
-            return symbol
-        return self.parent.find(name, wanted) if self.parent else None
+    symbol: Symbol
+    required: dict[str, bool]
+    inputs: list[tuple[Symbol, Code[Value] | None]] = field(default_factory=list)
+    body: Action = field(default=lambda frame: None)
+    local_uses: tuple[LocalUse, ...] = ()
+    effects: list[Effect] = field(default_factory=list)

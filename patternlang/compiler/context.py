@@ -2,47 +2,61 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import NoReturn, TypeVar
 
-from patternlang.compiler.code import UNKNOWN, CallFrame, Code, LocalUse, Scope, Symbol, Variable
+from patternlang.compiler.code import (
+    UNKNOWN,
+    Code,
+    Definition,
+    LocalUse,
+    constant,
+    local_uses_of,
+    unrunnable,
+)
 from patternlang.compiler.kind_checker import Effect
-from patternlang.errors import Diagnostic, Fault, Level, Source, Span
+from patternlang.compiler.resolver import Resolution
+from patternlang.compiler.symbols import Symbol
+from patternlang.errors import Diagnostic, Fault, Level, Span
 from patternlang.formats.files import Files
-from patternlang.limits import Limits
+from patternlang.runtime.call_frame import CallFrame
+from patternlang.runtime.values import Data, Value
 from patternlang.syntax import nodes
-from patternlang.syntax.mistakes import KEYWORDS
 
 _LONGEST_CONSTANT = 10_000
 
 
+T = TypeVar("T")
+
+
 class Context:
-    def __init__(self, files: Files, limits: Limits) -> None:
+    """The state of one compilation. `changed` sets parts of it for the length of a block."""
+
+    def __init__(self, files: Files, names: Resolution) -> None:
         self.files = files
-        self.limits = limits
+        self.limits = files.limits
+        self.names = names
         self.errors: list[Diagnostic] = []
         self.notes: list[Diagnostic] = []
-        """Notes and warnings, which do not keep the spec from running."""
+        """Notes, which do not keep the spec from running."""
+        self.constants: dict[Symbol, Value] = {}
+        """The value of each `let` that is known while checking."""
+        self.definitions: dict[Symbol, Definition] = {}
+        self.defaults: dict[str, Data] = {}
+        """The parameters whose defaults are plain constants."""
         self.single_draws: list[LocalUse] = []
         """The calls of random functions, in the rule in hand, that draw once for all elements."""
-        self.scope = Scope()
         self.level = 0
         """How many definitions are open."""
         self.loops: tuple[nodes.Statement, ...] = ()
-        self.block_ends = ""
-        """Inside a loop or a condition, when its names end, in words."""
         self.guarded = False
         """Whether a condition may keep this place from running."""
         self.effects: list[Effect] = []
         self.watched: set[int] = set()
         """The `id`s of the nodes whose values go to `run.compared_values`."""
-        self.using: tuple[Source, ...] = ()
-        """The chain of `use`s that led here."""
-        self.defaults: dict[str, Any] = {}
-        """The parameters whose defaults are plain constants."""
-        self.modules: dict[Source, Scope] = {}
+        self.in_used_spec = False
 
     @contextmanager
-    def changed(self, **changes: Any) -> Iterator[None]:
+    def changed(self, **changes: object) -> Iterator[None]:
         before = {name: getattr(self, name) for name in changes}
         vars(self).update(changes)
         try:
@@ -50,34 +64,20 @@ class Context:
         finally:
             vars(self).update(before)
 
-    def error(self, span: Span, message: str, *hints: str) -> Code:
+    def error(self, span: Span, message: str, *hints: str) -> Code[NoReturn]:
         """Note a mistake. The code given back stands in, so that checking can go on."""
         self.errors.append(Diagnostic(message, span, hints))
-        return Code(span, lambda frame: None)
+        return unrunnable(span)
 
-    def note(self, span: Span, message: str, *hints: str, level: Level = Level.NOTE) -> None:
-        self.notes.append(Diagnostic(message, span, hints, level=level))
+    def note(self, span: Span, message: str, *hints: str) -> None:
+        self.notes.append(Diagnostic(message, span, hints, level=Level.NOTE))
 
-    def fault(self, span: Span, fault: Fault) -> Code:
+    def fault(self, span: Span, fault: Fault) -> Code[NoReturn]:
         return self.error(span, fault.message, *fault.hints)
 
-    def declare(self, symbol: Symbol) -> None:
-        earlier = self.scope.symbols.get(symbol.name)
-        if symbol.name in KEYWORDS:
-            self.error(
-                symbol.span, f"`{symbol.name}` is a word of the language", "use another name"
-            )
-        elif earlier:
-            hint = f"a name is bound once; this one was, on line {earlier.span.line}"
-            self.error(symbol.span, f"`{symbol.name}` is already defined", hint)
-        self.scope.symbols[symbol.name] = symbol
-
-    def variable(self, name: nodes.Name, constant: Any = UNKNOWN) -> Variable:
-        variable = Variable(name.name, name.span, self.level, constant)
-        self.declare(variable)
-        return variable
-
-    def apply(self, span: Span, compute: Callable[..., Any], operands: Sequence[Code]) -> Code:
+    def apply(
+        self, span: Span, compute: Callable[..., T], operands: Sequence[Code[object]]
+    ) -> Code[T]:
         """Code that computes from its operands' values: now, if they are all known."""
         if all(operand.constant is not UNKNOWN for operand in operands):
             try:
@@ -86,14 +86,14 @@ class Context:
                 return self.fault(span, fault)
             # Long constants are made when they are needed, so that checking stays light.
             if not isinstance(value, list | str) or len(value) <= _LONGEST_CONSTANT:
-                return Code.of(span, value)
+                return constant(span, value)
         runs = [operand.run for operand in operands]
 
-        def run(frame: CallFrame) -> Any:
+        def run(frame: CallFrame) -> T:
             values = [operand(frame) for operand in runs]
             try:
                 value = compute(*values)
-                if type(value) is list and len(value) > _LONGEST_CONSTANT:
+                if isinstance(value, list) and len(value) > _LONGEST_CONSTANT:
                     frame.run.pulse()
                 return value
             except Fault as fault:
@@ -101,20 +101,13 @@ class Context:
 
         return Code(span, run, local_uses=local_uses_of(operands))
 
-    def single(self, code: Code) -> Code:
+    def single(self, code: Code[T]) -> Code[T]:
         """Code for a place where there are no points, edges or cells."""
         for builtin, span in code.local_uses[:1]:
             self.error(
                 span,
                 f"`{builtin.name}` is a local name, and has no value here",
                 "it has one for each point, edge or cell, in the arguments and `when` of a rule",
-                "for one random number, use `uniform()`"
-                if builtin.name == "rand"
-                else "to name such an expression, make it a function: `let f() = ...`",
+                builtin.single_form,
             )
         return code
-
-
-def local_uses_of(codes: Sequence[Code]) -> Any:
-    first = {mention.builtin: mention for code in reversed(codes) for mention in code.local_uses}
-    return tuple(sorted(first.values(), key=lambda mention: mention.span.start))

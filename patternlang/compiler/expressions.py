@@ -2,26 +2,30 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 
 from patternlang.compiler import calls, tables
-from patternlang.compiler.code import UNKNOWN, Action, CallFrame, Code, Scope, Variable, Varied
-from patternlang.compiler.context import Context, local_uses_of
+from patternlang.compiler.code import UNKNOWN, Code, constant, local_uses_of
+from patternlang.compiler.context import Context
+from patternlang.compiler.symbols import Symbol
 from patternlang.errors import Fault, error_at
 from patternlang.numerics import Flags
 from patternlang.runtime import operators
-from patternlang.runtime.values import describe, formatted, is_number, truth
+from patternlang.runtime.call_frame import CallFrame, Varied
+from patternlang.runtime.values import Truths, Value, describe, formatted, is_number, truth
 from patternlang.syntax import nodes
 
+T = TypeVar("T")
 
-def expression(context: Context, node: nodes.Expression) -> Code:
+
+def expression(context: Context, node: nodes.Expression) -> Code[Value]:
     code = _COMPILERS[type(node)](context, node)
     if id(node) not in context.watched:
         return code
 
-    def witness(frame: CallFrame) -> Any:
+    def with_value_kept(frame: CallFrame) -> Value:
         run = frame.run
         compared_values = run.compared_values
         # A claim inside this expression, in a pattern that it calls, keeps its own list.
@@ -30,15 +34,15 @@ def expression(context: Context, node: nodes.Expression) -> Code:
         compared_values.append((node.span, value))
         return value
 
-    return Code(code.span, witness, local_uses=code.local_uses)
+    return Code(code.span, with_value_kept, local_uses=code.local_uses)
 
 
-def condition(context: Context, node: nodes.Expression) -> Code:
+def condition(context: Context, node: nodes.Expression) -> Code[Truths]:
     return context.apply(node.span, truth, [expression(context, node)])
 
 
-def sequence(context: Context, node: nodes.Expression) -> Code:
-    def check(value: Any) -> Any:
+def sequence(context: Context, node: nodes.Expression) -> Code[list[Value]]:
+    def check(value: Value) -> list[Value]:
         if type(value) is not list:
             hint = "to count, write a range such as `1..10`"
             raise Fault(f"`for` needs a list, not {describe(value)}", hint)
@@ -47,14 +51,14 @@ def sequence(context: Context, node: nodes.Expression) -> Code:
     return context.apply(node.span, check, [expression(context, node)])
 
 
-def choices(context: Context, node: nodes.Expression) -> Code:
+def choices(context: Context, node: nodes.Expression) -> Code[Value]:
     """What follows `in`: `a..b` stands for every number between, as a tuple of the ends."""
     if ends := nodes.interval(node):
         return context.apply(node.span, operators.ends, [expression(context, end) for end in ends])
     return expression(context, node)
 
 
-def _among(frame: CallFrame, mask: Flags, compute: Action) -> Any:
+def _among(frame: CallFrame, mask: Flags, compute: Callable[[CallFrame], T]) -> T:
     """A value for the elements that `mask` picks. The others cannot make it fail."""
     run = frame.run
     whole = run.elements
@@ -65,37 +69,42 @@ def _among(frame: CallFrame, mask: Flags, compute: Action) -> Any:
     return value
 
 
-def _literal(context: Context, node: nodes.Literal) -> Code:
-    return Code.of(node.span, node.value)
+def _literal(context: Context, node: nodes.Literal) -> Code[Value]:
+    return constant(node.span, node.value)
 
 
-def _name(context: Context, node: nodes.Name) -> Code:
-    variable = context.scope.find(node.name)
-    if not isinstance(variable, Variable):
-        return calls.bare_name(context, node, expression)
-    if variable.constant is not UNKNOWN and not context.guarded:
+def _name(context: Context, node: nodes.Name) -> Code[Value]:
+    symbol = context.names.targets.get(node.span)
+    if not isinstance(symbol, Symbol):
+        return calls.call(context, node, [], expression)
+    if symbol in context.constants and not context.guarded:
         # Under a condition the value is left open: `1 / n if n > 0 else 0` is sound for any n.
-        return Code.of(node.span, variable.constant)
-    levels = context.level - variable.level
+        return constant(node.span, context.constants[symbol])
+    levels = context.level - symbol.level
 
-    def read(frame: CallFrame) -> Any:
-        value = (frame.up(levels) if levels else frame).values.get(variable, UNKNOWN)
-        if value is UNKNOWN:
-            hint = f"it gets one on line {variable.span.line}, which has not run yet"
+    def read(frame: CallFrame) -> Value:
+        value = (frame.up(levels) if levels else frame).values.get(symbol)
+        if value is None:
+            hint = f"it gets one on line {symbol.span.line}, which has not run yet"
             raise error_at(node.span, f"`{node.name}` has no value yet", hint)
-        if type(value) is Varied and frame.run.elements is not None:
-            return frame.run.elements.narrow(*value)
+        if isinstance(value, Varied):
+            elements = frame.run.elements
+            return value.value if elements is None else elements.narrow(*value)
         return value
 
     return Code(node.span, read)
 
 
-def _template(context: Context, node: nodes.Template) -> Code:
+def _call(context: Context, node: nodes.Call) -> Code[Value]:
+    return calls.call(context, node.name, node.arguments, expression)._replace(span=node.span)
+
+
+def _template(context: Context, node: nodes.Template) -> Code[Value]:
     most = context.limits["string"]
 
-    def part(piece: str | nodes.Field) -> Code:
+    def part(piece: str | nodes.Field) -> Code[Value]:
         if isinstance(piece, str):
-            return Code.of(node.span, piece)
+            return constant(node.span, piece)
         text = partial(formatted, form=piece.format, most=most)
         return context.apply(piece.span, text, [expression(context, piece.value)])
 
@@ -106,24 +115,24 @@ def _template(context: Context, node: nodes.Template) -> Code:
     return context.apply(node.span, join, [part(piece) for piece in node.parts])
 
 
-def _items(context: Context, node: nodes.Items) -> Code:
+def _items(context: Context, node: nodes.Items) -> Code[Value]:
     items = [expression(context, item) for item in node.items]
     return context.apply(node.span, lambda *values: list(values), items)
 
 
-def _comprehension(context: Context, node: nodes.Comprehension) -> Code:
-    clauses: list[tuple[Variable, Code, Code | None]] = []
-    with context.changed(scope=context.scope, guarded=context.guarded):
+def _comprehension(context: Context, node: nodes.Comprehension) -> Code[Value]:
+    clauses: list[tuple[Symbol, Code[list[Value]], Code[Truths] | None]] = []
+    with context.changed(guarded=context.guarded):
         for name, values, test in node.clauses:
             source = sequence(context, values)
-            context.scope, context.guarded = Scope(context.scope), True
-            variable = context.variable(name)
+            context.guarded = True
+            variable = context.names.defined_at(name)
             clauses.append(
                 (variable, source, context.single(condition(context, test)) if test else None)
             )
         item = expression(context, node.item)
 
-    def gather(frame: CallFrame, depth: int, found: list[Any]) -> list[Any]:
+    def gather(frame: CallFrame, depth: int, found: list[Value]) -> list[Value]:
         variable, source, test = clauses[depth]
         for value in source.run(frame):
             frame.run.tick()
@@ -137,7 +146,7 @@ def _comprehension(context: Context, node: nodes.Comprehension) -> Code:
                 context.limits.check("list", len(found))
         return found
 
-    def run(frame: CallFrame) -> list[Any]:
+    def run(frame: CallFrame) -> list[Value]:
         try:
             return gather(frame, 0, [])
         except Fault as fault:
@@ -148,19 +157,19 @@ def _comprehension(context: Context, node: nodes.Comprehension) -> Code:
     )
 
 
-def _one_truth(value: Any) -> bool:
+def _one_truth(value: Value) -> bool:
     if type(value) is not bool:
         raise Fault("the length of a list cannot vary from place to place")
     return value
 
 
-def _operation(context: Context, node: nodes.Operation) -> Code:
+def _operation(context: Context, node: nodes.Operation) -> Code[Value]:
     compute = partial(operators.OPERATIONS[node.operator], context.limits)
     operands = [expression(context, operand) for operand in node.operands]
-    ends = [operand.constant for operand in operands]
+    ends = [operand.constant for operand in operands if is_number(operand.constant)]
     if (
         node.operator == ".."
-        and all(map(is_number, ends))
+        and len(ends) == 2
         and 1e4 < ends[1] - ends[0] < context.limits["list"]
     ):
         # Making a long range only to find that it is long would slow the check.
@@ -168,13 +177,13 @@ def _operation(context: Context, node: nodes.Operation) -> Code:
     return context.apply(node.span, compute, operands)
 
 
-def _logic(context: Context, node: nodes.Logic) -> Code:
+def _logic(context: Context, node: nodes.Logic) -> Code[Value]:
     first = condition(context, node.operands[0])
     with context.changed(guarded=True):
         others = [condition(context, operand) for operand in node.operands[1:]]
     settling = node.operator == "or"
 
-    def run(frame: CallFrame) -> Any:
+    def run(frame: CallFrame) -> Truths:
         value = first.run(frame)
         for other in others:
             if value is settling:
@@ -189,13 +198,13 @@ def _logic(context: Context, node: nodes.Logic) -> Code:
     return Code(node.span, run, local_uses=local_uses_of([first, *others]))
 
 
-def _comparison(context: Context, node: nodes.Comparison) -> Code:
+def _comparison(context: Context, node: nodes.Comparison) -> Code[Value]:
     operands = [expression(context, node.operands[0])]
     for symbol, operand in zip(node.operators, node.operands[1:], strict=True):
         operands.append((choices if symbol.endswith("in") else expression)(context, operand))
 
-    def compare(*values: Any) -> Any:
-        holds: Any = True
+    def compare(*values: Value) -> Value:
+        holds: Truths = True
         for symbol, left, right in zip(node.operators, values, values[1:], strict=False):
             holds = holds & operators.compare(symbol, left, right)
         return holds
@@ -203,12 +212,12 @@ def _comparison(context: Context, node: nodes.Comparison) -> Code:
     return context.apply(node.span, compare, operands)
 
 
-def _conditional(context: Context, node: nodes.Conditional) -> Code:
+def _conditional(context: Context, node: nodes.Conditional) -> Code[Value]:
     test = condition(context, node.condition)
     with context.changed(guarded=True):
         then, otherwise = expression(context, node.then), expression(context, node.otherwise)
 
-    def run(frame: CallFrame) -> Any:
+    def run(frame: CallFrame) -> Value:
         holds = test.run(frame)
         if type(holds) is bool:
             return (then if holds else otherwise).run(frame)
@@ -224,7 +233,7 @@ def _conditional(context: Context, node: nodes.Conditional) -> Code:
     return Code(node.span, run, local_uses=local_uses_of([then, test, otherwise]))
 
 
-_COMPILERS: dict[type, Callable[[Context, Any], Code]] = {
+_COMPILERS: dict[type, Callable[..., Code[Value]]] = {
     nodes.Literal: _literal,
     nodes.Name: _name,
     nodes.Template: _template,
@@ -234,6 +243,6 @@ _COMPILERS: dict[type, Callable[[Context, Any], Code]] = {
     nodes.Logic: _logic,
     nodes.Comparison: _comparison,
     nodes.Conditional: _conditional,
-    nodes.Call: lambda context, node: calls.call(context, node, expression),
+    nodes.Call: _call,
     nodes.TableLiteral: lambda context, node: tables.table(context, node, expression),
 }

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from patternlang.compiler.code import Definition
 from patternlang.errors import Diagnostic, Span
-from patternlang.library.declare import ANY, Builtin
+from patternlang.library.declare import ANY, Builtin, Role
 from patternlang.patterns.kind import Kind
 
-Kinds = frozenset[str]
+Kinds = frozenset[Kind]
 _EMPTY: Kinds = frozenset([Kind.EMPTY])
 
 
@@ -19,9 +18,9 @@ class Applies(NamedTuple):
 
 
 class Calls(NamedTuple):
-    """`fresh`: the definition starts empty, and leaves the pattern so far alone."""
+    """A call of a user's definition. If `fresh`, it starts empty and leaves the pattern alone."""
 
-    definition: Definition
+    body: list[Effect]
     span: Span
     fresh: bool = False
 
@@ -38,10 +37,14 @@ class Repeats(NamedTuple):
 class Becomes(NamedTuple):
     """The pattern so far is replaced by what a definition makes."""
 
-    definition: Definition
+    body: list[Effect]
 
 
-Effect = Applies | Calls | Either | Repeats | Becomes
+class Anything(NamedTuple):
+    """After a mistake the kind is unknown, so that the rules that follow are not blamed."""
+
+
+Effect = Applies | Calls | Either | Repeats | Becomes | Anything
 
 
 class KindChecker:
@@ -68,13 +71,15 @@ class KindChecker:
         match effect:
             case Applies(builtin, span):
                 return self._builtin(builtin, span, kinds, report)
-            case Calls(definition, span, fresh):
+            case Calls(body, span, fresh):
                 self._calls.append(span)
-                after = self._block(definition.effects, _EMPTY if fresh else kinds, report)
+                after = self._block(body, _EMPTY if fresh else kinds, report)
                 self._calls.pop()
                 return kinds if fresh else after
-            case Becomes(definition):
-                return self._block(definition.effects, _EMPTY, False)
+            case Becomes(body):
+                return self._block(body, _EMPTY, False)
+            case Anything():
+                return ANY
             case Either(first, second):
                 return self._block(first, kinds, report) | self._block(second, kinds, report)
             case Repeats(body):
@@ -89,7 +94,7 @@ class KindChecker:
                 self.errors += builtin.refusal(kinds).at(span, self._calls).diagnostics
             # Once it has been reported, one missing `sprout` should not fault every later rule.
             return ANY if report else kinds
-        if builtin.role != "rule":
+        if builtin.role is not Role.RULE:
             return kinds
         if builtin.gives is None:
             return fitting

@@ -2,37 +2,28 @@
 
 import os
 import re
-from typing import Any, NamedTuple
 
 import numpy as np
 
-from patternlang.compiler.code import UNKNOWN, Action, CallFrame
+from patternlang.compiler.code import UNKNOWN, Unknown
 from patternlang.compiler.context import Context
 from patternlang.compiler.expressions import choices, expression
+from patternlang.compiler.resolver import resolve_expression
 from patternlang.errors import Fault, Source, Span, SpecError, did_you_mean
 from patternlang.formats.arrays import grid_from
 from patternlang.formats.files import CarriedText, GivenPath
-from patternlang.library.any_pattern import as_data
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.color import Color
 from patternlang.runtime import operators
+from patternlang.runtime.call_frame import Action, CallFrame
+from patternlang.runtime.settings import TypedSetting
 from patternlang.runtime.state import Choice
-from patternlang.runtime.values import as_text, describe, is_number, plain
+from patternlang.runtime.values import Value, as_data, as_text, describe, is_number, plain
 from patternlang.syntax import nodes
 from patternlang.syntax.parser import parse_expression
 
 _TRUTHS = {"true": True, "false": False, "yes": True, "no": False, "on": True, "off": False}
 _QUOTED = re.compile(r'\s*["“„\'‘](.*)["”“\'’]\s*', re.DOTALL)
-
-
-class TypedSetting(NamedTuple):
-    """A setting as it was typed. What it means depends on the parameter's type.
-
-    `carried` says that it came in a picture, and was not typed by this user.
-    """
-
-    text: str
-    carried: bool = False
 
 
 def param(context: Context, node: nodes.Param) -> Action:
@@ -41,9 +32,9 @@ def param(context: Context, node: nodes.Param) -> Action:
     name = node.name.name
     if allowed:
         context.apply(node.value.span, lambda v, a: _within(name, v, a), [default, allowed])
-    variable = context.variable(node.name)
-    settable = not context.using
-    if settable and type(default.constant) in (bool, int, float, str):
+    variable = context.names.defined_at(node.name)
+    settable = not context.in_used_spec
+    if settable and isinstance(default.constant, bool | int | float | str):
         context.defaults[name] = default.constant
 
     def run_param(frame: CallFrame) -> None:
@@ -52,10 +43,8 @@ def param(context: Context, node: nodes.Param) -> Action:
         among = allowed.run(frame) if allowed else None
         try:
             if settable:
-                ends = type(among) is tuple
-                run.choices[name] = Choice(
-                    as_data(value), among if ends or among is None else as_data(among)
-                )
+                allowed_data = among if isinstance(among, tuple | None) else as_data(among)
+                run.choices[name] = Choice(as_data(value), allowed_data)
             if settable and name in run.settings:
                 given = _given(context, name, run.settings[name], value)
                 run.user_texts.update(_user_texts(given))
@@ -71,18 +60,18 @@ def param(context: Context, node: nodes.Param) -> Action:
     return run_param
 
 
-def _within(name: str, value: Any, among: Any) -> None:
+def _within(name: str, value: Value, among: Value) -> None:
     if operators.compare("in", value, among):
         return
     if type(among) is tuple:
         low, high = map(as_text, among)
         raise Fault(f"`{name}` must be from {low} to {high}, not {describe(value)}")
-    words = [option for option in among if isinstance(option, str)]
+    words = [option for option in among if isinstance(option, str)] if type(among) is list else []
     hints = did_you_mean(value, words) if isinstance(value, str) else ()
     raise Fault(f"`{name}` must be one of {describe(among)}, not {describe(value)}", *hints)
 
 
-def _given(context: Context, name: str, given: Any, default: Any) -> Any:
+def _given(context: Context, name: str, given: object, default: Value) -> Value:
     """A setting as a value of the language."""
     return (
         _read(context, name, given, default)
@@ -91,18 +80,19 @@ def _given(context: Context, name: str, given: Any, default: Any) -> Any:
     )
 
 
-def _user_texts(value: Any) -> list[str]:
+def _user_texts(value: Value) -> list[str]:
     if type(value) is list:
         return [text for item in value for text in _user_texts(item)]
     return [value] if isinstance(value, GivenPath) else []
 
 
-def _checked(name: str, value: Any, default: Any, among: Any) -> Any:
+def _checked(name: str, value: Value, default: Value, among: Value | None) -> Value:
     """A setting in the type of its parameter's default."""
     if type(among) is list:
         return next((option for option in among if operators.equal(option, value) is True), value)
     if is_number(default) and is_number(value):
-        if any(type(part) is float for part in (default, *(among or ()))):
+        ends = among if type(among) is tuple else ()
+        if any(type(part) is float for part in (default, *ends)):
             return float(value)
         if value == int(value):
             return plain(int(value))
@@ -115,17 +105,17 @@ def _checked(name: str, value: Any, default: Any, among: Any) -> Any:
     return value
 
 
-def _family(value: Any) -> type:
+def _family(value: Value) -> type:
     """The value's most general class: any shape can replace a shape, and any text a string."""
     return type(value) if type(value) is bool else type(value).__mro__[-2]
 
 
-def _kind(default: Any) -> str:
+def _kind(default: Value) -> str:
     names = {bool: "true or false", int: "a whole number", float: "a number", list: "a list"}
     return "text" if isinstance(default, str) else names.get(type(default), f"like {default}")
 
 
-def _adopt(value: Any, default: Any = None) -> Any:
+def _adopt(value: object, default: Value | None = None) -> Value:
     """A Python object as a value of the language."""
     if isinstance(value, Pattern):
         return value
@@ -142,7 +132,7 @@ def _adopt(value: Any, default: Any = None) -> Any:
     return plain(value)
 
 
-def _read(context: Context, name: str, given: TypedSetting, default: Any) -> Any:
+def _read(context: Context, name: str, given: TypedSetting, default: Value) -> Value:
     text, marked = given.text, CarriedText if given.carried else GivenPath
     if isinstance(default, str) or (isinstance(default, Color) and "(" not in text):
         quoted = _QUOTED.fullmatch(text)
@@ -152,9 +142,9 @@ def _read(context: Context, name: str, given: TypedSetting, default: Any) -> Any
     if is_number(default) and re.fullmatch(r"\s*\S?[\d.]+(,[\d.]+)+\s*", text):
         hint = "a decimal takes a point, not a comma, and thousands take no separator"
         raise Fault(f"`{name}` must be {_kind(default)}, not `{text}`", hint)
-    value = constant(context, text)
+    value = _evaluated(context, text)
     if value is UNKNOWN and type(default) is list:
-        value = constant(context, f"[{text}]")
+        value = _evaluated(context, f"[{text}]")
     if value is UNKNOWN and type(default) is list and not any(map(is_number, default)):
         value = _bare_words(context, text)
     if value is UNKNOWN:
@@ -164,20 +154,22 @@ def _read(context: Context, name: str, given: TypedSetting, default: Any) -> Any
     return [value] if type(default) is list else value
 
 
-def _bare_words(context: Context, text: str) -> Any:
+def _bare_words(context: Context, text: str) -> Value | Unknown:
     """A list whose text needs no quotes, as in `water,open sea`. UNKNOWN if it looks like code."""
     words = [word.strip() for word in re.sub(r"^\s*\[(.*)\]\s*$", r"\1", text).split(",")]
     if not all(words) or re.search(r'[\[\]"]', "".join(words)):
         return UNKNOWN
-    numbers = (constant(context, word) for word in words)
+    numbers = (_evaluated(context, word) for word in words)
     return [n if is_number(n) else word for n, word in zip(numbers, words, strict=True)]
 
 
-def constant(context: Context, text: str) -> Any:
+def _evaluated(context: Context, text: str) -> Value | Unknown:
     """The value of an expression that needs no spec around it, or UNKNOWN."""
-    source, alone = Source("--set", text.strip()), Context(context.files, context.limits)
+    source = Source("--set", text.strip())
     try:
         node = parse_expression(Span(source, 0, len(source.text)), context.limits)
     except SpecError:
         return UNKNOWN
-    return expression(alone, node).constant
+    return expression(
+        Context(context.files, resolve_expression(node, context.files)), node
+    ).constant

@@ -4,22 +4,23 @@ import itertools
 import operator
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any
+from typing import SupportsIndex
 
 import numpy as np
 
 from patternlang import host, notes, watch
 from patternlang.compiler import statements
-from patternlang.compiler.code import CallFrame
 from patternlang.compiler.context import Context
 from patternlang.compiler.kind_checker import KindChecker
+from patternlang.compiler.resolver import resolve
 from patternlang.errors import Diagnostic, Fault, Source, Span, SpecError, did_you_mean, listing
 from patternlang.formats.files import Files
 from patternlang.limits import Limits
+from patternlang.runtime.call_frame import CallFrame
 from patternlang.runtime.state import Progress, RetryItem, Run
 from patternlang.runtime.values import describe
 from patternlang.syntax import nodes
-from patternlang.syntax.parser import parse
+from patternlang.syntax.parser import parse_leniently
 
 _MOST_ERRORS = 20
 _PYTHON_FRAMES = 12_000
@@ -38,9 +39,13 @@ def _too_deep() -> Fault:
     return Fault("this spec nests its calls or its lists too deeply", "use a loop instead")
 
 
-def whole_number(what: str, value: Any) -> int:
+def whole_number(what: str, value: object) -> int:
     """A seed or an item number."""
-    if not isinstance(value, bool) and hasattr(value, "__index__") and 0 <= value < 2**63:
+    if (
+        not isinstance(value, bool)
+        and isinstance(value, SupportsIndex)
+        and 0 <= operator.index(value) < 2**63
+    ):
         return operator.index(value)
     raise Fault(f"{what} must be a whole number from 0 to 2^63 - 1, not {describe(value)}")
 
@@ -49,18 +54,19 @@ class Program:
     def __init__(self, source: Source, files: Files) -> None:
         self.source = source
         self.files = files
-        context = Context(files, files.limits)
         try:
             with _evaluating(files.limits):
-                self.statements = parse(source, files.limits)
+                self.statements, errors = parse_leniently(source, files.limits)
+                self.names = resolve(self.statements, files)
+                context = Context(files, self.names)
                 self.seed = _seed(context, self.statements)
-                self._action = statements.module(context, self.statements)
-                errors = context.errors + KindChecker().check(context.effects)
+                self._action = statements.block(context, self.statements)
+                errors += self.names.errors + context.errors + KindChecker().check(context.effects)
         except RecursionError:
             raise _too_deep().at(Span(source, 0, 0)) from None
         if errors:
             raise SpecError(*_in_order(errors)[:_MOST_ERRORS])
-        self.notes = [*dict.fromkeys([*files.notes, *context.notes])]
+        self.notes = [*dict.fromkeys([*files.notes, *self.names.warnings, *context.notes])]
         """Notes and warnings that were found without running the spec."""
         self.defaults = context.defaults
         self.params = {s.name.name: s for s in self.statements if isinstance(s, nodes.Param)}
@@ -69,7 +75,7 @@ class Program:
         self,
         seed: int | None = None,
         item: int = 0,
-        settings: Mapping[str, Any] | None = None,
+        settings: Mapping[str, object] | None = None,
         progress: Progress | None = None,
     ) -> Run:
         """Run until every `require` is met."""
@@ -101,7 +107,7 @@ class Program:
             raise fault.at(run.site, run.calls) from None
         return True
 
-    def check_settings(self, settings: Mapping[str, Any]) -> None:
+    def check_settings(self, settings: Mapping[str, object]) -> None:
         for name in settings:
             if name not in self.params:
                 known = f"it has {listing(self.params, 'and')}" if self.params else "it has none"
@@ -133,7 +139,7 @@ def _seed(context: Context, found: list[nodes.Statement]) -> int:
 
 
 def _in_order(errors: list[Diagnostic]) -> list[Diagnostic]:
-    """By place, and one for each."""
+    """Sort errors by file and position, keeping only the first at each place."""
     by_place = {error.span: error for error in reversed(errors)}
     return [
         by_place[span]

@@ -1,19 +1,23 @@
 """Compiles `table(...) { }`. A fault in a row is reported at that row."""
 
+from collections.abc import Callable
 from typing import Any
 
 from patternlang.compiler.arguments import Compile
-from patternlang.compiler.code import Code
+from patternlang.compiler.code import Code, constant
 from patternlang.compiler.context import Context
 from patternlang.errors import Span
 from patternlang.models.grids import transitions
+from patternlang.runtime.values import Value
 from patternlang.syntax import nodes
 
 
-def table(context: Context, node: nodes.TableLiteral, expression: Compile) -> Code:
-    def gather(span: Span, check: Any, parts: list[nodes.Expression]) -> Code:
+def table(context: Context, node: nodes.TableLiteral, expression: Compile) -> Code[Value]:
+    def gather(
+        span: Span, check: Callable[..., object], parts: list[nodes.Expression]
+    ) -> Code[object]:
         codes = [
-            Code.of(part.span, None) if _is_wildcard(part) else expression(context, part)
+            constant(part.span, None) if nodes.is_wildcard(part) else expression(context, part)
             for part in parts
         ]
         return context.single(context.apply(span, check, codes))
@@ -24,8 +28,8 @@ def table(context: Context, node: nodes.TableLiteral, expression: Compile) -> Co
     if not node.rows:
         return context.error(keyword, "this table has no rows", "a row is like `0 -> 0.9, 0.1`")
 
-    def row_check(row: nodes.TableRow) -> Any:
-        def check(*values: Any) -> transitions.Row:
+    def row_check(row: nodes.TableRow) -> Callable[..., transitions.Row]:
+        def check(*values: Value) -> transitions.Row:
             cases, chances = values[: len(row.cases)], values[len(row.cases) :]
             return transitions.row(cases, chances, len(neighbors), levels)
 
@@ -38,7 +42,3 @@ def table(context: Context, node: nodes.TableLiteral, expression: Compile) -> Co
         return transitions.table(values[: len(neighbors)], values[len(neighbors) :])
 
     return context.apply(keyword, build, neighbors + rows)._replace(span=node.span)
-
-
-def _is_wildcard(node: nodes.Expression) -> bool:
-    return isinstance(node, nodes.Name) and node.name == "_"

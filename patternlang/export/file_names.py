@@ -2,9 +2,8 @@
 
 import re
 from collections.abc import Mapping
-from typing import Any
 
-from patternlang.compiler.params import TypedSetting
+from patternlang.runtime.settings import TypedSetting
 from patternlang.runtime.values import formatted
 
 _FIELD = re.compile(r"\{\{|\}\}|\{([^{}:]*)(?::([^{}]*))?\}")
@@ -12,7 +11,7 @@ OWN_FIELDS = ("name", "seed", "item", "index", "frame")
 """The fields that are not parameters."""
 
 
-def is_number(value: Any) -> bool:
+def is_number(value: object) -> bool:
     """Whether a field's value is a number or a truth, and so cannot spell a name."""
     if isinstance(value, TypedSetting):
         return bool(
@@ -25,7 +24,7 @@ def fields(template: str) -> set[str]:
     return {found[1] for found in _FIELD.finditer(template) if found[1] is not None}
 
 
-def _value(value: Any, form: str) -> Any:
+def _value(value: object, form: str) -> object:
     if not isinstance(value, TypedSetting):
         return value
     try:
@@ -35,7 +34,7 @@ def _value(value: Any, form: str) -> Any:
     return int(number) if isinstance(number, float) and number.is_integer() else number
 
 
-def filled(template: str, values: Mapping[str, Any], last: bool = True) -> str:
+def filled(template: str, values: Mapping[str, object], last: bool = True) -> str:
     """Unless this is the `last` filling, fields that have no value here stay for the next."""
 
     def text(found: re.Match[str]) -> str:

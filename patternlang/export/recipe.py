@@ -4,11 +4,10 @@ import os
 from collections.abc import Collection, Mapping
 from itertools import accumulate
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from patternlang.compiler.params import TypedSetting
 from patternlang.errors import Fault, listing
 from patternlang.formats import embedded
 from patternlang.formats.files import (
@@ -19,8 +18,13 @@ from patternlang.formats.files import (
 )
 from patternlang.limits import Limits
 from patternlang.patterns.base import Pattern
+from patternlang.runtime.settings import TypedSetting
+from patternlang.runtime.values import Data, Record
 
 FORMAT = 1
+
+StoredSetting = dict[str, Any]
+"""A setting as JSON: its `text` as typed, or its `value`; neither, if it could not be carried."""
 _LONGEST_PARAM, _BULKY = 1000, 20_000
 """Characters: in one parameter's value, and in all parameters or all records."""
 
@@ -37,11 +41,11 @@ class Recipe(NamedTuple):
     uses: dict[str, str]
     seed: int
     item: int
-    settings: dict[str, Any]
-    params: dict[str, Any]
+    settings: dict[str, StoredSetting]
+    params: dict[str, object]
     inputs: dict[str, str]
     digest: str = ""
-    records: list[dict[str, Any]] | None = None
+    records: list[Record] | None = None
     ok: bool = True
     size: list[Any] | None = None
     background: str | None = None
@@ -53,7 +57,7 @@ class Recipe(NamedTuple):
         return embedded.text_of({"patternlang": FORMAT, **fields})
 
 
-def _plain(value: Any, paths: Collection[str]) -> Any:
+def _plain(value: object, paths: Collection[str]) -> object:
     """A value as JSON can hold it. An absolute path that led to a file is cut to its last part."""
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
@@ -66,7 +70,7 @@ def _plain(value: Any, paths: Collection[str]) -> Any:
     return portable(text) if was_used else text
 
 
-def carried_params(params: Mapping[str, Any], paths: Collection[str]) -> dict[str, Any]:
+def carried_params(params: Mapping[str, object], paths: Collection[str]) -> dict[str, object]:
     """The parameters' values, with None for a long one: it could hold a whole input file."""
     room, kept = _BULKY, {}
     for name, value in params.items():
@@ -76,24 +80,24 @@ def carried_params(params: Mapping[str, Any], paths: Collection[str]) -> dict[st
     return kept
 
 
-def carried_records(
-    records: list[dict[str, Any]], paths: Collection[str]
-) -> list[dict[str, Any]] | None:
+def carried_records(records: list[Record], paths: Collection[str]) -> list[Record] | None:
     """The records if they are short, so that `--resume` need not make the picture again."""
     if any(size >= _BULKY for size in accumulate(len(repr(row)) + 2 for row in records)):
         return None
-    return [{name: _plain(value, paths) for name, value in row.items()} for row in records]
+    return [
+        {name: cast("Data", _plain(value, paths)) for name, value in row.items()} for row in records
+    ]
 
 
 def stored(
-    settings: Mapping[str, Any], params: Mapping[str, Any], paths: Collection[str]
-) -> dict[str, Any]:
+    settings: Mapping[str, object], params: Mapping[str, object], paths: Collection[str]
+) -> dict[str, StoredSetting]:
     """Settings as JSON. A pattern from Python cannot be carried, so only its absence is noted.
 
     `params` are the values that they came to, and `paths` the names that files were read by.
     """
 
-    def one(name: str, given: Any) -> dict[str, Any]:
+    def one(name: str, given: object) -> StoredSetting:
         value = params.get(name)
         if isinstance(given, TypedSetting):
             has_paths = isinstance(value, str | list) and _plain(value, paths) != value
@@ -106,18 +110,20 @@ def stored(
     return {name: one(name, given) for name, given in sorted(settings.items())}
 
 
-def _as_carried(value: Any) -> Any:
+def _as_carried(value: object) -> object:
     if isinstance(value, list):
         return [_as_carried(item) for item in value]
     return CarriedText(value) if isinstance(value, str) else value
 
 
-def restored(settings: Mapping[str, Any], *, by_user: Collection[str] = ()) -> dict[str, Any]:
+def restored(
+    settings: Mapping[str, StoredSetting], *, by_user: Collection[str] = ()
+) -> dict[str, object]:
     """Stored settings, ready to run with. All but those `by_user` are marked as a stranger's."""
     if absent := [f"`{name}`" for name, given in settings.items() if not given]:
         raise Fault(f"the picture does not carry {listing(absent, 'and')}, which came from Python")
 
-    def one(given: Mapping[str, Any], carried: bool) -> Any:
+    def one(given: StoredSetting, carried: bool) -> object:
         if "text" in given:
             return TypedSetting(given["text"], carried)
         return _as_carried(given["value"]) if carried else given["value"]
@@ -125,7 +131,7 @@ def restored(settings: Mapping[str, Any], *, by_user: Collection[str] = ()) -> d
     return {name: one(given, name not in by_user) for name, given in settings.items()}
 
 
-def _is_settings(settings: Any) -> bool:
+def _is_settings(settings: object) -> bool:
     return isinstance(settings, dict) and all(
         isinstance(given, dict)
         and (not given or "value" in given or isinstance(given.get("text"), str))

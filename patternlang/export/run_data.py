@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from patternlang.errors import Diagnostic
 from patternlang.export.recipe import Recipe
@@ -11,6 +10,7 @@ from patternlang.patterns.base import Pattern
 from patternlang.patterns.digest import digest_of
 from patternlang.patterns.figure import Figure, Frame, Panel
 from patternlang.runtime.state import Choice, Expectation
+from patternlang.runtime.values import Record
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -24,12 +24,12 @@ class RunData:
     pattern: Pattern
     panels: list[Panel]
     frames: list[Frame]
-    records: list[dict[str, Any]]
+    records: list[Record]
     expectations: list[Expectation]
     notes: list[Diagnostic]
     seed: int
     item: int
-    params: dict[str, Any]
+    params: Record
     choices: dict[str, Choice]
     figure: Figure
     inputs: frozenset[Path]
@@ -53,7 +53,12 @@ class RunData:
         return all(expectation.holds for expectation in self.expectations)
 
     def carried(self) -> str | None:
-        """The text that its pictures carry."""
+        """The line of JSON that its pictures carry, or None if they are to carry nothing.
+
+        Example:
+            >>> '"spec":"polygon 4"' in patternlang.run("polygon 4").carried()
+            True
+        """
         if self.recipe is None:
             return None
         return self.recipe._replace(digest=self.recipe.digest or self.digest).text()

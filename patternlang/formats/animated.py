@@ -11,7 +11,7 @@ import struct
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from fractions import Fraction
 from itertools import accumulate, pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from PIL import Image, ImageChops
 
@@ -19,7 +19,7 @@ from patternlang import notes, watch
 from patternlang.errors import Fault
 from patternlang.formats.chunks import png_chunk, png_chunks, png_start, riff_chunk
 
-Draw = Callable[[Any], Image.Image]
+Draw = Callable[..., Image.Image]
 CLOCKS = {".gif": (100, 2), ".webp": (1000, 11)}
 """Ticks in a second, and the shortest delay that browsers do not stretch."""
 
@@ -69,7 +69,7 @@ def _patches(
         yield patch(None if whole else before, frame)
 
 
-def _saved(picture: Image.Image, kind: str, **options: Any) -> bytes:
+def _saved(picture: Image.Image, kind: str, **options: object) -> bytes:
     out = io.BytesIO()
     picture.save(out, kind, **options)
     return out.getvalue()

@@ -7,6 +7,7 @@ import html
 import json
 import re
 import struct
+from collections.abc import Mapping
 from typing import Any
 
 from patternlang.errors import Fault
@@ -36,7 +37,7 @@ _XMP = (
 )
 
 
-def text_of(fields: dict[str, Any]) -> str:
+def text_of(fields: Mapping[str, object]) -> str:
     text = json.dumps(fields, separators=(",", ":"))
     return re.sub("[<>&\x7f]", lambda found: f"\\u{ord(found[0]):04x}", text)
 

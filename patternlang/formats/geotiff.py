@@ -3,7 +3,7 @@
 import io
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING
 from xml.etree import ElementTree
 
 import numpy as np
@@ -16,6 +16,10 @@ from patternlang.limits import Limits
 from patternlang.numerics import Array, Flags
 from patternlang.patterns.color import pack
 from patternlang.patterns.grid import Georeference, Grid, Look
+
+if TYPE_CHECKING:
+    from rasterio.crs import CRS
+    from rasterio.io import DatasetReader
 
 TAGS = frozenset([33550, 33922, 34264, 34735, 42113, 50844])
 """Pixel scale, tie points, transformation, geo keys, GDAL's nodata and a sensor model."""
@@ -59,7 +63,7 @@ def with_side_files(grid: Grid, data: bytes, sides: Mapping[str, bytes], driver:
     return replace(erased, geo=geo)
 
 
-def _missing(source: Any) -> Flags | None:
+def _missing(source: "DatasetReader") -> Flags | None:
     """GDAL's mask of each band. Colours in bytes share one, since pure red has no green or blue."""
     flags = [{flag.name for flag in band} for band in source.mask_flag_enums]
     if all("all_valid" in band for band in flags):
@@ -77,7 +81,7 @@ def _missing(source: Any) -> Flags | None:
     return whole
 
 
-def _georeference(source: Any, sides: Mapping[str, bytes]) -> Georeference:
+def _georeference(source: "DatasetReader", sides: Mapping[str, bytes]) -> Georeference:
     points, points_crs = source.gcps
     structure = source.tags(ns="IMAGE_STRUCTURE")
     extras = {name: getattr(source, name) for name in PER_BAND} | {
@@ -98,7 +102,7 @@ def _georeference(source: Any, sides: Mapping[str, bytes]) -> Georeference:
     return Georeference(_wkt(source.crs), tuple(source.transform)[:6], source.nodata, extras)
 
 
-def _wkt(crs: Any) -> str | None:
+def _wkt(crs: "CRS | None") -> str | None:
     return str(crs.to_wkt(version="WKT2_2019")) if crs else None
 
 

@@ -46,7 +46,7 @@ def _is_paletted(grid: Grid) -> bool:
     return grid.palette is not None and grid.cells.dtype in (np.uint8, np.uint16)
 
 
-def _profile(grid: Grid) -> dict[str, Any]:
+def _profile(grid: Grid) -> dict[str, object]:
     from rasterio import Affine
     from rasterio.control import GroundControlPoint
     from rasterio.crs import CRS
@@ -130,8 +130,8 @@ def _fits(nodata: float, cells: Array) -> bool:
     return ends.min <= nodata <= ends.max and nodata % 1 == 0
 
 
-def _in_type(nodata: float, cells: Array) -> Any:
-    return cells.dtype.type(nodata if cells.dtype.kind == "f" else int(nodata))
+def _in_type(nodata: float, cells: Array) -> Array:
+    return np.array(nodata if cells.dtype.kind == "f" else int(nodata), cells.dtype)
 
 
 def _can_mark(grid: Grid, nodata: float) -> bool:

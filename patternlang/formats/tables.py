@@ -6,7 +6,6 @@ import itertools
 import json
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Any
 
 SEPARATORS = {".csv": ",", ".tsv": "\t"}
 _NUMBER = r"(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?\s*%?"
@@ -40,12 +39,12 @@ def _as_python_too(found: re.Match[str]) -> str:
     return {"true": "1", "false": "0"}.get(text, text)
 
 
-def columns_of(rows: Iterable[Mapping[str, Any]]) -> list[str]:
+def columns_of(rows: Iterable[Mapping[str, object]]) -> list[str]:
     return list(dict.fromkeys(name for row in rows for name in row))
 
 
 def lines(
-    rows: Iterable[Mapping[str, Any]], columns: Sequence[str], separator: str
+    rows: Iterable[Mapping[str, object]], columns: Sequence[str], separator: str
 ) -> Iterator[bytes]:
     for row in itertools.chain([dict(zip(columns, columns, strict=True))], rows):
         out = io.StringIO()

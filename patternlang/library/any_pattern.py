@@ -7,15 +7,16 @@ from patternlang.errors import Fault
 from patternlang.kinds.handler import Fit, handler_of
 from patternlang.library import types as t
 from patternlang.library.declare import ANY, name, rule
-from patternlang.patterns.base import Transform
+from patternlang.patterns.base import Pattern, Transform
 from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.figure import Panel, Size
 from patternlang.patterns.kind import Kind
 from patternlang.runtime.state import Expectation, RetryItem, Run
-from patternlang.runtime.values import as_text, describe
+from patternlang.runtime.values import Data, Value, as_data, describe
 
 TITLE = "Any pattern"
 
+_LIST_THEM = "`values({name})` is a list of them all, for `max`, `mean` or `all`"
 _SIDE = t.instance("", int, float, str)
 _SIZE = t.either(
     'a width or [width, height], in pixels or like "120mm" or "A4"',
@@ -28,7 +29,7 @@ def _centred(width: float, height: float) -> tuple[float, float, float, float]:
     return -width / 2, -height / 2, width / 2, height / 2
 
 
-def _roomy(bounds: tuple[float, float, float, float]) -> Any:
+def _roomy(bounds: tuple[float, float, float, float]) -> tuple[float, float, float, float] | None:
     return bounds if min(bounds[2] - bounds[0], bounds[3] - bounds[1]) >= 1e-9 else None
 
 
@@ -59,7 +60,7 @@ def clear(run: Run) -> None:
     run.canvas.pattern = Drawing()
 
 
-@rule(gives=lambda kind: ANY)
+@rule(gives=lambda kind: ANY, continues_from="pattern")
 def start(run: Run, pattern: t.AnyPattern) -> None:
     """Carry on from another pattern, in place of the pattern so far.
 
@@ -76,7 +77,7 @@ def start(run: Run, pattern: t.AnyPattern) -> None:
     run.canvas.pattern = pattern
 
 
-def _overlaid(kind: str) -> Iterable[str]:
+def _overlaid(kind: Kind) -> Iterable[Kind]:
     return ANY if kind == Kind.EMPTY else [kind]
 
 
@@ -194,19 +195,8 @@ def figure(
     run.figure = run.figure._replace(**changes)
 
 
-def as_data(value: Any, room: list[int] | None = None) -> Any:
-    """A value as JSON can hold it: numbers, truths, text and lists of these."""
-    room = room or [1_000_000]
-    room[0] -= 1
-    if room[0] < 0:
-        raise Fault("this list is too long to record", "record one row for each entry instead")
-    if type(value) is list:
-        return [as_data(item, room) for item in value]
-    return value if type(value) in (bool, int, float) else as_text(value)
-
-
-@rule(own_streams=True)
-def record(run: Run, /, **values: Annotated[Any, t.Type("any value", as_data)]) -> None:
+@rule(own_streams=True, local_hint=_LIST_THEM)
+def record(run: Run, /, **values: Annotated[Data, t.Type("any value", as_data)]) -> None:
     """Add a row of results. Rows go to `.csv` and `.tsv` outputs, and to `--json`.
 
     Args:
@@ -222,7 +212,7 @@ def record(run: Run, /, **values: Annotated[Any, t.Type("any value", as_data)]) 
     run.records.append(values)
 
 
-@rule(own_streams=True)
+@rule(own_streams=True, local_hint=_LIST_THEM)
 def expect(run: Run, condition: t.Claim, claim: t.Text = "") -> None:
     """Check a claim. If it is false, the values compared are shown and the exit status is 1.
 
@@ -243,7 +233,7 @@ def expect(run: Run, condition: t.Claim, claim: t.Text = "") -> None:
     run.expectations.append(Expectation(claim or whole.text, condition, values, whole))
 
 
-def _evidence(value: Any) -> str:
+def _evidence(value: Value) -> str:
     return f"{value:.8g}" if type(value) is float else describe(value)
 
 
@@ -263,7 +253,7 @@ def require(run: Run, condition: t.Claim) -> None:
 
 
 @name()
-def this(run: Run) -> Any:
+def this(run: Run) -> Pattern:
     """The pattern so far. Later rules do not change it.
 
     Example:
@@ -293,7 +283,7 @@ def seed(run: Run) -> int:
     return run.seed
 
 
-@name()
+@name(needs_repeat=True)
 def step(run: Run) -> int:
     """How many rounds the innermost `repeat` has finished.
 

@@ -21,13 +21,14 @@ from patternlang.patterns.scatter import Scatter
 from patternlang.patterns.tree import Tree
 from patternlang.runtime.elements import Elements
 from patternlang.runtime.state import Run
+from patternlang.runtime.values import Data
 
 TITLE = "Charts"
 
 _PLOTTABLE = t.mapped(t.COUNTED, t.number(-1e100, 1e100).convert)
 _Values = Annotated[list[float], t.list_of("a list of numbers, not empty", _PLOTTABLE, 1)]
 _Places = Annotated[
-    list[Any],
+    list[float] | list[str],
     t.either(
         "a list of numbers or of names, not empty",
         t.list_of("", _PLOTTABLE, 1),
@@ -152,8 +153,11 @@ def axes(
 
 
 @function
-def recorded(run: Run, name: t.Text) -> list[Any]:
+def recorded(run: Run, name: t.Text) -> list[Data]:
     """The values that have been recorded under a name, in order.
+
+    Args:
+        name: the name of a column of `record`
 
     Example:
         noise size=32
@@ -173,11 +177,11 @@ def recorded(run: Run, name: t.Text) -> list[Any]:
 @measure(Kind.TREE, Kind.GRID, Kind.SCATTER)
 def values(
     run: Run,
-    value: Each[Annotated[Any, t.either("a number or a truth", t.TRUTH, t.NUMBER)]],
+    value: Each[Annotated[float, t.either("a number or a truth", t.TRUTH, t.NUMBER)]],
     where: Each[t.Truth] = True,
     *,
     of: _Readable,
-) -> list[Any]:
+) -> list[float]:
     """A local expression's value at every point of a tree, or every known cell or point, as a list.
 
     Args:
@@ -188,7 +192,7 @@ def values(
         sprout; repeat 30 { grow; branch }
         record deepest=max(values(depth)), mean_order=mean(values(order, tip))
     """
-    found: list[Any] = []
+    found: list[float] = []
     for elements in _all_of(run, of):
         picked = elements.where(where)
         if where is not False and len(picked):

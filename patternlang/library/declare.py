@@ -12,6 +12,8 @@ import re
 import textwrap
 import typing
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from enum import IntEnum
 from functools import cached_property
 from typing import Annotated, Any, NamedTuple, TypeVar
 
@@ -20,13 +22,21 @@ import numpy as np
 from patternlang.errors import Fault, listing
 from patternlang.kinds.handler import handler_of
 from patternlang.library.types import Type
+from patternlang.numerics import Array
 from patternlang.patterns.kind import Kind
 from patternlang.runtime.elements import Deferred
-from patternlang.runtime.values import describe, varies
+from patternlang.runtime.values import Value, describe, varies
+from patternlang.words import Word
 
-F = TypeVar("F", bound=Callable[..., Any])
-REQUIRED: Any = inspect.Parameter.empty
+F = TypeVar("F", bound=Callable[..., object])
+REQUIRED = inspect.Parameter.empty
 ANY = frozenset(Kind)
+USUAL_ARGUMENTS = {
+    "of": "the pattern to measure; the pattern so far unless given",
+    "when": "the condition that picks the points, edges or cells to act on",
+    "within": "a shape or a condition; only the cells or points in it are measured",
+}
+"""What these arguments mean, in a built-in whose docstring does not describe them."""
 
 
 class Parameter(NamedTuple):
@@ -34,12 +44,12 @@ class Parameter(NamedTuple):
 
     name: str
     type: Type
-    default: Any
+    default: object
     local: bool
-    kind: Any
+    kind: IntEnum
     doc: str
 
-    def convert(self, value: Any) -> Any:
+    def convert(self, value: Value) -> object:
         if varies(value) and not self.local:
             raise Fault(f"`{self.name}` cannot vary from place to place")
         converted = self.type.convert(value)
@@ -50,35 +60,54 @@ class Parameter(NamedTuple):
         return converted
 
 
-def _extremes(values: Any) -> list[str]:
+def _extremes(values: Array) -> list[str]:
     return [f"here it runs from {values.min():g} to {values.max():g}"] if len(values) else []
 
 
-class Builtin:
-    """`role` is rule, function, measure, name or local; the last three need no brackets.
+class Role(Word):
+    """How a built-in is used. The last three need no brackets."""
 
-    `on` holds the kinds of pattern that it works on, and `gives` maps one to the kind it leaves.
-    An `own_streams` rule only looks on: the random numbers drawn for its arguments shift no others.
-    A random function draws once; its `local_form` says how to draw for each cell instead.
+    RULE = "rule"
+    FUNCTION = "function"
+    MEASURE = "measure"
+    NAME = "name"
+    LOCAL = "local"
+
+
+Gives = Callable[[Kind], Iterable[Kind]]
+
+
+@dataclass(eq=False)
+class Builtin:
+    """One declared word of the language. The compiler knows nothing of it but this.
+
+    Attributes:
+        function: what it does
+        role: how it is used
+        on: the kinds of pattern that it works on
+        gives: for a rule, the kinds that it may leave, given the kind that it met
+        continues_from: the parameter whose pattern replaces the pattern so far
+        own_streams: the rule only looks on, so its arguments' random numbers shift no others
+        needs_repeat: it has a value only inside a `repeat`
+        local_form: for a function that draws once, how to draw for each cell instead
+        single_form: for a local name, the hint for a place where one value is needed
+        local_hint: the hint for a local name in its arguments; `{name}` stands for that name
     """
 
-    def __init__(
-        self,
-        function: Callable[..., Any],
-        role: str,
-        on: Iterable[str] = ANY,
-        gives: Callable[[str], Iterable[str]] | None = None,
-        own_streams: bool = False,
-        local_form: str = "",
-    ) -> None:
-        self.function = function
-        self.name = function.__name__.rstrip("_")
-        self.role = role
-        self.on = frozenset(on)
-        self.gives = gives
-        self.own_streams = own_streams
-        self.local_form = local_form
-        code = function.__code__
+    function: Callable[..., object]
+    role: Role
+    on: frozenset[Kind] = ANY
+    gives: Gives | None = None
+    continues_from: str = ""
+    own_streams: bool = False
+    needs_repeat: bool = False
+    local_form: str = ""
+    single_form: str = "to name such an expression, make it a function: `let f() = ...`"
+    local_hint: str = ""
+
+    def __post_init__(self) -> None:
+        self.name = self.function.__name__.rstrip("_")
+        code = self.function.__code__
         self.context = [n for n in code.co_varnames[: code.co_argcount] if n in ("run", "elements")]
 
     @cached_property
@@ -107,11 +136,11 @@ class Builtin:
             options = [annotation] if _is_typed(annotation) else list(typing.get_args(annotation))
             value_type = next(typing.get_args(o)[1] for o in options if _is_typed(o))
             local = Deferred in options or any(typing.get_origin(o) is np.ndarray for o in options)
-            doc = docs.get(name, "")
+            doc = docs.get(name) or USUAL_ARGUMENTS.get(name, "")
             found[name] = Parameter(name, value_type, declared.default, local, declared.kind, doc)
         return found
 
-    def refusal(self, kinds: Iterable[str]) -> Fault:
+    def refusal(self, kinds: Iterable[Kind]) -> Fault:
         """Why it cannot work on the pattern so far, which is of one of `kinds`."""
         wanted = [kind for kind in Kind if kind in self.on and kind != Kind.EMPTY]
         found = [f"a {kind}" if kind != Kind.EMPTY else "empty" for kind in Kind if kind in kinds]
@@ -120,7 +149,7 @@ class Builtin:
             if Kind.EMPTY in self.on
             else handler_of(wanted[0]).how_to_start
         ]
-        if self.role == "measure" and found != ["empty"]:
+        if self.role is Role.MEASURE and found != ["empty"]:
             hints.append("or keep an earlier one with `let kept = this`, and measure `of=kept`")
         return Fault(
             f"`{self.name}` works on {listing(f'a {kind}' for kind in wanted)}, "
@@ -129,7 +158,7 @@ class Builtin:
         )
 
 
-def _is_typed(annotation: Any) -> bool:
+def _is_typed(annotation: object) -> bool:
     return typing.get_origin(annotation) is Annotated
 
 
@@ -137,10 +166,10 @@ RULES: dict[str, Builtin] = {}
 VALUES: dict[str, Builtin] = {}
 
 
-def _declare(role: str, **traits: Any) -> Callable[[F], F]:
+def _declare(role: Role, on: Iterable[Kind] = (), **traits: Any) -> Callable[[F], F]:
     def register(function: F) -> F:
-        builtin = Builtin(function, role, **traits)
-        table = RULES if role == "rule" else VALUES
+        builtin = Builtin(function, role, frozenset(on) or ANY, **traits)
+        table = RULES if role is Role.RULE else VALUES
         assert builtin.name not in table, f"{builtin.name} is declared twice"
         table[builtin.name] = builtin
         return function
@@ -148,33 +177,32 @@ def _declare(role: str, **traits: Any) -> Callable[[F], F]:
     return register
 
 
-def rule(
-    *on: str, gives: str | Callable[[str], Iterable[str]] | None = None, own_streams: bool = False
-) -> Callable[[F], F]:
-    """A rule for these kinds of pattern, or for any."""
-    change = (lambda kind: [gives]) if isinstance(gives, str) else gives
-    return _declare("rule", on=on or ANY, gives=change, own_streams=own_streams)
+def rule(*on: Kind, gives: Kind | Gives | None = None, **traits: str | bool) -> Callable[[F], F]:
+    """Declare a rule for these kinds of pattern, or for any. `traits` are as in `Builtin`."""
+    change = (lambda kind: [gives]) if isinstance(gives, Kind) else gives
+    return _declare(Role.RULE, on, gives=change, **traits)
 
 
-def measure(*on: str) -> Callable[[F], F]:
-    """A function of a pattern. Its parameter `of` is the pattern so far, unless it is given."""
-    return _declare("measure", on=on or ANY)
+def measure(*on: Kind) -> Callable[[F], F]:
+    """Declare a function of a pattern. Its parameter `of` is the pattern so far unless given."""
+    return _declare(Role.MEASURE, on)
 
 
-def name(*on: str) -> Callable[[F], F]:
-    """A value that is read by its name alone."""
-    return _declare("name", on=on or ANY)
+def name(*on: Kind, **traits: str | bool) -> Callable[[F], F]:
+    """Declare a value that is read by its name alone."""
+    return _declare(Role.NAME, on, **traits)
 
 
-def local(*on: str) -> Callable[[F], F]:
-    """A name or function with a value at each point, edge or cell of these kinds of pattern."""
-    return _declare("local", on=on or ANY)
+def local(*on: Kind, **traits: str | bool) -> Callable[[F], F]:
+    """Declare a name or function with a value at each point, edge or cell of these kinds."""
+    return _declare(Role.LOCAL, on, **traits)
 
 
 def function(declared: F) -> F:
-    return _declare("function")(declared)
+    """Declare a function. Unless it takes `run`, constant calls are computed while checking."""
+    return _declare(Role.FUNCTION)(declared)
 
 
 def random_function(local_form: str) -> Callable[[F], F]:
-    """A function that draws one random value. `local_form` is a like expression for each cell."""
-    return _declare("function", local_form=local_form)
+    """Declare a function that draws one value. `local_form` draws the like for each cell."""
+    return _declare(Role.FUNCTION, local_form=local_form)

@@ -3,11 +3,10 @@
 import inspect
 import textwrap
 from collections.abc import Iterator
-from typing import Any
 
 from patternlang.errors import Fault, did_you_mean, listing
 from patternlang.library import FAMILIES, RULES, VALUES
-from patternlang.library.declare import ANY, REQUIRED, Builtin, Parameter
+from patternlang.library.declare import ANY, REQUIRED, Builtin, Parameter, Role
 from patternlang.patterns.kind import Kind
 from patternlang.runtime.values import as_text
 
@@ -47,7 +46,7 @@ STATEMENTS = {
         "A transition table: for the levels of some earlier cells, the probability of each level.",
     ),
 }
-_ROLES = {"name": "value", "local": "local name"}
+_ROLES = {Role.NAME: "value", Role.LOCAL: "local name"}
 
 
 def families() -> Iterator[tuple[str, list[Builtin]]]:
@@ -57,7 +56,7 @@ def families() -> Iterator[tuple[str, list[Builtin]]]:
         yield module.TITLE, members
 
 
-def _default(value: Any) -> str:
+def _default(value: object) -> str:
     return as_text(list(value) if type(value) is tuple else value, quoted=True)
 
 
@@ -83,7 +82,7 @@ def _written(parameter: Parameter) -> str:
 
 def signature(builtin: Builtin) -> str:
     inputs = ", ".join(_written(p) for p in builtin.parameters.values() if p.name != "when")
-    if builtin.role == "rule":
+    if builtin.role is Role.RULE:
         picks = " when COND" if "when" in builtin.parameters else ""
         return f"{builtin.name} {inputs}".rstrip() + picks
     return f"{builtin.name}({inputs})" if inputs else builtin.name
@@ -96,12 +95,10 @@ def role(builtin: Builtin) -> str:
 
 
 def arguments(builtin: Builtin) -> Iterator[tuple[str, str, str]]:
-    """The name, meaning and type of each, if any of them is explained."""
-    if any(parameter.doc for parameter in builtin.parameters.values()):
-        for p in builtin.parameters.values():
-            if p.doc:
-                varies = "; may be local" if p.local and builtin.role == "rule" else ""
-                yield p.name, p.doc, p.type.name + varies
+    """The name, meaning and type of each argument."""
+    for p in builtin.parameters.values():
+        varies = "; may be local" if p.local and builtin.role is Role.RULE else ""
+        yield p.name, p.doc, p.type.name + varies
 
 
 def describe(builtin: Builtin) -> str:
@@ -130,8 +127,8 @@ def help_on(name: str) -> str:
 def overview() -> str:
     groups = [("Statements", list(STATEMENTS))]
     groups += [(title, [b.name for b in members]) for title, members in families()]
-    indent: Any = {"initial_indent": "  ", "subsequent_indent": "  "}
-    lists = [f"{title}\n{textwrap.fill(' '.join(names), 96, **indent)}" for title, names in groups]
+    fill = textwrap.TextWrapper(96, initial_indent="  ", subsequent_indent="  ").fill
+    lists = [f"{title}\n{fill(' '.join(names))}" for title, names in groups]
     return "\n\n".join([*lists, "`patternlang help NAME` explains one, with an example."])
 
 

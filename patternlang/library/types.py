@@ -8,12 +8,13 @@ import numpy as np
 
 from patternlang.errors import Fault, did_you_mean, listing
 from patternlang.kinds.handler import shape_of
+from patternlang.numerics import Array, Reals
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.color import Color
 from patternlang.patterns.shape import Line, Lines, Shape
 from patternlang.runtime.elements import Deferred
 from patternlang.runtime.operators import as_color
-from patternlang.runtime.values import as_text, describe, is_number, varies
+from patternlang.runtime.values import Value, as_text, describe, is_number, varies
 
 FARTHEST = 1e9
 """No coordinate is larger, so that squares and cell numbers cannot overflow."""
@@ -23,13 +24,13 @@ class Type(NamedTuple):
     """`convert` gives None for a value of another type, or raises a fault that says more."""
 
     name: str
-    convert: Callable[[Any], Any]
+    convert: Callable[[Value], Any]
 
 
 T = TypeVar("T")
 Each: TypeAlias = T | Deferred
 """A rule's argument that may mention local names."""
-Many: TypeAlias = T | np.ndarray[Any, Any]
+Many: TypeAlias = T | Array
 """A function's argument that may be an array, with a value for each element."""
 
 
@@ -38,14 +39,14 @@ def number(
 ) -> Type:
     """Numbers from `low` (or `above` it) to `high`."""
 
-    def convert(value: Any) -> Any:
+    def convert(value: Value) -> object:
         if not (is_number(value) or type(value) is np.ndarray):
             return None
         fits = ((value > low) if above else (value >= low)) & (value <= high)
         if whole:
             fits &= value % 1 == 0
         if type(value) is np.ndarray:
-            return value.astype(np.float64, copy=False) if fits.all() else None
+            return value.astype(np.float64, copy=False) if np.all(fits) else None
         return (int(value) if whole else value) if fits else None
 
     words = "a whole number" if whole else "a number"
@@ -54,7 +55,7 @@ def number(
     elif abs(low) < FARTHEST:
         words += f" from {low:g} to {high:,.12g}" if high < FARTHEST else f", at least {low:g}"
 
-    def explained(value: Any) -> Any:
+    def explained(value: Value) -> object:
         if is_number(value) and FARTHEST <= high < abs(value):
             raise Fault(f"{describe(value)} is too large here", f"the most is {high:g}")
         return convert(value)
@@ -63,7 +64,7 @@ def number(
 
 
 def one_of(*words: str) -> Type:
-    def convert(value: Any) -> Any:
+    def convert(value: Value) -> object:
         if isinstance(value, str) and value not in words:
             hints = did_you_mean(value[:40], words)
             raise Fault(f"{describe(value)} is not one of {choices}", *hints)
@@ -78,7 +79,7 @@ def instance(name: str, *classes: type) -> Type:
 
 
 def list_of(name: str, entry: Type, least: int = 0, most: float = math.inf) -> Type:
-    def convert(value: Any) -> Any:
+    def convert(value: Value) -> object:
         if type(value) is not list or not least <= len(value) <= most:
             return None
         if any(varies(item) for item in value):
@@ -90,28 +91,28 @@ def list_of(name: str, entry: Type, least: int = 0, most: float = math.inf) -> T
 
 
 def either(name: str, *types: Type) -> Type:
-    def convert(value: Any) -> Any:
+    def convert(value: Value) -> object:
         return next((v for v in (t.convert(value) for t in types) if v is not None), None)
 
     return Type(name, convert)
 
 
-def mapped(base: Type, change: Callable[[Any], Any]) -> Type:
-    def convert(value: Any) -> Any:
+def mapped(base: Type, change: Callable[..., object]) -> Type:
+    def convert(value: Value) -> object:
         converted = base.convert(value)
         return None if converted is None else change(converted)
 
     return Type(base.name, convert)
 
 
-def _point(value: Any) -> Any:
+def _point(value: Value) -> object:
     if type(value) is not list or len(value) != 2:
         return None
     x, y = (COORDINATE.convert(part) for part in value)
     return None if x is None or y is None else (x, y)
 
 
-def _truth(value: Any) -> Any:
+def _truth(value: Value) -> object:
     return value if np.asarray(value).dtype == np.bool_ else None
 
 
@@ -121,7 +122,7 @@ def area(shape: Shape) -> Shape:
     return shape
 
 
-def _text(value: Any) -> str:
+def _text(value: Value) -> str:
     return as_text(value, 10_000)
 
 
@@ -142,13 +143,13 @@ LENGTHS = either(
 )
 
 
-def _dot(point: Any) -> Shape | None:
+def _dot(point: tuple[Reals, Reals]) -> Shape | None:
     if any(type(part) is np.ndarray for part in point):
         return None
     return Lines((Line(np.array([point], np.float64), False),))
 
 
-Anything = Annotated[Any, Type("any value", lambda value: value)]
+Anything = Annotated[Value, Type("any value", lambda value: value)]
 Number = Annotated[float, COUNTED]
 Coordinate = Annotated[float, COORDINATE]
 Angle = Annotated[float, COORDINATE._replace(name="an angle in degrees")]
@@ -162,7 +163,7 @@ Truth = Annotated[bool, TRUTH]
 Claim = Annotated[bool, CLAIM]
 Text = Annotated[str, Type("text", _text)]
 FileName = Annotated[str, instance("a file's name", str)]
-Values = Annotated[list[Any], instance("a list", list)]
+Values = Annotated[list[Value], instance("a list", list)]
 Numbers = Annotated[list[float], NUMBERS]
 SomeNumbers = Annotated[list[float], list_of("a list of numbers, not empty", COUNTED, 1)]
 Point = Annotated[tuple[float, float], POINT]

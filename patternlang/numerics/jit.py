@@ -12,16 +12,16 @@ from patternlang import numerics
 from patternlang.errors import SpecError
 from patternlang.numerics import streams
 
-F = TypeVar("F", bound=Callable[..., Any])
+F = TypeVar("F", bound=Callable[..., object])
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]
-    def on_start(self, started: Any) -> None:
+    def on_start(self, started: object) -> None:
         announce, numerics.announce_compiling = numerics.announce_compiling, None
         if announce:
             announce()
 
-    def on_end(self, ended: Any) -> None:
+    def on_end(self, ended: object) -> None:
         pass
 
 
@@ -40,7 +40,7 @@ def _guard_cache(dispatcher: Any) -> None:
     cache = dispatcher._cache
     usual_load, usual_save = cache.load_overload, cache.save_overload
 
-    def load_overload(signature: Any, context: Any) -> Any:
+    def load_overload(signature: object, context: object) -> object:
         try:
             if not (0, 61) <= numba.version_info.short <= (0, 68):
                 return usual_load(signature, context)
@@ -56,7 +56,7 @@ def _guard_cache(dispatcher: Any) -> None:
                 cache.flush()
             return None
 
-    def save_overload(signature: Any, compiled: Any) -> None:
+    def save_overload(signature: object, compiled: object) -> None:
         try:
             usual_save(signature, compiled)
         except SpecError:

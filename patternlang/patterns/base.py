@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from patternlang.numerics import Array, Floats, portable
 from patternlang.patterns.color import CLEAR, INK
-from patternlang.patterns.digest import digest_of
+from patternlang.patterns.digest import Digestible, digest_of
 from patternlang.patterns.kind import Kind
 
 
@@ -48,7 +49,7 @@ class Contour(NamedTuple):
         width = None if self.width is None else self.width * by.scale
         return self._replace(points=by.apply(self.points), width=width)
 
-    def data(self) -> tuple[Any, ...]:
+    def data(self) -> tuple[Digestible, ...]:
         return ("contour", *self)
 
 
@@ -64,7 +65,7 @@ class Label(NamedTuple):
     def moved(self, by: Transform) -> Label:
         return self._replace(place=by.after(self.place))
 
-    def data(self) -> tuple[Any, ...]:
+    def data(self) -> tuple[Digestible, ...]:
         return ("label", *self)
 
 
@@ -77,7 +78,7 @@ class Placed(NamedTuple):
     def moved(self, by: Transform) -> Placed:
         return self._replace(place=by.after(self.place))
 
-    def data(self) -> tuple[Any, ...]:
+    def data(self) -> tuple[Digestible, ...]:
         return ("placed", self.pattern.digest, self.place)
 
 
@@ -105,7 +106,18 @@ def bulk_of(mark: Mark) -> Bulk:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Pattern:
-    """An unchangeable pattern. `numpy.asarray` gives its numbers."""
+    """What a spec makes. A pattern never changes, and `numpy.asarray` gives its numbers.
+
+    Attributes:
+        kind: "tree", "drawing", "grid", "chart", "scatter" or "empty"
+        marks: the contours, labels and other patterns that are drawn over it
+        digest: the SHA-256 of its data, which is the same on every machine
+
+    Example:
+        >>> drawing = patternlang.run("polygon 4").pattern
+        >>> drawing.kind, len(drawing.marks)
+        ('drawing', 1)
+    """
 
     marks: tuple[Mark, ...] = field(default=(), kw_only=True)
 
@@ -113,26 +125,63 @@ class Pattern:
     def kind(self) -> Kind:
         raise NotImplementedError
 
-    def data(self) -> tuple[Any, ...]:
-        """What the digest covers, besides the marks."""
+    def data(self) -> tuple[Digestible, ...]:
+        """The values that its digest covers, besides its marks.
+
+        Example:
+            >>> drawing = patternlang.run("polygon 4").pattern
+            >>> drawing.data()
+            ()
+        """
         return ()
 
     def array(self) -> Array:
+        """Its numbers, as `numpy.asarray` gives them. Each kind says which they are.
+
+        Example:
+            >>> drawing = patternlang.run("polygon 4").pattern
+            >>> drawing.array().shape
+            (4, 2)
+        """
         raise NotImplementedError
 
-    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> Array:
         return np.array(self.array(), dtype)
 
     def __repr__(self) -> str:
         return f"<{self.kind} {self.digest[:12]}>"
 
     def with_marks(self, marks: tuple[Mark, ...]) -> Self:
+        """The same pattern with other marks.
+
+        Args:
+            marks: the marks, in the order in which they are painted
+
+        Example:
+            >>> drawing = patternlang.run("polygon 4").pattern
+            >>> drawing.with_marks(()).kind
+            'empty'
+        """
         return replace(self, marks=marks) if marks or self.marks else self
 
     def all_marks(self) -> tuple[Mark, ...]:
+        """Its marks, with any that are painted beneath it, such as a tree's backdrop.
+
+        Example:
+            >>> drawing = patternlang.run("polygon 4").pattern
+            >>> len(drawing.all_marks())
+            1
+        """
         return self.marks
 
     def own_vertices(self) -> int:
+        """How many points it has to draw, apart from its marks.
+
+        Example:
+            >>> tree = patternlang.run("sprout; fan 2").pattern
+            >>> tree.own_vertices()
+            4
+        """
         return 0
 
     @cached_property

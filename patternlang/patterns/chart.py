@@ -1,12 +1,13 @@
 """A chart: series of numbers on one pair of axes."""
 
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from patternlang.numerics import Array, Floats
 from patternlang.patterns.base import Pattern
+from patternlang.patterns.digest import Digestible
 from patternlang.patterns.kind import Kind
 
 
@@ -32,6 +33,18 @@ class Axes(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Chart(Pattern):
+    """Series of numbers on one pair of axes. `numpy.asarray` gives the x and y of each in turn.
+
+    Attributes:
+        series: each has `x`, `y`, `error`, `style`, `color` and `label`
+        axes: the axes' names, ranges and scales
+
+    Example:
+        >>> chart = patternlang.run("plot [1, 2], [3, 4]").pattern
+        >>> chart.series[0].y.tolist()
+        [3.0, 4.0]
+    """
+
     series: tuple[Series, ...] = ()
     axes: Axes = field(default_factory=Axes)
 
@@ -39,7 +52,7 @@ class Chart(Pattern):
     def kind(self) -> Kind:
         return Kind.CHART
 
-    def data(self) -> tuple[Any, ...]:
+    def data(self) -> tuple[Digestible, ...]:
         """Labels and axes are left out, as captions are."""
         return tuple(series[:-1] for series in self.series)
 

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -33,7 +33,11 @@ def pack(red: Reals, green: Reals, blue: Reals, alpha: Reals = 255) -> Color:
     return Color(rgba if rgba.ndim else int(rgba))
 
 
-def channels(rgba: int | Array) -> tuple[Any, Any, Any, Any]:
+Packed = TypeVar("Packed", int, Array)
+
+
+def channels(rgba: Packed) -> tuple[Packed, Packed, Packed, Packed]:
+    """Red, green, blue and opacity, each from 0 to 255."""
     return rgba >> 24 & 255, rgba >> 16 & 255, rgba >> 8 & 255, rgba & 255
 
 

@@ -1,16 +1,21 @@
 """SHA-256 over patterns' data, in an encoding that is the same everywhere and never changes."""
 
 import hashlib
-from typing import Any
+from collections.abc import Sequence
+from typing import TypeAlias, cast
 
 import numpy as np
 
+from patternlang.numerics import Array
 
-def digest_of(*parts: Any) -> str:
+Digestible: TypeAlias = "str | float | Array | Sequence[Digestible] | None"
+
+
+def digest_of(*parts: Digestible) -> str:
     """Hash text, numbers, None, arrays, and tuples or lists of these."""
     hasher = hashlib.sha256()
 
-    def feed(part: Any) -> None:
+    def feed(part: Digestible) -> None:
         if isinstance(part, tuple | list):
             hasher.update(f"({len(part)}:".encode())
             for inner in part:
@@ -28,7 +33,7 @@ def digest_of(*parts: Any) -> str:
         elif part is None:
             hasher.update(b"-")
         else:
-            hasher.update(f"n{(float(part) + 0.0).hex()};".encode())
+            hasher.update(f"n{(float(cast(float, part)) + 0.0).hex()};".encode())
 
     feed(parts)
     return hasher.hexdigest()

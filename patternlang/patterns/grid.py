@@ -10,6 +10,7 @@ import numpy as np
 
 from patternlang.numerics import Array, Flags
 from patternlang.patterns.base import Pattern
+from patternlang.patterns.digest import Digestible
 from patternlang.patterns.kind import Kind
 from patternlang.words import Word
 
@@ -59,24 +60,37 @@ class Georeference(NamedTuple):
         return self._replace(transform=moved, extras=extras)
 
 
-def narrowest(levels: int) -> Any:
+def narrowest(levels: int) -> np.dtype[np.generic]:
     """The type that holds cells with this many levels."""
     return np.min_scalar_type(max(levels - 1, 0))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Grid(Pattern):
-    """`cells` has rows, columns and, if there are several bands, a third axis.
+    """Cells in rows and columns. `numpy.asarray` gives them, with NaN where they are missing.
 
-    Values run from 0 to `levels` - 1; signed data has no `levels`. `look` says whether they are
-    classes, brightness, or red, green and blue. With `alpha` the last band is opacity. `palette`
-    has a colour for each class. A cell is `missing` if any band lacks a value, and holds 0 there;
-    if some lack only a part of their bands, `band_missing` has a flag for each band. An `excluded`
-    cell keeps what it has, and is neither changed nor copied.
+    Attributes:
+        cells: rows, columns and, if there are several bands, a third axis; 0 where missing
+        levels: the values run from 0 to `levels` - 1; None for data with no fixed range
+        look: whether the values are "classes", "gray" or "color"
+        palette: a colour for each class, as 0xRRGGBBAA, or None
+        alpha: whether the last band is opacity
+        missing: the cells that lack a value in any band; None if there are none
+        band_missing: the same for each band, if the bands differ in their gaps
+        excluded: the cells that are neither changed nor copied; None if there are none
+        missing_color: the colour of missing cells in a figure
+        geo: a map's place on the earth, and the rest that its file said
+        report: what the last `inpaint` found
+        holes: missing cells that count as holes even where they touch the outside
+        look_guessed: whether the file failed to tell classes from quantities
+        black_and_white: the values that are drawn as black and as white, if that is fixed
 
-    The digest leaves out the rest. `report` is what the last `inpaint` found. `holes` are missing
-    cells that count as holes even where they touch the outside. `look_guessed` says that the file
-    did not tell classes from quantities. `black_and_white` are the values that are drawn so.
+    The digest leaves out `geo` and what follows it.
+
+    Example:
+        >>> grid = patternlang.run("grid [[0, 1], [2, 1]]; erase when cell == 2").pattern
+        >>> np.asarray(grid).tolist()
+        [[0.0, 1.0], [nan, 1.0]]
     """
 
     cells: Array
@@ -106,7 +120,7 @@ class Grid(Pattern):
     def size_text(self) -> str:
         return "{1}×{0}".format(*self.shape)
 
-    def data(self) -> tuple[Any, ...]:
+    def data(self) -> tuple[Digestible, ...]:
         style = self.levels, self.look, self.palette, self.alpha, self.missing_color
         return self.cells, self.gaps, self.excluded, style
 
@@ -121,7 +135,13 @@ class Grid(Pattern):
         return self.cells.reshape(*self.shape, -1)
 
     def band_gaps(self) -> Flags:
-        """A flag for each entry of `bands`: whether it is missing."""
+        """For each entry of `bands`, whether it is missing.
+
+        Example:
+            >>> grid = patternlang.run("grid [[0, 1], [2, 1]]; erase when cell == 2").pattern
+            >>> grid.band_gaps()[1].tolist()
+            [[True], [False]]
+        """
         gaps = False if self.gaps is None else self.gaps.reshape(*self.shape, -1)
         return np.broadcast_to(gaps, self.bands.shape)
 
@@ -134,7 +154,13 @@ class Grid(Pattern):
         return values
 
     def known(self) -> Flags:
-        """The cells that take part: neither missing nor excluded."""
+        """For each cell, whether it takes part in rules: it is neither missing nor excluded.
+
+        Example:
+            >>> grid = patternlang.run("grid [[0, 1], [2, 1]]; erase when cell == 2").pattern
+            >>> grid.known().tolist()
+            [[True, True], [False, True]]
+        """
         known = np.ones(self.shape, np.bool_)
         for flags in (self.missing, self.excluded):
             if flags is not None:
@@ -142,7 +168,16 @@ class Grid(Pattern):
         return known
 
     def with_missing(self, missing: Flags | None) -> Grid:
-        """The grid with exactly these gaps: a flag for each cell, or for each band of each cell."""
+        """The grid with exactly these gaps.
+
+        Args:
+            missing: a flag for each cell, or for each band of each cell; None for no gaps
+
+        Example:
+            >>> grid = patternlang.run("grid [[0, 1], [2, 1]]; erase when cell == 2").pattern
+            >>> bool(grid.with_missing(None).known().all())
+            True
+        """
         if missing is None or not missing.any():
             return replace(self, missing=None, band_missing=None, holes=None)
         by_band = None
@@ -155,7 +190,16 @@ class Grid(Pattern):
         return replace(self, cells=cells, missing=missing, band_missing=by_band, holes=holes)
 
     def erased(self, flags: Flags) -> Grid:
-        """The grid with these gaps as well as its own. The flags are as for `with_missing`."""
+        """The grid with these gaps as well as its own.
+
+        Args:
+            flags: a flag for each cell, or for each band of each cell
+
+        Example:
+            >>> grid = patternlang.run("grid [[0, 1], [2, 1]]; erase when cell == 2").pattern
+            >>> int(grid.erased(grid.cells == 1).known().sum())
+            1
+        """
         if self.gaps is None:
             return self.with_missing(flags)
         return self.with_missing(
@@ -163,7 +207,17 @@ class Grid(Pattern):
         )
 
     def picked(self, rows: Array, columns: Array) -> Grid:
-        """A grid made of these rows and columns."""
+        """A grid made of some of its rows and columns.
+
+        Args:
+            rows: the indices of the rows, in their new order
+            columns: those of the columns
+
+        Example:
+            >>> grid = patternlang.run("grid [[0, 1], [2, 1]]; erase when cell == 2").pattern
+            >>> grid.picked([0], [1, 0]).cells.tolist()
+            [[1, 0]]
+        """
 
         def part(flags: Flags | None) -> Flags | None:
             kept = None if flags is None else flags.take(rows, 0).take(columns, 1)
@@ -174,7 +228,13 @@ class Grid(Pattern):
         return made.with_missing(part(self.gaps))
 
     def labels(self) -> Array:
-        """One number for each cell, the same for cells that are equal in every band."""
+        """One number for each cell, which is the same for cells that are equal in every band.
+
+        Example:
+            >>> grid = patternlang.run("grid [[0, 1], [2, 1]]; erase when cell == 2").pattern
+            >>> grid.labels()[0].tolist()
+            [0, 1]
+        """
         return labels_of(self.cells) if self.cells.ndim == 3 else self.cells
 
 

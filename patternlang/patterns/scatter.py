@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from patternlang.numerics import Array, Flags, Floats
 from patternlang.patterns.base import Pattern
+from patternlang.patterns.digest import Digestible
 from patternlang.patterns.kind import Kind
 
 
@@ -26,7 +27,22 @@ class SourceTable(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Scatter(Pattern):
-    """`codes` are places in `values`, or -1 where the value is missing."""
+    """Points that lie on no grid. `numpy.asarray` gives the x, y and value of each.
+
+    Attributes:
+        x, y: where each point is
+        values: the distinct values, as text
+        codes: for each point, the index of its value, or -1 if it is missing
+        excluded: the points that are neither changed nor copied
+        sheet: the table that they were read from
+        report: what the last `inpaint` found
+
+    Example:
+        >>> size = open("trees.csv", "w").write("x,y,class\\n0,0,oak\\n1,0,\\n")
+        >>> points = patternlang.run('load "trees.csv"').pattern
+        >>> points.values, points.codes.tolist()
+        (('oak',), [0, -1])
+    """
 
     x: Floats
     y: Floats
@@ -43,15 +59,30 @@ class Scatter(Pattern):
     def __len__(self) -> int:
         return len(self.x)
 
-    def data(self) -> tuple[Any, ...]:
+    def data(self) -> tuple[Digestible, ...]:
         return self.x, self.y, self.codes, self.values, self.excluded
 
     def known(self) -> Flags:
+        """For each point, whether it has a value and is not excluded.
+
+        Example:
+            >>> size = open("trees.csv", "w").write("x,y,class\\n0,0,oak\\n1,0,\\n")
+            >>> points = patternlang.run('load "trees.csv"').pattern
+            >>> points.known().tolist()
+            [True, False]
+        """
         known: Flags = (self.codes >= 0) & ~self.excluded
         return known
 
     def numbers(self) -> Floats:
-        """Each point's value: NaN if it is missing; its place in `values` if those are names."""
+        """Each point's value: NaN if it is missing, and its code if the values are names.
+
+        Example:
+            >>> size = open("trees.csv", "w").write("x,y,class\\n0,0,oak\\n1,0,\\n")
+            >>> points = patternlang.run('load "trees.csv"').pattern
+            >>> points.numbers().tolist()
+            [0.0, nan]
+        """
         try:
             numbers = [float(value) for value in self.values]
         except ValueError:

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
 from patternlang.numerics import Array, Flags, Floats, portable
 from patternlang.patterns.base import Mark, Pattern, Transform
+from patternlang.patterns.digest import Digestible
 from patternlang.patterns.kind import Kind
 
 TAPERED = -1.0
@@ -31,12 +31,29 @@ COLUMNS: dict[str, type] = {
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Tree(Pattern):
-    """One entry for each point, parents first; a root's parent is -1.
+    """Points, each joined to an earlier one. `numpy.asarray` gives their x and y.
 
-    `heading`, `length`, `width` and `color` describe the step that ends at the point. `unit` and
-    `reach` are the U and the reach that it was made with, and `born` is the `clock` (the number of
-    `grow` rules so far) at that time. `obstacles` has rows of x, y and length that count in the
-    density without being part of the tree. `backdrop` is painted beneath it.
+    The arrays have one entry for each point, parents first. A *step* is the line from a point's
+    parent to the point.
+
+    Attributes:
+        x, y: where the point is
+        parent: the index of its parent; -1 for a root
+        heading, length: the step's direction in degrees, and its length
+        width, color: the step's style; -1 where no `stroke` has set it
+        order: 0 on a main axis, 1 on a branch from that, and so on
+        born: the `clock` when the point was made
+        unit, reach: the `U` and the `reach` that it was grown with
+        old: whether its segment can neither grow nor branch
+        tips_carried: how many tips lie beyond it
+        obstacles: rows of x, y and length that growth avoids, though they are no part of the tree
+        clock: how many `grow` rules have run
+        backdrop: the marks that are painted beneath it
+
+    Example:
+        >>> tree = patternlang.run("sprout; fan 2").pattern
+        >>> tree.parent.tolist()
+        [-1, 0, 1, 1]
     """
 
     x: Floats
@@ -63,7 +80,7 @@ class Tree(Pattern):
     def __len__(self) -> int:
         return len(self.x)
 
-    def data(self) -> tuple[Any, ...]:
+    def data(self) -> tuple[Digestible, ...]:
         backdrop = [mark.data() for mark in self.backdrop]
         return self.x, self.y, self.parent, self.width, self.color, backdrop
 
@@ -78,13 +95,37 @@ class Tree(Pattern):
         return len(self)
 
     def children(self) -> Array:
+        """How many children each point has.
+
+        Example:
+            >>> tree = patternlang.run("sprout; fan 2").pattern
+            >>> tree.children().tolist()
+            [1, 2, 0, 0]
+        """
         return np.bincount(self.parent[self.parent >= 0], minlength=len(self))
 
     def drawn_width(self) -> Floats:
+        """Each step's width as it is drawn. One with no `stroke` grows with the tips it carries.
+
+        Example:
+            >>> tree = patternlang.run("sprout; fan 2").pattern
+            >>> float(tree.drawn_width()[-1])
+            0.09
+        """
         tapered = 0.09 * self.unit * np.sqrt(np.sqrt(self.tips_carried))
         return np.where(self.width == TAPERED, tapered, self.width)
 
     def moved(self, by: Transform) -> Tree:
+        """The tree scaled and turned about the origin, and then shifted.
+
+        Args:
+            by: the shift in x and y, the scale and the angle
+
+        Example:
+            >>> tree = patternlang.run("sprout; fan 2").pattern
+            >>> float(tree.moved(Transform(x=5)).x[0])
+            5.0
+        """
         x, y = by.apply(self.array()).T
         obstacles = [by.apply(self.obstacles[:, :2]), self.obstacles[:, 2] * by.scale]
         return replace(
@@ -101,7 +142,16 @@ class Tree(Pattern):
         )
 
     def joined(self, other: Tree) -> Tree:
-        """Both trees as one, with several roots."""
+        """Both trees as one, with several roots.
+
+        Args:
+            other: the tree whose points come second
+
+        Example:
+            >>> tree = patternlang.run("sprout; fan 2").pattern
+            >>> tree.joined(tree).parent.tolist()
+            [-1, 0, 1, 1, -1, 4, 5, 5]
+        """
         clock = max(self.clock, other.clock)
         later = replace(
             other,
@@ -117,10 +167,18 @@ class Tree(Pattern):
         return Tree(**arrays, clock=clock, backdrop=backdrop, marks=marks)
 
     def strokes(self, style: Array) -> tuple[Array, Array]:
-        """The steps joined into as few lines as their `style` numbers allow, sorted by style.
+        """Join the steps into as few lines as possible, sorted by style.
 
-        Gives the points along all the lines, and where in that list each line starts. A line's
-        style is that of its second point.
+        Returns the indices of the points along all the lines, and where in that array each line
+        starts. A line's style is that of its second point.
+
+        Args:
+            style: a whole number for each step; a line has only steps with the same number
+
+        Example:
+            >>> tree = patternlang.run("sprout; fan 2").pattern
+            >>> [part.tolist() for part in tree.strokes(np.zeros(4, int))]
+            [[0, 1, 1, 2, 1, 3], [0, 2, 4]]
         """
         parent, index = self.parent, np.arange(len(self))
         goes_on = (parent >= 0) & (parent[parent] >= 0)

@@ -5,7 +5,6 @@ import hashlib
 import os
 import threading
 from pathlib import Path, PureWindowsPath
-from typing import Any
 
 from patternlang.api import examples
 from patternlang.api.spec import Spec
@@ -42,7 +41,7 @@ class Changed(Fault):
     """The file is no longer what the page last saw."""
 
 
-def _document(key: str, name: str, spec: str, **more: Any) -> Json:
+def _document(key: str, name: str, spec: str, **more: object) -> Json:
     name = f"{PureWindowsPath(name).stem}.pat"
     return {"key": key, "name": name, "text": spec, "item": chosen_item(spec), **more}
 

@@ -65,7 +65,7 @@ def pictures(result: Result) -> Json:
     }
 
 
-def _shown(value: Any) -> str:
+def _shown(value: object) -> str:
     return value if isinstance(value, str) else literal(value)
 
 
@@ -82,7 +82,7 @@ def controls(program: Program, result: Result) -> Iterator[Json]:
         if type(among) is tuple:
             whole = all(type(part) is int for part in (default, *among))
             yield control | {"kind": "slider", "low": among[0], "high": among[1], "whole": whole}
-        elif among is not None and len(among) <= _MOST_ROWS:
+        elif isinstance(among, list) and len(among) <= _MOST_ROWS:
             yield control | {"kind": "menu", "options": [*map(_shown, among)]}
         else:
             yield control | {"kind": "switch" if type(default) is bool else "text"}

@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Mapping
-from typing import Any
 
 from patternlang.compiler.program import Program
+from patternlang.export.recipe import StoredSetting
 from patternlang.export.run_data import RunData
 from patternlang.syntax import nodes
 
@@ -12,13 +12,13 @@ _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "{": "\\{", "}"
 _ITEM_NOTE = re.compile(r"^# Chosen as item (\d+): run it with --item \d+\n", re.MULTILINE)
 
 
-def literal(value: Any) -> str:
+def literal(value: object) -> str:
     if isinstance(value, list):
         return f"[{', '.join(map(literal, value))}]"
     return f'"{value.translate(_ESCAPES)}"' if isinstance(value, str) else repr(value).lower()
 
 
-def _value(program: Program, name: str, value: Any, given: Mapping[str, Any]) -> str:
+def _value(program: Program, name: str, value: object, given: StoredSetting) -> str:
     """A shape or a computed colour has no literal, so it stays as it was typed."""
     typed = given.get("text", "")
     is_call = isinstance(value, str | list) and name not in program.defaults and "(" in typed
@@ -43,7 +43,7 @@ def chosen_item(text: str) -> str:
     return found[1] if found else ""
 
 
-def written(program: Program, run_data: RunData, settings: Mapping[str, Any]) -> str:
+def written(program: Program, run_data: RunData, settings: Mapping[str, StoredSetting]) -> str:
     """No statement picks an item, so a comment says which was chosen."""
     edits = [
         (*node.value.span[1:], _value(program, name, run_data.params[name], settings[name]))

@@ -29,7 +29,7 @@ def editor_folder() -> Path:
     return Path(package.origin).parent / "static" / "django_ace" / "ace"
 
 
-def _field(name: str, kind: type, default: Any = None) -> Any:
+def _field(name: str, kind: type, default: object = None) -> Any:
     body = request.get_json()
     value = body.get(name) if isinstance(body, dict) else None
     value = default if value is None else value
@@ -46,11 +46,11 @@ def _whole(name: str) -> int | None:
     return int(given) if given else None
 
 
-def _text_of(given: Any) -> Any:
+def _text_of(given: object) -> object:
     return given.get("text", given.get("value")) if isinstance(given, dict) else None
 
 
-def _is_setting(given: Any) -> bool:
+def _is_setting(given: object) -> bool:
     return isinstance(_text_of(given), str)
 
 

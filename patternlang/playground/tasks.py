@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from patternlang import notes, watch
 from patternlang.api.result import Result
@@ -36,7 +36,7 @@ class PageRequest(NamedTuple):
     limits: Mapping[str, float] = {}
     seed: int | None = None
     item: int = 0
-    settings: Mapping[str, Any] = {}
+    settings: Mapping[str, recipe.StoredSetting] = {}
     listed: list[str] | None = None
     by_user: Sequence[str] = ()
 
@@ -44,7 +44,7 @@ class PageRequest(NamedTuple):
 class _Run(NamedTuple):
     spec: Spec
     result: Result
-    settings: dict[str, Any]
+    settings: dict[str, recipe.StoredSetting]
 
     @property
     def written(self) -> str:

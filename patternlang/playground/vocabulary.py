@@ -1,5 +1,7 @@
 """The editor's highlighting, completion and help, from the built-ins' declarations."""
 
+import inspect
+
 from patternlang.library import reference
 from patternlang.library.declare import Builtin
 from patternlang.playground.report import Json
@@ -18,7 +20,7 @@ def _entry(builtin: Builtin) -> Json:
         "arguments": [
             {"name": p.name, "doc": p.doc, "type": p.type.name}
             for p in named
-            if p.kind not in (p.kind.VAR_POSITIONAL, p.kind.VAR_KEYWORD)
+            if p.kind not in (inspect.Parameter.VAR_POSITIONAL, inspect.Parameter.VAR_KEYWORD)
         ],
     }
 

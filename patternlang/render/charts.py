@@ -1,7 +1,7 @@
 """Draws a chart with matplotlib, for all three back ends. One point there is one pixel here."""
 
 import io
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from itertools import pairwise
 from typing import Any
@@ -31,12 +31,12 @@ _COLORS = [DISTINCT[n] for n in (0, 6, 2, 4, 1, 5)]
 
 
 @contextmanager
-def own_settings(settings: dict[str, Any]) -> Iterator[None]:
+def own_settings(settings: Mapping[str, object]) -> Iterator[None]:
     """Use matplotlib's defaults and these settings, in one thread; then restore the host's."""
     with (
         host.SETTINGS_LOCK,
         host.ignoring_warnings(),
-        matplotlib.style.context(["default", settings]),
+        matplotlib.style.context(["default", dict(settings)]),
     ):
         yield
 
@@ -46,7 +46,7 @@ def styled(plot: Plot, point: float = 1) -> Iterator[None]:
     """The user's own matplotlib settings have no say."""
     ink, size = to_hex(plot.ink), max(plot.size * point, 1)
     line = size / 14
-    settings: dict[str, Any] = {
+    settings: dict[str, object] = {
         **dict.fromkeys(["text.color", "axes.edgecolor", "axes.labelcolor"], ink),
         **dict.fromkeys(["axes.spines.top", "axes.spines.right", "legend.frameon"], False),
         "font.size": 0.85 * size,

@@ -13,13 +13,14 @@ from matplotlib.text import Text
 from matplotlib.transforms import Affine2D, Bbox, TransformedBbox
 
 from patternlang import watch
+from patternlang.numerics import Array
 from patternlang.patterns.color import channels
 from patternlang.render import charts
 from patternlang.scene import fonts
 from patternlang.scene.items import Fill, Pixels, Plot, Scene, Strokes, Words
 
 
-def _rgba(color: Any) -> Any:
+def _rgba(color: int | Array) -> Any:
     return np.stack(channels(np.asarray(color)), axis=-1) / 255
 
 

@@ -6,12 +6,12 @@ import math
 import re
 from collections.abc import Iterator
 from itertools import pairwise, product
-from typing import Any
 from xml.etree import ElementTree
 
 import numpy as np
-import svgwrite
 from PIL import Image
+from svgwrite import Drawing
+from svgwrite.base import BaseElement
 
 from patternlang import notes, watch
 from patternlang.errors import printable
@@ -40,10 +40,10 @@ def draw(scene: Scene) -> str:
     return text_of(drawing)
 
 
-def blank(scene: Scene) -> Any:
+def blank(scene: Scene) -> Drawing:
     size = scene.width, scene.height
     shown = [f"{side:.6g}mm" for side in scene.millimetres] if scene.millimetres else size
-    drawing = svgwrite.Drawing(size=shown, viewBox=f"0 0 {size[0]} {size[1]}", debug=False)
+    drawing = Drawing(size=shown, viewBox=f"0 0 {size[0]} {size[1]}", debug=False)
     drawing.update({"stroke-linecap": "round", "stroke-linejoin": "round", "fill-rule": "evenodd"})
     drawing.update({"font-family": fonts.FAMILY, "xml:space": "preserve"})
     if not scene.smooth:
@@ -55,7 +55,7 @@ def blank(scene: Scene) -> Any:
     return drawing
 
 
-def text_of(drawing: Any, last_elements: str = "") -> str:
+def text_of(drawing: Drawing, last_elements: str = "") -> str:
     """The text of the file. `last_elements` is XML that goes at the end of the drawing."""
     text = drawing.tostring().removesuffix("</svg>") + last_elements
     return f'<?xml version="1.0" encoding="utf-8"?>\n{_with_blank_lines(text)}</svg>\n'
@@ -74,7 +74,7 @@ def _with_blank_lines(text: str) -> str:
     return f"\n{' ' * 9000}\n".join([*parts, text[start:]])
 
 
-def group(drawing: Any, layer: Layer, name: str) -> Any:
+def group(drawing: Drawing, layer: Layer, name: str) -> BaseElement:
     made = drawing.g(id=name)
     if layer.clip:
         x, y, width, height = map(_number, layer.clip)
@@ -88,7 +88,7 @@ def group(drawing: Any, layer: Layer, name: str) -> Any:
     return made
 
 
-def _elements(drawing: Any, item: Item, name: str) -> Iterator[Any]:
+def _elements(drawing: Drawing, item: Item, name: str) -> Iterator[BaseElement]:
     match item:
         case Fill(points, color):
             yield _fill(drawing, points, color)
@@ -109,7 +109,7 @@ def _elements(drawing: Any, item: Item, name: str) -> Iterator[Any]:
             yield words
 
 
-def _fill(drawing: Any, points: Floats, color: int) -> Any:
+def _fill(drawing: Drawing, points: Floats, color: int) -> BaseElement:
     """One path; or, since an even-odd fill cannot be cut into paths, pixels if that is too long."""
     if len(points) > _POINTS_IN_A_PATH:
         rounded = points.round(2)
@@ -129,7 +129,7 @@ def _fill(drawing: Any, points: Floats, color: int) -> Any:
     return _pixels(drawing, Pixels(rgba, 0, 0, 0.5))
 
 
-def _images(drawing: Any, rgba: Array, times: int) -> Iterator[Any]:
+def _images(drawing: Drawing, rgba: Array, times: int) -> Iterator[BaseElement]:
     """One embedded PNG, or tiles if it is too large. Opaque tiles overlap, to hide the seams."""
     sharp = {"image-rendering": "optimizeSpeed", "style": "image-rendering:pixelated"}
     height, width = rgba.shape[:2]
@@ -144,7 +144,7 @@ def _images(drawing: Any, rgba: Array, times: int) -> Iterator[Any]:
         yield drawing.image(_png_link(tile, times), (left, top), tile.shape[1::-1], **sharp)
 
 
-def _pixels(drawing: Any, pixels: Pixels) -> Any:
+def _pixels(drawing: Drawing, pixels: Pixels) -> BaseElement:
     """Runs of equal cells, one path for each colour; or, if that is large, an embedded PNG."""
     rgba, x, y, scale, angle = pixels
     turn = f" rotate({_number(-angle)})" if angle else ""
@@ -271,7 +271,7 @@ def _in_short_lines(strokes: Strokes) -> Strokes:
     return Strokes(np.concatenate(parts), starts, widths[lines], colors[lines])
 
 
-def _strokes(drawing: Any, strokes: Strokes) -> Iterator[Any]:
+def _strokes(drawing: Drawing, strokes: Strokes) -> Iterator[BaseElement]:
     points, starts, widths, colors, closed = _in_short_lines(strokes)
     changes = (np.diff(widths) != 0) | (np.diff(colors) != 0)
     changes |= np.diff(starts // _POINTS_IN_A_PATH) != 0

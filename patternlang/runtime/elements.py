@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Callable
-from typing import Any, Self, TypeVar
+from typing import Self, TypeVar, cast
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from patternlang.numerics import Array, Flags, Floats
 from patternlang.patterns.kind import Kind
 from patternlang.patterns.shape import Shape
 from patternlang.runtime.operators import narrowed
+from patternlang.runtime.values import Value
 
 T = TypeVar("T")
 
@@ -20,7 +21,7 @@ T = TypeVar("T")
 class Deferred:
     """An argument that mentions a local name. The rule says for which elements it wants it."""
 
-    def __init__(self, compute: Callable[[Elements], Any]) -> None:
+    def __init__(self, compute: Callable[[Elements], object]) -> None:
         self.compute = compute
 
 
@@ -50,7 +51,7 @@ class Elements:
         part.ids, part._within = self.ids[mask], (self, mask)
         return part
 
-    def narrow(self, value: Any, origin: Elements) -> Any:
+    def narrow(self, value: Value, origin: Elements) -> Value:
         """A value that was computed for `origin`, which holds these elements, for these alone."""
         if self is origin or self._within is None:
             return value
@@ -60,8 +61,7 @@ class Elements:
     def value(self, argument: T | Deferred) -> T | Array:
         """An argument's value: a single one, or one for each element."""
         if isinstance(argument, Deferred):
-            value: T | Array = argument.compute(self)
-            return value
+            return cast("T | Array", argument.compute(self))
         return argument
 
     def where(self, when: bool | Deferred | None) -> Self:

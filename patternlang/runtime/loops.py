@@ -1,14 +1,14 @@
-"""Runs loops. The statements that make them are compiled in `statements`."""
+"""Runs loops. The statements that make them are compiled in `compiler.statements`."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
-from typing import Any
 
-from patternlang.compiler.code import Action, CallFrame, Code, Variable
 from patternlang.errors import Fault, Span
+from patternlang.runtime.call_frame import Action, CallFrame
 from patternlang.runtime.state import Loop, Run
-from patternlang.runtime.values import is_number
+from patternlang.runtime.values import Truths, Value, is_number
 
+Test = Callable[[CallFrame], Truths]
 PATIENCE = 1000
 """Idle rounds before a loop gives up on a tree whose rules depend on time or chance."""
 
@@ -24,26 +24,46 @@ def _running(run: Run, span: Span, repeats: bool) -> Iterator[Loop]:
     run.loops.pop()
 
 
-def counted(span: Span, values: Code, variable: Variable | None, body: Action) -> Action:
-    """`for`, or with no variable `repeat N`."""
+def _rounds(run: Run, loop: Loop, count: int) -> Iterator[int]:
+    """Count the rounds of a loop whose length is known, and keep its progress up to date."""
+    run.limits.check("rounds", count)
+    loop.share = 1 / max(count, 1)
+    for loop.step in range(count):
+        loop.done = loop.step * loop.share
+        run.tick()
+        yield loop.step
+
+
+def repeat(span: Span, times: Callable[[CallFrame], int], body: Action) -> Action:
+    """`repeat N`."""
 
     def run_loop(frame: CallFrame) -> None:
-        run, source = frame.run, values.run(frame)
-        with _running(run, span, repeats=variable is None) as loop:
-            count = len(source) if variable else source
-            run.limits.check("rounds", count)
-            loop.share = 1 / max(count, 1)
-            for loop.step in range(count):
-                loop.done = loop.step * loop.share
-                run.tick()
-                if variable:
-                    frame.bind(variable, source[loop.step])
+        count = times(frame)
+        with _running(frame.run, span, repeats=True) as loop:
+            for _ in _rounds(frame.run, loop, count):
                 body(frame)
 
     return run_loop
 
 
-def until(span: Span, test: Code, body: Action) -> Action:
+def for_each(
+    span: Span, values: Callable[[CallFrame], list[Value]], symbol: Hashable, body: Action
+) -> Action:
+    """`for`, which binds `symbol` to each value in turn."""
+
+    def run_loop(frame: CallFrame) -> None:
+        source = values(frame)
+        with _running(frame.run, span, repeats=False) as loop:
+            for index in _rounds(frame.run, loop, len(source)):
+                frame.bind(symbol, source[index])
+                body(frame)
+
+    return run_loop
+
+
+def until(span: Span, test: Test, test_span: Span, body: Action) -> Action:
+    """`repeat until`. It also ends, with a note, when a tree can grow no more."""
+
     def run_loop(frame: CallFrame) -> None:
         run = frame.run
         if run.canvas.growing:
@@ -52,14 +72,14 @@ def until(span: Span, test: Code, body: Action) -> Action:
         with _running(run, span, repeats=True) as loop:
             while True:
                 run.compared_values = []
-                if test.run(frame):
+                if test(frame):
                     break
                 if idle >= (PATIENCE if run.volatile else 1):
                     hint = "`repeat until stalled { }` says that this is intended"
                     message = (
                         "the tree can grow no more, so this loop ended before its condition held"
                     )
-                    run.note(message, hint, span=test.span)
+                    run.note(message, hint, span=test_span)
                     break
                 loop.done = _share_reached(run.compared_values)
                 run.tick()
@@ -75,7 +95,7 @@ def until(span: Span, test: Code, body: Action) -> Action:
     return run_loop
 
 
-def _share_reached(compared_values: list[tuple[Span, Any]]) -> float | None:
+def _share_reached(compared_values: list[tuple[Span, Value]]) -> float | None:
     """How near `a >= b` is to holding."""
     if len(compared_values) != 2:
         return None
@@ -85,13 +105,13 @@ def _share_reached(compared_values: list[tuple[Span, Any]]) -> float | None:
     )
 
 
-def once(span: Span, test: Code, body: Action) -> Action:
+def once(span: Span, test: Test, body: Action) -> Action:
     def run_once(frame: CallFrame) -> None:
         run = frame.run
         if not run.loops:
             raise Fault("`once` has no loop around it", "use `if` instead").at(span, run.calls)
         fired = run.loops[-1].fired
-        if id(run_once) not in fired and test.run(frame):
+        if id(run_once) not in fired and test(frame):
             fired.add(id(run_once))
             run.volatile = True
             body(frame)

@@ -3,7 +3,7 @@
 import math
 import operator
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import cast
 
 import numpy as np
 
@@ -11,36 +11,44 @@ from patternlang import corrections
 from patternlang.corrections import Correction
 from patternlang.errors import Fault
 from patternlang.limits import Limits
-from patternlang.numerics import Flags, portable
+from patternlang.numerics import Flags, Reals, portable
 from patternlang.patterns import color
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.color import Color
-from patternlang.runtime.values import describe, is_number, plain, truth, varies
+from patternlang.runtime.values import (
+    Interval,
+    Truths,
+    Value,
+    describe,
+    is_number,
+    plain,
+    truth,
+    varies,
+)
 
 _ORDERINGS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 
 
-def number(value: Any, symbol: str) -> Any:
+def number(value: Value, symbol: str) -> Reals:
     """An operand of arithmetic. True and false count as 1 and 0."""
-    kind = type(value)
-    if kind is float or kind is int:
+    if type(value) is float or type(value) is int:
         return value
-    if kind is bool:
+    if type(value) is bool:
         return int(value)
-    if kind is np.ndarray:
+    if type(value) is np.ndarray:
         return value.astype(np.float64, copy=False)
     hints = []
-    if kind is list:
+    if type(value) is list:
         hints = ["to work on each entry, write `[2 * v for v in values]`"]
     elif isinstance(value, str):
         hints = ['to put a value in a string, write "n = {n}"']
     raise Fault(f"`{symbol}` needs numbers, not {describe(value)}", *hints)
 
 
-def _arithmetic(symbol: str, compute: Callable[[Any, Any], Any]) -> Callable[..., Any]:
+def _arithmetic(symbol: str, compute: Callable[[Reals, Reals], object]) -> Callable[..., Value]:
     divides = symbol in "/%"
 
-    def apply(limits: Limits, left: Any, right: Any) -> Any:
+    def apply(limits: Limits, left: Value, right: Value) -> Value:
         left, right = number(left, symbol), number(right, symbol)
         if divides and not (right.all() if type(right) is np.ndarray else right):
             raise Fault("division by zero")
@@ -49,9 +57,9 @@ def _arithmetic(symbol: str, compute: Callable[[Any, Any], Any]) -> Callable[...
     return apply
 
 
-def _power(base: Any, exponent: Any) -> Any:
+def _power(base: Reals, exponent: Reals) -> Reals:
     if type(base) is int and type(exponent) is int and 0 <= exponent < 64:
-        return base**exponent
+        return int(base**exponent)
     if np.any((base == 0) & (exponent < 0)):
         raise Fault("division by zero")
     return portable.power(base, exponent)
@@ -60,7 +68,7 @@ def _power(base: Any, exponent: Any) -> Any:
 _add_numbers = _arithmetic("+", operator.add)
 
 
-def _add(limits: Limits, left: Any, right: Any) -> Any:
+def _add(limits: Limits, left: Value, right: Value) -> Value:
     if type(left) is list and type(right) is list:
         limits.check("list", len(left) + len(right))
         return left + right
@@ -70,11 +78,11 @@ def _add(limits: Limits, left: Any, right: Any) -> Any:
     return _add_numbers(limits, left, right)
 
 
-def ends(low: Any, high: Any) -> tuple[Any, Any]:
+def ends(low: Value, high: Value) -> Interval:
     return number(low, ".."), number(high, "..")
 
 
-def _range(limits: Limits, low: Any, high: Any) -> list[Any]:
+def _range(limits: Limits, low: Value, high: Value) -> list[Value]:
     low, high = ends(low, high)
     if varies(low) or varies(high):
         raise Fault("the length of a list cannot vary from place to place")
@@ -83,16 +91,16 @@ def _range(limits: Limits, low: Any, high: Any) -> list[Any]:
     return [low + offset for offset in range(count)]
 
 
-def _index(limits: Limits, values: Any, at: Any) -> Any:
+def _index(limits: Limits, values: Value, at: Value) -> Value:
     if type(values) is not list and not isinstance(values, str):
         raise Fault(f"only a list or a string has entries, not {describe(values)}")
     at = number(at, "[ ]")
     wrong = (at % 1 != 0) | (at < -len(values)) | (at >= len(values))
     if wrong if type(wrong) is bool else wrong.any():
         hint = f"indices are whole numbers from 0 to {len(values) - 1}; -1 is the last"
-        bad = at[wrong][0] if varies(at) else at
+        bad = at[wrong][0] if isinstance(at, np.ndarray) else at
         raise Fault(f"there is no entry {bad:g}", hint if values else "the list is empty")
-    if not varies(at):
+    if not isinstance(at, np.ndarray):
         return values[int(at)]
     places = at.astype(np.int64) % max(len(values), 1)
     if all(is_number(value) for value in values):
@@ -101,7 +109,7 @@ def _index(limits: Limits, values: Any, at: Any) -> Any:
     return merge([(mask, narrowed(v, mask)) for mask, v in zip(chosen, values, strict=True)])
 
 
-OPERATIONS: dict[str, Callable[..., Any]] = {
+OPERATIONS: dict[str, Callable[..., Value]] = {
     "+": _add,
     "-": _arithmetic("-", operator.sub),
     "*": _arithmetic("*", operator.mul),
@@ -116,30 +124,30 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
 }
 
 
-def _in_own_type(test: Callable[[Any, Any], Any], symbol: str, left: Any, right: Any) -> Any:
+def _in_own_type(test: Callable[..., Truths], symbol: str, left: Value, right: Value) -> Truths:
     """Compare two numbers. Beside cells in single precision, a plain number is rounded to that."""
     found = test(number(left, symbol), number(right, symbol))
     for cells, other in ((left, right), (right, left)):
         if type(cells) is np.ndarray and cells.dtype == np.float32 and is_number(other):
             rounded = test(left, right)
-            if (rounded != found).any():
+            if np.any(rounded != found):
                 corrections.applied(Correction.SINGLE_PRECISION)
             return rounded
     return found
 
 
-def equal(left: Any, right: Any, known: dict[tuple[int, int], Any] | None = None) -> Any:
+def equal(left: Value, right: Value, known: dict[tuple[int, int], Truths] | None = None) -> Truths:
     """`known` keeps a list that is held twice, at each of many levels, from taking for ever."""
     if type(left) is list and type(right) is list:
         known, key = {} if known is None else known, (id(left), id(right))
         if key not in known:
-            same: Any = len(left) == len(right)
+            same: Truths = len(left) == len(right)
             for one, other in zip(left, right, strict=False):
                 same = same is not False and same & equal(one, other, known)
             known[key] = same
         return known[key]
     if Color in (type(left), type(right)):
-        return plain(np.equal(as_color(left).rgba, as_color(right).rgba))
+        return truth(plain(np.equal(as_color(left).rgba, as_color(right).rgba)))
     if isinstance(left, Pattern) and isinstance(right, Pattern):
         return left.digest == right.digest
     if type(left) is np.ndarray or type(right) is np.ndarray:
@@ -147,7 +155,7 @@ def equal(left: Any, right: Any, known: dict[tuple[int, int], Any] | None = None
     return left == right
 
 
-def compare(symbol: str, left: Any, right: Any) -> Any:
+def compare(symbol: str, left: Value, right: Value) -> Truths:
     if symbol in _ORDERINGS:
         return _in_own_type(_ORDERINGS[symbol], symbol, left, right)
     if symbol in ("==", "!="):
@@ -163,7 +171,7 @@ def compare(symbol: str, left: Any, right: Any) -> Any:
     return found ^ (symbol == "not in")
 
 
-def as_color(value: Any) -> Color:
+def as_color(value: Value) -> Color:
     if isinstance(value, str):
         return Color(color.parse(value))
     if type(value) is not Color:
@@ -171,20 +179,23 @@ def as_color(value: Any) -> Color:
     return value
 
 
-def narrowed(value: Any, mask: Flags) -> Any:
+def narrowed(value: Value, mask: Flags) -> Value:
     """The value at the elements that `mask` keeps."""
     if not varies(value):
         return value
     if type(value) is list:
         return [narrowed(item, mask) for item in value]
-    return Color(value.rgba[mask]) if type(value) is Color else value[mask]
+    if isinstance(value, Color):
+        return Color(value.rgba[mask])
+    return value[mask] if isinstance(value, np.ndarray) else value
 
 
-def merge(parts: Sequence[tuple[Flags, Any]]) -> Any:
+def merge(parts: Sequence[tuple[Flags, Value]]) -> Value:
     """One value for every element, from values for separate sets of them."""
     values = [value for _, value in parts]
-    if all(type(value) is list and len(value) == 2 for value in values):
-        return [merge([(mask, value[axis]) for mask, value in parts]) for axis in (0, 1)]
+    points = [(mask, value) for mask, value in parts if type(value) is list and len(value) == 2]
+    if len(points) == len(parts):
+        return [merge([(mask, point[axis]) for mask, point in points]) for axis in (0, 1)]
     colored = any(isinstance(value, str | Color) for value in values)
     if colored:
         values = [np.asarray(as_color(value).rgba, np.int64) for value in values]
@@ -194,7 +205,7 @@ def merge(parts: Sequence[tuple[Flags, Any]]) -> Any:
                 f"{describe(value)} cannot vary from place to place",
                 "only numbers, truths, colours and points can; use two rules, each with a `when`",
             )
-    kind = np.result_type(*values)
+    kind = np.result_type(*cast("list[Reals]", values))
     merged = np.empty(len(parts[0][0]), np.float64 if kind == np.float32 else kind)
     for (mask, _), value in zip(parts, values, strict=True):
         merged[mask] = value

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from patternlang import watch
 from patternlang.errors import Diagnostic, Level, Source, Span
@@ -15,6 +15,7 @@ from patternlang.patterns.figure import Figure, Frame, Panel
 from patternlang.patterns.kind import Kind
 from patternlang.runtime.canvas import Canvas
 from patternlang.runtime.elements import Elements
+from patternlang.runtime.values import Data, Interval, Record, Value
 
 Progress = Callable[[float | None], None]
 """Told now and then what share of the outermost loop is done, if that is known."""
@@ -45,8 +46,8 @@ class Expectation(NamedTuple):
 class Choice(NamedTuple):
     """What a `param` may be set to: `among` is a list, the two ends of a range, or None."""
 
-    default: Any
-    among: Any
+    default: Data
+    among: Data | Interval | None
 
 
 class Loop:
@@ -69,7 +70,7 @@ class Run:
         seed: int = 0,
         item: int = 0,
         attempt: int = 0,
-        settings: Mapping[str, Any] | None = None,
+        settings: Mapping[str, object] | None = None,
         progress: Progress | None = None,
     ) -> None:
         self.files = files
@@ -79,7 +80,7 @@ class Run:
         self.settings = settings or {}
         self.canvas = Canvas(limits)
 
-        self.params: dict[str, Any] = {}
+        self.params: Record = {}
         self.figure = Figure()
         self.panels: list[Panel] = []
         self.frames: list[Frame] = []
@@ -92,7 +93,7 @@ class Run:
         """The text that the user has set parameters to. A carried spec may read these paths."""
         self.background_measured: int | None = None
         """The figure's background, as it was when a measure last depended on it."""
-        self.records: list[dict[str, Any]] = []
+        self.records: list[Record] = []
         self.expectations: list[Expectation] = []
         self.notes: list[Diagnostic] = []
 
@@ -105,7 +106,7 @@ class Run:
         """The rule and argument for which `elements` are being computed."""
         self.stream_prefix = ""
         """Set while `show`, `record` and the like compute: their draws shift no others."""
-        self.compared_values: list[tuple[Span, Any]] = []
+        self.compared_values: list[tuple[Span, Value]] = []
         self.volatile = False
         """Set when something is read that may differ in the next round of a loop."""
 

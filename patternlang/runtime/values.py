@@ -6,41 +6,71 @@ cell to the next is an array of floats or truths, or a `Color` that holds an arr
 
 import math
 import re
-from typing import Any
+from typing import TypeAlias, TypeGuard, cast
 
 import numpy as np
 
 from patternlang.errors import Fault
+from patternlang.models.grids.neighborhoods import Neighborhood
+from patternlang.models.grids.transitions import Offset, Table
+from patternlang.models.signals.channels import Binary, Gaussian
+from patternlang.numerics import Array, Flags, Reals
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.color import Color
 from patternlang.patterns.kind import Kind
+from patternlang.patterns.shape import Shape
+
+Data: TypeAlias = bool | int | float | str | list["Data"]
+"""A value as JSON can hold it, in a record or among a result's parameters."""
+Record: TypeAlias = dict[str, Data]
+Interval: TypeAlias = tuple[Reals, Reals]
+"""`a..b` after `in`: every number between two ends."""
+Value: TypeAlias = (
+    bool
+    | int
+    | float
+    | str
+    | list["Value"]
+    | Array
+    | Interval
+    | Color
+    | Pattern
+    | Shape
+    | Offset
+    | Neighborhood
+    | Table
+    | Binary
+    | Gaussian
+)
+"""Anything that an expression can give."""
+Truths: TypeAlias = bool | Flags
 
 _FORMAT = re.compile(r"(.?[<>^])?[-+ ]?0?\d{0,3},?(\.\d{1,2})?[bdefgx%]?", re.ASCII)
 _LONGEST_SHOWN = 60
 
 
-def is_number(value: Any) -> bool:
+def is_number(value: object) -> TypeGuard[float]:
+    """Whether the value is one number. True and false are not numbers here."""
     return type(value) in (int, float)
 
 
-def varies(value: Any) -> bool:
+def varies(value: object) -> bool:
     """Whether the value, or an entry of a point such as `[x, 0]`, is one for each element."""
     if type(value) is list:
         return len(value) <= 4 and any(type(item) is np.ndarray for item in value)
     return type(value.rgba if type(value) is Color else value) is np.ndarray
 
 
-def plain(value: Any) -> Any:
+def plain(value: object) -> Value:
     """A computed result as a value of the language. Anything that is not finite is a fault."""
-    kind = type(value)
-    if kind is int:
+    if type(value) is int:
         return value if abs(value) < 2**63 else plain(_to_float(value))
-    if kind is float:
+    if type(value) is float:
         if not math.isfinite(value):
             raise _not_finite(math.isnan(value))
         return value
     if isinstance(value, np.ndarray | np.generic):
-        if value.ndim == 0:
+        if isinstance(value, np.generic) or value.ndim == 0:
             return plain(value.item())
         if value.dtype == np.bool_:
             return value
@@ -48,7 +78,7 @@ def plain(value: Any) -> Any:
             raise _not_finite(bool(np.isnan(value).any()))
         # Single precision is kept until arithmetic, so that cells are compared in their own type.
         return value if value.dtype == np.float32 else value.astype(np.float64, copy=False)
-    return value
+    return cast("Value", value)
 
 
 def _to_float(value: int) -> float:
@@ -61,7 +91,7 @@ def _not_finite(undefined: bool) -> Fault:
     return Fault("the result is too large", "numbers go up to about 1e308")
 
 
-def truth(value: Any) -> Any:
+def truth(value: Value) -> Truths:
     """The value, if it can be a condition."""
     if type(value) is bool or (type(value) is np.ndarray and value.dtype == np.bool_):
         return value
@@ -69,11 +99,11 @@ def truth(value: Any) -> Any:
     raise Fault(f"a condition must be true or false, not {describe(value)}", *hints)
 
 
-def _numeric(value: Any) -> bool:
+def _numeric(value: Value) -> bool:
     return is_number(value) or type(value) is np.ndarray
 
 
-def as_text(value: Any, most: float = math.inf, quoted: bool = False) -> str:
+def as_text(value: object, most: float = math.inf, quoted: bool = False) -> str:
     """As in a caption: numbers to six figures. A list is cut short past `most` characters."""
     if type(value) is bool:
         return "true" if value else "false"
@@ -94,13 +124,13 @@ def as_text(value: Any, most: float = math.inf, quoted: bool = False) -> str:
     return f'"{value}"' if quoted and isinstance(value, str) else str(value)
 
 
-def describe(value: Any) -> str:
+def describe(value: object) -> str:
     """As in a message."""
     text = repr(value) if type(value) is float else as_text(value, _LONGEST_SHOWN, quoted=True)
     return text if len(text) <= 2 * _LONGEST_SHOWN else text[:_LONGEST_SHOWN] + "…"
 
 
-def formatted(value: Any, form: str, most: float) -> str:
+def formatted(value: object, form: str, most: float) -> str:
     """The text of `{value:form}`."""
     if varies(value):
         raise Fault("a string cannot hold a value that varies from place to place")
@@ -117,3 +147,14 @@ def formatted(value: Any, form: str, most: float) -> str:
         pass
     hint = "formats are like `.2f`, `.0%`, `04d`, `.3g` or `>8`"
     raise Fault(f"the format `{form}` does not fit {describe(value)}", hint)
+
+
+def as_data(value: Value, room: list[int] | None = None) -> Data:
+    """A value as JSON can hold it: numbers, truths, text and lists of these."""
+    room = room or [1_000_000]
+    room[0] -= 1
+    if room[0] < 0:
+        raise Fault("this list is too long to record", "record one row for each entry instead")
+    if type(value) is list:
+        return [as_data(item, room) for item in value]
+    return value if isinstance(value, bool | int | float) else as_text(value)

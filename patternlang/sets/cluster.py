@@ -22,7 +22,7 @@ class _Lacks(Exception):
 
 
 class _SentFiles(Files):
-    def __init__(self, like: Files, sent: Mapping[Request, Any]) -> None:
+    def __init__(self, like: Files, sent: Mapping[Request, Input | Fault]) -> None:
         super().__init__(like.limits, like.folder, like.uses)
         self._sent = sent
 
@@ -62,22 +62,22 @@ class Cluster:
         except ImportError:
             raise missing_extra("`--scheduler`", "cluster") from None
         self._job = job
-        self._sent: dict[Request, Any] = {}
+        self._sent: dict[Request, object] = {}
         try:
-            self._client: Any = Client(address, timeout=10, set_as_default=False)
+            self._client = Client(address, timeout=10, set_as_default=False)
             self._client.wait_for_workers(1, timeout=60)
         except (OSError, ValueError, RuntimeError) as error:
             raise Fault(f"no Dask scheduler with workers answers at {address}: {error}") from None
         self.width = max(sum(self._client.nthreads().values()), 1)
 
-    def _submit(self, orders: list[ItemOrder], inputs: Mapping[Request, Any]) -> Any:
+    def _submit(self, orders: list[ItemOrder], inputs: Mapping[Request, object]) -> Any:
         parcel = _Parcel((self._job, orders, __version__))
         return self._client.submit(_make, parcel, *inputs.values(), pure=False)
 
-    def _input(self, request: Request) -> Any:
+    def _input(self, request: Request) -> object:
         if request not in self._sent:
             try:
-                found: Any = self._job.files.fetch(request)
+                found: Input | Fault = self._job.files.fetch(request)
             except Fault as fault:
                 found = fault
             self._sent[request] = self._client.scatter(_Parcel((request, found)), hash=False)

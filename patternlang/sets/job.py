@@ -16,7 +16,7 @@ from patternlang.formats.files import Files
 from patternlang.numerics import Array
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.figure import Figure, Size
-from patternlang.runtime.values import as_text
+from patternlang.runtime.values import Record, as_text
 from patternlang.sets import picking, scales, thumbnails
 
 
@@ -27,7 +27,7 @@ class Job(NamedTuple):
     files: Files
     origin: Recipe | None
     seed: int
-    settings: dict[str, Any]
+    settings: dict[str, object]
     names: dict[str, Any]
     outputs: list[str]
     swept_fields: frozenset[str] = frozenset()
@@ -58,8 +58,8 @@ class ItemResult(NamedTuple):
     task: Task
     error: str | None = None
     digest: str = ""
-    params: dict[str, Any] = {}  # noqa: RUF012
-    records: Sequence[dict[str, Any]] = ()
+    params: Mapping[str, object] = {}
+    records: Sequence[Record] = ()
     ok: bool = True
     messages: Sequence[str] = ()
     losses: Sequence[str] = ()

@@ -3,9 +3,8 @@
 import json
 import os
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any
 
 from patternlang.errors import Fault
 from patternlang.export import file_names
@@ -27,15 +26,15 @@ def _file_columns(
     return columns
 
 
-def _seen_from(folder: Path, file: str | list[str]) -> object:
+def _seen_from(folder: Path, file: object) -> object:
     """A file's path from the manifest's folder, written so that it needs no guard."""
     if isinstance(file, list):
         return [_seen_from(folder, one) for one in file]
     try:
-        path = Path(os.path.relpath(file, folder)).as_posix()
+        path = Path(os.path.relpath(str(file), folder)).as_posix()
     except ValueError:
         # Windows has no relative path from one drive to another.
-        path = Path(file).absolute().as_posix()
+        path = Path(str(file)).absolute().as_posix()
     return "./" * (tables.cell(path) != path) + path
 
 
@@ -50,7 +49,7 @@ class Manifest:
         """A name that an item records several times gets the list of its values."""
         names = ["file", *(f"file{number}" for number in range(2, len(paths) + 1))]
         files = _file_columns(names, paths, [file.name for file in made.files])
-        row: dict[str, Any] = {
+        row: dict[str, object] = {
             **files,
             "item": made.task.item,
             "seed": seed,
@@ -59,7 +58,7 @@ class Manifest:
             name: [r[name] for r in made.records if name in r]
             for name in tables.columns_of(made.records)
         }
-        columns = {
+        columns: dict[str, Mapping[str, object]] = {
             "param": made.params,
             "record": {k: v[0] if len(v) == 1 else v for k, v in recorded.items()},
         }
@@ -77,7 +76,7 @@ class Manifest:
     def lines(self, path: Path) -> Iterator[bytes]:
         """Files are named from the manifest's own folder."""
 
-        def rows() -> Iterator[dict[str, Any]]:
+        def rows() -> Iterator[dict[str, object]]:
             self._spool.seek(0)
             for names, row in map(json.loads, self._spool):
                 yield row | {name: _seen_from(path.parent, row[name]) for name in names}

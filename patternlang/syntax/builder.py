@@ -3,10 +3,10 @@
 import math
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
-from lark import Token
+from lark import Token, Tree
 
 from patternlang.errors import Fault, Source, Span, error_at
 from patternlang.limits import Limits
@@ -17,6 +17,9 @@ _ESCAPES = {"n": "\n", "\\": "\\", '"': '"', "'": "'", "{": "{", "}": "}"}
 _STRING_PIECE = re.compile(r'\\(.)|(\{\{|\}\})|\{((?:[^{}"]|"[^"]*+")*+)\}|([{}])|[^\\{}]+')
 _FORMAT = re.compile(r':([^:"\'()\[\]]*)$')
 LARGEST_WHOLE = 2**63 - 1
+
+Branch = Tree[Any]
+"""A part of lark's tree. The grammar says which of its children are tokens."""
 
 
 class Builder:
@@ -35,7 +38,7 @@ class Builder:
         self._parse_field = parse_field
         self._depth = 0
 
-    def statements(self, tree: Any) -> list[nodes.Statement]:
+    def statements(self, tree: Branch) -> list[nodes.Statement]:
         found: list[nodes.Statement] = []
         for child in tree.children:
             if child.data == "otherwise":
@@ -45,13 +48,14 @@ class Builder:
                 found.append(self._build(child))
         return found
 
-    def expression(self, tree: Any) -> nodes.Expression:
+    def expression(self, tree: Branch) -> nodes.Expression:
         node: nodes.Expression = self._build(tree)
         return node
 
-    def _span(self, item: Any) -> Span:
-        place: Any = item if isinstance(item, Token) else item.meta
-        return Span(self._source, self._offset + place.start_pos, self._offset + place.end_pos)
+    def _span(self, item: Branch | Token) -> Span:
+        place = item if isinstance(item, Token) else item.meta
+        start, end = place.start_pos or 0, place.end_pos or 0
+        return Span(self._source, self._offset + start, self._offset + end)
 
     def _descend(self, levels: int, span: Span) -> None:
         self._depth += levels
@@ -60,7 +64,7 @@ class Builder:
         except Fault as fault:
             raise fault.at(span) from None
 
-    def _build(self, tree: Any) -> Any:
+    def _build(self, tree: Branch | None) -> Any:
         if tree is None:
             return None
         span, depth = self._span(tree), self._depth
@@ -69,19 +73,19 @@ class Builder:
         self._depth = depth
         return node
 
-    def _each(self, trees: Any) -> list[Any]:
+    def _each(self, trees: Iterable[Branch]) -> list[Any]:
         return [self._build(tree) for tree in trees]
 
     def _word(self, token: Token) -> nodes.Name:
         # NFKC makes one name of the several encodings of an accent, a ligature or a Greek letter.
-        text = unicodedata.normalize("NFKC", token)
+        text = unicodedata.normalize("NFKC", str(token))
         if not token.isidentifier():
             raise error_at(self._span(token), f"`{token}` is not a name", "write a power as `x^2`")
         return nodes.Name(self._span(token), text)
 
     # Statements
 
-    def _join_else(self, above: nodes.Statement | None, tree: Any) -> nodes.If:
+    def _join_else(self, above: nodes.Statement | None, tree: Branch) -> nodes.If:
         if isinstance(above, nodes.If) and above.otherwise is None:
             return above._replace(otherwise=self._else_body(tree.children[0]))
         if isinstance(above, nodes.If) and above.otherwise and len(above.otherwise) == 1:
@@ -92,102 +96,106 @@ class Builder:
         span = self._span(tree)
         raise error_at(span._replace(end=span.start + 4), "this `else` has no `if` before it")
 
-    def _else_body(self, tree: Any) -> list[nodes.Statement]:
+    def _else_body(self, tree: Branch) -> list[nodes.Statement]:
         return self.statements(tree) if tree.data == "block" else [self._build(tree)]
 
     def _version(self, span: Span, number: Token) -> nodes.Version:
         return nodes.Version(span)
 
-    def _seed(self, span: Span, value: Any) -> nodes.Seed:
+    def _seed(self, span: Span, value: Branch) -> nodes.Seed:
         return nodes.Seed(span, self._build(value))
 
-    def _param(self, span: Span, name: Token, value: Any, allowed: Any) -> nodes.Param:
+    def _param(self, span: Span, name: Token, value: Branch, allowed: Branch) -> nodes.Param:
         return nodes.Param(span, self._word(name), self._build(value), self._build(allowed))
 
-    def _let(self, span: Span, name: Token, value: Any) -> nodes.Let:
+    def _let(self, span: Span, name: Token, value: Branch) -> nodes.Let:
         return nodes.Let(span, self._word(name), self._build(value))
 
     def _function(
-        self, span: Span, name: Token, parameters: Any, body: Any
+        self, span: Span, name: Token, parameters: Branch, body: Branch
     ) -> nodes.FunctionDefinition:
         inputs = self._each(parameters.children)
         return nodes.FunctionDefinition(span, self._word(name), inputs, self._build(body))
 
     def _pattern(
-        self, span: Span, name: Token, parameters: Any, body: Any
+        self, span: Span, name: Token, parameters: Branch, body: Branch
     ) -> nodes.PatternDefinition:
         inputs = self._each(parameters.children) if parameters else []
         return nodes.PatternDefinition(span, self._word(name), inputs, self.statements(body))
 
-    def _parameter(self, span: Span, name: Token, default: Any) -> nodes.DefinedParameter:
+    def _parameter(self, span: Span, name: Token, default: Branch) -> nodes.DefinedParameter:
         return nodes.DefinedParameter(self._word(name), self._build(default))
 
     def _use(self, span: Span, path: Token) -> nodes.Use:
         return nodes.Use(span, self._string(self._span(path), path))
 
-    def _repeat(self, span: Span, times: Any, body: Any) -> nodes.Repeat:
+    def _repeat(self, span: Span, times: Branch, body: Branch) -> nodes.Repeat:
         return nodes.Repeat(span, self._build(times), self.statements(body))
 
-    def _until(self, span: Span, condition: Any, body: Any) -> nodes.Until:
+    def _until(self, span: Span, condition: Branch, body: Branch) -> nodes.Until:
         return nodes.Until(span, self._build(condition), self.statements(body))
 
-    def _for_each(self, span: Span, name: Token, values: Any, body: Any) -> nodes.For:
+    def _for_each(self, span: Span, name: Token, values: Branch, body: Branch) -> nodes.For:
         return nodes.For(span, self._word(name), self._build(values), self.statements(body))
 
-    def _branching(self, span: Span, condition: Any, body: Any, otherwise: Any) -> nodes.If:
+    def _branching(
+        self, span: Span, condition: Branch, body: Branch, otherwise: Branch
+    ) -> nodes.If:
         other = self._else_body(otherwise) if otherwise else None
         return nodes.If(span, self._build(condition), self.statements(body), other)
 
-    def _once(self, span: Span, condition: Any, body: Any) -> nodes.Once:
+    def _once(self, span: Span, condition: Branch, body: Branch) -> nodes.Once:
         return nodes.Once(span, self._build(condition), self.statements(body))
 
-    def _rule(self, span: Span, name: Token, arguments: Any, when: Any) -> nodes.Rule:
+    def _rule(self, span: Span, name: Token, arguments: Branch, when: Branch) -> nodes.Rule:
         return nodes.Rule(span, self._word(name), self._each(arguments.children), self._build(when))
 
-    def _argument(self, span: Span, name: Token | None, value: Any) -> nodes.Argument:
+    def _argument(self, span: Span, name: Token | None, value: Branch) -> nodes.Argument:
         return nodes.Argument(span, self._word(name) if name else None, self._build(value))
 
     # Expressions
 
-    def _conditional(self, span: Span, *parts: Any) -> nodes.Conditional:
+    def _conditional(self, span: Span, *parts: Branch) -> nodes.Conditional:
         return nodes.Conditional(span, *self._each(parts))
 
-    def _either(self, span: Span, *operands: Any) -> nodes.Logic:
+    def _either(self, span: Span, *operands: Branch) -> nodes.Logic:
         return nodes.Logic(span, "or", self._each(operands))
 
-    def _both(self, span: Span, *operands: Any) -> nodes.Logic:
+    def _both(self, span: Span, *operands: Branch) -> nodes.Logic:
         return nodes.Logic(span, "and", self._each(operands))
 
-    def _negated(self, span: Span, operand: Any) -> nodes.Operation:
+    def _negated(self, span: Span, operand: Branch) -> nodes.Operation:
         return nodes.Operation(span, "not", [self._build(operand)])
 
-    def _comparison(self, span: Span, *parts: Any) -> nodes.Comparison:
-        operators = [" ".join(part.children).translate(PLAIN) for part in parts[1::2]]
+    def _comparison(self, span: Span, *parts: Branch) -> nodes.Comparison:
+        operators = [" ".join(map(str, part.children)).translate(PLAIN) for part in parts[1::2]]
         return nodes.Comparison(span, operators, self._each(parts[::2]))
 
-    def _interval(self, span: Span, *ends: Any) -> nodes.Operation:
+    def _interval(self, span: Span, *ends: Branch) -> nodes.Operation:
         return nodes.Operation(span, "..", self._each(ends))
 
-    def _sum(self, span: Span, *parts: Any) -> nodes.Expression:
+    def _sum(self, span: Span, *parts: Branch) -> nodes.Expression:
         self._descend(len(parts) // 2 - 1, span)
         left = self.expression(parts[0])
         for operator, tree in zip(parts[1::2], parts[2::2], strict=True):
             so_far = span._replace(end=self._span(tree).end)
-            left = nodes.Operation(so_far, operator.translate(PLAIN), [left, self._build(tree)])
+            left = nodes.Operation(
+                so_far, str(operator).translate(PLAIN), [left, self._build(tree)]
+            )
         return left
 
     _product = _sum
 
-    def _sign(self, span: Span, sign: Token, operand: Any) -> nodes.Operation:
+    def _sign(self, span: Span, sign: Token, operand: Branch) -> nodes.Operation:
         return nodes.Operation(span, "pos" if sign == "+" else "neg", [self._build(operand)])
 
-    def _power(self, span: Span, *operands: Any) -> nodes.Operation:
+    def _power(self, span: Span, *operands: Branch) -> nodes.Operation:
         return nodes.Operation(span, "^", self._each(operands))
 
-    def _index(self, span: Span, *operands: Any) -> nodes.Operation:
+    def _index(self, span: Span, *operands: Branch) -> nodes.Operation:
         return nodes.Operation(span, "[]", self._each(operands))
 
-    def _group(self, span: Span, inner: Any) -> nodes.Expression:
+    def _group(self, span: Span, inner: Branch) -> nodes.Expression:
         return self.expression(inner)
 
     def _number(self, span: Span, token: Token) -> nodes.Literal:
@@ -207,23 +215,23 @@ class Builder:
     def _name(self, span: Span, token: Token) -> nodes.Name:
         return self._word(token)
 
-    def _call(self, span: Span, name: Token, arguments: Any) -> nodes.Call:
+    def _call(self, span: Span, name: Token, arguments: Branch) -> nodes.Call:
         return nodes.Call(span, self._word(name), self._each(arguments.children))
 
-    def _items(self, span: Span, *items: Any) -> nodes.Items:
+    def _items(self, span: Span, *items: Branch) -> nodes.Items:
         return nodes.Items(span, self._each(items))
 
-    def _comprehension(self, span: Span, item: Any, *clauses: Any) -> nodes.Comprehension:
+    def _comprehension(self, span: Span, item: Branch, *clauses: Branch) -> nodes.Comprehension:
         self._descend(len(clauses), span)
         return nodes.Comprehension(span, self._build(item), self._each(clauses))
 
-    def _clause(self, span: Span, name: Token, values: Any, condition: Any) -> nodes.Clause:
+    def _clause(self, span: Span, name: Token, values: Branch, condition: Branch) -> nodes.Clause:
         return nodes.Clause(self._word(name), self._build(values), self._build(condition))
 
-    def _table(self, span: Span, neighbors: Any, *rows: Any) -> nodes.TableLiteral:
+    def _table(self, span: Span, neighbors: Branch, *rows: Branch) -> nodes.TableLiteral:
         return nodes.TableLiteral(span, self._each(neighbors.children), self._each(rows))
 
-    def _row(self, span: Span, cases: Any, chances: Any) -> nodes.TableRow:
+    def _row(self, span: Span, cases: Branch, chances: Branch) -> nodes.TableRow:
         return nodes.TableRow(span, self._each(cases.children), self._each(chances.children))
 
     def _string(self, span: Span, token: Token) -> nodes.Literal | nodes.Template:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from patternlang.errors import Fault, Source, Span
 from patternlang.limits import Limits
@@ -37,14 +37,14 @@ def tokens(text: str) -> Iterator[Token]:
         end = found.end()
 
 
-def _walk(node: Any) -> Iterator[Any]:
+def _walk(node: object) -> Iterator[object]:
     if isinstance(node, list | tuple) and not isinstance(node, Span):
         yield node
         for part in node:
             yield from _walk(part)
 
 
-def meaning(node: Any) -> Any:
+def meaning(node: object) -> object:
     """A syntax tree without its places."""
     if not isinstance(node, list | tuple):
         return type(node), node

@@ -189,13 +189,28 @@ class Rule(NamedTuple):
     when: Expression | None
 
 
+class Unreadable(NamedTuple):
+    """A statement with a mistake of syntax. If a block follows it, `body` has what that holds."""
+
+    span: Span
+    body: list[Statement]
+
+
 Statement: TypeAlias = (
-    Version | Seed | Param | Let | FunctionDefinition | PatternDefinition
+    Unreadable | Version | Seed | Param | Let | FunctionDefinition | PatternDefinition
     | Use | Repeat | Until | For | If | Once
     | Rule
 )  # fmt: skip
 
 
+WithBlock: TypeAlias = PatternDefinition | Repeat | Until | For | If | Once
+
+
 def interval(node: Expression) -> list[Expression] | None:
     """The two ends, if the node is written `a..b`."""
     return node.operands if isinstance(node, Operation) and node.operator == ".." else None
+
+
+def is_wildcard(node: Expression) -> bool:
+    """Whether the node is the `_` that matches any level in a table."""
+    return isinstance(node, Name) and node.name == "_"

@@ -4,8 +4,9 @@ import functools
 import re
 import sys
 from collections.abc import Iterator
+from typing import NamedTuple
 
-from lark import Lark, Token, Tree, UnexpectedInput, UnexpectedToken
+from lark import Lark, Token, UnexpectedInput, UnexpectedToken
 from lark.lark import PostLex
 
 from patternlang import resources
@@ -13,9 +14,10 @@ from patternlang.errors import Diagnostic, Fault, Source, Span, SpecError, error
 from patternlang.limits import Limits
 from patternlang.syntax import mistakes, nodes
 from patternlang.syntax.builder import Builder
+from patternlang.syntax.splitting import statements_in
 from patternlang.version import LANGUAGE_VERSION
 
-_MOST_ERRORS = 8
+_MOST_ERRORS = 20
 _GAP = r"[^\S\n]|[\u200b\u2060\ufeff]"
 _VERSION_LINE = re.compile(rf"(?:{_GAP}|[\n;]|#.*+)*+patternlang(?:{_GAP})++([0-9.][\w.]{{0,8}})")
 
@@ -63,15 +65,44 @@ def grammar() -> Lark:
     )
 
 
+class Parsed(NamedTuple):
+    """A spec's statements, and its mistakes of syntax. Each mistake leaves an `Unreadable`."""
+
+    statements: list[nodes.Statement]
+    errors: list[Diagnostic]
+
+
 def parse(source: Source, limits: Limits | None = None) -> list[nodes.Statement]:
-    """The statements of a spec."""
-    limits = limits or Limits()
+    """The statements of a spec. Mistakes of syntax raise a `SpecError` that lists them."""
+    statements, errors = parse_leniently(source, limits or Limits())
+    if errors:
+        raise SpecError(*errors)
+    return statements
+
+
+def parse_leniently(source: Source, limits: Limits) -> Parsed:
+    """Parse as much as can be. Only a spec that is too long, or of another version, raises."""
     try:
         limits.check("source", len(source.text))
     except Fault as fault:
         raise fault.at(Span(source, 0, 0)) from None
     _check_version(source)
-    return Builder(source, 0, limits, parse_expression).statements(_spec_tree(source))
+    whole = Span(source, 0, len(source.text))
+    try:
+        return Parsed(_statements(source.text, whole, limits), [])
+    except SpecError as error:
+        recovery = _Recovery(source, limits)
+        statements = recovery.block(0, whole.end, 0)
+        return Parsed(statements, recovery.errors or [*error.diagnostics])
+
+
+def _statements(text: str, place: Span, limits: Limits) -> list[nodes.Statement]:
+    """Parse `text`, which starts where `place` does."""
+    try:
+        tree = grammar().parse(text, start="spec")
+    except UnexpectedInput as error:
+        raise SpecError(mistakes.explain(error, text, place)) from None
+    return Builder(place.source, place.start, limits, parse_expression).statements(tree)
 
 
 def parse_expression(span: Span, limits: Limits) -> nodes.Expression:
@@ -95,32 +126,53 @@ def _check_version(source: Source) -> None:
     raise error_at(span, f"there is no language version {found[1]}", "write `patternlang 1`")
 
 
-def _spec_tree(source: Source) -> Tree[Token]:
-    """Parse; after a mistake, blank its line and go on, to report several at once."""
-    text = source.text
-    found: list[Diagnostic] = []
-    while len(found) < _MOST_ERRORS:
+class _Recovery:
+    """Parses a faulty spec one statement at a time, and each block apart from its heading."""
+
+    def __init__(self, source: Source, limits: Limits) -> None:
+        self._source = source
+        self._limits = limits
+        self.errors: list[Diagnostic] = []
+
+    def block(self, start: int, end: int, depth: int) -> list[nodes.Statement]:
+        """The statements between two places, `depth` blocks down."""
+        found: list[nodes.Statement] = []
+        for stretch in statements_in(self._source.text, start, end):
+            span = Span(self._source, stretch.start, stretch.end)
+            if len(self.errors) >= _MOST_ERRORS:
+                return [*found, nodes.Unreadable(span._replace(end=end), [])]
+            if stretch.block is None:
+                found += self._read(span.text, span, [])
+            elif depth >= self._limits["nesting"]:
+                self.errors += self._limits.refusal("nesting").at(span).diagnostics
+                found.append(nodes.Unreadable(span, []))
+            else:
+                self._add_with_block(found, span, stretch.block, stretch.is_closed, depth)
+        return found
+
+    def _read(self, text: str, span: Span, body: list[nodes.Statement]) -> list[nodes.Statement]:
         try:
-            tree = grammar().parse(text, start="spec")
-        except UnexpectedInput as error:
-            found.append(mistakes.explain(error, text, Span(source, 0, len(text))))
-        else:
-            if not found:
-                return tree
-            break
-        span = found[-1].span
-        assert span
-        start = span.start - span.column + 1
-        line = text[start:].partition("\n")[0]
-        if not line.strip() or not _stands_alone(text[:start], line):
-            break
-        text = text[:start] + " " * len(line) + text[start + len(line) :]
-    raise SpecError(*found)
+            return _statements(text, span, self._limits)
+        except SpecError as error:
+            self.errors += error.diagnostics
+            return [nodes.Unreadable(span, body)]
 
-
-def _stands_alone(before: str, line: str) -> bool:
-    """Whether the spec's other lines still make sense without this one."""
-    balanced = all(line.count(a) == line.count(b) for a, b in ("()", "[]", "{}"))
-    inside = any(before.count(a) != before.count(b) for a, b in ("()", "[]"))
-    joined = before.rstrip().endswith(",") or line.rstrip().endswith(",")
-    return balanced and not inside and not joined
+    def _add_with_block(
+        self, found: list[nodes.Statement], span: Span, opened: int, is_closed: bool, depth: int
+    ) -> None:
+        if not is_closed:
+            brace = Span(self._source, opened, opened + 1)
+            self.errors.append(
+                Diagnostic("this `{` is never closed", brace, ("add the matching `}`",))
+            )
+        body = self.block(opened + 1, span.end - is_closed, depth + 1)
+        heading = span._replace(end=opened + 1)
+        text = heading.text + "}"
+        if text.startswith("else") and found and isinstance(found[-1], nodes.If | nodes.Unreadable):
+            # The spec will not run, so the branch can stand as an `if` of its own.
+            is_plain = text[4:].lstrip().startswith("{")
+            text = "if 1>0{}" if is_plain else "    " + text[4:]
+        for statement in self._read(text, heading, body):
+            if isinstance(statement, nodes.WithBlock):
+                statement = statement._replace(span=span, body=body)
+            found.append(statement)

@@ -52,3 +52,24 @@ let der = true
 let a = false order  # error: `order`
 # --- a keyword that runs into a number
 let a = 0.7 in0..1  # error: `in0`
+# --- other mistakes are found after one of syntax
+let size = 3 +  # error: ends too soon
+polygon size
+fill "tomatoe"  # error: did you mean `tomato`
+# --- a block is checked though its heading is not understood
+pattern star(points size) {  # error: comma missing
+  polygon points, radius=size
+  deflect AG=1  # error: did you mean `GA`
+}
+star 5, 2
+# --- mistakes inside blocks leave the blocks standing
+for n in 1..3 {
+  if n > 1 {
+    polygon (n  # error: never closed
+  } else if n > 2 {
+    polygon m  # error: `m` is not defined
+  } else {
+    polygon n,, 2  # error: a value is missing
+  }
+}
+record n=n  # error: `n` is not defined

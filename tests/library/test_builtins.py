@@ -30,8 +30,7 @@ def test_example_runs_draws_and_repeats(builtin, folder):
 def test_is_explained(builtin):
     assert builtin.doc.endswith(".")
     assert reference.signature(builtin) in reference.help_on(builtin.name)
-    if builtin.role == "rule":
-        assert all(p.doc for p in builtin.parameters.values() if p.name != "when")
+    assert [p.name for p in builtin.parameters.values() if not p.doc] == []
 
 
 def test_the_reference_page_is_current():

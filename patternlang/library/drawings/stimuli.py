@@ -1,9 +1,9 @@
 """What an experiment needs: Kolers's figures, matched luminance, visual angle and animation."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
 
@@ -27,7 +27,7 @@ from patternlang.runtime.state import Run
 
 TITLE = "Stimuli and animation"
 
-_Picture = Annotated[Any, t.instance("a drawing or a grid", Drawing, Grid)]
+_Picture = Annotated[Drawing | Grid, t.instance("a drawing or a grid", Drawing, Grid)]
 _STEPS_IN_A_TURN = 120
 
 
@@ -70,7 +70,7 @@ def spiral(
 def lattice(
     run: Run,
     cells: GridSize = (10, 10),
-    size: Annotated[Any, t.LENGTHS] = (2, 2),
+    size: Annotated[Sequence[float], t.LENGTHS] = (2, 2),
     *,
     at: t.Point | None = None,
     width: t.NonNegative | None = None,
@@ -157,7 +157,7 @@ def rasterize(run: Run, size: GridSize = (512, 512)) -> None:
     panels = [Panel(run.canvas.pattern)]
     for shown in brightness.grids_in([brightness.with_range(run.canvas.pattern, run.figure.range)]):
         brightness.tell_scale(shown)
-    figure = layout.without_ppd(panels, run.figure)._replace(title="", size=Size(*size))
+    figure = layout.without_ppd(panels, run.figure)._replace(title="", size=Size(size[0], size[1]))
     picture = raster.draw(layout.arrange(panels, figure, run.limits, exact=True))
     grid = grid_of_pixels(np.asarray(picture))
     if not grid.alpha and (grid.cells == grid.cells[..., :1]).all():
@@ -221,8 +221,8 @@ def _shown(run: Run, pattern: Pattern, whole: bool) -> tuple[Array, Array, float
     return colors, amounts / total, rest * float(_luminance(background))
 
 
-def _luminance(colors: Any) -> Array:
-    return colorspace.luminance(*colorspace.to_light(np.array(channels(colors)[:3])))
+def _luminance(colors: int | Array) -> Array:
+    return colorspace.luminance(*colorspace.to_light(np.array(channels(np.asarray(colors))[:3])))
 
 
 @measure(Kind.DRAWING, Kind.GRID)
@@ -240,12 +240,12 @@ def luminance(run: Run, *, whole: t.Truth = False, of: _Picture) -> float:
     return portable.total(_luminance(colors) * shares) + rest
 
 
-def _relit(colors: Any, effort: float) -> Any:
+def _relit(colors: Array, effort: float) -> Array:
     """Up to 2, the light is scaled, which keeps the hues. From there to 3, white is mixed in."""
     *levels, alpha = channels(colors)
     light = np.minimum(colorspace.to_light(np.array(levels)) * min(effort, 2), 1)
     red, green, blue = colorspace.from_light(light + (1 - light) * max(effort - 2, 0))
-    return pack(red, green, blue, alpha).rgba
+    return np.asarray(pack(red, green, blue, alpha).rgba)
 
 
 @rule(Kind.DRAWING, Kind.GRID)
@@ -295,7 +295,7 @@ def set_luminance(run: Run, level: t.Share, *, whole: t.Truth = False) -> None:
     )
 
 
-def _recolored(pattern: Pattern, change: Callable[[Any], Any]) -> Pattern:
+def _recolored(pattern: Pattern, change: Callable[[Array], Array]) -> Pattern:
     from patternlang.models.colors import cell_colors
 
     if isinstance(pattern, Grid):

@@ -13,8 +13,8 @@ from patternlang.library.declare import local, rule
 from patternlang.library.grids.grid_elements import (
     OFFSET,
     Cells,
-    Data,
     EdgeMode,
+    GridOrPoints,
     Neighbors,
     alongside,
     batches,
@@ -26,7 +26,7 @@ from patternlang.library.maps.scatters import Places
 from patternlang.library.types import Each, Many
 from patternlang.models.grids.neighborhoods import MOORE, Neighborhood
 from patternlang.models.grids.transitions import Offset
-from patternlang.numerics import Array, Flags
+from patternlang.numerics import Array, Flags, Reals
 from patternlang.patterns import color
 from patternlang.patterns.color import Color
 from patternlang.patterns.grid import Grid, Look, narrowest
@@ -37,7 +37,8 @@ TITLE = "Automata"
 
 Update = Annotated[str, t.one_of("async", "sync")]
 _Value = Annotated[
-    Any, t.either("a number, a truth or a colour", t.TRUTH, t.NUMBER, t.mapped(t.COLOR, Color))
+    float | Color,
+    t.either("a number, a truth or a colour", t.TRUTH, t.NUMBER, t.mapped(t.COLOR, Color)),
 ]
 
 
@@ -123,7 +124,7 @@ def fill_missing(run: Run, value: Each[_Value]) -> None:
 
 
 def _new_values(
-    run: Run, among: Flags, value: Any, edges: str, when: Any
+    run: Run, among: Flags, value: Each[_Value], edges: str, when: Each[bool]
 ) -> list[tuple[Array, Any]]:
     """For each batch, the cells that change and what they become."""
     changes = []
@@ -203,7 +204,7 @@ def _able_to_hold(grid: Grid, numbers: list[Array], whole: bool) -> Grid:
     )
 
 
-def _values(grid: Grid, ids: Array) -> Any:
+def _values(grid: Grid, ids: Array) -> Array | Color:
     bands = grid.cells.reshape(grid.shape[0] * grid.shape[1], -1)[ids].T
     gone = False if grid.gaps is None else grid.gaps.reshape(-1, grid.gaps[0, 0].size)[ids, 0]
     if grid.look == Look.COLOR and grid.levels == 256:
@@ -216,7 +217,7 @@ def _values(grid: Grid, ids: Array) -> Any:
 
 
 @local(Kind.GRID, Kind.SCATTER)
-def cell(elements: Cells | Places, *, of: Data | None = None) -> Any:
+def cell(elements: Cells | Places, *, of: GridOrPoints | None = None) -> Array | Color:
     """The cell's value: a colour in a colour picture, and the first band of other data.
 
     A missing one reads as -1. Scattered points with names are numbered as they first come, from 0.
@@ -237,8 +238,11 @@ def cell(elements: Cells | Places, *, of: Data | None = None) -> Any:
 
 
 @local(Kind.GRID)
-def neighbor(elements: Cells, at: Annotated[Offset, OFFSET]) -> Any:
+def neighbor(elements: Cells, at: Annotated[Offset, OFFSET]) -> Array | Color:
     """The value of one neighbouring cell.
+
+    Args:
+        at: which neighbour
 
     Example:
         noise size=32; vote 20
@@ -247,7 +251,7 @@ def neighbor(elements: Cells, at: Annotated[Offset, OFFSET]) -> Any:
     return _values(elements.grid, next(elements.around(np.array([at.dx]), np.array([at.dy]))))
 
 
-def _ballots(run: Run, cells: Cells, neighbors: Neighborhood) -> Iterator[tuple[Array, Any]]:
+def _ballots(run: Run, cells: Cells, neighbors: Neighborhood) -> Iterator[tuple[Array, Reals]]:
     """Each neighbour's value, and its weight: 0 where it is missing or excluded."""
     grid, (dx, dy, weights) = cells.grid, neighbors.members
     values = one_band(grid).ravel()
@@ -260,8 +264,12 @@ def _ballots(run: Run, cells: Cells, neighbors: Neighborhood) -> Iterator[tuple[
 
 
 @local(Kind.GRID)
-def count(run: Run, elements: Cells, value: Many[t.Number], neighbors: Neighbors = MOORE) -> Any:
+def count(run: Run, elements: Cells, value: Many[t.Number], neighbors: Neighbors = MOORE) -> Array:
     """How many neighbours have a value. In a weighted neighbourhood, their total weight.
+
+    Args:
+        value: the value to count
+        neighbors: the cells that count as neighbours
 
     Example:
         noise size=32
@@ -274,8 +282,11 @@ def count(run: Run, elements: Cells, value: Many[t.Number], neighbors: Neighbors
 
 
 @local(Kind.GRID)
-def neighbor_mean(run: Run, elements: Cells, neighbors: Neighbors = MOORE) -> Any:
+def neighbor_mean(run: Run, elements: Cells, neighbors: Neighbors = MOORE) -> Array:
     """The weighted mean of the neighbours' values; the cell's own, if none of them has one.
+
+    Args:
+        neighbors: the cells that count as neighbours
 
     Example:
         noise size=64
@@ -285,12 +296,15 @@ def neighbor_mean(run: Run, elements: Cells, neighbors: Neighbors = MOORE) -> An
     for values, weight in _ballots(run, elements, neighbors):
         total += weight * values.astype(np.float64)
         weights += weight
-    return np.where(weights > 0, total / weights, _values(elements.grid, elements.ids))
+    return np.where(weights > 0, total / weights, np.asarray(_values(elements.grid, elements.ids)))
 
 
 @local(Kind.GRID)
-def majority(run: Run, elements: Cells, neighbors: Neighbors = MOORE) -> Any:
+def majority(run: Run, elements: Cells, neighbors: Neighbors = MOORE) -> Array:
     """The commonest value among the neighbours. A tie goes to the cell's own, or else the lowest.
+
+    Args:
+        neighbors: the cells that count as neighbours
 
     Example:
         noise size=48, weights=[1, 1, 1]

@@ -1,8 +1,8 @@
 """A grid's cells as the elements of a rule, and the types that the grid rules share."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Annotated, Any, cast
+from typing import Annotated, cast
 
 import numpy as np
 
@@ -29,14 +29,16 @@ OFFSET = t.instance("a neighbour such as `left` or `offset(dx, dy)`", Offset)
 NEIGHBORS = t.instance("a neighbourhood such as `moore` or `disk(2)`", Neighborhood)
 
 AGrid = Annotated[Grid, t.instance("a grid", Grid)]
-Data = Annotated[Grid | Scatter, t.instance("a grid or scattered points", Grid, Scatter)]
+GridOrPoints = Annotated[Grid | Scatter, t.instance("a grid or scattered points", Grid, Scatter)]
 GridSize = Annotated[
-    Any,
+    Sequence[int],
     t.either("a side or [width, height], in whole cells", t.mapped(SIDE, lambda n: [n, n]), SIDES),
 ]
 EdgeMode = Annotated[str, t.one_of("periodic", "reflect")]
 Neighbors = Annotated[Neighborhood, NEIGHBORS]
-Region = Annotated[Any, t.either("a shape or a condition", t.TRUTH, t.mapped(t.SHAPE, t.area))]
+Region = Annotated[
+    Shape | bool, t.either("a shape or a condition", t.TRUTH, t.mapped(t.SHAPE, t.area))
+]
 
 
 def grid_of(run: Run) -> Grid:
@@ -66,7 +68,9 @@ class Cells(Elements):
 
     kind = Kind.GRID
 
-    def __init__(self, grid: Grid, ids: Array, edges: str, masks: dict[Shape, Any]) -> None:
+    def __init__(
+        self, grid: Grid, ids: Array, edges: str, masks: dict[Shape, Flags | None]
+    ) -> None:
         super().__init__(ids)
         self.grid = grid
         self.edges = edges
@@ -92,8 +96,8 @@ class Cells(Elements):
     def inside(self, shape: Shape) -> Flags:
         if shape not in self._masks:
             self._masks[shape] = placing.on_map(shape, self.grid).cells(*self.grid.shape)
-        if self._masks[shape] is not None:
-            return self.read(self._masks[shape])
+        if (marked := self._masks[shape]) is not None:
+            return self.read(marked)
         return super().inside(shape)
 
     def distance(self, shape: Shape) -> Floats:
@@ -126,7 +130,7 @@ def _tell_if_apart(one: Grid | Scatter, other: Grid | Scatter) -> None:
 def batches(run: Run, grid: Grid, edges: str = "periodic") -> Iterator[Cells]:
     """All cells, a million at a time. Each batch draws on the same streams."""
     size, before = grid.shape[0] * grid.shape[1], run.streams.mark()
-    masks: dict[Shape, Any] = {}
+    masks: dict[Shape, Flags | None] = {}
     for at in range(0, size, _BATCH):
         run.streams.rewind(before)
         run.pulse()
@@ -158,7 +162,7 @@ def counted(run: Run, grid: Grid | Scatter, within: Shape | bool | Deferred) -> 
 
 
 def paired(
-    run: Run, ours: Grid | Scatter, original: Grid | Scatter, within: Any
+    run: Run, ours: Grid | Scatter, original: Grid | Scatter, within: Shape | bool | Deferred
 ) -> tuple[Array, Array]:
     """The values of both, a row for each cell, where both are known."""
     values = [

@@ -1,8 +1,9 @@
 """Measures of grids. `within` is a shape or a condition; missing and excluded cells never count."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import combinations
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from patternlang.library.declare import function, measure
 from patternlang.library.grids.grid_elements import (
     OFFSET,
     AGrid,
-    Data,
+    GridOrPoints,
     Region,
     counted,
     one_band,
@@ -37,7 +38,9 @@ _Direction = Annotated[
     str,
     t.Type(_NAMED.name, lambda v: _NAMED.convert(_GREEK.get(v, v) if isinstance(v, str) else v)),
 ]
-_Given = Annotated[Any, t.list_of("a list of neighbours such as [up, left]", OFFSET, 0, 30)]
+_Given = Annotated[
+    Sequence[Offset], t.list_of("a list of neighbours such as [up, left]", OFFSET, 0, 30)
+]
 _THEORIES = ("entropy", "redundancy", "agreement", "contourness", "correlation")
 _RUN_THEORIES = ("run_length", "run_variance", "run_lengths")
 
@@ -53,6 +56,9 @@ def entropy(run: Run, given: _Given = (), *, within: Each[Region] = True, of: AG
 
     Božkov's H1 is `entropy()`, H2 is `entropy([left])` and H3 is `entropy([up, left])`.
 
+    Args:
+        given: the neighbours whose values are known, such as `[up, left]`
+
     Example:
         tdpi 2, p=0.89
         expect near(entropy(), 1, 0.01) and near(entropy(given=[left]), 0.5, 0.02)
@@ -63,6 +69,9 @@ def entropy(run: Run, given: _Given = (), *, within: Each[Region] = True, of: AG
 @measure(Kind.GRID)
 def redundancy(run: Run, given: _Given = (), *, within: Each[Region] = True, of: AGrid) -> float:
     """1 less the entropy as a share of the most that the grid's levels allow.
+
+    Args:
+        given: the neighbours whose values are known, such as `[up, left]`
 
     Example:
         tdpi 1, p=0.11
@@ -102,6 +111,9 @@ def contourness(
 ) -> float:
     """How often the level changes, for each step in a direction.
 
+    Args:
+        direction: alpha is along a row, beta down a column, and pi and epsilon along the diagonals
+
     Example:
         tdpi 2, p=0.75
         expect near(contourness("alpha"), 0.25, 0.01)
@@ -120,6 +132,10 @@ def correlation(
 ) -> float:
     """Pearson's correlation between cells that are `lag` steps apart.
 
+    Args:
+        direction: alpha is along a row, beta down a column, and pi and epsilon along the diagonals
+        lag: how many steps apart the two cells are
+
     Example:
         tdpi 2, p=0.9
         expect near(correlation("alpha", 3), 0.8^3, 0.03)
@@ -127,7 +143,7 @@ def correlation(
     return texture.correlation(one_band(of), counted(run, of, within), _step(direction, lag))
 
 
-def _runs(run: Run, grid: Grid, direction: str, within: Any) -> list[int]:
+def _runs(run: Run, grid: Grid, direction: str, within: Each[Region]) -> list[int]:
     known = counted(run, grid, within)
     counts: list[int] = texture.run_counts(grid.labels(), known, _step(direction, 1)).tolist()
     return counts
@@ -138,6 +154,9 @@ def run_length(
     run: Run, direction: _Direction = "alpha", *, within: Each[Region] = True, of: AGrid
 ) -> float:
     """The mean length of a run of equal cells. The grid's edge ends a run.
+
+    Args:
+        direction: alpha is along a row, beta down a column, and pi and epsilon along the diagonals
 
     Example:
         grid [[0, 0, 0, 1]]
@@ -153,6 +172,9 @@ def run_variance(
 ) -> float:
     """The variance of the lengths of all runs of equal cells.
 
+    Args:
+        direction: alpha is along a row, beta down a column, and pi and epsilon along the diagonals
+
     Example:
         grid [[0, 0, 0, 1]]
         expect run_variance("alpha") == 1
@@ -167,6 +189,9 @@ def run_lengths(
     run: Run, direction: _Direction = "alpha", *, within: Each[Region] = True, of: AGrid
 ) -> list[float]:
     """The distribution of run lengths: entry n is the share of runs that are n cells long.
+
+    Args:
+        direction: alpha is along a row, beta down a column, and pi and epsilon along the diagonals
 
     Example:
         grid [[0, 0, 0, 1]]
@@ -219,7 +244,7 @@ def tdpi_theory(
 
 
 @measure(Kind.GRID, Kind.SCATTER)
-def cluster_probability(run: Run, *, within: Each[Region] = True, of: Data) -> float:
+def cluster_probability(run: Run, *, within: Each[Region] = True, of: GridOrPoints) -> float:
     """The probability that a cell or point equals all four of its nearest neighbours.
 
     Only cells whose four neighbours are known, and within, are counted.
@@ -269,7 +294,7 @@ def complexity(
     run: Run,
     *,
     within: Each[Region] = True,
-    of: Annotated[Any, t.instance("a grid or a drawing", Grid, Drawing)],
+    of: Annotated[Grid | Drawing, t.instance("a grid or a drawing", Grid, Drawing)],
 ) -> float:
     """Bits for each cell after LZW compression, row by row. A drawing is taken 128 pixels across.
 
@@ -290,6 +315,9 @@ def complexity(
 @measure(Kind.GRID)
 def share(run: Run, where: Each[Region], *, within: Each[Region] = True, of: AGrid) -> float:
     """The share of a grid's cells, missing ones included, for which a condition holds.
+
+    Args:
+        where: the condition, or a shape
 
     Example:
         grid [[0, 1, 1, 1]]
@@ -313,6 +341,9 @@ def estimate_table(
 
     It keeps the grid's class codes and colours. Cases that never occur, and cells at the edge,
     follow the neighbours that are left.
+
+    Args:
+        given: the earlier neighbours that a cell depends on
 
     Example:
         noise size=64, weights=[1, 1, 1]; vote 10; show "original"

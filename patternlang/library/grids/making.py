@@ -1,7 +1,8 @@
 """Making grids: Božkov's probabilistic images, and the rules that every grid shares."""
 
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
 
@@ -36,10 +37,11 @@ _Step = Annotated[int, t.number(-1000, 1000, whole=True)]
 _ROW = t.list_of("", t.mapped(t.COUNTED, t.number(0, 65535, whole=True).convert), 1)
 _QUADRANTS = ("top_left", "top_right", "bottom_left", "bottom_right")
 _Part = Annotated[
-    Any, t.either("a quadrant's name or a `rect`", t.instance("", Rect), t.one_of(*_QUADRANTS))
+    Rect | str,
+    t.either("a quadrant's name or a `rect`", t.instance("", Rect), t.one_of(*_QUADRANTS)),
 ]
 _Palette = Annotated[
-    Any,
+    list[int] | Grid | str,
     t.either(
         'a list of colours, "gray", "classes" or a grid',
         t.list_of("", t.COLOR, 1),
@@ -51,7 +53,9 @@ _MOST_CLASSES = 1 << 16
 
 
 @rule(gives=Kind.GRID)
-def noise(run: Run, size: GridSize = (256, 256), weights: Annotated[Any, WEIGHTS] = (1, 1)) -> None:
+def noise(
+    run: Run, size: GridSize = (256, 256), weights: Annotated[Sequence[float], WEIGHTS] = (1, 1)
+) -> None:
     """Start a grid of independent random cells.
 
     Args:
@@ -91,7 +95,7 @@ def grid(
     run.canvas.pattern = Grid(np.array(rows, narrowest(levels)), levels)
 
 
-def _generate(run: Run, tables: list[Table], size: list[int], stream: str) -> Array:
+def _generate(run: Run, tables: list[Table], size: Sequence[int], stream: str) -> Array:
     from patternlang.models.grids.markov import generate
 
     run.limits.check("cells", size[0] * size[1])
@@ -279,6 +283,10 @@ def grid_size(*, of: AGrid) -> list[int]:
 @function
 def offset(dx: _Step, dy: _Step) -> Offset:
     """The neighbour so many cells to the right and downwards.
+
+    Args:
+        dx: columns to the right; negative to the left
+        dy: rows down; negative upwards
 
     Example:
         markov table(offset(-3, 0)) { 0 -> 0.95, 0.05; 1 -> 0.05, 0.95 }, size=32

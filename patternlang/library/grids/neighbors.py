@@ -63,6 +63,10 @@ def disk(r: t.Positive, partial: t.Truth = False) -> Neighborhood:
 def box(w: _Odd, h: _Odd | None = None) -> Neighborhood:
     """The cells in a rectangle that is `w` cells wide and `h` high; a square without `h`.
 
+    Args:
+        w: the width in cells
+        h: the height in cells; the same as `w` unless given
+
     Example:
         expect len(box(5, 3)) == 14
     """
@@ -72,6 +76,11 @@ def box(w: _Odd, h: _Odd | None = None) -> Neighborhood:
 @function
 def ellipse(a: t.Positive, b: t.Positive, angle: t.Angle = 0) -> Neighborhood:
     """The cells in an ellipse with semi-axes `a` and `b`. `a` lies at `angle`, anticlockwise.
+
+    Args:
+        a: half the length of one axis, in cells
+        b: half the length of the other
+        angle: the direction of `a`, anticlockwise as the picture is seen
 
     Example:
         noise size=64
@@ -84,6 +93,9 @@ def ellipse(a: t.Positive, b: t.Positive, angle: t.Angle = 0) -> Neighborhood:
 def gaussian(sigma: Annotated[float, t.number(0.01, 100)]) -> Neighborhood:
     """The cells within three `sigma`, weighted by a Gaussian. The nearest four have weight 1.
 
+    Args:
+        sigma: the standard deviation, in cells
+
     Example:
         noise size=64
         vote 50, neighbors=gaussian(1.5)
@@ -94,6 +106,9 @@ def gaussian(sigma: Annotated[float, t.number(0.01, 100)]) -> Neighborhood:
 @function
 def kernel(rows: _Weights) -> Neighborhood:
     """A neighbourhood from rows of weights, with the cell in the middle. Its own weight is ignored.
+
+    Args:
+        rows: the weights, from the top row down
 
     Example:
         noise size=64

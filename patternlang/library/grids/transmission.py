@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 from fractions import Fraction
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
 
@@ -19,11 +19,12 @@ from patternlang.numerics import Array, portable
 from patternlang.patterns.grid import Grid
 from patternlang.patterns.kind import Kind
 from patternlang.runtime.state import Run
+from patternlang.runtime.values import Value, is_number
 
 TITLE = "Channels and codes"
 
 
-def _words(value: Any) -> tuple[int, ...] | None:
+def _words(value: Value) -> tuple[int, ...] | None:
     if type(value) is not list:
         return None
     words = [
@@ -32,16 +33,17 @@ def _words(value: Any) -> tuple[int, ...] | None:
     count = len(words)
     if count < 2 or count & (count - 1) or count > 1 << 16:
         raise Fault(f"a code has 2, 4, 8 ... up to 65,536 words, not {count}")
-    if not all(type(word) in (int, float) for word in words) or sorted(words) != [*range(count)]:
+    numbers = [word for word in words if is_number(word)]
+    if sorted(numbers) != [*range(count)]:
         raise Fault(
             f"this code must use each word from 0 to {count - 1} once",
             'a word is a number, or bits such as "011"',
         )
-    return tuple(map(int, words))
+    return tuple(map(int, numbers))
 
 
 _Code = Annotated[
-    Any,
+    str | tuple[int, ...],
     t.either(
         '"natural", "gray" or a list of code words', t.one_of("natural", "gray"), t.Type("", _words)
     ),
@@ -113,7 +115,9 @@ def _peak(grid: Grid) -> int:
 @rule(Kind.GRID)
 def transmit(
     run: Run,
-    channel: Annotated[Any, t.instance("a channel, from `bsc` or `awgn`", Binary, Gaussian)],
+    channel: Annotated[
+        Binary | Gaussian, t.instance("a channel, from `bsc` or `awgn`", Binary, Gaussian)
+    ],
 ) -> None:
     """Send every cell through a noisy channel; each band of a colour by itself.
 
@@ -180,6 +184,9 @@ def _mean_square(ours: Array, theirs: Array) -> float:
 def mse(run: Run, original: AGrid, *, within: Each[Region] = True, of: AGrid) -> float:
     """The mean square difference from the original, in levels.
 
+    Args:
+        original: the pattern to compare with, of the same size
+
     Example:
         grid [[0, 3]]; let original = this
         grid [[1, 0]]
@@ -191,6 +198,9 @@ def mse(run: Run, original: AGrid, *, within: Each[Region] = True, of: AGrid) ->
 @measure(Kind.GRID)
 def snr(run: Run, original: AGrid, *, within: Each[Region] = True, of: AGrid) -> float:
     """The original's peak, levels - 1, over the rms difference from it, in decibels.
+
+    Args:
+        original: the pattern to compare with, of the same size
 
     Example:
         start sample("cameraman"); let original = this
@@ -207,6 +217,9 @@ def snr(run: Run, original: AGrid, *, within: Each[Region] = True, of: AGrid) ->
 def harper(run: Run, bits: _Bits) -> list[int]:
     """A random code of Harper's: each signal takes a word with the most neighbours already taken.
 
+    Args:
+        bits: the length of a code word
+
     Example:
         expect code_error(harper(4), p=0.1, power=1) == code_error("natural", 4, p=0.1, power=1)
     """
@@ -216,6 +229,10 @@ def harper(run: Run, bits: _Bits) -> list[int]:
 @function
 def is_harper(code: _Code, bits: _Bits | None = None) -> bool:
     """Whether Harper's scheme can make a code.
+
+    Args:
+        code: the code
+        bits: the length of a code word; a list of words tells its own
 
     Example:
         expect is_harper("gray", 3) and not is_harper([0, 3, 1, 2])
@@ -227,6 +244,10 @@ def is_harper(code: _Code, bits: _Bits | None = None) -> bool:
 def code_words(code: _Code, bits: _Bits | None = None) -> list[int]:
     """The word for each signal, as a number.
 
+    Args:
+        code: the code
+        bits: the length of a code word; a list of words tells its own
+
     Example:
         expect code_words("gray", 2) == [0, 1, 3, 2]
     """
@@ -234,7 +255,7 @@ def code_words(code: _Code, bits: _Bits | None = None) -> list[int]:
     return words
 
 
-def _polynomial(run: Run, code: Any, bits: int | None, power: int) -> list[Fraction]:
+def _polynomial(run: Run, code: _Code, bits: int | None, power: int) -> list[Fraction]:
     sums = codes.error_sums(codes.decoder(_listed(code, bits)), power, run.pulse)
     return codes.polynomial([int(part) for part in sums])
 
@@ -244,6 +265,11 @@ def code_polynomial(
     run: Run, code: _Code, bits: _Bits | None = None, *, power: _Power = 2
 ) -> list[float]:
     """A code's exact mean error as a polynomial in p: its coefficients, from p⁰ up.
+
+    Args:
+        code: the code
+        bits: the length of a code word; a list of words tells its own
+        power: 2 for the mean square error, and 1 for the mean absolute error
 
     Example:
         expect code_polynomial("natural", 3) == [0, 21, 0, 0]
@@ -275,6 +301,9 @@ def code_error(
 def all_codes(run: Run, bits: _FewBits) -> list[list[int]]:
     """Every code with this many bits.
 
+    Args:
+        bits: the length of a code word
+
     Example:
         expect len(all_codes(2)) == 24
     """
@@ -283,10 +312,16 @@ def all_codes(run: Run, bits: _FewBits) -> list[list[int]]:
 
 
 @function
-def code_classes(run: Run, bits: _FewBits = 3, *, power: _Power = 2) -> list[list[Any]]:
+def code_classes(
+    run: Run, bits: _FewBits = 3, *, power: _Power = 2
+) -> list[list[int | list[float] | list[int]]]:
     """All codes, sorted into classes with one error polynomial; the best at small p comes first.
 
     Each class is [how many codes it has, their polynomial, one of them].
+
+    Args:
+        bits: the length of a code word
+        power: 2 for the mean square error, and 1 for the mean absolute error
 
     Example:
         expect code_classes(2, power=1)[0][0] == 16

@@ -3,7 +3,7 @@
 import functools
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Annotated, Any
+from typing import Annotated, cast
 
 import numpy as np
 
@@ -14,10 +14,17 @@ from patternlang.library import types as t
 from patternlang.library.declare import function, local, measure, rule
 from patternlang.library.grids import grid_elements
 from patternlang.library.grids.automata import Update
-from patternlang.library.grids.grid_elements import NEIGHBORS, Data, EdgeMode, GridSize, Region
+from patternlang.library.grids.grid_elements import (
+    NEIGHBORS,
+    EdgeMode,
+    GridOrPoints,
+    GridSize,
+    Region,
+)
 from patternlang.library.maps import grid_filling, listed_values, scatters
 from patternlang.library.types import Each
 from patternlang.models.filling.blocks import Blocks
+from patternlang.models.grids.neighborhoods import Neighborhood
 from patternlang.numerics import Flags
 from patternlang.patterns.grid import Grid
 from patternlang.patterns.kind import Kind
@@ -28,7 +35,7 @@ from patternlang.runtime.state import Run
 TITLE = "Gaps"
 
 _Neighbors = Annotated[
-    Any,
+    Neighborhood | str | int,
     t.either(
         '"match", a neighbourhood or, among points, a number',
         NEIGHBORS,
@@ -39,11 +46,20 @@ _Neighbors = Annotated[
 _REPORTED = ("filled", "unfilled", "outside", "radius", "neighbors", "known", "made")
 
 
-def _picked(run: Run, shape: Any, values: list[listed_values.Listed] | None, when: Any) -> Flags:
+def _data_of(run: Run) -> Grid | Scatter:
+    return cast(Grid | Scatter, run.canvas.pattern)
+
+
+def _picked(
+    run: Run,
+    shape: Shape | None,
+    values: list[listed_values.Listed] | None,
+    when: Each[bool] | None,
+) -> Flags:
     """Flags for the points, or for the cells with bands on a third axis, that meet every test."""
     if shape is None and when is None and values is None:
         raise Fault("this needs a shape, `values`, or a condition after `when`")
-    pattern: Any = run.canvas.pattern
+    pattern = _data_of(run)
     tests = [
         grid_elements.region(run, pattern, where) for where in (shape, when) if where is not None
     ]
@@ -83,7 +99,7 @@ def erase(
         erase values=[2]
         erase when rand < 0.05
     """
-    pattern: Any = run.canvas.pattern
+    pattern = _data_of(run)
     picked = _picked(run, shape, values, when)
     if isinstance(pattern, Scatter):
         run.canvas.pattern = replace(pattern, codes=np.where(picked, -1, pattern.codes))
@@ -92,7 +108,7 @@ def erase(
     if values and erased.band_missing is not None:
         corrections.applied(Correction.BANDS)
     if as_hole:
-        holes = (picked & ~pattern.band_gaps()).any(axis=2)
+        holes = np.asarray((picked & ~pattern.band_gaps()).any(axis=2))
         erased = replace(erased, holes=holes if pattern.holes is None else holes | pattern.holes)
     run.canvas.pattern = erased
 
@@ -118,7 +134,7 @@ def exclude(
         exclude values=[0]
         erase rect(16, 16, 16, 16); inpaint
     """
-    pattern: Any = run.canvas.pattern
+    pattern = _data_of(run)
     picked = _picked(run, shape, values, when)
     picked = picked[..., 0] if isinstance(pattern, Grid) else picked
     if picked.any():
@@ -128,7 +144,9 @@ def exclude(
 
 
 @local(Kind.GRID, Kind.SCATTER)
-def missing(elements: grid_elements.Cells | scatters.Places, *, of: Data | None = None) -> Any:
+def missing(
+    elements: grid_elements.Cells | scatters.Places, *, of: GridOrPoints | None = None
+) -> Flags:
     """Whether a cell or point has no value.
 
     Args:
@@ -197,7 +215,7 @@ def inpaint(
     """
     from patternlang.models.filling.voter_filling import Method
 
-    pattern: Any = run.canvas.pattern
+    pattern = _data_of(run)
     method = Method(run.stream("inpaint"), sweeps, update == "sync", run.pulse)
     if not pattern.known().any() and getattr(pattern, "band_missing", None) is None:
         raise Fault("nothing is known, so there is nothing to fill from")
@@ -248,7 +266,7 @@ def _tell(run: Run, report: Mapping[str, float], matched: bool) -> None:
 
 
 @measure(Kind.GRID, Kind.SCATTER)
-def inpainted(what: Annotated[str, t.one_of(*_REPORTED)], *, of: Data) -> float | str:
+def inpainted(what: Annotated[str, t.one_of(*_REPORTED)], *, of: GridOrPoints) -> float | str:
     """What the last `inpaint` reported; "" if it could not tell.
 
     Args:
@@ -267,10 +285,15 @@ def inpainted(what: Annotated[str, t.one_of(*_REPORTED)], *, of: Data) -> float 
 
 
 @measure(Kind.GRID, Kind.SCATTER)
-def accuracy(run: Run, original: Data, *, within: Each[Region] = True, of: Data) -> float:
+def accuracy(
+    run: Run, original: GridOrPoints, *, within: Each[Region] = True, of: GridOrPoints
+) -> float:
     """The share of cells or points that equal those of the original, where both have a value.
 
     To score a filling, keep to the cells that were missing, as the example does.
+
+    Args:
+        original: the pattern to compare with, of the same size
 
     Example:
         noise size=64; vote 100

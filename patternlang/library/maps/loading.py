@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from pathlib import PureWindowsPath
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
 
@@ -30,7 +30,7 @@ from patternlang.runtime.state import Run
 TITLE = "Pictures and maps"
 
 _MOST_CLASSES = 64
-"""Data with no more whole values than this is taken for classes when it is resized."""
+"""GridOrPoints with no more whole values than this is taken for classes when it is resized."""
 _MARGIN = t.number(0, 2**30, whole=True)
 _Margins = Annotated[
     list[int],
@@ -184,7 +184,7 @@ def quantize(
     """Reduce a grey picture to equal steps of brightness, or a colour picture to a palette.
 
     The steps run from black to white: over the `figure range=` if there is one, or else over the
-    grid's levels. Data that has none is cut between its least and greatest values.
+    grid's levels. GridOrPoints that has none is cut between its least and greatest values.
 
     Args:
         levels: how many steps, or colours up to 256
@@ -261,7 +261,9 @@ def _few_colors(grid: Grid, present: Array, levels: int, dither: bool) -> Grid:
 @rule(Kind.GRID)
 def resize(
     run: Run,
-    size: Annotated[Any, t.either("a width or [width, height], in whole cells", SIDE, SIDES)],
+    size: Annotated[
+        int | list[int], t.either("a width or [width, height], in whole cells", SIDE, SIDES)
+    ],
     *,
     smooth: t.Truth | None = None,
 ) -> None:
@@ -337,7 +339,7 @@ def _without_marks(run: Run, grid: Grid) -> Grid:
 def crop(
     run: Run,
     part: Annotated[
-        Any,
+        Rect | list[int],
         t.either(
             "a `rect`, a side or [width, height]",
             t.instance("", Rect),

@@ -1,10 +1,10 @@
 """Cohen's growth and branching. The model itself loads late, since it needs Numba."""
 
-from typing import TYPE_CHECKING, Annotated, Any, cast
+from typing import TYPE_CHECKING, Annotated, cast
 
 import numpy as np
 
-from patternlang.errors import Fault
+from patternlang.errors import Fault, Span
 from patternlang.kinds.handler import Fit, handler_of, shape_of
 from patternlang.library import types as t
 from patternlang.library.any_pattern import Scale
@@ -27,8 +27,11 @@ TITLE = "Trees"
 
 _Unit = Annotated[float, t.number(1e-6, 1e6)]
 _Reach = Annotated[float, t.number(1, 100)]
-_Toward = Annotated[Any, t.either("an angle, a point or a shape", t.COORDINATE, t.POINT, t.SHAPE)]
-_Obstacle = Annotated[Any, t.instance("a pattern or a shape", Pattern, Shape)]
+_Toward = Annotated[
+    float | tuple[float, float] | Shape,
+    t.either("an angle, a point or a shape", t.COORDINATE, t.POINT, t.SHAPE),
+]
+_Obstacle = Annotated[Pattern | Shape, t.instance("a pattern or a shape", Pattern, Shape)]
 
 
 class Points(Elements):
@@ -63,7 +66,7 @@ def growth_of(run: Run) -> "Growth":
     return cast("Growth", canvas.growing)
 
 
-def _site(run: Run) -> tuple[Any, ...]:
+def _site(run: Run) -> tuple[Span, ...]:
     return *run.calls, run.site
 
 

@@ -1,6 +1,6 @@
 """What a spec can read of a tree: at each point, and as a whole."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from patternlang.library import types as t
 from patternlang.library.declare import local, measure, name
 from patternlang.library.trees.growing import Points, growth_of
 from patternlang.library.types import Each
-from patternlang.numerics import portable
+from patternlang.numerics import Array, portable
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.kind import Kind
@@ -46,7 +46,7 @@ def stalled(run: Run) -> bool:
 
 
 @local(Kind.TREE)
-def heading(elements: Points) -> Any:
+def heading(elements: Points) -> Array:
     """The direction of the step that made the point, from -180 to 180.
 
     Example:
@@ -56,7 +56,7 @@ def heading(elements: Points) -> Any:
 
 
 @local(Kind.TREE)
-def order(elements: Points) -> Any:
+def order(elements: Points) -> Array:
     """The branch's rank: 0 on a main axis, 1 on a branch from it, and so on.
 
     Example:
@@ -66,18 +66,18 @@ def order(elements: Points) -> Any:
 
 
 @local(Kind.TREE)
-def age(run: Run, elements: Points) -> Any:
+def age(run: Run, elements: Points) -> Array:
     """How many times `grow` has run since the point was made.
 
     Example:
         sprout; repeat 30 { grow; branch when age < 6 }
     """
     run.volatile = True
-    return elements.growth.clock - elements.column("born")
+    return np.asarray(elements.growth.clock - elements.column("born"))
 
 
 @local(Kind.TREE)
-def depth(elements: Points) -> Any:
+def depth(elements: Points) -> Array:
     """The distance from the root, along the tree.
 
     Example:
@@ -87,77 +87,77 @@ def depth(elements: Points) -> Any:
 
 
 @local(Kind.TREE)
-def DB(elements: Points) -> Any:
+def DB(elements: Points) -> Array:
     """The distance from the segment's base. A segment runs between roots, forks and free ends.
 
     Example:
         sprout; repeat 30 { grow; branch when DB < 4 }
     """
-    return elements.growth.points.distances(elements.ids)[0]
+    return np.asarray(elements.growth.points.distances(elements.ids)[0])
 
 
 @local(Kind.TREE)
-def DD(elements: Points) -> Any:
+def DD(elements: Points) -> Array:
     """The distance from the segment's apex.
 
     Example:
         sprout; repeat 30 { grow; branch when DD < 3 }
     """
-    return elements.growth.points.distances(elements.ids)[1]
+    return np.asarray(elements.growth.points.distances(elements.ids)[1])
 
 
 @local(Kind.TREE)
-def tip(elements: Points) -> Any:
+def tip(elements: Points) -> Array:
     """Whether the point is a free end.
 
     Example:
         sprout; repeat 20 { grow; branch }
         stroke color="red" when tip
     """
-    return elements.column("children") == 0
+    return np.asarray(elements.column("children") == 0)
 
 
 @local(Kind.TREE)
-def free_end(elements: Points) -> Any:
+def free_end(elements: Points) -> Array:
     """Whether the point's segment ends in a tip.
 
     Example:
         sprout; repeat 30 { grow; branch when free_end }
     """
     points = elements.growth.points
-    return points.children[points.apex(elements.ids)] == 0
+    return np.asarray(points.children[points.apex(elements.ids)] == 0)
 
 
 @local(Kind.TREE)
-def side_branch(elements: Points) -> Any:
+def side_branch(elements: Points) -> Array:
     """Whether the point lies off a main axis.
 
     Example:
         sprout; repeat 30 { grow; branch when not side_branch }
     """
-    return elements.column("order") > 0
+    return np.asarray(elements.column("order") > 0)
 
 
 @local(Kind.TREE)
-def old(elements: Points) -> Any:
+def old(elements: Points) -> Array:
     """Whether the point's segment can neither grow nor branch, under the rules that last ran.
 
     Example:
         sprout; repeat 30 { grow; branch }
         stroke width=0.3 if old else 0.1
     """
-    return elements.growth.snapshot().old[elements.ids]
+    return np.asarray(elements.growth.snapshot().old[elements.ids])
 
 
 @local(Kind.TREE)
-def tips_carried(elements: Points) -> Any:
+def tips_carried(elements: Points) -> Array:
     """How many tips lie beyond the point; 1 at a tip.
 
     Example:
         sprout; repeat 30 { grow; branch }
         stroke width=0.1 * sqrt(tips_carried)
     """
-    return elements.growth.points.tips_carried()[elements.ids]
+    return np.asarray(elements.growth.points.tips_carried()[elements.ids])
 
 
 @measure(Kind.TREE)

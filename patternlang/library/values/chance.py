@@ -1,6 +1,6 @@
 """Random values. Each function draws from a stream of its own."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
 
@@ -8,11 +8,11 @@ from patternlang.errors import Fault
 from patternlang.library import types as t
 from patternlang.library.declare import function, local, random_function
 from patternlang.library.types import Many
-from patternlang.numerics import Array
+from patternlang.numerics import Array, Reals
 from patternlang.numerics.streams import Stream
 from patternlang.runtime.elements import Elements
 from patternlang.runtime.state import Run
-from patternlang.runtime.values import varies
+from patternlang.runtime.values import Value, varies
 
 TITLE = "Chance"
 
@@ -28,7 +28,7 @@ WEIGHTS = t.mapped(
 )
 
 
-def draw(run: Run, name: str, *arguments: Any) -> tuple[Stream, Array]:
+def draw(run: Run, name: str, *arguments: Reals) -> tuple[Stream, Array]:
     """The function's next stream, and the indices to read: one, unless an argument varies."""
     run.volatile = True
     if run.elements is not None and any(map(varies, arguments)):
@@ -36,13 +36,13 @@ def draw(run: Run, name: str, *arguments: Any) -> tuple[Stream, Array]:
     return run.stream(name), np.zeros((), np.uint64)
 
 
-def _ordered(low: Any, high: Any) -> None:
+def _ordered(low: Reals, high: Reals) -> None:
     if np.any(low > high):
         raise Fault("`low` is above `high`", argument="low")
 
 
-@local()
-def rand(run: Run, elements: Elements) -> Any:
+@local(single_form="for one random number, use `uniform()`")
+def rand(run: Run, elements: Elements) -> Reals:
     """A random number from 0 to 1 for each point, edge or cell. Every mention draws anew.
 
     Example:
@@ -53,8 +53,8 @@ def rand(run: Run, elements: Elements) -> Any:
     return run.stream(f"{run.rule}.rand").uniform(elements.ids)
 
 
-@local()
-def randn(run: Run, elements: Elements) -> Any:
+@local(single_form="for one random number, use `normal()`")
+def randn(run: Run, elements: Elements) -> Reals:
     """A normal random number for each point, edge or cell, with mean 0 and standard deviation 1.
 
     Every mention draws anew.
@@ -68,8 +68,12 @@ def randn(run: Run, elements: Elements) -> Any:
 
 
 @random_function("low + (high - low) * rand")
-def uniform(run: Run, low: Many[t.Number] = 0, high: Many[t.Number] = 1) -> Any:
+def uniform(run: Run, low: Many[t.Number] = 0, high: Many[t.Number] = 1) -> Reals:
     """A random number between two others.
+
+    Args:
+        low: the least that it can be
+        high: the greatest that it can be
 
     Example:
         polygon 4, phase=uniform(0, 90)
@@ -80,8 +84,12 @@ def uniform(run: Run, low: Many[t.Number] = 0, high: Many[t.Number] = 1) -> Any:
 
 
 @random_function("low + floor((high - low + 1) * rand)")
-def randint(run: Run, low: Many[t.Whole], high: Many[t.Whole]) -> Any:
+def randint(run: Run, low: Many[t.Whole], high: Many[t.Whole]) -> Reals:
     """A random whole number. Both ends can come up.
+
+    Args:
+        low: the least that it can be
+        high: the greatest that it can be
 
     Example:
         polygon randint(3, 6)
@@ -92,8 +100,12 @@ def randint(run: Run, low: Many[t.Whole], high: Many[t.Whole]) -> Any:
 
 
 @random_function("mean + sigma * randn")
-def normal(run: Run, mean: Many[t.Number] = 0, sigma: Many[t.NonNegative] = 1) -> Any:
+def normal(run: Run, mean: Many[t.Number] = 0, sigma: Many[t.NonNegative] = 1) -> Reals:
     """A random number from a normal distribution with standard deviation `sigma`.
+
+    Args:
+        mean: the middle of the distribution
+        sigma: its standard deviation
 
     Example:
         sprout angle=normal(90, 10)
@@ -103,7 +115,7 @@ def normal(run: Run, mean: Many[t.Number] = 0, sigma: Many[t.NonNegative] = 1) -
 
 
 @random_function("values[floor(len(values) * rand)]")
-def choice(run: Run, values: t.Values, weights: Annotated[Array, WEIGHTS] | None = None) -> Any:
+def choice(run: Run, values: t.Values, weights: Annotated[Array, WEIGHTS] | None = None) -> Value:
     """A random entry of a list.
 
     Args:
@@ -124,8 +136,11 @@ def choice(run: Run, values: t.Values, weights: Annotated[Array, WEIGHTS] | None
 
 
 @function
-def shuffle(run: Run, values: t.Values) -> list[Any]:
+def shuffle(run: Run, values: t.Values) -> list[Value]:
     """A list in random order.
+
+    Args:
+        values: the list
 
     Example:
         expect sort(shuffle(1..4)) == [1, 2, 3, 4]

@@ -30,6 +30,12 @@ def rgb(
 ) -> Color:
     """A colour from its sRGB levels, each from 0 to 255. `alpha` is its opacity, from 0 to 1.
 
+    Args:
+        red: the level of red
+        green: the level of green
+        blue: the level of blue
+        alpha: the opacity, from 0 for clear to 1 for opaque
+
     Example:
         polygon 6; fill rgb(255, 99, 71)
     """
@@ -45,6 +51,12 @@ def hsl(
 ) -> Color:
     """A colour from hue, saturation and lightness.
 
+    Args:
+        hue: the angle on the colour wheel: 0 is red, 120 green and 240 blue
+        saturation: from 0 for grey to 1 for the pure colour
+        lightness: from 0 for black, through 0.5 for the pure colour, to 1 for white
+        alpha: the opacity, from 0 for clear to 1 for opaque
+
     Example:
         polygon 6; fill hsl(200, 0.7, 0.5)
     """
@@ -56,6 +68,12 @@ def oklch(
     lightness: Many[t.Share], chroma: Many[t.Share], hue: Many[t.Angle], alpha: Many[t.Share] = 1
 ) -> Color:
     """A colour in OKLCH, where equal steps look about equal. It is clipped to what sRGB can show.
+
+    Args:
+        lightness: from 0 for black to 1 for white
+        chroma: from 0 for grey; screens reach about 0.3
+        hue: the angle on the colour wheel
+        alpha: the opacity, from 0 for clear to 1 for opaque
 
     Example:
         for k in 0..5 { draw circle(2 * k, 0, 0.9), fill=oklch(0.7, 0.12, 60 * k) }
@@ -85,7 +103,7 @@ def mix(first: Many[t.Paint], second: Many[t.Paint], share: Many[t.Number] = 0.5
         stroke color=mix("navy", "tomato", depth / 20)
     """
     along: Reals = np.clip(share, 0, 1)
-    (*one, alpha), (*other, other_alpha) = color.channels(first), color.channels(second)
+    (*one, alpha), (*other, other_alpha) = (color.channels(np.asarray(c)) for c in (first, second))
     ends = zip(colorspace.to_oklab(*one), colorspace.to_oklab(*other), strict=True)
     red, green, blue = colorspace.from_oklab(*(a + (b - a) * along for a, b in ends))
     return color.pack(red, green, blue, alpha + (other_alpha - alpha) * along)

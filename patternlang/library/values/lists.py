@@ -36,6 +36,9 @@ def _same_length(xs: list[float], ys: list[float]) -> None:
 def len_(values: t.Anything) -> int:
     """How many entries a list has, or characters a string, or points a tree.
 
+    Args:
+        values: a list, a string, a tree, scattered points or a neighbourhood
+
     Example:
         expect len(1..5) == 5
     """
@@ -48,6 +51,9 @@ def len_(values: t.Anything) -> int:
 def sum_(values: t.Numbers) -> float:
     """The sum of a list. True counts as 1.
 
+    Args:
+        values: the list
+
     Example:
         expect sum(1..4) == 10
     """
@@ -58,6 +64,9 @@ def sum_(values: t.Numbers) -> float:
 def mean(values: t.SomeNumbers) -> float:
     """The mean of a list.
 
+    Args:
+        values: the list
+
     Example:
         expect mean([1, 2, 6]) == 3
     """
@@ -67,6 +76,9 @@ def mean(values: t.SomeNumbers) -> float:
 @function
 def variance(values: t.SomeNumbers) -> float:
     """The variance of a sample, with n - 1 as the divisor; 0 for a single value.
+
+    Args:
+        values: the list
 
     Example:
         expect variance([1, 3, 5]) == 4
@@ -79,6 +91,9 @@ def variance(values: t.SomeNumbers) -> float:
 def std(values: t.SomeNumbers) -> float:
     """The standard deviation of a sample, with n - 1 as the divisor; 0 for a single value.
 
+    Args:
+        values: the list
+
     Example:
         expect std([1, 3, 5]) == 2
     """
@@ -88,6 +103,9 @@ def std(values: t.SomeNumbers) -> float:
 @function
 def median(values: t.SomeNumbers) -> float:
     """The middle of a list, by size.
+
+    Args:
+        values: the list
 
     Example:
         expect median([9, 1, 2, 4]) == 3
@@ -100,6 +118,9 @@ def median(values: t.SomeNumbers) -> float:
 def sort(values: t.Numbers) -> list[float]:
     """A list of numbers, from least to greatest.
 
+    Args:
+        values: the list
+
     Example:
         expect sort([3, 1, 2]) == [1, 2, 3]
     """
@@ -109,6 +130,9 @@ def sort(values: t.Numbers) -> list[float]:
 @function
 def all_(values: _Truths) -> bool:
     """Whether every entry of a list is true.
+
+    Args:
+        values: the list
 
     Example:
         expect all([n > 0 for n in 1..3])
@@ -120,6 +144,9 @@ def all_(values: _Truths) -> bool:
 def any_(values: _Truths) -> bool:
     """Whether some entry of a list is true.
 
+    Args:
+        values: the list
+
     Example:
         expect any([n == 2 for n in 1..3])
     """
@@ -129,6 +156,11 @@ def any_(values: _Truths) -> bool:
 @function
 def linspace(run: Run, first: t.Coordinate, last: t.Coordinate, count: t.Count) -> list[float]:
     """Evenly spaced numbers, with both ends included.
+
+    Args:
+        first: the first number
+        last: the last number
+        count: how many numbers
 
     Example:
         expect linspace(0, 1, 3) == [0, 0.5, 1]
@@ -166,6 +198,10 @@ def interpolate(value: Many[t.Number], xs: t.SomeNumbers, ys: t.SomeNumbers) -> 
 @function
 def linear_fit(xs: t.SomeNumbers, ys: t.SomeNumbers) -> list[float]:
     """The least-squares line through some points, as [slope, intercept].
+
+    Args:
+        xs: the points' x
+        ys: their y
 
     Example:
         expect linear_fit([0, 1, 2], [1, 3, 5]) == [2, 1]

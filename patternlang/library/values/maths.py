@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import reduce
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
 
@@ -12,21 +12,25 @@ from patternlang.library import types as t
 from patternlang.library.declare import function, name
 from patternlang.library.types import Many
 from patternlang.numerics import Reals, portable
-from patternlang.runtime.values import varies
+from patternlang.runtime.values import Truths, Value, varies
 
 TITLE = "Maths"
 
-_Operand = Annotated[Any, t.either("a number or a list", t.COUNTED, t.instance("", list))]
+_Operand = Annotated[
+    float | list[Value], t.either("a number or a list", t.COUNTED, t.instance("", list))
+]
 _Logarithmic = Annotated[float, t.number(0, above=True)]
 
 
-def _whole(value: Any) -> Any:
+def _whole(value: Reals) -> Reals:
     return value if np.ndim(value) else int(value)
 
 
-def _extreme(values: tuple[Any, ...], of_arrays: Any, of_numbers: Callable[..., Any]) -> Any:
-    only_list = len(values) == 1 and type(values[0]) is list
-    numbers = [t.COUNTED.convert(value) for value in (values[0] if only_list else values)]
+def _extreme(
+    values: tuple[Value, ...], of_arrays: np.ufunc, of_numbers: Callable[..., float]
+) -> Reals:
+    given = values[0] if len(values) == 1 and type(values[0]) is list else values
+    numbers = [t.COUNTED.convert(value) for value in given]
     if not numbers or any(number is None for number in numbers):
         raise Fault("this needs some numbers, or one list of them")
     return reduce(of_arrays, numbers) if any(map(varies, numbers)) else of_numbers(numbers)
@@ -43,18 +47,24 @@ def pi() -> float:
 
 
 @function
-def abs_(value: Many[t.Number]) -> Any:
+def abs_(value: Many[t.Number]) -> Reals:
     """A number without its sign.
+
+    Args:
+        value: the number
 
     Example:
         expect abs(-2) == 2
     """
-    return abs(value)
+    return np.abs(value) if isinstance(value, np.ndarray) else abs(value)
 
 
 @function
-def sign(value: Many[t.Number]) -> Any:
+def sign(value: Many[t.Number]) -> Reals:
     """-1, 0 or 1.
+
+    Args:
+        value: the number
 
     Example:
         expect sign(-2.5) == -1
@@ -63,8 +73,11 @@ def sign(value: Many[t.Number]) -> Any:
 
 
 @function
-def min_(*values: Many[_Operand]) -> Any:
+def min_(*values: Many[_Operand]) -> Reals:
     """The least of several numbers, or of one list.
+
+    Args:
+        values: several numbers, or one list of them
 
     Example:
         expect min(3, 1, 2) == min([1, 5])
@@ -73,8 +86,11 @@ def min_(*values: Many[_Operand]) -> Any:
 
 
 @function
-def max_(*values: Many[_Operand]) -> Any:
+def max_(*values: Many[_Operand]) -> Reals:
     """The greatest of several numbers, or of one list.
+
+    Args:
+        values: several numbers, or one list of them
 
     Example:
         expect max(3, 5, 2) == max([1, 5])
@@ -83,8 +99,11 @@ def max_(*values: Many[_Operand]) -> Any:
 
 
 @function
-def floor(value: Many[t.Number]) -> Any:
+def floor(value: Many[t.Number]) -> Reals:
     """The whole number at or below.
+
+    Args:
+        value: the number
 
     Example:
         expect floor(-1.5) == -2
@@ -93,8 +112,11 @@ def floor(value: Many[t.Number]) -> Any:
 
 
 @function
-def ceil(value: Many[t.Number]) -> Any:
+def ceil(value: Many[t.Number]) -> Reals:
     """The whole number at or above.
+
+    Args:
+        value: the number
 
     Example:
         expect ceil(1.2) == 2
@@ -103,8 +125,14 @@ def ceil(value: Many[t.Number]) -> Any:
 
 
 @function
-def round_(value: Many[t.Number], digits: Annotated[int, t.number(-15, 15, whole=True)] = 0) -> Any:
+def round_(
+    value: Many[t.Number], digits: Annotated[int, t.number(-15, 15, whole=True)] = 0
+) -> Reals:
     """The nearest number with so many decimals. Halves go away from zero.
+
+    Args:
+        value: the number
+        digits: how many decimals to keep; -1 rounds to tens
 
     Example:
         expect round(2.5) == 3 and round(0.126, 2) == 0.13
@@ -117,8 +145,13 @@ def round_(value: Many[t.Number], digits: Annotated[int, t.number(-15, 15, whole
 
 
 @function
-def clamp(value: Many[t.Number], low: Many[t.Number] = 0, high: Many[t.Number] = 1) -> Any:
+def clamp(value: Many[t.Number], low: Many[t.Number] = 0, high: Many[t.Number] = 1) -> Reals:
     """A number, kept between two others.
+
+    Args:
+        value: the number
+        low: the least that it can be
+        high: the greatest that it can be
 
     Example:
         expect clamp(7, 0, 5) == 5
@@ -132,6 +165,9 @@ def clamp(value: Many[t.Number], low: Many[t.Number] = 0, high: Many[t.Number] =
 def sqrt(value: Many[Annotated[float, t.number(0)]]) -> Reals:
     """The square root.
 
+    Args:
+        value: the number
+
     Example:
         expect sqrt(9) == 3
     """
@@ -141,6 +177,9 @@ def sqrt(value: Many[Annotated[float, t.number(0)]]) -> Reals:
 @function
 def exp(value: Many[t.Number]) -> Reals:
     """e to this power.
+
+    Args:
+        value: the exponent
 
     Example:
         expect near(exp(1), 2.71828, 1e-5)
@@ -152,6 +191,9 @@ def exp(value: Many[t.Number]) -> Reals:
 def log(value: Many[_Logarithmic]) -> Reals:
     """The natural logarithm.
 
+    Args:
+        value: the number
+
     Example:
         expect near(log(exp(2)), 2)
     """
@@ -161,6 +203,9 @@ def log(value: Many[_Logarithmic]) -> Reals:
 @function
 def log2(value: Many[_Logarithmic]) -> Reals:
     """The logarithm to base 2.
+
+    Args:
+        value: the number
 
     Example:
         expect log2(8) == 3
@@ -172,6 +217,9 @@ def log2(value: Many[_Logarithmic]) -> Reals:
 def log10(value: Many[_Logarithmic]) -> Reals:
     """The logarithm to base 10.
 
+    Args:
+        value: the number
+
     Example:
         expect log10(1000) == 3
     """
@@ -181,6 +229,9 @@ def log10(value: Many[_Logarithmic]) -> Reals:
 @function
 def sin(angle: Many[t.Number]) -> Reals:
     """The sine of an angle in degrees.
+
+    Args:
+        angle: the angle, anticlockwise from +x
 
     Example:
         expect sin(90) == 1
@@ -192,6 +243,9 @@ def sin(angle: Many[t.Number]) -> Reals:
 def cos(angle: Many[t.Number]) -> Reals:
     """The cosine of an angle in degrees.
 
+    Args:
+        angle: the angle, anticlockwise from +x
+
     Example:
         expect cos(180) == -1
     """
@@ -201,6 +255,9 @@ def cos(angle: Many[t.Number]) -> Reals:
 @function
 def tan(angle: Many[t.Number]) -> Reals:
     """The tangent of an angle in degrees.
+
+    Args:
+        angle: the angle, anticlockwise from +x
 
     Example:
         expect near(tan(45), 1)
@@ -213,6 +270,10 @@ def tan(angle: Many[t.Number]) -> Reals:
 def atan2(y: Many[t.Number], x: Many[t.Number]) -> Reals:
     """The direction of the point (x, y), in degrees from -180 to 180. Note that y comes first.
 
+    Args:
+        y: the point's y
+        x: the point's x
+
     Example:
         expect atan2(1, 0) == 90
     """
@@ -220,10 +281,15 @@ def atan2(y: Many[t.Number], x: Many[t.Number]) -> Reals:
 
 
 @function
-def near(a: Many[t.Number], b: Many[t.Number], tolerance: Many[t.NonNegative] = 1e-9) -> Any:
+def near(a: Many[t.Number], b: Many[t.Number], tolerance: Many[t.NonNegative] = 1e-9) -> Truths:
     """Whether two numbers differ by no more than the tolerance.
+
+    Args:
+        a: one number
+        b: the other number
+        tolerance: the greatest difference that counts as near
 
     Example:
         expect near(0.1 + 0.2, 0.3)
     """
-    return np.abs(a - b) <= tolerance
+    return np.asarray(np.abs(a - b) <= tolerance)

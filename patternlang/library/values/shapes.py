@@ -1,22 +1,31 @@
-"""Shapes, and where each point, edge or cell stands. Any pattern can serve as a shape too."""
+"""Shapes, and where each point, edge or cell stands. Every pattern can serve as a shape too."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
 
 from patternlang.library import types as t
 from patternlang.library.declare import function, local
+from patternlang.numerics import Array
 from patternlang.patterns.shape import Circle, Line, Lines, Rect, Shape
 from patternlang.runtime.elements import Elements
 
 TITLE = "Shapes and places"
 
-_Points = Annotated[list[Any], t.list_of("a list of two or more points [x, y]", t.POINT, 2)]
+_Points = Annotated[
+    list[tuple[float, float]], t.list_of("a list of two or more points [x, y]", t.POINT, 2)
+]
 
 
 @function
 def rect(x: t.Coordinate, y: t.Coordinate, width: t.Positive, height: t.Positive) -> Shape:
     """A rectangle, from its corner of least x and y.
+
+    Args:
+        x: the x of its left side
+        y: the least y: its bottom in a drawing, and its top on a grid
+        width: its length along x
+        height: its length along y
 
     Example:
         draw rect(0, 0, 3, 2)
@@ -27,6 +36,11 @@ def rect(x: t.Coordinate, y: t.Coordinate, width: t.Positive, height: t.Positive
 @function
 def circle(x: t.Coordinate, y: t.Coordinate, r: t.Positive) -> Shape:
     """A circle, from its centre and radius.
+
+    Args:
+        x: the x of its centre
+        y: the y of its centre
+        r: its radius
 
     Example:
         draw circle(0, 0, 1), fill="teal"
@@ -52,6 +66,9 @@ def path(points: _Points, closed: t.Truth = False) -> Shape:
 def boundary(shape: t.AnyShape) -> Shape:
     """A shape's edge without its inside, so that growth can seek or shun it from either side.
 
+    Args:
+        shape: the shape, or a pattern that stands for one
+
     Example:
         sprout
         repeat 25 { grow bias=1, toward=boundary(circle(0, 0, 12)); branch }
@@ -60,7 +77,7 @@ def boundary(shape: t.AnyShape) -> Shape:
 
 
 @local()
-def x(elements: Elements) -> Any:
+def x(elements: Elements) -> Array:
     """The x of a point, of an edge's middle, or of a cell: its column.
 
     Example:
@@ -70,7 +87,7 @@ def x(elements: Elements) -> Any:
 
 
 @local()
-def y(elements: Elements) -> Any:
+def y(elements: Elements) -> Array:
     """The y of a point, of an edge's middle, or of a cell: its row, from the top.
 
     Example:
@@ -80,8 +97,11 @@ def y(elements: Elements) -> Any:
 
 
 @local()
-def inside(elements: Elements, shape: t.Area) -> Any:
+def inside(elements: Elements, shape: t.Area) -> Array:
     """Whether a point, edge or cell lies inside a shape.
+
+    Args:
+        shape: the shape, or a pattern that stands for one
 
     Example:
         sprout; repeat 30 { grow; branch when inside(circle(0, 0, 8)) }
@@ -90,8 +110,11 @@ def inside(elements: Elements, shape: t.Area) -> Any:
 
 
 @local()
-def distance(elements: Elements, shape: t.Place) -> Any:
+def distance(elements: Elements, shape: t.Place) -> Array:
     """How far a point, edge or cell is from a shape or a point; 0 inside an area.
+
+    Args:
+        shape: the shape, pattern or point
 
     Example:
         sprout; repeat 40 { grow; branch DBL=1 + distance([5, 5]) / 3 }

@@ -5,7 +5,7 @@ drawing library's version. The sums here are of integers, and the same everywher
 """
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -79,7 +79,7 @@ def lines(
 ) -> tuple[Array, Array]:
     """Coverage by straight lines with round ends, and the `tag` of the one that covers most."""
     height, width = window.shape
-    dtype: Any = np.uint32 if tag.any() else np.uint8
+    dtype: type[np.unsignedinteger] = np.uint32 if tag.any() else np.uint8
     shift = 24 if tag.any() else 0
     best: Array = np.zeros(height * width, dtype)
     corner = np.array(window[:2])

@@ -54,7 +54,7 @@ class Table:
         return f"table({', '.join(map(str, self.neighbors))})"
 
 
-def earlier_cell(value: Any) -> Offset:
+def earlier_cell(value: object) -> Offset:
     """Cells are made row by row, from the top left."""
     if not isinstance(value, Offset):
         hint = "use `left`, `up`, `up_left`, `up_right` or `offset(dx, dy)`"

@@ -6,7 +6,7 @@ of a round (`growers`, `branchers`), and most of the rest fail their trial befor
 """
 
 from collections.abc import Hashable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -49,7 +49,7 @@ def _cycle(turns: list[_Turn], latest: _Turn) -> list[_Turn]:
     return [*turns[sites.index(latest.site) + 1 if latest.site in sites else 0 :], latest]
 
 
-def _single(value: Any, otherwise: float) -> float:
+def _single(value: object, otherwise: float) -> float:
     return value if isinstance(value, int | float) else otherwise
 
 
@@ -203,15 +203,17 @@ class Growth:
         cos, sin = portable.cos_sin(heading)
         return self.points.x[ids] + length * cos, self.points.y[ids] + length * sin
 
-    def _lands_within(self, ids: Array, heading: Floats, length: Floats, by: Steering) -> Any:
+    def _lands_within(
+        self, ids: Array, heading: Floats, length: Floats, by: Steering
+    ) -> bool | Flags:
         return by.within is None or by.allows(*self._ahead(ids, heading, length))
 
-    def _step(self, base: Array, heading: Floats, length: Reals, **columns: Any) -> None:
+    def _step(self, base: Array, heading: Floats, length: Reals, **columns: Reals) -> None:
         if len(base):
             x, y = self._ahead(base, heading, length)
             self._add(base, x=x, y=y, heading=heading, length=length, **columns)
 
-    def _add(self, parent: Array, **columns: Any) -> Array:
+    def _add(self, parent: Array, **columns: Reals) -> Array:
         points = self.points
         self._limits.check("points", points.count + len(parent))
         new = points.add(parent, born=self.clock, **columns)

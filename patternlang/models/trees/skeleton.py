@@ -1,11 +1,10 @@
 """A tree under construction: its points, and the segments that they form."""
 
 from functools import partial
-from typing import Any
 
 import numpy as np
 
-from patternlang.numerics import Array, Flags, Floats, threads
+from patternlang.numerics import Array, Flags, Floats, Reals, threads
 from patternlang.numerics.jit import kernel
 from patternlang.patterns.tree import COLUMNS
 
@@ -57,7 +56,7 @@ class Skeleton:
                 wider[: self.count] = getattr(self, name)[: self.count]
             setattr(self, name, wider)
 
-    def add(self, parent: Array, **columns: Any) -> Array:
+    def add(self, parent: Array, **columns: Reals) -> Array:
         """Append points and give their indices. A column that is not given is the parent's."""
         start, stop = self.count, self.count + len(parent)
         if stop > len(self.x):

@@ -1,0 +1,283 @@
+"""Gives every name in a spec its definition, in one pass that computes nothing.
+
+It works on a spec with mistakes too, so an editor can use what it finds.
+"""
+
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from patternlang.compiler import unknown_names
+from patternlang.compiler.symbols import Binding, Scope, Symbol
+from patternlang.errors import Diagnostic, Fault, Level, Source, Span, SpecError
+from patternlang.formats.files import Files
+from patternlang.library import RULES, VALUES
+from patternlang.library.declare import Builtin, Role
+from patternlang.syntax import nodes
+from patternlang.syntax.mistakes import KEYWORDS
+from patternlang.syntax.parser import parse_leniently
+
+_TOP_LEVEL = {
+    nodes.Version: "patternlang",
+    nodes.Seed: "seed",
+    nodes.Param: "param",
+    nodes.Use: "use",
+}
+_KEPT_BY_USE = (
+    nodes.Let,
+    nodes.FunctionDefinition,
+    nodes.PatternDefinition,
+    nodes.Param,
+    nodes.Use,
+)
+
+
+@dataclass
+class Resolution:
+    """What the resolver has found.
+
+    Attributes:
+        targets: for the place of each name, where it is defined or used, what it stands for
+        used: for the place of each `use` that first brings in a spec, that spec's definitions
+        errors: names with no definition, misplaced statements, and faults in used specs
+        warnings: names that are legal but probably not what was meant
+    """
+
+    targets: dict[Span, Symbol | Builtin] = field(default_factory=dict)
+    used: dict[Span, list[nodes.Statement]] = field(default_factory=dict)
+    errors: list[Diagnostic] = field(default_factory=list)
+    warnings: list[Diagnostic] = field(default_factory=list)
+
+    def defined_at(self, name: nodes.Name) -> Symbol:
+        """The symbol that a `let`, a `for` or the like defines with this name."""
+        symbol = self.targets[name.span]
+        assert isinstance(symbol, Symbol)
+        return symbol
+
+
+def resolve(statements: list[nodes.Statement], files: Files) -> Resolution:
+    """Resolve a spec, and every spec that it uses."""
+    resolver = _Resolver(files)
+    resolver.module(statements, ())
+    return resolver.found
+
+
+def resolve_expression(node: nodes.Expression, files: Files) -> Resolution:
+    """Resolve an expression that has no spec around it."""
+    resolver = _Resolver(files)
+    resolver.expression(node, _Place(Scope()))
+    return resolver.found
+
+
+class _Place(NamedTuple):
+    """Where the resolver is.
+
+    `level` counts the definitions around it. Inside a loop or a condition, `block_ends` says in
+    words when its names end. `using` is the chain of specs whose `use` led here.
+    """
+
+    scope: Scope
+    level: int = 0
+    block_ends: str = ""
+    using: tuple[Source, ...] = ()
+
+    def inner(self) -> "_Place":
+        return self._replace(scope=Scope(self.scope))
+
+
+class _Resolver:
+    def __init__(self, files: Files) -> None:
+        self.found = Resolution()
+        self._files = files
+        self._modules: dict[Source, Scope] = {}
+        # An unreadable statement may define any of its words, and a spec that cannot be read any
+        # word at all. To call those unknown would only repeat the first mistake.
+        self._perhaps_defined: set[str] = set()
+        self._lacks_a_module = False
+
+    def _error(self, span: Span, message: str, *hints: str) -> None:
+        self.found.errors.append(Diagnostic(message, span, hints))
+
+    def _define(self, name: nodes.Name, binding: Binding, place: _Place) -> None:
+        if name.name in KEYWORDS:
+            self._error(name.span, f"`{name.name}` is a word of the language", "use another name")
+        elif earlier := place.scope.symbols.get(name.name):
+            hint = f"a name is bound once; this one was, on line {earlier.span.line}"
+            self._error(name.span, f"`{name.name}` is already defined", hint)
+        symbol = Symbol(name.name, name.span, binding, place.level)
+        place.scope.symbols[name.name] = self.found.targets[name.span] = symbol
+
+    def _refer(
+        self,
+        name: nodes.Name,
+        target: Symbol | Builtin | None,
+        explain: Callable[[nodes.Name, Scope], Diagnostic],
+        place: _Place,
+    ) -> None:
+        if target:
+            self.found.targets[name.span] = target
+        elif name.name not in self._perhaps_defined and not self._lacks_a_module:
+            self.found.errors.append(explain(name, place.scope))
+
+    # Statements
+
+    def module(self, statements: list[nodes.Statement], using: tuple[Source, ...]) -> Scope:
+        """Resolve a whole file. Its own names hide those that it brings in with `use`."""
+        for statement in statements[1:]:
+            if isinstance(statement, nodes.Version):
+                self._error(statement.span, "the language version must come first")
+        place = _Place(Scope(Scope()), using=using)
+        self._sequence(statements, place)
+        return place.scope
+
+    def _sequence(self, statements: list[nodes.Statement], place: _Place) -> None:
+        # Patterns are known throughout their block, so that two can call each other.
+        for statement in statements:
+            if isinstance(statement, nodes.PatternDefinition):
+                self._define(statement.name, Binding.PATTERN, place)
+            elif isinstance(statement, nodes.Unreadable):
+                words = re.findall(r"\w+", statement.span.text.partition("{")[0])
+                self._perhaps_defined.update(words if words and words[0] not in RULES else ())
+                self._lacks_a_module |= words[:1] == ["use"]
+        for statement in statements:
+            self._statement(statement, place)
+
+    def _block(self, statements: list[nodes.Statement], place: _Place, ends: str) -> None:
+        for statement in statements:
+            if word := _TOP_LEVEL.get(type(statement)):
+                self._error(statement.span, f"`{word}` belongs at the top level, outside any block")
+        allowed = [statement for statement in statements if not isinstance(statement, nodes.Use)]
+        self._sequence(list(allowed), place.inner()._replace(block_ends=ends))
+
+    def _statement(self, node: nodes.Statement, place: _Place) -> None:
+        match node:
+            case nodes.Rule(_, name, arguments, when):
+                own = place.scope.find(name.name, lambda symbol: symbol.is_pattern)
+                self._refer(name, own or RULES.get(name.name), unknown_names.as_rule, place)
+                self._expressions([*(argument.value for argument in arguments), when], place)
+            case nodes.Param(_, name, value, allowed):
+                self._expressions([value, allowed], place)
+                self._define(name, Binding.PARAM, place)
+            case nodes.Let(_, name, value):
+                self.expression(value, place)
+                self._warn_if_hiding(name, place)
+                self._define(name, Binding.LET, place)
+            case nodes.FunctionDefinition(_, name, parameters, value):
+                self._define(name, Binding.FUNCTION, place)
+                self.expression(value, self._inside_definition(parameters, place))
+            case nodes.PatternDefinition(_, _, parameters, body):
+                self._block(body, self._inside_definition(parameters, place), "")
+            case nodes.Repeat(_, value, body) | nodes.Until(_, value, body):
+                self.expression(value, place)
+                self._block(body, place, "each round")
+            case nodes.For(_, name, values, body):
+                self.expression(values, place)
+                self._define(name, Binding.LOOP, inner := place.inner())
+                self._block(body, inner, "each round")
+            case nodes.If(_, condition, body, otherwise):
+                self.expression(condition, place)
+                self._block(body, place, "its block")
+                self._block(otherwise or [], place, "its block")
+            case nodes.Once(_, condition, body):
+                self.expression(condition, place)
+                self._block(body, place, "its block")
+            case nodes.Unreadable(_, body):
+                self._block(body, place, "")
+            case nodes.Use():
+                self._use(node, place)
+
+    def _inside_definition(self, parameters: list[nodes.DefinedParameter], place: _Place) -> _Place:
+        """Define the parameters. A default can use the parameters before it."""
+        inner = place.inner()._replace(level=place.level + 1, block_ends="")
+        for name, default in parameters:
+            self._expressions([default], inner)
+            self._define(name, Binding.ARGUMENT, inner)
+        return inner
+
+    def _warn_if_hiding(self, name: nodes.Name, place: _Place) -> None:
+        """An inner `let` looks like an assignment to the outer name, but leaves that as it is."""
+        outer = place.scope.find(name.name)
+        in_a_block = place.block_ends and name.name not in place.scope.symbols
+        if in_a_block and outer and not outer.is_callable and outer.level == place.level:
+            message = f"this `{name.name}` is a new name, which ends with {place.block_ends}"
+            hints = (
+                f"the `{name.name}` on line {outer.span.line} does not change: "
+                "a name is bound once",
+                "for a total, write `sum([... for k in ...])`; for a choice, `a if COND else b`",
+            )
+            self.found.warnings.append(Diagnostic(message, name.span, hints, level=Level.WARNING))
+
+    def _use(self, node: nodes.Use, place: _Place) -> None:
+        try:
+            used = self._module_used_by(node, (*place.using, node.span.source))
+        except SpecError as error:
+            placed = error.at(node.path.span) if isinstance(error, Fault) else error
+            self.found.errors += placed.diagnostics
+            self._lacks_a_module = True
+            return
+        imported = place.scope.parent
+        assert imported
+        for name, symbol in used.symbols.items():
+            if (earlier := imported.symbols.setdefault(name, symbol)) is not symbol:
+                message = f"`{name}` is defined both here and in {earlier.span.source.name}"
+                self._error(node.path.span, message, "rename one of them")
+
+    def _module_used_by(self, node: nodes.Use, chain: tuple[Source, ...]) -> Scope:
+        """Only a used spec's definitions are kept, so any spec can serve as a library."""
+        if not (isinstance(node.path, nodes.Literal) and isinstance(node.path.value, str)):
+            raise Fault("the path in a `use` cannot hold `{...}`")
+        source = self._files.used(node.path.value, node.span.source)
+        if source.text in [user.text for user in chain]:
+            names = " → ".join(user.name for user in (*chain, source))
+            raise Fault("these specs use each other in a circle", names)
+        self._files.limits.check("nesting", len(chain))
+        if source not in self._modules:
+            statements, errors = parse_leniently(source, self._files.limits)
+            self.found.errors += errors
+            self._lacks_a_module |= bool(errors)
+            self.found.used[node.span] = [s for s in statements if isinstance(s, _KEPT_BY_USE)]
+            self._modules[source] = self.module(self.found.used[node.span], chain)
+        return self._modules[source]
+
+    # Expressions
+
+    def _expressions(self, found: Iterable[nodes.Expression | None], place: _Place) -> None:
+        for node in found:
+            if node is not None:
+                self.expression(node, place)
+
+    def expression(self, node: nodes.Expression, place: _Place) -> None:
+        """Resolve the names in an expression."""
+        match node:
+            case nodes.Name():
+                self._refer(node, _as_value(node.name, place.scope), unknown_names.as_value, place)
+            case nodes.Call(_, name, arguments):
+                own = place.scope.find(name.name, lambda symbol: symbol.is_callable)
+                self._refer(name, own or VALUES.get(name.name), unknown_names.as_function, place)
+                self._expressions((argument.value for argument in arguments), place)
+            case nodes.Comprehension(_, item, clauses):
+                for name, values, test in clauses:
+                    self.expression(values, place)
+                    self._define(name, Binding.LOOP, place := place.inner())
+                    self._expressions([test], place)
+                self.expression(item, place)
+            case nodes.Template(_, parts):
+                self._expressions((p.value for p in parts if isinstance(p, nodes.Field)), place)
+            case nodes.Items(_, operands):
+                self._expressions(operands, place)
+            case nodes.Operation() | nodes.Logic() | nodes.Comparison():
+                self._expressions(node.operands, place)
+            case nodes.Conditional(_, then, condition, otherwise):
+                self._expressions([then, condition, otherwise], place)
+            case nodes.TableLiteral(_, neighbors, rows):
+                cells = [*neighbors, *(cell for row in rows for cell in row.cases + row.chances)]
+                self._expressions((cell for cell in cells if not nodes.is_wildcard(cell)), place)
+
+
+def _as_value(name: str, scope: Scope) -> Symbol | Builtin | None:
+    """What a name stands for without brackets; None if there is nothing, or it must be called."""
+    if symbol := scope.find(name):
+        return None if symbol.is_callable else symbol
+    builtin = VALUES.get(name)
+    return builtin if builtin and builtin.role is not Role.FUNCTION else None

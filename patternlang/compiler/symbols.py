@@ -1,0 +1,59 @@
+"""The names that a spec defines, and the scopes that hold them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from enum import Enum
+
+from patternlang.errors import Span
+
+
+class Binding(Enum):
+    """How a name was defined."""
+
+    LET = "value"
+    PARAM = "parameter"
+    ARGUMENT = "argument"
+    LOOP = "loop variable"
+    FUNCTION = "function"
+    PATTERN = "pattern"
+
+
+@dataclass(eq=False)
+class Symbol:
+    """One definition of a name. `level` is the number of functions and patterns around it."""
+
+    name: str
+    span: Span
+    binding: Binding
+    level: int
+
+    @property
+    def is_callable(self) -> bool:
+        return self.binding in (Binding.FUNCTION, Binding.PATTERN)
+
+    @property
+    def is_pattern(self) -> bool:
+        return self.binding is Binding.PATTERN
+
+
+@dataclass(eq=False)
+class Scope:
+    """The names that one block defines."""
+
+    parent: Scope | None = None
+    symbols: dict[str, Symbol] = field(default_factory=dict)
+
+    def visible(self) -> Iterator[Symbol]:
+        """Its own symbols, and then those of the scopes around it."""
+        yield from self.symbols.values()
+        if self.parent:
+            yield from self.parent.visible()
+
+    def find(self, name: str, wanted: Callable[[Symbol], bool] = lambda s: True) -> Symbol | None:
+        """The innermost symbol of this name that passes the test."""
+        symbol = self.symbols.get(name)
+        if symbol and wanted(symbol):
+            return symbol
+        return self.parent.find(name, wanted) if self.parent else None

@@ -9,7 +9,10 @@ _TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3
 
 
 def _keep_freed_memory() -> None:
-    """glibc hands each freed picture back to the system, and pays for every page of the next."""
+    """Tell glibc to keep freed memory for reuse.
+
+    By default it hands each freed picture back to the system, and pays for every page of the next.
+    """
     if sys.platform == "linux":
         import ctypes
 
@@ -19,7 +22,7 @@ def _keep_freed_memory() -> None:
 
 
 def command() -> int:
-    """Tunes the process, as a library may not, and runs the command line."""
+    """Run the command line, after tuning the process in ways that a library may not."""
     # Nothing here uses BLAS, whose threads take time to start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     _keep_freed_memory()

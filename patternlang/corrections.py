@@ -12,7 +12,7 @@ from enum import Enum
 
 
 class Correction(Enum):
-    """Each has the release that made it, and what is now done."""
+    """A corrected result. Each member holds the release that fixed it, and what is now done."""
 
     BANDS = "1.1.0", "a gap in one band no longer empties the other bands of its cell"
     CLOUD_AT_EDGE = "1.1.0", "what a mask marks is filled even where it touches the outside"

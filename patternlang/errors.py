@@ -96,7 +96,7 @@ class Diagnostic(NamedTuple):
 
 
 def printable(text: str) -> str:
-    """The text without control characters, which could drive a terminal or break a file."""
+    """Replace control characters in the text, since they could drive a terminal or break a file."""
     return "".join(
         "\ufffd" if unicodedata.category(c) in ("Cc", "Cs") or c in "\ufffe\uffff" else c
         for c in text.replace("\t", " ").replace("\n", " ")
@@ -162,11 +162,12 @@ class Fault(SpecError):
 
 
 def error_at(span: Span | None, message: str, *hints: str) -> SpecError:
+    """Make a `SpecError` with one message at a known place."""
     return SpecError(Diagnostic(message, span, hints))
 
 
 def closest(word: str, known: Iterable[str]) -> str | None:
-    """The known word that `word` most likely stands for."""
+    """Return the known word that `word` is most likely a misspelling of, or None."""
 
     def plain(name: str) -> str:
         return name.casefold().replace("our", "or").replace("grey", "gray").replace("_", "")
@@ -181,23 +182,24 @@ def closest(word: str, known: Iterable[str]) -> str | None:
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> tuple[str, ...]:
-    """A hint that names the closest known word, or no hint."""
+    """Return a tuple with one hint that names the closest known word, or an empty tuple."""
     match = closest(word, known)
     return (f"did you mean `{match}`?",) if match else ()
 
 
 def listing(words: Iterable[str], last: str = "or") -> str:
-    """The words as in a sentence: "a, b or c"."""
+    """Join words as in a sentence: "a, b or c"."""
     *most, final = words
     return f"{', '.join(most)} {last} {final}" if most else final
 
 
 def counted(count: int, noun: str) -> str:
-    """A number with its noun: "1 row", "2,000 rows"."""
+    """Write a number with its noun: "1 row", "2,000 rows"."""
     return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def missing_extra(what: str, extra: str) -> Fault:
+    """Make the fault for a feature that needs an optional extra, with a hint on installing it."""
     return Fault(
         f"{what} needs the extra `{extra}`",
         f'in patternlang\'s folder, run `pip install ".[{extra}]"`',

@@ -45,7 +45,7 @@ def ignoring_warnings() -> Iterator[None]:
 
 @contextmanager
 def room_on_the_stack(frames: int) -> Iterator[None]:
-    """Raise Python's recursion limit. The last thread to leave puts it back."""
+    """Raise Python's recursion limit by `frames`. The last thread to leave puts it back."""
     global _stack_users, _usual_recursion_limit
     with _stack_lock:
         if not _stack_users:

@@ -31,7 +31,7 @@ DEEPEST_RECURSION = 10_000
 
 
 class Limits:
-    """The defaults above, with any of them changed."""
+    """The limits in force: the defaults in `LIMITS`, except for those given in `changed`."""
 
     def __init__(self, changed: Mapping[str, float] | None = None) -> None:
         self._most = {name: most for name, (most, _) in LIMITS.items()}
@@ -50,7 +50,7 @@ class Limits:
             raise self.refusal(name, *hints)
 
     def refusal(self, name: str, *hints: str) -> Fault:
-        """The fault for going over a limit."""
+        """Make the fault for going over a limit, with advice on what to do."""
         most = self._most[name]
         advice = f"if that is intended, raise the limit with `--limit {name}=N`"
         if name == "recursion" and most == DEEPEST_RECURSION:

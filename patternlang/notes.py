@@ -10,6 +10,8 @@ from typing import Protocol
 
 
 class Listener(Protocol):
+    """A function that receives a note's message and hints."""
+
     def __call__(self, message: str, /, *hints: str) -> None: ...
 
 

@@ -5,13 +5,16 @@ from pathlib import Path
 
 
 def shipped(folder: str) -> Path:
-    """`grammar`, `specs` or `docs`: inside the package in a wheel, beside it in a checkout."""
+    """Return the path of a shipped folder: `grammar`, `specs` or `docs`.
+
+    It is inside the package in a wheel, and beside the package in a checkout.
+    """
     package = Path(__file__).parent
     return package / folder if (package / folder).is_dir() else package.parent / folder
 
 
 def cache_folder() -> Path | None:
-    """The user's cache folder, or None where nothing can be written."""
+    """Create and return the user's cache folder, or return None if it cannot be written."""
     from platformdirs import user_cache_path
 
     try:

@@ -17,11 +17,11 @@ from patternlang.limits import Limits
 
 _SECONDS_BETWEEN_CHECKS = 0.05
 _SECONDS_BETWEEN_ALARMS = 0.5
-"""An alarm comes again, since a library may swallow the fault that the first one raises."""
+"""The alarm repeats, since a library may swallow the fault that the first one raises."""
 
 
 def memory_in_use() -> int:
-    """The process's resident memory in bytes; 0 where the system does not tell."""
+    """Return the process's resident memory in bytes, or 0 where the system does not tell."""
     try:
         with open("/proc/self/statm", "rb") as file:
             return int(file.read().split()[1]) * mmap.PAGESIZE
@@ -41,7 +41,7 @@ class Watch:
         return time.monotonic() - self._started > self.limits["seconds"]
 
     def breach(self, more_bytes: float = 0) -> Fault | None:
-        """The fault for a limit that is passed, or would be with so much more memory."""
+        """Return the fault for a limit that is exceeded, counting `more_bytes` as used; or None."""
         if self.is_out_of_time():
             return self.limits.refusal("seconds")
         if memory_in_use() - self._memory_before + more_bytes > self.limits["memory"]:
@@ -49,7 +49,7 @@ class Watch:
         return None
 
     def pulse(self) -> None:
-        """Raise the fault for a passed limit. Cheap enough to call in every round of a loop."""
+        """Raise a fault if a limit is exceeded. Cheap enough to call in every round of a loop."""
         now = time.monotonic()
         if now - self._checked > _SECONDS_BETWEEN_CHECKS:
             self._checked = now
@@ -64,7 +64,7 @@ active: list[Watch] = []
 
 @contextmanager
 def watching(limits: Limits) -> Iterator[Watch]:
-    """Hold the block to the limits. Inside another such block, that one's clock runs on."""
+    """Enforce the time and memory limits in the block. A nested block shares the outer watch."""
     if outer := _current.get():
         yield outer
         return
@@ -96,7 +96,7 @@ def _alarm(limits: Limits) -> Iterator[None]:
 
 
 def pulse() -> None:
-    """Stop here if the item has run out of time or memory."""
+    """Raise a fault if the item has run out of time or memory."""
     if watch := _current.get():
         watch.pulse()
 
@@ -107,6 +107,6 @@ def is_out_of_time() -> bool:
 
 
 def reserve(size: float) -> None:
-    """Stop here if `size` more bytes would take the item over its memory limit."""
+    """Raise a fault if `size` more bytes would take the item over its memory limit."""
     if (watch := _current.get()) and size > 1e6 and (fault := watch.breach(size)):
         raise fault

@@ -4,7 +4,7 @@ from enum import StrEnum
 
 
 class Word(StrEnum):
-    """A member equals its text, prints as its text, and goes into JSON as its text."""
+    """An enumeration whose members equal their text, and appear as it in print and in JSON."""
 
     def __repr__(self) -> str:
         return repr(self.value)

@@ -16,7 +16,11 @@ _Kind = inspect.Parameter
 
 
 class Signature(NamedTuple):
-    """`named` maps each name to what it means. `rest` and `others` take any more arguments."""
+    """The parameters that a built-in or a user's definition takes.
+
+    `named` maps each name to its description. `rest` is the parameter that takes any further
+    unnamed arguments, and `others` the one that takes any further named ones.
+    """
 
     positional: list[str]
     named: Mapping[str, str]
@@ -53,7 +57,10 @@ class Matched(NamedTuple):
 def match(
     context: Context, callee: nodes.Name, signature: Signature, arguments: Sequence[nodes.Argument]
 ) -> tuple[list[Matched], list[nodes.Expression]]:
-    """The arguments that fit, in the order written, and the values of those that do not."""
+    """Match a call's arguments to its parameters, and report mistakes to `context`.
+
+    Returns the arguments that fit, in the order written, and the expressions of those that do not.
+    """
     matched: list[Matched] = []
     strays: list[nodes.Expression] = []
     for place, (span, name, value) in enumerate(arguments):
@@ -116,7 +123,7 @@ def _suggestion(name: str, signature: Signature) -> str:
 
 
 def evidence(node: nodes.Expression) -> Iterator[nodes.Expression]:
-    """The parts of a claim whose values show why it is true or false."""
+    """Yield the parts of a claim whose values show why it is true or false."""
     if isinstance(node, nodes.Logic) or (
         isinstance(node, nodes.Operation) and node.operator == "not"
     ):

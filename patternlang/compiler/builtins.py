@@ -32,6 +32,7 @@ def value(
     arguments: list[nodes.Argument],
     expression: Compile,
 ) -> Code[Value]:
+    """Compile a built-in that gives a value. A pure one with constant arguments is computed now."""
     if builtin.needs_repeat and not context.level and not _in_repeat(context):
         return context.error(name.span, f"`{builtin.name}` has no value outside a `repeat`")
     errors = len(context.errors)
@@ -72,7 +73,11 @@ def rule(
     when: Code[Truths] | None,
     expression: Compile,
 ) -> Action:
-    """`when` is passed on if it picks elements; the caller sees to one that is a single truth."""
+    """Compile a built-in rule.
+
+    A `when` that picks elements is passed on to the rule. The caller handles a `when` that is a
+    single truth.
+    """
     given = _arguments(context, builtin, node.name, node.arguments, expression)
     picks = builtin.parameters.get("when")
     if when and when.local_uses and picks:
@@ -95,7 +100,7 @@ def rule(
 def _note_single_draws(
     context: Context, builtin: Builtin, node: nodes.Rule, given: list[_Argument]
 ) -> None:
-    """In a value or condition for every cell, one random number for them all is seldom meant."""
+    """Add a note where one random draw serves every cell, since that is seldom meant."""
     parameters = builtin.parameters
     spans = [code.span for keyword, code in given if parameters[keyword or ""].local]
     spans += [node.when.span] if node.when else []
@@ -110,7 +115,7 @@ def _note_single_draws(
 
 
 def on_own_streams(name: str, action: Action) -> Action:
-    """The same action, drawing on streams that nothing else uses."""
+    """Wrap an action so that it draws on random streams that nothing else uses."""
 
     def aside(frame: CallFrame) -> None:
         run = frame.run
@@ -160,7 +165,7 @@ def _claim(context: Context, node: nodes.Expression, expression: Compile) -> Cod
 def _deferred(
     context: Context, builtin: Builtin, parameter: Parameter, code: Code[object]
 ) -> Code[Deferred]:
-    """An argument that the built-in itself computes, for the elements of its choice."""
+    """Wrap an argument with local names, so that the built-in computes it for chosen elements."""
     local, span = code.local_uses[0]
     if not parameter.local:
         others = [p.name for p in builtin.parameters.values() if p.local]

@@ -19,7 +19,7 @@ from patternlang.syntax import nodes
 def call(
     context: Context, name: nodes.Name, arguments: list[nodes.Argument], expression: Compile
 ) -> Code[Value]:
-    """A call of a function, or of a pattern for its value; or a built-in name with no brackets."""
+    """Compile a call of a function or of a pattern for its value, or a bare built-in name."""
     target = context.names.targets.get(name.span)
     if isinstance(target, Symbol):
         return _user_call(context, context.definitions[target], name, arguments, expression, True)
@@ -29,7 +29,7 @@ def call(
 
 
 def rule(context: Context, node: nodes.Rule, expression: Compile) -> Action:
-    """A rule: a built-in one, or a user's pattern that acts on the pattern so far."""
+    """Compile a rule: a built-in one, or a user's pattern that acts on the pattern so far."""
     target, context.single_draws = context.names.targets.get(node.name.span), []
     when = node.when and context.apply(node.when.span, truth, [expression(context, node.when)])
     if target is None:
@@ -57,7 +57,10 @@ def rule(context: Context, node: nodes.Rule, expression: Compile) -> Action:
 
 
 def _continued_from(context: Context, builtin: Builtin, node: nodes.Rule) -> list[Effect]:
-    """If the rule carries on from a call of a user's pattern, the kind is what that makes."""
+    """Return a `Becomes` effect if the rule carries on from a call of a user's pattern.
+
+    The pattern so far then has the kind that the call makes. Otherwise the list is empty.
+    """
     places = Signature.of(builtin).positional
     for place, (_, name, value) in zip([*places, ""], node.arguments, strict=False):
         if (name.name if name else place) == builtin.continues_from != "":
@@ -74,7 +77,7 @@ def _only_if(when: Code[Truths], action: Action) -> Action:
 def _unresolved(
     context: Context, name: nodes.Name, arguments: list[nodes.Argument], expression: Compile
 ) -> Code[NoReturn]:
-    """The resolver has reported the name. Its arguments may have mistakes of their own."""
+    """Check the arguments of a call to an unknown name, which the resolver has reported already."""
     for argument in arguments:
         expression(context, argument.value)
     return unrunnable(name.span)
@@ -88,7 +91,10 @@ def _user_call(
     expression: Compile,
     fresh: bool,
 ) -> Code[Value]:
-    """With `fresh`, a pattern starts empty and gives what it made."""
+    """Compile a call of a user's function or pattern.
+
+    With `fresh`, a pattern starts from an empty canvas, and the call gives what it made.
+    """
     matched, strays = match(context, name, Signature.of(definition), arguments)
     for stray in strays:
         expression(context, stray)

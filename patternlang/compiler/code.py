@@ -44,12 +44,12 @@ class Code(NamedTuple, Generic[T_co]):
 
 
 def constant(span: Span, value: T) -> Code[T]:
-    """The code of a value that is known while checking."""
+    """Make the code for a value that is already known while checking."""
     return Code(span, lambda frame: value, value)
 
 
 def unrunnable(span: Span) -> Code[NoReturn]:
-    """Stands in for an expression with a mistake, so that checking can go on."""
+    """Make code that stands in for an expression with a mistake, so that checking can go on."""
 
     def run(frame: CallFrame) -> NoReturn:
         raise AssertionError("a spec with mistakes is never run")
@@ -58,7 +58,7 @@ def unrunnable(span: Span) -> Code[NoReturn]:
 
 
 def local_uses_of(codes: Sequence[Code[object]]) -> tuple[LocalUse, ...]:
-    """The first use of each local name among some expressions, in the order of the text."""
+    """Return the first use of each local name among some expressions, in the order of the text."""
     first = {use.builtin: use for code in reversed(codes) for use in code.local_uses}
     return tuple(sorted(first.values(), key=lambda use: use.span.start))
 

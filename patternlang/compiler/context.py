@@ -65,7 +65,7 @@ class Context:
             vars(self).update(before)
 
     def error(self, span: Span, message: str, *hints: str) -> Code[NoReturn]:
-        """Note a mistake. The code given back stands in, so that checking can go on."""
+        """Record a mistake, and return stand-in code so that checking can go on."""
         self.errors.append(Diagnostic(message, span, hints))
         return unrunnable(span)
 
@@ -78,7 +78,10 @@ class Context:
     def apply(
         self, span: Span, compute: Callable[..., T], operands: Sequence[Code[object]]
     ) -> Code[T]:
-        """Code that computes from its operands' values: now, if they are all known."""
+        """Make code that calls `compute` on the operands' values.
+
+        If they are all constants, the result is computed now, while checking.
+        """
         if all(operand.constant is not UNKNOWN for operand in operands):
             try:
                 value = compute(*(operand.constant for operand in operands))
@@ -102,7 +105,10 @@ class Context:
         return Code(span, run, local_uses=local_uses_of(operands))
 
     def single(self, code: Code[T]) -> Code[T]:
-        """Code for a place where there are no points, edges or cells."""
+        """Report an error if the code uses a local name, and return the code unchanged.
+
+        It is for places that need a single value, where there are no points, edges or cells.
+        """
         for builtin, span in code.local_uses[:1]:
             self.error(
                 span,

@@ -21,6 +21,7 @@ T = TypeVar("T")
 
 
 def expression(context: Context, node: nodes.Expression) -> Code[Value]:
+    """Compile any expression. If it is watched, its value also goes to `run.compared_values`."""
     code = _COMPILERS[type(node)](context, node)
     if id(node) not in context.watched:
         return code
@@ -38,10 +39,13 @@ def expression(context: Context, node: nodes.Expression) -> Code[Value]:
 
 
 def condition(context: Context, node: nodes.Expression) -> Code[Truths]:
+    """Compile an expression that must be true or false."""
     return context.apply(node.span, truth, [expression(context, node)])
 
 
 def sequence(context: Context, node: nodes.Expression) -> Code[list[Value]]:
+    """Compile the expression that a `for` runs through, which must be a list."""
+
     def check(value: Value) -> list[Value]:
         if type(value) is not list:
             hint = "to count, write a range such as `1..10`"
@@ -52,14 +56,14 @@ def sequence(context: Context, node: nodes.Expression) -> Code[list[Value]]:
 
 
 def choices(context: Context, node: nodes.Expression) -> Code[Value]:
-    """What follows `in`: `a..b` stands for every number between, as a tuple of the ends."""
+    """Compile what follows `in`. There `a..b` means every number between, and gives its ends."""
     if ends := nodes.interval(node):
         return context.apply(node.span, operators.ends, [expression(context, end) for end in ends])
     return expression(context, node)
 
 
 def _among(frame: CallFrame, mask: Flags, compute: Callable[[CallFrame], T]) -> T:
-    """A value for the elements that `mask` picks. The others cannot make it fail."""
+    """Compute a value only for the elements that `mask` picks. The others cannot make it fail."""
     run = frame.run
     whole = run.elements
     assert whole is not None

@@ -13,6 +13,8 @@ _EMPTY: Kinds = frozenset([Kind.EMPTY])
 
 
 class Applies(NamedTuple):
+    """A use of a built-in that needs the pattern so far to be of a kind that it works on."""
+
     builtin: Builtin
     span: Span
 
@@ -26,11 +28,15 @@ class Calls(NamedTuple):
 
 
 class Either(NamedTuple):
+    """A choice between two branches, of which one runs."""
+
     first: list[Effect]
     second: list[Effect]
 
 
 class Repeats(NamedTuple):
+    """A loop, whose body may run any number of times, or not at all."""
+
     body: list[Effect]
 
 
@@ -48,6 +54,8 @@ Effect = Applies | Calls | Either | Repeats | Becomes | Anything
 
 
 class KindChecker:
+    """Walks a spec's effects, and reports each built-in that can never meet a kind it works on."""
+
     def __init__(self) -> None:
         self.errors: list[Diagnostic] = []
         self._known: dict[tuple[int, Kinds, bool], Kinds] = {}

@@ -27,6 +27,7 @@ _QUOTED = re.compile(r'\s*["“„\'‘](.*)["”“\'’]\s*', re.DOTALL)
 
 
 def param(context: Context, node: nodes.Param) -> Action:
+    """Compile a `param`, which binds its name to the caller's setting or else to its default."""
     default = context.single(expression(context, node.value))
     allowed = context.single(choices(context, node.allowed)) if node.allowed else None
     name = node.name.name
@@ -72,7 +73,7 @@ def _within(name: str, value: Value, among: Value) -> None:
 
 
 def _given(context: Context, name: str, given: object, default: Value) -> Value:
-    """A setting as a value of the language."""
+    """Convert a setting, whether typed text or a Python object, to a value of the language."""
     return (
         _read(context, name, given, default)
         if isinstance(given, TypedSetting)
@@ -87,7 +88,10 @@ def _user_texts(value: Value) -> list[str]:
 
 
 def _checked(name: str, value: Value, default: Value, among: Value | None) -> Value:
-    """A setting in the type of its parameter's default."""
+    """Convert a setting to the type of its parameter's default, or raise a fault.
+
+    If the parameter has a list of choices, return the equal choice, or else the setting unchanged.
+    """
     if type(among) is list:
         return next((option for option in among if operators.equal(option, value) is True), value)
     if is_number(default) and is_number(value):
@@ -106,7 +110,7 @@ def _checked(name: str, value: Value, default: Value, among: Value | None) -> Va
 
 
 def _family(value: Value) -> type:
-    """The value's most general class: any shape can replace a shape, and any text a string."""
+    """Return a value's most general class, so any shape can replace a shape, and text a string."""
     return type(value) if type(value) is bool else type(value).__mro__[-2]
 
 
@@ -116,7 +120,7 @@ def _kind(default: Value) -> str:
 
 
 def _adopt(value: object, default: Value | None = None) -> Value:
-    """A Python object as a value of the language."""
+    """Convert a Python object to a value of the language."""
     if isinstance(value, Pattern):
         return value
     if isinstance(value, np.ndarray) and value.ndim > 1 and isinstance(default, Pattern):
@@ -155,7 +159,7 @@ def _read(context: Context, name: str, given: TypedSetting, default: Value) -> V
 
 
 def _bare_words(context: Context, text: str) -> Value | Unknown:
-    """A list whose text needs no quotes, as in `water,open sea`. UNKNOWN if it looks like code."""
+    """Read a list written without quotes, as in `water,open sea`. UNKNOWN if it looks like code."""
     words = [word.strip() for word in re.sub(r"^\s*\[(.*)\]\s*$", r"\1", text).split(",")]
     if not all(words) or re.search(r'[\[\]"]', "".join(words)):
         return UNKNOWN
@@ -164,7 +168,7 @@ def _bare_words(context: Context, text: str) -> Value | Unknown:
 
 
 def _evaluated(context: Context, text: str) -> Value | Unknown:
-    """The value of an expression that needs no spec around it, or UNKNOWN."""
+    """Evaluate text as a constant expression with no spec around it, or return UNKNOWN."""
     source = Source("--set", text.strip())
     try:
         node = parse_expression(Span(source, 0, len(source.text)), context.limits)

@@ -29,7 +29,7 @@ _FRAMES_FOR_A_CALL = 12
 
 @contextmanager
 def _evaluating(limits: Limits) -> Iterator[None]:
-    """Room on Python's stack; and no NumPy warnings, since results are checked where they arise."""
+    """Make room on Python's stack, and silence NumPy: results are checked where they arise."""
     frames = _PYTHON_FRAMES + _FRAMES_FOR_A_CALL * int(limits["recursion"])
     with host.room_on_the_stack(frames), np.errstate(all="ignore"):
         yield
@@ -40,7 +40,7 @@ def _too_deep() -> Fault:
 
 
 def whole_number(what: str, value: object) -> int:
-    """A seed or an item number."""
+    """Return a seed or an item number as an int, or raise a fault that calls it `what`."""
     if (
         not isinstance(value, bool)
         and isinstance(value, SupportsIndex)
@@ -51,6 +51,8 @@ def whole_number(what: str, value: object) -> int:
 
 
 class Program:
+    """A parsed, checked and compiled spec. Making one raises `SpecError` if it has mistakes."""
+
     def __init__(self, source: Source, files: Files) -> None:
         self.source = source
         self.files = files
@@ -78,7 +80,7 @@ class Program:
         settings: Mapping[str, object] | None = None,
         progress: Progress | None = None,
     ) -> Run:
-        """Run until every `require` is met."""
+        """Run the spec, trying again until every `require` is met, and return the last run."""
         seed = self.seed if seed is None else whole_number("the seed", seed)
         item = whole_number("the item", item)
         self.check_settings(settings or {})

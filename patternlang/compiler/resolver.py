@@ -50,7 +50,7 @@ class Resolution:
     warnings: list[Diagnostic] = field(default_factory=list)
 
     def defined_at(self, name: nodes.Name) -> Symbol:
-        """The symbol that a `let`, a `for` or the like defines with this name."""
+        """Return the symbol that a `let`, a `for` or the like defines with this name."""
         symbol = self.targets[name.span]
         assert isinstance(symbol, Symbol)
         return symbol
@@ -196,7 +196,10 @@ class _Resolver:
         return inner
 
     def _warn_if_hiding(self, name: nodes.Name, place: _Place) -> None:
-        """An inner `let` looks like an assignment to the outer name, but leaves that as it is."""
+        """Warn of a `let` in a block that hides an outer name.
+
+        It looks like an assignment to the outer name, but leaves that as it is.
+        """
         outer = place.scope.find(name.name)
         in_a_block = place.block_ends and name.name not in place.scope.symbols
         if in_a_block and outer and not outer.is_callable and outer.level == place.level:
@@ -224,7 +227,10 @@ class _Resolver:
                 self._error(node.path.span, message, "rename one of them")
 
     def _module_used_by(self, node: nodes.Use, chain: tuple[Source, ...]) -> Scope:
-        """Only a used spec's definitions are kept, so any spec can serve as a library."""
+        """Load and resolve the spec that a `use` names, and return its scope.
+
+        Only its definitions are kept, so any spec can serve as a library.
+        """
         if not (isinstance(node.path, nodes.Literal) and isinstance(node.path.value, str)):
             raise Fault("the path in a `use` cannot hold `{...}`")
         source = self._files.used(node.path.value, node.span.source)
@@ -276,7 +282,7 @@ class _Resolver:
 
 
 def _as_value(name: str, scope: Scope) -> Symbol | Builtin | None:
-    """What a name stands for without brackets; None if there is nothing, or it must be called."""
+    """Look up a name written without brackets. Return None if it is unknown or must be called."""
     if symbol := scope.find(name):
         return None if symbol.is_callable else symbol
     builtin = VALUES.get(name)

@@ -48,7 +48,7 @@ def _let(context: Context, node: nodes.Let) -> Action:
 def _announce(
     context: Context, node: nodes.FunctionDefinition | nodes.PatternDefinition
 ) -> Definition:
-    """The definition, which can be called from now on though its body is still to come."""
+    """Register a definition and return it, so that it can be called before its body is compiled."""
     symbol = context.names.defined_at(node.name)
     required = {name.name: default is None for name, default in node.parameters}
     return context.definitions.setdefault(symbol, Definition(symbol, required))
@@ -78,7 +78,7 @@ def _use(context: Context, node: nodes.Use) -> Action:
 
 
 def _unreadable(context: Context, node: nodes.Unreadable) -> None:
-    """Its block is checked as if it could meet any kind of pattern, inside a loop."""
+    """Check the block of a faulty statement as if it were in a loop, on any kind of pattern."""
     context.effects.append(Anything())
     block(context, node.body, loops=(*context.loops, node), guarded=True)
     context.effects.append(Anything())

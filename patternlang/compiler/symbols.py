@@ -46,13 +46,13 @@ class Scope:
     symbols: dict[str, Symbol] = field(default_factory=dict)
 
     def visible(self) -> Iterator[Symbol]:
-        """Its own symbols, and then those of the scopes around it."""
+        """Yield this scope's own symbols, and then those of the scopes around it."""
         yield from self.symbols.values()
         if self.parent:
             yield from self.parent.visible()
 
     def find(self, name: str, wanted: Callable[[Symbol], bool] = lambda s: True) -> Symbol | None:
-        """The innermost symbol of this name that passes the test."""
+        """Return the innermost symbol of this name that `wanted` accepts, or None."""
         symbol = self.symbols.get(name)
         if symbol and wanted(symbol):
             return symbol

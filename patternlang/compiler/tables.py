@@ -13,6 +13,8 @@ from patternlang.syntax import nodes
 
 
 def table(context: Context, node: nodes.TableLiteral, expression: Compile) -> Code[Value]:
+    """Compile a `table(...) { }` into code that checks its rows and builds the transition table."""
+
     def gather(
         span: Span, check: Callable[..., object], parts: list[nodes.Expression]
     ) -> Code[object]:

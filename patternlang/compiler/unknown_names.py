@@ -17,7 +17,7 @@ def _is_color(name: str) -> bool:
 
 
 def as_value(node: nodes.Name, scope: Scope) -> Diagnostic:
-    """The error for a name that stands without brackets."""
+    """Make the error for a name that stands without brackets, but is not a value."""
     name = node.name
     if scope.find(name) or name in VALUES:
         return Diagnostic(f"`{name}` must be called", node.span, (f"write `{name}(...)`",))
@@ -31,7 +31,7 @@ def as_value(node: nodes.Name, scope: Scope) -> Diagnostic:
 
 
 def as_function(node: nodes.Name, scope: Scope) -> Diagnostic:
-    """The error for a name that is called."""
+    """Make the error for a name that is called, but is not a function."""
     name = node.name
     if name in RULES:
         hint = f"write it on a line of its own, without brackets: `{name} ...`"
@@ -43,7 +43,7 @@ def as_function(node: nodes.Name, scope: Scope) -> Diagnostic:
 
 
 def as_rule(node: nodes.Name, scope: Scope) -> Diagnostic:
-    """The error for a name that starts a statement."""
+    """Make the error for a name that starts a statement, but is not a rule."""
     name, symbol = node.name, scope.find(node.name)
     if symbol and not symbol.is_callable:
         hints: tuple[str, ...] = (f"if it is a pattern, write `start {name}` or `overlay {name}`",)

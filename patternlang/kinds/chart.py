@@ -10,6 +10,8 @@ from patternlang.scene.pen import Pen
 
 
 class ChartHandler(Handler[Chart]):
+    """Draws a chart as one `Plot` item that fills its box."""
+
     how_to_start = "start a chart with `plot`"
     fit = Fit.BOX
 

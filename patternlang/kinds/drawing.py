@@ -9,6 +9,8 @@ from patternlang.patterns.kind import Kind
 
 
 class DrawingHandler(Handler[Drawing]):
+    """Draws and overlays a drawing, which is made of marks alone."""
+
     how_to_start = "start a drawing with `polygon` or `draw`"
     is_line_art = True
 
@@ -16,7 +18,10 @@ class DrawingHandler(Handler[Drawing]):
         return pattern.marks
 
     def as_marks(self, pattern: Drawing, place: Transform, below: Kind) -> Iterable[Mark]:
-        """Its own marks; except on a grid, whose y points down and would flip them."""
+        """Return the drawing's own marks, moved to `place`, if the pattern below has y up.
+
+        On any other kind it is placed whole: a grid's y points down, and would flip the marks.
+        """
         if below in (Kind.EMPTY, Kind.DRAWING, Kind.TREE):
             return (mark.moved(place) for mark in pattern.marks)
         return super().as_marks(pattern, place, below)

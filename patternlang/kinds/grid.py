@@ -22,7 +22,7 @@ from patternlang.scene.pen import Pen, View
 
 
 def _with_y_up(mark: Mark) -> Mark:
-    """A mark on a grid, moved into the plane. Words and patterns stay upright."""
+    """Move a mark from a grid (y down) into the plane (y up). Words and patterns stay upright."""
     if isinstance(mark, Contour):
         return mark._replace(points=mark.points * (1, -1))
     return mark._replace(place=mark.place._replace(y=-mark.place.y))
@@ -37,7 +37,7 @@ def _as_npy(grid: Grid, options: FileOptions) -> bytes:
 
 
 def _as_tiff(grid: Grid, options: FileOptions) -> bytes:
-    """Written by Pillow if it can hold everything, and otherwise by GDAL."""
+    """Encode a grid as a TIFF: with Pillow if that can hold everything, and otherwise with GDAL."""
     from patternlang.formats import embedded, geotiff_writing, grid_images, picture_writing
 
     if picture := grid_images.for_tiff(grid):
@@ -47,6 +47,8 @@ def _as_tiff(grid: Grid, options: FileOptions) -> bytes:
 
 
 class GridHandler(Handler[Grid]):
+    """Draws a grid as pixels, uses it as a mask, and exports its cells."""
+
     how_to_start = "start a grid with `noise`, `markov` or `load`"
     fit = Fit.CELLS
     joins = frozenset([Kind.EMPTY])
@@ -63,7 +65,7 @@ class GridHandler(Handler[Grid]):
         yield Pixels(cell_colors.in_a_figure(grid), x, y, place.scale * view.scale, place.angle)
 
     def joined(self, grid: Grid, place: Transform, below: Pattern, limits: Limits) -> Grid | None:
-        """Laid on nothing and not moved, it is still a grid."""
+        """Return the grid itself if it is laid unmoved on the empty pattern, and otherwise None."""
         return grid if place == Transform() else None
 
     def shape(self, grid: Grid) -> Shape:

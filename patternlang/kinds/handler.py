@@ -60,39 +60,39 @@ class Handler(Generic[P]):
     # Bounds and drawing
 
     def layers(self, pattern: P, /) -> Iterable[Mark | None]:
-        """Its marks in the order of painting, with y up. None stands where its body goes."""
+        """Return the marks in the order of painting, with y up. None stands for the body."""
         return (None, *pattern.marks)
 
     def corners(self, pattern: P, place: Transform, /) -> Floats:
-        """Points whose bounds are those of its body, once that is moved to `place`."""
+        """Return points whose bounds are those of the body, once that is moved to `place`."""
         return np.empty((0, 2))
 
     def items(self, pattern: P, place: Transform, view: View, pen: Pen, /) -> Iterable[Item]:
-        """Its body as items of a scene."""
+        """Return the scene items that draw the body at `place`."""
         return ()
 
     def items_in_box(self, pattern: P, box: Box, pen: Pen, /) -> list[Item]:
-        """The same, for a kind whose fit is `BOX`."""
+        """Return the scene items that draw the pattern in a box, for a kind whose fit is `BOX`."""
         raise NotImplementedError
 
     # Transforming and combining
 
     def moved(self, pattern: P, by: Transform, /) -> P:
-        """The pattern scaled, turned and shifted."""
+        """Return the pattern scaled, turned and shifted."""
         return pattern.with_marks(tuple(mark.moved(by) for mark in pattern.marks))
 
     def joined(self, pattern: P, place: Transform, below: Pattern, limits: Limits, /) -> P | None:
-        """One pattern of this kind that holds both, or None if there is none."""
+        """Merge the pattern, moved to `place`, with `below` into one of this kind; or give None."""
         return None
 
     def as_marks(self, pattern: P, place: Transform, below: Kind, /) -> Iterable[Mark]:
-        """The marks that show it on top of a pattern of another kind."""
+        """Return the marks that show the pattern at `place`, on top of one of kind `below`."""
         return (Placed(pattern, place),)
 
     # As a shape
 
     def lines(self, pattern: P, /) -> Iterator[Line]:
-        """The lines that count when it is used as a shape."""
+        """Yield the lines that count when the pattern is used as a shape."""
         for mark in pattern.marks:
             if isinstance(mark, Contour):
                 yield Line(mark.points, mark.closed)
@@ -101,7 +101,7 @@ class Handler(Generic[P]):
                     yield Line(mark.place.apply(points), closed)
 
     def shape(self, pattern: P, /) -> Shape:
-        """What a rule that wants a shape gets for it."""
+        """Convert the pattern to a shape, for a rule that wants one."""
         if pattern not in _SHAPES:
             if not (lines := tuple(self.lines(pattern))):
                 raise Fault(f"this {pattern.kind} pattern has no lines, so it is no shape")
@@ -111,16 +111,19 @@ class Handler(Generic[P]):
     # Exporting
 
     def exporters(self) -> Mapping[str, Exporter[P]]:
-        """By a format's first ending, the functions that write its data and not its picture."""
+        """Return the functions that write the pattern's data rather than its picture.
+
+        Each is keyed by its format's first file ending, such as ".npy".
+        """
         return {".npy": lambda pattern, options: arrays.encode_npy(pattern.array())}
 
 
 _SHAPES: WeakKeyDictionary[Pattern, Shape] = WeakKeyDictionary()
-"""Shapes are remembered, since a loop asks for the same one in every round."""
+"""Each pattern's shape is cached, since a loop asks for the same one in every round."""
 
 
 def handler_of(kind: Kind) -> Handler[Pattern]:
-    """The `HANDLER` in the module that is named after the kind. It is imported on first use."""
+    """Return a kind's `HANDLER`, from the module of the kind's name, imported on first use."""
     return _handler_named(Kind.DRAWING if kind is Kind.EMPTY else kind)
 
 
@@ -131,5 +134,5 @@ def _handler_named(kind: Kind) -> Handler[Pattern]:
 
 
 def shape_of(pattern: Pattern) -> Shape:
-    """A pattern as a shape: its lines or, for a grid, the cells that it marks."""
+    """Convert a pattern to a shape: its lines or, for a grid, the cells that it marks."""
     return handler_of(pattern.kind).shape(pattern)

@@ -16,11 +16,13 @@ from patternlang.scene.pen import Pen, View
 
 
 def _dot_size(points: Floats) -> float:
-    """A dot's diameter: about half the distance between neighbouring points."""
+    """Choose a dot's diameter: about half the distance between neighbouring points."""
     return float(np.ptp(points, axis=0).max() or 1) * min(0.6 / len(points) ** 0.5, 0.04)
 
 
 class ScatterHandler(Handler[Scatter]):
+    """Draws scattered points as coloured dots, and exports them as a table."""
+
     how_to_start = "start from a table of points with `load`"
 
     def corners(self, scatter: Scatter, place: Transform) -> Floats:
@@ -28,7 +30,7 @@ class ScatterHandler(Handler[Scatter]):
         return corners_of(points, _dot_size(points) / 2)
 
     def items(self, scatter: Scatter, place: Transform, view: View, pen: Pen) -> Iterator[Strokes]:
-        """A dot is a line of no length. Missing points are small and grey."""
+        """Draw each point as a dot: a line of no length. Missing points are small and grey."""
         order = portable.stable_order(scatter.codes)
         points, codes = view.pixels(place.apply(scatter.array()[order, :2])), scatter.codes[order]
         colors = np.append(cell_colors.of_values(scatter.values), 0xB0B0B0FF)[codes]

@@ -26,7 +26,10 @@ _WIDTH_STEP = math.log(1.1)  # noqa: TID251
 
 
 def _styles(values: Array, rounded: Array) -> tuple[Array, Array]:
-    """The distinct values, or the `rounded` ones if there are too many; and each one's index."""
+    """Return the distinct widths or colours, and each value's index among them.
+
+    If there are more than `_MOST_STYLES`, the `rounded` values are used instead.
+    """
     distinct = np.unique(values)
     if len(distinct) > _MOST_STYLES:
         values, distinct = rounded, np.unique(rounded)
@@ -34,6 +37,8 @@ def _styles(values: Array, rounded: Array) -> tuple[Array, Array]:
 
 
 class TreeHandler(Handler[Tree]):
+    """Draws a tree as strokes, joins it to other trees, and exports it as SWC."""
+
     how_to_start = "start a tree with `sprout`"
     is_line_art = True
     joins = frozenset([Kind.EMPTY, Kind.TREE])
@@ -71,7 +76,7 @@ class TreeHandler(Handler[Tree]):
         return below.joined(tree.moved(place))
 
     def lines(self, tree: Tree) -> Iterator[Line]:
-        """The branches alone: an outline behind them or organs on them would swamp them."""
+        """Return the branches alone: an outline behind them or organs on them would swamp them."""
         along, starts = tree.strokes(np.zeros(len(tree), np.int64))
         return (Line(part, False) for part in np.split(tree.array()[along], starts[1:]))
 

@@ -68,7 +68,7 @@ def _guard_cache(dispatcher: Any) -> None:
 
 
 def kernel(function: F) -> F:
-    """Compile without `fastmath`, and keep the machine code where there is a place for it."""
+    """Compile a function with Numba, without `fastmath`, and cache it on disk where possible."""
     options = {"nogil": True, "error_model": "numpy"}
     try:
         dispatcher = numba.njit(cache=True, **options)(function)
@@ -85,11 +85,11 @@ _UNIT = streams.UNIT
 
 @kernel
 def bits_at(key: np.uint64, index: Any) -> Any:
-    """`Stream.bits`, for use inside a kernel."""
+    """Return the 64 random bits at one index of a stream: `Stream.bits` for use in a kernel."""
     return _hashed(key, np.uint64(index))
 
 
 @kernel
 def uniform_at(key: np.uint64, index: Any) -> float:
-    """`Stream.uniform`, for use inside a kernel."""
+    """Return the number in [0, 1) at one index of a stream: `Stream.uniform` for a kernel."""
     return float(np.int64(bits_at(key, index) >> np.uint64(11))) * _UNIT

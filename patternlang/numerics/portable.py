@@ -27,7 +27,7 @@ _ATANH = [1 / (2 * k + 1) for k in range(12)]
 
 
 def polynomial(coefficients: Sequence[float], x: Reals) -> Floats:
-    """Horner's rule; the constant term comes first."""
+    """Evaluate a polynomial at `x` by Horner's rule. The constant coefficient comes first."""
     value: Reals = coefficients[-1]
     for coefficient in coefficients[-2::-1]:
         value = value * x + coefficient
@@ -35,7 +35,7 @@ def polynomial(coefficients: Sequence[float], x: Reals) -> Floats:
 
 
 def cos_sin(degrees: Reals) -> tuple[Floats, Floats]:
-    """Cosine and sine, exact at multiples of 90."""
+    """Return the cosine and the sine of an angle. Both are exact at multiples of 90 degrees."""
     angle = np.fmod(degrees, 360.0)
     quarters = np.rint(angle / 90)
     rest = (angle - 90 * quarters) * RADIAN
@@ -49,7 +49,7 @@ def cos_sin(degrees: Reals) -> tuple[Floats, Floats]:
 
 
 def atan2(y: Reals, x: Reals) -> Floats:
-    """The direction of (x, y), above -180 and up to 180; 0 for the origin."""
+    """Return the direction of (x, y) in degrees, above -180 and up to 180; 0 for the origin."""
     across, up = np.abs(x), np.abs(y)
     larger = np.maximum(across, up)
     slope = np.minimum(across, up) / np.where(larger == 0, 1.0, larger)
@@ -63,11 +63,12 @@ def atan2(y: Reals, x: Reals) -> Floats:
 
 
 def wrap(degrees: Reals) -> Floats:
-    """The same direction, above -180 and up to 180."""
+    """Return the equivalent angle that is above -180 and up to 180."""
     return np.asarray(degrees - 360 * np.ceil((degrees - 180) / 360))
 
 
 def exp(x: Reals) -> Floats:
+    """Return e to the power `x`."""
     x = np.clip(x, -800.0, 800.0)
     twos = np.rint(x / LN2)
     rest = (x - twos * _LN2_HIGH) - twos * _LN2_LOW
@@ -76,7 +77,7 @@ def exp(x: Reals) -> Floats:
 
 
 def _log_parts(x: Reals) -> tuple[Floats, Floats]:
-    """k and ln m for x = m 2^k with m near 1; ln m is NaN where x is not positive."""
+    """Write x as m 2^k with m near 1, and return k and ln m. ln m is NaN where x <= 0."""
     fraction, twos = np.frexp(np.where(np.greater(x, 0), x, np.nan))
     low = fraction < 0.7071067811865476
     fraction = np.where(low, 2 * fraction, fraction)
@@ -85,25 +86,29 @@ def _log_parts(x: Reals) -> tuple[Floats, Floats]:
 
 
 def log(x: Reals) -> Floats:
+    """Return the natural logarithm, or NaN where `x` is not positive."""
     twos, rest = _log_parts(x)
     return np.asarray(twos * _LN2_HIGH + (rest + twos * _LN2_LOW))
 
 
 def log2(x: Reals) -> Floats:
-    """Exact at powers of two."""
+    """Return the logarithm to base 2, which is exact at powers of two."""
     twos, rest = _log_parts(x)
     return np.asarray(twos + rest / LN2)
 
 
 def log10(x: Reals) -> Floats:
-    """Exact at powers of ten from 1e-22 to 1e22."""
+    """Return the logarithm to base 10, which is exact at powers of ten from 1e-22 to 1e22."""
     value = log(x) / LN10
     nearest = np.rint(np.nan_to_num(value))
     return np.where(power(10.0, nearest) == x, nearest, value)
 
 
 def power(base: Reals, exponent: Reals) -> Floats:
-    """Whole exponents by repeated squaring, one half by `sqrt`, others through `exp` and `log`."""
+    """Raise `base` to the power `exponent`.
+
+    Whole exponents use repeated squaring, one half uses `sqrt`, and others use `exp` and `log`.
+    """
     base, exponent = np.asarray(base, np.float64), np.asarray(exponent, np.float64)
     whole = (exponent == np.rint(exponent)) & (np.abs(exponent) < 2**62)
     with np.errstate(all="ignore"):
@@ -120,14 +125,15 @@ def power(base: Reals, exponent: Reals) -> Floats:
 
 
 def length(dx: Reals, dy: Reals) -> Floats:
+    """Return the length of the vector (dx, dy)."""
     return np.asarray(np.sqrt(dx * dx + dy * dy))
 
 
 def total(values: Array | Sequence[float]) -> float:
-    """The correctly rounded sum, which no order of adding can change."""
+    """Return the correctly rounded sum, which does not depend on the order of the values."""
     return math.fsum(values.ravel().tolist() if isinstance(values, np.ndarray) else values)
 
 
 def stable_order(keys: Array) -> Array:
-    """The indices that sort `keys`, equal ones staying in their order."""
+    """Return the indices that sort `keys`. Equal keys keep their order."""
     return keys.argsort(kind="stable")

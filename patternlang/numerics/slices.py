@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from patternlang import watch
 
 _STEPS_IN_A_SLICE = 1 << 25
-"""About a tenth of a second of a compiled loop."""
+"""A compiled loop takes about a tenth of a second for this many steps."""
 _QUICK_SECONDS = 0.02
 
 

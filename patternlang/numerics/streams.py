@@ -19,7 +19,7 @@ UNIT = 1 / (1 << 53)
 
 
 def hashed(key: Any, index: Any) -> Any:
-    """Output number `index` of SplitMix64 started at `key`; both are uint64, or arrays of it."""
+    """Return the `index`-th output of SplitMix64 seeded with `key`. Both are uint64, or arrays."""
     z = key + (index + np.uint64(1)) * _STRIDE
     z = (z ^ (z >> np.uint64(30))) * _FIRST
     z = (z ^ (z >> np.uint64(27))) * _SECOND
@@ -37,24 +37,24 @@ class Stream:
         return bits
 
     def part(self, number: int) -> "Stream":
-        """A separate stream, for a rule that draws for more than one purpose."""
+        """Derive a separate stream, for a rule that draws for more than one purpose."""
         return Stream(int(hashed(~self.key, np.array([number], np.uint64))[0]))
 
     def uniform(self, indices: Array) -> Floats:
-        """From 0 up to but not including 1."""
+        """Draw numbers evenly from 0 up to but not including 1."""
         return (self.bits(indices) >> np.uint64(11)) * UNIT
 
     def below(self, indices: Array, count: int | Array) -> Array:
-        """Whole numbers from 0 to count - 1."""
+        """Draw whole numbers from 0 to `count` - 1."""
         return np.floor(self.uniform(indices) * count).astype(np.int64)
 
     def normal(self, indices: Array) -> Floats:
-        """Mean 0 and standard deviation 1, by Box and Muller's method."""
+        """Draw normal numbers of mean 0 and standard deviation 1, by Box and Muller's method."""
         radius = np.sqrt(-2 * portable.log(1 - self.part(0).uniform(indices)))
         return radius * portable.cos_sin(360 * self.part(1).uniform(indices))[0]
 
     def weighted(self, indices: Array, weights: Array) -> Array:
-        """Places in `weights`, each as often as its weight says."""
+        """Draw indices into `weights`, each with a probability in proportion to its weight."""
         return np.searchsorted(thresholds(weights), self.uniform(indices), side="right")
 
     def permutation(self, count: int) -> Array:
@@ -62,13 +62,13 @@ class Stream:
 
 
 def thresholds(weights: Array) -> Floats:
-    """Running shares along the last axis, ending in exactly 1."""
+    """Return the cumulative weights along the last axis, scaled to end in exactly 1."""
     running = np.cumsum(weights, axis=-1, dtype=np.float64)
     return running / running[..., -1:]
 
 
 class Alias(NamedTuple):
-    """Walker's table, which picks by weight in one step.
+    """Walker's alias table, which picks an index by weight in one step.
 
     The high 32 bits of a random number choose a slot. The slot stands if the low 32 bits are below
     its `cut`, and otherwise gives way to its `other`.
@@ -112,5 +112,5 @@ class Streams:
         return self._asked.copy()
 
     def rewind(self, mark: Counter[str]) -> None:
-        """Hand out again the streams that followed a mark."""
+        """Go back to a state saved by `mark`, so that the same streams are handed out again."""
         self._asked = mark.copy()

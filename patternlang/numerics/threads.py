@@ -10,31 +10,36 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 most = 8
-"""A worker among others lowers this to 1."""
+"""The most threads to use. A worker process that runs beside others lowers this to 1."""
 
 
 def cores() -> int:
+    """Return the number of CPU cores that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def count(worthwhile: int) -> int:
-    """How many to use, for work that is worth this many."""
+    """Return how many threads to use: `worthwhile`, capped by the cores and `most`; at least 1."""
     return max(1, min(worthwhile, cores(), most))
 
 
 @functools.cache
 def _pool(process: int) -> ThreadPoolExecutor:
-    """One for each process, since a fork leaves its threads behind."""
+    """Return the thread pool for a process id. Each needs its own, since a fork loses threads."""
     return ThreadPoolExecutor(cores())
 
 
 def each(work: Callable[[T], R], parts: Sequence[T]) -> list[R]:
+    """Call `work` on the parts in parallel threads, and return the results in order."""
     others = [_pool(os.getpid()).submit(work, part) for part in parts[1:]]
     return [*map(work, parts[:1]), *(other.result() for other in others)]
 
 
 def in_shares(work: Callable[[int, int], None], start: int, stop: int, worthwhile: int) -> None:
-    """Split a range among threads, at least `worthwhile` to each, and call `work` on the parts."""
+    """Split a range among threads, and call `work` with the start and stop of each part.
+
+    The range is split only so far that each thread gets at least `worthwhile` elements.
+    """
     total = stop - start
     parts = count(total // worthwhile)
     each(lambda n: work(start + total * n // parts, start + total * (n + 1) // parts), range(parts))

@@ -98,6 +98,7 @@ class Bulk(NamedTuple):
 
 
 def bulk_of(mark: Mark) -> Bulk:
+    """Count the marks, vertices and levels of nesting that one mark adds to a pattern."""
     if isinstance(mark, Placed):
         inner = mark.pattern.bulk
         return Bulk(inner.marks + 1, inner.vertices, inner.depth + 1)

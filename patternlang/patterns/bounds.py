@@ -8,7 +8,7 @@ from patternlang.numerics import Floats
 
 
 class Bounds(NamedTuple):
-    """The least x and y, then the greatest."""
+    """An upright rectangle, given by its least x and y and then its greatest."""
 
     left: float
     low: float
@@ -25,12 +25,12 @@ class Bounds(NamedTuple):
 
     @classmethod
     def around(cls, points: Floats) -> "Bounds":
-        """The smallest that holds the points; for no points, a square about the origin."""
+        """Return the smallest bounds that hold the points; if none, a square about the origin."""
         if not len(points):
             return cls(-1, -1, 1, 1)
         return cls(*points.min(axis=0).tolist(), *points.max(axis=0).tolist())
 
 
 def corners_of(points: Floats, margin: float | Floats) -> Floats:
-    """The lower left and upper right corners of the points' bounds, widened by a margin."""
+    """Return the lower left and upper right corners of the points' bounds, widened by a margin."""
     return np.array([(points - margin).min(axis=0), (points + margin).max(axis=0)])

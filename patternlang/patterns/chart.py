@@ -12,6 +12,8 @@ from patternlang.patterns.kind import Kind
 
 
 class Series(NamedTuple):
+    """One series of a chart: its points, any error bars, and how it is drawn and labelled."""
+
     x: Floats
     y: Floats
     error: Floats | None
@@ -21,7 +23,10 @@ class Series(NamedTuple):
 
 
 class Axes(NamedTuple):
-    """`log` holds the letters of the logarithmic axes, and `names` the categories along x."""
+    """A chart's axes: their titles (`x` and `y`), scales and ranges.
+
+    `log` holds the letters of the logarithmic axes, and `names` the categories along x.
+    """
 
     x: str = ""
     y: str = ""
@@ -53,11 +58,11 @@ class Chart(Pattern):
         return Kind.CHART
 
     def data(self) -> tuple[Digestible, ...]:
-        """Labels and axes are left out, as captions are."""
+        """Return the values that the digest covers. Labels and axes are left out, like captions."""
         return tuple(series[:-1] for series in self.series)
 
     def array(self) -> Array:
-        """x and y of every series in turn."""
+        """Return a row of x and y for each point of every series in turn."""
         return np.concatenate([np.empty((0, 2)), *(np.column_stack(s[:2]) for s in self.series)])
 
     def own_vertices(self) -> int:

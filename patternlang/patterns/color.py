@@ -27,7 +27,7 @@ class Color:
 
 
 def pack(red: Reals, green: Reals, blue: Reals, alpha: Reals = 255) -> Color:
-    """Channels run from 0 to 255, and are rounded and clipped."""
+    """Make a colour from channels that run from 0 to 255. They are rounded and clipped."""
     r, g, b, a = (np.clip(np.rint(c), 0, 255).astype(np.int64) for c in (red, green, blue, alpha))
     rgba = r << 24 | g << 16 | b << 8 | a
     return Color(rgba if rgba.ndim else int(rgba))
@@ -37,21 +37,23 @@ Packed = TypeVar("Packed", int, Array)
 
 
 def channels(rgba: Packed) -> tuple[Packed, Packed, Packed, Packed]:
-    """Red, green, blue and opacity, each from 0 to 255."""
+    """Unpack a colour into red, green, blue and opacity, each from 0 to 255."""
     return rgba >> 24 & 255, rgba >> 16 & 255, rgba >> 8 & 255, rgba & 255
 
 
 def ink_on(background: int) -> int:
+    """Return the ink that shows on a background: white on a dark, mostly opaque one, else black."""
     red, green, blue, alpha = channels(background)
     return WHITE if alpha > 127 and 30 * red + 59 * green + 11 * blue < 11_000 else BLACK
 
 
 def to_hex(rgba: int) -> str:
+    """Write a colour as `#rrggbb`, or as `#rrggbbaa` if it is not opaque."""
     return f"#{rgba >> 8:06x}" if rgba & 255 == 255 else f"#{rgba:08x}"
 
 
 def parse(text: str) -> int:
-    """A CSS colour name, `none`, or `#` with 3, 4, 6 or 8 hex digits."""
+    """Read a packed colour from a CSS name, `none`, or `#` with 3, 4, 6 or 8 hex digits."""
     from PIL import ImageColor
 
     name = text.strip().lower()

@@ -31,5 +31,5 @@ class Drawing(Pattern):
         return [mark for mark in self.marks if isinstance(mark, Contour)]
 
     def array(self) -> Array:
-        """x and y of every vertex."""
+        """Return a row of x and y for each vertex of every contour."""
         return np.concatenate([np.empty((0, 2)), *(contour.points for contour in self.contours)])

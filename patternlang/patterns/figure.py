@@ -15,12 +15,14 @@ _LENGTH = re.compile(r"\s*([0-9]+\.?[0-9]*|\.[0-9]+)\s*(px|mm|cm|in|pt)?\s*", re
 
 
 class Panel(NamedTuple):
+    """A pattern and its caption, as one part of a figure."""
+
     pattern: Pattern
     caption: str = ""
 
 
 class Frame(NamedTuple):
-    """With no `seconds`, it lasts one tick of the figure's `fps`."""
+    """One frame of an animation. With no `seconds`, it lasts one tick of the figure's `fps`."""
 
     pattern: Pattern
     caption: str = ""
@@ -28,7 +30,10 @@ class Frame(NamedTuple):
 
 
 class Size(NamedTuple):
-    """A picture's size in pixels or, if `physical`, in millimetres. No height: as it comes."""
+    """A picture's size in pixels or, if `physical`, in millimetres.
+
+    If `height` is None, the layout chooses it.
+    """
 
     width: float
     height: float | None = None
@@ -36,7 +41,7 @@ class Size(NamedTuple):
 
     @classmethod
     def of(cls, *sides: float | str) -> "Size":
-        """From a width, or a width and a height: each a number of pixels or text like "12cm".
+        """Read a width, or a width and a height: each a number of pixels or text like "12cm".
 
         One text may also hold both, as in "4x3in", or name a paper.
         """
@@ -65,9 +70,9 @@ class Size(NamedTuple):
 
 
 class Figure(NamedTuple):
-    """The arguments of `figure`. `extent` is the least x and y shown, then the greatest.
+    """The settings that `figure` gives. `extent` is the least x and y shown, then the greatest.
 
-    `background_given` tells a white that was asked for from the usual one.
+    `background_given` distinguishes a white background that was asked for from the default one.
     """
 
     title: str = ""

@@ -24,9 +24,10 @@ class Look(Word):
 
 
 class Georeference(NamedTuple):
-    """What a map's file says besides its cells. `transform` is a, b, c, d, e, f of an affine map.
+    """A map's place on the earth, and whatever else its file says besides the cells.
 
-    `extras` has the rest, to be written back: tags, control points, tiling and so on.
+    `transform` holds a, b, c, d, e, f of an affine map. `extras` has the rest, to be written back:
+    tags, control points, tiling and so on.
     """
 
     crs: str | None
@@ -40,7 +41,11 @@ class Georeference(NamedTuple):
         return bool(self.extras["placed"])
 
     def shifted(self, x: float, y: float, across: float = 1, down: float = 1) -> Georeference:
-        """For a grid that starts at old cell (x, y), and whose cells are this many old ones."""
+        """Return the georeference of a cropped or resized grid.
+
+        The new grid starts at old cell (x, y). Each of its cells is `across` old cells wide and
+        `down` old cells high.
+        """
         a, b, c, d, e, f = self.transform
         moved = a * across, b * down, c + a * x + b * y, d * across, e * down, f + d * x + e * y
         extras = dict(self.extras)
@@ -61,7 +66,7 @@ class Georeference(NamedTuple):
 
 
 def narrowest(levels: int) -> np.dtype[np.generic]:
-    """The type that holds cells with this many levels."""
+    """Return the smallest integer type that holds cells with this many levels."""
     return np.min_scalar_type(max(levels - 1, 0))
 
 
@@ -146,7 +151,7 @@ class Grid(Pattern):
         return np.broadcast_to(gaps, self.bands.shape)
 
     def array(self) -> Array:
-        """The cells; as floats with NaN if some are missing."""
+        """Return the cells. If some are missing, they are given as floats with NaN in the gaps."""
         if self.missing is None:
             return self.cells
         values = self.cells.astype(np.promote_types(self.cells.dtype, np.float32))
@@ -239,7 +244,7 @@ class Grid(Pattern):
 
 
 def labels_of(cells: Array) -> Array:
-    """Reduces the last axis."""
+    """Reduce the last axis (the bands) to one number, which is the same only for equal cells."""
     bands = cells.shape[-1]
     if cells.dtype == np.uint8 and bands <= 4:
         labels: Array = cells[..., 0].astype(np.uint32)
@@ -251,7 +256,7 @@ def labels_of(cells: Array) -> Array:
 
 
 def distinct_values(values: Array, most: int) -> Array | None:
-    """The distinct values in rising order, or None as soon as there are more than `most`."""
+    """Return the distinct values in rising order, or None once there are more than `most`."""
     flat = values.ravel()
     seen: Array = flat[:0]
     for at in range(0, flat.size, 1 << 20):
@@ -263,7 +268,10 @@ def distinct_values(values: Array, most: int) -> Array | None:
 
 
 def with_opacity(grid: Grid, opacity: Array) -> Grid:
-    """Clear pixels are missing. An alpha band stays only if some pixel is partly clear."""
+    """Apply an opacity to each cell of a grid. Fully clear cells become missing.
+
+    The opacity is added as an alpha band only if some cell is partly clear.
+    """
     assert grid.levels
     if ((opacity != 0) & (opacity != grid.levels - 1)).any():
         grid = replace(grid, cells=np.dstack([grid.cells, opacity]), alpha=True)
@@ -271,6 +279,6 @@ def with_opacity(grid: Grid, opacity: Array) -> Grid:
 
 
 def grid_of_pixels(pixels: Array) -> Grid:
-    """A colour grid from rows of RGB or RGBA bytes."""
+    """Make a colour grid from rows of RGB or RGBA bytes."""
     solid = Grid(pixels[..., :3], 256, Look.COLOR)
     return with_opacity(solid, pixels[..., 3]) if pixels.shape[2] == 4 else solid

@@ -4,7 +4,7 @@ from patternlang.words import Word
 
 
 class Kind(Word):
-    """Each but the empty one has a module of its name in `patterns` and in `kinds`."""
+    """A kind of pattern. Each but `EMPTY` has a module of its name in `patterns` and in `kinds`."""
 
     EMPTY = "empty"
     TREE = "tree"

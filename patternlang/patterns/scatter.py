@@ -91,7 +91,7 @@ class Scatter(Pattern):
         return found
 
     def array(self) -> Array:
-        """x, y and the value of every point."""
+        """Return a row of x, y and value for each point."""
         return np.column_stack([self.x, self.y, self.numbers()])
 
     def own_vertices(self) -> int:

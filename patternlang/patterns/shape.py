@@ -23,12 +23,14 @@ CHOOSE_VALUES = Hint(
 
 
 class Line(NamedTuple):
+    """A line through rows of x and y. If `closed`, its last point joins its first."""
+
     points: Floats
     closed: bool
 
 
 class Shape:
-    """Closed lines bound an area each, by the even-odd rule, if the shape is `solid`."""
+    """A region or a set of lines. If `solid`, each closed line bounds an area (even-odd rule)."""
 
     solid = True
 
@@ -41,7 +43,7 @@ class Shape:
 
     @cached_property
     def edges(self) -> tuple[Floats, Array]:
-        """Rows of x0, y0, x1, y1; and for each, which closed line it belongs to, or -1."""
+        """The edges as rows of x0, y0, x1, y1; and for each, its closed line's index, or -1."""
         rows, loops = [np.empty((0, 4))], [np.empty(0, np.int64)]
         for number, (points, closed) in enumerate(self.lines()):
             ends = np.roll(points, -1, axis=0)
@@ -51,17 +53,17 @@ class Shape:
         return np.concatenate(rows), np.concatenate(loops)
 
     def bounds(self) -> tuple[float, float, float, float]:
-        """The least x and y, then the greatest."""
+        """Return the least x and y of the shape, then the greatest."""
         points = np.concatenate([line.points for line in self.lines()])
         (left, low), (right, high) = points.min(axis=0).tolist(), points.max(axis=0).tolist()
         return left, low, right, high
 
     def cells(self, height: int, width: int) -> Flags | None:
-        """Which cells of a grid it holds, if it is made of cells and not of lines."""
+        """Flag the cells that the shape holds in a grid this size; None if it is made of lines."""
         return None
 
     def on_grid(self, height: int, width: int) -> Shape:
-        """In a grid's coordinates, where y points down."""
+        """Return the shape in the coordinates of a grid of this size, where y points down."""
         marked = self.cells(height, width)
         return self if marked is None else Mask(marked[::-1])
 
@@ -71,6 +73,8 @@ class Shape:
 
 @dataclass(eq=False)
 class Rect(Shape):
+    """An upright rectangle with a corner at (x, y)."""
+
     x: float
     y: float
     width: float
@@ -92,6 +96,8 @@ def _unit_circle() -> Floats:
 
 @dataclass(eq=False)
 class Circle(Shape):
+    """A circle of radius `r` about (x, y). Its line is a polygon of `CIRCLE_VERTICES` corners."""
+
     x: float
     y: float
     r: float
@@ -105,6 +111,8 @@ class Circle(Shape):
 
 @dataclass(eq=False)
 class Lines(Shape):
+    """A shape made of any number of open or closed lines."""
+
     parts: tuple[Line, ...]
     solid: bool = True
 
@@ -135,7 +143,7 @@ class Mask(Shape):
         return self.marked
 
     def lines(self) -> tuple[Line, ...]:
-        """The straight stretches of its border."""
+        """Return the border of the marked cells, as one open line for each straight stretch."""
         found = []
         for marked, order in ((self.marked[::-1], 1), (self.marked[::-1].T, -1)):
             border = np.diff(np.pad(marked, 1), axis=0)
@@ -151,7 +159,7 @@ class Mask(Shape):
 
 
 def brightness(grid: Grid) -> tuple[Array, float]:
-    """Each cell's brightest band, dimmed by its opacity; and the value that stands for white."""
+    """Return each cell's brightest band, dimmed by its opacity; and the value of white."""
     values = grid.bands
     shades = values[..., : 3 if grid.look == Look.COLOR else 1]
     if grid.palette is not None:
@@ -167,7 +175,11 @@ def brightness(grid: Grid) -> tuple[Array, float]:
 
 
 def mask_of(grid: Grid) -> Mask:
-    """White marks, with soft edges cut at half. Of just two values, any but 0 marks."""
+    """Make a mask that marks a grid's bright cells.
+
+    A grid with many shades is cut at half of white. If it has just two values, the one that is not
+    0 marks, or the greater if neither is 0. If it has only 0 and a nodata value, the latter marks.
+    """
     bright, white = brightness(grid)
     seen = bright if grid.missing is None else bright[~grid.missing]
     nodata = grid.geo.nodata if grid.geo else None

@@ -85,7 +85,7 @@ class Tree(Pattern):
         return self.x, self.y, self.parent, self.width, self.color, backdrop
 
     def array(self) -> Array:
-        """x and y of every point."""
+        """Return a row of x and y for each point."""
         return np.column_stack([self.x, self.y])
 
     def all_marks(self) -> tuple[Mark, ...]:

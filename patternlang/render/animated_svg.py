@@ -17,7 +17,10 @@ def draw(
     loop: bool,
     scene_of: Callable[[Panel], Scene],
 ) -> str:
-    """A viewer that cannot animate shows the first frame."""
+    """Return the text of an SVG that shows each panel for its number of `seconds`.
+
+    A viewer that cannot animate shows the first frame.
+    """
     drawing, total = svg.blank(scene_of(panels[0])), sum(seconds)
     names: dict[Panel, str] = {}
     bodies: dict[str, str] = {}

@@ -43,7 +43,10 @@ def own_settings(settings: Mapping[str, object]) -> Iterator[None]:
 
 @contextmanager
 def styled(plot: Plot, point: float = 1) -> Iterator[None]:
-    """The user's own matplotlib settings have no say."""
+    """Apply a chart's ink and sizes to matplotlib in the block, ignoring the user's settings.
+
+    `point` is the number of points in one pixel of the scene.
+    """
     ink, size = to_hex(plot.ink), max(plot.size * point, 1)
     line = size / 14
     settings: dict[str, object] = {
@@ -133,6 +136,7 @@ def _tell_missing_letters(plot: Plot) -> None:
 
 
 def image(plot: Plot) -> Image.Image:
+    """Draw a chart as an RGBA image with a clear background."""
     _tell_missing_letters(plot)
     out = io.BytesIO()
     with styled(plot):
@@ -141,6 +145,7 @@ def image(plot: Plot) -> Image.Image:
 
 
 def svg(plot: Plot) -> str:
+    """Draw a chart as the text of an SVG, with a clear background and no date."""
     out = io.StringIO()
     with styled(plot):
         unsigned = dict.fromkeys(["Date", "Creator", "Format", "Type"])
@@ -149,7 +154,7 @@ def svg(plot: Plot) -> str:
 
 
 def add_to(figure: Figure, plot: Plot, width: int, height: int) -> None:
-    """Put the chart on a page that stands for this many pixels."""
+    """Add a chart to a matplotlib figure that stands for a scene of `width` by `height` pixels."""
     _tell_missing_letters(plot)
     with styled(plot):
         left, low, across, up = _figure(plot).axes[0].get_position().bounds

@@ -16,7 +16,7 @@ Piece = Contour | Label | Placed
 
 
 def flatten(pattern: Pattern, place: Transform | None = None) -> Iterator[Piece]:
-    """The pattern's pieces in the order of painting, with all nested patterns opened up."""
+    """Yield a pattern's pieces in the order of painting, with all nested patterns opened up."""
     for mark in handler_of(pattern.kind).layers(pattern):
         watch.pulse()
         if mark is None:
@@ -30,12 +30,15 @@ def flatten(pattern: Pattern, place: Transform | None = None) -> Iterator[Piece]
 
 
 def type_size(label: Label, caption: float) -> float:
-    """In the pattern's units, as is `caption`."""
+    """Return a label's type size, or `caption` if it has none. Both are in the pattern's units."""
     return caption if label.size is None else label.size * label.place.scale
 
 
 def bounds(pieces: Sequence[Piece], caption: float) -> Bounds:
-    """`caption` is the size, in the pattern's units, of labels that have none of their own."""
+    """Return the bounds of the pieces, counting the widths of lines and the room for labels.
+
+    `caption` is the size, in the pattern's units, of labels that have none of their own.
+    """
     found = [np.empty((0, 2))]
     for piece in pieces:
         watch.pulse()

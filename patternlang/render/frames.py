@@ -17,7 +17,10 @@ from patternlang.render import flattening, layout
 
 
 def steadied(frames: Sequence[Frame], figure: Figure) -> tuple[list[Panel], Figure]:
-    """A panel for each frame, and their figure. Equal frames give the same panel."""
+    """Return a panel for each frame, and a figure that shows them all at one size and scale.
+
+    Equal frames give the same panel.
+    """
     originals = list(dict.fromkeys(frame.pattern for frame in frames))
     patterns = brightness.on_one_scale(originals, figure.range)
     scaled, figure = dict(zip(originals, patterns, strict=True)), figure._replace(range=None)
@@ -34,7 +37,10 @@ def steadied(frames: Sequence[Frame], figure: Figure) -> tuple[list[Panel], Figu
     lines = max(map(len, broken.values()))
 
     def caption(text: str) -> str:
-        """Unbreakable and of one height, since a second line would move the picture."""
+        """Pad a caption to the common number of lines, and stop it from wrapping again.
+
+        An extra line in one frame would move the picture.
+        """
         own = [line.replace(" ", "\xa0") for line in broken[text]]
         return "\n".join([*own, *[" "] * lines][:lines]) or " " * lines
 

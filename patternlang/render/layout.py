@@ -30,11 +30,15 @@ CAPTION_SHARE = 18 / 800
 
 
 def is_bare(panels: Sequence[Panel | Frame], figure: Figure) -> bool:
+    """Whether the figure is a single panel with no caption and no title."""
     return len(panels) == 1 and not panels[0].caption and not figure.title
 
 
 def enlargement(grid: Grid, figure: Figure) -> int | None:
-    """The most pixels to a cell that fit a bare grid's size. None if it must be resampled."""
+    """Return the most whole pixels per cell at which a bare grid fits the figure's size.
+
+    Returns None if the grid must be resampled.
+    """
     width, height = _pixels(figure)
     if width is None:
         return math.ceil(512 / max(grid.shape)) if grid.marks else 1
@@ -54,7 +58,11 @@ class Page(NamedTuple):
 
 
 def _in_degrees(panels: Sequence[Panel | Frame], figure: Figure) -> Bounds:
-    """What a figure with `ppd` shows: its extent, or its size about the origin, or all there is."""
+    """Return the region that a figure with `ppd` (pixels per degree) shows.
+
+    A bare figure with a size shows that many pixels, about the centre of its extent or the origin.
+    Any other shows its extent or, with none, all that is drawn.
+    """
     assert figure.ppd
     width, height = _pixels(figure)
     if width and is_bare(panels[:1], figure):
@@ -81,7 +89,7 @@ def _in_degrees(panels: Sequence[Panel | Frame], figure: Figure) -> Bounds:
 
 
 def without_ppd(panels: Sequence[Panel | Frame], figure: Figure) -> Figure:
-    """The same view, free to be drawn at any size."""
+    """Replace a figure's `ppd` by the extent that it shows, so that it can be drawn at any size."""
     return figure._replace(extent=_in_degrees(panels, figure), ppd=None) if figure.ppd else figure
 
 
@@ -144,7 +152,7 @@ def _page(fits: Sequence[PlaneFit], figure: Figure, panel_width: int | None) -> 
 
 
 def caption_lines(text: str) -> list[str]:
-    """As they break under a single panel."""
+    """Break a caption into the lines that it would have under a single panel."""
     return fonts.wrapped(text, _CAPTION, _CELLS[1]) if text else []
 
 
@@ -155,7 +163,7 @@ def _block(lines: list[str], size: float) -> float:
 def _centred(
     lines: list[str], x: float, top: float, size: float, pen: Pen, room: float
 ) -> list[Item]:
-    """A word too long for its room makes its line smaller."""
+    """Set lines of text centred on `x`, from `top` down. A line wider than `room` is shrunk."""
     return [
         Words(
             line,
@@ -169,7 +177,10 @@ def _centred(
 
 
 def arrange(panels: Sequence[Panel], figure: Figure, limits: Limits, exact: bool = False) -> Scene:
-    """Unless the size is to be `exact`, a bare grid's is cut to whole pixels to a cell."""
+    """Lay out panels, with their captions and the figure's title, as a scene.
+
+    Unless `exact` is set, a bare grid's picture is cut down to a whole number of pixels per cell.
+    """
     panels = [Panel(with_range(pattern, figure.range), caption) for pattern, caption in panels]
     bare, first, panel_width = is_bare(panels, figure), panels[0].pattern, None
     if figure.ppd and any(handler_of(panel.pattern.kind).fit is Fit.PLANE for panel in panels):
@@ -195,6 +206,7 @@ def arrange(panels: Sequence[Panel], figure: Figure, limits: Limits, exact: bool
 
 
 def scene_of(page: Page, layers: list[Layer], figure: Figure) -> Scene:
+    """Make a scene from the panels' layers and the page's words, with any physical size."""
     layers = [*layers, Layer(page.words)]
     scene = Scene(
         page.width, page.height, figure.background, layers, figure.title, not figure.colors

@@ -15,6 +15,7 @@ from patternlang.scene.pen import Pen, View
 
 
 def items(pieces: list[Piece], view: View, pen: Pen) -> Iterator[Item]:
+    """Yield the scene items that draw the pieces, in the order of painting."""
     for piece in pieces:
         watch.pulse()
         if isinstance(piece, Contour):

@@ -14,13 +14,13 @@ from patternlang.scene.items import Box, Layer, Strokes
 from patternlang.scene.pen import Pen, View
 
 _MARGIN = 0.04
-"""Left clear on each side of a pattern that has no `extent`, as a share of its panel."""
+"""The room left on each side of a pattern that has no `extent`, as a share of its panel."""
 TALLEST = 1.3
 _BORDER = 0x888888FF
 
 
 class PlaneFit:
-    """A panel's pattern, ready to be fitted into a box."""
+    """Fits a panel's pattern into a box by scaling it. Subclasses fit grids and charts."""
 
     def __init__(self, panel: Panel, figure: Figure) -> None:
         self.caption = panel.caption
@@ -30,7 +30,7 @@ class PlaneFit:
         self.margin = 0.0 if self.cropped else _MARGIN
 
     def aspect(self, least_width: float = 0) -> float:
-        """Its box's height over its width."""
+        """Return the ratio of height to width that the pattern's box should have."""
         width, height = max(self.bounds.width, least_width), self.bounds.height
         if self.margin:
             return min(max(height / width if width else 1, 0.25), TALLEST)
@@ -43,13 +43,16 @@ class PlaneFit:
         return min(across, up) if self.bounds.width or self.bounds.height else box.width / 2
 
     def make_room_for_labels(self, box: Box, caption: float) -> None:
-        """Labels of a caption's size take more units as the scale falls, so this is repeated."""
+        """Widen the bounds to hold the labels that are drawn at a caption's size.
+
+        Wider bounds lower the scale, and the labels then take more units, so this is repeated.
+        """
         if self.margin and any(isinstance(p, Label) and p.size is None for p in self.pieces):
             for _ in range(4):
                 self.bounds = flattening.bounds(self.pieces, caption / self.scale(box))
 
     def room_needed(self) -> int:
-        """The width that shows it well, in a figure of no set size."""
+        """Return the width in pixels that shows it well in a figure of no set size; 0 for any."""
         return 0
 
     def layer(self, box: Box, scale: float, pen: Pen) -> Layer:
@@ -62,7 +65,7 @@ class PlaneFit:
 
 
 class CellFit(PlaneFit):
-    """It fills its box, in whole pixels to a cell where that wastes little."""
+    """Fits a grid to fill its box, with whole pixels per cell where that wastes little room."""
 
     def __init__(self, panel: Panel, figure: Figure) -> None:
         grid = panel.pattern
@@ -86,7 +89,7 @@ class CellFit(PlaneFit):
         return super().layer(*self._placed(box, scale), pen)
 
     def border(self, box: Box) -> Strokes:
-        """Just outside the cells, which would otherwise run into the page."""
+        """Return a grey frame just outside the cells, which would otherwise blend into the page."""
         x, y, width, height = self._placed(box, self.scale(box))[0]
         corners = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) * (
             (width + 1) / 2,
@@ -97,7 +100,7 @@ class CellFit(PlaneFit):
 
 
 class BoxFit(PlaneFit):
-    """A pattern that draws itself into any box, as a chart does."""
+    """Fits a pattern that draws itself into any box, as a chart does."""
 
     def __init__(self, panel: Panel, figure: Figure) -> None:
         super().__init__(panel, figure)
@@ -115,5 +118,5 @@ _FITS = {Fit.PLANE: PlaneFit, Fit.CELLS: CellFit, Fit.BOX: BoxFit}
 
 
 def fit_of(panel: Panel, figure: Figure) -> PlaneFit:
-    """The panel's pattern, ready to be fitted in the way that its kind asks for."""
+    """Prepare a panel's pattern for fitting, with the class that its kind asks for."""
     return _FITS[handler_of(panel.pattern.kind).fit](panel, figure)

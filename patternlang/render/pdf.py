@@ -25,7 +25,7 @@ def _rgba(color: int | Array) -> Any:
 
 
 class _EvenOdd(Artist):
-    """matplotlib's own polygons are filled by the nonzero rule."""
+    """A polygon filled by the even-odd rule. matplotlib's own are filled by the nonzero rule."""
 
     def __init__(self, fill: Fill) -> None:
         super().__init__()
@@ -67,6 +67,7 @@ def _artist(item: Fill | Strokes | Words, point: float) -> Artist:
 
 
 def draw(scene: Scene, keywords: str | None = None) -> bytes:
+    """Return the bytes of a PDF of the scene. `keywords` goes into its metadata."""
     inches = scene.millimetres[0] / 25.4 / scene.width if scene.millimetres else 1 / 96
     settings = {
         "pdf.fonttype": 42,

@@ -19,7 +19,7 @@ _LARGEST_TYPE = 1000
 
 
 def draw(scene: Scene) -> Image.Image:
-    """RGB, or RGBA if the background is not opaque."""
+    """Draw a scene as an RGB image, or as RGBA if the background is not opaque."""
     mode = "RGB" if scene.background & 255 == 255 else "RGBA"
     watch.reserve(_BYTES_FOR_A_PIXEL * scene.width * scene.height)
     image = Image.new(mode, (scene.width, scene.height), channels(scene.background)[: len(mode)])
@@ -100,7 +100,7 @@ def _strokes(image: Image.Image, within: Window, strokes: Strokes, smooth: bool)
 
 
 def _pixels(image: Image.Image, within: Window, pixels: Pixels) -> None:
-    """Cells are sharp at a whole-number scale. At any other, a pixel averages what it covers."""
+    """Draw a grid's cells: sharp at a whole-number scale, and otherwise averaged in each pixel."""
     rgba, x, y, scale, angle = pixels
     source = Image.fromarray(rgba).convert("RGBa")
     if (shrink := min(int(0.5 / scale), max(source.size))) > 1:
@@ -124,7 +124,11 @@ def _turned(
     fine: int,
     resampling: Image.Resampling,
 ) -> tuple[Image.Image, Window | None]:
-    """The source turned about its pivot, reduced by `zoom`, and sampled `fine` times a pixel."""
+    """Turn an image about `pivot`, reduce it by `zoom`, and put the pivot at the pixel `at`.
+
+    Each pixel is sampled `fine` times along each side. Returns the result and the window that it
+    covers; the window is None if the image falls outside `within`.
+    """
     cos, sin = math.cos(math.radians(angle)), math.sin(math.radians(angle))
     to_source = zoom * np.array([[cos, -sin], [sin, cos]])
     corners = np.array([[x, y] for x in (0, source.width) for y in (0, source.height)]) - pivot
@@ -139,7 +143,10 @@ def _turned(
 
 
 def _words(image: Image.Image, within: Window, words: Words) -> None:
-    """Set larger and then reduced: hinting would move the letters from where SVG has them."""
+    """Draw a line of text.
+
+    It is set larger and then reduced, since hinting would move the letters from where SVG has them.
+    """
     from PIL import ImageDraw
 
     from patternlang.scene import fonts

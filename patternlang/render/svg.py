@@ -23,16 +23,17 @@ from patternlang.scene import fonts
 from patternlang.scene.items import Fill, Item, Layer, Pixels, Plot, Scene, Strokes, Words
 
 _LONGEST_ATTRIBUTE = 4_000_000
-"""Characters. libxml2, which Inkscape and librsvg read with, refuses ten million."""
+"""The most characters in an attribute. libxml2 (in Inkscape and librsvg) refuses ten million."""
 _POINTS_IN_A_PATH = 50_000
 _PIXELS_IN_A_TILE = 600_000
-"""Even as noise with four bands, so many fit into one attribute."""
+"""This many pixels fit into one attribute as a PNG, even if they are noise in four bands."""
 _MOST_RUNS, _MOST_COLORS = 5000, 32
 _LARGEST_ENLARGED = 1024
 _ANCHORS = {"left": "start", "center": "middle", "right": "end"}
 
 
 def draw(scene: Scene) -> str:
+    """Return the text of an SVG of the scene, with a group for each layer that has items."""
     drawing = blank(scene)
     for number, layer in enumerate(scene.layers):
         if layer.items:
@@ -41,6 +42,7 @@ def draw(scene: Scene) -> str:
 
 
 def blank(scene: Scene) -> Drawing:
+    """Start a drawing with the scene's size, title and background, but none of its layers."""
     size = scene.width, scene.height
     shown = [f"{side:.6g}mm" for side in scene.millimetres] if scene.millimetres else size
     drawing = Drawing(size=shown, viewBox=f"0 0 {size[0]} {size[1]}", debug=False)
@@ -56,7 +58,7 @@ def blank(scene: Scene) -> Drawing:
 
 
 def text_of(drawing: Drawing, last_elements: str = "") -> str:
-    """The text of the file. `last_elements` is XML that goes at the end of the drawing."""
+    """Return the text of the SVG file. `last_elements` is XML that goes at the end of it."""
     text = drawing.tostring().removesuffix("</svg>") + last_elements
     return f'<?xml version="1.0" encoding="utf-8"?>\n{_with_blank_lines(text)}</svg>\n'
 
@@ -75,6 +77,7 @@ def _with_blank_lines(text: str) -> str:
 
 
 def group(drawing: Drawing, layer: Layer, name: str) -> BaseElement:
+    """Make an SVG group with the id `name` from a layer. Any clip goes into the drawing's defs."""
     made = drawing.g(id=name)
     if layer.clip:
         x, y, width, height = map(_number, layer.clip)
@@ -110,7 +113,7 @@ def _elements(drawing: Drawing, item: Item, name: str) -> Iterator[BaseElement]:
 
 
 def _fill(drawing: Drawing, points: Floats, color: int) -> BaseElement:
-    """One path; or, since an even-odd fill cannot be cut into paths, pixels if that is too long."""
+    """Draw a fill as one path or, if too long, as pixels, since an even-odd fill cannot be cut."""
     if len(points) > _POINTS_IN_A_PATH:
         rounded = points.round(2)
         points = points[np.append(True, (rounded[1:] != rounded[:-1]).any(axis=1))]
@@ -130,7 +133,10 @@ def _fill(drawing: Drawing, points: Floats, color: int) -> BaseElement:
 
 
 def _images(drawing: Drawing, rgba: Array, times: int) -> Iterator[BaseElement]:
-    """One embedded PNG, or tiles if it is too large. Opaque tiles overlap, to hide the seams."""
+    """Embed pixels as one PNG, or as tiles if that is too large, enlarged `times` times.
+
+    Opaque tiles overlap, to hide the seams.
+    """
     sharp = {"image-rendering": "optimizeSpeed", "style": "image-rendering:pixelated"}
     height, width = rgba.shape[:2]
     if len(link := _png_link(rgba, times)) <= _LONGEST_ATTRIBUTE:
@@ -145,7 +151,7 @@ def _images(drawing: Drawing, rgba: Array, times: int) -> Iterator[BaseElement]:
 
 
 def _pixels(drawing: Drawing, pixels: Pixels) -> BaseElement:
-    """Runs of equal cells, one path for each colour; or, if that is large, an embedded PNG."""
+    """Draw a grid as runs of equal cells, one path for each colour; or, if many, as a PNG."""
     rgba, x, y, scale, angle = pixels
     turn = f" rotate({_number(-angle)})" if angle else ""
     made = drawing.g(transform=f"translate({_number(x)} {_number(y)}){turn} scale({scale:.9g})")
@@ -215,7 +221,7 @@ class _Chart:
 
 
 def _in_short_pieces(node: ElementTree.Element) -> Iterator[ElementTree.Element]:
-    """A chart's very long line as several paths. matplotlib writes one command to a line."""
+    """Split a chart's very long path into several. Any other element is yielded as it is."""
     if len(node.get("d", "")) <= _LONGEST_ATTRIBUTE:
         yield node
         return
@@ -243,7 +249,10 @@ def _data(points: Floats, starts: Array) -> str:
 
 
 def _outline(points: Floats) -> str:
-    """A circle becomes two arcs: a thousand stamped berries would otherwise take megabytes."""
+    """Return the path data of a closed outline.
+
+    A circle becomes two arcs: a thousand stamped berries would otherwise take megabytes.
+    """
     if len(points) == CIRCLE_VERTICES:
         centre = points.mean(axis=0)
         radii, sides = np.hypot(*(points - centre).T), np.hypot(*np.diff(points, axis=0).T)
@@ -256,7 +265,7 @@ def _outline(points: Floats) -> str:
 
 
 def _in_short_lines(strokes: Strokes) -> Strokes:
-    """The same strokes, with each very long line cut into lines that share their ends."""
+    """Return the same strokes, with each very long line cut into lines that share their ends."""
     points, starts, widths, colors, closed = strokes
     if np.diff(starts, append=len(points)).max() <= 2 * _POINTS_IN_A_PATH:
         return strokes

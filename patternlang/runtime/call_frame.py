@@ -28,7 +28,7 @@ class CallFrame:
         self.values: dict[Hashable, Value | Varied] = {}
 
     def up(self, levels: int) -> CallFrame:
-        """The frame so many definitions further out."""
+        """Return the frame that is `levels` enclosing definitions further out."""
         frame = self
         for _ in range(levels):
             assert frame.parent

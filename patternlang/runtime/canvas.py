@@ -1,4 +1,4 @@
-"""The pattern so far."""
+"""Holds the pattern that a run has made so far."""
 
 from typing import Protocol
 
@@ -20,7 +20,7 @@ class Growing(Protocol):
 
 
 class Canvas:
-    """A body, which is a pattern or is `growing`, and the marks drawn over it."""
+    """The pattern so far: a body, which may still be `growing`, and the marks drawn over it."""
 
     _whole: tuple[Pattern, Pattern] | None
 
@@ -35,7 +35,7 @@ class Canvas:
 
     @property
     def pattern(self) -> Pattern:
-        """As it is now. Later rules do not change what this gives."""
+        """A snapshot of the pattern as it is now, which later rules do not change."""
         body = self.growing.snapshot() if self.growing else self._body
         if self._whole is None or self._whole[0] is not body:
             self._whole = body, body.with_marks(tuple(self.marks))
@@ -62,7 +62,7 @@ class Canvas:
         self._whole = None
 
     def expect_vertices(self, more: int) -> None:
-        """Refuse before a rule makes this many more."""
+        """Raise a fault if `more` vertices would exceed the limit, before a rule makes them."""
         self._limits.check("vertices", self._bulk.vertices + more)
 
     def _count(self, more: Bulk) -> None:

@@ -52,20 +52,20 @@ class Elements:
         return part
 
     def narrow(self, value: Value, origin: Elements) -> Value:
-        """A value that was computed for `origin`, which holds these elements, for these alone."""
+        """Cut a value that was computed for `origin` down to these elements, a subset of it."""
         if self is origin or self._within is None:
             return value
         whole, mask = self._within
         return narrowed(whole.narrow(value, origin), mask)
 
     def value(self, argument: T | Deferred) -> T | Array:
-        """An argument's value: a single one, or one for each element."""
+        """Compute an argument for these elements: a single value, or one for each element."""
         if isinstance(argument, Deferred):
             return cast("T | Array", argument.compute(self))
         return argument
 
     def where(self, when: bool | Deferred | None) -> Self:
-        """The elements that a rule's `when` picks."""
+        """Return the elements that a rule's `when` picks."""
         if not isinstance(when, Deferred):
             return self
         return self.subset(np.broadcast_to(self.value(when), len(self)))

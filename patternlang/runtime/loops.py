@@ -35,7 +35,7 @@ def _rounds(run: Run, loop: Loop, count: int) -> Iterator[int]:
 
 
 def repeat(span: Span, times: Callable[[CallFrame], int], body: Action) -> Action:
-    """`repeat N`."""
+    """Make the action for `repeat N`, which runs `body` as often as `times` says."""
 
     def run_loop(frame: CallFrame) -> None:
         count = times(frame)
@@ -49,7 +49,7 @@ def repeat(span: Span, times: Callable[[CallFrame], int], body: Action) -> Actio
 def for_each(
     span: Span, values: Callable[[CallFrame], list[Value]], symbol: Hashable, body: Action
 ) -> Action:
-    """`for`, which binds `symbol` to each value in turn."""
+    """Make the action for a `for` loop, which binds `symbol` to each value in turn."""
 
     def run_loop(frame: CallFrame) -> None:
         source = values(frame)
@@ -62,7 +62,7 @@ def for_each(
 
 
 def until(span: Span, test: Test, test_span: Span, body: Action) -> Action:
-    """`repeat until`. It also ends, with a note, when a tree can grow no more."""
+    """Make the action for `repeat until`. It also ends, with a note, if a tree cannot grow."""
 
     def run_loop(frame: CallFrame) -> None:
         run = frame.run
@@ -96,7 +96,7 @@ def until(span: Span, test: Test, test_span: Span, body: Action) -> Action:
 
 
 def _share_reached(compared_values: list[tuple[Span, Value]]) -> float | None:
-    """How near `a >= b` is to holding."""
+    """Estimate the progress towards `a >= b` as a / b, or return None if that is no share."""
     if len(compared_values) != 2:
         return None
     (_, reached), (_, goal) = compared_values
@@ -106,6 +106,8 @@ def _share_reached(compared_values: list[tuple[Span, Value]]) -> float | None:
 
 
 def once(span: Span, test: Test, body: Action) -> Action:
+    """Make the action for `once`, which runs `body` in the first round in which `test` holds."""
+
     def run_once(frame: CallFrame) -> None:
         run = frame.run
         if not run.loops:

@@ -30,7 +30,7 @@ _ORDERINGS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": opera
 
 
 def number(value: Value, symbol: str) -> Reals:
-    """An operand of arithmetic. True and false count as 1 and 0."""
+    """Convert an operand of the operator `symbol` to numbers. True and false count as 1 and 0."""
     if type(value) is float or type(value) is int:
         return value
     if type(value) is bool:
@@ -79,6 +79,7 @@ def _add(limits: Limits, left: Value, right: Value) -> Value:
 
 
 def ends(low: Value, high: Value) -> Interval:
+    """Return the two ends of `low..high` as numbers."""
     return number(low, ".."), number(high, "..")
 
 
@@ -125,7 +126,7 @@ OPERATIONS: dict[str, Callable[..., Value]] = {
 
 
 def _in_own_type(test: Callable[..., Truths], symbol: str, left: Value, right: Value) -> Truths:
-    """Compare two numbers. Beside cells in single precision, a plain number is rounded to that."""
+    """Compare two numbers. If one side is single-precision cells, round the other side to match."""
     found = test(number(left, symbol), number(right, symbol))
     for cells, other in ((left, right), (right, left)):
         if type(cells) is np.ndarray and cells.dtype == np.float32 and is_number(other):
@@ -137,7 +138,11 @@ def _in_own_type(test: Callable[..., Truths], symbol: str, left: Value, right: V
 
 
 def equal(left: Value, right: Value, known: dict[tuple[int, int], Truths] | None = None) -> Truths:
-    """`known` keeps a list that is held twice, at each of many levels, from taking for ever."""
+    """Compare two values for equality, element by element if they vary.
+
+    `known` caches the result for each pair of lists. Without it, a list that holds another twice,
+    at each of many levels, would take exponential time.
+    """
     if type(left) is list and type(right) is list:
         known, key = {} if known is None else known, (id(left), id(right))
         if key not in known:
@@ -156,6 +161,7 @@ def equal(left: Value, right: Value, known: dict[tuple[int, int], Truths] | None
 
 
 def compare(symbol: str, left: Value, right: Value) -> Truths:
+    """Apply a comparison operator: `<`, `<=`, `>`, `>=`, `==`, `!=`, `in` or `not in`."""
     if symbol in _ORDERINGS:
         return _in_own_type(_ORDERINGS[symbol], symbol, left, right)
     if symbol in ("==", "!="):
@@ -172,6 +178,7 @@ def compare(symbol: str, left: Value, right: Value) -> Truths:
 
 
 def as_color(value: Value) -> Color:
+    """Return a value as a colour, parsing it if it is text. Anything else is a fault."""
     if isinstance(value, str):
         return Color(color.parse(value))
     if type(value) is not Color:
@@ -180,7 +187,7 @@ def as_color(value: Value) -> Color:
 
 
 def narrowed(value: Value, mask: Flags) -> Value:
-    """The value at the elements that `mask` keeps."""
+    """Cut a value down to the elements that `mask` keeps. One that does not vary is unchanged."""
     if not varies(value):
         return value
     if type(value) is list:
@@ -191,7 +198,10 @@ def narrowed(value: Value, mask: Flags) -> Value:
 
 
 def merge(parts: Sequence[tuple[Flags, Value]]) -> Value:
-    """One value for every element, from values for separate sets of them."""
+    """Combine values for separate sets of elements into one value for all of them.
+
+    Each part is a mask of elements, with the value for those elements.
+    """
     values = [value for _, value in parts]
     points = [(mask, value) for mask, value in parts if type(value) is list and len(value) == 2]
     if len(points) == len(parts):

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 Settings = Mapping[str, object]
-"""By name: a Python value, or a `TypedSetting`."""
+"""Maps a parameter's name to its setting: a Python value, or a `TypedSetting`."""
 
 
 class TypedSetting(NamedTuple):

@@ -18,12 +18,12 @@ from patternlang.runtime.elements import Elements
 from patternlang.runtime.values import Data, Interval, Record, Value
 
 Progress = Callable[[float | None], None]
-"""Told now and then what share of the outermost loop is done, if that is known."""
+"""A callback that is told now and then what share of the outermost loop is done, or None."""
 
 _PROGRESS_SECONDS = 0.1
 _NOTES_AT_A_PLACE = 12
 _NOTES_ALIKE = 3
-"""So many notes at one place may differ only in their numbers."""
+"""The most notes at one place that may differ only in their numbers."""
 _NO_DIGITS = str.maketrans("", "", "0123456789.,-")
 
 
@@ -62,6 +62,8 @@ class Loop:
 
 
 class Run:
+    """The state of one attempt at one item: its canvas, streams, loops and what it has output."""
+
     def __init__(
         self,
         files: Files,
@@ -117,7 +119,11 @@ class Run:
         self._kept: dict[str, Pattern] = {}
 
     def kept(self, pattern: Pattern) -> Pattern:
-        """An equal pattern that is held already, or this. Charts differ beyond their digests."""
+        """Return the stored pattern with the same digest, so that repeats share memory.
+
+        A new pattern is stored and returned. Charts are never shared, since they can differ in ways
+        that their digests leave out.
+        """
         return (
             pattern
             if pattern.kind == Kind.CHART
@@ -144,13 +150,16 @@ class Run:
             self.notes.append(Diagnostic(message, span, hints, level=Level.NOTE))
 
     def tick(self) -> None:
-        """Count a round or a call."""
+        """Count a loop's round or a call towards the `rounds` limit, and then `pulse`."""
         self.rounds += 1
         self.limits.check("rounds", self.rounds)
         self.pulse()
 
     def pulse(self, steps: float = 0) -> None:
-        """Called now and then from long work, with the voter model's steps so far."""
+        """Check the time and memory limits, and report progress. Long work calls this often.
+
+        `steps` is the number of steps that the voter model has taken so far, for the `steps` limit.
+        """
         if steps:
             self.limits.check("steps", steps)
         watch.pulse()

@@ -24,7 +24,7 @@ Data: TypeAlias = bool | int | float | str | list["Data"]
 """A value as JSON can hold it, in a record or among a result's parameters."""
 Record: TypeAlias = dict[str, Data]
 Interval: TypeAlias = tuple[Reals, Reals]
-"""`a..b` after `in`: every number between two ends."""
+"""The two ends of `a..b` after `in`, where it stands for every number between them."""
 Value: TypeAlias = (
     bool
     | int
@@ -55,14 +55,14 @@ def is_number(value: object) -> TypeGuard[float]:
 
 
 def varies(value: object) -> bool:
-    """Whether the value, or an entry of a point such as `[x, 0]`, is one for each element."""
+    """Whether the value, or a coordinate of a point such as `[x, 0]`, has an entry per element."""
     if type(value) is list:
         return len(value) <= 4 and any(type(item) is np.ndarray for item in value)
     return type(value.rgba if type(value) is Color else value) is np.ndarray
 
 
 def plain(value: object) -> Value:
-    """A computed result as a value of the language. Anything that is not finite is a fault."""
+    """Convert a computed result to a value of the language. Infinity or NaN is a fault."""
     if type(value) is int:
         return value if abs(value) < 2**63 else plain(_to_float(value))
     if type(value) is float:
@@ -92,7 +92,7 @@ def _not_finite(undefined: bool) -> Fault:
 
 
 def truth(value: Value) -> Truths:
-    """The value, if it can be a condition."""
+    """Return the value if it is true or false, or an array of those. Anything else is a fault."""
     if type(value) is bool or (type(value) is np.ndarray and value.dtype == np.bool_):
         return value
     hints = ["compare it with something, as in `n > 0`"] if _numeric(value) else []
@@ -104,7 +104,10 @@ def _numeric(value: Value) -> bool:
 
 
 def as_text(value: object, most: float = math.inf, quoted: bool = False) -> str:
-    """As in a caption: numbers to six figures. A list is cut short past `most` characters."""
+    """Write a value as a caption shows it, with numbers to six figures.
+
+    A list is cut short past `most` characters. With `quoted`, a string is put in quotes.
+    """
     if type(value) is bool:
         return "true" if value else "false"
     if type(value) is float:
@@ -125,13 +128,13 @@ def as_text(value: object, most: float = math.inf, quoted: bool = False) -> str:
 
 
 def describe(value: object) -> str:
-    """As in a message."""
+    """Write a value for a message: with strings quoted, floats in full, and long text cut short."""
     text = repr(value) if type(value) is float else as_text(value, _LONGEST_SHOWN, quoted=True)
     return text if len(text) <= 2 * _LONGEST_SHOWN else text[:_LONGEST_SHOWN] + "…"
 
 
 def formatted(value: object, form: str, most: float) -> str:
-    """The text of `{value:form}`."""
+    """Write a value as the field `{value:form}` of a string shows it."""
     if varies(value):
         raise Fault("a string cannot hold a value that varies from place to place")
     if not form:
@@ -150,7 +153,7 @@ def formatted(value: object, form: str, most: float) -> str:
 
 
 def as_data(value: Value, room: list[int] | None = None) -> Data:
-    """A value as JSON can hold it: numbers, truths, text and lists of these."""
+    """Convert a value to what JSON can hold: numbers, truths, text and lists of these."""
     room = room or [1_000_000]
     room[0] -= 1
     if room[0] < 0:

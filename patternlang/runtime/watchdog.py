@@ -31,7 +31,10 @@ def start(*, signals: bool) -> None:
 
 
 def _guard(reader: socket.socket, writer: socket.socket) -> None:
-    """Python writes each signal's number to `writer`, which is passed here to keep it open."""
+    """Poll for signals and exceeded limits, and end the process if it does not stop by itself.
+
+    Python writes each signal's number to `writer`, which is passed here only to keep it open.
+    """
     while True:
         with suppress(TimeoutError):
             if {signal.SIGINT, signal.SIGTERM} & set(reader.recv(64)):

@@ -11,13 +11,14 @@ from patternlang.errors import printable
 
 FAMILY = "DejaVu Sans, Verdana, sans-serif"
 LEADING = 1.3
-"""From one baseline to the next, as a share of the type's size."""
+"""The distance from one baseline to the next, as a share of the type's size."""
 MIDDLE = 0.35
-"""From the baseline to the middle of a line, likewise."""
+"""The distance from the baseline to the middle of a line, as a share of the type's size."""
 
 
 @functools.cache
 def file() -> Path:
+    """Return the path of the font file that matplotlib ships."""
     # Importing matplotlib to ask would take longer than drawing most pictures.
     found = importlib.util.find_spec("matplotlib")
     assert found and found.origin
@@ -26,16 +27,18 @@ def file() -> Path:
 
 @functools.lru_cache(64)
 def font(size: float) -> ImageFont.FreeTypeFont:
+    """Load the font at a size in pixels."""
     return ImageFont.truetype(str(file()), size)
 
 
 def width(line: str, size: float) -> float:
+    """Measure the width of one line of text, in the same units as `size`."""
     return font(200).getlength(line) * size / 200
 
 
 @functools.lru_cache(4096)
 def _has_letter(character: str) -> bool:
-    """The font draws one and the same box for every character that it lacks."""
+    """Whether the font has a character. It draws the same box for every one that it lacks."""
     shape, box = (bytes(font(20).getmask(one)) for one in (character, "\U0010fffd"))
     return shape != box
 
@@ -49,11 +52,12 @@ def tell_missing_letters(text: str) -> None:
 
 
 def lines(text: str) -> list[str]:
+    """Split text into lines with no control characters. Empty text has no lines."""
     return [printable(line) for line in text.split("\n")] if text else []
 
 
 def wrapped(text: str, size: float, room: float) -> list[str]:
-    """The text's lines, broken between words so that they fit."""
+    """Split text into lines, breaking between words so that they fit the width `room`."""
     found: list[str] = []
     for line in lines(text):
         first, *words = line.split(" ")

@@ -7,6 +7,8 @@ from patternlang.patterns.chart import Chart
 
 
 class Box(NamedTuple):
+    """An upright rectangle with its top left corner at (x, y)."""
+
     x: float
     y: float
     width: float
@@ -53,7 +55,7 @@ class Pixels(NamedTuple):
 
 
 class Plot(NamedTuple):
-    """`size` is that of a caption."""
+    """A chart to be drawn in a box. `size` is the type size of a caption."""
 
     chart: Chart
     box: Box
@@ -65,12 +67,17 @@ Item = Fill | Strokes | Words | Pixels | Plot
 
 
 class Layer(NamedTuple):
+    """Items in the order of painting, and the box to which they are clipped, if any."""
+
     items: list[Item]
     clip: Box | None = None
 
 
 class Scene(NamedTuple):
-    """`dpi` is set when the picture has a physical size, which `millimetres` then gives."""
+    """A whole picture, laid out and ready to draw.
+
+    `dpi` is set when the picture has a physical size, which `millimetres` then gives.
+    """
 
     width: int
     height: int

@@ -6,7 +6,7 @@ from patternlang.numerics import Floats
 
 
 class Pen(NamedTuple):
-    """What a pattern leaves to the figure: the ink's colour, a fine line, a caption's size."""
+    """The figure's defaults: the ink's colour, a fine line's width and a caption's type size."""
 
     ink: int
     hairline: float
@@ -14,7 +14,7 @@ class Pen(NamedTuple):
 
 
 class View(NamedTuple):
-    """The pixel of the pattern's origin, and the pixels in one of its units."""
+    """Maps a pattern to pixels: its origin falls at (x, y), and one unit is `scale` pixels."""
 
     x: float
     y: float

@@ -1,1 +1,1 @@
-"""From text to a tree of nodes."""
+"""Parses a spec's text into a tree of nodes, and formats it."""

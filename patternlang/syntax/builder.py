@@ -23,7 +23,10 @@ Branch = Tree[Any]
 
 
 class Builder:
-    """One method for each rule of the grammar. `offset` is where the parsed text starts."""
+    """Builds nodes from lark's tree, with one method for each rule of the grammar.
+
+    `offset` is where the parsed text starts in the source.
+    """
 
     def __init__(
         self,

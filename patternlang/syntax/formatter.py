@@ -15,7 +15,10 @@ _SIGNS = r"[-−–]>|[<>=!]=|\.\.|\n|[^\s\u200b\u2060\ufeff]"
 
 
 class Token(NamedTuple):
-    """`kind` is COMMENT, STRING, NUMBER, NAME or SIGN. `gap` is the space that stood before it."""
+    """A word, sign or comment of a spec.
+
+    `kind` is COMMENT, STRING, NUMBER, NAME or SIGN. `gap` counts the blank characters before it.
+    """
 
     kind: str
     text: str
@@ -24,6 +27,7 @@ class Token(NamedTuple):
 
 
 def tokens(text: str) -> Iterator[Token]:
+    """Yield the tokens of a text, with signs and quotes in their standard spelling."""
     patterns = {terminal.name: terminal.pattern.to_regexp() for terminal in grammar().terminals}
     kinds = [f"(?P<{kind}>{patterns[kind]})" for kind in ("COMMENT", "STRING", "NUMBER", "NAME")]
     end = 0
@@ -45,14 +49,18 @@ def _walk(node: object) -> Iterator[object]:
 
 
 def meaning(node: object) -> object:
-    """A syntax tree without its places."""
+    """Strip the source positions from a syntax tree, so that two layouts can be compared."""
     if not isinstance(node, list | tuple):
         return type(node), node
     return type(node), [meaning(part) for part in node if not isinstance(part, Span)]
 
 
 class _Places(NamedTuple):
-    """Where the tokens stand that cling to what follows, and those that must not."""
+    """The offsets of the tokens that are spaced in a special way.
+
+    `clinging` tokens, such as a minus sign or a called name, take no space after them. `named` are
+    names of arguments, whose `=` takes no spaces. `indexed` are the `[` that open an index.
+    """
 
     clinging: set[int]
     named: set[int]
@@ -123,6 +131,7 @@ def _laid_out(text: str, places: _Places) -> Iterator[str]:
 
 
 def formatted(source: Source, limits: Limits | None = None) -> str:
+    """Return a spec's text in the standard layout. Raise a fault if that changes its meaning."""
     statements = parse(source, limits)
     text = "\n".join(_laid_out(source.text, _places(statements)))
     text = re.sub(r"\n{3,}", "\n\n", text).strip("\n")
@@ -133,7 +142,7 @@ def formatted(source: Source, limits: Limits | None = None) -> str:
 
 
 def shortest(source: Source) -> str:
-    """Without comments, and with no more space than it needs."""
+    """Return a spec's text without comments, and with no more space than it needs."""
     words = [token for token in tokens(source.text) if token.kind != "COMMENT"]
     parts = [
         " " * (last.kind in ("NAME", "NUMBER") and token.kind in ("NAME", "NUMBER")) + token.text

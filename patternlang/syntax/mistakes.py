@@ -43,7 +43,7 @@ _BRACKET_OR_TEXT = re.compile(r'#[^\n]*|"[^"\n]*"|\'[^\'\n]*\'|[()\[\]{}]')
 
 
 def explain(error: UnexpectedInput, text: str, whole: Span) -> Diagnostic:
-    """A diagnostic for `error`, met in `text`, which stands at `whole`."""
+    """Turn lark's error into a diagnostic. `text` is what was parsed, and `whole` is its place."""
     if isinstance(error, UnexpectedToken) and error.token.type != "$END":
         at, found = error.token.start_pos or 0, str(error.token)
     elif isinstance(error, UnexpectedCharacters):
@@ -98,7 +98,7 @@ def _advice(before: str, after: str, expected: set[str]) -> tuple[str, ...]:
 
 
 def _unclosed(text: str, end: int) -> int | None:
-    """Where the innermost bracket that is still open at `end` stands."""
+    """Return the offset of the innermost bracket that is still open at `end`, or None."""
     opened: list[int] = []
     for found in _BRACKET_OR_TEXT.finditer(text, 0, end):
         if found[0] in _CLOSERS:

@@ -8,11 +8,15 @@ from patternlang.errors import Span
 
 
 class Literal(NamedTuple):
+    """A number, a truth value, or a string with no fields."""
+
     span: Span
     value: bool | int | float | str
 
 
 class Name(NamedTuple):
+    """A name, where it is defined or used."""
+
     span: Span
     name: str
 
@@ -26,29 +30,37 @@ class Field(NamedTuple):
 
 
 class Template(NamedTuple):
+    """A string with `{...}` fields, as its pieces of text and its fields in order."""
+
     span: Span
     parts: list[str | Field]
 
 
 class Items(NamedTuple):
+    """A list that is written out: `[a, b, c]`."""
+
     span: Span
     items: list[Expression]
 
 
 class Clause(NamedTuple):
+    """One `for name in values` of a comprehension, with its condition if it has one."""
+
     name: Name
     values: Expression
     condition: Expression | None
 
 
 class Comprehension(NamedTuple):
+    """A list that is computed: `[item for name in values]`."""
+
     span: Span
     item: Expression
     clauses: list[Clause]
 
 
 class Operation(NamedTuple):
-    """`..`, indexing (`[]`), `not`, a sign (`neg`, `pos`), or arithmetic."""
+    """An operator with its operands: arithmetic, `..`, `[]` (indexing), `not`, `neg` or `pos`."""
 
     span: Span
     operator: str
@@ -56,18 +68,24 @@ class Operation(NamedTuple):
 
 
 class Logic(NamedTuple):
+    """Operands joined by `and`, or by `or`."""
+
     span: Span
     operator: str
     operands: list[Expression]
 
 
 class Comparison(NamedTuple):
+    """A comparison or a chain of them, such as `a < b <= c`."""
+
     span: Span
     operators: list[str]
     operands: list[Expression]
 
 
 class Conditional(NamedTuple):
+    """The expression `then if condition else otherwise`."""
+
     span: Span
     then: Expression
     condition: Expression
@@ -75,24 +93,32 @@ class Conditional(NamedTuple):
 
 
 class Argument(NamedTuple):
+    """One argument of a call or a rule. `name` is None if it is given by position."""
+
     span: Span
     name: Name | None
     value: Expression
 
 
 class Call(NamedTuple):
+    """A call with brackets: `name(arguments)`."""
+
     span: Span
     name: Name
     arguments: list[Argument]
 
 
 class TableRow(NamedTuple):
+    """One row of a table: `cases -> chances`."""
+
     span: Span
     cases: list[Expression]
     chances: list[Expression]
 
 
 class TableLiteral(NamedTuple):
+    """A table of transition probabilities: `table(neighbors) { rows }`."""
+
     span: Span
     neighbors: list[Expression]
     rows: list[TableRow]
@@ -105,15 +131,21 @@ Expression: TypeAlias = (
 
 
 class Version(NamedTuple):
+    """The line that gives the language version, such as `patternlang 1`."""
+
     span: Span
 
 
 class Seed(NamedTuple):
+    """The statement `seed value`."""
+
     span: Span
     value: Expression
 
 
 class Param(NamedTuple):
+    """A `param` statement: its name, its default `value`, and any range or list that is allowed."""
+
     span: Span
     name: Name
     value: Expression
@@ -121,17 +153,23 @@ class Param(NamedTuple):
 
 
 class Let(NamedTuple):
+    """The statement `let name = value`."""
+
     span: Span
     name: Name
     value: Expression
 
 
 class DefinedParameter(NamedTuple):
+    """A parameter of a user's function or pattern, with its default if it has one."""
+
     name: Name
     default: Expression | None
 
 
 class FunctionDefinition(NamedTuple):
+    """The definition of a user's function, whose body is one expression."""
+
     span: Span
     name: Name
     parameters: list[DefinedParameter]
@@ -139,6 +177,8 @@ class FunctionDefinition(NamedTuple):
 
 
 class PatternDefinition(NamedTuple):
+    """The definition of a user's pattern: `pattern name(parameters) { body }`."""
+
     span: Span
     name: Name
     parameters: list[DefinedParameter]
@@ -146,23 +186,31 @@ class PatternDefinition(NamedTuple):
 
 
 class Use(NamedTuple):
+    """The statement `use "path"`, which brings in another spec's definitions."""
+
     span: Span
     path: Expression
 
 
 class Repeat(NamedTuple):
+    """The loop `repeat times { body }`."""
+
     span: Span
     times: Expression
     body: list[Statement]
 
 
 class Until(NamedTuple):
+    """The loop `repeat until condition { body }`."""
+
     span: Span
     condition: Expression
     body: list[Statement]
 
 
 class For(NamedTuple):
+    """The loop `for name in values { body }`."""
+
     span: Span
     name: Name
     values: Expression
@@ -170,6 +218,8 @@ class For(NamedTuple):
 
 
 class If(NamedTuple):
+    """The statement `if condition { body }`. `otherwise` is the `else` block, if there is one."""
+
     span: Span
     condition: Expression
     body: list[Statement]
@@ -177,12 +227,16 @@ class If(NamedTuple):
 
 
 class Once(NamedTuple):
+    """The statement `once when condition { body }`."""
+
     span: Span
     condition: Expression
     body: list[Statement]
 
 
 class Rule(NamedTuple):
+    """A rule with its arguments, and its `when` condition if it has one."""
+
     span: Span
     name: Name
     arguments: list[Argument]
@@ -207,7 +261,7 @@ WithBlock: TypeAlias = PatternDefinition | Repeat | Until | For | If | Once
 
 
 def interval(node: Expression) -> list[Expression] | None:
-    """The two ends, if the node is written `a..b`."""
+    """Return the two ends if the node is written `a..b`, and otherwise None."""
     return node.operands if isinstance(node, Operation) and node.operator == ".." else None
 
 

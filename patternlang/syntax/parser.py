@@ -53,6 +53,7 @@ def _is_word(token: Token) -> bool:
 
 @functools.cache
 def grammar() -> Lark:
+    """Return lark's parser for the language. It is built once, and cached on disk if possible."""
     text = (resources.shipped("grammar") / "patternlang.lark").read_text("utf-8")
     folder = resources.cache_folder()
     return Lark(
@@ -73,7 +74,7 @@ class Parsed(NamedTuple):
 
 
 def parse(source: Source, limits: Limits | None = None) -> list[nodes.Statement]:
-    """The statements of a spec. Mistakes of syntax raise a `SpecError` that lists them."""
+    """Parse a spec into statements. Mistakes of syntax raise a `SpecError` that lists them."""
     statements, errors = parse_leniently(source, limits or Limits())
     if errors:
         raise SpecError(*errors)
@@ -106,7 +107,7 @@ def _statements(text: str, place: Span, limits: Limits) -> list[nodes.Statement]
 
 
 def parse_expression(span: Span, limits: Limits) -> nodes.Expression:
-    """The one expression that fills a span: a `{field}` of a string, or a `--set` value."""
+    """Parse the one expression that fills a span: a `{field}` of a string, or a `--set` value."""
     try:
         tree = grammar().parse(span.text, start="expr")
     except UnexpectedInput as error:
@@ -135,7 +136,7 @@ class _Recovery:
         self.errors: list[Diagnostic] = []
 
     def block(self, start: int, end: int, depth: int) -> list[nodes.Statement]:
-        """The statements between two places, `depth` blocks down."""
+        """Parse the statements between two offsets, which lie inside `depth` blocks."""
         found: list[nodes.Statement] = []
         for stretch in statements_in(self._source.text, start, end):
             span = Span(self._source, stretch.start, stretch.end)

@@ -25,7 +25,7 @@ class Stretch(NamedTuple):
 
 
 def _partners(pieces: list[re.Match[str]]) -> dict[int, int]:
-    """For each opening bracket that is closed, the index of the piece that closes it."""
+    """Map the index of each opening bracket that is closed to the index of its closing bracket."""
     partners: dict[int, int] = {}
     opened: list[int] = []
     waiting = dict.fromkeys("([{", 0)
@@ -44,7 +44,7 @@ def _partners(pieces: list[re.Match[str]]) -> dict[int, int]:
 
 
 def statements_in(text: str, start: int, end: int) -> list[Stretch]:
-    """The statements between two places. Each `else` counts as a statement of its own."""
+    """Find the statements between two offsets. Each `else` counts as a statement of its own."""
     pieces = [piece for piece in _PIECE.finditer(text, start, end) if piece[0][0] != "#"]
     partners, index = _partners(pieces), 0
     found: list[Stretch] = []

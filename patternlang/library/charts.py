@@ -66,6 +66,7 @@ def _chart(run: Run) -> Chart:
 
 
 def _keep(run: Run, chart: Chart) -> None:
+    """Make `chart` the pattern so far, after checking its size and its logarithmic axes."""
     run.limits.check("vertices", chart.own_vertices())
     for axis in chart.axes.log:
         limits = getattr(chart.axes, f"{axis}_range") or [1]
@@ -75,7 +76,10 @@ def _keep(run: Run, chart: Chart) -> None:
 
 
 def _placed(chart: Chart, xs: list[Any]) -> tuple[Chart, list[float]]:
-    """Categories stand at 0, 1, 2 ... in the order in which they first come."""
+    """Return the chart, with any new category names added to its axes, and `xs` as numbers.
+
+    Categories stand at 0, 1, 2 ... in the order in which they first come.
+    """
     named = isinstance(xs[0], str)
     if chart.series and named != bool(chart.axes.names):
         raise Fault("a chart's x values are either all numbers or all names", argument="xs")
@@ -202,6 +206,7 @@ def values(
 
 
 def _all_of(run: Run, pattern: Tree | Grid | Scatter) -> Iterator[Elements]:
+    """Yield all points of a tree, or the known cells or points of other data, in batches."""
     if isinstance(pattern, Tree):
         from patternlang.models.trees.growth import Growth
 

@@ -40,7 +40,11 @@ USUAL_ARGUMENTS = {
 
 
 class Parameter(NamedTuple):
-    """`local`: it takes a value that differs from one element to the next."""
+    """One parameter of a built-in, as its declaration gives it.
+
+    `local` is true if it takes a value that differs from one element to the next. `kind` is its
+    kind in `inspect.Parameter`, such as keyword-only.
+    """
 
     name: str
     type: Type
@@ -141,7 +145,7 @@ class Builtin:
         return found
 
     def refusal(self, kinds: Iterable[Kind]) -> Fault:
-        """Why it cannot work on the pattern so far, which is of one of `kinds`."""
+        """Return the fault that says why this cannot work on a pattern of one of `kinds`."""
         wanted = [kind for kind in Kind if kind in self.on and kind != Kind.EMPTY]
         found = [f"a {kind}" if kind != Kind.EMPTY else "empty" for kind in Kind if kind in kinds]
         hints = [

@@ -50,6 +50,7 @@ _ROLES = {Role.NAME: "value", Role.LOCAL: "local name"}
 
 
 def families() -> Iterator[tuple[str, list[Builtin]]]:
+    """Yield the title and the built-ins of each family, in the reference's order."""
     everything = [*RULES.values(), *VALUES.values()]
     for module in FAMILIES:
         members = [b for b in everything if b.function.__module__ == module.__name__]
@@ -61,6 +62,7 @@ def _default(value: object) -> str:
 
 
 def default_of(parameter: Parameter) -> str | None:
+    """Return a parameter's default as a spec would write it, or None if it has none to show."""
     return (
         None
         if parameter.default is None or parameter.default is REQUIRED
@@ -81,6 +83,7 @@ def _written(parameter: Parameter) -> str:
 
 
 def signature(builtin: Builtin) -> str:
+    """Return how a built-in is called, with its parameters and their defaults."""
     inputs = ", ".join(_written(p) for p in builtin.parameters.values() if p.name != "when")
     if builtin.role is Role.RULE:
         picks = " when COND" if "when" in builtin.parameters else ""
@@ -89,20 +92,21 @@ def signature(builtin: Builtin) -> str:
 
 
 def role(builtin: Builtin) -> str:
+    """Say what a built-in is and what it works on, such as "rule for grids"."""
     kinds = [f"{kind}s" for kind in Kind if kind in builtin.on and kind != Kind.EMPTY]
     name = _ROLES.get(builtin.role, builtin.role)
     return name if builtin.on == ANY or not kinds else f"{name} for {listing(kinds, 'and')}"
 
 
 def arguments(builtin: Builtin) -> Iterator[tuple[str, str, str]]:
-    """The name, meaning and type of each argument."""
+    """Yield the name, meaning and type of each argument."""
     for p in builtin.parameters.values():
         varies = "; may be local" if p.local and builtin.role is Role.RULE else ""
         yield p.name, p.doc, p.type.name + varies
 
 
 def describe(builtin: Builtin) -> str:
-    """For a terminal."""
+    """Return a built-in's help text, laid out for a terminal."""
     parts = [f"{signature(builtin)}\n({role(builtin)})", builtin.doc]
     width = max((len(name) for name, _, _ in arguments(builtin)), default=0) + 4
     rows = [
@@ -114,6 +118,7 @@ def describe(builtin: Builtin) -> str:
 
 
 def help_on(name: str) -> str:
+    """Return the help on a statement or built-in, or else on the rules with such a parameter."""
     found = ["\n\n".join(STATEMENTS[name])] if name in STATEMENTS else []
     found += [describe(table[name]) for table in (RULES, VALUES) if name in table]
     # Someone who meets `DBL` in a spec asks for it by that name.
@@ -125,6 +130,7 @@ def help_on(name: str) -> str:
 
 
 def overview() -> str:
+    """Return the names of all statements and built-ins, by family, for `patternlang help`."""
     groups = [("Statements", list(STATEMENTS))]
     groups += [(title, [b.name for b in members]) for title, members in families()]
     fill = textwrap.TextWrapper(96, initial_indent="  ", subsequent_indent="  ").fill
@@ -133,7 +139,7 @@ def overview() -> str:
 
 
 def markdown() -> str:
-    """The page docs/reference.md."""
+    """Return the text of docs/reference.md."""
     parts = [
         "# Reference",
         "Every built-in, as `patternlang help NAME` gives it. `make docs` writes this page from "

@@ -21,7 +21,10 @@ FARTHEST = 1e9
 
 
 class Type(NamedTuple):
-    """`convert` gives None for a value of another type, or raises a fault that says more."""
+    """An argument's type: its name in messages, and a function that checks and converts a value.
+
+    `convert` returns None for a value of another type, or raises a fault that says more.
+    """
 
     name: str
     convert: Callable[[Value], Any]
@@ -37,7 +40,7 @@ Many: TypeAlias = T | Array
 def number(
     low: float = -math.inf, high: float = math.inf, *, above: bool = False, whole: bool = False
 ) -> Type:
-    """Numbers from `low` (or `above` it) to `high`."""
+    """Make the type of numbers from `low` to `high`. With `above`, `low` itself is left out."""
 
     def convert(value: Value) -> object:
         if not (is_number(value) or type(value) is np.ndarray):
@@ -64,6 +67,8 @@ def number(
 
 
 def one_of(*words: str) -> Type:
+    """Make a type that accepts only these strings, and suggests one for a near miss."""
+
     def convert(value: Value) -> object:
         if isinstance(value, str) and value not in words:
             hints = did_you_mean(value[:40], words)
@@ -75,10 +80,13 @@ def one_of(*words: str) -> Type:
 
 
 def instance(name: str, *classes: type) -> Type:
+    """Make a type that accepts instances of these classes, unchanged."""
     return Type(name, lambda value: value if isinstance(value, classes) else None)
 
 
 def list_of(name: str, entry: Type, least: int = 0, most: float = math.inf) -> Type:
+    """Make the type of lists with `least` to `most` entries, each of type `entry`."""
+
     def convert(value: Value) -> object:
         if type(value) is not list or not least <= len(value) <= most:
             return None
@@ -91,6 +99,8 @@ def list_of(name: str, entry: Type, least: int = 0, most: float = math.inf) -> T
 
 
 def either(name: str, *types: Type) -> Type:
+    """Make a type that converts a value by the first of `types` that accepts it."""
+
     def convert(value: Value) -> object:
         return next((v for v in (t.convert(value) for t in types) if v is not None), None)
 
@@ -98,6 +108,8 @@ def either(name: str, *types: Type) -> Type:
 
 
 def mapped(base: Type, change: Callable[..., object]) -> Type:
+    """Make a type that converts by `base` and then by `change`, which may refuse with None."""
+
     def convert(value: Value) -> object:
         converted = base.convert(value)
         return None if converted is None else change(converted)
@@ -117,6 +129,7 @@ def _truth(value: Value) -> object:
 
 
 def area(shape: Shape) -> Shape:
+    """Return the shape, or raise a fault if it has no inside."""
     if not shape.has_area:
         raise Fault("this shape has no inside", "close a path with `path(points, closed=true)`")
     return shape

@@ -32,7 +32,7 @@ _Drawing = Annotated[Drawing, t.instance("a drawing", Drawing)]
 
 
 class ContourEdges(Elements):
-    """A contour's edges."""
+    """A contour's edges as the elements of a rule. An edge's position is its middle."""
 
     kind = Kind.DRAWING
 
@@ -46,6 +46,7 @@ class ContourEdges(Elements):
 
 
 def last_contour(run: Run) -> tuple[int, Contour]:
+    """Return the index among the canvas's marks of the last contour, and that contour."""
     marks = run.canvas.marks
     for index in reversed(range(len(marks))):
         if isinstance(contour := marks[index], Contour):

@@ -181,7 +181,11 @@ def area(*, of: Annotated[Drawing, t.instance("a drawing", Drawing)]) -> float:
 
 
 def _shown(run: Run, pattern: Pattern, whole: bool) -> tuple[Array, Array, float]:
-    """The colours that a pattern shows, their shares, and the light that the background adds."""
+    """Return the colours that a pattern shows, their shares, and the background's luminance.
+
+    The background counts only for a drawing, and only with `whole`. The shares are then of the
+    figure's extent, and the background's luminance is weighted by the share that is left.
+    """
     from patternlang.models.colors import brightness, cell_colors
     from patternlang.models.drawings.color_areas import color_areas
     from patternlang.patterns.bounds import Bounds
@@ -241,7 +245,11 @@ def luminance(run: Run, *, whole: t.Truth = False, of: _Picture) -> float:
 
 
 def _relit(colors: Array, effort: float) -> Array:
-    """Up to 2, the light is scaled, which keeps the hues. From there to 3, white is mixed in."""
+    """Return packed colours made darker or lighter by `effort`, from 0 (black) to 3 (white).
+
+    Up to 2, the linear light is multiplied by `effort`, which keeps the hues. From there to 3,
+    white is mixed in.
+    """
     *levels, alpha = channels(colors)
     light = np.minimum(colorspace.to_light(np.array(levels)) * min(effort, 2), 1)
     red, green, blue = colorspace.from_light(light + (1 - light) * max(effort - 2, 0))
@@ -296,6 +304,7 @@ def set_luminance(run: Run, level: t.Share, *, whole: t.Truth = False) -> None:
 
 
 def _recolored(pattern: Pattern, change: Callable[[Array], Array]) -> Pattern:
+    """Return the pattern with `change` applied to the packed colours of its cells or contours."""
     from patternlang.models.colors import cell_colors
 
     if isinstance(pattern, Grid):

@@ -126,7 +126,7 @@ def fill_missing(run: Run, value: Each[_Value]) -> None:
 def _new_values(
     run: Run, among: Flags, value: Each[_Value], edges: str, when: Each[bool]
 ) -> list[tuple[Array, Any]]:
-    """For each batch, the cells that change and what they become."""
+    """Return, for each batch, the cells of `among` that `when` picks, and their new values."""
     changes = []
     for batch in batches(run, grid_of(run), edges):
         picked = batch.subset(batch.read(among)).where(when)
@@ -135,6 +135,7 @@ def _new_values(
 
 
 def _changed(grid: Grid, changes: list[tuple[Array, Any]], whole: bool) -> Grid:
+    """Return the grid with the changes made. `whole` says that they cover every known cell."""
     if isinstance(changes[0][1], Color):
         colors = [np.stack(color.channels(np.asarray(v.rgba)), -1) for _, v in changes]
         grid = _able_to_show(grid, any((rgba[..., 3] < 255).any() for rgba in colors), whole)
@@ -153,7 +154,7 @@ def _changed(grid: Grid, changes: list[tuple[Array, Any]], whole: bool) -> Grid:
 
 
 def _able_to_show(grid: Grid, partly_clear: bool, whole: bool) -> Grid:
-    """The grid in colour, with a band of opacity if a new colour or one that stays needs it."""
+    """Return the grid in colour, with an opacity band if a new or a kept colour needs it."""
     if whole and grid.excluded is None:
         black = replace(grid, cells=np.zeros((*grid.shape, 3), np.uint8), alpha=False)
         grid = replace(black, levels=256, look=Look.COLOR, palette=None).with_missing(grid.missing)
@@ -170,7 +171,7 @@ def _able_to_show(grid: Grid, partly_clear: bool, whole: bool) -> Grid:
 
 
 def _able_to_hold(grid: Grid, numbers: list[Array], whole: bool) -> Grid:
-    """The grid in a type and with levels that fit the new values as well as those that stay."""
+    """Return the grid with a type and levels that fit both the new values and those that stay."""
     low, high = min(v.min() for v in numbers), max(v.max() for v in numbers)
     if whole and grid.excluded is None and (grid.cells.ndim == 3 or grid.look != Look.CLASSES):
         truths = numbers[0].dtype == np.bool_
@@ -205,6 +206,7 @@ def _able_to_hold(grid: Grid, numbers: list[Array], whole: bool) -> Grid:
 
 
 def _values(grid: Grid, ids: Array) -> Array | Color:
+    """Return these cells as a spec reads them: colours, or the first band with -1 for missing."""
     bands = grid.cells.reshape(grid.shape[0] * grid.shape[1], -1)[ids].T
     gone = False if grid.gaps is None else grid.gaps.reshape(-1, grid.gaps[0, 0].size)[ids, 0]
     if grid.look == Look.COLOR and grid.levels == 256:
@@ -252,7 +254,7 @@ def neighbor(elements: Cells, at: Annotated[Offset, OFFSET]) -> Array | Color:
 
 
 def _ballots(run: Run, cells: Cells, neighbors: Neighborhood) -> Iterator[tuple[Array, Reals]]:
-    """Each neighbour's value, and its weight: 0 where it is missing or excluded."""
+    """Yield each neighbour's values and weights. A missing or excluded one has weight 0."""
     grid, (dx, dy, weights) = cells.grid, neighbors.members
     values = one_band(grid).ravel()
     absent = [flags.ravel() for flags in (grid.missing, grid.excluded) if flags is not None]

@@ -42,17 +42,19 @@ Region = Annotated[
 
 
 def grid_of(run: Run) -> Grid:
+    """Return the pattern so far, which the caller knows to be a grid."""
     return cast(Grid, run.canvas.pattern)
 
 
 def one_band(grid: Grid) -> Array:
+    """Return the grid's cells, or raise a fault if it has several bands."""
     if grid.cells.ndim == 3:
         raise Fault("this needs a grid with one band", "`grayscale` makes one")
     return grid.cells
 
 
 def in_color(grid: Grid) -> Grid:
-    """The grid as the red, green and blue that it shows, with opacity if a cell is partly clear."""
+    """Convert a grid to the red, green and blue it shows, with opacity if any is partly clear."""
     from patternlang.models.colors.cell_colors import rgba
 
     pixels = rgba(grid)
@@ -64,7 +66,10 @@ def in_color(grid: Grid) -> Grid:
 
 
 class Cells(Elements):
-    """Some cells, numbered row by row. `edges` says what lies beyond the grid."""
+    """Some of a grid's cells, numbered row by row, as the elements of a rule.
+
+    `edges` says what lies beyond the grid: "periodic" or "reflect".
+    """
 
     kind = Kind.GRID
 
@@ -81,12 +86,12 @@ class Cells(Elements):
         return x * 1.0, y * 1.0
 
     def read(self, values: Array) -> Array:
-        """From an array shaped like the grid."""
+        """Return these cells' entries of an array that is shaped like the grid."""
         own: Array = values.reshape(-1, *values.shape[2:])[self.ids]
         return own
 
     def around(self, dx: Array, dy: Array) -> Iterator[Array]:
-        """For each offset, the numbers of the cells there."""
+        """Yield, for each offset (dx, dy), the numbers of these cells' neighbours there."""
         (height, width), reach = self.grid.shape, int(np.abs([dx, dy]).max())
         rows = folded(height, reach, self.edges).astype(np.int64) * width
         columns, (y, x) = folded(width, reach, self.edges), np.divmod(self.ids, width)
@@ -107,7 +112,10 @@ class Cells(Elements):
 
 
 def alongside(elements: Cells | scatters.Places, other: Grid | Scatter | None) -> Grid | Scatter:
-    """The elements' own pattern; or another, if it has the same elements."""
+    """Return the pattern to read at these elements: `other` if given, or else their own.
+
+    `other` must have the same size as their own.
+    """
     own = elements.grid if isinstance(elements, Cells) else elements.points
     if other is None:
         return own
@@ -128,7 +136,7 @@ def _tell_if_apart(one: Grid | Scatter, other: Grid | Scatter) -> None:
 
 
 def batches(run: Run, grid: Grid, edges: str = "periodic") -> Iterator[Cells]:
-    """All cells, a million at a time. Each batch draws on the same streams."""
+    """Yield all cells, about a million at a time. Each batch draws on the same random streams."""
     size, before = grid.shape[0] * grid.shape[1], run.streams.mark()
     masks: dict[Shape, Flags | None] = {}
     for at in range(0, size, _BATCH):
@@ -138,7 +146,7 @@ def batches(run: Run, grid: Grid, edges: str = "periodic") -> Iterator[Cells]:
 
 
 def region(run: Run, grid: Grid | Scatter, where: Shape | bool | Deferred) -> Flags:
-    """The cells in a shape, or for which a condition holds."""
+    """Flag the cells or points that lie in a shape, or for which a condition holds."""
     if isinstance(grid, Scatter):
         return scatters.region(grid, where)
     if isinstance(where, bool):
@@ -157,14 +165,14 @@ def region(run: Run, grid: Grid | Scatter, where: Shape | bool | Deferred) -> Fl
 
 
 def counted(run: Run, grid: Grid | Scatter, within: Shape | bool | Deferred) -> Flags:
-    """The cells that a measure looks at."""
+    """Flag the cells or points that a measure looks at: the known ones that `within` picks."""
     return grid.known() if within is True else grid.known() & region(run, grid, within)
 
 
 def paired(
     run: Run, ours: Grid | Scatter, original: Grid | Scatter, within: Shape | bool | Deferred
 ) -> tuple[Array, Array]:
-    """The values of both, a row for each cell, where both are known."""
+    """Return two patterns' values, a row for each cell or point in `within` that both know."""
     values = [
         p.cells.reshape(*p.shape, -1)
         if isinstance(p, Grid)

@@ -165,7 +165,7 @@ def tdpi(
 
 
 def cells_of(rect: Rect, grid: Grid, argument: str) -> tuple[Array, Array]:
-    """The rows and the columns in a rectangle."""
+    """Return the row and column numbers in a rectangle, which must lie within the grid."""
     left, top, right, bottom = (int(np.ceil(edge)) for edge in rect.bounds())
     if not (0 <= left < right <= grid.shape[1] and 0 <= top < bottom <= grid.shape[0]):
         raise Fault(f"{rect} does not lie within this {grid.size_text} grid", argument=argument)
@@ -173,6 +173,7 @@ def cells_of(rect: Rect, grid: Grid, argument: str) -> tuple[Array, Array]:
 
 
 def _symmetric(count: int, keep_last: bool) -> Array:
+    """Return `count` indices that mirror the first half of an axis, or the last, onto the other."""
     places = np.arange(count)
     kept: Array = (np.maximum if keep_last else np.minimum)(places, places[::-1])
     return kept

@@ -25,6 +25,7 @@ TITLE = "Channels and codes"
 
 
 def _words(value: Value) -> tuple[int, ...] | None:
+    """Convert a list of numbers or bit strings to a code, checking that it has each word once."""
     if type(value) is not list:
         return None
     words = [
@@ -55,6 +56,7 @@ _Decibels = Annotated[float, t.number(-100, 300)]
 
 
 def _listed(code: str | tuple[int, ...], bits: int | None) -> Array:
+    """Return a named or listed code as an array of words, checking it against `bits`."""
     if not isinstance(code, str):
         if bits not in (None, codes.bits_of(code)):
             raise Fault(
@@ -163,6 +165,7 @@ def _sigma(grid: Grid, channel: Gaussian) -> float:
 
 
 def _with_noise(run: Run, grid: Grid, channel: Gaussian, noisy: Array) -> Array:
+    """Round and clip noisy values to the grid's levels, if the channel clips, and note the S/N."""
     if not channel.clip or not grid.levels:
         return noisy
     received = np.clip(np.rint(noisy), 0, _peak(grid)).astype(grid.cells.dtype)

@@ -56,7 +56,7 @@ def _picked(
     values: list[listed_values.Listed] | None,
     when: Each[bool] | None,
 ) -> Flags:
-    """Flags for the points, or for the cells with bands on a third axis, that meet every test."""
+    """Flag the points or cells that meet every test given. A grid's bands are on a third axis."""
     if shape is None and when is None and values is None:
         raise Fault("this needs a shape, `values`, or a condition after `when`")
     pattern = _data_of(run)
@@ -237,6 +237,7 @@ def inpaint(
 
 
 def _tell(run: Run, report: Mapping[str, float], matched: bool) -> None:
+    """Turn the report of an `inpaint` into notes for the user."""
     unreached, outside = report.get("unreached", 0), report.get("outside", 0)
     if not report["filled"] + unreached:
         hint = Hint(

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 def filled(
     grid: Grid, neighbors: Neighborhood | str, edges: str, holes_only: bool, method: "Method"
 ) -> Grid:
-    """The grid with its gaps filled, and a `report` that counts cells."""
+    """Return the grid with its gaps filled, and with a `report` of what was filled and how."""
     gaps, bands, left = grid.band_gaps(), grid.bands.copy(), grid.band_gaps().copy()
     report: dict[str, float] = {}
     outside, unreached = np.zeros(grid.shape, np.bool_), np.zeros(grid.shape, np.bool_)
@@ -45,7 +45,7 @@ def filled(
 
 
 def _bands_by_gaps(grid: Grid) -> list[list[int]]:
-    """The bands' numbers, in groups whose gaps are the same."""
+    """Return the bands' numbers, in groups whose gaps are the same."""
     if grid.band_missing is None:
         return [list(range(grid.bands.shape[2]))]
     groups: dict[bytes, list[int]] = {}
@@ -55,7 +55,7 @@ def _bands_by_gaps(grid: Grid) -> list[list[int]]:
 
 
 def _holes(missing: Flags, declared: Flags | None) -> Flags:
-    """The gaps that do not reach the edge, and those that were erased as holes."""
+    """Flag the gaps that do not reach the grid's edge, and those that were erased as holes."""
     from patternlang.models.filling import voter_filling
 
     enclosed = voter_filling.inner_holes(missing)

@@ -55,7 +55,10 @@ def _in_grid(grid: Grid, value: Listed) -> Flags:
 
 
 def _in_points(points: Scatter, value: Listed) -> Flags:
-    """Among names, a number that is not itself a name counts the classes from 0, as `cell` does."""
+    """Flag the points that have a value.
+
+    Among names, a number that is not itself a name counts the classes from 0, as `cell` does.
+    """
     name = (
         plain(str(value))
         if isinstance(value, str | Color)

@@ -30,7 +30,7 @@ from patternlang.runtime.state import Run
 TITLE = "Pictures and maps"
 
 _MOST_CLASSES = 64
-"""GridOrPoints with no more whole values than this is taken for classes when it is resized."""
+"""Data with no more whole values than this is taken for classes when it is resized."""
 _MARGIN = t.number(0, 2**30, whole=True)
 _Margins = Annotated[
     list[int],
@@ -150,7 +150,7 @@ def sample(run: Run, name: Annotated[str, t.one_of(*samples.SAMPLES)]) -> Grid:
 
 
 def _as_bands(grid: Grid) -> Grid:
-    """The grid with its palette looked up."""
+    """Return the grid in red, green and blue if it has a palette, and otherwise as it is."""
     return grid if grid.palette is None else in_color(grid)
 
 
@@ -232,7 +232,12 @@ def _few_grays(grid: Grid, present: Array, levels: int, dither: bool) -> Grid:
 
 
 def _steps_from_levels(values: Array, old: int, new: int) -> Array:
-    """Whole levels, and bytes with noise on them, each have a width; other fractions have none."""
+    """Map values on a scale of `old` levels to steps on a scale of `new` levels, unclipped.
+
+    When levels are reduced, whole values, and any values on 256 levels or more (such as bytes with
+    noise on them), fall into equal bins from 0 to `old`. Otherwise the range from 0 to the top
+    level, `old` - 1, is spread over the new steps.
+    """
     in_bins: Array = np.floor(values * new / old)
     is_whole = not (values % 1).any()
     if new <= old and (is_whole or old >= 256):
@@ -306,7 +311,10 @@ def resize(
 
 
 def _holds_classes(run: Run, grid: Grid) -> bool:
-    """Whether averaging would invent values. Where a file does not tell, the guess is said."""
+    """Return whether the cells are classes, so that averaging them would invent values.
+
+    Where the file did not say, this is guessed from the values, and a doubtful guess gets a note.
+    """
     if not grid.look_guessed or grid.look == Look.COLOR or grid.alpha:
         return grid.look == Look.CLASSES
     codes = distinct_values(grid.bands[~grid.band_gaps()], 256)

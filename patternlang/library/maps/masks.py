@@ -17,7 +17,10 @@ _MOST_LISTED = 24
 
 
 def chosen(grid: Grid, values: list[listed_values.Listed], bits: list[int]) -> Mask:
-    """The cells that have one of the values, or one of the bits set; by the picture, if neither."""
+    """Return a mask of the cells that have one of the values, or one of the bits set.
+
+    With neither, the picture itself must show which cells are marked.
+    """
     if not values and not bits:
         if codes := _codes(grid):
             corrections.applied(Correction.MASK_CODES)
@@ -45,7 +48,10 @@ def _forms_an_area(flags: Array) -> bool:
 
 
 def _codes(grid: Grid) -> str | None:
-    """The picture's values in words, if they are codes and no white shape with a soft edge."""
+    """Describe the picture's values for a message if they are codes, or else return None.
+
+    None means that it can serve as a mask as it is, as a white shape with a soft edge can.
+    """
     known, (bright, white) = grid.known(), brightness(grid)
     is_color = grid.look == Look.COLOR and grid.cells.dtype == np.uint8
     labels = labels_of(grid.cells[..., :3]) if is_color else grid.bands[..., 0]
@@ -69,6 +75,7 @@ def _codes(grid: Grid) -> str | None:
 
 
 def _has_soft_edges(bright: Array, shades: Array, white: float, codes: Array | None) -> bool:
+    """Guess whether a picture of several shades is a bright shape with soft edges, not codes."""
     if shades[-1] <= white / 2 or len(shades) == 1:
         return False
     if codes is None:

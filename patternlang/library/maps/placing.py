@@ -18,7 +18,7 @@ _WARPED: WeakKeyDictionary[Mask, dict[object, Mask]] = WeakKeyDictionary()
 
 
 def _cell_at(geo: Georeference, x: Floats, y: Floats) -> tuple[Floats, Floats]:
-    """The column and row, with fractions, at these map coordinates."""
+    """Return the column and row, with fractions, at these map coordinates."""
     a, b, c, d, e, f = geo.transform
     area = a * e - b * d
     if not area:
@@ -42,7 +42,7 @@ def _same_crs(one: Georeference, other: Georeference) -> bool:
 
 
 def lie_apart(one: Georeference | None, other: Georeference | None, shape: tuple[int, ...]) -> bool:
-    """Whether two grids of this shape both have a place, and not the same one."""
+    """Return whether two grids of this shape both have a place on the earth, but not the same."""
     if not (one and other and one.is_placed and other.is_placed):
         return False
     corners = np.array([0, shape[1], 0]), np.array([0, 0, shape[0]])
@@ -53,6 +53,7 @@ def lie_apart(one: Georeference | None, other: Georeference | None, shape: tuple
 
 
 def _looked_up(mask: Mask, x: Floats, y: Floats) -> Array:
+    """Return `_UNMARKED`, `_MARKED` or `_BEYOND` for each point, given in the mask's CRS."""
     assert mask.geo
     (height, width), (column, row) = mask.marked.shape, _cell_at(mask.geo, x, y)
     within = (column >= 0) & (column < width) & (row >= 0) & (row < height)
@@ -62,7 +63,7 @@ def _looked_up(mask: Mask, x: Floats, y: Floats) -> Array:
 
 
 def _warped(mask: Mask, geo: Georeference, shape: tuple[int, int]) -> Array:
-    """For each cell of a map, what the mask has under its centre."""
+    """Return `_UNMARKED`, `_MARKED` or `_BEYOND` for the centre of each cell of a map."""
     assert mask.geo
     found = np.full(shape, _BEYOND, np.uint8)
     if _same_crs(mask.geo, geo):
@@ -85,6 +86,7 @@ def _warped(mask: Mask, geo: Georeference, shape: tuple[int, int]) -> Array:
 
 
 def _marked(found: Array, what: str, how: str) -> Flags:
+    """Flag the `_MARKED` entries, and note how the mask was placed and what it did not reach."""
     beyond = np.count_nonzero(found == _BEYOND)
     if beyond == found.size:
         raise Fault(f"the mask and the {what} do not overlap", "check the place and CRS of each")
@@ -112,7 +114,7 @@ def on_map(shape: Shape, grid: Grid) -> Shape:
 
 
 def marks_at(shape: Shape, x: Floats, y: Floats) -> Flags | None:
-    """Which of these points a mask with a place on the earth marks; None for any other shape."""
+    """Flag the points that a mask with a place on the earth marks; None for any other shape."""
     if not (isinstance(shape, Mask) and shape.geo and shape.geo.is_placed):
         return None
     how = "the points' coordinates are taken to be in the mask's CRS"

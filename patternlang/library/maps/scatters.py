@@ -23,6 +23,8 @@ _MOST_NEIGHBORS = 64
 
 
 class Places(Elements):
+    """Scattered points as the elements of a rule."""
+
     kind = Kind.SCATTER
 
     def __init__(self, points: Scatter) -> None:
@@ -38,13 +40,18 @@ class Places(Elements):
 
 
 def region(points: Scatter, where: Shape | bool | Deferred) -> Flags:
+    """Flag the points that lie in a shape, or for which a condition holds."""
     places = Places(points)
     value = places.value(where)
     return np.broadcast_to(places.inside(value) if isinstance(value, Shape) else value, len(points))
 
 
 def clustering(points: Scatter, among: Flags, counted: Flags | None = None) -> float | None:
-    """Of the points that, like their four nearest, are `among` those with a value."""
+    """Return the share of points that equal all four of their nearest neighbours.
+
+    A point counts if it and those four are all flagged in `among`, and if it is flagged in
+    `counted`, where that is given. The result is None if no point counts.
+    """
     from patternlang.models.filling import nearest, voter_filling
 
     if len(points) < 5:
@@ -57,6 +64,11 @@ def clustering(points: Scatter, among: Flags, counted: Flags | None = None) -> f
 def filled(
     run: Run, points: Scatter, neighbors: Neighborhood | int | str, method: "Method"
 ) -> Scatter:
+    """Return the points with their gaps filled by the voter model, and with a `report`.
+
+    `neighbors` is a number of nearest points, a neighbourhood, or "match", which seeks the number
+    with which the filled points cluster as the known ones do.
+    """
     from patternlang.models.filling import nearest, voter_filling
     from patternlang.models.grids import voter
 

@@ -52,7 +52,7 @@ class Points(Elements):
 
 
 def growth_of(run: Run) -> "Growth":
-    """The pattern so far, ready to grow. A drawing becomes the backdrop of a new tree."""
+    """Return the pattern so far as a growing tree. A drawing becomes a new tree's backdrop."""
     from patternlang.models.trees.growth import Growth
 
     canvas = run.canvas
@@ -67,6 +67,7 @@ def growth_of(run: Run) -> "Growth":
 
 
 def _site(run: Run) -> tuple[Span, ...]:
+    """Identify the running rule by where it is written and by the calls that led to it."""
     return *run.calls, run.site
 
 

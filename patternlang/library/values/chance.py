@@ -29,7 +29,10 @@ WEIGHTS = t.mapped(
 
 
 def draw(run: Run, name: str, *arguments: Reals) -> tuple[Stream, Array]:
-    """The function's next stream, and the indices to read: one, unless an argument varies."""
+    """Return the next stream for the random function `name`, and the indices to read in it.
+
+    There is one index, unless an argument varies; then there is one for each element.
+    """
     run.volatile = True
     if run.elements is not None and any(map(varies, arguments)):
         return run.stream(name), run.elements.ids

@@ -17,17 +17,17 @@ FIX_THE_RANGE = "`figure range=[low, high]` sets the values that black and white
 
 
 def is_shaded(grid: Grid) -> bool:
-    """Whether its values are drawn as brightness, and not each in a colour of its own."""
+    """Return whether a grid's values are drawn as brightness, not each in a colour of its own."""
     return grid.palette is None and (grid.look != Look.CLASSES or grid.cells.ndim == 3)
 
 
 def is_stretched(grid: Grid) -> bool:
-    """Whether nothing but its own least and greatest values gives it a scale."""
+    """Return whether a grid's black and white are just its own least and greatest values."""
     return is_shaded(grid) and not grid.levels and not grid.black_and_white
 
 
 def shown_values(grid: Grid) -> Array:
-    """The values that are drawn: those of the known cells, in one band or in three."""
+    """Return the values that are drawn: those of cells not missing, in one band or in three."""
     values = grid.bands[..., : 3 if grid.look == Look.COLOR else 1]
     return values if grid.missing is None or grid.missing.all() else values[~grid.missing]
 
@@ -38,7 +38,7 @@ def _extremes(grid: Grid) -> tuple[float, float]:
 
 
 def scale_of(grid: Grid) -> tuple[float, float]:
-    """The values that are drawn as black and as white."""
+    """Return the values that are drawn as black and as white."""
     return grid.black_and_white or ((0.0, grid.levels - 1.0) if grid.levels else _extremes(grid))
 
 
@@ -66,12 +66,12 @@ def _tell_stretch(what: str, low: float, high: float) -> None:
 
 
 def percent(share: float) -> str:
-    """A share in words, which never rounds a few down to none."""
+    """Write a share as a percentage, or as "under 1%", so that a few never read as none."""
     return f"{share:.0%}" if share >= 0.01 else "under 1%"
 
 
 def grids_in(patterns: Iterable[Pattern]) -> Iterator[Grid]:
-    """Each grid among the patterns, or laid on one of them, once."""
+    """Yield each grid that is among the patterns or is laid on one of them, once."""
     waiting, seen = list(dict.fromkeys(patterns)), set[Pattern]()
     for pattern in waiting:
         if pattern not in seen:
@@ -82,7 +82,7 @@ def grids_in(patterns: Iterable[Pattern]) -> Iterator[Grid]:
 
 
 def _with_grids(pattern: P, change: Callable[[Grid], Grid], done: dict[Pattern, Pattern]) -> P:
-    """The pattern with every grid in it changed. `done` remembers those that have been."""
+    """Apply `change` to every grid in a pattern. `done` holds the patterns already changed."""
 
     def changed(marks: tuple[Mark, ...]) -> tuple[Mark, ...]:
         return tuple(
@@ -107,7 +107,7 @@ def _ranged(grid: Grid, ends: tuple[float, float]) -> Grid:
 
 
 def with_range(pattern: P, ends: tuple[float, float] | None) -> P:
-    """The pattern as `figure range=` shows it. Palettes and colours in bytes keep their look."""
+    """Return the pattern as `figure range=` shows it. Palettes and 8-bit colours are unchanged."""
     return _with_grids(pattern, lambda grid: _ranged(grid, ends), {}) if ends else pattern
 
 

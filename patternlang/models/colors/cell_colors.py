@@ -25,6 +25,7 @@ _GAP_IN_BLACK_AND_WHITE = 0x999999FF
 
 
 def _distinct(count: int) -> Array:
+    """Return `count` packed colours that are easy to tell apart, starting with `DISTINCT`."""
     more = np.arange(max(count - len(DISTINCT), 0))
     cos, sin = portable.cos_sin(20 + 137.5 * more)
     others = pack(*colorspace.from_oklab(0.42 + 0.46 * (more * 0.382 % 1), 0.11 * cos, 0.11 * sin))
@@ -32,7 +33,10 @@ def _distinct(count: int) -> Array:
 
 
 def of_values(values: tuple[str, ...]) -> Array:
-    """For scattered points: distinct colours, or a ramp from blue to yellow for many numbers."""
+    """Return a packed colour for each value that scattered points have.
+
+    The colours are distinct ones, or a ramp from blue to yellow if the values are many numbers.
+    """
     try:
         numbers = np.array([float(value) for value in values])
     except ValueError:
@@ -47,7 +51,10 @@ def of_values(values: tuple[str, ...]) -> Array:
 
 
 def indexed(grid: Grid) -> Array | None:
-    """A colour for each value, if the grid has one band of 256 levels or fewer."""
+    """Return a packed colour for each value of a grid with one band of 256 levels or fewer.
+
+    The result is None for any grid that such a table cannot show.
+    """
     cells = grid.cells
     if cells.ndim == 3 or cells.dtype.kind == "f" or not grid.levels or grid.black_and_white:
         return None
@@ -64,11 +71,12 @@ def indexed(grid: Grid) -> Array | None:
 
 
 def as_bytes(colors: Array) -> Array:
+    """Unpack colours into red, green, blue and alpha bytes, along a new last axis."""
     return np.stack(channels(colors), axis=-1).astype(np.uint8)
 
 
 def scaled(values: Array, black: float, white: float, top: int = 255) -> Array:
-    """Values as whole levels from 0 to `top`. Those beyond black or white are clipped."""
+    """Scale values to whole levels from 0 to `top`, clipping those beyond black or white."""
     if (black, white, top) == (0, 255, 255) and values.dtype == np.uint8:
         return values
     levels = (values.astype(np.float64) - black) * (top / ((white - black) or 1))
@@ -76,7 +84,7 @@ def scaled(values: Array, black: float, white: float, top: int = 255) -> Array:
 
 
 def rgba(grid: Grid, gap: int = CLEAR) -> Array:
-    """Rows, columns and four bytes. Missing cells take the colour `gap`."""
+    """Return the grid's pixels as rows, columns and RGBA bytes. Missing cells take colour `gap`."""
     watch.reserve(8 * grid.shape[0] * grid.shape[1])
     cells, colors = grid.cells, indexed(grid) if grid.palette is None else grid.palette
     if colors is not None:
@@ -101,6 +109,10 @@ def rgba(grid: Grid, gap: int = CLEAR) -> Array:
 
 
 def in_a_figure(grid: Grid) -> Array:
-    """A gap shows the background, unless that could be taken for a level."""
+    """Return the grid's RGBA pixels as a figure shows them.
+
+    Missing cells take the grid's `missing_color`, if it has one. Otherwise they are clear, except
+    in a black and white grid: there they are grey, since the background could be taken for a level.
+    """
     gap = _GAP_IN_BLACK_AND_WHITE if grid.levels == 2 and grid.palette is None else CLEAR
     return rgba(grid, gap if grid.missing_color is None else grid.missing_color)

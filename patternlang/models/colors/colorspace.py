@@ -36,7 +36,7 @@ def _times(matrix: _Matrix, u: Reals, v: Reals, w: Reals) -> Floats:
 
 
 def to_light(level: Reals) -> Floats:
-    """Linear light, from 0 to 1, for an sRGB level from 0 to 255."""
+    """Convert sRGB levels, from 0 to 255, to linear light, from 0 to 1."""
     level = np.asarray(level)
     if level.dtype.kind in "iu" and level.size and 0 <= level.min() <= level.max() <= 255:
         return np.asarray(_light_of_bytes()[level])
@@ -50,31 +50,35 @@ def _light_of_bytes() -> Floats:
 
 
 def from_light(light: Reals) -> Floats:
+    """Convert linear light, clipped to 0 to 1, to sRGB levels from 0 to 255."""
     light = np.clip(light, 0.0, 1.0)
     curved = 1.055 * portable.power(light, 1 / 2.4) - 0.055
     return 255 * np.where(light <= 0.0031308, 12.92 * light, curved)
 
 
 def luminance(red: Reals, green: Reals, blue: Reals) -> Floats:
-    """Relative luminance of linear light."""
+    """Return the relative luminance of red, green and blue that are given as linear light."""
     return np.asarray(0.2126 * red + 0.7152 * green + 0.0722 * blue)
 
 
 def to_oklab(red: Reals, green: Reals, blue: Reals) -> Floats:
-    """L, a and b along the first axis."""
+    """Convert sRGB levels, from 0 to 255, to OKLab's L, a and b along the first axis."""
     cones = _times(_LIGHT_TO_CONES, *to_light(np.stack(np.broadcast_arrays(red, green, blue))))
     return _times(_CONES_TO_LAB, *portable.power(cones, 1 / 3))
 
 
 def toe(lightness: Floats) -> Floats:
-    """Ottosson's lightness for a screen. Plain L makes far too much of the steps near black."""
+    """Convert OKLab's L to Ottosson's lightness for a screen.
+
+    Plain L makes far too much of the steps near black.
+    """
     scaled = 1.206 / 1.03 * lightness
     root = np.sqrt((scaled - 0.206) * (scaled - 0.206) + 0.12 * scaled)
     return np.asarray((scaled - 0.206 + root) / 2)
 
 
 def from_oklab(lightness: Reals, a: Reals, b: Reals) -> Floats:
-    """Red, green and blue along the first axis, each clipped to what sRGB can show."""
+    """Convert OKLab to red, green and blue levels along the first axis, clipped to sRGB."""
     roots = _times(_LAB_TO_CONES, lightness, a, b)
     return from_light(_times(_CONES_TO_LIGHT, *(roots * roots * roots)))
 
@@ -87,6 +91,7 @@ def is_showable(lightness: Reals, a: Reals, b: Reals) -> Flags:
 
 
 def from_hsl(hue: Reals, saturation: Reals, lightness: Reals) -> Triple:
+    """Convert a hue in degrees, saturation and lightness to sRGB levels from 0 to 255."""
     swing = saturation * np.minimum(lightness, 1 - lightness)
 
     def channel(turn: int) -> Floats:

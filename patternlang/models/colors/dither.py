@@ -8,7 +8,11 @@ from patternlang.numerics.slices import slices
 
 
 def nearest(pixels: Array, known: Flags, colors: Floats, diffuse: bool) -> Array:
-    """Places in `colors`. Bands come last; colours with one band must be evenly spaced."""
+    """Return the index in `colors` of each known pixel's nearest colour, dithered if `diffuse`.
+
+    Bands are on the last axis of `pixels` and `colors`. Colours with one band must be evenly
+    spaced.
+    """
     found = np.zeros(known.shape, np.int32)
     height, width, bands = pixels.shape
     pixels, errors = np.ascontiguousarray(pixels, np.float64), np.zeros((2, width + 2, bands))
@@ -28,6 +32,13 @@ def _nearest(
     top: int,
     bottom: int,
 ) -> None:
+    """Write the index of each known pixel's nearest colour into `found`, rows `top` to `bottom`.
+
+    With one band the index is computed; with more, every colour is tried. With `diffuse`, each
+    pixel's error goes to the next pixel and to the three below, in Floyd and Steinberg's
+    sixteenths. `errors` holds the errors of two rows, used in turn, and carries them from one call
+    to the next.
+    """
     _, width, bands = pixels.shape
     wanted = np.empty(bands)
     low, high = colors.min(), colors.max()

@@ -8,11 +8,15 @@ from patternlang.patterns.grid import labels_of
 
 
 def nearest_places(old: int, new: int) -> Array:
+    """Return the old index under the centre of each new cell, when an axis is resized."""
     return (2 * np.arange(new) + 1) * old // (2 * new)
 
 
 def _resampled_rows(values: Array, count: int) -> Floats:
-    """Under a triangle as wide as two new rows, or two old ones if those are wider."""
+    """Resample an array to `count` rows, each a weighted mean of the old rows near it.
+
+    The weights form a triangle as wide as two new rows, or two old ones if those are wider.
+    """
     step = len(values) / count
     reach, centres = max(step, 1.0), (np.arange(count) + 0.5) * step
     first, each = np.floor(centres - reach).astype(np.int64), (-1,) + (1,) * (values.ndim - 1)
@@ -29,13 +33,14 @@ def _resampled_rows(values: Array, count: int) -> Floats:
 
 
 def resampled(values: Array, height: int, width: int) -> Floats:
+    """Resize an array's first two axes to `height` and `width`, with a triangle filter."""
     if height * values.shape[1] > width * values.shape[0]:
         return resampled(values.swapaxes(0, 1), width, height).swapaxes(0, 1)
     return _resampled_rows(_resampled_rows(values, height).swapaxes(0, 1), width).swapaxes(0, 1)
 
 
 def luma(colors: Array) -> Array:
-    """ITU-R BT.601, in the type of the colours."""
+    """Return the brightness of RGB colours by ITU-R BT.601, in the colours' own data type."""
     wide = np.float64 if colors.dtype.kind == "f" else np.int64
     total = sum(
         colors[..., band].astype(wide) * weight for band, weight in enumerate((299, 587, 114))
@@ -46,12 +51,12 @@ def luma(colors: Array) -> Array:
 
 
 def median_cut(colors: Array, count: int) -> Array:
-    """Up to `count` colours that stand for these rows of three bytes."""
+    """Choose up to `count` colours, by median cut, to stand for these rows of three bytes."""
     _, examples, uses = np.unique(labels_of(colors), return_index=True, return_counts=True)
     distinct = colors[examples].astype(np.int64)
 
     def described(members: Array) -> tuple[int, int, Array, Array]:
-        """Its squared error along its longest side, that side, its mean, and its members."""
+        """Return a box's largest squared error in a band, that band, its mean and its members."""
         weights = uses[members, None]
         mean = (2 * (distinct[members] * weights).sum(axis=0) + weights.sum()) // (
             2 * weights.sum()

@@ -20,7 +20,7 @@ SIDE = 256
 
 
 class ColorAreas(NamedTuple):
-    """`areas` is in the pattern's units. `colors` has the colour that shows in each pixel."""
+    """The area that each colour shows, in the pattern's units, and the colour of each pixel."""
 
     areas: dict[int, float]
     colors: Array
@@ -30,6 +30,10 @@ _KNOWN: WeakKeyDictionary[Pattern, dict[Bounds | None, ColorAreas]] = WeakKeyDic
 
 
 def color_areas(pattern: Pattern, extent: Bounds | None = None) -> ColorAreas:
+    """Measure the area of each colour in a drawing, or in the part of it within `extent`.
+
+    It is drawn with `SIDE` pixels along its longer side. The result is cached for each pattern.
+    """
     known = _KNOWN.setdefault(pattern, {})
     if extent not in known:
         known[extent] = _measured(pattern, extent)

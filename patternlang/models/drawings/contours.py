@@ -6,11 +6,12 @@ from patternlang.numerics import Array, Floats, Reals, portable
 
 
 def polygon(edges: int, radius: float, phase: float) -> Floats:
-    """Its corners, anticlockwise."""
+    """Return the corners of a regular polygon about the origin, anticlockwise from `phase`."""
     return radius * np.column_stack(portable.cos_sin(phase + 360 * np.arange(edges) / edges))
 
 
 def middles(points: Floats, closed: bool) -> Floats:
+    """Return the midpoint of each edge of a contour."""
     return ((points + np.roll(points, -1, axis=0)) / 2)[: None if closed else -1]
 
 
@@ -31,12 +32,13 @@ def deflect(points: Floats, edges: Array, GA: Reals) -> Floats:
 
 
 def fit(points: Floats, radius: float) -> Floats:
+    """Scale points about the origin, so that the farthest is at `radius`."""
     farthest = float(portable.length(*points.T).max())
     return points * (radius / farthest) if farthest else points
 
 
 def spiral(turns: float, radius: float, phase: float, steps: int) -> Floats:
-    """Archimedes': the distance grows evenly as the line winds clockwise."""
+    """Return `steps` + 1 points on a spiral of Archimedes, winding clockwise from the origin."""
     along = np.arange(steps + 1) / steps
     return (radius * along)[:, None] * np.column_stack(
         portable.cos_sin(phase - 360 * turns * along)

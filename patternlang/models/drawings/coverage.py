@@ -30,20 +30,20 @@ class Window(NamedTuple):
         return self.bottom - self.top, self.right - self.left
 
     def around(self, points: Floats, margin: float = 0) -> "Window | None":
-        """The part of this window that the points, with a margin, can touch."""
+        """Return the part of this window that the points, with a margin, can touch, if any."""
         low = np.maximum(np.floor(points.min(axis=0) - margin), self[:2])
         high = np.minimum(np.ceil(points.max(axis=0) + margin), self[2:])
         return Window(*map(int, low), *map(int, high)) if (low < high).all() else None
 
 
 def _ranks(counts: Array) -> Array:
-    """0 to n - 1 for each n in `counts`, one run after another."""
+    """Return 0 to n - 1 for each n in `counts`, one run after another."""
     ranks: Array = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
     return ranks
 
 
 def polygon(points: Floats, window: Window) -> Array:
-    """Coverage from 0 to 255, by the even-odd rule."""
+    """Return how much of each pixel a polygon covers, from 0 to 255, by the even-odd rule."""
     height, width = window.shape
     x, y = points[:, 0] - window.left, (points[:, 1] - window.top) * _SCANS - 0.5
     scan = np.clip(np.ceil(y), 0, height * _SCANS).astype(np.intp)
@@ -77,7 +77,12 @@ def polygon(points: Floats, window: Window) -> Array:
 def lines(
     start: Floats, end: Floats, radius: Floats, tag: Array, window: Window
 ) -> tuple[Array, Array]:
-    """Coverage by straight lines with round ends, and the `tag` of the one that covers most."""
+    """Return each pixel's coverage, from 0 to 255, by straight lines with round ends.
+
+    A line runs from a row of `start` to that row of `end`, and `radius` is half its width. A pixel
+    takes the coverage of the line that covers most of it, and the second array has that line's
+    `tag`.
+    """
     height, width = window.shape
     dtype: type[np.unsignedinteger] = np.uint32 if tag.any() else np.uint8
     shift = 24 if tag.any() else 0
@@ -102,6 +107,7 @@ def lines(
 
 
 def _capsule(x: Floats, y: Floats, a: Floats, b: Floats, radius: Floats) -> Array:
+    """Return the coverage, 0 to 255, of pixels centred at x, y by round-ended lines from a to b."""
     single = np.float32
     dx, dy = (x - a[:, 0]).astype(single), (y - a[:, 1]).astype(single)
     ux, uy = (b - a).T.astype(single)
@@ -116,7 +122,10 @@ def _capsule(x: Floats, y: Floats, a: Floats, b: Floats, radius: Floats) -> Arra
 def _short_pieces(
     start: Floats, end: Floats, radius: Floats, size: tuple[int, int]
 ) -> Iterator[tuple[Floats, Floats, Floats, Array]]:
-    """The visible parts of the lines, cut into pieces and sorted into groups of like size."""
+    """Cut the visible parts of the lines into short pieces, and yield groups of like size.
+
+    A group is its pieces' starts, ends and radii, and the index of the line that each is from.
+    """
     way, margin = end - start, radius[:, None] + 1
     rate = np.where(way == 0, 1e-30, way)
     near, far = (-margin - start) / rate, (size + margin - start) / rate

@@ -11,13 +11,17 @@ _RUN = 16
 
 
 def _boxes(edges: Floats) -> Floats:
+    """Return the bounding box of each run of `_RUN` edges: least x and y, then greatest."""
     starts = np.arange(0, len(edges), _RUN)
     low, high = np.minimum(edges[:, :2], edges[:, 2:]), np.maximum(edges[:, :2], edges[:, 2:])
     return np.hstack([np.minimum.reduceat(low, starts), np.maximum.reduceat(high, starts)])
 
 
 def enclose(edges: Floats, loops: Array, x: Floats, y: Floats) -> Flags:
-    """Whether each point is inside any one loop, by the even-odd rule."""
+    """Return whether each point is inside any one loop, by the even-odd rule.
+
+    `loops` gives each edge the number of its loop, or a negative number if it is in none.
+    """
     inside = np.zeros(len(x), np.bool_)
     boxes = _boxes(edges)
     for start, stop in slices(len(x), len(edges)):
@@ -27,6 +31,12 @@ def enclose(edges: Floats, loops: Array, x: Floats, y: Floats) -> Flags:
 
 @kernel
 def _enclose(edges: Floats, boxes: Floats, loops: Array, x: Floats, y: Floats, out: Flags) -> None:
+    """Set `out` for each point (x, y) that lies inside a loop.
+
+    A ray goes from the point towards +x, and the point is inside if the ray crosses an odd number
+    of one loop's edges. Those edges must be consecutive. Runs whose box lies above or below the
+    point are skipped.
+    """
     for i in range(len(x)):
         loop, odd = -1, False
         for run in range(len(boxes)):
@@ -43,7 +53,7 @@ def _enclose(edges: Floats, boxes: Floats, loops: Array, x: Floats, y: Floats, o
 
 
 def shortest_way(edges: Floats, x: Floats, y: Floats) -> tuple[Floats, Floats]:
-    """From each point to the nearest edge; of equally near ones, the first."""
+    """Return dx and dy from each point to the nearest edge; of equally near ones, the first."""
     dx, dy = np.zeros(len(x)), np.zeros(len(x))
     boxes = _boxes(edges)
     for start, stop in slices(len(x), len(edges)):
@@ -55,6 +65,12 @@ def shortest_way(edges: Floats, x: Floats, y: Floats) -> tuple[Floats, Floats]:
 def _shortest_way(
     edges: Floats, boxes: Floats, x: Floats, y: Floats, out_x: Floats, out_y: Floats
 ) -> None:
+    """Write the vector from each point (x, y) to its nearest edge into `out_x` and `out_y`.
+
+    The first corner of each run gives an upper bound on the distance. Runs whose box is farther
+    than that, or than the best so far, are skipped, and the point is projected onto each edge of
+    the rest.
+    """
     for i in range(len(x)):
         bound = best = np.inf
         for e in range(0, len(edges), _RUN):
@@ -77,14 +93,17 @@ def _shortest_way(
 
 
 def crossings(edges: Floats) -> int:
-    """How many pairs of edges pass through one another. Edges that only touch do not count."""
+    """Count the pairs of edges that pass through one another, and do not merely touch."""
     edges = edges[portable.stable_order(np.minimum(edges[:, 0], edges[:, 2]))]
     return sum(int(_crossings(edges, *part)) for part in slices(len(edges), len(edges)))
 
 
 @kernel
 def _straddles(edges: Floats, a: int, b: int) -> bool:
-    """Whether the ends of edge b lie on opposite sides of edge a's line."""
+    """Return whether the ends of edge b lie on opposite sides of edge a's line.
+
+    `a` and `b` are rows of `edges`. The sign of a cross product tells each end's side.
+    """
     ux, uy = edges[a, 2] - edges[a, 0], edges[a, 3] - edges[a, 1]
     first = ux * (edges[b, 1] - edges[a, 1]) - uy * (edges[b, 0] - edges[a, 0])
     second = ux * (edges[b, 3] - edges[a, 1]) - uy * (edges[b, 2] - edges[a, 0])
@@ -95,6 +114,11 @@ def _straddles(edges: Floats, a: int, b: int) -> bool:
 
 @kernel
 def _crossings(edges: Floats, start: int, stop: int) -> int:
+    """Count the crossings of edges `start` to `stop` with the edges that come after them.
+
+    `edges` must be sorted by their least x, so that the search can stop at the first one that lies
+    wholly to the right. Two edges cross if each straddles the other's line.
+    """
     count = 0
     for a in range(start, stop):
         right = max(edges[a, 0], edges[a, 2])

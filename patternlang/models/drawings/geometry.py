@@ -7,7 +7,10 @@ from patternlang.patterns.shape import Circle, Mask, Rect, Shape
 
 
 def contains(shape: Shape, x: Floats, y: Floats) -> Flags:
-    """A rectangle holds its low edges but not its high ones, so that it tiles a grid."""
+    """Return whether each point lies inside a shape.
+
+    A rectangle holds its low edges but not its high ones, so that rectangles tile a grid.
+    """
     if isinstance(shape, Rect):
         across = (shape.x <= x) & (x < shape.x + shape.width)
         return across & ((shape.y <= y) & (y < shape.y + shape.height))
@@ -31,7 +34,7 @@ def contains(shape: Shape, x: Floats, y: Floats) -> Flags:
 
 
 def to_edge(shape: Shape, x: Floats, y: Floats) -> tuple[Floats, Floats]:
-    """The shortest way from each point to the shape's lines."""
+    """Return dx and dy from each point to the nearest place on the shape's lines."""
     if isinstance(shape, Circle):
         dx, dy = x - shape.x, y - shape.y
         away = portable.length(dx, dy)
@@ -43,18 +46,18 @@ def to_edge(shape: Shape, x: Floats, y: Floats) -> tuple[Floats, Floats]:
 
 
 def distance(shape: Shape, x: Floats, y: Floats) -> Floats:
-    """0 inside an area."""
+    """Return each point's distance from a shape, which is 0 inside a shape that has an area."""
     return np.where(contains(shape, x, y), 0.0, portable.length(*to_edge(shape, x, y)))
 
 
 def pieces(shape: Shape, spacing: float) -> Floats:
-    """How many equal pieces, none longer than `spacing`, each edge is cut into."""
+    """Return how many equal pieces, none longer than `spacing`, each edge is cut into."""
     x0, y0, x1, y1 = shape.edges[0].T
     return np.ceil(portable.length(x1 - x0, y1 - y0) / spacing)
 
 
 def beads(shape: Shape, spacing: float) -> Floats:
-    """Rows of x, y and length: the middle of every piece of the shape's lines."""
+    """Cut a shape's lines into pieces, and return rows of each one's middle x, y and length."""
     counts = pieces(shape, spacing).astype(np.intp)
     x0, y0, x1, y1 = np.repeat(shape.edges[0], counts, axis=0).T
     among = np.repeat(counts, counts)

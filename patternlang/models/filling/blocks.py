@@ -12,7 +12,11 @@ from patternlang.patterns.shape import Line, Shape
 
 @dataclass(eq=False)
 class Blocks(Shape):
-    """They take their places when they meet a grid: the same on any grid of that size."""
+    """A shape made of random blocks from a tiling of a grid: `count` of them, or a `fraction`.
+
+    The blocks are chosen only when the shape meets a grid, and are the same on any grid of that
+    size.
+    """
 
     width: int
     height: int

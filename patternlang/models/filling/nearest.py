@@ -8,7 +8,10 @@ from patternlang.numerics.slices import slices
 
 
 def nearest(x: Floats, y: Floats, count: int) -> tuple[Array, Floats]:
-    """For each point, the `count` nearest others and their squared distances; ties to the first."""
+    """Return, for each point, its `count` nearest others and their squared distances.
+
+    They come nearest first, and of equally near points the earlier comes first.
+    """
     if np.ptp(y) > np.ptp(x):
         x, y = y, x
     order = portable.stable_order(x)
@@ -23,6 +26,12 @@ def nearest(x: Floats, y: Floats, count: int) -> tuple[Array, Floats]:
 def _nearest(
     x: Floats, y: Floats, names: Array, found: Array, squares: Floats, start: int, stop: int
 ) -> None:
+    """Fill in the rows of `found` and `squares` for the points `start` to `stop`.
+
+    The points are sorted by x, and `names` holds their original indices, which the results use. The
+    search goes outwards on both sides and keeps the best by insertion sort, until the difference in
+    x alone rules out the rest.
+    """
     last = found.shape[1] - 1
     for point in range(start, stop):
         who, how_far = found[names[point]], squares[names[point]]
@@ -45,7 +54,11 @@ def _nearest(
 
 
 def graph(found: Array, linked: Array) -> tuple[Array, Array]:
-    """Where each point's links start, and the links. Two are linked if either chose the other."""
+    """Link two points if either chose the other, and return the graph as (starts, links).
+
+    A point chooses the entries in its row of `found` that `linked` flags. The neighbours of point n
+    are `links[starts[n] : starts[n + 1]]`.
+    """
     count = len(found)
     one, other = np.nonzero(linked)[0], found[linked]
     # A point with no link is linked to itself, so that every point has something to pick.

@@ -26,6 +26,12 @@ _SAMPLE = 30_000
 
 
 class Method(NamedTuple):
+    """How the voter model is run to fill gaps.
+
+    With `sweeps` None, it runs until every value comes from a known cell. `sync` updates all cells
+    at once.
+    """
+
     stream: Stream
     sweeps: int | None
     sync: bool
@@ -33,7 +39,7 @@ class Method(NamedTuple):
 
 
 def without_dead_ends(world: World) -> World:
-    """Free cells from which no lineage can reach a fixed one become barred."""
+    """Return the world with those free cells barred from which no lineage can reach a fixed one."""
     state = world.state
     waiting, reached = np.flatnonzero(state == FREE), state.ravel() == FIXED
     ways = world.columns, world.rows, world.dx, world.dy, world.starts, world.links
@@ -62,7 +68,11 @@ def _spread(
     starts: Array,
     links: Array,
 ) -> None:
-    """Mark each waiting cell as reached, in turn, if one of its neighbours is."""
+    """Mark each cell of `waiting` in `reached`, in turn, if one of its neighbours is marked.
+
+    Cells are flat indices into a grid of this `width`. The remaining arguments are the fields of a
+    `World`, which give the neighbours.
+    """
     for cell in waiting:
         y, x = divmod(cell, width)
         for n in range(starts[x], starts[x + 1]) if len(links) else range(len(dx)):
@@ -72,7 +82,7 @@ def _spread(
 
 
 def inner_holes(missing: Flags) -> Flags:
-    """The missing cells that no path of missing cells joins to the grid's edge."""
+    """Flag the missing cells that no path of missing cells joins to the grid's edge."""
     state = np.pad(np.where(missing, np.uint8(FREE), np.uint8(BARRED)), 1, constant_values=FIXED)
     left = without_dead_ends(World.of_grid(state, VON_NEUMANN, "reflect")).state
     holes: Flags = missing & (left[1:-1, 1:-1] == BARRED)
@@ -80,7 +90,7 @@ def inner_holes(missing: Flags) -> Flags:
 
 
 def origins(world: World, cells: Array, method: Method) -> Array:
-    """For each of these free cells, the fixed cell whose value it ends with."""
+    """Return, for each of these free cells, the fixed cell whose value it ends with."""
     stream, sweeps, sync, pulse = method
     found, state = voter.sources(world, cells, stream, sweeps, sync, pulse), world.state.ravel()
     if sweeps is None:
@@ -100,6 +110,7 @@ def origins(world: World, cells: Array, method: Method) -> Array:
 
 
 def grid_world(state: Array, neighbors: Neighborhood, edges: str) -> World:
+    """Build a grid's `World`, barring the free cells that cannot reach a fixed one."""
     world, (dx, dy, _) = World.of_grid(state, neighbors, edges), neighbors.members
     if np.count_nonzero(abs(dx) + abs(dy) == 1) == 4 and state.max() == FIXED:
         return world
@@ -107,7 +118,10 @@ def grid_world(state: Array, neighbors: Neighborhood, edges: str) -> World:
 
 
 def closest(trial: Callable[[float], float], goal: float, low: float, high: float) -> float:
-    """The width whose trial comes nearest the goal; trials fall, roughly, as the width grows."""
+    """Search from `low` to `high` for the width at which `trial(width)` is nearest the goal.
+
+    The search is a bisection, and assumes that the result falls, roughly, as the width grows.
+    """
     misses = {low: trial(low) - goal}
     for _ in range(_TRIALS if misses[low] > _CLOSE else 0):
         # Halving 1 / width halves the change in clustering, near enough.
@@ -120,7 +134,10 @@ def closest(trial: Callable[[float], float], goal: float, low: float, high: floa
 
 
 def crosses(cells: Array, state: Array) -> Array:
-    """Five rows: those cells that have four neighbours with values, and then the neighbours."""
+    """Return five rows of flat indices: cells, and their left, right, upper and lower neighbours.
+
+    A cell is left out if it lies at the grid's edge, or if any of the five is barred.
+    """
     height, width = state.shape
     y, x = np.divmod(cells, width)
     inner = cells[(y > 0) & (y < height - 1) & (x > 0) & (x < width - 1)]
@@ -130,12 +147,15 @@ def crosses(cells: Array, state: Array) -> Array:
 
 
 def clustering(labels: Array) -> float:
-    """Of groups laid out as `crosses` gives them."""
+    """Return the share of columns whose labels are all equal, laid out as `crosses` gives them."""
     return int(np.count_nonzero((labels == labels[0]).all(axis=0))) / len(labels[0])
 
 
 def sample(free: Array, stream: Stream) -> Array:
-    """All the cells, or runs of them at random places: neighbours share most of their lineage."""
+    """Return all the free cells or, if they are many, runs of them from random places.
+
+    Runs are cheaper to trace than scattered cells, as neighbours share most of their lineage.
+    """
     if len(free) <= _SAMPLE:
         return free
     starts = stream.part(1000).below(np.arange(_SAMPLE // 50), len(free) - 50)
@@ -146,6 +166,7 @@ def sample(free: Array, stream: Stream) -> Array:
 
 
 def known_clustering(labels: Array, known: Flags) -> float | None:
+    """Return the known cells' cluster probability, or None if they are too few to measure."""
     try:
         return texture.alike(labels, known, texture.CROSS)
     except Fault:
@@ -155,7 +176,11 @@ def known_clustering(labels: Array, known: Flags) -> float | None:
 def matching(
     labels: Array, state: Array, goal: float | None, edges: str, method: Method
 ) -> Neighborhood:
-    """The disk with which filled cells cluster as known cells do; or Moore's, where none can."""
+    """Return the disk with which filled cells reach the cluster probability `goal`.
+
+    Where there is nothing to match, as in a photograph or with too few cells to judge by, the
+    result is Moore's neighbourhood.
+    """
     stride = max(labels.size // 50_000, 1) | 1
     some = labels.ravel()[::stride][state.ravel()[::stride] == FIXED]
     if goal is None or (goal < PHOTOGRAPH[1] and len(np.unique(some)) > PHOTOGRAPH[0]):

@@ -14,7 +14,10 @@ from patternlang.patterns.grid import narrowest
 
 
 def generate(tables: Sequence[Table], width: int, height: int, stream: Stream) -> Array:
-    """Each cell uses the first table whose neighbours all exist, else equal odds."""
+    """Make an image of random levels, row by row, from transition tables.
+
+    Each cell uses the first table whose neighbours all exist, or else equal odds.
+    """
     levels = tables[0].levels
     tables = [*tables, Table((), np.ones(levels))]
     cells = np.empty((height, width), narrowest(levels))
@@ -39,7 +42,11 @@ def generate(tables: Sequence[Table], width: int, height: int, stream: Stream) -
 
 
 def _prepared(table: Table, width: int) -> tuple[Array, Array]:
-    """For each neighbour, how far back it is and its stride in the table; and the thresholds."""
+    """Turn a table into the `looks` and `cuts` that `_rows` reads.
+
+    `looks` has a row for each neighbour: how many cells back it lies in the flat image, and its
+    stride in the table. `cuts` holds the table's cumulative chances, flattened, as 53-bit integers.
+    """
     count = len(table.neighbors)
     looks = [
         (-dy * width - dx, table.levels ** (count - n))
@@ -61,7 +68,13 @@ def _rows(
     levels: int,
     key: np.uint64,
 ) -> None:
-    """A run is a stretch of columns with one table: where it, its looks and its cuts begin."""
+    """Draw the levels of rows `top` to `bottom` of the flat image `cells`, in place.
+
+    A run is a stretch of columns that use one table. Its row in `runs` gives its first column and
+    where its entries begin in `looks` and `cuts` (see `_prepared`); a last row marks the ends. The
+    neighbours' levels select a case in `cuts`. The cell's level is the number of that case's
+    thresholds that its random number, from stream `key`, reaches.
+    """
     u, cases = np.uint64, np.empty(width, np.int64)
     for y in range(top, bottom):
         for run in range(len(runs) - 1):

@@ -14,7 +14,10 @@ WIDEST = 300
 
 
 class Neighborhood:
-    """`weigh` gives the weights at arrays of dx and dy, out to `reach`. y points down."""
+    """The weighted cells around a cell, as offsets dx and dy, with y pointing down.
+
+    `weigh` gives the weights at arrays of dx and dy, out to `reach`. Only a disk has a `radius`.
+    """
 
     def __init__(
         self,
@@ -30,7 +33,7 @@ class Neighborhood:
 
     @cached_property
     def members(self) -> tuple[Array, Array, Floats]:
-        """dx, dy and weight, row by row."""
+        """The dx, dy and weight of every neighbour, as three arrays, in row order."""
         if self._reach > WIDEST:
             raise Fault(f"{self} reaches farther than {WIDEST} cells")
         dy, dx = np.mgrid[-self._reach : self._reach + 1, -self._reach : self._reach + 1]
@@ -53,7 +56,10 @@ class Neighborhood:
 
 
 def disk(r: float, partial: bool = False) -> Neighborhood:
-    """With `partial`, the first ring beyond r counts in proportion as r comes near it."""
+    """Make the neighbourhood of the cells within radius `r`.
+
+    With `partial`, the first ring beyond r counts in proportion as r comes near it.
+    """
 
     def weigh(dx: Array, dy: Array) -> Array:
         away = portable.length(dx, dy)
@@ -67,6 +73,8 @@ def disk(r: float, partial: bool = False) -> Neighborhood:
 
 
 def box(width: int, height: int) -> Neighborhood:
+    """Make the neighbourhood of the cells in a centred rectangle, whose sides are odd."""
+
     def weigh(dx: Array, dy: Array) -> Array:
         inside: Array = (2 * abs(dx) < width) & (2 * abs(dy) < height)
         return inside
@@ -75,7 +83,10 @@ def box(width: int, height: int) -> Neighborhood:
 
 
 def ellipse(a: float, b: float, angle: float) -> Neighborhood:
-    """`angle` is anticlockwise as the picture is seen."""
+    """Make the neighbourhood of the cells in an ellipse with semi-axes `a` and `b`.
+
+    `angle` is the direction of `a`, anticlockwise as the picture is seen.
+    """
 
     def weigh(dx: Array, dy: Array) -> Array:
         cos, sin = portable.cos_sin(angle)
@@ -87,7 +98,7 @@ def ellipse(a: float, b: float, angle: float) -> Neighborhood:
 
 
 def gaussian(sigma: float) -> Neighborhood:
-    """Cut off at three standard deviations."""
+    """Make a neighbourhood with Gaussian weights, cut off at three standard deviations."""
     reach = max(3 * sigma, 1)
 
     def weigh(dx: Array, dy: Array) -> Array:
@@ -100,6 +111,7 @@ def gaussian(sigma: float) -> Neighborhood:
 
 
 def kernel(weights: Floats) -> Neighborhood:
+    """Make a neighbourhood from an array of weights, with odd sides and the cell in the middle."""
     reach = max(weights.shape) // 2
     margins = [(reach - side // 2,) * 2 for side in weights.shape]
     return Neighborhood("kernel", reach, lambda dx, dy: np.pad(weights, margins))

@@ -16,11 +16,12 @@ def _both_or_neither(p: float) -> float:
 
 
 def _r(p: float) -> float:
-    """(35)"""
+    """Return r of (35): the chance that a cell equals its two earlier neighbours if they agree."""
     return p * p / _both_or_neither(p)
 
 
 def tables(kind: int, p: float) -> list[Table]:
+    """Return the transition tables of class `kind`: the main one, then any for the edges."""
     if kind == 1:
         return [Table((), np.array([p, 1 - p]))]
 
@@ -39,14 +40,17 @@ def _binary_entropy(p: float) -> float:
 
 
 def entropy(kind: int, p: float) -> float:
-    """(3), (11), and (36) with the minus sign that it lacks."""
+    """Return the entropy in bits for each cell, by (3), (11) and (36).
+
+    The paper's (36) lacks a minus sign, which is restored here.
+    """
     if kind < 3:
         return _binary_entropy(p)
     return _both_or_neither(p) * _binary_entropy(_r(p)) + 1 - _both_or_neither(p)
 
 
 def p_for_entropy(kind: int, wanted: float) -> float:
-    """Of the two that give it, the one from 0.5 up."""
+    """Find the p that gives an entropy, by bisection. Of the two, return the one from 0.5 up."""
     low, high = 0.5, 1.0
     for _ in range(52):
         middle = (low + high) / 2
@@ -55,7 +59,10 @@ def p_for_entropy(kind: int, wanted: float) -> float:
 
 
 def p_for_run_length(kind: int, wanted: float) -> float:
-    """(17). In class 1 neighbours agree with probability p² + (1 - p)², which is at least 1/2."""
+    """Return the p that gives a mean run length along a row, by (17).
+
+    In class 1 neighbours agree with probability p² + (1 - p)², which is at least 1/2.
+    """
     agreeing = (wanted - 1) / wanted
     if kind > 1:
         return agreeing
@@ -65,7 +72,7 @@ def p_for_run_length(kind: int, wanted: float) -> float:
 
 
 def _chain_steps(kind: int, direction: str) -> int | None:
-    """How many links of a Markov chain lie between neighbours; None where they form no chain."""
+    """Return how many links of a Markov chain lie between neighbours; None if they form none."""
     steps = {
         3: {"alpha": 1, "beta": 1, "epsilon": 2},
         4: {"alpha": 1, "pi": 1, "beta": 2, "epsilon": 3},
@@ -74,7 +81,11 @@ def _chain_steps(kind: int, direction: str) -> int | None:
 
 
 def correlation(kind: int, p: float, direction: str, lag: int) -> float:
-    """(25), which fails along π in class 3 though the paper says otherwise."""
+    """Return the correlation of cells that are `lag` steps apart in a direction, by (25).
+
+    That equation fails along π in class 3, though the paper says otherwise. There, only lags 0 and
+    1 have a closed form.
+    """
     if lag == 0:
         return 1.0
     if kind == 1 or (kind == 2 and direction != "alpha"):
@@ -88,14 +99,17 @@ def correlation(kind: int, p: float, direction: str, lag: int) -> float:
 
 
 def agreement(kind: int, p: float, direction: str, lag: int = 1) -> float:
-    """(9) and (32) to (34)."""
+    """Return the probability that cells `lag` steps apart are equal, by (9) and (32) to (34)."""
     if kind == 1 and lag:
         return _both_or_neither(p)
     return (1 + correlation(kind, p, direction, lag)) / 2
 
 
 def _going_on(kind: int, p: float, direction: str) -> tuple[float, float]:
-    """The chance that a black run goes on, and that a white one does. They take turns."""
+    """Return the chances that a black run, and that a white run, goes on for one more cell.
+
+    Black and white runs take turns, so there are equally many of each.
+    """
     if kind == 1:
         return p, 1 - p
     if kind > 2 and _chain_steps(kind, direction) is None:
@@ -105,13 +119,14 @@ def _going_on(kind: int, p: float, direction: str) -> tuple[float, float]:
 
 
 def run_share(kind: int, p: float, direction: str, length: int) -> float:
+    """Return the share of the runs in a direction that are `length` cells long."""
     chances = _going_on(kind, p, direction)
     shares = [float(portable.power(q, length - 1)) * (1 - q) for q in chances if length]
     return sum(shares) / 2
 
 
 def run_variance(kind: int, p: float, direction: str) -> float:
-    """That within each colour's runs, and that between their two means."""
+    """Return the variance of run lengths: that within each colour, plus that between the two."""
     black, white = _going_on(kind, p, direction)
     within = black / ((1 - black) * (1 - black)) + white / ((1 - white) * (1 - white))
     apart = 1 / (1 - black) - 1 / (1 - white)

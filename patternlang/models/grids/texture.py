@@ -14,7 +14,7 @@ _DICTIONARY = 1 << 16
 
 
 def _views(values: Array, offsets: Sequence[Offset]) -> list[Array]:
-    """The cells that have all these neighbours on the grid, and then each neighbour of those."""
+    """Return views of the cells whose neighbours are all on the grid, then of each neighbour."""
     (height, width), everyone = values.shape, [Offset(0, 0), *offsets]
     across, down = zip(*everyone, strict=True)
     left, top = -min(across), -min(down)
@@ -35,7 +35,7 @@ def _too_few() -> Fault:
 
 
 def samples(values: Array, known: Flags, offsets: Sequence[Offset]) -> list[Array]:
-    """The values of the known cells whose neighbours are known, and then of each neighbour."""
+    """Return the values of the known cells whose neighbours are known, then of each neighbour."""
     complete = _complete(known, offsets)
     if not complete.any():
         raise _too_few()
@@ -43,7 +43,7 @@ def samples(values: Array, known: Flags, offsets: Sequence[Offset]) -> list[Arra
 
 
 def ranked(values: Array) -> tuple[Array, int]:
-    """Small whole numbers that are equal where the values are, and a bound on them."""
+    """Return small whole numbers that are equal where the values are, and a bound above them."""
     if values.dtype.kind in "iu" and values.min() >= 0 and values.max() < 1 << 20:
         return values, int(values.max()) + 1
     distinct, ranks = np.unique(values, return_inverse=True)
@@ -57,7 +57,7 @@ def _entropy_of(cases: Array) -> float:
 
 
 def entropy(labels: Array, known: Flags, given: Sequence[Offset]) -> float:
-    """Of a cell, in bits, once the given neighbours are known."""
+    """Return the conditional entropy of a cell, in bits, given the neighbours in `given`."""
     own, *others = samples(labels, known, given)
     context = np.zeros(len(own), np.int64)
     for other in others:
@@ -68,7 +68,7 @@ def entropy(labels: Array, known: Flags, given: Sequence[Offset]) -> float:
 
 
 def alike(labels: Array, known: Flags, offsets: Sequence[Offset]) -> float:
-    """The share of cells that equal all these neighbours."""
+    """Return the share of cells that equal all these neighbours, where all of them are known."""
     same, (own, *others) = _complete(known, offsets), _views(labels, offsets)
     counted = np.count_nonzero(same)
     if not counted:
@@ -79,6 +79,7 @@ def alike(labels: Array, known: Flags, offsets: Sequence[Offset]) -> float:
 
 
 def correlation(values: Array, known: Flags, offset: Offset) -> float:
+    """Return Pearson's correlation between known cells and their known neighbours at `offset`."""
     a, b = (v - portable.total(v) / len(v) for v in samples(values * 1.0, known, [offset]))
     spread = portable.total(a * a) * portable.total(b * b)
     if not spread:
@@ -95,7 +96,7 @@ def _lines(values: Array, offset: Offset) -> Iterator[Array]:
 
 
 def run_counts(labels: Array, known: Flags, offset: Offset) -> Array:
-    """How many runs of equal cells have each length. An edge or an unknown cell ends a run."""
+    """Count the runs of equal cells of each length. An edge or an unknown cell ends a run."""
     along, lines = np.concatenate(list(_lines(labels, offset))), list(_lines(known, offset))
     counts = np.concatenate(lines)
     begins = np.ones(len(along), np.bool_)
@@ -108,7 +109,7 @@ def run_counts(labels: Array, known: Flags, offset: Offset) -> Array:
 
 
 def outline(labels: Array, known: Flags) -> Flags:
-    """The cells that differ from the one to their right or the one below."""
+    """Flag the known cells that differ from a known cell to their right or below them."""
     edge = np.zeros(labels.shape, np.bool_)
     edge[:, :-1] = (labels[:, :-1] != labels[:, 1:]) & known[:, 1:]
     edge[:-1] |= (labels[:-1] != labels[1:]) & known[1:]
@@ -156,7 +157,10 @@ def compressed_bits(symbols: Array) -> int:
 
 
 def transition_counts(ranks: Array, known: Flags, given: Sequence[Offset], levels: int) -> Array:
-    """Shaped like a table's chances."""
+    """Count how often each level follows each case of the neighbours in `given`.
+
+    The result is shaped like `Table.chances`: an axis for each neighbour, then one for the cell.
+    """
     own, *others = samples(ranks, known, given)
     shape = (levels,) * (len(given) + 1)
     cases = np.ravel_multi_index([*others, own], shape)

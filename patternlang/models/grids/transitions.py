@@ -14,7 +14,7 @@ _SLACK = 1e-6
 
 
 class Offset(NamedTuple):
-    """From one cell to another: x to the right, y downwards."""
+    """The step from one cell to another: dx to the right, dy downwards."""
 
     dx: int
     dy: int
@@ -27,7 +27,10 @@ LEFT, UP, UP_LEFT, UP_RIGHT = Offset(-1, 0), Offset(0, -1), Offset(-1, -1), Offs
 
 
 class Row(NamedTuple):
-    """A case of None matches every level."""
+    """A row of a table: a level for each neighbour, and then the chance of each level of the cell.
+
+    None in `cases` matches every level.
+    """
 
     cases: tuple[int | None, ...]
     chances: tuple[float, ...]
@@ -35,7 +38,9 @@ class Row(NamedTuple):
 
 @dataclass(eq=False)
 class Table:
-    """`chances` has an axis for each neighbour's level, and a last one for the cell's own.
+    """A transition table: the chance of each level of a cell, given its neighbours' levels.
+
+    `chances` has an axis for each neighbour's level, and a last one for the cell's own.
 
     A table that was estimated from a grid has `fallbacks` for cells at the edge, and a `swatch`:
     one row of that grid's kind, with the cell that each level stands for.
@@ -55,7 +60,10 @@ class Table:
 
 
 def earlier_cell(value: object) -> Offset:
-    """Cells are made row by row, from the top left."""
+    """Check that a value is the offset of a cell that is made earlier, and return it.
+
+    Cells are made row by row, from the top left.
+    """
     if not isinstance(value, Offset):
         hint = "use `left`, `up`, `up_left`, `up_right` or `offset(dx, dy)`"
         raise Fault("a table looks at neighbouring cells, and this is not one", hint)
@@ -66,6 +74,7 @@ def earlier_cell(value: object) -> Offset:
 
 
 def row(cases: Sequence[Any], chances: Sequence[Any], neighbors: int, levels: int) -> Row:
+    """Check one row of a table that a spec has written, and return it as a `Row`."""
     if len(cases) != neighbors:
         message = f"this row has {len(cases)} levels before `->`, for {neighbors} neighbours"
         raise Fault(message, "give one for each neighbour; `_` matches any")
@@ -83,7 +92,7 @@ def row(cases: Sequence[Any], chances: Sequence[Any], neighbors: int, levels: in
 
 
 def table(neighbors: Sequence[Offset], rows: Sequence[Row]) -> Table:
-    """The first matching row wins."""
+    """Build a table from rows, which must cover every case. The first matching row wins."""
     if len(set(neighbors)) < len(neighbors):
         raise Fault("this table names one neighbour twice")
     if len(neighbors) > 30:

@@ -39,7 +39,15 @@ Pulse = Callable[[float], None]
 
 
 class World(NamedTuple):
-    """Cells by row and column; or, if `links` has entries, one row of points and their graph."""
+    """The cells that the voter model runs on, and which neighbours each may copy.
+
+    `state` holds FREE, FIXED or BARRED for each cell, by row and column. On a grid, neighbour n of
+    the cell (x, y) is in column `columns[x + dx[n]]` and row `rows[y + dy[n]]`, which allows for
+    the edges. `cut` and `other` are the alias table that picks n by its weight.
+
+    If `links` has entries, `state` is one row of points instead, and the neighbours of point x are
+    `links[starts[x] : starts[x + 1]]`.
+    """
 
     state: Array
     columns: Array
@@ -67,7 +75,12 @@ class World(NamedTuple):
 
 
 class _Lineages:
-    """`source` ends as each one's cell or, until then, as -1 less the lineage that it joined."""
+    """The lineages of some cells, as far back as `_trace` has followed them.
+
+    The first `count` columns of `live` hold the x, y and number of those still being followed.
+    `source` holds the cell that each lineage has reached, or -1 - n if it has joined lineage n.
+    When tracing ends, it holds only cells.
+    """
 
     def __init__(self, cells: Array, width: int) -> None:
         self.live = np.empty((3, len(cells)), np.int32)
@@ -80,7 +93,11 @@ class _Lineages:
 def sources(
     world: World, cells: Array, stream: Stream, sweeps: int | None, sync: bool, pulse: Pulse
 ) -> Array:
-    """Where each of `cells` has its value from, `sweeps` ago or, with None, from a fixed cell."""
+    """Return, for each of `cells`, the cell that held its value `sweeps` sweeps ago.
+
+    With `sweeps` None, each lineage is followed until it meets a fixed cell. Cells are flat
+    indices.
+    """
     last, width = 2**62 if sweeps is None else sweeps, world.state.shape[1]
     plain = not world.state.any()
 
@@ -102,7 +119,12 @@ def sources(
 
 @kernel
 def _latest(bits: np.uint64, before: int) -> Any:
-    """A cell's last tick before a time, as 16 (time + 1) + its number; 0 if there is none."""
+    """Return a cell's last tick in a sweep that comes before `before`, or 0 if there is none.
+
+    `bits` is the hash of the cell and the sweep. Its top 16 bits give the number of ticks, and 12
+    bits give the time of each; ticks after the fourth take theirs from a second hash. A tick, like
+    `before`, is coded as 16 * (time + 1) + its number.
+    """
     chance = bits >> np.uint64(48)
     latest: Any = 0
     for number, bound in enumerate((_ONE, _TWO, _THREE, _FOUR)):
@@ -136,7 +158,18 @@ def _trace(
     count: int,
     sweep: int,
 ) -> tuple[int, int, int]:
-    """Unsigned indices spare Numba its test for negative ones; selects stand in for branches."""
+    """Follow lineages back in time, and return the new count and sweep, and the steps taken.
+
+    The first nine arguments are a `World`. The last four are those of `_Lineages`, and `live` and
+    `source` are changed in place. `plain` says that every cell is free.
+
+    In each sweep, a lineage moves to the neighbour that its cell copied at its latest tick, and so
+    on until no earlier tick is left; with `sync` it moves once. Then lineages in the same cell
+    merge, and those in a fixed cell end. The call returns when none is left, at sweep `last`, or
+    after `_SLICE` steps. A count of 0 means that `source` is final.
+
+    Unsigned indices spare Numba its test for negative ones, and selects stand in for branches.
+    """
     u: Any = np.uint64
     signed: Any = np.int64
     width = state.shape[1]

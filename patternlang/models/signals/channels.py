@@ -15,11 +15,12 @@ _BATCH = 1 << 14
 
 
 def noise_for(snr: float, peak: float) -> float:
-    """The rms noise: equation 2."""
+    """Return the rms noise that gives an S/N in decibels, by Huang's equation 2."""
     return peak / float(portable.power(10.0, snr / 20))
 
 
 def snr_for(mse: float, peak: float) -> float:
+    """Return the S/N in decibels for a mean square error."""
     return 10 * float(portable.log10(peak * peak / mse))
 
 
@@ -32,7 +33,10 @@ class Binary:
     code: str | tuple[int, ...]
 
     def chance(self, bits: int) -> float:
-        """Equation 4, inverted: the natural code's noise power is p (4^bits - 1) / 3."""
+        """Return the probability that a bit flips, in words of this many bits.
+
+        Given an S/N, it inverts equation 4: the natural code's noise power is p (4^bits - 1) / 3.
+        """
         if self.snr is None:
             return self.p or 0.0
         noise = noise_for(self.snr, (1 << bits) - 1)
@@ -67,7 +71,11 @@ def _flip_table(bits: int, p: float) -> Alias:
 
 
 def through_bsc(signals: Array, bits: int, p: float, code: Array | str, stream: Stream) -> Array:
-    """One draw gives the flips of up to eight bits at once."""
+    """Return the signals as they arrive, once encoded, flipped with chance `p` a bit, and decoded.
+
+    `code` is "natural", "gray" or an array of words. One draw gives the flips of up to eight bits
+    at once.
+    """
     tables = [
         (low, _flip_table(min(bits - low, 8), p), stream.part(low)) for low in range(0, bits, 8)
     ]
@@ -88,6 +96,7 @@ def through_bsc(signals: Array, bits: int, p: float, code: Array | str, stream: 
 
 
 def through_awgn(signals: Array, sigma: float, stream: Stream) -> Floats:
+    """Return the signals with Gaussian noise of standard deviation `sigma` added, unclipped."""
     received = signals.astype(np.float64).ravel()
     for at in range(0, len(received), _BATCH):
         part = received[at : at + _BATCH]

@@ -13,27 +13,33 @@ from patternlang.numerics.streams import Stream
 
 
 def natural(bits: int) -> Array:
+    """Return the natural binary code, in which each signal is its own word."""
     return np.arange(1 << bits)
 
 
 def gray(bits: int) -> Array:
-    """The reflected binary code."""
+    """Return Gray's reflected binary code."""
     words: Array = natural(bits) ^ natural(bits) >> 1
     return words
 
 
 def bits_of(code: Array | Sequence[int]) -> int:
+    """Return the number of bits in a word of the code."""
     return len(code).bit_length() - 1
 
 
 def decoder(code: Array) -> Array:
+    """Invert a code: entry w of the result is the signal whose word is w."""
     signals = np.empty_like(code)
     signals[code] = np.arange(len(code))
     return signals
 
 
 class _Cube:
-    """The words that have no signal yet, by how many of their neighbours have one."""
+    """The words that have no signal yet, grouped by how many of their neighbours have one.
+
+    Two words are neighbours if they differ in one bit.
+    """
 
     def __init__(self, bits: int) -> None:
         self._bits = bits
@@ -44,6 +50,7 @@ class _Cube:
         return next(words for words in reversed(self._with_score) if words)
 
     def number(self, word: int) -> None:
+        """Record that a word has been given a signal."""
         self._with_score[self._score[word]].remove(word)
         for near in (word ^ 1 << bit for bit in range(self._bits)):
             if near in self._with_score[self._score[near]]:
@@ -53,7 +60,11 @@ class _Cube:
 
 
 def harper(bits: int, stream: Stream) -> list[int]:
-    """Each signal goes to a word with the most numbered neighbours; chance settles ties."""
+    """Make a random code by Harper's scheme.
+
+    Each signal in turn takes a free word with the most neighbours already taken, and chance settles
+    ties.
+    """
     cube, code = _Cube(bits), []
     for chance in stream.uniform(natural(bits)).tolist():
         best = sorted(cube.best())
@@ -63,6 +74,7 @@ def harper(bits: int, stream: Stream) -> list[int]:
 
 
 def is_harper(code: Sequence[int]) -> bool:
+    """Return whether Harper's scheme can make this code."""
     cube = _Cube(bits_of(code))
     for word in code:
         if word not in cube.best():
@@ -86,7 +98,10 @@ def error_sums(decoders: Array, power: int, pulse: Callable[[], None]) -> list[A
 
 
 def polynomial(sums: Sequence[int]) -> list[Fraction]:
-    """The mean error's coefficients from p⁰ up: k flips have probability p^k (1 - p)^(bits - k)."""
+    """Turn `error_sums` into the coefficients of the mean error in p, from p⁰ up.
+
+    A given set of k flips has probability p^k (1 - p)^(bits - k).
+    """
     bits = len(sums) - 1
     return [
         Fraction(
@@ -98,11 +113,15 @@ def polynomial(sums: Sequence[int]) -> list[Fraction]:
 
 
 def every_code(bits: int) -> Array:
+    """Return all codes with this many bits, one in each row."""
     return np.array(list(itertools.permutations(range(1 << bits))))
 
 
 def classes(bits: int, power: int) -> list[tuple[int, list[Fraction], list[int]]]:
-    """For each error polynomial: how many codes have it, it, and one. Best at small p first."""
+    """Group all codes by their error polynomial, with the best at small p first.
+
+    Each entry holds the number of codes in the class, their polynomial, and one of them.
+    """
     codes = every_code(bits)
     sums = error_sums(codes.argsort(axis=1, kind="stable"), power, lambda: None)
     keys = list(zip(*(part.tolist() for part in sums), strict=True))

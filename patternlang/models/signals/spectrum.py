@@ -6,7 +6,10 @@ from patternlang.numerics import Floats, portable
 
 
 def fourier(real: Floats) -> tuple[Floats, Floats]:
-    """Real and imaginary parts, along a last axis whose length is a power of two."""
+    """Return the real and imaginary parts of the discrete Fourier transform of the last axis.
+
+    That axis's length must be a power of two.
+    """
     re = real[..., None, :]
     im = np.zeros_like(re)
     while (half := re.shape[-1] // 2) > 0:
@@ -22,7 +25,10 @@ def fourier(real: Floats) -> tuple[Floats, Floats]:
 
 
 def welch(series: Floats, length: int) -> tuple[Floats, Floats]:
-    """Frequencies above 0 and their one-sided density, from half-overlapping Hann windows."""
+    """Return the frequencies above 0 and their one-sided power density, by Welch's method.
+
+    The series is cut into half-overlapping Hann windows of `length` values.
+    """
     window = 0.5 - 0.5 * portable.cos_sin(np.arange(length) * (360 / length))[0]
     segments = np.lib.stride_tricks.sliding_window_view(series, length)[:: length // 2]
     means = np.array([portable.total(segment) / length for segment in segments])

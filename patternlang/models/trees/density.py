@@ -29,7 +29,10 @@ _WORTH_A_THREAD = 150
 
 
 class Reading(NamedTuple):
-    """`lowest` is the lowest sample before any bias. It can only rise as a tree grows."""
+    """What a probe of the density field finds: DMIN, GRA and GR for each point.
+
+    `lowest` is the lowest sample before any bias. It can only rise as a tree grows.
+    """
 
     DMIN: Floats
     GRA: Floats
@@ -88,6 +91,12 @@ def _insert(
     length: Floats,
     start: int,
 ) -> tuple[int, int]:
+    """Add the points from `start` on to a `DensityField`'s `first`, `blocks` and `links`.
+
+    A point goes into the first block of its cell's chain; if that is full or absent, a new block is
+    put in front. Returns how many of the points are now in, and how many blocks are used. It stops
+    early if the blocks run out, so that the caller can make more.
+    """
     for i in range(start, len(x)):
         column, row = int(np.floor(x[i] / cell)), int(np.floor(y[i] / cell))
         slot = (column & (_SIDE - 1)) * _SIDE + (row & (_SIDE - 1))
@@ -118,6 +127,14 @@ def _probe(
     start: int,
     stop: int,
 ) -> None:
+    """Write DMIN, GRA, GR and `lowest` into the rows of `out`, for queries `start` to `stop`.
+
+    The arguments are a `DensityField`'s tables, and those of its `probe`. For each query, the
+    points within reach are gathered in units of U, each weighted by its length, up to 1. Their
+    density is summed at 36 samples on the unit circle, and the bias raises the samples that face
+    away from the wanted direction. `_valley` then gives DMIN and GRA, and GR is the median sample
+    less DMIN.
+    """
     sums, samples = np.empty(_LANES, np.int64), np.empty(SAMPLES)
     small = np.empty(_LANES, np.int32)
     near = np.empty((3, _BATCH + _BLOCK), np.float32)
@@ -158,7 +175,12 @@ def _probe(
 
 @kernel
 def _add_terms(near: Array, count: np.uint64, sums: Array, small: Array) -> None:
-    """Beyond two units no term exceeds `_WHOLE`, so a batch of them adds up in 32 bits."""
+    """Add weight / distance² of the first `count` points of `near` to each sample in `sums`.
+
+    The rows of `near` are x and y, in units of U from the probed point, and the weight times
+    `_WHOLE`. Beyond two units no term exceeds `_WHOLE`, so a batch of those adds up in 32 bits, in
+    the scratch array `small`.
+    """
     for k in range(_LANES):
         small[k] = 0
     for n in range(count):
@@ -178,7 +200,10 @@ def _add_terms(near: Array, count: np.uint64, sums: Array, small: Array) -> None
 
 @kernel
 def _valley(samples: Floats, chance: float) -> tuple[float, float]:
-    """DMIN and GRA, from a parabola through the lowest sample and its two neighbours."""
+    """Return DMIN and GRA, from a parabola through the lowest sample and its two neighbours.
+
+    The samples are 10 degrees apart. If several are lowest, `chance`, from 0 to 1, picks one.
+    """
     lowest, ties = np.inf, 0
     for k in range(SAMPLES):
         lowest = min(lowest, samples[k])
@@ -197,7 +222,8 @@ def _valley(samples: Floats, chance: float) -> tuple[float, float]:
 
 @kernel
 def _median(samples: Floats) -> float:
-    # By counting, which vectorises; a sort's branches would cost more than the sums did.
+    """Return the median of the samples, found by counting how many lie below each."""
+    # Counting vectorises, whereas a sort's branches would cost more than the sums did.
     lower = upper = -np.inf
     for k in range(SAMPLES):
         below = 0

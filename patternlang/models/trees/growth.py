@@ -44,12 +44,16 @@ class _Turn(NamedTuple):
 
 
 def _cycle(turns: list[_Turn], latest: _Turn) -> list[_Turn]:
-    """The turns since `latest`'s rule last ran: the rules that are now in play."""
+    """Add `latest` to the turns, and keep only those since its rule last ran.
+
+    What is left are the turns of the rules that are now in play.
+    """
     sites = [turn.site for turn in turns]
     return [*turns[sites.index(latest.site) + 1 if latest.site in sites else 0 :], latest]
 
 
 def _single(value: object, otherwise: float) -> float:
+    """Return the value if it is one plain number, or else `otherwise`."""
     return value if isinstance(value, int | float) else otherwise
 
 
@@ -90,13 +94,13 @@ class Growth:
         self._sites_since_sprout.clear()
 
     def is_first_turn(self, site: Hashable) -> bool:
-        """True the first time that the rule at `site` asks, and again after each new root."""
+        """Return True the first time that the rule at `site` asks, and after each new root."""
         is_first = site not in self._sites_since_sprout
         self._sites_since_sprout.add(site)
         return is_first
 
     def fan(self, tips: Array, count: int, spread: Reals) -> None:
-        """`count` unit steps from each tip. A middle one carries the axis on."""
+        """Fan out `count` unit steps from each tip. A middle one carries the axis on."""
         self._limits.check("points", self.points.count + len(tips) * count)
         gaps = np.where(np.equal(spread, 360), count, max(count - 1, 1))
         places = np.tile(np.arange(count) - (count - 1) / 2, len(tips))
@@ -116,7 +120,10 @@ class Growth:
         self._snapshot = None
 
     def growers(self, DGT: object, U: object, reach: object) -> Array:
-        """The tips that might grow. An argument that is no plain number may be anything."""
+        """Return the tips that might grow under these arguments.
+
+        An argument that is not a plain number may have any value, so it rules out no tip.
+        """
         most, unit, old_reach = self._tip_terms
         terms = (max(most, _single(DGT, np.inf)), _single(U, np.nan), _single(reach, np.nan))
         if not (terms[0] == most and terms[1] == unit and terms[2] == old_reach):
@@ -130,7 +137,10 @@ class Growth:
         return tips
 
     def grow(self, tips: Array, law: GrowthLaw, stream: Stream, site: Hashable) -> None:
-        """One step from each of `tips`, which come from `growers`. All see the same field."""
+        """Take a step from each of `tips` that can move. All see the field as it was before.
+
+        `tips` must come from `growers`.
+        """
         points = self.points
         self._grown = _cycle(self._grown, self._turn(site))
         self.clock += 1
@@ -146,7 +156,10 @@ class Growth:
         self._step(tips[moving], GA[moving], UG[moving], unit=law.U, reach=law.reach)
 
     def branchers(self, DBT: object, DBL: object, DDL: object) -> Array:
-        """The points that might branch. An argument that is no plain number may be anything."""
+        """Return the points that might branch under these arguments.
+
+        An argument that is not a plain number may have any value, so it rules out no point.
+        """
         most, base, apex = self._branch_terms
         terms = (
             max(most, _single(DBT, np.inf)),
@@ -166,7 +179,10 @@ class Growth:
         return stems
 
     def branch(self, ids: Array, law: BranchLaw, stream: Stream, site: Hashable) -> None:
-        """A random trial at each of `ids`, which come from `branchers`."""
+        """Make a random trial at each of `ids`, and add at most one branch to each segment.
+
+        `ids` must come from `branchers`.
+        """
         points, ties = self.points, stream.part(0)
         spacing = law.spacing(*points.distances(ids))
         ids, law, spacing = take((ids, law, spacing), np.flatnonzero(spacing > 0))
@@ -184,7 +200,10 @@ class Growth:
         self._step(base, BRA[chosen], length[chosen], order=points.order[base] + 1)
 
     def _prospects(self, offer: _Offer, spacing: Floats) -> tuple[Floats, Floats, Floats]:
-        """PRB (0 where the branch would leave its outline), BRA, and the first step's length."""
+        """Probe the points, and return PRB, BRA and the length of each branch's first step.
+
+        PRB is 0 where the branch would leave its outline.
+        """
         (ids, law, ties), points = offer, self.points
         reading = self._probe(
             ids, points.unit[ids], points.reach[ids], law.steering, ties, law.STBR
@@ -250,7 +269,7 @@ class Growth:
     # What can still happen
 
     def _able_to_branch(self, since: int = 0) -> Array:
-        """The points that the `branch` rules in play gave a chance, and that still have one."""
+        """Return the points that still have the chance that a `branch` rule in play gave them."""
         able = [np.empty(0, np.int64)]
         for turn in self._branched:
             if turn.offer and turn.serial > since:
@@ -262,7 +281,7 @@ class Growth:
         return np.concatenate(able)
 
     def old(self) -> Flags:
-        """For each point, whether its segment can neither grow nor branch."""
+        """Return, for each point, whether its segment can neither grow nor branch."""
         points = self.points
         if not self._grown and not self._branched:
             return np.concatenate([self._old, np.zeros(points.count - len(self._old), np.bool_)])
@@ -279,7 +298,7 @@ class Growth:
         return idle and not len(self._able_to_branch(since))
 
     def begin_loop(self) -> None:
-        """A new loop may bring new laws, so what stalled under the old ones gets another try."""
+        """Make `stalled` ignore the rules run so far, since a new loop may bring new laws."""
         self._loop_start = self.serial
 
     @property

@@ -19,7 +19,7 @@ T = TypeVar("T")
 
 
 def take(value: T, chosen: Array) -> T:
-    """The chosen entries of every array in a value, which may be one of the laws below."""
+    """Index every array in a value by `chosen`, also inside tuples such as the laws below."""
     if isinstance(value, np.ndarray):
         picked: Any = value[chosen]
     elif isinstance(value, tuple):
@@ -31,6 +31,8 @@ def take(value: T, chosen: Array) -> T:
 
 
 class Steering(NamedTuple):
+    """What directs growth: a `bias` to `toward`, and an outline to stay `within`."""
+
     bias: Reals = 0.0
     toward: Toward = 90.0
     within: Shape | None = None
@@ -63,13 +65,18 @@ class Steering(NamedTuple):
 
 
 def _blend(kept: Reals, persistence: Reals, reading: Reading) -> Floats:
-    """The weighted mean of an angle and GRA, along the shorter arc between them."""
+    """Return the mean of the angle `kept` and GRA, along the shorter arc between them.
+
+    Their weights are `persistence` and GR.
+    """
     weights = persistence + reading.GR
     share = reading.GR / np.where(weights == 0, 1, weights)
     return portable.wrap(kept + portable.wrap(reading.GRA - kept) * share)
 
 
 class GrowthLaw(NamedTuple):
+    """The parameters of `grow`, and the equations for a step's length UG and angle GA."""
+
     DGT: Reals = 6.0
     ST: Reals = 0.0
     U: Reals = 1.0
@@ -77,7 +84,7 @@ class GrowthLaw(NamedTuple):
     steering: Steering = Steering()
 
     def share(self, DMIN: Floats) -> Floats:
-        """UG / U."""
+        """Return UG / U, the length of a step as a share of the unit distance."""
         return (self.DGT - DMIN) / self.DGT
 
     def GA(self, SA: Floats, reading: Reading) -> Floats:
@@ -85,6 +92,8 @@ class GrowthLaw(NamedTuple):
 
 
 class BranchLaw(NamedTuple):
+    """The parameters of `branch`, and the equations for a branch's chance PRB and angle BRA."""
+
     DBT: Reals = 5.0
     DBL: Reals = 1.0
     DDL: Reals = 1.0
@@ -93,15 +102,21 @@ class BranchLaw(NamedTuple):
     steering: Steering = Steering()
 
     def spacing(self, DB: Floats, DD: Floats) -> Floats:
-        """PRB's second and third factors, each clamped by itself: two negatives make no branch."""
+        """Return the product of PRB's second and third factors, those for DB and DD.
+
+        Each is clamped at 0 by itself, so that two negative factors make no branch.
+        """
         from_base = np.maximum(DB - self.DBL, 0) / np.where(DB > 0, DB, 1)
         return from_base * (np.maximum(DD - self.DDL, 0) / np.where(DD > 0, DD, 1))
 
     def room(self, DMIN: Floats) -> Floats:
-        """PRB's first factor."""
+        """Return PRB's first factor, (DBT - DMIN) / DBT, or 0 if that is negative."""
         return np.maximum(self.DBT - DMIN, 0) / self.DBT
 
     def BRA(self, stem: Floats, reading: Reading) -> Floats:
-        """BRAS is measured from the stem, on the side where GRA lies."""
+        """Return the branch's direction, a blend of the standard angle and GRA.
+
+        BRAS is measured from the stem, on the side where GRA lies.
+        """
         side = np.where(portable.wrap(reading.GRA - stem) < 0, -1.0, 1.0)
         return _blend(stem + side * self.BRAS, self.STBR, reading)

@@ -74,12 +74,12 @@ class Skeleton:
         return np.flatnonzero(self.children[: self.count] == 0)
 
     def apex(self, ids: Array) -> Array:
-        """The last point of each point's segment."""
+        """Return the last point of each point's segment."""
         apex: Array = self.end[self.segment[ids]]
         return apex
 
     def distances(self, ids: Array) -> Floats:
-        """DB and DD of each point, as two rows."""
+        """Return DB and DD, the distances from the segment's base and apex, as two rows."""
         out = np.empty((2, len(ids)))
         work = partial(_distances, self.parent, self.depth, self.segment, self.end, ids, out)
         threads.in_shares(work, 0, len(ids), _WORTH_A_THREAD)
@@ -102,6 +102,11 @@ def _link(
     start: int,
     stop: int,
 ) -> None:
+    """Update `depth`, `children`, `segment` and `end` for the new points `start` to `stop`.
+
+    A point carries on its parent's segment if the parent was a tip and is no root. Otherwise it
+    starts a new segment; and if the parent lay inside a segment, that one is split there.
+    """
     for point in range(start, stop):
         base = parent[point]
         segment[point] = point
@@ -124,6 +129,10 @@ def _link(
 
 @kernel
 def _carry(parent: Array, carried: Array) -> None:
+    """Add each point's `carried` to its parent's, in place, from the last point to the first.
+
+    Parents come before their children, so 1 at each tip becomes the number of tips carried.
+    """
     for point in range(len(carried) - 1, -1, -1):
         if parent[point] >= 0:
             carried[parent[point]] += carried[point]
@@ -140,6 +149,11 @@ def _distances(
     start: int,
     stop: int,
 ) -> None:
+    """Write DB and DD into the two rows of `out`, for entries `start` to `stop` of `ids`.
+
+    Each is a difference in `depth`: from the parent of the segment's first point (0 for a root),
+    and to the segment's last point.
+    """
     for n in range(start, stop):
         first, here = segment[ids[n]], depth[ids[n]]
         out[0, n] = here - depth[parent[first]] if parent[first] >= 0 else 0.0

@@ -1,4 +1,4 @@
-"""The files that a picture's spec may read. That spec is a stranger's."""
+"""Restricts the files that a spec embedded in a picture may read, since it is not trusted."""
 
 import os
 from collections.abc import Collection
@@ -11,7 +11,7 @@ from patternlang.limits import Limits
 
 
 def listed_name(request: Request, inputs: Collection[str]) -> str:
-    """The name under which the picture lists the file. One that it does not list is refused."""
+    """Return the name under which the picture lists a requested file; refuse an unlisted file."""
     for name in (portable(request.path), PureWindowsPath(request.path).name):
         if name in inputs:
             return name
@@ -22,7 +22,7 @@ def listed_name(request: Request, inputs: Collection[str]) -> str:
 
 
 class CarriedFiles(Files):
-    """Only the inputs that the picture lists, beside it or in the current folder.
+    """Reads only the inputs that a picture lists, from beside it or from the current folder.
 
     A file in a subfolder, or behind a link, is used only if it is the very file that the picture
     was made from. A path that the user sets is read wherever it leads.

@@ -11,13 +11,16 @@ from patternlang.errors import Fault, did_you_mean, listing
 
 
 def catalog() -> dict[str, Path]:
-    """By names such as `cohen/fig08_stages`."""
+    """Return the path of each shipped spec, keyed by a name such as `cohen/fig08_stages`."""
     folder = resources.shipped("specs")
     return {f"{path.parent.name}/{path.stem}": path for path in sorted(folder.glob("*/*.pat"))}
 
 
 def find(name: str) -> Path | None:
-    """By its name, or by the start of it: `cohen/fig08`."""
+    """Return the path of the example whose name is or starts with `name`, or None.
+
+    A start such as `cohen/fig08` must go past the slash, and is a fault if several names match.
+    """
     name, known = name.replace("\\", "/").removesuffix(".pat"), catalog()
     matches = (
         [name]
@@ -30,13 +33,13 @@ def find(name: str) -> Path | None:
 
 
 def about(text: str) -> str:
-    """The comment at the top of a spec."""
+    """Return the comment at the top of a spec's text, joined into one line."""
     found = re.match(r"(#.*\n)*", text)
     return " ".join(line.lstrip("# ") for line in found[0].splitlines()) if found else ""
 
 
 def summary(text: str) -> str:
-    """Its first sentence."""
+    """Return the first sentence of the comment at the top of a spec's text."""
     return re.split(r"(?<!Fig)(?<!Figs)[.:] (?=[A-Z(]|patternlang)", about(text))[0].rstrip(".")
 
 

@@ -84,6 +84,7 @@ def _block(statements: Sequence[nodes.Statement], own: set[str]) -> Iterator[str
 
 
 def rules(spec: Spec) -> str:
+    """Describe each statement of a spec in plain words, as indented text."""
     from patternlang.syntax.parser import parse
 
     used = [
@@ -100,6 +101,7 @@ def rules(spec: Spec) -> str:
 
 
 def information(spec: Spec, result: Result) -> str:
+    """Return a table that compares the sizes of a spec and its PNG, in bits and in DNA bases."""
     texts = [spec.program.source.text, *spec.program.files.uses.values()]
     bare = "\n".join(formatter.shortest(Source("", text)) for text in texts).encode()
     packed = min(len(zlib.compress(bare, 9, -15)), len(bare))

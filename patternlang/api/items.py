@@ -1,4 +1,4 @@
-"""Which pictures make up a set. Nothing is listed ahead, so a set of any size takes no room."""
+"""Enumerates the items of a set on demand, so that a set of any size takes no memory."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -8,7 +8,7 @@ T = TypeVar("T")
 
 
 class Task(NamedTuple):
-    """One picture: its place in the set, its item number, and its swept parameters."""
+    """One item to make: its position in the set, its item number, and its swept parameters."""
 
     position: int
     item: int
@@ -39,7 +39,10 @@ class Lazy(Sequence[T], Generic[T]):
 
 
 def tasks(count: int, first: int, sweep: Mapping[str, Sequence[object]]) -> Lazy[Task]:
-    """Every item under every combination. The item changes fastest, then the last sweep."""
+    """Return a task for each of `count` items under each combination of the swept values.
+
+    Item numbers start at `first`. The item changes fastest, then the last parameter in `sweep`.
+    """
 
     def task(position: int) -> Task:
         (rest, item), swept = divmod(position, count), {}

@@ -1,4 +1,4 @@
-"""An run_data as Python users meet it: something to save, to look at, and to read numbers from."""
+"""The result of a run as Python users meet it, with methods to save it and to draw it."""
 
 import os
 from collections.abc import Iterator, Sequence

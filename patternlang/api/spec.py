@@ -200,7 +200,7 @@ class Spec:
         return [*messages]
 
     def _about_inputs(self, run: Run) -> list[Diagnostic]:
-        """For a picture's spec: every file that it read, and those that are not as they were."""
+        """For a spec from a picture, return a note on each file read and each changed input."""
         if not self.origin:
             return []
         earlier = self.origin.inputs

@@ -1,4 +1,4 @@
-"""Messages from a shipped tool, whose user has settings and files but has never seen its source."""
+"""Rewords the messages of a shipped tool for a user who has never seen its source."""
 
 import functools
 from pathlib import Path
@@ -22,6 +22,6 @@ def is_tool(source: Source, is_carried: bool) -> bool:
 
 
 def for_its_user(diagnostic: Diagnostic) -> Diagnostic:
-    """The message without the tool's lines, and with hints that speak of `--set`."""
+    """Return the diagnostic without the tool's source lines, and with hints that use `--set`."""
     hints = (hint.for_tool if isinstance(hint, Hint) else hint for hint in diagnostic.hints)
     return diagnostic._replace(span=None, calls=(), hints=tuple(filter(None, hints)))

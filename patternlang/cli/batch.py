@@ -1,4 +1,4 @@
-"""`patternlang run` for a set."""
+"""`patternlang run` for a set of items."""
 
 import argparse
 import re
@@ -31,6 +31,8 @@ _RESUME = "the files written so far are whole, and `--resume` makes the rest"
 
 
 class Batch:
+    """Makes a set of items, and writes their files, manifests and contact sheets."""
+
     def __init__(
         self,
         spec: Spec,
@@ -54,7 +56,7 @@ class Batch:
                 for n, (item, given) in enumerate(spec.origin.items)
             ]
         swept = {*self._tasks[0].swept}
-        # A sheet's own sweeps are a stranger's, and do not stand in for {name} or {seed}.
+        # Sweeps that a contact sheet carries are not trusted, so may not fill {name} or {seed}.
         fields = frozenset(swept if self._sweep else swept - {*file_names.OWN_FIELDS})
         varying = {"item", "index", *fields}
         own = [out for out in arguments.output if file_names.fields(out) & varying]
@@ -133,7 +135,7 @@ class Batch:
     def _results(
         self, job: Job, orders: Iterable[ItemOrder | ItemResult], count: int
     ) -> Iterator[ItemResult]:
-        """Those that worked. The others are named."""
+        """Run the orders and yield the results of the items that worked; report the others."""
         source: Any = pools.locally(job, orders, count, self._arguments.jobs)
         if self._arguments.scheduler:
             from patternlang.sets.cluster import Cluster
@@ -159,7 +161,10 @@ class Batch:
                     raise Fault(f"the first {_HOPELESS} items failed, so the rest were not tried")
 
     def _say_once(self, message: str) -> None:
-        """Say a message unless it has been said. Of ordinary notes, only the first few are."""
+        """Print a message unless it is a repeated note. Only the first few notes are printed.
+
+        A note that a picture's spec read a file does not count towards that limit.
+        """
         if message in self._said:
             return
         is_note = message.startswith(("note", "warning"))
@@ -228,7 +233,7 @@ class Batch:
         return bool(files)
 
     def _say_losses(self, losses: Iterable[str]) -> None:
-        """Losses that differ only in their numbers are said for the first item alone."""
+        """Print each loss as a note, unless one that differs only in its numbers came before."""
         for loss in losses:
             if (kind := re.sub(r"-?[0-9][-0-9.,e+]*", "", loss)) not in self._losses:
                 self._losses.add(kind)

@@ -10,6 +10,8 @@ add_arguments = options.add_specs
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """Check each spec without running it, print its notes, and return the exit status."""
+
     def check(name: str) -> int:
         program = options.open_spec(name, arguments).program
         warnings = sum(note.level is Level.WARNING for note in program.notes)

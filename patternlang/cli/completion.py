@@ -36,13 +36,14 @@ complete -c patternlang -a '(__patternlang)'""",
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `patternlang completion` to the parser."""
     parser.epilog = 'In bash or zsh: eval "$(patternlang completion bash)"'
     parser.add_argument("shell", choices=_SCRIPTS)
     parser.add_argument("--after", help=argparse.SUPPRESS)
 
 
 def candidates(words: list[str]) -> list[str]:
-    """For the last of the words after `patternlang`."""
+    """Return what could stand in place of the last word, given the words after `patternlang`."""
     *before, word = words
     command = before[0] if before and before[0] in main.COMMANDS else "run"
     previous = before[-1] if before else ""
@@ -66,6 +67,7 @@ def candidates(words: list[str]) -> list[str]:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """Print the shell's script or, with `--after`, the completions of the last word."""
     if arguments.after is None:
         print(_SCRIPTS[arguments.shell])
         return 0

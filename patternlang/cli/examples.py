@@ -12,6 +12,7 @@ from patternlang.formats import output
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `patternlang examples` to the parser."""
     parser.add_argument(
         "name", nargs="?", default="", metavar="NAME", help="such as cohen/fig08, or cohen"
     )
@@ -19,6 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """List the matching examples, print the only match, or copy them to a folder."""
     name, known = arguments.name.removesuffix(".pat"), examples.catalog()
     chosen = {key: path for key, path in known.items() if key.startswith(name) or path.stem == name}
     if not chosen:
@@ -39,7 +41,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _copy(chosen: dict[str, Path], folder: Path) -> None:
-    """With the specs that they use. A file that has been edited is never replaced."""
+    """Copy the examples and the specs that they use to a folder. Never replace an edited file."""
     needed = {file for path in chosen.values() for file in Spec.from_file(path).program.files.read}
     several = len({path.parent for path in needed}) > 1
     copies = {

@@ -9,11 +9,14 @@ from patternlang.runtime.settings import TypedSetting
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `patternlang explain` to the parser."""
     options.add_specs(parser)
     options.add_choices(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """Print each spec in plain words, then run it and print how much information it holds."""
+
     def explain(name: str) -> int:
         spec = options.open_spec(name, arguments)
         show(explaining.rules(spec) + "\n\n")

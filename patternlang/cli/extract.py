@@ -11,11 +11,13 @@ from patternlang.limits import Limits
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `patternlang extract` to the parser."""
     parser.add_argument("picture", metavar="PICTURE")
     parser.add_argument("--json", action="store_true", help="print all that it carries")
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """Print the spec that a picture carries or, with `--json`, its whole recipe."""
     found = recipe.read(Path(arguments.picture), Limits())
     if arguments.json:
         print(json.dumps(json.loads(found.text())))

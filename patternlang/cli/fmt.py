@@ -14,12 +14,14 @@ from patternlang.syntax.formatter import formatted
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `patternlang fmt` to the parser."""
     parser.add_argument("specs", nargs="+", metavar="SPEC", help="a file, or - for standard input")
     parser.add_argument("--check", action="store_true", help="change nothing; exit 1 if it would")
     options.add_limits(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """Reformat each spec or, with `--check`, report those that would change."""
     limits = Limits(dict(arguments.limit))
 
     def lay_out(name: str) -> int:

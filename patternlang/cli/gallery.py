@@ -30,6 +30,7 @@ summary { cursor: pointer } small { opacity: .7 }
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `patternlang gallery` to the parser."""
     parser.add_argument("names", nargs="*", metavar="NAME", help="only those that begin so")
     parser.add_argument(
         "-o",
@@ -73,6 +74,7 @@ def _card(name: str, path: Path, folder: Path) -> tuple[str, bool]:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """Run the chosen examples and write their pictures and `index.html`. Return 1 if any failed."""
     chosen = {
         n: path
         for n, path in examples.catalog().items()

@@ -9,10 +9,12 @@ from patternlang.library import reference
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `patternlang help` to the parser."""
     parser.add_argument("name", nargs="?", metavar="NAME", help="with none, all names are listed")
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """Print the help on a command or a word of the language or, with no name, an overview."""
     name = arguments.name
     if name in main.COMMANDS:
         main.parser_for(name).print_help()

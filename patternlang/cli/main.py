@@ -29,6 +29,7 @@ COMMANDS = {
 
 
 def parser_for(command: str) -> argparse.ArgumentParser:
+    """Build the argument parser of one command. The parsed `action` is the function to run."""
     parser = argparse.ArgumentParser(
         f"patternlang {command}", description=COMMANDS[command], allow_abbrev=False
     )
@@ -39,6 +40,7 @@ def parser_for(command: str) -> argparse.ArgumentParser:
 
 
 def usage() -> str:
+    """Return the top-level help: the list of commands, and the options of `run`."""
     commands = "\n".join(f"  {name:12}{purpose}" for name, purpose in COMMANDS.items())
     return (
         "usage: patternlang [COMMAND] ...\n\n"
@@ -65,7 +67,11 @@ def _dispatch(words: list[str]) -> int:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """0; 1 for a fault in a spec or an input, or a failed `expect`; 2 for a wrong call."""
+    """Run the command line, and return the exit status.
+
+    That is 0 for success; 1 for a fault in a spec or an input, or a failed `expect`; 2 for a wrong
+    call; and 130 for an interrupt.
+    """
     numerics.announce_compiling = lambda: say("compiling, for the first run only...")
     if threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGTERM, signal.default_int_handler)

@@ -21,27 +21,31 @@ def _refusal(fault: Fault) -> argparse.ArgumentTypeError:
 
 
 def whole(text: str) -> int:
+    """Parse a whole number from 0 to 2^63 - 1."""
     if not re.fullmatch("[0-9]{1,19}", text.strip()) or int(text) >= 2**63:
         raise argparse.ArgumentTypeError(f"`{text}` is not a whole number from 0 to 2^63 - 1")
     return int(text)
 
 
 def positive(text: str) -> int:
+    """Parse a whole number of at least 1."""
     if not whole(text):
         raise argparse.ArgumentTypeError("this must be at least 1")
     return int(text)
 
 
 def seed(text: str) -> int:
+    """Parse a seed: a whole number, or `random` for a new one from the operating system."""
     return int.from_bytes(os.urandom(4)) if text == "random" else whole(text)
 
 
 def unquoted(text: str) -> str:
-    """Without single quotes around it, which cmd.exe passes on where other shells remove them."""
+    """Strip enclosing single quotes, which cmd.exe passes on where other shells remove them."""
     return text[1:-1] if len(text) > 2 and text[0] == text[-1] == "'" else text
 
 
 def assignment(text: str) -> tuple[str, str]:
+    """Split `NAME=VALUE` into the name and the text of the value."""
     name, equals, value = unquoted(text).partition("=")
     if not equals or not name.strip():
         raise argparse.ArgumentTypeError(f"`{text}` is not of the form NAME=VALUE")
@@ -49,6 +53,7 @@ def assignment(text: str) -> tuple[str, str]:
 
 
 def size(text: str) -> Size:
+    """Parse a picture's size, such as `800`, `800x600` or `120mm`."""
     try:
         return Size.of(unquoted(text))
     except Fault as fault:
@@ -56,6 +61,7 @@ def size(text: str) -> Size:
 
 
 def background(text: str) -> str:
+    """Check that the text names a colour, and return it without enclosing quotes."""
     text = unquoted(text)
     try:
         color.parse(text)
@@ -65,6 +71,7 @@ def background(text: str) -> str:
 
 
 def limit(text: str) -> tuple[str, float]:
+    """Parse `NAME=N` into the name of a known limit and a number above 0."""
     name, value = assignment(text)
     try:
         Limits({name: 1})
@@ -78,6 +85,7 @@ def limit(text: str) -> tuple[str, float]:
 
 
 def add_specs(parser: argparse.ArgumentParser) -> None:
+    """Add the SPEC arguments and the options for limits to the parser."""
     parser.add_argument(
         "specs",
         nargs="+",
@@ -88,6 +96,7 @@ def add_specs(parser: argparse.ArgumentParser) -> None:
 
 
 def add_limits(parser: argparse.ArgumentParser) -> None:
+    """Add `--limit` and `--timeout` to the parser. Both append to the list `limit`."""
     changing: Any = {"action": "append", "dest": "limit", "default": []}
     parser.add_argument(
         "--limit",
@@ -106,6 +115,7 @@ def add_limits(parser: argparse.ArgumentParser) -> None:
 
 
 def add_choices(parser: argparse.ArgumentParser) -> None:
+    """Add `--seed`, `--set` and `--item` to the parser."""
     add = parser.add_argument
     add("--seed", type=seed, metavar="N|random", help="override the spec's seed")
     add(
@@ -120,11 +130,12 @@ def add_choices(parser: argparse.ArgumentParser) -> None:
 
 
 def spec_path(name: str) -> Path:
-    """A file of that name, or else the example."""
+    """Return the path for a SPEC argument: the file of that name, or else the matching example."""
     return Path(name) if os.path.lexists(name) else examples.find(name) or Path(name)
 
 
 def open_spec(name: str, arguments: argparse.Namespace) -> Spec:
+    """Read and check the spec that a SPEC argument names; `-` is standard input."""
     limits = dict(arguments.limit)
     if name != "-":
         return Spec.from_file(spec_path(name), limits=limits)
@@ -133,4 +144,5 @@ def open_spec(name: str, arguments: argparse.Namespace) -> Spec:
 
 
 def stem(name: str) -> str:
+    """Return a spec's file name without its ending, or "pattern" for standard input."""
     return "pattern" if name == "-" else spec_path(name).stem

@@ -25,6 +25,7 @@ _USUAL_PORT = 8966
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `patternlang playground` to the parser."""
     add = parser.add_argument
     add(
         "spec",
@@ -71,6 +72,7 @@ def _opening(name: str | None, limits: Limits) -> tuple["Opened | None", dict[st
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """Serve the playground on 127.0.0.1 until interrupted, and open it in a browser if wanted."""
     if not all(map(importlib.util.find_spec, ("flask", "django_ace"))):
         raise missing_extra("the playground", "playground")
     import logging

@@ -20,6 +20,7 @@ _POLL_SECONDS = 0.2
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `patternlang run` to the parser."""
     options.add_specs(parser)
     options.add_choices(parser)
     add = parser.add_argument
@@ -77,6 +78,7 @@ def _check_call(arguments: argparse.Namespace) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """Run each spec and return the exit status. With `--watch`, run again at every change."""
     _check_call(arguments)
     read: set[Path] = set()
     while arguments.watch:
@@ -100,7 +102,7 @@ def _stamp(path: Path) -> tuple[int, int] | None:
 
 
 def _run_all(arguments: argparse.Namespace, read: set[Path]) -> int:
-    """`read` gains every file that was read."""
+    """Run each spec once and return the exit status. Add every file that was read to `read`."""
 
     def run_named(name: str) -> int:
         files = []
@@ -149,7 +151,10 @@ def _run_spec(spec: Spec, stem: str, arguments: argparse.Namespace) -> int:
 def _refuse_carried_names(
     origin: Recipe, names: dict[str, Any], arguments: argparse.Namespace
 ) -> None:
-    """A picture's numbers may fill a field that the user wrote. Its text could name any file."""
+    """Refuse to fill an output's name with text that came in a picture.
+
+    Such text could name any file. A picture's numbers may fill a field that the user wrote.
+    """
     own = {*file_names.OWN_FIELDS, *dict(arguments.set), *dict(arguments.sweep)}
     panels = [recipe.restored(given) for _, given in origin.items or []]
     for template in arguments.output:

@@ -52,7 +52,10 @@ def _listed(text: str) -> list[str]:
 
 
 def sweep(text: str) -> tuple[str, list[TypedSetting]]:
-    """`1,2,5`, `1..5`, `0..1:0.25`, `[1, 2]` or `linspace(0, 1, 5)`."""
+    """Parse `NAME=VALUES` into the name and its distinct values.
+
+    The values are written like `1,2,5`, `1..5`, `0..1:0.25`, `[1, 2]` or `linspace(0, 1, 5)`.
+    """
     name, given = assignment(text)
     parts = _parts(given.replace("−", "-"))
     if len(parts) == 1 and parts[0].startswith(("[", "linspace(")):

@@ -1,4 +1,4 @@
-"""Messages and the progress bar. Both go to standard error."""
+"""The commands' input and output. Messages and the progress bar go to standard error."""
 
 import json
 import os
@@ -24,6 +24,7 @@ class Misuse(SpecError):
 
 
 def say(message: object) -> None:
+    """Print a message to standard error, after clearing any progress bar."""
     if Bar.shown:
         Bar.shown.clear()
     with suppress(OSError):
@@ -41,7 +42,7 @@ def prepare_streams() -> None:
 
 
 def read_standard_input(limits: Limits) -> bytes:
-    """As much of it as could be a spec, or a picture that carries one."""
+    """Read standard input, up to a size that allows for a spec or a picture that carries one."""
     if sys.stdin is None:
         raise Fault("standard input is closed", "name a file in place of `-`")
     try:
@@ -51,14 +52,18 @@ def read_standard_input(limits: Limits) -> bytes:
 
 
 def show(text: str) -> None:
-    """To standard output. A stranger's text may not drive a terminal, but a file gets it whole."""
+    """Write text to standard output.
+
+    On a terminal it is made printable first, so that untrusted text cannot control the terminal. A
+    file or a pipe gets it unchanged.
+    """
     if sys.stdout.isatty():
         text = "\n".join(map(printable, text.expandtabs().split("\n")))
     sys.stdout.write(text)
 
 
 def for_each(names: Iterable[str], work: Callable[[str], int]) -> int:
-    """A fault in one does not stop the others. Gives the exit status."""
+    """Call `work` on each name and return the exit status. A fault in one does not stop others."""
     status = 0
     for name in names:
         try:
@@ -72,7 +77,7 @@ def for_each(names: Iterable[str], work: Callable[[str], int]) -> int:
 
 
 def print_item(made: Any, seed: int, item: int, outputs: list[str]) -> None:
-    """The line of `--json`."""
+    """Print one item's line of JSON for `--json`. `made` is a `Result` or an `ItemResult`."""
     line = {"digest": made.digest, "seed": seed, "item": item, "params": made.params}
     print(
         json.dumps({**line, "records": made.records, "ok": made.ok, "outputs": outputs}), flush=True
@@ -80,7 +85,7 @@ def print_item(made: Any, seed: int, item: int, outputs: list[str]) -> None:
 
 
 class Bar:
-    """Appears on a terminal once the work has taken a while, and leaves no trace."""
+    """A progress bar that appears on a terminal after a short delay, and is erased at the end."""
 
     shown: Any = None
 

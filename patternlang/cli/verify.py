@@ -18,11 +18,13 @@ _WHAT_TO_REMAKE = "the page docs/corrections.md says what to make again"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `patternlang verify` to the parser."""
     parser.add_argument("pictures", nargs="+", metavar="PICTURE")
     options.add_limits(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """Run each picture's spec again, and check the digest against the one that it carries."""
     return for_each(arguments.pictures, lambda name: _verify(name, dict(arguments.limit)))
 
 
@@ -48,7 +50,7 @@ def _verify(name: str, limits: dict[str, float]) -> int:
 
 
 def _made_again(name: str, carried: Recipe, limits: dict[str, float]) -> tuple[str, dict[str, str]]:
-    """The digest that the picture's spec gives now, and the hashes of the files that it read."""
+    """Run the picture's spec again; return its digest and the hashes of the files that it read."""
     spec, digests, inputs, said = Spec.from_file(name, limits=limits), [], dict[str, str](), set()
     Limits(limits).check("panels", len(carried.items or []))
     with Bar(name) as bar:
@@ -64,7 +66,7 @@ def _made_again(name: str, carried: Recipe, limits: dict[str, float]) -> tuple[s
 
 
 def _corrections(carried: Recipe, applied: set[Correction]) -> list[str]:
-    """The corrections since the picture's release that changed this run, in words."""
+    """Describe the corrections since the picture's release that changed this run."""
     found = [c for c in Correction if c in applied and c.is_newer_than(carried.release)]
     lines = [f"the cause is a correction in release {c.release}: {c.description}" for c in found]
     return lines + [_WHAT_TO_REMAKE] * bool(lines)

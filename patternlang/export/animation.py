@@ -1,4 +1,4 @@
-"""An run_data's frames as files."""
+"""Encodes the frames of a run as an animation, or as separate stills."""
 
 import functools
 from collections.abc import Callable, Iterator
@@ -21,12 +21,13 @@ if TYPE_CHECKING:
 
 
 def seconds(run_data: RunData) -> list[Fraction]:
+    """Return how long each frame lasts. A run with no frames counts as one frame."""
     tick = 1 / Fraction(run_data.figure.fps).limit_denominator(1_000_000)
     return [frame.seconds or tick for frame in run_data.frames] or [tick]
 
 
 def _steadied(run_data: RunData) -> tuple[list[Panel], Callable[[Panel], RunData]]:
-    """The frames as panels, and the way from one of them to a still of its own."""
+    """Return the frames as panels, and a function that makes a still `RunData` of one panel."""
     from patternlang.render.frames import steadied
 
     panels, figure = steadied(run_data.frames, run_data.figure)
@@ -40,6 +41,7 @@ def _steadied(run_data: RunData) -> tuple[list[Panel], Callable[[Panel], RunData
 
 
 def each_frame(run_data: RunData) -> Iterator[tuple[Panel, RunData]]:
+    """Yield each frame's panel, with a `RunData` that draws that frame as a still."""
     panels, still = _steadied(run_data)
     return ((panel, still(panel)) for panel in panels)
 
@@ -52,7 +54,7 @@ def _is_see_through(pattern: Pattern) -> bool:
 
 
 def raster(ending: str, run_data: RunData) -> bytes:
-    """With no frames, the picture."""
+    """Encode the frames as the GIF, APNG or WebP that `ending` names. With no frames, the still."""
     from patternlang.formats import animated
 
     panels, still = (
@@ -71,6 +73,7 @@ def raster(ending: str, run_data: RunData) -> bytes:
 
 
 def svg(run_data: RunData) -> bytes:
+    """Encode the frames as an animated SVG."""
     from patternlang.render import animated_svg
 
     panels, still = _steadied(run_data)
@@ -81,7 +84,7 @@ def svg(run_data: RunData) -> bytes:
 
 
 def _check_timing(run_data: RunData, panels: list[Panel], ending: str) -> None:
-    """Refuse a format whose clock would take the motion away, and say if it only changes it."""
+    """Refuse a format whose coarse timing would lose a flicker; note any lesser change."""
     from patternlang.formats import animated
 
     times, rate = seconds(run_data), animated.CLOCKS[ending][0]

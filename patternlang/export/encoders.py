@@ -11,6 +11,7 @@ from patternlang.patterns.grid import Grid
 
 
 def png(run_data: RunData) -> bytes:
+    """Encode the run's picture as a PNG."""
     picture, dpi = still_picture.image(run_data), still_picture.dpi(run_data)
     if picture.mode == "P" or any(isinstance(panel.pattern, Grid) for panel in run_data.panels):
         from patternlang.formats import picture_writing
@@ -21,6 +22,7 @@ def png(run_data: RunData) -> bytes:
 
 
 def jpeg(run_data: RunData) -> bytes:
+    """Encode the run's picture as a JPEG, with white in place of transparency."""
     from patternlang.formats import picture_writing
 
     picture = still_picture.on_white(still_picture.image(run_data, in_bytes=True))
@@ -30,6 +32,7 @@ def jpeg(run_data: RunData) -> bytes:
 
 
 def tiff(run_data: RunData) -> bytes:
+    """Encode the run's picture as a TIFF, with any recipe in its description."""
     from patternlang.formats import picture_writing
 
     picture = still_picture.image(run_data)
@@ -37,6 +40,7 @@ def tiff(run_data: RunData) -> bytes:
 
 
 def svg(run_data: RunData) -> bytes:
+    """Encode the run's picture as an SVG, which is animated if the run has frames."""
     from patternlang.render.svg import draw
 
     return (
@@ -45,12 +49,14 @@ def svg(run_data: RunData) -> bytes:
 
 
 def pdf(run_data: RunData) -> bytes:
+    """Encode the run's picture as a PDF, with any recipe embedded."""
     from patternlang.render.pdf import draw
 
     return draw(still_picture.scene(run_data), run_data.carried())
 
 
 def records(separator: str, run_data: RunData) -> bytes:
+    """Encode the run's records as a table, with `separator` between the fields."""
     if not run_data.records:
         raise Fault("there are no records to write", "add a line such as `record n=NT`")
     return b"".join(tables.lines(run_data.records, tables.columns_of(run_data.records), separator))

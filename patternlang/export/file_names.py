@@ -12,7 +12,7 @@ OWN_FIELDS = ("name", "seed", "item", "index", "frame")
 
 
 def is_number(value: object) -> bool:
-    """Whether a field's value is a number or a truth, and so cannot spell a name."""
+    """Whether a field's value is a number or a boolean, and so cannot spell a file's name."""
     if isinstance(value, TypedSetting):
         return bool(
             re.fullmatch(r"\s*(-?[0-9]*\.?[0-9]+(e[-+]?[0-9]+)?|true|false)\s*", value.text)
@@ -21,6 +21,7 @@ def is_number(value: object) -> bool:
 
 
 def fields(template: str) -> set[str]:
+    """Return the names of the fields in a template, such as `item` for `out/{item:04}.png`."""
     return {found[1] for found in _FIELD.finditer(template) if found[1] is not None}
 
 
@@ -35,13 +36,17 @@ def _value(value: object, form: str) -> object:
 
 
 def filled(template: str, values: Mapping[str, object], last: bool = True) -> str:
-    """Unless this is the `last` filling, fields that have no value here stay for the next."""
+    """Return the template with its fields replaced by `values`, made safe for a file's name.
+
+    Fields that have no value stay as they are. `{{` and `}}` become single braces only in the
+    `last` filling, so that an earlier one leaves a template for the next.
+    """
 
     def text(found: re.Match[str]) -> str:
         name, form = found[1], found[2] or ""
         if name not in values:
             return found[0][0] if last and name is None else found[0]
-        # A value names a file, and so cannot name a folder.
+        # A value is part of a file's name, and must not lead to another folder.
         written = re.sub(
             r'[\x00-\x1f/\\:*?"<>|{}]', "_", formatted(_value(values[name], form), form, 200)
         )

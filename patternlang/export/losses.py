@@ -1,4 +1,4 @@
-"""The notes on where a picture is not what its user may take it for."""
+"""Notes that tell the user where a picture stretches, clips or leaves out the data."""
 
 from collections.abc import Iterable
 
@@ -31,7 +31,7 @@ def tell_about_grids(patterns: Iterable[Pattern]) -> None:
 
 
 def tell_about_still(run_data: RunData) -> None:
-    """The same for the panels of a picture in any format."""
+    """Apply `tell_about_grids` to a run's panels, under the figure's `range`."""
     from patternlang.models.colors.brightness import with_range
 
     tell_about_grids(with_range(panel.pattern, run_data.figure.range) for panel in run_data.panels)
@@ -53,7 +53,7 @@ def tell_about_figure(run_data: RunData) -> None:
 
 
 def tell_about_pixels(run_data: RunData, ending: str) -> None:
-    """Say where a raster of one grid does not have its cells as pixels, with their values."""
+    """Say where a raster picture of one grid resamples or enlarges its cells, or alters values."""
     from patternlang.formats import grid_images
     from patternlang.render import layout
 

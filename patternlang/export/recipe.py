@@ -26,14 +26,15 @@ FORMAT = 1
 StoredSetting = dict[str, Any]
 """A setting as JSON: its `text` as typed, or its `value`; neither, if it could not be carried."""
 _LONGEST_PARAM, _BULKY = 1000, 20_000
-"""Characters: in one parameter's value, and in all parameters or all records."""
+"""The most characters to carry: for one parameter, and for all parameters or all records."""
 
 
 class Recipe(NamedTuple):
-    """`settings` are the parameters as they were given, and `params` the values of them all.
+    """The spec, seed and settings that a picture carries, so that it can be made again.
 
-    `inputs` has the SHA-256 of each file that was read. A contact sheet has `items`: the number and
-    the settings of each of its panels.
+    `settings` are the parameters that were set, as they were given; `params` are the values of all
+    parameters. `inputs` has the SHA-256 of each file that was read. A contact sheet has `items`:
+    the number and the settings of each of its panels.
     """
 
     name: str
@@ -58,7 +59,7 @@ class Recipe(NamedTuple):
 
 
 def _plain(value: object, paths: Collection[str]) -> object:
-    """A value as JSON can hold it. An absolute path that led to a file is cut to its last part."""
+    """Convert a value for JSON. An absolute path that led to a file is cut to its last part."""
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, list | tuple | range):
@@ -71,7 +72,7 @@ def _plain(value: object, paths: Collection[str]) -> object:
 
 
 def carried_params(params: Mapping[str, object], paths: Collection[str]) -> dict[str, object]:
-    """The parameters' values, with None for a long one: it could hold a whole input file."""
+    """Return the parameters' values for JSON, with None for a long one: it could hold an input."""
     room, kept = _BULKY, {}
     for name, value in params.items():
         size = len(repr(value))
@@ -81,7 +82,10 @@ def carried_params(params: Mapping[str, object], paths: Collection[str]) -> dict
 
 
 def carried_records(records: list[Record], paths: Collection[str]) -> list[Record] | None:
-    """The records if they are short, so that `--resume` need not make the picture again."""
+    """Return the records for JSON, or None if they are too long.
+
+    A picture carries them so that `--resume` need not make it again.
+    """
     if any(size >= _BULKY for size in accumulate(len(repr(row)) + 2 for row in records)):
         return None
     return [
@@ -92,9 +96,10 @@ def carried_records(records: list[Record], paths: Collection[str]) -> list[Recor
 def stored(
     settings: Mapping[str, object], params: Mapping[str, object], paths: Collection[str]
 ) -> dict[str, StoredSetting]:
-    """Settings as JSON. A pattern from Python cannot be carried, so only its absence is noted.
+    """Convert settings to the JSON form that a picture carries.
 
-    `params` are the values that they came to, and `paths` the names that files were read by.
+    A pattern from Python cannot be carried, so it gets an empty entry. `params` are the values that
+    the settings came to, and `paths` the names that files were read by.
     """
 
     def one(name: str, given: object) -> StoredSetting:
@@ -119,7 +124,10 @@ def _as_carried(value: object) -> object:
 def restored(
     settings: Mapping[str, StoredSetting], *, by_user: Collection[str] = ()
 ) -> dict[str, object]:
-    """Stored settings, ready to run with. All but those `by_user` are marked as a stranger's."""
+    """Turn stored settings back into values to run with.
+
+    All but those named in `by_user` are marked as carried, so that their paths are not trusted.
+    """
     if absent := [f"`{name}`" for name, given in settings.items() if not given]:
         raise Fault(f"the picture does not carry {listing(absent, 'and')}, which came from Python")
 
@@ -157,6 +165,7 @@ def _is_sound(recipe: Recipe) -> bool:
 
 
 def carried_by(data: bytes, name: str) -> Recipe | None:
+    """Return the recipe in a picture's bytes, or None. A damaged or too new one is a fault."""
     try:
         fields = embedded.found_in(data)
     except Fault as fault:
@@ -177,10 +186,12 @@ def carried_by(data: bytes, name: str) -> Recipe | None:
 
 
 def read(path: Path, limits: Limits) -> Recipe:
+    """Read the recipe from the picture at `path`. It is a fault if there is none."""
     return required(read_bytes(path, limits), str(path))
 
 
 def required(data: bytes, name: str) -> Recipe:
+    """Return the recipe in a picture's bytes. It is a fault if there is none."""
     recipe = carried_by(data, name)
     if recipe is None:
         raise Fault(

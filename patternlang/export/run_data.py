@@ -15,10 +15,11 @@ from patternlang.runtime.values import Record
 
 @dataclass(frozen=True, eq=False, repr=False)
 class RunData:
-    """`pattern` is the last pattern. With no `show`, it is also the only panel.
+    """The patterns, records and settings of one run, from which every output is made.
 
-    `rescaled` says that the size no longer follows the spec's `ppd`. `background_measured` is the
-    background that the spec's measures counted on, if any did.
+    `pattern` is the last pattern. With no `show`, it is also the only panel. `rescaled` says that
+    the size no longer follows the spec's `ppd`. `background_measured` is the background that the
+    spec's measures counted on, if any did.
     """
 
     pattern: Pattern

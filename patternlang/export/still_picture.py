@@ -1,4 +1,4 @@
-"""An run_data's panels as one picture."""
+"""Lays out and draws the panels of a run as one still picture."""
 
 from typing import TYPE_CHECKING
 
@@ -13,13 +13,14 @@ if TYPE_CHECKING:
 
 
 def scene(run_data: RunData) -> "Scene":
+    """Lay the run's panels out as a scene."""
     from patternlang.render import layout
 
     return layout.arrange(run_data.panels, run_data.figure, run_data.limits)
 
 
 def lone_grid(run_data: RunData) -> Grid | None:
-    """The grid, if the picture is one grid with no caption or title."""
+    """Return the grid if the picture is one grid with no caption or title, or else None."""
     from patternlang.render import layout
 
     grid = run_data.panels[0].pattern
@@ -31,7 +32,7 @@ def lone_grid(run_data: RunData) -> Grid | None:
 
 
 def bare_grid(run_data: RunData) -> tuple[Grid, int] | None:
-    """The grid and its pixels to a cell, if the picture is nothing but its cells."""
+    """Return the grid and a cell's side in pixels, if the picture is nothing but its cells."""
     from patternlang.models.colors import brightness
     from patternlang.render import layout
 
@@ -43,7 +44,7 @@ def bare_grid(run_data: RunData) -> tuple[Grid, int] | None:
 
 
 def image(run_data: RunData, *, in_bytes: bool = False) -> "Image":
-    """The picture. A bare grid of deep grey has 16 bits, unless it is wanted `in_bytes`."""
+    """Draw the run's picture. A bare grid of 16-bit grey keeps its depth, unless `in_bytes`."""
     from PIL.Image import Dither, Quantize, Resampling
 
     from patternlang.formats import grid_images
@@ -62,7 +63,7 @@ def image(run_data: RunData, *, in_bytes: bool = False) -> "Image":
 
 
 def on_white(picture: "Image") -> "Image":
-    """A picture in bytes, with white wherever it is clear."""
+    """Return an 8-bit picture as RGB, with white behind whatever is transparent."""
     from PIL import Image
 
     if not picture.has_transparency_data:
@@ -75,5 +76,5 @@ def on_white(picture: "Image") -> "Image":
 
 
 def dpi(run_data: RunData) -> float | None:
-    """Only a picture with a physical size has one."""
+    """Return the figure's dots per inch if it has a physical size, or else None."""
     return run_data.figure.dpi if run_data.figure.size and run_data.figure.size.physical else None

@@ -74,7 +74,7 @@ BY_ENDING = {ending: row for row in FORMATS for ending in row.endings}
 
 
 def ending_of(name: str) -> str:
-    """A file name's ending in lower case. One that names no format is a fault."""
+    """Return a file name's ending in lower case. One that names no format is a fault."""
     ending = Path(name).suffix.lower()
     if ending not in BY_ENDING:
         hints = *did_you_mean(ending, BY_ENDING), f"the name must end in {listing(BY_ENDING)}"
@@ -88,12 +88,12 @@ def format_of(name: str) -> Format:
 
 
 def exporter_for(kind: Kind, wanted: Format) -> Exporter[Pattern] | None:
-    """The kind's own way to write this format, if it has one."""
+    """Return the kind's own exporter for this format, or None if it has none."""
     return handler_of(kind).exporters().get(wanted.endings[0])
 
 
 def encode(run_data: RunData, ending: str) -> bytes:
-    """The bytes of one file, made within the run's limits."""
+    """Encode a run in the format that `ending` names, within the run's limits."""
     try:
         with watch.watching(run_data.limits), np.errstate(all="ignore"):
             return _encoded(run_data, BY_ENDING[ending])

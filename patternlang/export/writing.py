@@ -33,7 +33,10 @@ class OutputFile(NamedTuple):
 
 
 def files(run_data: RunData, name: str) -> Iterator[OutputFile]:
-    """One file; or, if the name has `{frame}` in it, one for each frame. Losses are told."""
+    """Yield the encoded file for an output name or, if it has `{frame}`, one for each frame.
+
+    What the format loses is reported through `notes`.
+    """
     ending = ending_of(name)
     if "frame" not in file_names.fields(name):
         data, sides = encode(run_data, ending), _side_files(run_data, name)
@@ -57,7 +60,10 @@ def files(run_data: RunData, name: str) -> Iterator[OutputFile]:
 
 
 def _side_files(run_data: RunData, name: str) -> dict[str, bytes]:
-    """What a map came with, and this format has no place for. What is not kept is told."""
+    """Return side files, by name, for the facts about a map that this format cannot hold.
+
+    If the map's place on the earth is lost, a note says so.
+    """
     grid, ending = run_data.pattern, ending_of(name)
     if not isinstance(grid, Grid) or not (geo := grid.geo) or ending in tables.SEPARATORS:
         return {}
@@ -80,7 +86,7 @@ def _side_files(run_data: RunData, name: str) -> dict[str, bytes]:
 
 
 def tell_losses(run_data: RunData, ending: str) -> None:
-    """Say where a file of this format will not be what its user may take it for."""
+    """Add a note for each thing that a file of this format will change or leave out."""
     written, pattern = BY_ENDING[ending], run_data.pattern
     if written.content is Content.TABLE:
         return

@@ -21,10 +21,12 @@ from patternlang.formats.chunks import png_chunk, png_chunks, png_start, riff_ch
 
 Draw = Callable[..., Image.Image]
 CLOCKS = {".gif": (100, 2), ".webp": (1000, 11)}
-"""Ticks in a second, and the shortest delay that browsers do not stretch."""
+"""For each format: the ticks in a second, and the shortest delay that browsers do not stretch."""
 
 
 class Patch(NamedTuple):
+    """The rectangle of a frame that differs from the frame before, with its encoded pixels."""
+
     x: int
     y: int
     width: int
@@ -33,7 +35,11 @@ class Patch(NamedTuple):
 
 
 def ticks(seconds: Sequence[Fraction], ending: str) -> dict[int, int]:
-    """The frames that are kept, and their delays. Rounding never adds up, so the total is right."""
+    """Return each kept frame's delay in the format's ticks, keyed by the frame's number.
+
+    Frames that come too fast for the format are dropped. Start times are rounded, not delays, so
+    rounding errors do not add up and the total time is right.
+    """
     rate, least = CLOCKS[ending]
     *starts, end = (round(time * rate) for time in accumulate(seconds, initial=Fraction(0)))
     kept = [0]
@@ -82,7 +88,10 @@ def _fitting(first: Image.Image, most: int, kind: str) -> Image.Image:
 
 
 def _gif_image(picture: Image.Image) -> bytes:
-    """An image descriptor's flags, its colour table and its data. Colour 255 is the clear one."""
+    """Encode a picture as a GIF image descriptor's flags, a colour table and the pixel data.
+
+    Colour 255 is the transparent one.
+    """
     clear = picture.mode == "RGBA"
     if picture.convert("RGB").getcolors(256 - clear) is None:
         notes.tell(
@@ -101,6 +110,7 @@ def _gif_image(picture: Image.Image) -> bytes:
 
 
 def gif(frames: Sequence[Hashable], seconds: Sequence[Fraction], loop: bool, draw: Draw) -> bytes:
+    """Encode a GIF. `draw` makes each frame's picture, and `seconds` says how long it lasts."""
     delays, first = ticks(seconds, ".gif"), _fitting(draw(frames[0]), 65535, "GIF")
     clear = first.mode == "RGBA"
     parts = [b"GIF89a", struct.pack("<HHBBB", *first.size, 0x70, 0, 0)]
@@ -115,6 +125,8 @@ def gif(frames: Sequence[Hashable], seconds: Sequence[Fraction], loop: bool, dra
 
 
 def apng(frames: Sequence[Hashable], seconds: Sequence[Fraction], loop: bool, draw: Draw) -> bytes:
+    """Encode an APNG. `draw` makes each frame's picture, and `seconds` says how long it lasts."""
+
     def pixels(picture: Image.Image) -> bytes:
         return b"".join(
             body for kind, body in png_chunks(_saved(picture, "PNG")) if kind == b"IDAT"
@@ -138,7 +150,7 @@ def apng(frames: Sequence[Hashable], seconds: Sequence[Fraction], loop: bool, dr
 
 
 def webp(frames: Sequence[Hashable], seconds: Sequence[Fraction], loop: bool, draw: Draw) -> bytes:
-    """Lossless."""
+    """Encode a lossless WebP. `draw` makes each frame's picture; `seconds` are the durations."""
 
     def pixels(picture: Image.Image) -> bytes:
         data = _saved(picture, "WEBP", lossless=True, method=2)

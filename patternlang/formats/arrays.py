@@ -17,7 +17,11 @@ _MOST_CLASSES = 32
 
 
 def grid_from(values: Array, missing: Flags | None = None, color: bool | None = None) -> Grid:
-    """One band of a few whole numbers is taken for classes; three or four of bytes for colour."""
+    """Make a grid from an array, and guess how it should be shown.
+
+    One band of a few whole numbers is taken for classes, and three or four bands of bytes for
+    colour, unless `color` decides that. Values that are not finite count as missing.
+    """
     if values.ndim not in (2, 3) or not values.size or values.dtype.kind not in "biuf":
         raise Fault(
             f"a grid cannot be made of {values.dtype} values in the shape {values.shape}",
@@ -52,6 +56,7 @@ def grid_from(values: Array, missing: Flags | None = None, color: bool | None = 
 
 
 def read_npy(data: bytes, limits: Limits) -> Grid:
+    """Read a `.npy` file's bytes as a grid, checking its size before it is loaded."""
     file, layout = io.BytesIO(data), np.lib.format
     try:
         old = layout.read_magic(file) == (1, 0)
@@ -63,7 +68,7 @@ def read_npy(data: bytes, limits: Limits) -> Grid:
 
 
 def encode_npy(values: Array) -> bytes:
-    """The bytes of a `.npy` file."""
+    """Encode an array as a `.npy` file."""
     out = io.BytesIO()
     np.save(out, values)
     return out.getvalue()

@@ -11,6 +11,7 @@ from patternlang.numerics import Array
 
 
 def png_chunks(data: bytes) -> Iterator[tuple[bytes, bytes]]:
+    """Yield the type and the body of each chunk in a PNG file."""
     at = 8
     while at + 12 <= len(data):
         length, kind = struct.unpack_from(">I4s", data, at)
@@ -19,6 +20,7 @@ def png_chunks(data: bytes) -> Iterator[tuple[bytes, bytes]]:
 
 
 def png_chunk(kind: bytes, body: bytes) -> bytes:
+    """Build a PNG chunk: its length, type, body and checksum."""
     return struct.pack(">I4s", len(body), kind) + body + struct.pack(">I", zlib.crc32(kind + body))
 
 
@@ -37,7 +39,7 @@ def _compressed(data: memoryview) -> bytes:
 
 
 def flat_png(pixels: Array, dpi: float | None) -> bytes:
-    """Of RGB or RGBA bytes in areas of one colour.
+    """Encode RGB or RGBA bytes as a PNG with no row filters, which suits areas of flat colour.
 
     Pillow tries five filters on every row and cannot be told not to. With none, such a picture is
     written three times as fast, and comes out smaller.
@@ -53,4 +55,5 @@ def flat_png(pixels: Array, dpi: float | None) -> bytes:
 
 
 def riff_chunk(kind: bytes, body: bytes) -> bytes:
+    """Build a RIFF chunk, as WebP uses: its type, length and body, padded to an even size."""
     return struct.pack("<4sI", kind, len(body)) + body + b"\0" * (len(body) % 2)

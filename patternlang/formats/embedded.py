@@ -38,6 +38,7 @@ _XMP = (
 
 
 def text_of(fields: Mapping[str, object]) -> str:
+    """Serialise the fields as one line of ASCII JSON, with `<`, `>` and `&` escaped."""
     text = json.dumps(fields, separators=(",", ":"))
     return re.sub("[<>&\x7f]", lambda found: f"\\u{ord(found[0]):04x}", text)
 
@@ -47,7 +48,10 @@ def _pieces(data: bytes, size: int) -> list[bytes]:
 
 
 def added(data: bytes, text: str) -> bytes:
-    """For PNG, JPEG, GIF, WebP and SVG. The writers of TIFF and PDF take the text themselves."""
+    """Return a PNG, JPEG, GIF, WebP or SVG file with `text` added to its metadata.
+
+    The writers of TIFF and PDF embed the text themselves.
+    """
     line = text.encode()
     if data.startswith(b"\x89PNG"):
         return data[:33] + png_chunk(b"iTXt", b"patternlang\0\0\0\0\0" + line) + data[33:]
@@ -72,6 +76,7 @@ def added(data: bytes, text: str) -> bytes:
 
 
 def is_picture(start: bytes) -> bool:
+    """Whether a file's first bytes are those of a picture format that can carry a spec."""
     return bool(_SIGNATURES.match(start))
 
 
@@ -83,7 +88,7 @@ def is_whole(data: bytes) -> bool:
 
 
 def _joined(data: bytes, at: int) -> bytes:
-    """The text from `at` on, without what its container puts between or into its parts."""
+    """Return the embedded text from offset `at`, without the format's block headers and escapes."""
     parts = []
     if data.startswith(b"GIF"):
         at -= 1
@@ -103,6 +108,7 @@ def _joined(data: bytes, at: int) -> bytes:
 
 
 def found_in(data: bytes) -> dict[str, Any] | None:
+    """Return the JSON fields embedded in a picture's bytes, or None if there are none."""
     start = _START.search(data)
     if not start:
         return None

@@ -33,7 +33,7 @@ class Request(NamedTuple):
 
 
 class Input(NamedTuple):
-    """A file's bytes. `sides` has a raster's side files, by role."""
+    """A file that has been read: its path and bytes. `sides` has a raster's side files, by role."""
 
     path: Path
     data: bytes
@@ -42,15 +42,17 @@ class Input(NamedTuple):
 
 
 def reason(error: OSError) -> str:
+    """Return an OS error's description in lower case, for use in a message."""
     return (error.strerror or str(error)).lower()
 
 
 def portable(path: str) -> str:
-    """An absolute path says who and where its user is, so only its last part is shared."""
+    """Cut an absolute path to its last part, since the rest says who and where its user is."""
     return PureWindowsPath(path).name if PureWindowsPath(path).root and path[1:] else path
 
 
 def input_hash(data: bytes) -> str:
+    """Return the SHA-256 of an input file's bytes, in hexadecimal."""
     return hashlib.sha256(data).hexdigest()
 
 
@@ -66,7 +68,7 @@ def lies_under(path: str, start: str) -> bool:
 
 
 def existing_file(path: Path) -> Path:
-    """The path, if it is a plain file: a device or a pipe might never end."""
+    """Return the path if it is a regular file, or raise a fault: a pipe or device might not end."""
     try:
         if path.is_file():
             return path
@@ -80,6 +82,7 @@ def existing_file(path: Path) -> Path:
 
 
 def read_bytes(path: Path, limits: Limits) -> bytes:
+    """Read a regular file that is within the `bytes` limit. Any failure is a fault."""
     try:
         limits.check("bytes", existing_file(path).stat().st_size)
         return path.read_bytes()
@@ -90,7 +93,8 @@ def read_bytes(path: Path, limits: Limits) -> bytes:
 class Files:
     """Finds and reads a spec's files, and remembers which, so that no output replaces one.
 
-    `uses` gathers the text of every used spec. If it is `packed` beforehand, none is read.
+    `uses` gathers the text of every spec that a `use` names. If those texts are given as `packed`,
+    no used spec is read from disk.
     """
 
     def __init__(
@@ -105,7 +109,10 @@ class Files:
         self._places: dict[Source, str] = {}
 
     def request(self, name: str, named_in: Source, user_texts: Iterable[str] = ()) -> Request:
-        """Where a name leads. `user_texts` are the values that the user has set parameters to."""
+        """Turn a file name that the spec `named_in` gives into a `Request`. URLs are refused.
+
+        `user_texts` are the values that the user has set parameters to.
+        """
         if (
             re.match(r"[a-z][a-z0-9+.-]+://|/vsi[a-z0-9_]+[/?]|[\\/]{2}", name, re.I)
             or "\0" in name
@@ -125,11 +132,11 @@ class Files:
         return Path(os.path.expanduser(path)) if request.given else path
 
     def may_read_side_file(self, side: Path, request: Request) -> bool:
-        """Whether a raster's side file, which may be a link, is within this spec's reach."""
+        """Whether this spec may read a raster's side file, which could be a link."""
         return True
 
     def fetch(self, request: Request) -> Input:
-        """A picture with its side files, or a table."""
+        """Read the requested input: a picture with its side files, or a table."""
         path = self.path_of(request)
         data = self._bytes_of(path)
         is_table = {path.suffix.lower(), path.resolve().suffix.lower()} <= {".csv", ".tsv"}
@@ -146,7 +153,7 @@ class Files:
         return data
 
     def decode(self, data: bytes, name: str) -> str:
-        """The text of a spec. A guess at its encoding goes to `notes`."""
+        """Decode a spec's bytes. If the encoding had to be guessed, add a note to `notes`."""
         # No encoding takes more than four bytes for a character.
         self.limits.check("source", len(data) / 4 if name.endswith(".pat") else 0)
         decoded, warning = text.decode(data, name)
@@ -158,7 +165,7 @@ class Files:
         return Source(str(path), self.decode(self._bytes_of(path), str(path)))
 
     def used(self, name: str, named_in: Source) -> Source:
-        """The spec that a `use` names."""
+        """Return the source of the spec that a `use` names, reading it if it is not in `uses`."""
         if not name.lower().endswith(".pat"):
             raise Fault("`use` reads only specs, whose names end in .pat")
         request = self.request(name, named_in)

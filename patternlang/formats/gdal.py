@@ -21,7 +21,10 @@ _SETTINGS = {"GDAL_CACHEMAX": 64, "GDAL_TIFF_INTERNAL_MASK": True}
 
 @contextmanager
 def session(failure: str, *, metadata_files: bool = False) -> Iterator[Any]:
-    """Yield the rasterio module under our settings. GDAL's errors become a fault: `failure`."""
+    """Yield the rasterio module under our settings, and turn GDAL's errors into a fault.
+
+    `failure` is the fault's message, in which `{error}` stands for GDAL's own.
+    """
     try:
         import rasterio
     except ImportError:
@@ -75,7 +78,7 @@ def _check_mask(data: bytes) -> None:
 
 
 def parsed_metadata(sides: Mapping[str, bytes]) -> ElementTree.Element | None:
-    """A raster's `.aux.xml`, without the part that may name another file."""
+    """Parse a raster's `.aux.xml`, if it has one, and drop the part that may name another file."""
     if side_files.METADATA not in sides:
         return None
     data = sides[side_files.METADATA]

@@ -22,14 +22,15 @@ if TYPE_CHECKING:
     from rasterio.io import DatasetReader
 
 TAGS = frozenset([33550, 33922, 34264, 34735, 42113, 50844])
-"""Pixel scale, tie points, transformation, geo keys, GDAL's nodata and a sensor model."""
+"""The TIFF tags that call for GDAL: pixel scale, tie points, transformation, geo keys, nodata
+and a sensor model."""
 PER_BAND = ("descriptions", "scales", "offsets", "units")
 ORIENTATION = 274
 _CLASS_NAMES = ("CategoryNames", "GDALRasterAttributeTable")
 
 
 def read(data: bytes, sides: Mapping[str, bytes], limits: Limits) -> Grid:
-    """A TIFF as GDAL reads it. `sides` has its side files' bytes, by role."""
+    """Read a TIFF into a grid with GDAL. `sides` has its side files' bytes, by role."""
     with gdal.opened(data, sides) as source:
         count = source.width * source.height * source.count
         limits.check("cells", count)
@@ -52,7 +53,7 @@ def read(data: bytes, sides: Mapping[str, bytes], limits: Limits) -> Grid:
 
 
 def with_side_files(grid: Grid, data: bytes, sides: Mapping[str, bytes], driver: str) -> Grid:
-    """A picture that Pillow has read, with the place and the gaps that its side files give it."""
+    """Add the georeference and missing cells from its side files to a grid that Pillow read."""
     with gdal.opened(data, sides, driver) as source:
         geo, missing = _georeference(source, sides), _missing(source)
     if missing is not None and (missing.ndim == 3 and missing.shape != grid.bands.shape):
@@ -64,7 +65,10 @@ def with_side_files(grid: Grid, data: bytes, sides: Mapping[str, bytes], driver:
 
 
 def _missing(source: "DatasetReader") -> Flags | None:
-    """GDAL's mask of each band. Colours in bytes share one, since pure red has no green or blue."""
+    """Return which values GDAL masks, for each band or for all at once; None if all are valid.
+
+    8-bit colour bands share one mask: with a nodata of 0, pure red would lose its green and blue.
+    """
     flags = [{flag.name for flag in band} for band in source.mask_flag_enums]
     if all("all_valid" in band for band in flags):
         return None
@@ -107,7 +111,7 @@ def _wkt(crs: "CRS | None") -> str | None:
 
 
 def _lasting(tags: Mapping[str, str]) -> dict[str, str]:
-    """Without an earlier picture's spec, and without statistics, which a new cell outdates."""
+    """Return the tags without an earlier picture's spec, or statistics that edits would outdate."""
     return {
         name: text
         for name, text in tags.items()
@@ -116,7 +120,7 @@ def _lasting(tags: Mapping[str, str]) -> dict[str, str]:
 
 
 def _class_names(sides: Mapping[str, bytes]) -> dict[str, str]:
-    """For each band's number, the XML of its classes' names and attribute table."""
+    """Return the XML of each band's class names and attribute table, keyed by the band's number."""
     root = gdal.parsed_metadata(sides)
     found = {
         band.get("band", "1"): "".join(
@@ -128,7 +132,7 @@ def _class_names(sides: Mapping[str, bytes]) -> dict[str, str]:
 
 
 def _outer_overviews(width: int, sides: Mapping[str, bytes]) -> list[int]:
-    """By how much each level of an `.ovr` file is reduced."""
+    """Return the factor by which each level of the `.ovr` side file is reduced."""
     if side_files.OVERVIEWS not in sides:
         return []
     try:
@@ -141,7 +145,7 @@ def _outer_overviews(width: int, sides: Mapping[str, bytes]) -> list[int]:
 
 
 def orientation(data: bytes) -> int:
-    """A TIFF's Orientation tag, from 1 to 8. GDAL does not report it."""
+    """Read a TIFF's Orientation tag, from 1 to 8, which GDAL does not report."""
     from PIL import TiffImagePlugin
 
     is_big = b"+" in data[2:4]

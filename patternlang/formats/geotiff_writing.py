@@ -15,7 +15,7 @@ from patternlang.patterns.grid import Georeference, Grid, Look
 
 
 def encode(grid: Grid, tags: dict[str, str]) -> bytes:
-    """The bytes of the file. `tags` are added to those that the input had."""
+    """Encode a grid as a GeoTIFF. `tags` are added to those that the input had."""
     watch.reserve(3 * grid.cells.nbytes)
     extras = grid.geo.extras if grid.geo else {}
     nodata, masked = _gap_marking(grid)
@@ -92,7 +92,7 @@ def _describe_bands(out: Any, grid: Grid) -> None:
 
 
 def _gap_marking(grid: Grid) -> tuple[float | None, bool]:
-    """The nodata value to declare, and whether to write a mask as well."""
+    """Choose how to mark missing cells: return the nodata value, and whether to write a mask."""
     declared = grid.geo.nodata if grid.geo else None
     had_mask = bool(grid.geo and grid.geo.extras["has_mask"])
     if had_mask and grid.band_missing is None:
@@ -114,7 +114,7 @@ def _gap_marking(grid: Grid) -> tuple[float | None, bool]:
 
 
 def _spare_values(grid: Grid) -> Iterator[int]:
-    """Whole numbers that no cell holds: beyond the greatest, the least, or in between."""
+    """Yield whole numbers that no cell holds: the ends of the type's range, then ones between."""
     used = np.unique(grid.bands[~grid.band_gaps()]).tolist()
     # A nodata value passes through a float, which holds whole numbers exactly up to 2^53.
     lowest, highest = np.iinfo(grid.cells.dtype).min, np.iinfo(grid.cells.dtype).max
@@ -145,14 +145,14 @@ def _can_mark(grid: Grid, nodata: float) -> bool:
 
 
 def class_names_file(geo: Georeference) -> bytes | None:
-    """An `.aux.xml` with the classes' names, for which a TIFF has no place."""
+    """Return an `.aux.xml` with the class names, which a TIFF cannot hold; None without names."""
     names = geo.extras["class_names"]
     bands = (f'<PAMRasterBand band="{n}">{xml}</PAMRasterBand>' for n, xml in names.items())
     return f"<PAMDataset>{''.join(bands)}</PAMDataset>\n".encode() if names else None
 
 
 def place_files(geo: Georeference) -> tuple[bytes, bytes | None]:
-    """For a PNG or a JPEG: a world file, and an `.aux.xml` with the CRS if there is one."""
+    """Return the world file for a PNG or a JPEG, and an `.aux.xml` with the CRS if there is one."""
     from xml.sax.saxutils import escape
 
     a, b, c, d, e, f = geo.transform

@@ -11,7 +11,7 @@ from patternlang.patterns.grid import Grid, Look
 
 
 def is_exact(grid: Grid) -> bool:
-    """Whether `image` keeps the values."""
+    """Whether the picture that `image` makes of this grid keeps every cell's value."""
     bands = grid.bands.shape[2]
     if grid.band_missing is not None:
         return False
@@ -25,13 +25,13 @@ def is_exact(grid: Grid) -> bool:
 
 
 def is_deep_gray(grid: Grid) -> bool:
-    """Whether it is one band of whole greys that need 16 bits."""
+    """Whether the grid is one band of integer grey levels that need 16 bits."""
     deep = grid.cells.ndim == 2 and grid.cells.dtype.kind in "iu" and grid.look != Look.CLASSES
     return deep and 256 < (grid.levels or 0) <= 65536
 
 
 def _spare(grid: Grid, count: int) -> int | None:
-    """A value below `count` that no known cell has."""
+    """Return the greatest value below `count` that no known cell has, or None."""
     used = np.zeros(max(count, grid.levels or 0), np.bool_)
     used[grid.cells[~grid.missing] if grid.missing is not None else grid.cells] = True
     unused = np.flatnonzero(~used[:count])
@@ -39,7 +39,10 @@ def _spare(grid: Grid, count: int) -> int | None:
 
 
 def image(grid: Grid, *, in_bytes: bool = False) -> Image.Image:
-    """One pixel for each cell. Missing cells are transparent. Deep grey has 16 bits, or bytes."""
+    """Make a picture with one pixel for each cell, in which missing cells are transparent.
+
+    Grey that needs 16 bits keeps them, unless `in_bytes` asks for 8.
+    """
     deep = is_deep_gray(grid) and not in_bytes
     if deep and grid.black_and_white:
         levels = cell_colors.scaled(grid.cells, *grid.black_and_white, top=65535)
@@ -70,7 +73,7 @@ def image(grid: Grid, *, in_bytes: bool = False) -> Image.Image:
 
 
 def for_tiff(grid: Grid) -> Image.Image | None:
-    """The grid as a picture, if Pillow can write a TIFF that holds all of it."""
+    """Return the grid as a picture if Pillow can write a TIFF that holds all of it, else None."""
     values = grid.cells
     if grid.geo:
         return None

@@ -16,7 +16,7 @@ _drafts: set[Path] = set()
 
 
 def check_target(path: Path, inputs: Iterable[Path] = ()) -> None:
-    """Refuse early what `write` would refuse late."""
+    """Raise a fault if `path` cannot be written or is an input, so that work can stop early."""
     try:
         if not path.resolve().parent.is_dir():
             raise Fault(f"cannot write {path}: there is no folder {path.resolve().parent}")
@@ -37,6 +37,7 @@ def check_target(path: Path, inputs: Iterable[Path] = ()) -> None:
 
 
 def make_folder_for(path: Path) -> None:
+    """Create the folder that is to hold `path`, with any missing parents."""
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -93,7 +94,7 @@ def _remove_side_files(path: Path, inputs: Iterable[Path], renewed: Iterable[Pat
 
 
 def remove_drafts() -> None:
-    """Clean up before the process is ended from another thread."""
+    """Delete the unfinished files, before the process is ended from another thread."""
     for draft in [*_drafts]:
         with contextlib.suppress(OSError):
             draft.unlink()

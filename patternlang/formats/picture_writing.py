@@ -8,7 +8,7 @@ from patternlang.errors import Fault
 
 
 def encode(picture: Image, kind: str, dpi: float | None, **options: object) -> bytes:
-    """The bytes of a file. `kind` is Pillow's name for the format, and `options` are its own."""
+    """Encode a picture. `kind` is Pillow's name for the format, and `options` go to its writer."""
     out = io.BytesIO()
     if dpi:
         options["dpi"] = dpi, dpi
@@ -20,6 +20,6 @@ def encode(picture: Image, kind: str, dpi: float | None, **options: object) -> b
 
 
 def tiff(picture: Image, dpi: float | None, description: str | None) -> bytes:
-    """A compressed TIFF."""
+    """Encode a picture as a deflate-compressed TIFF, with any `description` in its tags."""
     described = {"description": description} if description else {}
     return encode(picture, "TIFF", dpi, compression="tiff_adobe_deflate", **described)

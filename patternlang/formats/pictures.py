@@ -25,7 +25,10 @@ _GDAL_DRIVERS = {"TIFF": "GTiff", "MPO": "JPEG"}
 
 
 def _open(data: bytes, stack: ExitStack) -> Any:
-    """The `cells` limit takes the place of Pillow's, which is lifted only for a picture over it."""
+    """Open a picture with Pillow, lifting Pillow's limit on pixels only if the picture is over it.
+
+    The `cells` limit takes its place.
+    """
     try:
         return Image.open(io.BytesIO(data), formats=FORMATS)
     except Image.DecompressionBombError:
@@ -37,7 +40,7 @@ def _open(data: bytes, stack: ExitStack) -> Any:
 
 @contextmanager
 def opened(data: bytes) -> Iterator[Any]:
-    """The picture, not yet decoded. Whatever goes wrong in decoding it becomes a fault."""
+    """Yield a Pillow image that is not yet decoded. Any error in decoding it becomes a fault."""
     try:
         with host.ignoring_warnings(), ExitStack() as stack, _open(data, stack) as image:
             yield image
@@ -52,7 +55,7 @@ def opened(data: bytes) -> Iterator[Any]:
 
 
 def read(data: bytes, sides: Mapping[str, bytes], limits: Limits) -> Grid:
-    """Any picture or array as a grid. `sides` has its side files' bytes, by role."""
+    """Read a picture or `.npy` file into a grid. `sides` has its side files' bytes, by role."""
     if data.startswith(b"\x93NUMPY"):
         return arrays.read_npy(data, limits)
     if data.startswith(gdal.TIFF_SIGNATURES) and not _is_plain_tiff(data):
@@ -88,7 +91,7 @@ def _tell_losses(image: Any) -> None:
 
 
 def _is_plain_tiff(data: bytes) -> bool:
-    """Whether Pillow reads all that it holds, and reads it right."""
+    """Whether Pillow can read all of this TIFF correctly, so that GDAL is not needed."""
     try:
         with opened(data) as image:
             tags, bands = dict(image.tag_v2), len(image.getbands())
@@ -172,7 +175,11 @@ def _decoded_as(data: bytes, raw_mode: str) -> Array:
 
 
 def _png(image: Any, data: bytes) -> Grid:
-    """Pillow rescales shallow grey and drops the low byte of 16-bit bands, so those are redone."""
+    """Read a PNG's own values into a grid.
+
+    Pillow rescales 2- and 4-bit grey, which is undone here. It also drops the low byte of 16-bit
+    bands, which is read again for grey with opacity, and to match a transparent colour.
+    """
     bits, kind = data[24:26]
     if (bits, kind) == (16, 4):
         gray, opacity = np.moveaxis(_decoded_as(data, "RGBA").view(">u2").astype(np.uint16), 2, 0)

@@ -28,7 +28,7 @@ class Wanted(NamedTuple):
 
 
 def plain(text: str) -> str:
-    """Text without differences that cannot be seen."""
+    """Normalise text (NFKC), and remove zero-width spaces and the white space around it."""
     return unicodedata.normalize("NFKC", text).replace("\u200b", "").strip()
 
 
@@ -37,13 +37,13 @@ def _key(name: str) -> str:
 
 
 def _words(name: str) -> list[str]:
-    """`decimalLongitude` and `POINT_X` have two words each."""
+    """Split a column's name into lower-case words: `decimalLongitude` and `POINT_X` have two."""
     spaced = re.sub("(?<=[a-z])(?=[A-Z])|(?<=[xXyY])(?=coord)", " ", plain(name))
     return re.findall(r"[^\W_]+", spaced.casefold())
 
 
 def coordinate_pairs(header: list[str]) -> list[tuple[int, int]]:
-    """The pairs of columns whose names differ only as x does from y, the likeliest first."""
+    """Return index pairs of columns whose names differ only as x does from y, likeliest first."""
     words = [_words(name) for name in header]
     ranked = []
     for rank, (east, north) in enumerate(_PAIRS):
@@ -55,14 +55,14 @@ def coordinate_pairs(header: list[str]) -> list[tuple[int, int]]:
 
 
 def _first_of_each(header: list[str]) -> tuple[int, int] | None:
-    """The first usual name of an x and of a y, though they may not belong together."""
+    """Return the indices of a usual name for x and one for y, which may not belong together."""
     names = [_key(name) for name in header]
     x, y = ([names.index(n) for n in usual if n in names] for usual in (_EAST[:6], _NORTH[:4]))
     return (x[0], y[0]) if x and y else None
 
 
 def names_coordinates(header: list[str], wanted: Wanted) -> bool:
-    """Whether this could be the line of names."""
+    """Whether these fields name columns of coordinates, and so could be the header line."""
     if wanted.x:
         return _key(wanted.x) in map(_key, header)
     return bool(coordinate_pairs(header) or _first_of_each(header))
@@ -101,7 +101,7 @@ def _coordinates(header: list[str], wanted: Wanted) -> tuple[int, int]:
 
 
 def choose(header: list[str], wanted: Wanted) -> tuple[int, int, int]:
-    """The places of the columns of x, y and the values."""
+    """Return the indices of the columns that hold x, y and the values."""
     places = _coordinates(header, wanted)
     others = {_key(name): name for n, name in enumerate(header) if n not in places and _key(name)}
     if not others:

@@ -17,13 +17,13 @@ from patternlang.limits import Limits
 from patternlang.patterns.scatter import Scatter, SourceTable
 
 _TITLE_LINES = 500
-"""So many lines of titles and comments may stand above the names."""
+"""How many lines are searched for the header, since titles and comments may stand above it."""
 _MISSING = ("", "na", "n/a", "#n/a", "nan", "null", "?")
 _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?", re.IGNORECASE)
 
 
 def _number(text: str, separator: str) -> float | None:
-    """A comma is a decimal mark where it cannot be a separator."""
+    """Parse a finite number, or return None. A comma is a decimal mark if not the separator."""
     text = plain(text).replace("−", "-").replace("–", "-")
     text = text if separator == "," else text.replace(",", ".")
     return float(text) if _NUMBER.fullmatch(text) and math.isfinite(float(text)) else None
@@ -34,7 +34,7 @@ def _separator(line: str) -> str:
 
 
 def _rows(text: str, wanted: Wanted) -> tuple[list[tuple[int, list[str]]], str]:
-    """From the line of names on, the rows that hold anything, by line number; and the separator."""
+    """Return the non-empty rows from the header on, with their line numbers, and the separator."""
     lines = re.sub(r"\n```\s*\Z", "\n", text).split("\n", _TITLE_LINES)
     headers = (
         number
@@ -67,7 +67,7 @@ def _near_twins(values: tuple[str, ...]) -> Iterator[str]:
 def _coordinates(
     row: list[str], line: int, header: list[str], places: list[int], separator: str
 ) -> list[float] | None:
-    """A row's x and y, or None if one of them is missing."""
+    """Return a row's x and y, or None if one of them is missing."""
     point = []
     for place in places:
         number = _number(row[place], separator)
@@ -81,7 +81,7 @@ def _coordinates(
 
 
 def _value(field: str, separator: str) -> str | None:
-    """A value's one spelling, so that 1 and 1.0 are one class; None if it is missing."""
+    """Return a field's value in one spelling, so that 1 and 1.0 are one class; None if missing."""
     number = _number(field, separator)
     if number is not None:
         return repr(number + 0.0).removesuffix(".0")
@@ -89,7 +89,7 @@ def _value(field: str, separator: str) -> str | None:
 
 
 def read(text: str, wanted: Wanted, limits: Limits) -> Scatter:
-    """The points in a table's text."""
+    """Read scattered points from a table's text. `wanted` has the columns that the user named."""
     limits.check("points", text.count("\n"))
     rows, separator = _rows(text, wanted)
     if len(rows) < 2:
@@ -128,7 +128,10 @@ def read(text: str, wanted: Wanted, limits: Limits) -> Scatter:
 
 
 def encode(points: Scatter, separator: str) -> bytes:
-    """The table as it came, with the filled values. A table with semicolons keeps them."""
+    """Encode the points as the table that they came from, with the filled values put in.
+
+    A table that came with semicolons keeps them in place of commas.
+    """
     header, rows, column, came_with, unplaced = points.sheet
     separator = came_with if (separator, came_with) == (",", ";") else separator
     # A filled value is spelt as the file first spells it.

@@ -28,6 +28,7 @@ SAMPLES = {
 
 @functools.cache
 def read(name: str) -> Grid:
+    """Load a sample picture by name as a grid, and check it against its known digest."""
     from patternlang.formats import arrays, pictures
 
     package, file, digest = SAMPLES[name]

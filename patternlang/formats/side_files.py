@@ -27,7 +27,7 @@ def candidates(path: Path) -> list[tuple[str, Path]]:
 
 
 def beside(path: Path) -> dict[str, Path]:
-    """The side files that a raster has, by role."""
+    """Return the paths of the side files that exist beside a raster, by role."""
     found: dict[str, Path] = {}
     for role, side in candidates(path):
         if role not in found and os.path.isfile(side):

@@ -9,7 +9,7 @@ _SOMA, _DENDRITE = 1, 3
 
 
 def encode(tree: Tree) -> bytes:
-    """One line for each point, parents first. Numbers read back to the last bit."""
+    """Encode a tree as SWC: one line for each point, parents first, with exact coordinates."""
     root = tree.parent < 0
     columns = (
         np.arange(1, len(tree) + 1),

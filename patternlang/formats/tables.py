@@ -14,17 +14,20 @@ _JSON_PIECE = re.compile(r'"(?:[^"\\]|\\.)*"|true|false')
 
 
 def guarded(text: str) -> str:
-    """Text that a spreadsheet would run gets an apostrophe. A number or a bare sign does not."""
+    """Put an apostrophe before text that a spreadsheet would run as a formula.
+
+    A signed number or a bare sign is left as it is.
+    """
     start = text.strip()
     is_formula = start.startswith(tuple("=+-@")) and not _HARMLESS.fullmatch(start)
     return f"'{text}" if is_formula else text
 
 
 def cell(value: object) -> str:
-    """A record's or a parameter's value as a field.
+    """Format a record's or a parameter's value as a field of a table.
 
     PsychoPy runs a field in square brackets as Python. So a list is written in the part of JSON
-    that is Python as well, and text that looks like a list is guarded.
+    that is Python as well, and text that looks like a list gets an apostrophe in front.
     """
     if isinstance(value, str):
         return f"'{value}" if value.startswith("[") and value.endswith("]") else guarded(value)
@@ -33,19 +36,25 @@ def cell(value: object) -> str:
 
 
 def _as_python_too(found: re.Match[str]) -> str:
-    """Truths become 1 and 0. PsychoPy would turn the escape `\\n` into a line break too soon."""
+    """Rewrite a JSON string or boolean so that PsychoPy reads it correctly as Python.
+
+    Booleans become 1 and 0. Newlines and backslashes become Unicode escapes, since PsychoPy would
+    turn the escape `\\n` into a line break too soon.
+    """
     escapes = {"\\n": "\\u000a", "\\\\": "\\u005c"}
     text = re.sub(r"\\.", lambda escape: escapes.get(escape[0], escape[0]), found[0])
     return {"true": "1", "false": "0"}.get(text, text)
 
 
 def columns_of(rows: Iterable[Mapping[str, object]]) -> list[str]:
+    """Return every name that the rows use, in order of first appearance."""
     return list(dict.fromkeys(name for row in rows for name in row))
 
 
 def lines(
     rows: Iterable[Mapping[str, object]], columns: Sequence[str], separator: str
 ) -> Iterator[bytes]:
+    """Yield the header line and then a line for each row, as UTF-8 bytes."""
     for row in itertools.chain([dict(zip(columns, columns, strict=True))], rows):
         out = io.StringIO()
         csv.writer(out, delimiter=separator).writerow(cell(row.get(name)) for name in columns)

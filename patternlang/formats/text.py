@@ -16,12 +16,12 @@ _MARKS = [
 
 
 def tidy(text: str) -> str:
-    """One kind of line break, and no byte-order mark or DOS end-of-file mark."""
+    """Turn all line breaks into newlines, and strip a byte-order mark or DOS end-of-file mark."""
     return re.sub("\r\r?\n|[\r\x85\u2028\u2029]", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
 
 
 def decode(data: bytes, name: str) -> tuple[str, str | None]:
-    """The text, and a warning if its encoding had to be guessed."""
+    """Decode a file's bytes. Return the text, and a warning if its encoding had to be guessed."""
     encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), "utf-8")
     if encoding == "utf-8" and 4 * data.count(0) > len(data):
         encoding = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"

@@ -14,8 +14,9 @@ from patternlang.limits import Limits
 
 
 class Confined(Files):
-    """Inputs that were dropped on the page, and specs that came along, go before the disk.
+    """Reads a spec's files from inside the `root` folder only.
 
+    Inputs that were dropped on the page, and specs that came along, are used before those on disk.
     A path in a parameter starts from the spec's folder, so that it means the same once it is
     written into the spec. A spec that came in a picture reads only its `listed` inputs, dropped
     files, and paths that the user sets.

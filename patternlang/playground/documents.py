@@ -38,7 +38,7 @@ expect tips > 20, "it has more than 20 tips"
 
 
 class Changed(Fault):
-    """The file is no longer what the page last saw."""
+    """Raised on saving if another program has changed the file since the page last saw it."""
 
 
 def _document(key: str, name: str, spec: str, **more: object) -> Json:
@@ -47,10 +47,12 @@ def _document(key: str, name: str, spec: str, **more: object) -> Json:
 
 
 def welcome() -> Json:
+    """Return the document that the page opens when no spec is named."""
     return _document("welcome", "welcome", WELCOME)
 
 
 def example(name: str) -> Json:
+    """Return the document for a shipped example, with the specs that it uses."""
     path = examples.catalog().get(name)
     if path is None:
         raise Fault(f"there is no example called {name}")
@@ -59,7 +61,10 @@ def example(name: str) -> Json:
 
 
 def _as_typed(given: Json) -> Json:
-    """JavaScript would round a large number, and forget that 1.0 is no whole number."""
+    """Turn a stored setting that is not a string into the text that would be typed for it.
+
+    JavaScript would round a large number, and forget that 1.0 is no whole number.
+    """
     value = given.get("value", "")
     return given if isinstance(value, str) else {"text": literal(value)}
 
@@ -81,7 +86,7 @@ def _carried(found: recipe.Recipe, data: bytes) -> Json:
 
 
 def from_bytes(name: str, data: bytes, limits: Limits) -> Json | None:
-    """A spec, or the one that a picture carries; None for any other file."""
+    """Return the document for a `.pat` file or a picture that carries a spec, or else None."""
     if name.lower().endswith(".pat"):
         return _document(f"dropped:{input_hash(data)}", name, _decoded(data, name, limits))
     found = recipe.carried_by(data, name) if embedded.is_picture(data) else None
@@ -110,7 +115,11 @@ class Opened:
         return _document(self.key, self.path.name, spec, savable=True, beside=True)
 
     def save(self, spec: str, base: str | None) -> None:
-        """`base` is the text that the edit began from; None replaces whatever is there."""
+        """Write the spec to the file, keeping the file's line breaks and byte-order mark.
+
+        `base` is the text that the edit began from: `Changed` is raised if the file holds neither
+        that nor the new text. With None, whatever is there is replaced.
+        """
         with self._lock:
             data = self._bytes()
             if embedded.is_picture(data):

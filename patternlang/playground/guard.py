@@ -26,6 +26,7 @@ def _refusal(reason: str) -> Response:
 
 
 def protect(app: Flask, port: int, token: str) -> None:
+    """Make the app refuse a wrong host, origin or token, and send security headers."""
     hosts = [f"{host}:{port}".removesuffix(":80") for host in ("127.0.0.1", "localhost")]
     # Browsers share cookies among ports.
     cookie = f"patternlang-{port}"

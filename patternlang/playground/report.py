@@ -16,13 +16,13 @@ from patternlang.runtime.values import as_text
 
 Json = dict[str, Any]
 _MOST_VERTICES = 150_000
-"""A browser takes longer over more than a raster does."""
+"""Above this many vertices the still is sent as a PNG, which is then faster than an SVG."""
 _MOST_ROWS = 200
 _TYPES = {".svg": "image/svg+xml", ".png": "image/png"}
 
 
 def _point(source: Source, offset: int) -> list[int]:
-    """Row and column from 0. Columns are in UTF-16 units, as a browser counts."""
+    """Return an offset's row and column from 0. Columns count UTF-16 units, as a browser does."""
     *above, line = source.text[:offset].split("\n")
     return [len(above), len(line.encode("utf-16-le", "replace")) // 2]
 
@@ -33,7 +33,7 @@ def _place(spans: Iterable[Span | None], source: Source) -> list[int] | None:
 
 
 def problems(diagnostics: Iterable[Diagnostic], source: Source) -> list[Json]:
-    """One that lies in a used spec is marked where this spec calls it."""
+    """Convert diagnostics to JSON. One in a used spec is marked where `source` calls it."""
     return [
         {
             "level": d.level,
@@ -50,11 +50,13 @@ def problems(diagnostics: Iterable[Diagnostic], source: Source) -> list[Json]:
 
 
 def data_url(result: Result, ending: str) -> str:
+    """Encode the result, without its spec, as a `data:` URL. `ending` is ".svg" or ".png"."""
     data = table.encode(result.styled(embed=False), ending)
     return f"data:{_TYPES[ending]};base64,{base64.b64encode(data).decode()}"
 
 
 def pictures(result: Result) -> Json:
+    """Return the still and any animation as data URLs, and whether the still is a bare grid."""
     still = replace(result, frames=[])
     cells = still_picture.bare_grid(still) is not None
     bulky = sum(panel.pattern.bulk.vertices for panel in still.panels) > _MOST_VERTICES
@@ -70,6 +72,7 @@ def _shown(value: object) -> str:
 
 
 def controls(program: Program, result: Result) -> Iterator[Json]:
+    """Yield a description of the slider, menu, switch or text field for each `param`."""
     for name, node in program.params.items():
         (default, among), value = result.choices[name], result.params[name]
         rest = program.source.text[node.span.end :].partition("\n")[0].strip()
@@ -89,7 +92,7 @@ def controls(program: Program, result: Result) -> Iterator[Json]:
 
 
 def claims(result: Result, source: Source) -> list[Json]:
-    """Each once, those that failed first."""
+    """List each distinct `expect` outcome once, with how often it came up; failures come first."""
     counts = Counter((e.holds, e.claim) for e in result.expectations)
     first = {(e.holds, e.claim): e for e in reversed(result.expectations)}
     return [
@@ -105,6 +108,7 @@ def claims(result: Result, source: Source) -> list[Json]:
 
 
 def records(result: Result) -> Json:
+    """Return the first records as columns and rows of text, with the number that are left out."""
     shown = result.records[:_MOST_ROWS]
     columns = list(tables.columns_of(shown))
     rows = [[as_text(row.get(name, ""), 200) for name in columns] for row in shown]

@@ -13,13 +13,17 @@ _ITEM_NOTE = re.compile(r"^# Chosen as item (\d+): run it with --item \d+\n", re
 
 
 def literal(value: object) -> str:
+    """Write a number, boolean, string or list as it would be spelt in a spec."""
     if isinstance(value, list):
         return f"[{', '.join(map(literal, value))}]"
     return f'"{value.translate(_ESCAPES)}"' if isinstance(value, str) else repr(value).lower()
 
 
 def _value(program: Program, name: str, value: object, given: StoredSetting) -> str:
-    """A shape or a computed colour has no literal, so it stays as it was typed."""
+    """Return the text to write into the spec for a parameter's value.
+
+    A shape or a computed colour has no literal, so it stays as it was typed.
+    """
     typed = given.get("text", "")
     is_call = isinstance(value, str | list) and name not in program.defaults and "(" in typed
     return typed.strip() if is_call and value != typed else literal(value)
@@ -39,12 +43,16 @@ def _seed_edit(program: Program, seed: int) -> tuple[int, int, str]:
 
 
 def chosen_item(text: str) -> str:
+    """Return the item number from the comment that `written` adds, or "" if there is none."""
     found = _ITEM_NOTE.search(text)
     return found[1] if found else ""
 
 
 def written(program: Program, run_data: RunData, settings: Mapping[str, StoredSetting]) -> str:
-    """No statement picks an item, so a comment says which was chosen."""
+    """Return the spec's text with the run's seed and the values of `settings` written in.
+
+    No statement picks an item, so a comment says which was chosen.
+    """
     edits = [
         (*node.value.span[1:], _value(program, name, run_data.params[name], settings[name]))
         for name, node in program.params.items()

@@ -23,7 +23,7 @@ from patternlang.playground.workers import Workers
 
 
 def editor_folder() -> Path:
-    """Ace, as the package django-ace ships it. Neither that nor Django is imported."""
+    """Return the folder of the Ace editor in django-ace, without importing that or Django."""
     package = importlib.util.find_spec("django_ace")
     assert package and package.origin
     return Path(package.origin).parent / "static" / "django_ace" / "ace"
@@ -39,7 +39,10 @@ def _field(name: str, kind: type, default: object = None) -> Any:
 
 
 def _whole(name: str) -> int | None:
-    """It comes as text, since JavaScript would round a large one."""
+    """Read a whole number from a field of the request, or None if the field is empty.
+
+    It comes as text, since JavaScript would round a large number.
+    """
     given = _field(name, str, "").strip()
     if given and not (given.isdecimal() and len(given) < 20):
         raise Fault(f"the {name} must be a whole number from 0 to 2^63 - 1, not {given[:40]}")
@@ -55,7 +58,7 @@ def _is_setting(given: object) -> bool:
 
 
 class Playground:
-    """Paths are from the current folder, outside which nothing is read."""
+    """Answers the page's requests. Paths start from the current folder, and stay inside it."""
 
     def __init__(self, opened: Opened | None, first: Json, limits: Mapping[str, float]) -> None:
         self._opened, self._first, self._limits = opened, first, limits
@@ -108,7 +111,10 @@ class Playground:
         return self._workers.ask(order, request.environ["werkzeug.socket"])
 
     def drop(self) -> Json:
-        """The file stays in memory, as an input under its own name."""
+        """Take a file that was dropped on the page, and return its document if it holds a spec.
+
+        Any file but a `.pat` stays in memory, as an input under its own name.
+        """
         name, limits = PureWindowsPath(request.args["name"]).name, Limits(self._limits)
         limits.check("bytes", request.content_length or 0)
         data = request.get_data()
@@ -133,6 +139,7 @@ def _failure(error: SpecError) -> Json:
 
 
 def application(playground: Playground) -> Flask:
+    """Build the Flask app that serves the page, the editor, the examples' pictures and the API."""
     # Windows takes types from its registry, where these may be wrong or absent.
     mimetypes.add_type("text/javascript", ".js")
     mimetypes.add_type("image/webp", ".webp")

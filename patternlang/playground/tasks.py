@@ -21,10 +21,11 @@ _THUMBNAIL = 360
 
 
 class PageRequest(NamedTuple):
-    """`settings` are as a picture carries them, with the line of `param` that each was made for.
+    """What the page asks a worker to do: one of `TASKS`, with all that is needed to run the spec.
 
-    For a spec that came in a picture, `listed` has its inputs, and `by_user` the settings that
-    the user has changed since.
+    `settings` are as a picture carries them, with the line of `param` that each was made for. For a
+    spec that came in a picture, `listed` has its inputs, and `by_user` the settings that the user
+    has changed since.
     """
 
     task: str
@@ -52,7 +53,10 @@ class _Run(NamedTuple):
 
 
 def _run(wanted: PageRequest) -> _Run:
-    """A setting lapses when its `param` is edited: the text then says what is wanted."""
+    """Run the requested spec with the settings that still apply.
+
+    A setting lapses when its `param` is edited, since the text then says what is wanted.
+    """
     files = Confined(
         Limits(wanted.limits),
         wanted.root,
@@ -145,6 +149,7 @@ TASKS: dict[str, Callable[[PageRequest], Json]] = {
 
 
 def answer(wanted: PageRequest) -> Json:
+    """Carry out a request within its limits. Return its JSON, or the problems if it fails."""
     try:
         with watch.watching(Limits(wanted.limits)):
             return TASKS[wanted.task](wanted)

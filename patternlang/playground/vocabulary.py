@@ -26,6 +26,7 @@ def _entry(builtin: Builtin) -> Json:
 
 
 def vocabulary() -> Json:
+    """Return the keywords, and a help entry for each statement and built-in."""
     common: Json = {"role": "statement", "about": "statement", "arguments": []}
     statements = [
         {"name": name, "signature": form, "doc": doc, **common}

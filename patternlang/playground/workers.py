@@ -41,7 +41,10 @@ class _Worker:
 
 
 class Workers:
-    """On Linux each is a fork of one warm process. Elsewhere a spare warms up while one works."""
+    """Keeps processes ready to run specs, with the libraries already loaded.
+
+    On Linux each is a fork of one warm process. Elsewhere a spare warms up while one works.
+    """
 
     def __init__(self) -> None:
         # A new Python would otherwise look for modules among the user's files first.
@@ -68,7 +71,10 @@ class Workers:
         return worker
 
     def ask(self, wanted: tasks.PageRequest, client: socket.socket) -> Json:
-        """The client has sent all it has, so its socket stirs only when it hangs up."""
+        """Have a worker answer the request, and kill that worker if the client hangs up first.
+
+        The client has sent its whole request, so its socket becomes readable only when it hangs up.
+        """
         worker = self._take()
         try:
             worker.pipe.send(wanted)

@@ -36,7 +36,7 @@ class _SentFiles(Files):
 
 
 class _Parcel:
-    """Dask looks inside tuples and lists for work of its own, but leaves other objects alone."""
+    """Wraps data to hide it from Dask, which searches tuples and lists for tasks of its own."""
 
     def __init__(self, content: Any) -> None:
         self.content = content
@@ -56,6 +56,8 @@ def _make(parcel: _Parcel, *inputs: _Parcel) -> _Parcel:
 
 
 class Cluster:
+    """A `Pool` that makes items on the Dask cluster whose scheduler is at `address`."""
+
     def __init__(self, job: Job, address: str) -> None:
         try:
             from distributed import Client

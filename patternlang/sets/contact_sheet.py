@@ -11,11 +11,15 @@ from patternlang.sets.job import ItemResult, Job, label
 
 
 def digest(digests: Sequence[str]) -> str:
+    """Combine the digests of a contact sheet's items into the digest of the sheet."""
     return digest_of("sheet", list(digests))
 
 
 def assembled(job: Job, items: Sequence[ItemResult], columns: int | None, limits: Limits) -> Result:
-    """The panels' own digests make up the sheet's."""
+    """Build the contact sheet as a `Result`, with a labelled panel for each item's thumbnail.
+
+    The digest that the sheet carries is made from the items' own digests.
+    """
 
     first = items[0]
     assert first.thumbnail and first.recipe

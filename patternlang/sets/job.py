@@ -21,7 +21,10 @@ from patternlang.sets import picking, scales, thumbnails
 
 
 class Job(NamedTuple):
-    """What every item shares. `outputs` are templates, whose fields `names` and each task fill."""
+    """The spec, seed, settings and output options that all the items of a set share.
+
+    `outputs` are templates of file names, whose fields are filled from `names` and from each task.
+    """
 
     source: Source
     files: Files
@@ -48,13 +51,15 @@ class Job(NamedTuple):
 
 
 class ItemOrder(NamedTuple):
-    """A task, and whether its files are wanted or only its facts."""
+    """A request to make one item. Without `encode`, it is run but its files are not made."""
 
     task: Task
     encode: bool = True
 
 
 class ItemResult(NamedTuple):
+    """What a worker returns for one item: its digest, records and encoded files, or an `error`."""
+
     task: Task
     error: str | None = None
     digest: str = ""
@@ -72,6 +77,7 @@ class ItemResult(NamedTuple):
 
 
 def label(task: Task) -> str:
+    """Name an item for messages and captions, such as "item 3, n=5"."""
     swept = (
         f"{name}={getattr(value, 'text', None) or as_text(value)}"
         for name, value in task.swept.items()
@@ -80,6 +86,8 @@ def label(task: Task) -> str:
 
 
 class Worker:
+    """Checks a job's spec once, and then makes any of its items."""
+
     def __init__(self, job: Job) -> None:
         self._job = job
         self._spec = Spec.of(job.source, job.files, job.origin)

@@ -16,7 +16,10 @@ from patternlang.sets.job import ItemResult
 def _file_columns(
     names: list[str], paths: list[str], written: list[str]
 ) -> dict[str, str | list[str]]:
-    """A column for each output. One with `{frame}` has its first frame, and a list of them all."""
+    """Return the manifest's columns for an item's output files, one for each output.
+
+    An output with `{frame}` gets two: its first frame, and the list of all its frames.
+    """
     each_frame = ["frame" in file_names.fields(path) for path in paths]
     count = (len(written) - each_frame.count(False)) // max(each_frame.count(True), 1)
     columns: dict[str, str | list[str]] = {}
@@ -27,7 +30,7 @@ def _file_columns(
 
 
 def _seen_from(folder: Path, file: object) -> object:
-    """A file's path from the manifest's folder, written so that it needs no guard."""
+    """Return a file's path from `folder`, with `./` in front if it could be taken for a formula."""
     if isinstance(file, list):
         return [_seen_from(folder, one) for one in file]
     try:
@@ -39,14 +42,14 @@ def _seen_from(folder: Path, file: object) -> object:
 
 
 class Manifest:
-    """Rows wait on disk, since the columns are known only at the end."""
+    """Collects the items' rows in a temporary file, as the columns are known only at the end."""
 
     def __init__(self) -> None:
         self._spool = tempfile.SpooledTemporaryFile(1 << 20, "w+")  # noqa: SIM115
         self._columns: dict[str, None] = {}
 
     def add(self, made: ItemResult, seed: int, paths: list[str]) -> None:
-        """A name that an item records several times gets the list of its values."""
+        """Add an item's row. A name that it records several times gets the list of its values."""
         names = ["file", *(f"file{number}" for number in range(2, len(paths) + 1))]
         files = _file_columns(names, paths, [file.name for file in made.files])
         row: dict[str, object] = {
@@ -74,7 +77,7 @@ class Manifest:
             raise Fault(f"cannot keep the manifest's rows: {reason(error)}") from None
 
     def lines(self, path: Path) -> Iterator[bytes]:
-        """Files are named from the manifest's own folder."""
+        """Yield the lines of the table to write at `path`, with files named from its folder."""
 
         def rows() -> Iterator[dict[str, object]]:
             self._spool.seek(0)

@@ -12,11 +12,14 @@ from patternlang.numerics import Array
 
 _SIDE = 16
 _UNIT = 250
-"""OKLab's 1, as an integer: whole numbers make the choice the same on every machine."""
+"""Scales OKLab values to integers, which make the choice the same on every machine."""
 
 
 class Picked(NamedTuple):
-    """Places among the features. `distance` is the closest pair's: 1 is black against white."""
+    """The indices of the picked items, the closest pair among them, and that pair's distance.
+
+    A distance of 1 is that between a black picture and a white one.
+    """
 
     places: list[int]
     closest: tuple[int, int]
@@ -24,7 +27,7 @@ class Picked(NamedTuple):
 
 
 def features(result: Result) -> Array:
-    """The picture at 16×16 pixels, in OKLab."""
+    """Return the vector by which items are compared: the picture at 16×16 pixels, in OKLab."""
     from PIL import Image
 
     small = still_picture.on_white(
@@ -38,7 +41,11 @@ def features(result: Result) -> Array:
 
 
 def pick(looks: Array, count: int) -> Picked:
-    """Farthest first; then a member of the closest pair is swapped for as long as that helps."""
+    """Choose `count` rows of `looks`, each an item's `features`, that lie far from one another.
+
+    The row farthest from those chosen is added until there are enough. Then a member of the closest
+    pair is swapped for another row, for as long as that helps.
+    """
 
     @functools.cache
     def squares(place: int) -> Array:

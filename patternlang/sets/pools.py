@@ -1,4 +1,4 @@
-"""Spreads a set's items over processes, and gives them back in order. Few are in hand at a time."""
+"""Spreads a set's items over processes and yields them in order, holding only a few at a time."""
 
 import multiprocessing
 import os
@@ -27,6 +27,8 @@ _worker: Worker
 
 
 class Pool(Protocol):
+    """Runs batches of orders, `width` at a time. `submit` returns a function that awaits one."""
+
     width: int
 
     def submit(self, orders: list[ItemOrder]) -> Pending: ...
@@ -34,6 +36,7 @@ class Pool(Protocol):
 
 
 def lost(orders: list[ItemOrder]) -> Fault:
+    """Return the fault to raise when the worker that had these orders has died."""
     return Fault(
         f"a worker died, at or soon after {label(orders[0].task)}",
         "it may have run out of time or memory; fewer `--jobs` need less memory",
@@ -52,7 +55,7 @@ def _start(job: Job) -> None:
 
 
 def follow_parent() -> None:
-    """Ends this process when the one that started it has ended."""
+    """Wait until the parent process has ended, and then end this one."""
     parent = multiprocessing.parent_process()
     assert parent
     parent.join()
@@ -64,6 +67,8 @@ def _make(orders: list[ItemOrder]) -> list[ItemResult]:
 
 
 class Processes:
+    """A `Pool` of worker processes on this machine."""
+
     def __init__(self, job: Job, width: int) -> None:
         self.width = width = min(width, _MOST_ON_WINDOWS) if sys.platform == "win32" else width
         self._others = set(multiprocessing.active_children())
@@ -95,7 +100,11 @@ class Processes:
 def through(
     pool: Pool, orders: Iterator[ItemOrder | ItemResult], seconds_each: float
 ) -> Iterator[ItemResult]:
-    """What is `ItemResult` already passes through in its turn."""
+    """Run the orders on a pool in batches, yield their results in order, and close the pool.
+
+    An entry that is already an `ItemResult` is yielded in its turn. `seconds_each` is the expected
+    time for one item, and sets the size of a batch.
+    """
     size = min(max(int(_BATCH_SECONDS / max(seconds_each, 1e-6)), 1), 32)
     pending: deque[tuple[list[ItemOrder | ItemResult], Pending]] = deque()
     try:
@@ -115,7 +124,11 @@ def through(
 def locally(
     job: Job, orders: Iterable[ItemOrder | ItemResult], count: int, jobs: int | None
 ) -> Iterator[ItemResult]:
-    """The first items run here: that compiles the kernels once, and shows if workers would pay."""
+    """Run the orders on this machine, and yield their results in order.
+
+    The first items run in this process: that compiles the kernels once, and shows whether worker
+    processes would be worth starting.
+    """
     worker, rest, width = Worker(job), iter(orders), min(jobs or threads.cores(), count)
     timed = 0
     for done, order in enumerate(rest, 1):

@@ -29,10 +29,11 @@ def is_on_disk(file: OutputFile) -> bool:
 
 
 class Resumer:
-    """Spares an item whose files are whole, and carry its very spec, seed, settings and release.
+    """Decides which items `--resume` can skip.
 
-    Any other item is made again, since nothing else shows whose a file is. `facts` says that every
-    item's digest and records are needed.
+    An item is skipped if its files are whole, and carry the same spec, seed, settings and release.
+    Any other item is made again, since nothing else shows which run a file came from. `facts` says
+    that every item's digest and records are needed.
     """
 
     def __init__(self, job: Job, facts: bool) -> None:
@@ -46,7 +47,7 @@ class Resumer:
             return ItemOrder(task)
         known = carried[0]
         assert known
-        # Paths were cut short before they were carried, so an item with inputs is asked afresh.
+        # Paths were cut short before they were carried, so an item with inputs must run again.
         has_all = (
             known.records is not None and None not in known.params.values() and not known.inputs
         )
@@ -55,7 +56,7 @@ class Resumer:
         return ItemOrder(task, encode=False) if self._facts or not known.ok else ItemResult(task)
 
     def _carried_by(self, path: str) -> Recipe | None:
-        """What a file carries, if it is there and whole."""
+        """Return the recipe that a file carries, or None unless the file is there and whole."""
         try:
             data = read_bytes(Path(path), self._job.files.limits) if os.path.isfile(path) else b""
             return recipe.carried_by(data, path) if embedded.is_whole(data) else None
@@ -82,7 +83,7 @@ class Resumer:
         return job.embed and wanted == carried and _same(settings, carried.settings) and unchanged
 
     def _hashes_of(self, name: str, given: dict[str, object]) -> set[str]:
-        """The hashes of the files that a carried name may stand for."""
+        """Return the hashes of the files that an input's name in a recipe may stand for."""
         texts = [
             text for value in given.values() if portable(text := getattr(value, "text", "")) == name
         ]
@@ -99,7 +100,7 @@ class Resumer:
 
 
 def _same(first: dict[str, dict[str, object]], second: dict[str, dict[str, object]]) -> bool:
-    """Whether a setting was kept as its text or as its value does not matter."""
+    """Whether two sets of stored settings match, whether each was kept as text or as a value."""
     return {k: [*v.values()] for k, v in first.items()} == {
         k: [*v.values()] for k, v in second.items()
     }

@@ -1,4 +1,4 @@
-"""The scales that a picture chooses for itself, and that may so differ between a set's items."""
+"""The scales that a picture chooses for itself, which may differ between a set's items."""
 
 from patternlang.export.run_data import RunData
 from patternlang.kinds.handler import handler_of
@@ -13,7 +13,11 @@ DIFFERENCES = {
 
 
 def chosen_by(run_data: RunData) -> dict[str, tuple[float, ...]]:
-    """For the first panel: the values of black and white, or the longer side of what is drawn."""
+    """Return the scales that a run's picture chose for itself, keyed as in `DIFFERENCES`.
+
+    "brightness" is the values of black and white, over the frames or else the first panel. "size"
+    is the longer side of what the first panel draws.
+    """
     from patternlang.models.colors import brightness
     from patternlang.render import flattening
 

@@ -15,12 +15,16 @@ _MOST_VERTICES = 20_000
 
 
 def side_for(count: int) -> int:
-    """Of a thumbnail."""
+    """Return a thumbnail's side in pixels, for a contact sheet of `count` items."""
     return min(max(3200 // math.ceil(math.sqrt(count)), 96), 256)
 
 
 def thumbnail(result: Result, side: int, vector: bool) -> tuple[Pattern, Figure]:
-    """For a vector sheet, a small pattern stays as it is."""
+    """Return the pattern and figure that show an item on a contact sheet.
+
+    The pattern is a grid of pixels that fits in a square of `side`. For a `vector` sheet, small
+    line art stays as it is.
+    """
     from PIL import Image, ImageOps
 
     from patternlang.render.layout import without_ppd

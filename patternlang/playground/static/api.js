@@ -1,8 +1,11 @@
-// Talks to the server. Every trouble comes back in the form of a spec's own problems.
+// Talks to the server. Every failure is returned in the same form as a spec's own problems.
 
 const failure = (message, ...hints) => ({ failed: true, problems: [{ level: "error", message, hints }] });
 
-/** Gives null if `signal` cancels it. Hanging up is what ends the run on the server. */
+/**
+ * Posts `body` to the API and returns the answer, or null if `signal` cancels the request.
+ * Cancelling closes the connection, which ends the run on the server.
+ */
 export async function call(path, body = {}, signal = undefined) {
   const sent = body instanceof Blob
     ? { body }
@@ -20,11 +23,15 @@ export async function call(path, body = {}, signal = undefined) {
   }
 }
 
+/** Joins the messages and hints of an answer's problems into one line. */
 export const inWords = ({ problems }) => problems.flatMap((p) => [p.message, ...p.hints]).join("; ");
 
 const PATIENCE = 250;
 
-/** Draws the newest state. A young run may finish first, so that a dragged slider shows pictures. */
+/**
+ * Asks the server to draw the newest state. A run in progress is cancelled only once it is
+ * PATIENCE ms old, so that a dragged slider still shows pictures.
+ */
 export class Drawer {
   #running = null;
   #wanted = false;

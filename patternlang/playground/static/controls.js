@@ -4,7 +4,7 @@ import { $, el, prose } from "./dom.js";
 
 const STEPS = 1000;
 
-/** Between a slider's positions and its values. A range of two decades or more is logarithmic. */
+/** Maps a slider's positions to values and back. A range of two decades or more is logarithmic. */
 function scale({ low, high, whole }) {
   const clamped = (value) => Math.min(Math.max(value, low), high);
   if (whole && high - low <= STEPS) return { most: high - low, value: (at) => low + at, at: (value) => value - low };
@@ -26,7 +26,8 @@ function scale({ low, high, whole }) {
   };
 }
 
-// Each gives its inputs, of which the first takes the label, and a way to show a value.
+// A builder for each kind of control. It returns the input elements, of which the first takes the
+// label, and a function that shows a value in them.
 const KINDS = {
   slider(control, set) {
     const { most, value, at } = scale(control);
@@ -54,6 +55,7 @@ const KINDS = {
   },
 };
 
+/** The panel of controls. It calls `onSet(control, text)` when the user changes one. */
 export class Controls {
   #layout = null;
   #rows = [];
@@ -62,7 +64,7 @@ export class Controls {
     this.onSet = onSet;
   }
 
-  /** They are built anew only when the spec's parameters change, so a drag or the focus is kept. */
+  /** Shows the values. Rows are rebuilt only if the parameters change, to keep a drag or focus. */
   show(controls, settings) {
     const layout = JSON.stringify(controls.map(({ value, ...rest }) => rest));
     if (layout !== this.#layout) {

@@ -17,10 +17,12 @@ function guarded(action, otherwise = null) {
 const read = (id) => guarded(() => JSON.parse(localStorage.getItem(PREFIX + id)));
 const isOurs = (doc) => read(doc.id)?.text === doc.stored;
 
+/** Whether a document's text differs from the text that its edits began from. */
 export const isEdited = (doc) => doc.text !== doc.base;
+/** Removes a document's draft, unless another tab has changed it. */
 export const discard = (doc) => isOurs(doc) && guarded(() => localStorage.removeItem(PREFIX + doc.id));
 
-/** The latest first. */
+/** Returns all stored drafts, the latest first. */
 export const all = () =>
   guarded(() => Object.keys(localStorage), [])
     .filter((name) => name.startsWith(PREFIX))
@@ -35,7 +37,10 @@ function store(doc) {
   Object.assign(doc, { stored: doc.text, time });
 }
 
-/** Whether it could be kept. */
+/**
+ * Stores the document's draft, or discards it if there are no edits, and notes the document as
+ * open in this tab. Returns true, or null if the browser's storage failed.
+ */
 export function keep(doc, launch) {
   return guarded(() => {
     if (isEdited(doc)) store(doc);
@@ -45,27 +50,29 @@ export function keep(doc, launch) {
   });
 }
 
-/** The draft stays in the list, but no longer opens in place of its spec. */
+/** Sets a draft aside: it stays in the list, but no longer opens in place of its spec. */
 export function setAside(doc) {
   guarded(() => store({ ...doc, aside: true }));
   doc.id = null;
 }
 
-/** What this tab showed before it was reloaded. */
+/** Returns the document that this tab showed before a reload, unless the server has restarted. */
 export function reloaded(launch) {
   const last = guarded(() => JSON.parse(sessionStorage.getItem("patternlang.open")));
   return last?.launch === launch ? last.doc : null;
 }
 
+/** Returns the latest draft of the document with this key that is not set aside. */
 export const latestFor = (key) => all().find((draft) => draft.key === key && !draft.aside);
 
-/** A spec as it is now, with the edits and choices of an earlier state of it. */
+/** Returns the `fresh` document with the edits and choices of an `earlier` state of it. */
 export function resumed(fresh, earlier) {
   const doc = { seed: "", item: "", settings: {}, uses: {}, controls: [], ...fresh, ...earlier, aside: false };
   const edited = earlier && isEdited(earlier) && earlier.text !== fresh.text;
   return edited ? doc : { ...doc, text: fresh.text, base: fresh.text };
 }
 
+/** Stores a preference if `value` is given, and otherwise returns the stored one. */
 export function preference(name, value) {
   const key = `patternlang.${name}`;
   return guarded(() => (value ? localStorage.setItem(key, value) : localStorage.getItem(key)));

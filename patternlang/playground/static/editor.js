@@ -2,6 +2,7 @@
 
 import { $, el, prose } from "./dom.js";
 
+/** The Ace editor, with completion, marks for problems, and help on the word at the cursor. */
 export class Editor {
   #marks = [];
   #entry = null;
@@ -34,7 +35,7 @@ export class Editor {
     $("lookup").oninput = ({ target }) => this.#explain(language.entries.find(({ name }) => name === target.value.trim()));
   }
 
-  /** The part of a name that stands before the cursor. */
+  /** Returns the part of a name that stands before the cursor. */
   #begun() {
     const { row, column } = this.ace.getCursorPosition();
     return this.ace.session.getLine(row).slice(0, column).match(/[\p{L}\d_]*$/u)[0];
@@ -42,7 +43,7 @@ export class Editor {
 
   #completions() {
     const begun = this.#begun().toLowerCase();
-    // The editor's own way lags behind fast typing, and would leave a letter in front.
+    // Ace's own insertion lags behind fast typing, and would leave a letter in front.
     const insertMatch = (editor, { value }) => {
       const range = editor.getSelectionRange();
       range.start.column -= this.#begun().length;
@@ -53,7 +54,7 @@ export class Editor {
       .map((match) => ({ ...match, completer: { insertMatch } }));
   }
 
-  /** Another spec, with a history of its own. */
+  /** Opens another spec, with a new undo history. */
   open(text) {
     const session = ace.createEditSession(text, this.language.mode());
     session.setOptions({ tabSize: 2, wrap: true, newLineMode: "unix", useWorker: false });
@@ -62,7 +63,7 @@ export class Editor {
     this.report([], []);
   }
 
-  /** An edit that can be undone. */
+  /** Replaces the whole text, as one edit that can be undone. */
   replace(text) {
     const place = this.ace.getCursorPosition();
     this.ace.session.markUndoGroup();

@@ -2,6 +2,7 @@
 
 const NAME = "[A-Za-z_\\u00c0-\\u1fff\\u3040-\\ud7ff][\\w\\u00c0-\\u1fff\\u3040-\\ud7ff]*";
 
+/** Gives the editor its mode, completions and help entries, from the server's vocabulary. */
 export class Language {
   constructor({ keywords, entries }) {
     this.keywords = keywords;
@@ -47,7 +48,7 @@ export class Language {
     });
   }
 
-  /** Whether a statement starts at this place, and else whose arguments stand there. */
+  /** Finds whether a statement starts here (`first`), or else the enclosing rule or call. */
   #context(session, { row, column }) {
     const above = session.getLines(Math.max(row - 6, 0), row);
     above.push(above.pop().slice(0, column));
@@ -59,7 +60,7 @@ export class Language {
     return { first, owner: first ? undefined : (call ?? this.verbs.get(statement.match(/^\w+/)?.[0])) };
   }
 
-  /** The entry for the word at a place, or else for the rule or call around it. */
+  /** Returns the help entry for the word at a place, or else for the rule or call around it. */
   entryAt(session, place) {
     const { first, owner } = this.#context(session, place);
     const range = session.getWordRange(place.row, place.column);

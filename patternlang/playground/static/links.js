@@ -1,8 +1,11 @@
-// A link holds its spec after the #, as JSON, deflated, in base64url. Links are kept, so this stays.
+// A link holds its spec after the #, as JSON, deflated, in base64url. People keep links, so this
+// format must not change.
 
 const through = (bytes, stream) => new Response(new Blob([bytes]).stream().pipeThrough(stream));
+/** Decodes base64 text to bytes. */
 export const bytesOf = (base64) => Uint8Array.from(atob(base64), (c) => c.charCodeAt(0));
 
+/** Returns a link that holds a document's spec, seed, item, settings and used specs. */
 export async function linkTo({ name, text, seed, item, settings, uses }) {
   const json = JSON.stringify({ patternlang: 1, name, text, seed, item, settings, uses });
   const packed = new Uint8Array(await through(json, new CompressionStream("deflate")).arrayBuffer());
@@ -10,7 +13,10 @@ export async function linkTo({ name, text, seed, item, settings, uses }) {
   return `${location.origin}/#spec=${base64.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "")}`;
 }
 
-/** Null if the link is damaged. A link says nothing of where its spec may be saved. */
+/**
+ * Returns the document in a link's fragment, or null if the link is damaged.
+ * A link says nothing of where its spec may be saved.
+ */
 export async function linked(fragment) {
   try {
     const packed = bytesOf(fragment.replace("#spec=", "").replaceAll("-", "+").replaceAll("_", "/"));

@@ -58,7 +58,7 @@ function set({ name, declared }, text) {
   change({ settings: { ...doc.settings, [name]: { text, declared } } });
 }
 
-/** Opens a spec of this machine as it was left. One that was handed in always opens as it came. */
+/** Opens a local spec with its earlier edits. Dropped or linked specs use `open`, and get none. */
 function reopen(fresh) {
   open(fresh, visited.get(fresh.key) ?? drafts.latestFor(fresh.key));
   if (drafts.isEdited(doc)) toast(`Your unsaved edits to ${doc.name} are back. “Revert” sets them aside.`);

@@ -32,6 +32,7 @@ function earlierWork(home, present, { reopen, resume }) {
   return [el("h3", {}, "Yours"), el("div", { className: "drafts" }, choice({}, () => reopen(home), home.name), listed)];
 }
 
+/** Shows the dialog that lists the user's drafts and the shipped examples. */
 export function gallery(examples, home, present, actions) {
   const card = (name) => choice({ className: "card" }, () => actions.openExample(name),
     el("img", { src: `/pictures/${name}.webp`, alt: "", loading: "lazy" }),
@@ -48,6 +49,7 @@ export function gallery(examples, home, present, actions) {
   ]);
 }
 
+/** Shows thumbnails of a spec under successive seeds or items; a click calls `onChoose`. */
 export function variations(doc, seed, onChoose) {
   const cards = el("div", { className: "cards squares" });
   const remark = el("p", { className: "faint", hidden: true }, "These are all the same: this spec leaves nothing to chance.");

@@ -2,12 +2,12 @@
 
 import { $, el } from "./dom.js";
 
-const PADDING = 33; // The stage's own, and a pixel so that rounding brings no scroll bar.
+const PADDING = 33; // The stage's padding, plus a pixel so that rounding brings no scroll bar.
 const image = $("picture");
 let picture = null;
 let playing = false;
 
-/** Cells are enlarged by a whole number of the screen's pixels, so that all have the same size. */
+/** Sizes the picture. Cells get a whole number of screen pixels, so that all are the same size. */
 function fit() {
   if (!picture || !image.naturalWidth) return;
   const { offsetWidth, offsetHeight } = $("stage");
@@ -19,6 +19,7 @@ function fit() {
   image.hidden = false;
 }
 
+/** Shows a picture from the server, moving or still. Null hides the picture. */
 export function show(next) {
   picture = next;
   $("play").hidden = !picture?.moving;
@@ -27,12 +28,13 @@ export function show(next) {
   else image.hidden = true;
 }
 
-/** For another spec, which may ask that its animation wait to be started. */
+/** Empties the stage for another spec. Unless `mayPlay`, its animation waits to be started. */
 export function clear(mayPlay) {
   playing = mayPlay && !matchMedia("(prefers-reduced-motion: reduce)").matches;
   show(null);
 }
 
+/** Dims the picture while it is out of date. */
 export const dim = (stale) => image.classList.toggle("stale", stale);
 
 image.onload = fit;
@@ -55,6 +57,7 @@ function table({ columns, rows }) {
   return el("div", { className: "records", tabIndex: 0 }, el("table", {}, lines.map((line) => el("tr", {}, line))));
 }
 
+/** Shows a run's expectations and records beside the picture. */
 export function results({ claims, records }) {
   const listed = claims.map(({ claim, holds, values, times }) =>
     el("li", { className: holds ? "held" : "failed", title: values.join("\n") },

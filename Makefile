@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: test lint references gallery docs freeze snapshot bench
+.PHONY: test lint layouts reference gallery docs freeze snapshot bench
 
 test: .venv/ready
 	$(BIN)/pytest -q -n auto
@@ -16,13 +16,16 @@ lint: .venv/ready
 gallery: .venv/ready
 	$(BIN)/patternlang gallery
 
+reference: .venv/ready
+	$(BIN)/python docs/make.py --reference
+
 docs: .venv/ready
 	$(BIN)/python docs/make.py
 
 freeze: .venv/ready
 	$(BIN)/python tests/freeze.py
 
-references: .venv/ready
+layouts: .venv/ready
 	$(BIN)/pytest -q tests/render/test_references.py --update-references
 
 snapshot: .venv/ready

@@ -89,6 +89,8 @@ def screenshot() -> None:
 
 if __name__ == "__main__":
     (DOCS / "reference.md").write_text(reference.markdown(), "utf-8")
+    if "--reference" in sys.argv:
+        sys.exit()
     results = {name: patternlang.run_file(spec) for name, spec in examples.catalog().items()}
     (DOCS / "figures.md").write_text(figures(results), "utf-8")
     for name, result in results.items():

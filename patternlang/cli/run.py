@@ -35,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "{name}, {item:04} and {frame:04} (default: {name}.png)",
     )
     add("--size", type=options.size, metavar="PX", help="such as 800, 800x600 or 120mm")
-    add("--background", type=options.background, metavar="Look.COLOR", help="`none` is transparent")
+    add("--background", type=options.background, metavar="COLOR", help="`none` is transparent")
     add("--json", action="store_true", help="print a line for each item: digest, records and more")
     add("--no-spec", action="store_true", help="leave the spec out of the pictures, for blinding")
     add("--watch", action="store_true", help="run again whenever the spec or an input changes")

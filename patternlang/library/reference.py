@@ -142,8 +142,8 @@ def markdown() -> str:
     """Return the text of docs/reference.md."""
     parts = [
         "# Reference",
-        "Every built-in, as `patternlang help NAME` gives it. `make docs` writes this page from "
-        "their declarations.",
+        "Every built-in, as `patternlang help NAME` gives it. `make reference` writes this page "
+        "from their declarations.",
     ]
     for title, members in families():
         parts.append(f"## {title}")

@@ -110,7 +110,7 @@ class Pattern:
     """What a spec makes. A pattern never changes, and `numpy.asarray` gives its numbers.
 
     Attributes:
-        kind: "tree", "drawing", "grid", "chart", "scatter" or "empty"
+        kind: a word such as "tree", "drawing" or "grid"
         marks: the contours, labels and other patterns that are drawn over it
         digest: the SHA-256 of its data, which is the same on every machine
 

@@ -34,4 +34,6 @@ def test_is_explained(builtin):
 
 
 def test_the_reference_page_is_current():
-    assert (ROOT / "docs" / "reference.md").read_text("utf-8") == reference.markdown(), "make docs"
+    assert (ROOT / "docs" / "reference.md").read_text("utf-8") == reference.markdown(), (
+        "make reference"
+    )

@@ -1,6 +1,6 @@
 """Pictures are compared with stored ones, which shows faults that all back ends share.
 
-`make references` draws them again. Look at each one that has changed before you commit it.
+`make layouts` draws them again. Look at each one that has changed before you commit it.
 """
 
 from pathlib import Path

@@ -136,7 +136,7 @@ def frame(
     run.frames.append(Frame(run.kept(run.canvas.pattern), caption, time))
 
 
-@rule(Kind.DRAWING, Kind.TREE, Kind.GRID, Kind.CHART, Kind.SCATTER, gives=Kind.GRID)
+@rule(*(kind for kind in Kind if kind is not Kind.EMPTY), gives=Kind.GRID)
 def rasterize(run: Run, size: GridSize = (512, 512)) -> None:
     """Turn the picture of the pattern so far into a grid, on the figure's background.
 

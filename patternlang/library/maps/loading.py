@@ -184,7 +184,7 @@ def quantize(
     """Reduce a grey picture to equal steps of brightness, or a colour picture to a palette.
 
     The steps run from black to white: over the `figure range=` if there is one, or else over the
-    grid's levels. GridOrPoints that has none is cut between its least and greatest values.
+    grid's levels. Data that has none is cut between its least and greatest values.
 
     Args:
         levels: how many steps, or colours up to 256

@@ -13,6 +13,7 @@ from PIL import Image
 from support import ROOT, run
 
 import patternlang
+from patternlang.export import recipe
 
 SPEC = """# ünï </svg> ]]> & (a) \\ "q"
 use "parts/star.pat"
@@ -146,7 +147,7 @@ def test_python_values_are_carried(folder):
 
 def test_every_format_version_has_fixtures():
     assert {path.parent.name for path in FIXTURES} == {
-        f"format{n + 1}" for n in range(patternlang.api.recipe.FORMAT)
+        f"format{n + 1}" for n in range(recipe.FORMAT)
     }
 
 

@@ -26,6 +26,8 @@ def command() -> int:
     # Nothing here uses BLAS, whose threads take time to start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     _keep_freed_memory()
+    # Importing makes many objects and few cycles, so looking for them often only slows the start.
+    gc.set_threshold(100_000)
     from patternlang.cli.main import main
     from patternlang.runtime import watchdog
 

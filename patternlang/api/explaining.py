@@ -36,6 +36,14 @@ def _rule(rule: nodes.Rule, own: set[str]) -> Iterator[str]:
     yield from (f"    {key} = {value}" for key, value in values.items())
 
 
+def _production(node: nodes.Production) -> str:
+    names = ", ".join(parameter.name for parameter in node.parameters)
+    left = _words(node.left) + f"({names})" * bool(names)
+    condition = f", if {_words(node.when)}," if node.when else ""
+    chance = f", by chance, with weight {_words(node.weight)}" if node.weight else ""
+    return f"{left}{condition} becomes {', '.join(map(_words, node.items)) or 'nothing'}{chance}."
+
+
 def _heading(node: nodes.Statement) -> str:
     match node:
         case nodes.Seed():
@@ -54,6 +62,8 @@ def _heading(node: nodes.Statement) -> str:
                 if isinstance(node, nodes.FunctionDefinition)
                 else f"To make {name}:"
             )
+        case nodes.GrammarDefinition():
+            return f"In the grammar {node.name.name}, the first of these that fits is used:"
         case nodes.Use():
             return f"Use the definitions in {_words(node.path)}."
         case nodes.Repeat():
@@ -78,6 +88,8 @@ def _block(statements: Sequence[nodes.Statement], own: set[str]) -> Iterator[str
             yield heading
         if isinstance(body := getattr(node, "body", None), list):
             yield from (f"  {line}" for line in _block(body, own))
+        if isinstance(node, nodes.GrammarDefinition):
+            yield from (f"  {_production(production)}" for production in node.productions)
         if isinstance(node, nodes.If) and node.otherwise:
             yield "Otherwise:"
             yield from (f"  {line}" for line in _block(node.otherwise, own))

@@ -7,11 +7,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 from patternlang import notes, watch
+from patternlang.errors import Fault
 from patternlang.export import animation, still_picture, table, writing
 from patternlang.export.run_data import RunData
 from patternlang.formats import output
 from patternlang.patterns import color
-from patternlang.patterns.figure import Size
+from patternlang.patterns.figure import USUAL_PEN, Size
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -42,7 +43,12 @@ class Result(RunData):
     """
 
     def styled(
-        self, size: AnySize = None, background: str | None = None, embed: bool = True
+        self,
+        size: AnySize = None,
+        background: str | None = None,
+        embed: bool = True,
+        *,
+        plotter: float = False,
     ) -> Self:
         """The same result at another size, on another background, or without its spec.
 
@@ -50,6 +56,7 @@ class Result(RunData):
             size: a width in pixels, `(width, height)`, or text such as "120mm" or "A4"
             background: a colour's name or "#rrggbb"; "none" is transparent
             embed: whether the picture carries its spec
+            plotter: true, or a pen's width in millimetres, to keep only what a plotter can draw
 
         Example:
             >>> patternlang.run("polygon 4").styled(size=64).image().size
@@ -67,6 +74,11 @@ class Result(RunData):
         if background is not None:
             figure = figure._replace(background=color.parse(background), background_given=True)
             recipe = recipe and recipe._replace(background=background)
+        if plotter:
+            pen = USUAL_PEN if plotter is True else plotter
+            if not (isinstance(pen, int | float) and 0.01 <= pen <= 100):
+                raise Fault(f"a pen must be from 0.01 to 100 mm wide, not {pen!r}")
+            figure, recipe = figure._replace(pen=pen), recipe and recipe._replace(pen=pen)
         return replace(self, figure=figure, recipe=recipe, rescaled=rescaled)
 
     def save(
@@ -76,6 +88,7 @@ class Result(RunData):
         size: AnySize = None,
         background: str | None = None,
         embed: bool = True,
+        plotter: float = False,
     ) -> list[str]:
         """Write a file, and return the notes on what it stretches, clips or cannot hold.
 
@@ -84,12 +97,13 @@ class Result(RunData):
             size: a width in pixels, `(width, height)`, or text such as "120mm" or "A4"
             background: a colour's name or "#rrggbb"; "none" is transparent
             embed: whether the picture carries its spec
+            plotter: true, or a pen's width in millimetres, to keep only what a plotter can draw
 
         Example:
             >>> patternlang.run("polygon 4").save("square.svg", size="40mm")
             []
         """
-        name, styled = os.fspath(path), self.styled(size, background, embed)
+        name, styled = os.fspath(path), self.styled(size, background, embed, plotter=plotter)
         with watch.watching(self.limits), notes.collected() as losses:
             for target, data, sides in writing.files(styled, name):
                 output.write(Path(target), data, self.inputs, target != name, sides)

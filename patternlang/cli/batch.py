@@ -77,6 +77,7 @@ class Batch:
             swept_fields=fields,
             size=arguments.size,
             background=arguments.background,
+            pen=arguments.pen,
             embed=not arguments.no_spec,
             thumbnail=thumbnails.side_for(wanted) if self._sheets else 0,
             vector=any(

@@ -70,6 +70,14 @@ def background(text: str) -> str:
     return text
 
 
+def pen(text: str) -> float:
+    """Parse the width of a plotter's pen in millimetres, such as `0.3` or `0.3mm`."""
+    number = text.lower().removesuffix("mm").strip()
+    if not re.fullmatch(r"[0-9]*\.?[0-9]+", number) or not 0.01 <= float(number) <= 100:
+        raise argparse.ArgumentTypeError(f"`{text}` is not a width from 0.01 to 100 mm")
+    return float(number)
+
+
 def limit(text: str) -> tuple[str, float]:
     """Parse `NAME=N` into the name of a known limit and a number above 0."""
     name, value = assignment(text)

@@ -14,6 +14,7 @@ from patternlang.errors import Diagnostic, Fault, Level, SpecError, did_you_mean
 from patternlang.export import file_names, recipe, table
 from patternlang.export.recipe import Recipe
 from patternlang.formats import output
+from patternlang.patterns.figure import USUAL_PEN
 from patternlang.runtime.settings import TypedSetting
 
 _POLL_SECONDS = 0.2
@@ -36,6 +37,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--size", type=options.size, metavar="PX", help="such as 800, 800x600 or 120mm")
     add("--background", type=options.background, metavar="COLOR", help="`none` is transparent")
+    add("--plotter", action="store_true", help="write only what a pen can draw, a layer a colour")
+    add("--pen", type=options.pen, metavar="MM", help=f"the plotter's pen (default: {USUAL_PEN})")
     add("--json", action="store_true", help="print a line for each item: digest, records and more")
     add("--no-spec", action="store_true", help="leave the spec out of the pictures, for blinding")
     add("--watch", action="store_true", help="run again whenever the spec or an input changes")
@@ -56,7 +59,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _check_call(arguments: argparse.Namespace) -> None:
-    arguments.output = arguments.output or ["{name}.png"]
+    arguments.pen = arguments.pen or (USUAL_PEN if arguments.plotter else None)
+    arguments.output = arguments.output or ["{name}.svg" if arguments.pen else "{name}.png"]
     names = [
         file_names.filled(out, {"name": options.stem(spec)}, False)
         for spec in arguments.specs
@@ -182,9 +186,8 @@ def _run_one(
         result = spec.run(seed=names["seed"], params=settings, item=names["item"], progress=bar)
         for note in result.notes:
             say(note)
-        written = _save_all(
-            result.styled(arguments.size, arguments.background, not arguments.no_spec), targets
-        )
+        style = arguments.size, arguments.background, not arguments.no_spec
+        written = _save_all(result.styled(*style, plotter=arguments.pen), targets)
     for expectation in result.expectations:
         if not expectation.holds:
             say(expectation.diagnostic())

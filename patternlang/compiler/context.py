@@ -72,6 +72,10 @@ class Context:
     def note(self, span: Span, message: str, *hints: str) -> None:
         self.notes.append(Diagnostic(message, span, hints, level=Level.NOTE))
 
+    def warn(self, span: Span, message: str, *hints: str) -> None:
+        """Record something that is legal, but probably not what was meant."""
+        self.notes.append(Diagnostic(message, span, hints, level=Level.WARNING))
+
     def fault(self, span: Span, fault: Fault) -> Code[NoReturn]:
         return self.error(span, fault.message, *fault.hints)
 

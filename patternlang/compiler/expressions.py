@@ -11,6 +11,7 @@ from patternlang.compiler.code import UNKNOWN, Code, constant, local_uses_of
 from patternlang.compiler.context import Context
 from patternlang.compiler.symbols import Symbol
 from patternlang.errors import Fault, error_at
+from patternlang.library.declare import Builtin
 from patternlang.numerics import Flags
 from patternlang.runtime import operators
 from patternlang.runtime.call_frame import CallFrame, Varied
@@ -167,7 +168,23 @@ def _one_truth(value: Value) -> bool:
     return value
 
 
+def _with_band(
+    context: Context, node: nodes.Expression, index: nodes.Expression
+) -> nodes.Call | None:
+    """Read `cell[1]` as `cell(band=1)`, for any built-in that takes a band. Otherwise give None."""
+    call = nodes.Call(node.span, node, []) if isinstance(node, nodes.Name) else node
+    target = isinstance(call, nodes.Call) and context.names.targets.get(call.name.span)
+    if not (
+        isinstance(call, nodes.Call) and isinstance(target, Builtin) and "band" in target.parameters
+    ):
+        return None
+    band = nodes.Argument(index.span, nodes.Name(index.span, "band"), index)
+    return call._replace(arguments=[*call.arguments, band])
+
+
 def _operation(context: Context, node: nodes.Operation) -> Code[Value]:
+    if node.operator == "[]" and (call := _with_band(context, *node.operands)):
+        return _call(context, call._replace(span=node.span))
     compute = partial(operators.OPERATIONS[node.operator], context.limits)
     operands = [expression(context, operand) for operand in node.operands]
     ends = [operand.constant for operand in operands if is_number(operand.constant)]

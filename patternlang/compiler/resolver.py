@@ -13,7 +13,8 @@ from patternlang.compiler.symbols import Binding, Scope, Symbol
 from patternlang.errors import Diagnostic, Fault, Level, Source, Span, SpecError
 from patternlang.formats.files import Files
 from patternlang.library import RULES, VALUES
-from patternlang.library.declare import Builtin, Role
+from patternlang.library.declare import PEN_WORDS, Builtin, Role
+from patternlang.models.grammars.moves import STEP_LETTERS
 from patternlang.syntax import nodes
 from patternlang.syntax.mistakes import KEYWORDS
 from patternlang.syntax.parser import parse_leniently
@@ -28,6 +29,7 @@ _KEPT_BY_USE = (
     nodes.Let,
     nodes.FunctionDefinition,
     nodes.PatternDefinition,
+    nodes.GrammarDefinition,
     nodes.Param,
     nodes.Use,
 )
@@ -168,6 +170,9 @@ class _Resolver:
                 self.expression(value, self._inside_definition(parameters, place))
             case nodes.PatternDefinition(_, _, parameters, body):
                 self._block(body, self._inside_definition(parameters, place), "")
+            case nodes.GrammarDefinition(_, name, productions):
+                self._grammar(productions, place)
+                self._define(name, Binding.GRAMMAR, place)
             case nodes.Repeat(_, value, body) | nodes.Until(_, value, body):
                 self.expression(value, place)
                 self._block(body, place, "each round")
@@ -186,6 +191,29 @@ class _Resolver:
                 self._block(body, place, "")
             case nodes.Use():
                 self._use(node, place)
+
+    def _grammar(self, productions: list[nodes.Production], place: _Place) -> None:
+        """Resolve productions. A symbol is defined by its first one, and known in all of them."""
+        symbols = Scope()
+        for left in (production.left for production in productions):
+            if isinstance(left, nodes.Name):
+                own = Symbol(left.name, left.span, Binding.SYMBOL, place.level)
+                self.found.targets[left.span] = symbols.symbols.setdefault(left.name, own)
+        for _, _, names, when, items, weight in productions:
+            inner = self._inside_definition([nodes.DefinedParameter(n, None) for n in names], place)
+            self._expressions([when, weight], inner)
+            self._items(items, symbols, inner)
+
+    def _items(self, items: list[nodes.Expression], symbols: Scope, place: _Place) -> None:
+        for item in items:
+            if isinstance(item, nodes.Items):
+                self._items(item.items, symbols, place)
+            elif isinstance(item, nodes.Name | nodes.Call):
+                name, arguments = (item, []) if isinstance(item, nodes.Name) else item[1:]
+                target = symbols.find(name.name) or PEN_WORDS.get(name.name)
+                if target or name.name not in STEP_LETTERS:
+                    self._refer(name, target, unknown_names.as_item, place._replace(scope=symbols))
+                self._expressions((argument.value for argument in arguments), place)
 
     def _inside_definition(self, parameters: list[nodes.DefinedParameter], place: _Place) -> _Place:
         """Define the parameters. A default can use the parameters before it."""

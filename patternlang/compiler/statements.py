@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from patternlang.compiler import calls, params
+from patternlang.compiler import calls, grammars, params
 from patternlang.compiler.code import UNKNOWN, Definition, local_uses_of
 from patternlang.compiler.context import Context
 from patternlang.compiler.expressions import condition, expression, sequence
@@ -153,6 +153,7 @@ _COMPILERS: dict[type, Callable[..., Action | None]] = {
     nodes.Let: _let,
     nodes.FunctionDefinition: _define,
     nodes.PatternDefinition: _define,
+    nodes.GrammarDefinition: grammars.definition,
     nodes.Use: _use,
     nodes.Unreadable: _unreadable,
     nodes.Repeat: _repeat,

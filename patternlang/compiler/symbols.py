@@ -18,6 +18,8 @@ class Binding(Enum):
     LOOP = "loop variable"
     FUNCTION = "function"
     PATTERN = "pattern"
+    GRAMMAR = "grammar"
+    SYMBOL = "symbol"
 
 
 @dataclass(eq=False)

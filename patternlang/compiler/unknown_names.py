@@ -1,8 +1,9 @@
 """What to say of a name that has no definition, or that is used in the wrong way."""
 
-from patternlang.compiler.symbols import Scope
-from patternlang.errors import Diagnostic, Fault, did_you_mean
+from patternlang.compiler.symbols import Binding, Scope
+from patternlang.errors import Diagnostic, Fault, did_you_mean, listing
 from patternlang.library import RULES, VALUES
+from patternlang.library.declare import PEN_WORDS
 from patternlang.patterns import color
 from patternlang.syntax import nodes
 from patternlang.syntax.mistakes import KEYWORDS
@@ -45,11 +46,30 @@ def as_function(node: nodes.Name, scope: Scope) -> Diagnostic:
 def as_rule(node: nodes.Name, scope: Scope) -> Diagnostic:
     """Make the error for a name that starts a statement, but is not a rule."""
     name, symbol = node.name, scope.find(node.name)
-    if symbol and not symbol.is_callable:
-        hints: tuple[str, ...] = (f"if it is a pattern, write `start {name}` or `overlay {name}`",)
+    if symbol and symbol.binding is Binding.GRAMMAR:
+        hints: tuple[str, ...] = (f"write `derive {name}` or, on a grid, `rewrite {name}`",)
+    elif name in PEN_WORDS and not symbol:
+        hints = (f"`{name}` is a pen word, and goes in a production of a `grammar`",)
+    elif symbol and not symbol.is_callable:
+        hints = (f"if it is a pattern, write `start {name}` or `overlay {name}`",)
     elif symbol or name in VALUES:
         hints = (f"`{name}` gives a value: use it in an argument, a `let` or a `record`",)
     else:
         known = [*(s.name for s in scope.visible() if s.is_pattern), *RULES, *KEYWORDS, "seed"]
         hints = did_you_mean(name, known) or ("`patternlang help` lists the rules",)
     return Diagnostic(f"there is no rule `{name}`", node.span, hints)
+
+
+def as_item(node: nodes.Name, symbols: Scope) -> Diagnostic:
+    """Make the error for an item of a production that is neither a symbol nor a pen word."""
+    name = node.name
+    hints = did_you_mean(name, [*symbols.symbols, *PEN_WORDS])
+    if len(name) > 1 and set(name) <= {*symbols.symbols, "F", "f"}:
+        hints = (f'a row of letters goes in quotes: "{name}"',)
+    elif name in VALUES and not hints:
+        hints = (f"to draw a shape, write `put({name}(...))`",)
+    hints = hints or (
+        f"give it a production, `{name} -> ...`",
+        f"the pen words are {listing((f'`{word}`' for word in PEN_WORDS), 'and')}",
+    )
+    return Diagnostic(f"there is no symbol or pen word `{name}`", node.span, hints)

@@ -43,9 +43,9 @@ def svg(run_data: RunData) -> bytes:
     """Encode the run's picture as an SVG, which is animated if the run has frames."""
     from patternlang.render.svg import draw
 
-    return (
-        animation.svg(run_data) if run_data.frames else draw(still_picture.scene(run_data)).encode()
-    )
+    if run_data.frames and not run_data.figure.pen:
+        return animation.svg(run_data)
+    return draw(still_picture.scene(run_data)).encode()
 
 
 def pdf(run_data: RunData) -> bytes:

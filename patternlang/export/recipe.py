@@ -52,6 +52,7 @@ class Recipe(NamedTuple):
     background: str | None = None
     items: list[list[Any]] | None = None
     release: str = ""
+    pen: float | None = None
 
     def text(self) -> str:
         fields = {name: value for name, value in self._asdict().items() if value is not None}
@@ -160,6 +161,7 @@ def _is_sound(recipe: Recipe) -> bool:
             type(side) in (int, float) and 1 <= side <= 1e6 for side in (sides[0], sides[1] or 1)
         )
         and len(sides) == 3
+        and (recipe.pen is None or (type(recipe.pen) in (int, float) and 0.01 <= recipe.pen <= 100))
         and all(isinstance(row, dict) for row in [recipe.params, *(recipe.records or [])])
     )
 

@@ -1,8 +1,10 @@
 """Lays out and draws the panels of a run as one still picture."""
 
+import importlib.util
 from typing import TYPE_CHECKING
 
 from patternlang import notes, watch
+from patternlang.errors import missing_extra
 from patternlang.export.run_data import RunData
 from patternlang.patterns.grid import Grid
 
@@ -16,7 +18,15 @@ def scene(run_data: RunData) -> "Scene":
     """Lay the run's panels out as a scene."""
     from patternlang.render import layout
 
-    return layout.arrange(run_data.panels, run_data.figure, run_data.limits)
+    figure = run_data.figure
+    arranged = layout.arrange(run_data.panels, figure, run_data.limits)
+    if not figure.pen:
+        return arranged
+    if not importlib.util.find_spec("shapely"):
+        raise missing_extra("drawing for a plotter", "plotter")
+    from patternlang.render.plotter.plotting import for_a_pen
+
+    return for_a_pen(arranged, figure.pen, figure.colors, run_data.limits)
 
 
 def lone_grid(run_data: RunData) -> Grid | None:
@@ -24,11 +34,8 @@ def lone_grid(run_data: RunData) -> Grid | None:
     from patternlang.render import layout
 
     grid = run_data.panels[0].pattern
-    return (
-        grid
-        if isinstance(grid, Grid) and layout.is_bare(run_data.panels, run_data.figure)
-        else None
-    )
+    is_bare = layout.is_bare(run_data.panels, run_data.figure) and not run_data.figure.pen
+    return grid if isinstance(grid, Grid) and is_bare else None
 
 
 def bare_grid(run_data: RunData) -> tuple[Grid, int] | None:

@@ -96,8 +96,11 @@ def tell_losses(run_data: RunData, ending: str) -> None:
         return
     if not written.is_picture and any(isinstance(panel.pattern, Grid) for panel in run_data.panels):
         notes.tell("this is the figure, since the last pattern is no grid", TO_END_ON)
-    moves = bool(run_data.frames) and written.is_animated
-    if run_data.frames and not moves:
+    plotted = run_data.figure.pen and written.content is Content.VECTORS
+    moves = bool(run_data.frames) and written.is_animated and not plotted
+    if run_data.frames and plotted:
+        notes.tell("a plotter draws a still", "`{frame}` in the name gives a file for each frame")
+    elif run_data.frames and not moves:
         notes.tell("this is a still", ".svg, .gif, .apng and .webp hold the frames")
     if not moves:
         losses.tell_about_still(run_data)

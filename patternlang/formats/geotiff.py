@@ -15,7 +15,7 @@ from patternlang.formats import arrays, gdal, side_files
 from patternlang.limits import Limits
 from patternlang.numerics import Array, Flags
 from patternlang.patterns.color import pack
-from patternlang.patterns.grid import Georeference, Grid, Look
+from patternlang.patterns.grid import PER_BAND, Georeference, Grid, Look
 
 if TYPE_CHECKING:
     from rasterio.crs import CRS
@@ -24,7 +24,6 @@ if TYPE_CHECKING:
 TAGS = frozenset([33550, 33922, 34264, 34735, 42113, 50844])
 """The TIFF tags that call for GDAL: pixel scale, tie points, transformation, geo keys, nodata
 and a sensor model."""
-PER_BAND = ("descriptions", "scales", "offsets", "units")
 ORIENTATION = 274
 _CLASS_NAMES = ("CategoryNames", "GDALRasterAttributeTable")
 

@@ -8,10 +8,9 @@ import numpy as np
 
 from patternlang import notes, watch
 from patternlang.formats import gdal
-from patternlang.formats.geotiff import PER_BAND
 from patternlang.numerics import Array
 from patternlang.patterns.color import channels
-from patternlang.patterns.grid import Georeference, Grid, Look
+from patternlang.patterns.grid import PER_BAND, Georeference, Grid, Look
 
 
 def encode(grid: Grid, tags: dict[str, str]) -> bytes:

@@ -3,9 +3,11 @@
 from collections.abc import Iterable
 
 from patternlang.kinds.handler import Handler
-from patternlang.patterns.base import Mark, Transform
+from patternlang.kinds.stretching import stretched_marks
+from patternlang.patterns.base import Mark
 from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.kind import Kind
+from patternlang.patterns.transform import Linear, Transform
 
 
 class DrawingHandler(Handler[Drawing]):
@@ -16,6 +18,9 @@ class DrawingHandler(Handler[Drawing]):
 
     def layers(self, pattern: Drawing) -> Iterable[Mark | None]:
         return pattern.marks
+
+    def stretched(self, pattern: Drawing, by: Linear) -> Drawing:
+        return pattern.with_marks(stretched_marks(pattern.marks, by))
 
     def as_marks(self, pattern: Drawing, place: Transform, below: Kind) -> Iterable[Mark]:
         """Return the drawing's own marks, moved to `place`, if the pattern below has y up.

@@ -4,27 +4,36 @@ In the plane a grid hangs from its origin, since its rows count downwards.
 """
 
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 
 import numpy as np
 
 from patternlang import notes
+from patternlang.errors import Fault
 from patternlang.formats import arrays
 from patternlang.kinds.handler import Exporter, FileOptions, Fit, Handler
+from patternlang.kinds.stretching import stretched_marks
 from patternlang.limits import Limits
 from patternlang.models.colors import cell_colors
 from patternlang.numerics import Floats
-from patternlang.patterns.base import Contour, Mark, Pattern, Transform
+from patternlang.patterns.base import Mark, Pattern, Placed
+from patternlang.patterns.contour import Contour
+from patternlang.patterns.copies import Copies
+from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.grid import Grid
 from patternlang.patterns.kind import Kind
 from patternlang.patterns.shape import Shape, mask_of
+from patternlang.patterns.transform import FLIP_Y, Linear, Transform
 from patternlang.scene.items import Pixels
 from patternlang.scene.pen import Pen, View
 
 
 def _with_y_up(mark: Mark) -> Mark:
     """Move a mark from a grid (y down) into the plane (y up). Words and patterns stay upright."""
+    if isinstance(mark, Copies):
+        return mark.stretched(FLIP_Y)
     if isinstance(mark, Contour):
-        return mark._replace(points=mark.points * (1, -1))
+        return mark._replace(path=mark.points * (1, -1))
     return mark._replace(place=mark.place._replace(y=-mark.place.y))
 
 
@@ -63,6 +72,18 @@ class GridHandler(Handler[Grid]):
     def items(self, grid: Grid, place: Transform, view: View, pen: Pen) -> Iterator[Pixels]:
         x, y = view.pixels(np.array(place[:2], float)).tolist()
         yield Pixels(cell_colors.in_a_figure(grid), x, y, place.scale * view.scale, place.angle)
+
+    def stretched(self, grid: Grid, by: Linear) -> Drawing:
+        """Return a drawing that shows the grid reflected. Its cells must stay square."""
+        if not by.keeps_shapes:
+            raise Fault("a grid's cells cannot be stretched", "`resize` gives it other proportions")
+        height, width = grid.shape
+        body, corner = replace(grid, marks=(), geo=None), np.zeros(2)
+        if by.reflects:
+            body = body.picked(np.arange(height)[::-1], np.arange(width))
+            corner = by.apply(np.array([0.0, -height]))
+        cells = Placed(body, Transform(corner[0], corner[1], by.scale, by.angle))
+        return Drawing(marks=(cells, *stretched_marks(map(_with_y_up, grid.marks), by)))
 
     def joined(self, grid: Grid, place: Transform, below: Pattern, limits: Limits) -> Grid | None:
         """Return the grid itself if it is laid unmoved on the empty pattern, and otherwise None."""

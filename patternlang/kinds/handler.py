@@ -13,9 +13,10 @@ from patternlang.errors import Fault
 from patternlang.formats import arrays
 from patternlang.limits import Limits
 from patternlang.numerics import Floats
-from patternlang.patterns.base import Contour, Mark, Pattern, Placed, Transform
+from patternlang.patterns.base import Mark, Pattern, Placed, contours_in
 from patternlang.patterns.kind import Kind
 from patternlang.patterns.shape import Line, Lines, Shape
+from patternlang.patterns.transform import Linear, Transform
 from patternlang.scene.items import Box, Item
 from patternlang.scene.pen import Pen, View
 
@@ -81,6 +82,10 @@ class Handler(Generic[P]):
         """Return the pattern scaled, turned and shifted."""
         return pattern.with_marks(tuple(mark.moved(by) for mark in pattern.marks))
 
+    def stretched(self, pattern: P, by: Linear, /) -> Pattern:
+        """Return the pattern stretched or reflected about the origin."""
+        raise Fault(f"a {pattern.kind} cannot be stretched or reflected")
+
     def joined(self, pattern: P, place: Transform, below: Pattern, limits: Limits, /) -> P | None:
         """Merge the pattern, moved to `place`, with `below` into one of this kind; or give None."""
         return None
@@ -94,9 +99,8 @@ class Handler(Generic[P]):
     def lines(self, pattern: P, /) -> Iterator[Line]:
         """Yield the lines that count when the pattern is used as a shape."""
         for mark in pattern.marks:
-            if isinstance(mark, Contour):
-                yield Line(mark.points, mark.closed)
-            elif isinstance(mark, Placed):
+            yield from (Line(contour.points, contour.closed) for contour in contours_in(mark))
+            if isinstance(mark, Placed):
                 for points, closed in handler_of(mark.pattern.kind).lines(mark.pattern):
                     yield Line(mark.place.apply(points), closed)
 

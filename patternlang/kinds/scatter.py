@@ -8,9 +8,9 @@ from patternlang.formats import points as point_tables
 from patternlang.kinds.handler import Exporter, Handler
 from patternlang.models.colors import cell_colors
 from patternlang.numerics import Floats, portable
-from patternlang.patterns.base import Transform
 from patternlang.patterns.bounds import corners_of
 from patternlang.patterns.scatter import Scatter
+from patternlang.patterns.transform import Transform
 from patternlang.scene.items import Strokes
 from patternlang.scene.pen import Pen, View
 

@@ -2,18 +2,21 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 
 import numpy as np
 
 from patternlang.formats import swc
 from patternlang.kinds.handler import Exporter, Handler
+from patternlang.kinds.stretching import stretched_marks
 from patternlang.limits import Limits
-from patternlang.numerics import Array, Floats
-from patternlang.patterns.base import Mark, Pattern, Transform
+from patternlang.numerics import Array, Floats, portable
+from patternlang.patterns.base import Mark, Pattern
 from patternlang.patterns.bounds import corners_of
 from patternlang.patterns.color import INK
 from patternlang.patterns.kind import Kind
 from patternlang.patterns.shape import Line
+from patternlang.patterns.transform import Linear, Transform
 from patternlang.patterns.tree import TAPERED, Tree
 from patternlang.scene.items import Strokes
 from patternlang.scene.pen import Pen, View
@@ -68,6 +71,23 @@ class TreeHandler(Handler[Tree]):
 
     def moved(self, tree: Tree, by: Transform) -> Tree:
         return tree.moved(by)
+
+    def stretched(self, tree: Tree, by: Linear) -> Tree:
+        x, y = by.apply(tree.array()).T
+        dx, dy = by.apply(np.column_stack(portable.cos_sin(tree.heading))).T
+        obstacles = [by.apply(tree.obstacles[:, :2]), tree.obstacles[:, 2] * by.scale]
+        return replace(
+            tree,
+            x=x,
+            y=y,
+            heading=portable.atan2(dy, dx),
+            length=tree.length * (by.scale if by.keeps_shapes else portable.length(dx, dy)),
+            unit=tree.unit * by.scale,
+            width=np.where(tree.width == TAPERED, TAPERED, tree.width * by.scale),
+            obstacles=np.column_stack(obstacles),
+            backdrop=stretched_marks(tree.backdrop, by),
+            marks=stretched_marks(tree.marks, by),
+        )
 
     def joined(self, tree: Tree, place: Transform, below: Pattern, limits: Limits) -> Tree:
         if not isinstance(below, Tree):

@@ -1,22 +1,32 @@
 """The vocabulary. Importing a module here declares its built-ins."""
 
-from patternlang.library import any_pattern, charts
-from patternlang.library.declare import RULES, VALUES
+from patternlang.library import any_pattern, arranging, charts, grammars
+from patternlang.library.declare import PEN_WORDS, RULES, VALUES
 from patternlang.library.drawings import outlines, stimuli
-from patternlang.library.grids import automata, grid_measures, making, neighbors, transmission
+from patternlang.library.grids import (
+    automata,
+    cell_names,
+    grid_measures,
+    making,
+    neighbors,
+    transmission,
+)
 from patternlang.library.maps import gaps, loading
 from patternlang.library.trees import growing, tree_measures
 from patternlang.library.values import chance, colors, lists, maths, shapes
 
 FAMILIES = (
     any_pattern,
+    arranging,
     growing,
     tree_measures,
+    grammars,
     outlines,
     stimuli,
     making,
     grid_measures,
     automata,
+    cell_names,
     neighbors,
     loading,
     gaps,
@@ -29,4 +39,4 @@ FAMILIES = (
     chance,
 )
 
-__all__ = ["FAMILIES", "RULES", "VALUES"]
+__all__ = ["FAMILIES", "PEN_WORDS", "RULES", "VALUES"]

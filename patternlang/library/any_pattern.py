@@ -1,13 +1,11 @@
 """Rules for any pattern: composing, showing, recording and checking."""
 
-from collections.abc import Iterable
 from typing import Annotated, Any
 
 from patternlang.errors import Fault
-from patternlang.kinds.handler import Fit, handler_of
 from patternlang.library import types as t
 from patternlang.library.declare import ANY, name, rule
-from patternlang.patterns.base import Pattern, Transform
+from patternlang.patterns.base import Pattern
 from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.figure import Panel, Size
 from patternlang.patterns.kind import Kind
@@ -45,7 +43,6 @@ _RANGE = t.mapped(
     t.list_of("[low, high], with low below high", t.NUMBER, 2, 2),
     lambda ends: (float(ends[0]), float(ends[1])) if ends[0] < ends[1] else None,
 )
-Scale = Annotated[float, t.number(1e-6, 1e6)]
 
 
 @rule(gives=Kind.EMPTY)
@@ -75,44 +72,6 @@ def start(run: Run, pattern: t.AnyPattern) -> None:
         fan 5; show
     """
     run.canvas.pattern = pattern
-
-
-def _overlaid(kind: Kind) -> Iterable[Kind]:
-    return ANY if kind == Kind.EMPTY else [kind]
-
-
-@rule(gives=_overlaid)
-def overlay(
-    run: Run, pattern: t.AnyPattern, at: t.Point = (0, 0), scale: Scale = 1, angle: t.Angle = 0
-) -> None:
-    """Lay another pattern over the pattern so far, which keeps its kind.
-
-    A tree on a tree joins it and can go on growing. A grid's cells stay as they are, beneath it.
-
-    Args:
-        pattern: the pattern to lay on top
-        at: where its origin goes
-        scale: how much it is enlarged
-        angle: how far it is turned, anticlockwise
-
-    Example:
-        pattern star() { polygon 5; deflect GA=-0.4; fill "gold" }
-        for i in 0..4 { overlay star(), at=[2 * i, 0], scale=1 - i / 6, angle=20 * i }
-    """
-    canvas, place = run.canvas, Transform(*at, scale, angle)
-    handler = handler_of(pattern.kind)
-    for kind in (canvas.kind, pattern.kind):
-        if handler_of(kind).fit is Fit.BOX:
-            raise Fault(
-                f"a {kind} cannot be overlaid", "`plot` adds a series, and `show` makes a panel"
-            )
-    if canvas.kind in handler.joins:
-        joined = handler.joined(pattern, place, canvas.pattern, run.limits)
-        if joined is not None:
-            canvas.pattern = joined
-            return
-    for mark in handler.as_marks(pattern, place, canvas.kind):
-        canvas.add(mark)
 
 
 @rule(own_streams=True)

@@ -33,6 +33,7 @@ REQUIRED = inspect.Parameter.empty
 ANY = frozenset(Kind)
 USUAL_ARGUMENTS = {
     "of": "the pattern to measure; the pattern so far unless given",
+    "band": "which band to read, from 0; an index after the name, as in `cell[1]`, says the same",
     "when": "the condition that picks the points, edges or cells to act on",
     "within": "a shape or a condition; only the cells or points in it are measured",
 }
@@ -72,6 +73,7 @@ class Role(Word):
     """How a built-in is used. The last three need no brackets."""
 
     RULE = "rule"
+    PEN_WORD = "pen word"
     FUNCTION = "function"
     MEASURE = "measure"
     NAME = "name"
@@ -92,6 +94,7 @@ class Builtin:
         gives: for a rule, the kinds that it may leave, given the kind that it met
         continues_from: the parameter whose pattern replaces the pattern so far
         own_streams: the rule only looks on, so its arguments' random numbers shift no others
+        is_chance: a local name that is pure chance, and so has a value for a grammar's symbols too
         needs_repeat: it has a value only inside a `repeat`
         local_form: for a function that draws once, how to draw for each cell instead
         single_form: for a local name, the hint for a place where one value is needed
@@ -104,6 +107,7 @@ class Builtin:
     gives: Gives | None = None
     continues_from: str = ""
     own_streams: bool = False
+    is_chance: bool = False
     needs_repeat: bool = False
     local_form: str = ""
     single_form: str = "to name such an expression, make it a function: `let f() = ...`"
@@ -168,12 +172,18 @@ def _is_typed(annotation: object) -> bool:
 
 RULES: dict[str, Builtin] = {}
 VALUES: dict[str, Builtin] = {}
+PEN_WORDS: dict[str, Builtin] = {}
+
+
+def all_builtins() -> list[Builtin]:
+    """Return every rule, value and pen word."""
+    return [*RULES.values(), *VALUES.values(), *PEN_WORDS.values()]
 
 
 def _declare(role: Role, on: Iterable[Kind] = (), **traits: Any) -> Callable[[F], F]:
     def register(function: F) -> F:
         builtin = Builtin(function, role, frozenset(on) or ANY, **traits)
-        table = RULES if role is Role.RULE else VALUES
+        table = {Role.RULE: RULES, Role.PEN_WORD: PEN_WORDS}.get(role, VALUES)
         assert builtin.name not in table, f"{builtin.name} is declared twice"
         table[builtin.name] = builtin
         return function
@@ -205,6 +215,11 @@ def local(*on: Kind, **traits: str | bool) -> Callable[[F], F]:
 def function(declared: F) -> F:
     """Declare a function. Unless it takes `run`, constant calls are computed while checking."""
     return _declare(Role.FUNCTION)(declared)
+
+
+def pen_word(declared: F) -> F:
+    """Declare an item of a production that moves or sets the pen. It returns a `Move`."""
+    return _declare(Role.PEN_WORD)(declared)
 
 
 def random_function(local_form: str) -> Callable[[F], F]:

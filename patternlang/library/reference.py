@@ -6,7 +6,15 @@ from collections.abc import Iterator
 
 from patternlang.errors import Fault, did_you_mean, listing
 from patternlang.library import FAMILIES, RULES, VALUES
-from patternlang.library.declare import ANY, REQUIRED, Builtin, Parameter, Role
+from patternlang.library.declare import (
+    ANY,
+    PEN_WORDS,
+    REQUIRED,
+    Builtin,
+    Parameter,
+    Role,
+    all_builtins,
+)
 from patternlang.patterns.kind import Kind
 from patternlang.runtime.values import as_text
 
@@ -26,6 +34,16 @@ STATEMENTS = {
         "A subroutine. As a rule it acts on the pattern so far; in an expression it starts empty "
         "and gives its pattern.",
     ),
+    "grammar": (
+        "grammar name { symbol(a) when COND -> ITEMS weight W ... }",
+        'Productions for `derive`, such as `F -> "F[+F]F"`, or for `rewrite`, such as '
+        '`"10" -> "11"`. The first that fits is used.',
+    ),
+    "weight": (
+        "symbol -> ITEMS weight W",
+        "If the first production that fits has a weight, chance picks among those that fit and "
+        "have one.",
+    ),
     "repeat": (
         "repeat N { ... }, repeat until COND { ... }",
         "A loop. `step` counts its rounds from 0.",
@@ -40,7 +58,7 @@ STATEMENTS = {
         "verb value, name=value when COND",
         "Applies a rule only if, or with local names only where, the condition holds.",
     ),
-    "use": ('use "file.pat"', "Brings in another spec's `let`s and `pattern`s."),
+    "use": ('use "file.pat"', "Brings in another spec's `let`s, `pattern`s and `grammar`s."),
     "table": (
         "table(left, up) { 0, 0 -> 0.9, 0.1 ... }",
         "A transition table: for the levels of some earlier cells, the probability of each level.",
@@ -51,7 +69,7 @@ _ROLES = {Role.NAME: "value", Role.LOCAL: "local name"}
 
 def families() -> Iterator[tuple[str, list[Builtin]]]:
     """Yield the title and the built-ins of each family, in the reference's order."""
-    everything = [*RULES.values(), *VALUES.values()]
+    everything = all_builtins()
     for module in FAMILIES:
         members = [b for b in everything if b.function.__module__ == module.__name__]
         yield module.TITLE, members
@@ -120,11 +138,11 @@ def describe(builtin: Builtin) -> str:
 def help_on(name: str) -> str:
     """Return the help on a statement or built-in, or else on the rules with such a parameter."""
     found = ["\n\n".join(STATEMENTS[name])] if name in STATEMENTS else []
-    found += [describe(table[name]) for table in (RULES, VALUES) if name in table]
+    found += [describe(table[name]) for table in (RULES, VALUES, PEN_WORDS) if name in table]
     # Someone who meets `DBL` in a spec asks for it by that name.
     found = found or [describe(b) for b in RULES.values() if name in b.parameters]
     if not found:
-        hints = did_you_mean(name, [*STATEMENTS, *RULES, *VALUES])
+        hints = did_you_mean(name, [*STATEMENTS, *RULES, *VALUES, *PEN_WORDS])
         raise Fault(f"there is no built-in `{name}`", *hints, "`patternlang help` lists them all")
     return "\n\n---\n\n".join(found)
 

@@ -10,7 +10,7 @@ from numba.core import event
 
 from patternlang import numerics
 from patternlang.errors import SpecError
-from patternlang.numerics import streams
+from patternlang.numerics import portable, streams
 
 F = TypeVar("F", bound=Callable[..., object])
 
@@ -69,7 +69,24 @@ def _guard_cache(dispatcher: Any) -> None:
 
 def kernel(function: F) -> F:
     """Compile a function with Numba, without `fastmath`, and cache it on disk where possible."""
-    options = {"nogil": True, "error_model": "numpy"}
+    return _compiled(function, _nrt=True)
+
+
+def lean_kernel(function: F) -> F:
+    """Compile a kernel that neither makes nor returns an array.
+
+    It then need not count the references to its arrays, which can take most of a short call's time.
+    """
+    return _compiled(function, _nrt=False)
+
+
+def inlined(function: F) -> F:
+    """Compile a lean kernel whose code is copied into its callers, to save passing many arrays."""
+    return _compiled(function, _nrt=False, forceinline=True)
+
+
+def _compiled(function: F, **more: bool) -> F:
+    options = {"nogil": True, "error_model": "numpy", **more}
     try:
         dispatcher = numba.njit(cache=True, **options)(function)
     except (RuntimeError, OSError):
@@ -81,6 +98,27 @@ def kernel(function: F) -> F:
 
 _hashed = kernel(streams.hashed)
 _UNIT = streams.UNIT
+
+
+_SIN, _COS, _RADIAN = np.array(portable.SIN), np.array(portable.COS), portable.RADIAN
+
+
+@kernel
+def cos_sin(degrees: float) -> tuple[float, float]:
+    """Return the cosine and the sine of an angle: `portable.cos_sin` for a kernel, bit for bit."""
+    angle = degrees if abs(degrees) < 360 else np.fmod(degrees, 360.0)
+    quarters = np.rint(angle / 90)
+    rest = (angle - 90 * quarters) * _RADIAN
+    square, cos, sin = rest * rest, _COS[-1], _SIN[-1]
+    for k in range(len(_COS) - 2, -1, -1):
+        cos = cos * square + _COS[k]
+    for k in range(len(_SIN) - 2, -1, -1):
+        sin = sin * square + _SIN[k]
+    sin, quadrant = rest * sin, int(quarters) & 3
+    if quadrant & 1:
+        cos, sin = -sin, cos
+    sign = -1.0 if quadrant >= 2 else 1.0
+    return cos * sign + 0.0, sin * sign + 0.0
 
 
 @kernel

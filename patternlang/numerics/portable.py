@@ -19,8 +19,8 @@ LN10 = 2.302585092994046
 _LN2_HIGH = 0.693145751953125
 _LN2_LOW = 1.4286068203094173e-06
 
-_SIN = [(-1) ** k / math.factorial(2 * k + 1) for k in range(9)]
-_COS = [(-1) ** k / math.factorial(2 * k) for k in range(10)]
+SIN = [(-1) ** k / math.factorial(2 * k + 1) for k in range(9)]
+COS = [(-1) ** k / math.factorial(2 * k) for k in range(10)]
 _EXP = [1 / math.factorial(k) for k in range(15)]
 _ATAN = [(-1) ** k / (2 * k + 1) for k in range(13)]
 _ATANH = [1 / (2 * k + 1) for k in range(12)]
@@ -40,7 +40,7 @@ def cos_sin(degrees: Reals) -> tuple[Floats, Floats]:
     quarters = np.rint(angle / 90)
     rest = (angle - 90 * quarters) * RADIAN
     square = rest * rest
-    cos, sin = polynomial(_COS, square), rest * polynomial(_SIN, square)
+    cos, sin = polynomial(COS, square), rest * polynomial(SIN, square)
     quadrant = quarters.astype(np.int64) & 3
     odd = (quadrant & 1) == 1
     cos, sin = np.where(odd, -sin, cos), np.where(odd, cos, sin)

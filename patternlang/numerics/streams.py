@@ -108,6 +108,13 @@ class Streams:
         self._asked[name] += 1
         return Stream(int.from_bytes(hashlib.sha256(label.encode()).digest()[:8], "little"))
 
+    @classmethod
+    def under(cls, label: str) -> "Streams":
+        """Return a fresh set of streams that belongs to a label, and to nothing else."""
+        streams = cls(0)
+        streams._root = label
+        return streams
+
     def mark(self) -> Counter[str]:
         return self._asked.copy()
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple, Self
@@ -9,48 +10,13 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import DTypeLike
 
-from patternlang.numerics import Array, Floats, portable
-from patternlang.patterns.color import CLEAR, INK
+from patternlang.numerics import Array
+from patternlang.patterns.color import INK
+from patternlang.patterns.contour import CirclePath, Contour
+from patternlang.patterns.copies import Copies
 from patternlang.patterns.digest import Digestible, digest_of
 from patternlang.patterns.kind import Kind
-
-
-class Transform(NamedTuple):
-    """Scale and turn about the origin, then move to (x, y)."""
-
-    x: float = 0.0
-    y: float = 0.0
-    scale: float = 1.0
-    angle: float = 0.0
-
-    def apply(self, points: Floats) -> Floats:
-        """Transform an array whose last axis holds x and y."""
-        if self.angle == 0:
-            return points * self.scale + (self.x, self.y)
-        cos, sin = portable.cos_sin(self.angle)
-        x, y = points[..., 0] * self.scale, points[..., 1] * self.scale
-        return np.stack([x * cos - y * sin + self.x, x * sin + y * cos + self.y], axis=-1)
-
-    def after(self, inner: Transform) -> Transform:
-        x, y = self.apply(np.array([inner.x, inner.y], np.float64)).tolist()
-        return Transform(x, y, self.scale * inner.scale, self.angle + inner.angle)
-
-
-class Contour(NamedTuple):
-    """A line through `points`, filled by the even-odd rule. With no `width` it is a fine line."""
-
-    points: Floats
-    closed: bool = True
-    fill: int = CLEAR
-    stroke: int = INK
-    width: float | None = None
-
-    def moved(self, by: Transform) -> Contour:
-        width = None if self.width is None else self.width * by.scale
-        return self._replace(points=by.apply(self.points), width=width)
-
-    def data(self) -> tuple[Digestible, ...]:
-        return ("contour", *self)
+from patternlang.patterns.transform import Transform
 
 
 class Label(NamedTuple):
@@ -82,7 +48,14 @@ class Placed(NamedTuple):
         return ("placed", self.pattern.digest, self.place)
 
 
-Mark = Contour | Label | Placed
+Mark = Contour | Copies | Label | Placed
+
+
+def contours_in(mark: Mark) -> Iterable[Contour]:
+    """Return the contours that a mark stands for. Those of a placed pattern are not among them."""
+    if isinstance(mark, Copies):
+        return mark.contours()
+    return [mark] if isinstance(mark, Contour) else []
 
 
 class Bulk(NamedTuple):
@@ -102,7 +75,11 @@ def bulk_of(mark: Mark) -> Bulk:
     if isinstance(mark, Placed):
         inner = mark.pattern.bulk
         return Bulk(inner.marks + 1, inner.vertices, inner.depth + 1)
-    return Bulk(1, len(mark.points) if isinstance(mark, Contour) else 0)
+    if isinstance(mark, Copies):
+        return Bulk(len(mark), mark.vertices(of_a_circle=1))
+    if isinstance(mark, Contour):
+        return Bulk(1, 1 if isinstance(mark.path, CirclePath) else len(mark.path))
+    return Bulk(1)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -2,8 +2,11 @@
 
 import numpy as np
 
-from patternlang.numerics import Array
-from patternlang.patterns.base import Contour, Pattern
+from patternlang.numerics import Array, Floats
+from patternlang.patterns.base import Pattern, contours_in
+from patternlang.patterns.bounds import corners_of
+from patternlang.patterns.contour import Contour
+from patternlang.patterns.copies import Copies
 from patternlang.patterns.kind import Kind
 
 
@@ -28,8 +31,24 @@ class Drawing(Pattern):
 
     @property
     def contours(self) -> list[Contour]:
-        return [mark for mark in self.marks if isinstance(mark, Contour)]
+        return [contour for mark in self.marks for contour in contours_in(mark)]
 
     def array(self) -> Array:
         """Return a row of x and y for each vertex of every contour."""
         return np.concatenate([np.empty((0, 2)), *(contour.points for contour in self.contours)])
+
+    def corners(self) -> Floats:
+        """Some points whose bounds are those of all its contours.
+
+        Example:
+            >>> patternlang.run("polygon 4").pattern.corners().max(axis=0).tolist()
+            [1.0, 1.0]
+        """
+        found = (
+            mark.corners(with_lines=False)
+            if isinstance(mark, Copies)
+            else corners_of(mark.points, 0)
+            for mark in self.marks
+            if isinstance(mark, Contour | Copies)
+        )
+        return np.concatenate([np.empty((0, 2)), *found])

@@ -14,6 +14,10 @@ _PAPERS = {f"a{n}": _A_SIDES[n : n + 2] for n in range(7)} | {"letter": [215.9, 
 _LENGTH = re.compile(r"\s*([0-9]+\.?[0-9]*|\.[0-9]+)\s*(px|mm|cm|in|pt)?\s*", re.IGNORECASE)
 
 
+USUAL_PEN = 0.4
+"""The width of a plotter's pen, in millimetres, unless another is given."""
+
+
 class Panel(NamedTuple):
     """A pattern and its caption, as one part of a figure."""
 
@@ -73,6 +77,7 @@ class Figure(NamedTuple):
     """The settings that `figure` gives. `extent` is the least x and y shown, then the greatest.
 
     `background_given` distinguishes a white background that was asked for from the default one.
+    With a `pen`, a width in millimetres, the picture is only what a plotter can draw with it.
     """
 
     title: str = ""
@@ -88,3 +93,4 @@ class Figure(NamedTuple):
     colors: int | None = None
     range: tuple[float, float] | None = None
     background_given: bool = False
+    pen: float | None = None

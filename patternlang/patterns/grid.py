@@ -23,6 +23,10 @@ class Look(Word):
     COLOR = "color"
 
 
+PER_BAND = ("descriptions", "scales", "offsets", "units")
+"""The facts about a map, among a georeference's `extras`, that have an entry for each band."""
+
+
 class Georeference(NamedTuple):
     """A map's place on the earth, and whatever else its file says besides the cells.
 
@@ -39,6 +43,15 @@ class Georeference(NamedTuple):
     def is_placed(self) -> bool:
         """Whether the transform says where the cells are."""
         return bool(self.extras["placed"])
+
+    def of_band(self, number: int) -> Georeference:
+        """Return the georeference of a grid that has only this one of its bands."""
+        extras = dict(self.extras)
+        for name in (*PER_BAND, "band_tags"):
+            extras[name] = extras[name][number : number + 1]
+        if len(extras["roles"]) > 1:
+            extras["roles"] = ["gray"] * (number < len(extras["roles"]))
+        return self._replace(extras=extras)
 
     def shifted(self, x: float, y: float, across: float = 1, down: float = 1) -> Georeference:
         """Return the georeference of a cropped or resized grid.
@@ -282,3 +295,15 @@ def grid_of_pixels(pixels: Array) -> Grid:
     """Make a colour grid from rows of RGB or RGBA bytes."""
     solid = Grid(pixels[..., :3], 256, Look.COLOR)
     return with_opacity(solid, pixels[..., 3]) if pixels.shape[2] == 4 else solid
+
+
+def runs_of(cells: Array, most: int) -> Array | None:
+    """Return the x, y and length of each run of equal cells in a row; None if there are too
+    many.
+    """
+    begins = np.ones(cells.shape, np.bool_)
+    begins[:, 1:] = cells[:, 1:] != cells[:, :-1]
+    if np.count_nonzero(begins) > most:
+        return None
+    starts, width = np.flatnonzero(begins), cells.shape[1]
+    return np.column_stack([starts % width, starts // width, np.diff(starts, append=cells.size)])

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -11,11 +11,11 @@ import numpy as np
 from patternlang import corrections, notes
 from patternlang.corrections import Correction
 from patternlang.errors import Fault, Hint
-from patternlang.numerics import Array, Flags, Floats, portable
+from patternlang.numerics import Array, Flags, Floats
 from patternlang.patterns.color import channels
+from patternlang.patterns.contour import unit_circle
 from patternlang.patterns.grid import Georeference, Grid, Look
 
-CIRCLE_VERTICES = 180
 CHOOSE_VALUES = Hint(
     "say which values mark, as in `mask(file, values=[3, 9])`, or which bits, with `bits=`",
     "say which values mark, as in `--set mask_values=3,9`, or which bits, with `--set mask_bits=3`",
@@ -89,11 +89,6 @@ class Rect(Shape):
         return f"rect({self.x:g}, {self.y:g}, {self.width:g}, {self.height:g})"
 
 
-@cache
-def _unit_circle() -> Floats:
-    return np.column_stack(portable.cos_sin(np.arange(CIRCLE_VERTICES) * (360 / CIRCLE_VERTICES)))
-
-
 @dataclass(eq=False)
 class Circle(Shape):
     """A circle of radius `r` about (x, y). Its line is a polygon of `CIRCLE_VERTICES` corners."""
@@ -103,7 +98,7 @@ class Circle(Shape):
     r: float
 
     def lines(self) -> tuple[Line, ...]:
-        return (Line(_unit_circle() * self.r + (self.x, self.y), True),)
+        return (Line(unit_circle() * self.r + (self.x, self.y), True),)
 
     def __str__(self) -> str:
         return f"circle({self.x:g}, {self.y:g}, {self.r:g})"

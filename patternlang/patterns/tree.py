@@ -7,9 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from patternlang.numerics import Array, Flags, Floats, portable
-from patternlang.patterns.base import Mark, Pattern, Transform
+from patternlang.patterns.base import Mark, Pattern
 from patternlang.patterns.digest import Digestible
 from patternlang.patterns.kind import Kind
+from patternlang.patterns.transform import Transform
 
 TAPERED = -1.0
 """The width of a step that no `stroke` has set: it follows the tips that the step carries."""

@@ -7,12 +7,13 @@ import numpy as np
 
 from patternlang.models.colors import brightness
 from patternlang.numerics import Floats
-from patternlang.patterns.base import Pattern, Placed, Transform
+from patternlang.patterns.base import Pattern, Placed
 from patternlang.patterns.bounds import Bounds
 from patternlang.patterns.chart import Chart
 from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.figure import Figure, Frame, Panel
 from patternlang.patterns.grid import Grid
+from patternlang.patterns.transform import Transform
 from patternlang.render import flattening, layout
 
 

@@ -179,7 +179,9 @@ def _centred(
 def arrange(panels: Sequence[Panel], figure: Figure, limits: Limits, exact: bool = False) -> Scene:
     """Lay out panels, with their captions and the figure's title, as a scene.
 
-    Unless `exact` is set, a bare grid's picture is cut down to a whole number of pixels per cell.
+    `exact` is for pixels that feed a digest: the picture has just the size that is asked for, and
+    each contour is drawn by itself. Otherwise a bare grid's picture is cut down to a whole number
+    of pixels per cell.
     """
     panels = [Panel(with_range(pattern, figure.range), caption) for pattern, caption in panels]
     bare, first, panel_width = is_bare(panels, figure), panels[0].pattern, None
@@ -189,7 +191,7 @@ def arrange(panels: Sequence[Panel], figure: Figure, limits: Limits, exact: bool
         figure = figure._replace(extent=shown, size=Size(panel_width, height) if bare else None)
     elif bare and not exact and isinstance(first, Grid) and (times := enlargement(first, figure)):
         figure = figure._replace(size=Size(first.shape[1] * times, first.shape[0] * times))
-    fits = [fit_of(panel, figure) for panel in panels]
+    fits = [fit_of(panel, figure, pack=not exact) for panel in panels]
     page = _bare_page(fits[0], figure) if bare else _page(fits, figure, panel_width)
     limits.check("pixels", page.width * page.height)
     placed = list(zip(fits, page.boxes, strict=True))

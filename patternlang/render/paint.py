@@ -6,11 +6,13 @@ import numpy as np
 
 from patternlang import watch
 from patternlang.kinds.handler import handler_of
-from patternlang.patterns.base import Contour, Label
+from patternlang.patterns.base import Label
 from patternlang.patterns.color import INK
+from patternlang.patterns.contour import Contour
+from patternlang.patterns.copies import Copies
 from patternlang.render.flattening import Piece, type_size
 from patternlang.scene import fonts
-from patternlang.scene.items import Fill, Item, Strokes, Words
+from patternlang.scene.items import Fill, Item, Shapes, Strokes, Words
 from patternlang.scene.pen import Pen, View
 
 
@@ -20,6 +22,8 @@ def items(pieces: list[Piece], view: View, pen: Pen) -> Iterator[Item]:
         watch.pulse()
         if isinstance(piece, Contour):
             yield from _contour(piece, view, pen)
+        elif isinstance(piece, Copies):
+            yield Shapes(piece, view, pen)
         elif isinstance(piece, Label):
             yield from _label(piece, view, pen)
         else:

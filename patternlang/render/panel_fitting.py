@@ -22,9 +22,10 @@ _BORDER = 0x888888FF
 class PlaneFit:
     """Fits a panel's pattern into a box by scaling it. Subclasses fit grids and charts."""
 
-    def __init__(self, panel: Panel, figure: Figure) -> None:
+    def __init__(self, panel: Panel, figure: Figure, pack: bool) -> None:
         self.caption = panel.caption
         self.pieces = list(flattening.flatten(panel.pattern))
+        self.pieces = flattening.packed(self.pieces) if pack else self.pieces
         self.cropped = figure.extent is not None
         self.bounds = Bounds(*figure.extent) if figure.extent else flattening.bounds(self.pieces, 0)
         self.margin = 0.0 if self.cropped else _MARGIN
@@ -67,11 +68,11 @@ class PlaneFit:
 class CellFit(PlaneFit):
     """Fits a grid to fill its box, with whole pixels per cell where that wastes little room."""
 
-    def __init__(self, panel: Panel, figure: Figure) -> None:
+    def __init__(self, panel: Panel, figure: Figure, pack: bool) -> None:
         grid = panel.pattern
         assert isinstance(grid, Grid)
         self.black_and_white = grid.levels == 2 and grid.palette is None
-        super().__init__(panel, figure._replace(extent=None))
+        super().__init__(panel, figure._replace(extent=None), pack)
         self.bounds, self.margin = Bounds(0, -grid.shape[0], grid.shape[1], 0), 0.0
         self.cropped = bool(grid.marks)
 
@@ -102,8 +103,8 @@ class CellFit(PlaneFit):
 class BoxFit(PlaneFit):
     """Fits a pattern that draws itself into any box, as a chart does."""
 
-    def __init__(self, panel: Panel, figure: Figure) -> None:
-        super().__init__(panel, figure)
+    def __init__(self, panel: Panel, figure: Figure, pack: bool) -> None:
+        super().__init__(panel, figure, pack)
         self._pattern = panel.pattern
 
     def aspect(self, least_width: float = 0) -> float:
@@ -117,6 +118,9 @@ class BoxFit(PlaneFit):
 _FITS = {Fit.PLANE: PlaneFit, Fit.CELLS: CellFit, Fit.BOX: BoxFit}
 
 
-def fit_of(panel: Panel, figure: Figure) -> PlaneFit:
-    """Prepare a panel's pattern for fitting, with the class that its kind asks for."""
-    return _FITS[handler_of(panel.pattern.kind).fit](panel, figure)
+def fit_of(panel: Panel, figure: Figure, pack: bool = True) -> PlaneFit:
+    """Prepare a panel's pattern for fitting, with the class that its kind asks for.
+
+    With `pack`, many contours are drawn together. That is quicker, but their edges differ a little.
+    """
+    return _FITS[handler_of(panel.pattern.kind).fit](panel, figure, pack)

@@ -15,9 +15,9 @@ from matplotlib.transforms import Affine2D, Bbox, TransformedBbox
 from patternlang import watch
 from patternlang.numerics import Array
 from patternlang.patterns.color import channels
-from patternlang.render import charts
+from patternlang.render import charts, shape_text
 from patternlang.scene import fonts
-from patternlang.scene.items import Fill, Pixels, Plot, Scene, Strokes, Words
+from patternlang.scene.items import Fill, Pixels, Plot, Scene, Shapes, Strokes, Words
 
 
 def _rgba(color: int | Array) -> Any:
@@ -40,6 +40,26 @@ class _EvenOdd(Artist):
         renderer.file.output(Verbatim(b"f*"))  # type: ignore[no-untyped-call]
 
 
+class _ManyShapes(Artist):
+    """Shapes that are written straight into the page, since an artist for each would be slow."""
+
+    def __init__(self, shapes: Shapes) -> None:
+        super().__init__()
+        self._shapes = shapes
+
+    def draw(self, renderer: Any) -> None:
+        context, file = renderer.new_gc(), renderer.file
+        context.set_clip_rectangle(self.get_clip_box())
+        renderer.check_gc(context, (0, 0, 0, 1))
+        matrix = self.get_transform().get_matrix()[:2].T.ravel()
+        file.write(f"q {' '.join(f'{value:.8f}' for value in matrix)} cm 1 J 1 j\n".encode())
+        for operators in shape_text.pdf(
+            self._shapes, lambda *pair: file.alphaState(pair).pdfRepr().decode()
+        ):
+            file.write(operators)
+        file.write(b"Q\n")
+
+
 def _add_pixels(figure: Figure, pixels: Pixels, place: Any) -> Artist:
     height, width = pixels.rgba.shape[:2]
     moved = Affine2D().scale(pixels.scale).rotate_deg(-pixels.angle).translate(pixels.x, pixels.y)
@@ -50,10 +70,12 @@ def _add_pixels(figure: Figure, pixels: Pixels, place: Any) -> Artist:
     return image
 
 
-def _artist(item: Fill | Strokes | Words, point: float) -> Artist:
+def _artist(item: Fill | Strokes | Shapes | Words, point: float) -> Artist:
     match item:
         case Fill():
             return _EvenOdd(item)
+        case Shapes():
+            return _ManyShapes(item)
         case Strokes(points, starts, widths, colors, closed):
             lines = (
                 [np.concatenate([points, points[:1]])] if closed else np.split(points, starts[1:])

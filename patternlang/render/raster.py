@@ -10,10 +10,13 @@ from patternlang.models.drawings import coverage
 from patternlang.models.drawings.coverage import Window
 from patternlang.numerics import Array
 from patternlang.patterns.color import channels
-from patternlang.scene.items import Fill, Pixels, Plot, Scene, Strokes, Words
+from patternlang.scene.items import Fill, Pixels, Plot, Scene, Shapes, Strokes, Words
 
 _BYTES_FOR_A_PIXEL = 10
 """The picture, a mark's coverage and its paint, as measured on one large filled polygon."""
+_PIXELS_IN_A_STRIP = 1 << 22
+_FEW_SHAPES = 10_000
+"""For fewer shapes than this, it pays to find the part of the picture that they touch."""
 _LARGEST_TYPE = 1000
 """Larger words are drawn at this size and enlarged."""
 
@@ -36,6 +39,8 @@ def draw(scene: Scene) -> Image.Image:
                     _fill(image, window, item, scene.smooth)
                 case Strokes():
                     _strokes(image, window, item, scene.smooth)
+                case Shapes():
+                    _shapes(image, window, item, scene.smooth)
                 case Words():
                     _words(image, window, item)
                 case Pixels():
@@ -97,6 +102,35 @@ def _strokes(image: Image.Image, within: Window, strokes: Strokes, smooth: bool)
     tile = np.stack(channels(distinct), axis=-1).astype(np.uint8)[tag]
     tile[..., 3] = (tile[..., 3].astype(np.uint16) * mask + 127) // 255
     _lay(image, window, Image.fromarray(tile))
+
+
+def _shapes(image: Image.Image, within: Window, shapes: Shapes, smooth: bool) -> None:
+    """Draw many shapes. A large picture is painted in strips, to bound the memory."""
+    from patternlang.models.drawings.compositing import Painter
+
+    if not smooth:
+        for part in shapes.batches():
+            for points, closed, fill, stroke, width in part.contours():
+                _fill(image, within, Fill(np.asarray(points), fill), smooth)
+                line = np.zeros(1, np.int64), np.array([width]), np.array([stroke])
+                _strokes(image, within, Strokes(np.asarray(points), *line, closed), smooth)
+        return
+    is_small = len(shapes.copies) < _FEW_SHAPES
+    corners = shapes.view.pixels(shapes.copies.corners()) if is_small else None
+    window = within if corners is None else within.around(corners, shapes.pen.hairline + 1)
+    if not window:
+        return
+    rows = max(_PIXELS_IN_A_STRIP // window.shape[1], 1)
+    for top in range(window.top, window.bottom, rows):
+        strip = window._replace(top=top, bottom=min(top + rows, window.bottom))
+        canvas = np.asarray(image.crop(strip).convert("RGBA").convert("RGBa"), np.float32)
+        painter = Painter(shapes.copies.outlines, canvas, strip)
+        for part in shapes.batches():
+            painter.paint(part)
+        if image.mode == "RGBA":
+            canvas[..., :3] *= 255 / np.maximum(canvas[..., 3:], 1e-6)
+        canvas += 0.5
+        image.paste(Image.fromarray(np.minimum(canvas, 255, out=canvas).astype(np.uint8)), strip)
 
 
 def _pixels(image: Image.Image, within: Window, pixels: Pixels) -> None:

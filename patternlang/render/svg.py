@@ -18,12 +18,15 @@ from patternlang.errors import printable
 from patternlang.models.drawings import coverage
 from patternlang.numerics import Array, Floats
 from patternlang.patterns.color import channels
-from patternlang.patterns.shape import CIRCLE_VERTICES
+from patternlang.patterns.contour import CIRCLE_VERTICES
+from patternlang.patterns.grid import runs_of
+from patternlang.render import shape_text
 from patternlang.scene import fonts
-from patternlang.scene.items import Fill, Item, Layer, Pixels, Plot, Scene, Strokes, Words
+from patternlang.scene.items import Fill, Item, Layer, Pixels, Plot, Scene, Shapes, Strokes, Words
 
 _LONGEST_ATTRIBUTE = 4_000_000
 """The most characters in an attribute. libxml2 (in Inkscape and librsvg) refuses ten million."""
+_MOST_ELEMENTS = 1_000_000
 _POINTS_IN_A_PATH = 50_000
 _PIXELS_IN_A_TILE = 600_000
 """This many pixels fit into one attribute as a PNG, even if they are noise in four bands."""
@@ -37,7 +40,7 @@ def draw(scene: Scene) -> str:
     drawing = blank(scene)
     for number, layer in enumerate(scene.layers):
         if layer.items:
-            drawing.add(group(drawing, layer, f"panel{number + 1}"))
+            drawing.add(group(drawing, layer, f"{'layer' if layer.label else 'panel'}{number + 1}"))
     return text_of(drawing)
 
 
@@ -59,7 +62,10 @@ def blank(scene: Scene) -> Drawing:
 
 def text_of(drawing: Drawing, last_elements: str = "") -> str:
     """Return the text of the SVG file. `last_elements` is XML that goes at the end of it."""
-    text = drawing.tostring().removesuffix("</svg>") + last_elements
+    text = (drawing.tostring().removesuffix("</svg>") + last_elements).replace("<!---->", "")
+    if (count := text.count("/>")) > _MOST_ELEMENTS:
+        message = f"this has {count:,} elements, and librsvg refuses more than {_MOST_ELEMENTS:,}"
+        notes.tell(message, "a browser opens it; .pdf and .png have no such limit")
     return f'<?xml version="1.0" encoding="utf-8"?>\n{_with_blank_lines(text)}</svg>\n'
 
 
@@ -79,14 +85,17 @@ def _with_blank_lines(text: str) -> str:
 def group(drawing: Drawing, layer: Layer, name: str) -> BaseElement:
     """Make an SVG group with the id `name` from a layer. Any clip goes into the drawing's defs."""
     made = drawing.g(id=name)
+    if layer.label:
+        drawing["xmlns:inkscape"] = "http://www.inkscape.org/namespaces/inkscape"
+        made.update({"inkscape:groupmode": "layer", "inkscape:label": layer.label})
     if layer.clip:
         x, y, width, height = map(_number, layer.clip)
         clip = drawing.defs.add(drawing.clipPath(id=f"{name}-clip"))
         clip.add(drawing.rect((x, y), (width, height)))
         made["clip-path"] = f"url(#{name}-clip)"
-    for item in layer.items:
+    for number, item in enumerate(layer.items):
         watch.pulse()
-        for element in _elements(drawing, item, name):
+        for element in _elements(drawing, item, f"{name}-{number}" if number else name):
             made.add(element)
     return made
 
@@ -97,6 +106,8 @@ def _elements(drawing: Drawing, item: Item, name: str) -> Iterator[BaseElement]:
             yield _fill(drawing, points, color)
         case Strokes():
             yield from _strokes(drawing, item)
+        case Shapes():
+            yield _Verbatim(shape_text.svg(item, f"{name}-shape"))
         case Pixels():
             yield _pixels(drawing, item)
         case Plot():
@@ -157,22 +168,19 @@ def _pixels(drawing: Drawing, pixels: Pixels) -> BaseElement:
     made = drawing.g(transform=f"translate({_number(x)} {_number(y)}){turn} scale({scale:.9g})")
     height, width = rgba.shape[:2]
     colors = np.ascontiguousarray(rgba).view(">u4")[..., 0]
-    begins = np.ones(colors.shape, np.bool_)
-    begins[:, 1:] = colors[:, 1:] != colors[:, :-1]
-    if np.count_nonzero(begins) > _MOST_RUNS or len(distinct := np.unique(colors)) > _MOST_COLORS:
+    runs = runs_of(colors, _MOST_RUNS)
+    if runs is None or len(distinct := np.unique(colors)) > _MOST_COLORS:
         # Some viewers blur whatever they enlarge, though told not to.
         times = max(min(math.ceil(scale), _LARGEST_ENLARGED // max(width, height)), 1)
         for image in _images(drawing, rgba, times):
             made.add(image)
         return made
     made["shape-rendering"] = "crispEdges"
-    starts = np.flatnonzero(begins)
-    runs = np.column_stack([starts % width, starts // width, np.diff(starts, append=colors.size)])
     for color in distinct.tolist():
         if color == distinct[0] and (distinct & 255 == 255).all():
             made.add(drawing.rect(size=(width, height), **_paint("fill", color)))
         elif color & 255:
-            own = runs[colors.ravel()[starts] == color].tolist()
+            own = runs[colors[runs[:, 1], runs[:, 0]] == color].tolist()
             data = "".join(f"M{left} {top}h{n}v1h-{n}z" for left, top, n in own)
             made.add(drawing.path(data, **_paint("fill", color)))
     return made
@@ -188,6 +196,19 @@ def _png_link(rgba: Array, times: int) -> str:
     size = picture.width * times, picture.height * times
     picture.resize(size, Image.Resampling.NEAREST).save(out, "PNG")
     return "data:image/png;base64," + base64.b64encode(out.getvalue()).decode()
+
+
+class _Verbatim:
+    """Ready XML as an element: a million objects of svgwrite's would take gigabytes."""
+
+    elementname = "g"
+
+    def __init__(self, xml: str) -> None:
+        self._xml = xml
+
+    def get_xml(self) -> object:
+        # A comment's text is the only text that ElementTree does not escape.
+        return ElementTree.Comment(f"-->{self._xml}<!--")
 
 
 class _Chart:

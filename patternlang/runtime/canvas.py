@@ -61,6 +61,10 @@ class Canvas:
         self.marks[index] = mark
         self._whole = None
 
+    def expect_marks(self, more: int) -> None:
+        """Raise a fault if `more` marks would exceed the limit, before a rule makes them."""
+        self._limits.check("marks", self._bulk.marks + more)
+
     def expect_vertices(self, more: int) -> None:
         """Raise a fault if `more` vertices would exceed the limit, before a rule makes them."""
         self._limits.check("vertices", self._bulk.vertices + more)

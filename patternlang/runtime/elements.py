@@ -29,6 +29,8 @@ class Elements:
     """Some of a pattern's elements. `ids` name them, and index their random numbers."""
 
     kind: Kind
+    draw_apart = False
+    """Whether a random function, such as `uniform`, draws for each of them without being asked."""
 
     def __init__(self, ids: Array) -> None:
         self.ids = ids

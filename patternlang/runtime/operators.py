@@ -101,6 +101,11 @@ def _index(limits: Limits, values: Value, at: Value) -> Value:
         hint = f"indices are whole numbers from 0 to {len(values) - 1}; -1 is the last"
         bad = at[wrong][0] if isinstance(at, np.ndarray) else at
         raise Fault(f"there is no entry {bad:g}", hint if values else "the list is empty")
+    return entry(values, at)
+
+
+def entry(values: Sequence[Value], at: Reals) -> Value:
+    """Return the entry at a valid index, which may differ from one element to the next."""
     if not isinstance(at, np.ndarray):
         return values[int(at)]
     places = at.astype(np.int64) % max(len(values), 1)

@@ -1,7 +1,8 @@
 """Everything that one run of a spec knows and gathers."""
 
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
@@ -132,6 +133,14 @@ class Run:
 
     def stream(self, name: str) -> Stream:
         return self.streams.next(self.stream_prefix + name)
+
+    @contextmanager
+    def drawing_on(self, streams: Streams, elements: Elements | None) -> Iterator[None]:
+        """Compute inside the block for these elements, on these streams alone."""
+        before = self.streams, self.elements, self.rule, self.stream_prefix, self.site
+        self.streams, self.elements, self.rule, self.stream_prefix = streams, elements, "", ""
+        yield
+        self.streams, self.elements, self.rule, self.stream_prefix, self.site = before
 
     def note(self, message: str, *hints: str, span: Span | None = None) -> None:
         """Tell the user something that is no fault; a few times at most for each place."""

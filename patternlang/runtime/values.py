@@ -25,6 +25,17 @@ Data: TypeAlias = bool | int | float | str | list["Data"]
 Record: TypeAlias = dict[str, Data]
 Interval: TypeAlias = tuple[Reals, Reals]
 """The two ends of `a..b` after `in`, where it stands for every number between them."""
+
+
+class Grammar:
+    """A grammar as a value. Its two kinds are in `runtime.grammars`."""
+
+    name: str
+
+    def __str__(self) -> str:
+        return f"the grammar `{self.name}`"
+
+
 Value: TypeAlias = (
     bool
     | int
@@ -41,6 +52,7 @@ Value: TypeAlias = (
     | Table
     | Binary
     | Gaussian
+    | Grammar
 )
 """Anything that an expression can give."""
 Truths: TypeAlias = bool | Flags

@@ -1,9 +1,15 @@
 """What the back ends draw. Lengths are pixels, y points down, and colours are 0xRRGGBBAA."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
+
+import numpy as np
 
 from patternlang.numerics import Array, Floats
 from patternlang.patterns.chart import Chart
+from patternlang.patterns.color import CLEAR, INK
+from patternlang.patterns.copies import FINE, Copies
+from patternlang.scene.pen import Pen, View
 
 
 class Box(NamedTuple):
@@ -30,6 +36,24 @@ class Strokes(NamedTuple):
     widths: Floats
     colors: Array
     closed: bool = False
+
+
+class Shapes(NamedTuple):
+    """Many filled or outlined shapes. They stay in the pattern's units, to save a copy of them."""
+
+    copies: Copies
+    view: View
+    pen: Pen
+
+    def batches(self) -> Iterator[Copies]:
+        """Yield them in parts, in pixels, with real colours and widths for `INK` and `FINE`."""
+        x, y, scale = self.view
+        for part in self.copies.batches():
+            matrices = part.matrices * np.array([scale, -scale] * 3) + (0, 0, 0, 0, x, y)
+            width = np.where(part.width == FINE, self.pen.hairline, part.width * scale)
+            fill, stroke = (np.where(c == INK, self.pen.ink, c) for c in (part.fill, part.stroke))
+            stroke = np.where(width > 0, stroke, CLEAR)
+            yield Copies(part.outlines, part.which, matrices, fill, stroke, width)
 
 
 class Words(NamedTuple):
@@ -63,14 +87,18 @@ class Plot(NamedTuple):
     ink: int
 
 
-Item = Fill | Strokes | Words | Pixels | Plot
+Item = Fill | Strokes | Shapes | Words | Pixels | Plot
 
 
 class Layer(NamedTuple):
-    """Items in the order of painting, and the box to which they are clipped, if any."""
+    """Items in the order of painting, and the box to which they are clipped, if any.
+
+    A layer with a `label` is one that editors and plotters should list.
+    """
 
     items: list[Item]
     clip: Box | None = None
+    label: str = ""
 
 
 class Scene(NamedTuple):

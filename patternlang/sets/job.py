@@ -36,6 +36,7 @@ class Job(NamedTuple):
     swept_fields: frozenset[str] = frozenset()
     size: Size | None = None
     background: str | None = None
+    pen: float | None = None
     embed: bool = True
     thumbnail: int = 0
     vector: bool = False
@@ -106,7 +107,10 @@ class Worker:
 
     def _made(self, task: Task, result: Result, encode: bool) -> ItemResult:
         job = self._job
-        paths, shared = job.paths(task) if encode else [], result.styled(embed=job.embed)
+        paths, shared = (
+            job.paths(task) if encode else [],
+            result.styled(embed=job.embed, plotter=job.pen or False),
+        )
         failed = [str(e.diagnostic()) for e in result.expectations if not e.holds]
         with notes.collected() as losses:
             files = [file for path in paths for file in writing.files(shared, path)]

@@ -76,6 +76,7 @@ class Resumer:
             item=task.item,
             size=list(job.size) if job.size else origin.size,
             background=job.background or origin.background,
+            pen=job.pen,
             release=__version__,
         )
         settings = recipe.stored(given, values, paths)

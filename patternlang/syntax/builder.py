@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Callable, Iterable
-from typing import Any
+from typing import Any, cast
 
 from lark import Token, Tree
 
@@ -128,6 +128,19 @@ class Builder:
 
     def _parameter(self, span: Span, name: Token, default: Branch) -> nodes.DefinedParameter:
         return nodes.DefinedParameter(self._word(name), self._build(default))
+
+    def _grammar(self, span: Span, name: Token, *productions: Branch) -> nodes.GrammarDefinition:
+        return nodes.GrammarDefinition(span, self._word(name), self._each(productions))
+
+    def _production(
+        self, span: Span, left: Branch, when: Branch, word: Branch, weight: Branch
+    ) -> nodes.Production:
+        names = [self._word(cast(Token, t)) for t in left.children if t and left.data == "symbol"]
+        first, *parameters = names or [self._build(left)]
+        items = self._each(word.children)
+        return nodes.Production(
+            span, first, parameters, self._build(when), items, self._build(weight)
+        )
 
     def _use(self, span: Span, path: Token) -> nodes.Use:
         return nodes.Use(span, self._string(self._span(path), path))

@@ -41,13 +41,6 @@ def tokens(text: str) -> Iterator[Token]:
         end = found.end()
 
 
-def _walk(node: object) -> Iterator[object]:
-    if isinstance(node, list | tuple) and not isinstance(node, Span):
-        yield node
-        for part in node:
-            yield from _walk(part)
-
-
 def meaning(node: object) -> object:
     """Strip the source positions from a syntax tree, so that two layouts can be compared."""
     if not isinstance(node, list | tuple):
@@ -69,7 +62,7 @@ class _Places(NamedTuple):
 
 def _places(statements: list[nodes.Statement]) -> _Places:
     places = _Places(set(), set(), set())
-    for node in _walk(statements):
+    for node in nodes.walk(statements):
         if isinstance(node, nodes.Operation) and node.operator in ("neg", "pos"):
             places.clinging.add(node.span.start)
         elif isinstance(node, nodes.Operation) and node.operator == "[]":
@@ -77,7 +70,9 @@ def _places(statements: list[nodes.Statement]) -> _Places:
             places.indexed.add(at + _ahead(node.span.source.text[at:]))
         elif isinstance(node, nodes.Call | nodes.FunctionDefinition | nodes.PatternDefinition):
             places.clinging.add(node.name.span.start)
-        elif isinstance(node, nodes.TableLiteral):
+        elif isinstance(node, nodes.TableLiteral) or (
+            isinstance(node, nodes.Production) and node.parameters
+        ):
             places.clinging.add(node.span.start)
         elif isinstance(node, nodes.Argument | nodes.DefinedParameter) and node.name:
             places.named.add(node.name.span.start)

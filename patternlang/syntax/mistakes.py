@@ -14,6 +14,8 @@ KEYWORDS = frozenset(
 
 # What the line looks like up to the mistake, what follows from there, and the advice.
 _HABITS = [
+    (r"[^\W\d]\)?\s*(->|→)[^\"(]*", r"[-+\[|&^/]", 'letters go in quotes: `F -> "F[+F]F"`'),
+    (r"^\s*grammar\b.*", r"", "it is written `grammar name { productions }`, with no parameters"),
     (r"\d,", r"\d", "a decimal takes a point, not a comma: `0.5`"),
     (r"^\s*\w+\s*", r"=(?!=)", "a name is bound with `let`, once: `let name = value`"),
     (r"^\s*\w+\(.*", r"", "a rule takes no brackets: write `grow ST=2`, not `grow(ST=2)`"),
@@ -80,11 +82,15 @@ def _describe(found: str) -> str:
 
 def _advice(before: str, after: str, expected: set[str]) -> tuple[str, ...]:
     first = re.match(r"\s*(\w{3,})\s", before)
-    starters = ("let", "param", "pattern", "repeat", "for", "once")
+    starters = ("let", "param", "pattern", "repeat", "for", "once", "grammar")
     if first and first[1] not in starters and after[:1] in ("{", "=") and (
         guess := did_you_mean(first[1], starters)
     ):  # fmt: skip
         return guess
+    if "_ARROW" in expected and expected <= {"_ARROW", "WHEN", "LPAR", "_END"}:
+        return ("a production is written `symbol(parameters) when COND -> items weight W`",)
+    if "STRING" in expected and "NUMBER" not in expected and "NAME" in expected:
+        return ('a production has symbols, pen words and text in quotes, such as "F+F" or "01"',)
     for behind, ahead, hint in _HABITS:
         if re.match(ahead, after) and re.search(f"(?:{behind})$", before[-200:]):
             return (hint,)

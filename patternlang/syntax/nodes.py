@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import NamedTuple, TypeAlias
 
 from patternlang.errors import Span
@@ -185,6 +186,33 @@ class PatternDefinition(NamedTuple):
     body: list[Statement]
 
 
+class Production(NamedTuple):
+    """One line of a grammar: `left(parameters) when condition -> items weight w`.
+
+    An item is a `Name` or a `Call`, a string, or `Items` for a group in square brackets.
+    """
+
+    span: Span
+    left: Name | Literal | Template
+    parameters: list[Name]
+    when: Expression | None
+    items: list[Expression]
+    weight: Expression | None
+
+
+class GrammarDefinition(NamedTuple):
+    """The definition of a grammar: `grammar name { productions }`."""
+
+    span: Span
+    name: Name
+    productions: list[Production]
+
+    @property
+    def is_for_grids(self) -> bool:
+        """Whether it rewrites cells, as its first production says, and does not draw."""
+        return bool(self.productions) and not isinstance(self.productions[0].left, Name)
+
+
 class Use(NamedTuple):
     """The statement `use "path"`, which brings in another spec's definitions."""
 
@@ -252,7 +280,7 @@ class Unreadable(NamedTuple):
 
 Statement: TypeAlias = (
     Unreadable | Version | Seed | Param | Let | FunctionDefinition | PatternDefinition
-    | Use | Repeat | Until | For | If | Once
+    | GrammarDefinition | Use | Repeat | Until | For | If | Once
     | Rule
 )  # fmt: skip
 
@@ -268,3 +296,11 @@ def interval(node: Expression) -> list[Expression] | None:
 def is_wildcard(node: Expression) -> bool:
     """Whether the node is the `_` that matches any level in a table."""
     return isinstance(node, Name) and node.name == "_"
+
+
+def walk(node: object) -> Iterator[object]:
+    """Yield a node, or a list of nodes, and every node and list inside it."""
+    if isinstance(node, list | tuple) and not isinstance(node, Span):
+        yield node
+        for part in node:
+            yield from walk(part)

@@ -235,3 +235,46 @@ def matplotlib_loop(times):
 
     loop.scaled = times
     return loop
+
+
+def _levels_for(shapes):
+    return round(math.log2(shapes)) - 1
+
+
+def canopy(times, shapes=2**17):
+    put = "put(circle(0, 0, 0.5), fill=hsl(hue, 0.55, 0.52))"
+    spec = f"""grammar canopy {{
+      start -> fork(0, 0)
+      fork(n, hue) when n == {_levels_for(shapes * times)} -> {put}
+      fork(n, hue) -> {put}, skip(1), zoom(0.72),
+        [turn(25), fork(n + 1, hue + 9)], [turn(-35), fork(n + 1, hue + 4)]
+    }}
+    figure size=1000
+    derive canopy, smallest=0"""
+    return _patternlang(spec, "-o", "a.png", "--limit", "marks=2e7")
+
+
+def context_free_canopy(times, shapes=2**17):
+    Path("a.cfdg").write_text(f"""
+        startshape fork(0) [sat 0.67 b 0.78]
+        shape fork(natural n) {{
+          CIRCLE []
+          if (n < {_levels_for(shapes * times)}) {{
+            fork(n + 1) [y 1 r 25 s 0.72 h 9]
+            fork(n + 1) [y 1 r -35 s 0.72 h 4]
+          }}
+        }}""")
+    return _command("cfdg", "-q", "-v", "A", "-s", 1000, "-x", 1e-6, "a.cfdg", "a.png")
+
+
+large_canopy = partial(canopy, shapes=2**20)
+context_free_large_canopy = partial(context_free_canopy, shapes=2**20)
+
+
+def maze(times, side=1023):
+    rooms = _side(side, times) // 2
+    spec = 'grammar maze { "100" -> "221"; "122" -> "331" }\n'
+    return _run(f"{spec}blank {2 * rooms + 1}; become 1 when x == 1 and y == 1; rewrite maze")
+
+
+small_maze = partial(maze, side=255)

@@ -19,6 +19,9 @@ import cases
 PEERS = {
     "imports": "importing NumPy, lark and Pillow",
     "context_free": "Context Free, 10⁶ shapes",
+    "context_free_canopy": "Context Free",
+    "context_free_large_canopy": "Context Free",
+    "small_maze": "a 255² maze",
     "growing_a_tenth": "10⁵ points",
     "vpype_svg": "vpype",
     "uniforms": "NumPy uniforms",
@@ -38,6 +41,9 @@ ROWS = [
     ("Growing 10⁶ points, command", "growing", ["context_free"], 2),
     ("Growing 10⁶ points, command", "growing", ["growing_a_tenth"], 12),
     ("Growing and drawing them", "growing_and_drawing", ["context_free"], None),
+    ("Canopy of 2¹⁷ circles, command", "canopy", ["context_free_canopy"], 1.5),
+    ("Canopy of 2²⁰ circles, command", "large_canopy", ["context_free_large_canopy"], 1),
+    ("1,023² maze", "maze", ["small_maze"], 20),
     ("10⁵-point tree to SVG", "tree_svg", ["vpype_svg"], 1 / 10),
     ("4,096² class 3 image", "class_3", ["uniforms"], 3),
     ("`vote 1000`, 208²", "vote", ["forward_loop"], 1 / 15),
@@ -48,7 +54,7 @@ ROWS = [
     ("BSC, 2,048² at 7 bits", "bsc", ["komm_bsc"], 1 / 3),
     ("1,000 stimuli as PNG, command", "stimuli", ["matplotlib_loop"], 1 / 3),
 ]
-ENOUGH_SECONDS, MOST_RUNS = 8, 15
+ENOUGH_SECONDS, MOST_RUNS = 4, 15
 
 
 def time_here(name, times):
@@ -115,7 +121,7 @@ if __name__ == "__main__":
     compileall.compile_dir(Path(__file__).parents[2] / "patternlang", quiet=1)
     if not shutil.which("cfdg"):
         print("Context Free is not installed (Debian: contextfree), so its rows are left out.")
-        ROWS = [row for row in ROWS if "context_free" not in row[2]]
+        ROWS = [row for row in ROWS if "context_free" not in "".join(row[2])]
     words = [word for word in sys.argv[1:] if word != "--usual"] or [""]
     for times in [1] if "--usual" in sys.argv else [1, 10]:
         table([row for row in ROWS if any(word in row[0] + row[1] for word in words)], times)

@@ -1,6 +1,6 @@
 """Runs the cases in this folder's .pat files.
 
-`# --- name` starts a case. `# error: words` and `# note: words` stand on the line that the message
+`# --- name` starts a case. `# error: words`, `# warning: words` and `# note: words` stand on the line that the message
 must point at; the words must be in the message or its hints. A case without them must run, and
 its `expect` lines must hold.
 """
@@ -24,7 +24,7 @@ CASES = {
 
 @pytest.mark.parametrize("name", CASES)
 def test_case(name):
-    lines = [re.split(r"\s*# (error|note): ", line) for line in CASES[name].splitlines()]
+    lines = [re.split(r"\s*# (error|note|warning): ", line) for line in CASES[name].splitlines()]
     wanted = [(number, *parts[1:]) for number, parts in enumerate(lines, 1) if len(parts) > 1]
     try:
         result = patternlang.run("\n".join(parts[0] for parts in lines))

@@ -7,11 +7,10 @@ from xml.etree import ElementTree
 import pytest
 from support import ROOT, run
 
-from patternlang.library import RULES, VALUES, reference
+from patternlang.library import reference
+from patternlang.library.declare import all_builtins
 
-BUILTINS = pytest.mark.parametrize(
-    "builtin", [*RULES.values(), *VALUES.values()], ids=lambda b: f"{b.role} {b.name}"
-)
+BUILTINS = pytest.mark.parametrize("builtin", all_builtins(), ids=lambda b: f"{b.role} {b.name}")
 
 
 @BUILTINS

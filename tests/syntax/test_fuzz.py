@@ -14,7 +14,7 @@ from patternlang.api import explaining
 from patternlang.errors import Source
 from patternlang.export import table
 from patternlang.library import RULES, VALUES
-from patternlang.library.declare import REQUIRED
+from patternlang.library.declare import PEN_WORDS, REQUIRED, all_builtins
 from patternlang.syntax import formatter
 from patternlang.syntax.parser import parse
 
@@ -26,11 +26,29 @@ SMALL = {
     "vertices": 20_000,
     "marks": 300,
 }
-SMALL |= {"pixels": 2_000_000, "steps": 1e6, "attempts": 3}
-ARGUMENTS = {name for builtin in [*RULES.values(), *VALUES.values()] for name in builtin.parameters}
-NAMES = st.sampled_from(sorted({*RULES, *VALUES, *ARGUMENTS, "a", "b", "_", "α"}))
+SMALL |= {
+    "pixels": 2_000_000,
+    "steps": 1e6,
+    "attempts": 3,
+    "symbols": 3000,
+    "generations": 30,
+    "rewrites": 1000,
+}
+ARGUMENTS = {name for builtin in all_builtins() for name in builtin.parameters}
+NAMES = st.sampled_from(sorted({*RULES, *VALUES, *PEN_WORDS, *ARGUMENTS, "a", "b", "_", "α"}))
 NUMBERS = ["0", "1", "2", "3", "7", "0.5", "1e-300", "1e9", "1e300", "360"]
-STRINGS = ['""', '"red"', '"{x}"', '"{1:.2f}"', '"gray"', '"a\\n{{"', "'x'", "“pi”"]
+STRINGS = [
+    '""',
+    '"red"',
+    '"{x}"',
+    '"{1:.2f}"',
+    '"gray"',
+    '"a\\n{{"',
+    "'x'",
+    "“pi”",
+    '"F[+a]"',
+    '"1_/01"',
+]
 SIGNS = [
     *'()[]{},;=+-*/%^<"#\\\n',
     "..",
@@ -54,12 +72,11 @@ GRAMMAR = from_lark(
     explicit={
         "NAME": NAMES.map(" {} ".format),
         "NUMBER": st.sampled_from(NUMBERS).map(" {} ".format),
+        "_GRAMMAR": st.just("grammar "),
         "STRING": st.sampled_from(STRINGS),
     },
 )
-TEXTS = [path.read_text("utf-8") for path in SPECS.values()] + [
-    b.example for b in [*RULES.values(), *VALUES.values()]
-]
+TEXTS = [path.read_text("utf-8") for path in SPECS.values()] + [b.example for b in all_builtins()]
 FUZZ = settings(
     suppress_health_check=list(HealthCheck), max_examples=max(settings().max_examples, 300)
 )
@@ -157,17 +174,19 @@ STARTS = [
 def calls(draw):
     """Well-formed uses of built-ins, with values that their authors did not have in mind."""
     lines = [draw(st.sampled_from(STARTS))]
-    for builtin in draw(
-        st.lists(st.sampled_from([*RULES.values(), *VALUES.values()]), min_size=1, max_size=2)
-    ):
+    for builtin in draw(st.lists(st.sampled_from(all_builtins()), min_size=1, max_size=2)):
         given = []
         for name, parameter in builtin.parameters.items():
             needed = parameter.default is REQUIRED
             if name != "when" and ((needed and name != "of") or draw(st.integers(0, 3)) == 0):
                 given.append(f"{name}={draw(VALUES_OF_ALL_KINDS)}")
         call = f"{builtin.name}({', '.join(given)})"
-        use = draw(st.sampled_from(["record v=", "become ", "grow ST=", "draw "]))
-        lines.append(f"{builtin.name} {', '.join(given)}" if builtin.role == "rule" else use + call)
+        in_a_grammar = "grammar g { start -> a(1), a(2); a(n) -> @, F, a(n) }; derive g, 2"
+        uses = ["record v=@", "become @", "grow ST=@", "draw @"]
+        uses += [in_a_grammar.replace("@", word) for word in ("turn(@)", "put(@)", "a(@)")]
+        use = in_a_grammar if builtin.role == "pen word" else draw(st.sampled_from(uses))
+        is_rule = builtin.role == "rule"
+        lines.append(f"{builtin.name} {', '.join(given)}" if is_rule else use.replace("@", call))
     return "\n".join(lines)
 
 

@@ -5,9 +5,7 @@ from typing import Annotated
 import numpy as np
 
 from patternlang.errors import Fault
-from patternlang.kinds.handler import handler_of
 from patternlang.library import types as t
-from patternlang.library.any_pattern import Scale
 from patternlang.library.declare import measure, rule
 from patternlang.library.grids.grid_elements import grid_of
 from patternlang.library.maps import placing
@@ -15,10 +13,14 @@ from patternlang.library.trees.growing import Points, growth_of
 from patternlang.library.types import Each
 from patternlang.models.drawings import contours
 from patternlang.numerics import Floats
-from patternlang.patterns.base import Contour, Label, Transform
+from patternlang.patterns.base import Label
 from patternlang.patterns.color import CLEAR, INK
+from patternlang.patterns.contour import CirclePath, Contour
+from patternlang.patterns.copies import Copies
 from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.kind import Kind
+from patternlang.patterns.shape import Circle
+from patternlang.patterns.transform import Transform
 from patternlang.runtime.elements import Deferred, Elements
 from patternlang.runtime.state import Run
 
@@ -51,6 +53,11 @@ def last_contour(run: Run) -> tuple[int, Contour]:
     for index in reversed(range(len(marks))):
         if isinstance(contour := marks[index], Contour):
             return index, contour
+        if isinstance(copies := marks[index], Copies):
+            (last,), others = copies.rows(slice(-1, None)).contours(), copies.rows(slice(-1))
+            before = [*marks[:index], *([others] if len(others) else [])]
+            run.canvas.pattern = run.canvas.pattern.with_marks((*before, last, *marks[index + 1 :]))
+            return len(before), last
     raise Fault("there is no contour to work on", "add one with `polygon` or `draw`")
 
 
@@ -78,6 +85,10 @@ def draw(
         stroke = INK if fill is None or width is not None else CLEAR
     if run.canvas.kind == Kind.GRID:
         shape = placing.on_map(shape, grid_of(run)).on_grid(*grid_of(run).shape)
+    if isinstance(shape, Circle):
+        path = CirclePath((shape.x, shape.y, shape.r))
+        run.canvas.add(Contour(path, True, fill or CLEAR, stroke, width))
+        return
     for points, closed in shape.lines():
         run.canvas.add(Contour(points, closed, fill or CLEAR, stroke, width))
 
@@ -148,7 +159,7 @@ def deflect(run: Run, GA: Each[t.Coordinate], *, when: Each[t.Truth] = True) -> 
     edges = ContourEdges(contour).where(when)
     run.canvas.expect_vertices(len(edges))
     points = contours.deflect(contour.points, edges.ids, edges.value(GA))
-    run.canvas.replace(index, contour._replace(points=points))
+    run.canvas.replace(index, contour._replace(path=points))
 
 
 @rule(*_SURFACES)
@@ -162,7 +173,7 @@ def fit(run: Run, radius: t.Positive = 1) -> None:
         polygon 3; deflect GA=2; fit 1
     """
     index, contour = last_contour(run)
-    run.canvas.replace(index, contour._replace(points=contours.fit(contour.points, radius)))
+    run.canvas.replace(index, contour._replace(path=contours.fit(contour.points, radius)))
 
 
 @rule(*_SURFACES)
@@ -218,49 +229,6 @@ def stroke(
     run.canvas.replace(index, styled)
 
 
-def _transform(run: Run, by: Transform) -> None:
-    run.canvas.pattern = handler_of(run.canvas.kind).moved(run.canvas.pattern, by)
-
-
-@rule(Kind.DRAWING, Kind.TREE)
-def rotate(run: Run, angle: t.Angle) -> None:
-    """Turn the whole pattern about the origin.
-
-    Args:
-        angle: how far, anticlockwise
-
-    Example:
-        polygon 4; rotate 45
-    """
-    _transform(run, Transform(angle=angle))
-
-
-@rule(Kind.DRAWING, Kind.TREE)
-def scale(run: Run, factor: Scale) -> None:
-    """Enlarge the whole pattern about the origin, with its line widths and type.
-
-    Args:
-        factor: how much
-
-    Example:
-        repeat 5 { polygon 4; scale 1.4 }
-    """
-    _transform(run, Transform(scale=factor))
-
-
-@rule(Kind.DRAWING, Kind.TREE)
-def move(run: Run, by: t.Point) -> None:
-    """Shift the whole pattern.
-
-    Args:
-        by: how far, along x and y
-
-    Example:
-        repeat 3 { polygon 6; move [1.5, 0] }
-    """
-    _transform(run, Transform(*by))
-
-
 @measure(Kind.DRAWING)
 def vertices(*, of: _Drawing) -> int:
     """How many corners a drawing's contours have.
@@ -269,4 +237,8 @@ def vertices(*, of: _Drawing) -> int:
         polygon 3; deflect GA=0.2
         expect vertices() == 6
     """
-    return sum(len(contour.points) for contour in of.contours)
+    return sum(
+        mark.vertices() if isinstance(mark, Copies) else len(mark.path)
+        for mark in of.marks
+        if isinstance(mark, Contour | Copies)
+    )

@@ -17,8 +17,10 @@ from patternlang.library.grids.grid_elements import GridSize, grid_of
 from patternlang.models.colors import colorspace
 from patternlang.models.drawings import contours
 from patternlang.numerics import Array, portable
-from patternlang.patterns.base import Contour, Mark, Pattern, Placed
+from patternlang.patterns.base import Mark, Pattern, Placed
 from patternlang.patterns.color import CLEAR, INK, channels, ink_on, pack
+from patternlang.patterns.contour import Contour
+from patternlang.patterns.copies import Copies
 from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.figure import Frame, Panel, Size
 from patternlang.patterns.grid import Grid, Look, grid_of_pixels
@@ -169,7 +171,8 @@ def rasterize(run: Run, size: GridSize = (512, 512)) -> None:
 def area(*, of: Annotated[Drawing, t.instance("a drawing", Drawing)]) -> float:
     """The area that a drawing's fills and wide lines cover, overlaps counted once.
 
-    It is measured on 256 pixels across the drawing, and is good to about a thousandth.
+    It is measured on 256 pixels across the drawing, and is good to about a thousandth; but where
+    shapes abut, a quarter of a pixel is lost along the seam.
 
     Example:
         draw circle(0, 0, 1), fill="gray"
@@ -327,6 +330,9 @@ def _recolored(pattern: Pattern, change: Callable[[Array], Array]) -> Pattern:
         return relit.with_missing(pattern.missing)
 
     def changed(mark: Mark) -> Mark:
+        if isinstance(mark, Copies):
+            fill, stroke = (np.where(own, change(own), CLEAR) for own in (mark.fill, mark.stroke))
+            return replace(mark, fill=fill, stroke=stroke)
         if isinstance(mark, Contour):
             fill, stroke = change(np.array([mark.fill, mark.stroke])).tolist()
             return mark._replace(

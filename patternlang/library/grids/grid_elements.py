@@ -1,8 +1,10 @@
 """A grid's cells as the elements of a rule, and the types that the grid rules share."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Annotated, cast
+from functools import cached_property
+from typing import Annotated, Self, cast
 
 import numpy as np
 
@@ -49,8 +51,21 @@ def grid_of(run: Run) -> Grid:
 def one_band(grid: Grid) -> Array:
     """Return the grid's cells, or raise a fault if it has several bands."""
     if grid.cells.ndim == 3:
-        raise Fault("this needs a grid with one band", "`grayscale` makes one")
+        raise Fault(
+            "this needs a grid with one band", "`grayscale` makes one, and `band` keeps one"
+        )
     return grid.cells
+
+
+def band_of(grid: Grid, number: int, argument: str = "band") -> tuple[Array, Flags | None]:
+    """Return one band of a grid, and the cells that are missing in it."""
+    if number >= (count := grid.bands.shape[2]):
+        hint = (
+            f"its bands are numbered from 0 to {count - 1}" if count > 1 else "it has only band 0"
+        )
+        raise Fault(f"this grid has no band {number}", hint, argument=argument)
+    gaps = grid.missing if grid.band_missing is None else grid.band_missing[..., number]
+    return grid.bands[..., number], gaps
 
 
 def in_color(grid: Grid) -> Grid:
@@ -66,20 +81,45 @@ def in_color(grid: Grid) -> Grid:
 
 
 class Cells(Elements):
-    """Some of a grid's cells, numbered row by row, as the elements of a rule.
+    """Cells in some whole rows of a grid, as the elements of a rule: all of them, or a `subset`.
 
-    `edges` says what lies beyond the grid: "periodic" or "reflect".
+    Cells are numbered row by row. `edges` says what lies beyond the grid: "periodic" or "reflect".
     """
 
     kind = Kind.GRID
 
     def __init__(
-        self, grid: Grid, ids: Array, edges: str, masks: dict[Shape, Flags | None]
+        self, grid: Grid, rows: slice, edges: str, masks: dict[Shape, Flags | None]
     ) -> None:
-        super().__init__(ids)
         self.grid = grid
+        self.rows = rows
         self.edges = edges
         self._masks = masks
+        self._within = None
+
+    @cached_property
+    def ids(self) -> Array:  # type: ignore[override]
+        return np.arange(self.rows.start * self.grid.shape[1], self.rows.stop * self.grid.shape[1])
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether these are all the cells in `rows`, which can be read without picking them out."""
+        return self._within is None
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The shape of the arrays that `around` yields."""
+        return (
+            (self.rows.stop - self.rows.start, self.grid.shape[1])
+            if self.is_whole
+            else (len(self.ids),)
+        )
+
+    def __len__(self) -> int:
+        return math.prod(self.shape)
+
+    def subset(self, mask: Flags) -> Self:
+        return self if mask.all() else super().subset(mask)
 
     def position(self) -> tuple[Floats, Floats]:
         y, x = np.divmod(self.ids, self.grid.shape[1])
@@ -87,16 +127,27 @@ class Cells(Elements):
 
     def read(self, values: Array) -> Array:
         """Return these cells' entries of an array that is shaped like the grid."""
+        if self.is_whole:
+            return values[self.rows].reshape(-1, *values.shape[2:])
         own: Array = values.reshape(-1, *values.shape[2:])[self.ids]
         return own
 
-    def around(self, dx: Array, dy: Array) -> Iterator[Array]:
-        """Yield, for each offset (dx, dy), the numbers of these cells' neighbours there."""
-        (height, width), reach = self.grid.shape, int(np.abs([dx, dy]).max())
-        rows = folded(height, reach, self.edges).astype(np.int64) * width
-        columns, (y, x) = folded(width, reach, self.edges), np.divmod(self.ids, width)
-        for across, down in zip(dx + reach, dy + reach, strict=True):
-            yield rows[down:][y] + columns[across:][x]
+    def around(self, values: Array, dx: Array, dy: Array) -> Iterator[Array]:
+        """Yield, for each offset (dx, dy), the entries of `values` at these cells' neighbours
+        there.
+        """
+        (height, width), reach = self.grid.shape, int(max(np.abs(dx).max(), np.abs(dy).max()))
+        top, count = self.rows.start, self.rows.stop - self.rows.start
+        rows = folded(height, reach, self.edges)[top : top + count + 2 * reach]
+        padded = values[rows].take(folded(width, reach, self.edges), 1)
+        if not self.is_whole:
+            y, x = np.divmod(self.ids - top * width, width)
+            flat, places = padded.reshape(-1, *values.shape[2:]), y * padded.shape[1] + x
+        for across, down in zip((dx + reach).tolist(), (dy + reach).tolist(), strict=True):
+            if self.is_whole:
+                yield padded[down : down + count, across : across + width]
+            else:
+                yield flat[down * padded.shape[1] + across :][places]
 
     def inside(self, shape: Shape) -> Flags:
         if shape not in self._masks:
@@ -136,13 +187,14 @@ def _tell_if_apart(one: Grid | Scatter, other: Grid | Scatter) -> None:
 
 
 def batches(run: Run, grid: Grid, edges: str = "periodic") -> Iterator[Cells]:
-    """Yield all cells, about a million at a time. Each batch draws on the same random streams."""
-    size, before = grid.shape[0] * grid.shape[1], run.streams.mark()
+    """Yield all cells, some rows at a time. Each batch draws on the same random streams."""
+    (height, width), before = grid.shape, run.streams.mark()
+    step = max(_BATCH // width, 1)
     masks: dict[Shape, Flags | None] = {}
-    for at in range(0, size, _BATCH):
+    for at in range(0, height, step):
         run.streams.rewind(before)
         run.pulse()
-        yield Cells(grid, np.arange(at, min(at + _BATCH, size)), edges, masks)
+        yield Cells(grid, slice(at, min(at + step, height)), edges, masks)
 
 
 def region(run: Run, grid: Grid | Scatter, where: Shape | bool | Deferred) -> Flags:
@@ -160,7 +212,7 @@ def region(run: Run, grid: Grid | Scatter, where: Shape | bool | Deferred) -> Fl
     for cells in batches(run, grid):
         value = cells.value(where)
         found = cells.inside(value) if isinstance(value, Shape) else value
-        flags.reshape(-1)[cells.ids[0] : cells.ids[-1] + 1] = found
+        flags[cells.rows].reshape(-1)[:] = found
     return flags
 
 

@@ -10,6 +10,7 @@ from patternlang import watch
 from patternlang.errors import Fault
 from patternlang.library import types as t
 from patternlang.library.declare import function, measure, name, rule
+from patternlang.library.grids.changes import with_changes
 from patternlang.library.grids.grid_elements import AGrid, GridSize, grid_of, one_band
 from patternlang.library.values.chance import WEIGHTS
 from patternlang.models.grids import tdpi as theory
@@ -35,11 +36,6 @@ _Tables = Annotated[
 Class = Annotated[int, t.number(1, 4, whole=True)]
 _Step = Annotated[int, t.number(-1000, 1000, whole=True)]
 _ROW = t.list_of("", t.mapped(t.COUNTED, t.number(0, 65535, whole=True).convert), 1)
-_QUADRANTS = ("top_left", "top_right", "bottom_left", "bottom_right")
-_Part = Annotated[
-    Rect | str,
-    t.either("a quadrant's name or a `rect`", t.instance("", Rect), t.one_of(*_QUADRANTS)),
-]
 _Palette = Annotated[
     list[int] | Grid | str,
     t.either(
@@ -50,6 +46,24 @@ _Palette = Annotated[
     ),
 ]
 _MOST_CLASSES = 1 << 16
+
+
+@rule(gives=Kind.GRID)
+def blank(run: Run, size: GridSize = (256, 256), value: t.Number = 0) -> None:
+    """Start a grid whose cells are all alike.
+
+    Args:
+        size: the grid's size
+        value: the value of every cell
+
+    Example:
+        blank size=32
+        become 1 when inside(circle(16, 16, 9))
+    """
+    run.limits.check("cells", size[0] * size[1])
+    watch.reserve(size[0] * size[1] * (1 if value in (0, 1) else 17))
+    black = Grid(np.zeros(size[::-1], np.uint8), 2)
+    run.canvas.pattern = with_changes(black, [(slice(0, black.cells.size), value)], True)
 
 
 @rule(gives=Kind.GRID)
@@ -170,43 +184,6 @@ def cells_of(rect: Rect, grid: Grid, argument: str) -> tuple[Array, Array]:
     if not (0 <= left < right <= grid.shape[1] and 0 <= top < bottom <= grid.shape[0]):
         raise Fault(f"{rect} does not lie within this {grid.size_text} grid", argument=argument)
     return np.arange(top, bottom), np.arange(left, right)
-
-
-def _symmetric(count: int, keep_last: bool) -> Array:
-    """Return `count` indices that mirror the first half of an axis, or the last, onto the other."""
-    places = np.arange(count)
-    kept: Array = (np.maximum if keep_last else np.minimum)(places, places[::-1])
-    return kept
-
-
-@rule(Kind.GRID)
-def mirror(
-    run: Run, axis: Annotated[str, t.one_of("x", "y", "both")] = "both", part: _Part = "top_left"
-) -> None:
-    """Make a grid symmetric, by reflecting one part of it.
-
-    Args:
-        axis: "x" makes left and right alike, and "y" top and bottom
-        part: the quadrant or half that is kept; a `rect` is cut out and doubled
-
-    Example:
-        tdpi 3, p=0.8, size=32
-        mirror "both"
-    """
-    grid, flips = grid_of(run), (axis != "x", axis != "y")
-    if isinstance(part, Rect):
-        sides = zip(cells_of(part, grid, "part"), flips, strict=True)
-        rows, columns = (np.concatenate([s, s[::-1]]) if flip else s for s, flip in sides)
-        run.limits.check("cells", len(rows) * len(columns))
-        if grid.marks:
-            run.note("what was drawn over the grid is dropped", "draw after mirroring it")
-        if grid.geo and grid.geo.is_placed:
-            run.note("a mirrored part of a map has no place on the earth, so that is dropped")
-        grid = replace(grid, geo=None, marks=())
-    else:
-        kept = zip(grid.shape, ("bottom" in part, "right" in part), flips, strict=True)
-        rows, columns = (_symmetric(n, last) if flip else np.arange(n) for n, last, flip in kept)
-    run.canvas.pattern = grid.picked(rows, columns)
 
 
 @rule(Kind.GRID)

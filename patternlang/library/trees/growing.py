@@ -7,15 +7,15 @@ import numpy as np
 from patternlang.errors import Fault, Span
 from patternlang.kinds.handler import Fit, handler_of, shape_of
 from patternlang.library import types as t
-from patternlang.library.any_pattern import Scale
 from patternlang.library.declare import rule
 from patternlang.library.types import Each
 from patternlang.models.drawings import geometry
 from patternlang.numerics import Array, Floats
-from patternlang.patterns.base import Pattern, Placed, Transform
+from patternlang.patterns.base import Pattern, Placed
 from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.kind import Kind
 from patternlang.patterns.shape import Shape
+from patternlang.patterns.transform import Transform
 from patternlang.patterns.tree import Tree
 from patternlang.runtime.elements import Deferred, Elements
 from patternlang.runtime.state import Run
@@ -237,7 +237,7 @@ def stamp(
     run: Run,
     pattern: t.AnyPattern,
     *,
-    scale: Each[Scale] = 1,
+    scale: Each[t.Scale] = 1,
     angle: Each[t.Angle] = 0,
     when: Each[t.Truth] = True,
 ) -> None:

@@ -242,7 +242,7 @@ def bounds(
         sprout
         expect bounds() == [0, 0, 0, 1]
     """
-    points = of.array()
+    points = of.corners() if isinstance(of, Drawing) else of.array()
     if not len(points):
         raise Fault("this pattern has no points")
     return [*points.min(axis=0).tolist(), *points.max(axis=0).tolist()]

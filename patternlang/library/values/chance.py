@@ -8,8 +8,9 @@ from patternlang.errors import Fault
 from patternlang.library import types as t
 from patternlang.library.declare import function, local, random_function
 from patternlang.library.types import Many
-from patternlang.numerics import Array, Reals
+from patternlang.numerics import Array, Reals, portable
 from patternlang.numerics.streams import Stream
+from patternlang.runtime import operators
 from patternlang.runtime.elements import Elements
 from patternlang.runtime.state import Run
 from patternlang.runtime.values import Value, varies
@@ -31,22 +32,23 @@ WEIGHTS = t.mapped(
 def draw(run: Run, name: str, *arguments: Reals) -> tuple[Stream, Array]:
     """Return the next stream for the random function `name`, and the indices to read in it.
 
-    There is one index, unless an argument varies; then there is one for each element.
+    There is one index, unless an argument varies or the elements are a grammar's symbols; then
+    there is one for each element.
     """
     run.volatile = True
-    if run.elements is not None and any(map(varies, arguments)):
+    if run.elements is not None and (run.elements.draw_apart or any(map(varies, arguments))):
         return run.stream(name), run.elements.ids
     return run.stream(name), np.zeros((), np.uint64)
 
 
 def _ordered(low: Reals, high: Reals) -> None:
-    if np.any(low > high):
+    if (wrong := low > high) is not False and np.any(wrong):
         raise Fault("`low` is above `high`", argument="low")
 
 
-@local(single_form="for one random number, use `uniform()`")
+@local(single_form="for one random number, use `uniform()`", is_chance=True)
 def rand(run: Run, elements: Elements) -> Reals:
-    """A random number from 0 to 1 for each point, edge or cell. Every mention draws anew.
+    """A random number from 0 to 1 for each point, edge, cell or symbol. Every mention draws anew.
 
     Example:
         sprout
@@ -56,7 +58,7 @@ def rand(run: Run, elements: Elements) -> Reals:
     return run.stream(f"{run.rule}.rand").uniform(elements.ids)
 
 
-@local(single_form="for one random number, use `normal()`")
+@local(single_form="for one random number, use `normal()`", is_chance=True)
 def randn(run: Run, elements: Elements) -> Reals:
     """A normal random number for each point, edge or cell, with mean 0 and standard deviation 1.
 
@@ -133,9 +135,8 @@ def choice(run: Run, values: t.Values, weights: Annotated[Array, WEIGHTS] | None
     if weights is not None and len(weights) != len(values):
         raise Fault(f"{len(values)} values need {len(values)} weights", argument="weights")
     stream, at = draw(run, "choice")
-    return values[
-        int(stream.below(at, len(values)) if weights is None else stream.weighted(at, weights))
-    ]
+    picked = stream.below(at, len(values)) if weights is None else stream.weighted(at, weights)
+    return operators.entry(values, picked if picked.ndim else int(picked))
 
 
 @function
@@ -148,4 +149,9 @@ def shuffle(run: Run, values: t.Values) -> list[Value]:
     Example:
         expect sort(shuffle(1..4)) == [1, 2, 3, 4]
     """
-    return [values[at] for at in draw(run, "shuffle")[0].permutation(len(values)).tolist()]
+    stream, ids = draw(run, "shuffle")
+    if not ids.ndim:
+        return [values[at] for at in stream.permutation(len(values)).tolist()]
+    run.limits.check("list", len(values) * len(ids))
+    keys = np.array([stream.part(n).bits(ids) for n in range(len(values))]).T
+    return [operators.entry(values, places) for places in portable.stable_order(keys).T]

@@ -10,10 +10,10 @@ from patternlang.library.declare import function, random_function
 from patternlang.library.types import Many
 from patternlang.library.values.chance import draw
 from patternlang.models.colors import colorspace
-from patternlang.numerics import Reals, portable
+from patternlang.numerics import Array, Reals, portable
 from patternlang.patterns import color
-from patternlang.patterns.base import Contour
 from patternlang.patterns.color import Color
+from patternlang.patterns.contour import Contour
 from patternlang.runtime.state import Run
 
 TITLE = "Colours"
@@ -130,14 +130,28 @@ def random_color(
         recent = run.canvas.marks[-_CANDIDATES:]
         fills = [mark.fill for mark in recent if isinstance(mark, Contour) and mark.fill]
         apart_from = [run.figure.background, *fills[-2:]]
-    levels = draw(run, "random_color")[0].below(np.arange(3 * _CANDIDATES), 256).reshape(3, -1)
-    if run.figure.colors:
-        steps = np.array([[8], [8], [4]])
-        levels = levels * steps // 256 * 255 // (steps - 1)
+    stream, ids = draw(run, "random_color")
     others = np.array([other for other in apart_from if other & 255], np.int64)
-    lab = colorspace.to_oklab(*np.hstack([levels, color.channels(others)[:3]]))
-    lab[0] = colorspace.toe(lab[0])
-    dL, da, db = lab[:, :_CANDIDATES, None] - lab[:, None, _CANDIDATES:]
-    nearest = (dL * dL + da * da + db * db).min(axis=1, initial=_APART * _APART)
-    # Capping the distance makes argmax take the first that is far enough, else the farthest.
-    return color.pack(*levels[:, nearest.argmax()])
+    tries = np.arange(3 * _CANDIDATES, dtype=np.uint64).reshape(3, 1, -1)
+    found = [np.empty(0, np.int64)]
+    for start in range(0, ids.size, 4096):
+        run.pulse()
+        levels = stream.below(ids.reshape(-1, 1)[start : start + 4096] + tries, 256)
+        if run.figure.colors:
+            steps = np.array([8, 8, 4]).reshape(3, 1, 1)
+            levels = levels * steps // 256 * 255 // (steps - 1)
+        found.append(_first_apart(levels, others))
+    return Color(np.concatenate(found) if ids.ndim else int(found[1][0]))
+
+
+def _first_apart(levels: Array, others: Array) -> Array:
+    """Pick from each row of candidates the first that is far from the others, or else the farthest.
+
+    The axes of `levels` are red, green and blue; the rows; and the candidates.
+    """
+    lab = colorspace.to_oklab(*np.hstack([levels.reshape(3, -1), color.channels(others)[:3]]))
+    lab[0], count = colorspace.toe(lab[0]), levels[0].size
+    dL, da, db = lab[:, :count].reshape(*levels.shape, 1) - lab[:, None, None, count:]
+    nearest = (dL * dL + da * da + db * db).min(axis=2, initial=_APART * _APART)
+    # Capping the distance makes argmax take the first that is far enough.
+    return np.asarray(color.pack(*levels[:, np.arange(len(nearest)), nearest.argmax(axis=1)]).rgba)

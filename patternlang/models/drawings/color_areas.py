@@ -11,9 +11,10 @@ from patternlang.errors import Fault
 from patternlang.models.drawings import coverage
 from patternlang.models.drawings.coverage import Window
 from patternlang.numerics import Array
-from patternlang.patterns.base import Contour, Mark, Pattern, Placed
+from patternlang.patterns.base import Mark, Pattern, Placed, contours_in
 from patternlang.patterns.bounds import Bounds, corners_of
 from patternlang.patterns.color import CLEAR, INK
+from patternlang.patterns.contour import Contour
 from patternlang.patterns.drawing import Drawing
 
 SIDE = 256
@@ -42,9 +43,8 @@ def color_areas(pattern: Pattern, extent: Bounds | None = None) -> ColorAreas:
 
 def _contours_of(marks: Iterable[Mark]) -> Iterator[Contour]:
     for mark in marks:
-        if isinstance(mark, Contour):
-            yield mark
-        elif isinstance(mark, Placed):
+        yield from contours_in(mark)
+        if isinstance(mark, Placed):
             if not isinstance(mark.pattern, Drawing):
                 raise Fault(
                     "this drawing holds a tree or a grid", "`rasterize` it, and measure that"

@@ -86,9 +86,14 @@ class Skeleton:
         return out
 
     def tips_carried(self) -> Array:
-        carried: Array = (self.children[: self.count] == 0).astype(np.int32)
-        _carry(self.parent, carried)
-        return carried
+        return tips_carried(self.parent[: self.count])
+
+
+def tips_carried(parent: Array) -> Array:
+    """Return how many tips lie beyond each point, given each one's parent."""
+    carried = np.zeros(len(parent), np.int32)
+    _carry(parent, carried)
+    return carried
 
 
 @kernel
@@ -131,9 +136,10 @@ def _link(
 def _carry(parent: Array, carried: Array) -> None:
     """Add each point's `carried` to its parent's, in place, from the last point to the first.
 
-    Parents come before their children, so 1 at each tip becomes the number of tips carried.
+    Parents come before their children, so a point that has been given nothing is a tip.
     """
     for point in range(len(carried) - 1, -1, -1):
+        carried[point] = max(carried[point], 1)
         if parent[point] >= 0:
             carried[parent[point]] += carried[point]
 

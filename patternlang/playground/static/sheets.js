@@ -6,6 +6,7 @@ import * as drafts from "./drafts.js";
 
 const FAMILIES = {
   showcase: "Showcase",
+  classics: "Classics: grammars and growth",
   cohen: "Cohen: growth and branching",
   miyashita: "Miyashita: fractal stimuli",
   sprott: "Sprott: the voter model",

@@ -1,0 +1,314 @@
+"""The rules that apply a grammar, and the words with which its productions draw."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import TYPE_CHECKING, Annotated
+
+import numpy as np
+
+from patternlang.errors import Fault
+from patternlang.kinds.handler import Fit, handler_of
+from patternlang.library import types as t
+from patternlang.library.declare import pen_word, rule
+from patternlang.library.grids.changes import with_changes
+from patternlang.library.grids.grid_elements import grid_of, one_band
+from patternlang.library.types import Many
+from patternlang.models.grammars.moves import UNSET, Move, Op
+from patternlang.models.grammars.sides import SYMMETRIES
+from patternlang.numerics import Reals
+from patternlang.patterns.base import Mark, Pattern
+from patternlang.patterns.kind import Kind
+from patternlang.patterns.shape import Shape
+from patternlang.patterns.transform import Linear, Transform
+from patternlang.patterns.tree import Tree
+from patternlang.runtime.call_frame import CallFrame
+from patternlang.runtime.grammars import DrawingGrammar, GridGrammar
+from patternlang.runtime.state import Run
+from patternlang.runtime.values import Grammar, Value
+
+if TYPE_CHECKING:
+    from patternlang.models.grammars.drawn import Stencil
+    from patternlang.models.grammars.turtle import Puts
+
+TITLE = "Grammars"
+
+_SMALLEST = 0.001
+
+
+def _grammar(wanted: type, name: str, hint: str) -> t.Type:
+    def convert(value: Value) -> object:
+        if isinstance(value, Grammar) and not isinstance(value, wanted):
+            raise Fault(f"{value} is not {name}", hint)
+        return value if isinstance(value, wanted) else None
+
+    return t.Type(name, convert)
+
+
+_ThatDraws = Annotated[
+    DrawingGrammar,
+    _grammar(DrawingGrammar, "a grammar that draws", "on a grid, `rewrite` applies it"),
+]
+_ForGrids = Annotated[
+    GridGrammar, _grammar(GridGrammar, "a grammar for grids", "`derive` draws it")
+]
+_Drawable = Annotated[Shape | Pattern, t.instance("a shape or a pattern", Shape, Pattern)]
+
+
+@rule(Kind.EMPTY, Kind.DRAWING, Kind.TREE, gives=lambda kind: {kind, Kind.DRAWING, Kind.TREE})
+def derive(
+    run: Run,
+    grammar: _ThatDraws,
+    rounds: t.CountOrZero | None = None,
+    *,
+    angle: t.Angle = 90,
+    length: t.Positive = 1,
+    forward: Annotated[str, t.instance("some letters", str)] = "F",
+    smallest: t.NonNegative | None = None,
+) -> None:
+    """Rewrite a grammar's symbols, all at once in each round, and draw the word that results.
+
+    The pen starts at the origin, heading up. Its lines make a tree, and what it puts is painted
+    over that in the word's order.
+
+    Args:
+        grammar: the grammar
+        rounds: how many; unless given, it goes on until no production fits
+        angle: how far `+` turns to the left, and `-` to the right
+        length: the step that `F` and `f` take
+        forward: the letters that draw a step if they are left at the end
+        smallest: symbols that are zoomed below this are dropped; 0.001 if there is no number of
+            rounds, and otherwise 0
+
+    Example:
+        grammar bush { F -> "FF-[-F+F+F]+[+F-F-F]" }
+        derive bush, 3, angle=22.5
+    """
+    from patternlang.models.grammars import drawn, turtle
+    from patternlang.runtime.deriving import Deriver, PenSettings
+
+    if unknown := sorted(set(forward) - grammar.letters - {"F", " "}):
+        raise Fault(f"{grammar} has no symbol `{unknown[0]}`", argument="forward")
+    deriver = Deriver(run, grammar, PenSettings(angle, length, frozenset(forward)))
+    smallest = _SMALLEST * (rounds is None) if smallest is None else smallest
+    taken = deriver.derive(math.inf if rounds is None else rounds, smallest)
+    run.limits.check("points", deriver.derivation.counts[Op.FORWARD])
+    run.canvas.expect_marks(deriver.derivation.counts[Op.PUT])
+    (points, puts), stencils = turtle.walk(deriver.derivation, taken), deriver.stencils
+    del deriver
+    for values in (points.x, points.y, points.width, puts.matrices, puts.width):
+        if values.size and not max(values.max(), -values.min()) <= t.FARTHEST:
+            raise Fault(
+                f"this drawing reaches beyond {t.FARTHEST:g}", "does a `zoom` keep enlarging?"
+            )
+    if not len(points.x) and not len(puts.shape):
+        hint = 'only `F`, `forward` and `put` draw; `forward="AB"` lets other letters draw too'
+        run.note("this derivation draws nothing", hint)
+    if len(points.x):
+        _add_tree(run, drawn.tree_of(points, taken))
+    for mark in _marks(run, puts, stencils):
+        run.canvas.add(mark)
+
+
+def _add_tree(run: Run, tree: Tree) -> None:
+    """Join a tree to the tree so far, or set it in front of what has been drawn."""
+    below = run.canvas.pattern
+    run.limits.check("points", len(tree) + (len(below) if isinstance(below, Tree) else 0))
+    joined = below.joined(tree) if isinstance(below, Tree) else replace(tree, backdrop=below.marks)
+    run.canvas.pattern = joined
+
+
+def _marks(run: Run, puts: "Puts", stencils: "list[Stencil]") -> Iterator[Mark]:
+    """Yield the marks for what was put: runs of contours as `Copies`, and other patterns whole."""
+    from patternlang.kinds.stretching import placed
+    from patternlang.models.grammars import drawn
+
+    is_whole = np.array([stencil.whole is not None for stencil in stencils], np.bool_)
+    start = 0
+    for row in [*np.flatnonzero(is_whole[puts.shape]).tolist(), len(puts.shape)]:
+        run.pulse()
+        if start < row:
+            some = puts.rows(slice(start, row))
+            if len(copies := drawn.copies_of(some, stencils, run.limits)):
+                yield copies
+        if row < len(puts.shape) and (pattern := stencils[puts.shape[row]].whole):
+            if handler_of(pattern.kind).fit is Fit.BOX:
+                raise Fault(f"a {pattern.kind} cannot be put")
+            if puts.given[row]:
+                run.note("a pattern with words, a tree or a grid in it keeps its own colours")
+            a, b, c, d, x, y = puts.matrices[row].tolist()
+            yield placed(pattern, Transform(x, y), Linear(a, b, c, d))
+        start = row + 1
+
+
+@rule(Kind.GRID)
+def rewrite(
+    run: Run,
+    grammar: _ForGrids,
+    steps: t.CountOrZero | None = None,
+    *,
+    how: Annotated[str, t.one_of("one", "all")] = "one",
+    symmetry: Annotated[str, t.one_of(*SYMMETRIES)] = "all",
+    edges: Annotated[str, t.one_of("bounded", "periodic")] = "bounded",
+) -> None:
+    """Replace arrangements of cells. Each step applies the first production that has a match.
+
+    Missing and excluded cells match only a `_` that leaves them as they are.
+
+    Args:
+        grammar: the grammar
+        steps: the most to take; unless given, it goes on until nothing matches
+        how: whether a step takes one random match, or a random set of matches that do not overlap
+        symmetry: the forms in which a production also matches: turned and reflected, turned,
+            reflected from left to right, or only as written
+        edges: whether matches stop at the grid's edges or wrap round
+
+    Example:
+        grammar maze { "100" -> "221"; "122" -> "331" }
+        blank size=21
+        become 1 when x == 11 and y == 11
+        rewrite maze
+    """
+    from patternlang.models.grammars import rewriting
+
+    grid, stream, frame = grid_of(run), run.stream("rewrite"), CallFrame(run, grammar.frame)
+    values, cells = one_band(grid), np.full(grid.shape, rewriting.OTHER, np.int8)
+    for level in range(10):
+        cells[values == level] = level
+    cells[~grid.known()] = rewriting.BARRED
+    in_use = [p for p in grammar.productions if not p.when or p.when(frame)]
+    if not in_use:
+        return
+    before = cells.copy()
+    replaced = rewriting.rewrite(
+        cells,
+        [production.sides.forms(symmetry) for production in in_use],
+        np.array(
+            [p.weight(frame) if p.weight else rewriting.UNWEIGHTED for p in in_use], np.float64
+        ),
+        stream,
+        steps=math.inf if steps is None else steps,
+        all_at_once=how == "all",
+        periodic=edges == "periodic",
+        limits=run.limits,
+    )
+    if not replaced and steps != 0 and not run.loops:
+        run.note("no production has a match, so the grid is unchanged")
+    if len(ids := np.flatnonzero(cells != before)):
+        run.canvas.pattern = with_changes(grid, [(ids, cells.ravel()[ids])], False)
+
+
+@pen_word
+def forward(distance: Many[t.Coordinate] = 1) -> Move:
+    """Draw a line straight ahead.
+
+    Args:
+        distance: how far, times the zoom
+
+    Example:
+        grammar coil { start -> side(1); side(d) -> forward(d), turn(91), side(d + 1) }
+        derive coil, 60
+    """
+    return Move(Op.FORWARD, (distance,))
+
+
+@pen_word
+def skip(distance: Many[t.Coordinate] = 1) -> Move:
+    """Move straight ahead without drawing.
+
+    Args:
+        distance: how far, times the zoom
+
+    Example:
+        grammar dashes { dash -> forward(2), skip(1), turn(30), dash }
+        derive dashes, 12
+    """
+    return Move(Op.SKIP, (distance,))
+
+
+@pen_word
+def turn(angle: Many[t.Angle]) -> Move:
+    """Turn the pen to the left, or after a `flip` to the right.
+
+    Args:
+        angle: how far
+
+    Example:
+        grammar star { side -> forward(1), turn(144), side }
+        derive star, 5
+    """
+    return Move(Op.TURN, (angle,))
+
+
+@pen_word
+def zoom(factor: Many[t.Positive]) -> Move:
+    """Scale all that follows in this production or group, with its lines' widths.
+
+    Args:
+        factor: how much
+
+    Example:
+        grammar fork { twig -> forward(1), zoom(0.7), [turn(30), twig], [turn(-30), twig] }
+        derive fork, smallest=0.05
+    """
+    return Move(Op.ZOOM, (factor,))
+
+
+@pen_word
+def flip() -> Move:
+    """Swap left and right for all that follows in this production or group.
+
+    Example:
+        grammar stem { node -> forward(1), [turn(50), forward(1)], flip, zoom(0.9), node }
+        derive stem, 12
+    """
+    return Move(Op.FLIP)
+
+
+def _or_unset(*values: Reals | None) -> tuple[Reals, ...]:
+    return tuple(UNSET if value is None else value for value in values)
+
+
+@pen_word
+def pen(*, width: Many[t.NonNegative] | None = None, color: Many[t.Paint] | None = None) -> Move:
+    """Style the lines that follow in this production or group.
+
+    Args:
+        width: their width, times the zoom; until it is set, a line is as thick as what it carries
+        color: their colour
+
+    Example:
+        grammar fork {
+          start -> pen(width=0.2, color="sienna"), twig
+          twig -> forward(1), zoom(0.7), [turn(30), twig], [turn(-30), twig]
+        }
+        derive fork, 7
+    """
+    return Move(Op.PEN, _or_unset(width, color))
+
+
+@pen_word
+def put(
+    shape: _Drawable,
+    *,
+    fill: Many[t.Paint] | None = None,
+    stroke: Many[t.Paint] | None = None,
+    width: Many[t.NonNegative] | None = None,
+) -> Move:
+    """Draw a shape or a pattern, with its origin at the pen and its "up" along the pen's heading.
+
+    With no colour given, a shape is a line in the pen's style, and a drawing keeps its own colours.
+
+    Args:
+        shape: what to draw
+        fill: the colour inside it
+        stroke: the colour of its line
+        width: the width of its line, times the zoom
+
+    Example:
+        grammar shell {
+          bead -> put(circle(0, 0, 0.5), fill="teal"), skip(1), turn(20), zoom(0.96), bead
+        }
+        derive shell, smallest=0.05
+    """
+    return Move(Op.PUT, _or_unset(fill, stroke, width))

@@ -1,0 +1,1 @@
+"""Grammars: deriving a word and drawing it with a pen, and rewriting the cells of a grid."""

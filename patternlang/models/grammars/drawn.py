@@ -1,0 +1,100 @@
+"""Turns what a pen noted into patterns: its lines into a tree, and its shapes into marks."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from patternlang import watch
+from patternlang.limits import Limits
+from patternlang.models.grammars.turtle import PenPoints, Puts
+from patternlang.models.trees.skeleton import tips_carried
+from patternlang.numerics import Flags
+from patternlang.patterns.base import Pattern
+from patternlang.patterns.color import CLEAR
+from patternlang.patterns.contour import CirclePath, Contour
+from patternlang.patterns.copies import FINE, Copies, composed
+from patternlang.patterns.digest import digest_of
+from patternlang.patterns.drawing import Drawing
+from patternlang.patterns.shape import Circle, Shape
+from patternlang.patterns.tree import COLUMNS, Tree
+
+_FILL, _STROKE, _WIDTH = 1, 2, 4
+
+
+class Stencil(NamedTuple):
+    """Something that `put` draws: contours, or else a `whole` pattern, which cannot be copied so.
+
+    A shape's contours take their colours from the pen; a drawing's have their own.
+    """
+
+    contours: Copies | None
+    has_colors: bool = False
+    whole: Pattern | None = None
+
+    @classmethod
+    def of(cls, thing: Shape | Pattern) -> "Stencil":
+        if isinstance(thing, Circle):
+            return cls(Copies.of([Contour(CirclePath((thing.x, thing.y, thing.r)))]))
+        if isinstance(thing, Shape):
+            return cls(Copies.of([Contour(*line) for line in thing.lines()]))
+        parts = [mark for mark in thing.marks if isinstance(mark, Contour | Copies)]
+        if not isinstance(thing, Drawing) or len(parts) < len(thing.marks):
+            return cls(None, True, thing)
+        packed = (part if isinstance(part, Copies) else Copies.of([part]) for part in parts)
+        return cls(Copies.joined([Copies.of([]), *packed]), True)
+
+    @property
+    def digest(self) -> str:
+        if self.whole is not None:
+            return self.whole.digest
+        return digest_of(self.contours.data() if self.contours else None, self.has_colors)
+
+
+def tree_of(points: PenPoints, clock: int) -> Tree:
+    """Make a tree of the pen's lines. `clock` is the number of the last generation."""
+    columns = {name: column for name, column in points._asdict().items() if name in COLUMNS}
+    columns["unit"] = np.clip(points.unit, 1e-6, 1e6)
+    columns["born"] = np.minimum(points.born, clock)
+    count = len(points.x)
+    return Tree(
+        **columns,
+        reach=np.full(count, 6.0),
+        old=np.zeros(count, np.bool_),
+        tips_carried=tips_carried(points.parent),
+        obstacles=np.empty((0, 3)),
+        clock=clock,
+    )
+
+
+def copies_of(puts: Puts, stencils: Sequence[Stencil], limits: Limits) -> Copies:
+    """Expand puts into a row for each contour. Their stencils must all have contours."""
+    parts = [stencil.contours or Copies.of([]) for stencil in stencils]
+    sizes, pool = np.array([len(part) for part in parts]), Copies.joined(parts)
+    counts, first = sizes[puts.shape], (np.cumsum(sizes) - sizes)[puts.shape]
+    limits.check("marks", counts.sum())
+    if (counts != 1).any():
+        watch.reserve(100 * counts.sum())
+        first = np.repeat(first - (np.cumsum(counts) - counts), counts) + np.arange(counts.sum())
+        puts = Puts(*(column.repeat(counts, axis=0) for column in puts))
+    has_colors = np.array([stencil.has_colors for stencil in stencils])
+    # The columns are changed in place, a part at a time, since a million rows take 80 MB.
+    for start in range(0, len(first), 1 << 15):
+        watch.pulse()
+        rows = slice(start, start + (1 << 15))
+        part = puts.rows(rows)
+        _style(part, pool.rows(first[rows]), has_colors[part.shape])
+    return Copies(pool.outlines, *puts[:5]).tidied()
+
+
+def _style(puts: Puts, own: Copies, has_colors: Flags) -> None:
+    """Turn rows of `puts` into rows of `Copies`, given the stencil's own row for each."""
+    gave_fill, gave_stroke, gave_width = (puts.given & bit > 0 for bit in (_FILL, _STROKE, _WIDTH))
+    a, b, c, d = puts.matrices[:, :4].T
+    own_width = np.where(own.width == FINE, FINE, own.width * np.sqrt(np.abs(a * d - b * c)))
+    puts.shape[:], puts.matrices[:] = own.which, composed(puts.matrices, own.matrices)
+    np.copyto(puts.fill, own.fill, where=has_colors & ~gave_fill)
+    np.copyto(puts.width, own_width, where=has_colors & ~gave_width)
+    np.copyto(puts.stroke, own.stroke, where=has_colors & ~gave_stroke)
+    # As with `draw`, a shape that is only given a fill has no line.
+    puts.stroke[~has_colors & (puts.given == _FILL)] = CLEAR

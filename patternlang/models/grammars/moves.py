@@ -1,0 +1,55 @@
+"""What the items of a production do to the pen, and the usual L-system letters for that."""
+
+from enum import IntEnum
+from typing import NamedTuple
+
+from patternlang.numerics import Reals
+
+UNSET = -2
+"""Stands for a colour, or a width, that an item leaves to the pen."""
+
+STEP_LETTERS = ("F", "f")
+"""The symbols that move the pen, with and without a line, if no production replaces them."""
+
+
+class Op(IntEnum):
+    """The kinds of move."""
+
+    END = 0
+    """Closes a production."""
+    SYMBOL = 1
+    OPEN = 2
+    CLOSE = 3
+    FORWARD = 4
+    SKIP = 5
+    TURN = 6
+    ZOOM = 7
+    FLIP = 8
+    PEN = 9
+    PUT = 10
+
+
+class Move(NamedTuple):
+    """One item's effect. Each value is one number, or an array with one for each symbol in hand.
+
+    `PEN` has a width and a colour. `PUT` has the number of a shape; the x, y, width and height of
+    the box that its unit square goes into; and a fill, a stroke and a width.
+    """
+
+    op: Op
+    values: tuple[Reals, ...] = ()
+
+
+class Turning(NamedTuple):
+    """A sign that turns the pen by `times` the derivation's angle, and `degrees` more."""
+
+    op: Op
+    times: int
+    degrees: int = 0
+
+
+SIGNS = {
+    "+": Turning(Op.TURN, 1),
+    "-": Turning(Op.TURN, -1),
+    "|": Turning(Op.TURN, 0, 180),
+}

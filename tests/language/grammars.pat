@@ -1,0 +1,209 @@
+# --- the new words are not reserved
+let grammar = 2
+let weight = 1
+pattern rewrite() { polygon 3 }
+pattern grammar2(weight) { polygon weight }
+rewrite
+grammar2 weight=4
+expect vertices() == 7 and grammar + weight == 3
+
+# --- a pattern may be called grammar
+pattern grammar(n) { polygon n }
+let n = 5
+grammar n
+expect vertices() == 5
+
+# --- start costs no round, and a first symbol does
+grammar a { start -> "FF"; F -> "FF" }
+grammar b { X -> "FF"; F -> "FF" }
+derive a, 1
+expect total_length() == 4
+clear
+derive b, 1
+expect total_length() == 2
+
+# --- zoom, flip and pen end with their production, and place and heading carry on
+grammar g {
+  start -> inner, forward(1), turn(90), forward(1)
+  inner -> zoom(2), flip, pen(width=0.5), turn(90), forward(1)
+}
+derive g
+expect values(x) == [0, 2, 3, 3] and values(y) == [0, 0, 0, 1]
+
+# --- lines from one place share a root, and a skip starts another
+grammar g { start -> "[+F][-F]fF" }
+derive g
+expect NT == 5 and tips() == 3 and forks() == 1
+
+# --- a step can carry its length
+grammar g { start -> F(3); F(d) when d > 1 -> F(d / 3), f(1), F(d / 3) }
+derive g
+expect total_length() == 2 and bounds()[3] == 3
+
+# --- productions see the spec's names, and symbols carry colours and points
+param size = 2
+let twice(n) = 2 * n
+grammar g {
+  start -> a("red", [1, 2]), a(rgb(0, 0, 255), [3, 4])
+  a(paint, at) -> put(circle(at[0], at[1], twice(size)), fill=paint)
+}
+derive g
+expect bounds() == [-3, -2, 7, 8]
+
+# --- the last shape can be worked on like any contour
+grammar g { start -> put(rect(0, 0, 1, 1)), put(rect(2, 0, 1, 1)) }
+derive g
+deflect GA=1
+expect vertices() == 12 and bounds()[2] == 4
+
+# --- an unknown symbol
+grammar g { twig -> forward(1), twgi }  # error: did you mean `twig`?
+derive g, 2
+
+# --- a letter with no production
+grammar g { X -> "F[+x]" }  # warning: did you mean `X`?
+derive g, 2
+
+# --- a production that is never used
+grammar g {
+  X -> "F+X"
+  X -> "F-X"  # warning: give each a `weight`
+}
+derive g, 2
+
+# --- a wrong number of values
+grammar g {
+  start -> a(1, 2)  # error: `a` takes 1 value, not 2
+  a(n) -> turn()  # error: `turn` needs `angle`
+}
+
+# --- nothing gives the first symbol its values
+grammar g { a(n) -> forward(n) }  # error: start -> name(0)
+
+# --- unbalanced brackets
+grammar g {
+  X -> "F[+X"  # error: never closed
+  F -> "F]"  # error: closes no
+}
+
+# --- letters without quotes
+grammar g { F -> F+F }  # error: letters go in quotes
+
+# --- no arrow
+grammar g { F = "FF" }  # error: a production is written
+
+# --- values inside a string
+grammar g { F -> "F(2)" }  # error: outside the quotes
+
+# --- a symbol has no place yet
+grammar g { a when y < 3 -> F, a }  # error: not where the pen will be
+
+# --- values that do not go together
+grammar g { start -> a("left"), a("right"); a(way) -> F }  # error: do not go together
+derive g
+
+# --- a fault in a production has its place
+grammar g {
+  start -> a(2)
+  a(n) -> forward(1 / n), a(n - 1)  # error: division by zero
+}
+derive g
+
+# --- a zoom without end
+grammar g { a -> forward(1), zoom(9), a }
+derive g, 400  # error: keep enlarging
+
+# --- nothing is drawn
+grammar g { A -> "A+B"; B -> "A" }
+derive g, 3  # note: forward="AB"
+
+# --- sides of unequal size
+grammar g {
+  "10" -> "111"  # error: the left side is 2×1 cells, but the right is 3×1
+  "1/00" -> "11/11"  # error: differ in length
+  "1x" -> "11"  # error: does not stand for a cell
+  F -> "FF"  # error: mixes symbols and cells
+}
+
+# --- the wrong rule for a grammar
+grammar g { "1" -> "0" }
+derive g  # error: `rewrite` applies it
+
+# --- a production for grids can be switched off, and can raise the levels
+param on = false
+grammar g { "0" when on -> "1"; "0" -> "7" }
+blank 3
+rewrite g
+expect share(cell == 7) == 1
+
+# --- no match
+grammar g { "1" -> "0" }
+blank 3
+rewrite g  # note: no production has a match
+
+# --- bands
+blank size=[3, 1], value=0.5
+become [cell, x]
+become [cell[1], neighbor_mean(box(3, 1))[1] + neighbor(left)[0]] when x > 0
+expect values(cell[0]) == [0.5, 1, 2] and values(cell[1]) == [0, 1.5, 1]
+band 1
+expect values(cell) == [0, 1.5, 1]
+
+# --- a band that is not there
+blank 2
+become cell[1]  # error: no band 1
+
+# --- which band
+blank 2
+become [1, 2]
+become neighbor_mean()  # error: neighbor_mean()[0]
+
+# --- some cells cannot gain bands
+blank 2
+become [1, 2] when x == 0  # error: with no `when`
+
+# --- the channels of a colour are bands
+blank 2
+become rgb(9, 8, 7)
+expect max(values(cell[2])) == 7
+
+# --- the neighbours in another grid
+grid [[1, 1, 0], [1, 0, 0], [1, 1, 1]]
+let other = this
+let own = [values(count(1)), values(majority()), values(neighbor(up)), values(neighbor_mean())]
+blank 3
+expect own == [values(count(1, of=other)), values(majority(of=other)),
+  values(neighbor(up, of=other)), values(neighbor_mean(of=other))]
+
+# --- a mirror adds the image
+draw rect(1, 2, 1, 1)
+mirror "x"
+expect bounds() == [-2, 2, 2, 3] and vertices() == 8
+mirror "y"
+expect bounds() == [-2, -3, 2, 3] and vertices() == 16
+
+# --- a stretched tree has its true lengths and headings
+sprout angle=0
+fan 1
+fan 2, spread=180
+scale [-3, 2]
+expect total_length() == 10 and sort(values(heading)) == [-90, 90, 180, 180, 180]
+
+# --- a reflected polygon still deflects outwards
+polygon 4, phase=45
+scale [-1, 1]
+deflect GA=1
+expect bounds()[2] > 1.7
+
+# --- placing by the middle
+pattern slab() { draw rect(10, 10, 4, 2) }
+overlay slab(), at=[1, 1], scale=[-2, 1], angle=90, anchor="center"
+expect bounds() == [0, -3, 2, 5]
+
+# --- words stay readable
+text "a", at=[1, 0]
+mirror "x"  # note: not stretched or reflected
+
+# --- a grid cannot be stretched
+pattern tile() { noise size=4 }
+overlay tile(), scale=[2, 1]  # error: `resize`

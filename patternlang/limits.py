@@ -14,7 +14,7 @@ LIMITS: dict[str, tuple[float, str]] = {
     "list": (5_000_000, "values in a list"),
     "string": (100_000, "characters in a string"),
     "bytes": (4_000_000_000, "bytes in an input file"),
-    "cells": (400_000_000, "cells in a grid"),
+    "cells": (1_500_000_000, "cells in a grid"),
     "steps": (20_000_000_000, "steps of the voter model in one rule"),
     "points": (10_000_000, "points in a tree"),
     "vertices": (20_000_000, "vertices in a drawing"),

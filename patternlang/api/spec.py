@@ -197,7 +197,7 @@ class Spec:
     def _as_said(self, messages: Sequence[Diagnostic]) -> list[Diagnostic]:
         if messages and tools.is_tool(self.program.source, bool(self.origin)):
             return [*map(tools.for_its_user, messages)]
-        return [*messages]
+        return [one._replace(hints=tuple(filter(None, one.hints))) for one in messages]
 
     def _about_inputs(self, run: Run) -> list[Diagnostic]:
         """For a spec from a picture, return a note on each file read and each changed input."""

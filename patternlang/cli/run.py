@@ -5,7 +5,7 @@ import time
 from pathlib import Path
 from typing import Any
 
-from patternlang import watch
+from patternlang import progress, watch
 from patternlang.api.result import Result
 from patternlang.api.spec import Spec
 from patternlang.cli import options, sweeps
@@ -182,10 +182,12 @@ def _run_one(
             output.make_folder_for(Path(targets[-1]))
         if "frame" not in fields:
             output.check_target(Path(targets[-1]), spec.program.files.read)
-    with Bar(names["name"]) as bar, watch.watching(spec.program.files.limits):
+    limits = spec.program.files.limits
+    with Bar(names["name"]) as bar, progress.shown_to(bar), watch.watching(limits):
         result = spec.run(seed=names["seed"], params=settings, item=names["item"], progress=bar)
         for note in result.notes:
-            say(note)
+            if note.message not in bar.warned:
+                say(note)
         style = arguments.size, arguments.background, not arguments.no_spec
         written = _save_all(result.styled(*style, plotter=arguments.pen), targets)
     for expectation in result.expectations:

@@ -8,12 +8,15 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import Any, Self
 
-from patternlang.errors import Diagnostic, Fault, SpecError, printable
+from patternlang.errors import Diagnostic, Fault, Level, SpecError, printable
 from patternlang.formats.files import reason
 from patternlang.limits import Limits
 
 _PATIENCE = 0.7
 """Seconds of work before a bar appears."""
+
+
+_SECONDS_BETWEEN_REDRAWS = 0.1
 
 
 class Misuse(SpecError):
@@ -90,8 +93,12 @@ class Bar:
     shown: Any = None
 
     def __init__(self, label: str) -> None:
+        self.warned: set[str] = set()
+        """The messages that have been shown already."""
         self._label = label
-        self._due = time.monotonic() + _PATIENCE
+        self._began = self._stage_began = time.monotonic()
+        self._due = self._began + _PATIENCE
+        self._stage = ""
 
     def __enter__(self) -> Self:
         return self
@@ -102,13 +109,34 @@ class Bar:
         Bar.shown = None
 
     def __call__(self, share: float | None) -> None:
-        if time.monotonic() < self._due or not sys.stderr.isatty():
-            return
-        if Bar.shown is None:
-            from tqdm import tqdm
+        """Show the share of the whole spec that is done, unless a long stage is being shown."""
+        if not self._stage:
+            self._show(self._label, share, self._began)
 
-            Bar.shown = tqdm(desc=self._label, total=1, leave=False, bar_format="{desc}")
-        measured = "{desc} {percentage:3.0f}%|{bar}| {elapsed}"
-        Bar.shown.bar_format = "{desc} {elapsed}" if share is None else measured
-        Bar.shown.n = min(share or 0, 1)
+    def stage(self, name: str, share: float) -> None:
+        if name != self._stage:
+            self._stage_began = time.monotonic()
+        self._stage = name if share < 1 else ""
+        if self._stage:
+            self._show(f"{self._label}: {name}", share, self._stage_began)
+
+    def warn(self, message: str, *hints: str) -> None:
+        if message not in self.warned:
+            self.warned.add(message)
+            say(Diagnostic(message, None, hints, level=Level.NOTE))
+
+    def _show(self, label: str, share: float | None, began: float) -> None:
+        if (now := time.monotonic()) < self._due or not sys.stderr.isatty():
+            return
+        from tqdm import tqdm
+
+        self._due = now + _SECONDS_BETWEEN_REDRAWS
+        Bar.shown = Bar.shown or tqdm(total=1, leave=False, bar_format="{desc}")
+        times = tqdm.format_interval(now - self._began)
+        if share and now - began > _SECONDS_BETWEEN_REDRAWS:
+            times += f", {tqdm.format_interval((now - began) * max(1 / share - 1, 0))} left"
+        Bar.shown.bar_format = (
+            "{desc} " + "{percentage:3.0f}%|{bar}| " * (share is not None) + times
+        )
+        Bar.shown.desc, Bar.shown.n = label, min(share or 0, 1)
         Bar.shown.refresh()

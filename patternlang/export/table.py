@@ -65,6 +65,7 @@ FORMATS = (
     _animated("APNG", ".apng"),
     _animated("WebP", ".webp"),
     Format("TIFF", (".tif", ".tiff"), Content.DATA, encoders.tiff),
+    Format("ESRI ASCII", (".asc",), Content.DATA),
     Format("SWC", (".swc",), Content.DATA),
     Format("NPY", (".npy",), Content.DATA),
     Format("CSV", (".csv",), Content.TABLE, partial(encoders.records, ",")),

@@ -67,10 +67,12 @@ def _side_files(run_data: RunData, name: str) -> dict[str, bytes]:
     grid, ending = run_data.pattern, ending_of(name)
     if not isinstance(grid, Grid) or not (geo := grid.geo) or ending in tables.SEPARATORS:
         return {}
-    from patternlang.formats import geotiff_writing
+    from patternlang.formats import ascii_grid, geotiff_writing
 
     if format_of(name).name == "TIFF":
         sides = {name + side_files.METADATA: geotiff_writing.class_names_file(geo)}
+    elif ending == ".asc":
+        sides = {str(Path(name).with_suffix(".prj")): ascii_grid.projection(geo)}
     elif (
         geo.extras["has_world_file"]
         and ending in side_files.RASTERS

@@ -40,6 +40,9 @@ class Input(NamedTuple):
     is_table: bool = False
     sides: Mapping[str, "Input"] = {}
 
+    def side_bytes(self) -> dict[str, bytes]:
+        return {role: side.data for role, side in self.sides.items()}
+
 
 def reason(error: OSError) -> str:
     """Return an OS error's description in lower case, for use in a message."""
@@ -90,6 +93,20 @@ def read_bytes(path: Path, limits: Limits) -> bytes:
         raise Fault(f"cannot read {path}: {reason(error)}") from None
 
 
+def _check_local(name: str) -> None:
+    if re.match(r"[a-z][a-z0-9+.-]+://|/vsi[a-z0-9_]+[/?]|[\\/]{2}", name, re.I) or "\0" in name:
+        raise Fault(f"{name} is not a local file", "download it first, and give its path")
+    if not name:
+        raise Fault("no file is named here")
+
+
+def named_in(request: Request, name: str) -> Request:
+    """Return the request for a file that the requested one names. It is trusted no further."""
+    _check_local(name)
+    folder = posixpath.dirname(request.path.replace(os.sep, "/"))
+    return request._replace(path=posixpath.normpath(posixpath.join(folder, name)))
+
+
 class Files:
     """Finds and reads a spec's files, and remembers which, so that no output replaces one.
 
@@ -113,13 +130,7 @@ class Files:
 
         `user_texts` are the values that the user has set parameters to.
         """
-        if (
-            re.match(r"[a-z][a-z0-9+.-]+://|/vsi[a-z0-9_]+[/?]|[\\/]{2}", name, re.I)
-            or "\0" in name
-        ):
-            raise Fault(f"{name} is not a local file", "download it first, and give its path")
-        if not name:
-            raise Fault("no file is named here")
+        _check_local(name)
         if isinstance(name, GivenPath):
             return Request(str(name), given=True, by_user=True)
         if isinstance(name, CarriedText):

@@ -1,12 +1,13 @@
 """Opens rasters with GDAL, through rasterio, without letting a file lead it anywhere else.
 
-GDAL sees only bytes in memory, and one driver. Two things could still make it open another file or
-a URL, and both are checked: a `.msk` that is no TIFF, and metadata that names an overview file.
+GDAL sees only bytes in memory, and only the drivers that it is given. Two things could still make
+it open another file or a URL, and both are checked: a `.msk` that is no TIFF, and metadata that
+names an overview file.
 """
 
 import io
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import Any
 from xml.etree import ElementTree
@@ -16,7 +17,22 @@ from patternlang.errors import Fault, SpecError, missing_extra
 from patternlang.formats import side_files
 
 TIFF_SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
+MAKE_A_COPY = "`gdal_translate FILE copy.tif` writes a copy that stands alone"
+
 _SETTINGS = {"GDAL_CACHEMAX": 64, "GDAL_TIFF_INTERNAL_MASK": True}
+
+
+class UnknownFormat(Fault):
+    """A file that no reader recognises."""
+
+    def __init__(self) -> None:
+        super().__init__(
+            "it is not a picture or a map that can be read, or its start is damaged",
+            "PNG, JPEG, GIF, BMP, WebP, TIFF and .npy can be read, and points from .csv or .tsv",
+            "with the extra `geo`, so can ESRI ASCII, Imagine, NetCDF, GeoPackage, JPEG 2000, ENVI "
+            "and more; for one with a header beside it, name the file that has the cells",
+            f"for any other raster, {MAKE_A_COPY}",
+        )
 
 
 @contextmanager
@@ -41,14 +57,23 @@ def session(failure: str, *, metadata_files: bool = False) -> Iterator[Any]:
 
 
 @contextmanager
-def opened(data: bytes, sides: Mapping[str, bytes], driver: str = "GTiff") -> Iterator[Any]:
-    """Yield a rasterio dataset that sees the raster's mask, metadata and world file."""
-    files = {"map.img": data}
+def opened(
+    data: bytes,
+    sides: Mapping[str, bytes],
+    drivers: Sequence[str] = ("GTiff",),
+    ending: str = ".img",
+) -> Iterator[Any]:
+    """Yield a rasterio dataset that sees the raster and its side files, by one of these drivers."""
+    files = {f"map{ending}": data} | {
+        f"map{role}": sides[role] for role in side_files.HEADERS if role in sides
+    }
     if side_files.MASK in sides:
         _check_mask(sides[side_files.MASK])
-        files["map.img.msk"] = sides[side_files.MASK]
+        files[f"map{ending}.msk"] = sides[side_files.MASK]
     if (metadata := parsed_metadata(sides)) is not None:
-        files["map.img.aux.xml"] = ElementTree.tostring(metadata, "utf-8", xml_declaration=False)
+        files[f"map{ending}.aux.xml"] = ElementTree.tostring(
+            metadata, "utf-8", xml_declaration=False
+        )
     if side_files.WORLD in sides:
         files["map.wld"] = sides[side_files.WORLD]
     folder = os.urandom(8).hex()
@@ -56,15 +81,25 @@ def opened(data: bytes, sides: Mapping[str, bytes], driver: str = "GTiff") -> It
         session("it is cut short or damaged", metadata_files=True) as rasterio,
         ExitStack() as stack,
     ):
-        first, *_ = (
-            stack.enter_context(rasterio.MemoryFile(content, dirname=folder, filename=name))
+        stored = {
+            name: stack.enter_context(
+                rasterio.MemoryFile(content, dirname=folder, filename=name)
+            ).name
             for name, content in files.items()
-        )
-        with first.open(driver=driver) as dataset:
-            if dataset.tags(ns="OVERVIEWS"):
-                hint = "`gdal_translate` writes a copy that stands alone"
-                raise Fault("it names another file for its overviews, which is not followed", hint)
-            yield dataset
+        }
+        try:
+            # R's format is opened by its header, whichever of its two files the user has named.
+            name = stored["map.grd" if ending == ".gri" and "map.grd" in stored else f"map{ending}"]
+            dataset = stack.enter_context(rasterio.DatasetReader(name, driver=[*drivers]))
+        except rasterio.RasterioIOError as error:
+            if len(drivers) > 1 and "not recognized" in str(error):
+                raise UnknownFormat from None
+            raise
+        if dataset.tags(ns="OVERVIEWS"):
+            raise Fault(
+                "it names another file for its overviews, which is not followed", MAKE_A_COPY
+            )
+        yield dataset
 
 
 def _check_mask(data: bytes) -> None:

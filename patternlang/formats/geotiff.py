@@ -1,6 +1,7 @@
 """Reads GeoTIFF, other TIFFs that Pillow cannot hold, and the side files of any raster."""
 
 import io
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING
@@ -14,6 +15,7 @@ from patternlang.errors import Fault
 from patternlang.formats import arrays, gdal, side_files
 from patternlang.limits import Limits
 from patternlang.numerics import Array, Flags
+from patternlang.numerics.slices import strips
 from patternlang.patterns.color import pack
 from patternlang.patterns.grid import PER_BAND, Georeference, Grid, Look
 
@@ -31,29 +33,49 @@ _CLASS_NAMES = ("CategoryNames", "GDALRasterAttributeTable")
 def read(data: bytes, sides: Mapping[str, bytes], limits: Limits) -> Grid:
     """Read a TIFF into a grid with GDAL. `sides` has its side files' bytes, by role."""
     with gdal.opened(data, sides) as source:
-        count = source.width * source.height * source.count
-        limits.check("cells", count)
-        watch.reserve(2 * count * np.dtype(source.dtypes[0].replace("complex_", "")).itemsize)
         if len(source.subdatasets) > 1:
             notes.tell(f"only the first of its {len(source.subdatasets)} pages is read")
-        geo = _georeference(source, sides)
-        roles = geo.extras["roles"]
-        values, missing = np.moveaxis(source.read(), 0, -1), _missing(source)
-        grid = arrays.grid_from(values, missing, color=roles[:3] == ["red", "green", "blue"])
-        if roles == ["palette"]:
-            colors = pack(*np.array(list(source.colormap(1).values())).T).rgba
+        grid = grid_of(source, sides, limits)
+    return _upright(grid, orientation(data))
+
+
+def grid_of(source: "DatasetReader", sides: Mapping[str, bytes], limits: Limits) -> Grid:
+    """Read an open dataset of any format, a strip at a time."""
+    shape = source.height, source.width, source.count
+    limits.check("cells", math.prod(shape))
+    if len(set(source.dtypes)) > 1:
+        raise Fault("its bands differ in type", gdal.MAKE_A_COPY)
+    kind = np.dtype(source.dtypes[0].replace("complex_int16", "complex64"))
+    watch.reserve(math.prod(shape) * (kind.itemsize + 1))
+    geo, values, missing = _georeference(source, sides), np.empty(shape, kind), _missing(source)
+    roles = geo.extras["roles"]
+    for rows in strips(shape, "reading", min(source.block_shapes[0][0], 1024)):
+        values[rows] = np.moveaxis(source.read(window=_window(rows, source)), 0, -1)
+        if missing is not None:
+            values[rows][missing[rows]] = 0
+    grid = arrays.grid_from(values, missing, color=roles[:3] == ["red", "green", "blue"])
+    if roles == ["palette"]:
+        colors = pack(*np.array(list(source.colormap(1).values())).T).rgba
+        if grid.cells.dtype.kind in "iu" and 0 <= grid.cells.min() <= grid.cells.max() < len(
+            colors
+        ):
             grid = replace(
                 grid, levels=len(colors), look=Look.CLASSES, palette=colors, look_guessed=False
             )
+        else:
+            notes.tell("its colour table does not cover its values, and is dropped")
     if missing is not None and sides.keys() & {side_files.MASK, side_files.METADATA}:
         corrections.applied(Correction.SIDE_FILES)
-    grid = replace(grid, alpha=roles[-1] == "alpha" and len(roles) > 1, geo=geo)
-    return _upright(grid, orientation(data))
+    return replace(grid, alpha=roles[-1] == "alpha" and len(roles) > 1, geo=geo)
+
+
+def _window(rows: slice, source: "DatasetReader") -> tuple[tuple[int, int], tuple[int, int]]:
+    return (rows.start, rows.stop), (0, source.width)
 
 
 def with_side_files(grid: Grid, data: bytes, sides: Mapping[str, bytes], driver: str) -> Grid:
     """Add the georeference and missing cells from its side files to a grid that Pillow read."""
-    with gdal.opened(data, sides, driver) as source:
+    with gdal.opened(data, sides, [driver]) as source:
         geo, missing = _georeference(source, sides), _missing(source)
     if missing is not None and (missing.ndim == 3 and missing.shape != grid.bands.shape):
         missing = np.asarray(missing.all(axis=2))
@@ -72,7 +94,10 @@ def _missing(source: "DatasetReader") -> Flags | None:
     if all("all_valid" in band for band in flags):
         return None
     if source.count == 1 or "per_dataset" in flags[0]:
-        return np.asarray(source.read_masks(1) == 0)
+        shared = np.empty(source.shape, np.bool_)
+        for rows in strips(source.shape, "reading its mask", min(source.block_shapes[0][0], 1024)):
+            shared[rows] = source.read_masks(1, window=_window(rows, source)) == 0
+        return shared
     missing: Flags = np.moveaxis(source.read_masks() == 0, 0, -1)
     if source.colorinterp[0].name != "red" or source.dtypes[0] != "uint8":
         return missing
@@ -87,6 +112,8 @@ def _missing(source: "DatasetReader") -> Flags | None:
 def _georeference(source: "DatasetReader", sides: Mapping[str, bytes]) -> Georeference:
     points, points_crs = source.gcps
     structure = source.tags(ns="IMAGE_STRUCTURE")
+    # Other formats may keep their overviews in files that they name.
+    is_tiff = source.driver == "GTiff"
     extras = {name: getattr(source, name) for name in PER_BAND} | {
         "tags": _lasting(source.tags()),
         "band_tags": [_lasting(source.tags(band)) for band in source.indexes],
@@ -98,9 +125,9 @@ def _georeference(source: "DatasetReader", sides: Mapping[str, bytes]) -> Georef
         "control_points": [point.asdict() for point in points],
         "control_crs": _wkt(points_crs),
         "sensor_model": source.rpcs.to_dict() if source.rpcs else None,
-        "tiles": source.block_shapes[0] if source.profile.get("tiled") else None,
+        "tiles": source.block_shapes[0] if is_tiff and source.profile.get("tiled") else None,
         "cloud_optimized": structure.get("LAYOUT") == "COG",
-        "overviews": source.overviews(1) or _outer_overviews(source.width, sides),
+        "overviews": (is_tiff and source.overviews(1)) or _outer_overviews(source.width, sides),
     }
     return Georeference(_wkt(source.crs), tuple(source.transform)[:6], source.nodata, extras)
 
@@ -114,7 +141,9 @@ def _lasting(tags: Mapping[str, str]) -> dict[str, str]:
     return {
         name: text
         for name, text in tags.items()
-        if '"patternlang":' not in text and not name.startswith("STATISTICS_")
+        if '"patternlang":' not in text
+        and not name.startswith("STATISTICS_")
+        and name not in ("ns", "bidx")
     }
 
 

@@ -9,26 +9,28 @@ import numpy as np
 from patternlang import notes, watch
 from patternlang.formats import gdal
 from patternlang.numerics import Array
+from patternlang.numerics.slices import strips
 from patternlang.patterns.color import channels
 from patternlang.patterns.grid import PER_BAND, Georeference, Grid, Look
 
 
 def encode(grid: Grid, tags: dict[str, str]) -> bytes:
     """Encode a grid as a GeoTIFF. `tags` are added to those that the input had."""
-    watch.reserve(3 * grid.cells.nbytes)
+    watch.reserve(grid.cells.nbytes / 2)
     extras = grid.geo.extras if grid.geo else {}
     nodata, masked = _gap_marking(grid)
-    bands = grid.bands
-    if nodata is not None and grid.missing is not None:
-        bands = np.where(grid.band_gaps(), _in_type(nodata, bands), bands)
     with gdal.session("GDAL cannot write it: {error}") as rasterio, ExitStack() as stack:
         file = stack.enter_context(rasterio.MemoryFile())
         with file.open(driver="GTiff", nodata=nodata, **_profile(grid)) as out:
             _describe_bands(out, grid)
             out.update_tags(**{**extras.get("tags", {}), **tags})
-            out.write(np.moveaxis(bands, -1, 0))
-            if masked:
-                out.write_mask(np.ones(grid.shape, bool) if grid.missing is None else ~grid.missing)
+            for rows in strips(grid.bands.shape, "writing", out.block_shapes[0][0]):
+                window, bands = ((rows.start, rows.stop), (0, out.width)), grid.bands[rows]
+                if nodata is not None and grid.missing is not None:
+                    bands = np.where(grid.band_gaps()[rows], _in_type(nodata, bands), bands)
+                out.write(np.moveaxis(bands, -1, 0), window=window)
+                if masked:
+                    out.write_mask(~grid.band_gaps()[rows].any(axis=2), window=window)
             if factors := [n for n in extras.get("overviews", []) if n < 2 * max(grid.shape)]:
                 out.build_overviews(factors, rasterio.enums.Resampling.nearest)
         if extras.get("cloud_optimized"):
@@ -96,13 +98,13 @@ def _gap_marking(grid: Grid) -> tuple[float | None, bool]:
     had_mask = bool(grid.geo and grid.geo.extras["has_mask"])
     if had_mask and grid.band_missing is None:
         return declared if declared is not None and _fits(declared, grid.cells) else None, True
-    if declared is not None and _can_mark(grid, declared):
+    if declared is not None and can_mark(grid, declared):
         return declared, False
     nodata = None
     if grid.missing is not None and grid.cells.dtype.kind == "f":
         nodata = np.nan
     elif grid.band_missing is not None:
-        nodata = next((value for value in _spare_values(grid) if _can_mark(grid, value)), None)
+        nodata = next((value for value in spare_values(grid) if can_mark(grid, value)), None)
         if nodata is None:
             notes.tell("no value is free to mark one band's gaps, so those cells are masked whole")
     if declared is not None:
@@ -112,7 +114,7 @@ def _gap_marking(grid: Grid) -> tuple[float | None, bool]:
     return nodata, nodata is None and grid.missing is not None
 
 
-def _spare_values(grid: Grid) -> Iterator[int]:
+def spare_values(grid: Grid) -> Iterator[int]:
     """Yield whole numbers that no cell holds: the ends of the type's range, then ones between."""
     used = np.unique(grid.bands[~grid.band_gaps()]).tolist()
     # A nodata value passes through a float, which holds whole numbers exactly up to 2^53.
@@ -133,14 +135,21 @@ def _in_type(nodata: float, cells: Array) -> Array:
     return np.array(nodata if cells.dtype.kind == "f" else int(nodata), cells.dtype)
 
 
-def _can_mark(grid: Grid, nodata: float) -> bool:
+def can_mark(grid: Grid, nodata: float) -> bool:
     """Whether the value fits the cells' type, and no known value would be taken for it."""
     if not _fits(nodata, grid.cells):
         return False
-    clashes = (grid.bands == _in_type(nodata, grid.cells)) & ~grid.band_gaps()
-    if grid.look == Look.COLOR and grid.cells.dtype == np.uint8:
-        return grid.band_missing is None and not clashes.all(axis=2).any()
-    return not clashes.any()
+    is_color, value = (
+        grid.look == Look.COLOR and grid.cells.dtype == np.uint8,
+        _in_type(nodata, grid.cells),
+    )
+    for rows in strips(grid.bands.shape):
+        clashes = grid.bands[rows] == value
+        if grid.missing is not None:
+            clashes &= ~grid.band_gaps()[rows]
+        if (clashes.all(axis=2) if is_color else clashes).any():
+            return False
+    return not is_color or grid.band_missing is None
 
 
 def class_names_file(geo: Georeference) -> bytes | None:

@@ -45,8 +45,7 @@ def opened(data: bytes) -> Iterator[Any]:
         with host.ignoring_warnings(), ExitStack() as stack, _open(data, stack) as image:
             yield image
     except UnidentifiedImageError:
-        hint = "PNG, JPEG, GIF, BMP, WebP, TIFF and .npy can be read, and points from .csv or .tsv"
-        raise Fault("it is not a picture, or its start is damaged", hint) from None
+        raise gdal.UnknownFormat from None
     except (SpecError, MemoryError):
         raise
     except Exception as error:

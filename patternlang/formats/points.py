@@ -136,7 +136,11 @@ def encode(points: Scatter, separator: str) -> bytes:
     separator = came_with if (separator, came_with) == (",", ";") else separator
     # A filled value is spelt as the file first spells it.
     spelling = {_value(row[column], came_with): row[column] for row in reversed(rows)} | {None: ""}
+    has_commas = came_with != "," and any("," in row[column] for row in rows)
     values, codes = [*points.values, None], iter(points.codes.tolist())
+
+    def new_number(value: str | None) -> str:
+        return (value or "").replace(".", "," if has_commas else ".")
 
     def field(text: str) -> str:
         if _number(text, came_with) is not None:
@@ -153,6 +157,6 @@ def encode(points: Scatter, separator: str) -> bytes:
         if number not in unplaced and (value := values[next(codes)]) != _value(
             row[column], came_with
         ):
-            row = [*row[:column], spelling[value], *row[column + 1 :]]
+            row = [*row[:column], spelling.get(value) or new_number(value), *row[column + 1 :]]
         writer.writerow(map(field, row))
     return out.getvalue().encode("utf-8", "replace")

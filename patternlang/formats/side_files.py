@@ -7,6 +7,11 @@ MASK, OVERVIEWS, METADATA, WORLD = ".msk", ".ovr", ".aux.xml", ".wld"
 RASTERS = (".tif", ".tiff", ".png", ".jpg", ".jpeg", ".gif", ".bmp", ".webp")
 
 
+HEADERS = (".hdr", ".prj", ".grd", ".gri", ".sgrd", ".rdc", ".clr")
+"""The endings of the files that complete one of GDAL's other formats."""
+_STAND_ALONE = (".npy", ".csv", ".tsv", ".pat", ".swc", ".svg", ".json", ".geojson", ".vrt")
+
+
 def world_file_of(path: Path) -> Path:
     """The usual name of a raster's world file: `a.tfw` for `a.tif`, `a.pgw` for `a.png`."""
     return path.with_suffix(f"{path.suffix[:2]}{path.suffix[-1]}w".lower())
@@ -14,8 +19,21 @@ def world_file_of(path: Path) -> Path:
 
 def candidates(path: Path) -> list[tuple[str, Path]]:
     """The role and name of each side file that GDAL would look for, in its order."""
-    if path.suffix.lower() not in RASTERS:
+    if path.suffix.lower() in _STAND_ALONE or not path.name:
         return []
+    if path.suffix.lower() not in RASTERS:
+        own = (".prj", ".shx") if path.suffix.lower() == ".shp" else HEADERS
+        roles = [role for role in (*own, MASK, METADATA) if role != path.suffix.lower()]
+        starts = {
+            role: (path.name,) if role in (MASK, METADATA) else (path.stem, path.name)
+            for role in roles
+        }
+        return [
+            (role, path.with_name(start + spelling))
+            for role in roles
+            for start in starts[role]
+            for spelling in (role, role.upper())
+        ]
     worlds = [world_file_of(path).suffix, f"{path.suffix.lower()}w", WORLD]
     names = [(role, path.name, role) for role in (MASK, OVERVIEWS, METADATA)]
     names += [(WORLD, path.stem, ending) for ending in worlds]
@@ -40,7 +58,11 @@ def left_stale_by(path: Path) -> list[Path]:
 
     A world file is named without the raster's ending, so one that another raster uses is left.
     """
-    present = [side for _, side in candidates(path) if os.path.isfile(side)]
+    if path.suffix.lower() not in (*RASTERS, ".asc"):
+        return []
+    present = [
+        side for role, side in candidates(path) if role not in HEADERS and os.path.isfile(side)
+    ]
     if not present:
         return []
     others = (path.with_suffix(ending) for ending in RASTERS if ending != path.suffix.lower())

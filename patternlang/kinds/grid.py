@@ -55,6 +55,12 @@ def _as_tiff(grid: Grid, options: FileOptions) -> bytes:
     return geotiff_writing.encode(grid, tags)
 
 
+def _as_ascii(grid: Grid, options: FileOptions) -> bytes:
+    from patternlang.formats import ascii_grid
+
+    return ascii_grid.encode(grid)
+
+
 class GridHandler(Handler[Grid]):
     """Draws a grid as pixels, uses it as a mask, and exports its cells."""
 
@@ -93,7 +99,7 @@ class GridHandler(Handler[Grid]):
         return mask_of(grid)
 
     def exporters(self) -> Mapping[str, Exporter[Grid]]:
-        return {".npy": _as_npy, ".tif": _as_tiff}
+        return {".npy": _as_npy, ".tif": _as_tiff, ".asc": _as_ascii}
 
 
 HANDLER = GridHandler()

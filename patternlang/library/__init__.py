@@ -11,7 +11,7 @@ from patternlang.library.grids import (
     neighbors,
     transmission,
 )
-from patternlang.library.maps import gaps, loading
+from patternlang.library.maps import gaps, inpainting, landscape, loading
 from patternlang.library.trees import growing, tree_measures
 from patternlang.library.values import chance, colors, lists, maths, shapes
 
@@ -30,6 +30,8 @@ FAMILIES = (
     neighbors,
     loading,
     gaps,
+    inpainting,
+    landscape,
     transmission,
     charts,
     shapes,

@@ -96,6 +96,10 @@ def _compiled(function: F, **more: bool) -> F:
     return cast(F, dispatcher)
 
 
+signed = cast("Callable[[Any], int]", np.int64)
+unsigned = cast("Callable[[Any], int]", np.uint64)
+"""Casts for kernels. An unsigned index saves the test for a negative one."""
+
 _hashed = kernel(streams.hashed)
 _UNIT = streams.UNIT
 

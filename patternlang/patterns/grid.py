@@ -8,7 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from patternlang import watch
 from patternlang.numerics import Array, Flags
+from patternlang.numerics.slices import strips
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.digest import Digestible
 from patternlang.patterns.kind import Kind
@@ -53,6 +55,11 @@ class Georeference(NamedTuple):
             extras["roles"] = ["gray"] * (number < len(extras["roles"]))
         return self._replace(extras=extras)
 
+    def for_other_values(self) -> Georeference:
+        """Return the same place on the earth, without what the file said about its values."""
+        extras = {**self.extras, "tags": {}, "roles": [], "class_names": {}, "has_mask": False}
+        return self._replace(nodata=None, extras=extras)
+
     def shifted(self, x: float, y: float, across: float = 1, down: float = 1) -> Georeference:
         """Return the georeference of a cropped or resized grid.
 
@@ -76,6 +83,17 @@ class Georeference(NamedTuple):
                 "line_scale": model["line_scale"] / down,
             }
         return self._replace(transform=moved, extras=extras)
+
+
+class Certainty(NamedTuple):
+    """The flat indices of some filled cells, and the probability of each one's value.
+
+    `shape` is that of the grid when they were filled.
+    """
+
+    shape: tuple[int, ...]
+    places: Array
+    chances: Array
 
 
 def narrowest(levels: int) -> np.dtype[np.generic]:
@@ -102,6 +120,7 @@ class Grid(Pattern):
         holes: missing cells that count as holes even where they touch the outside
         look_guessed: whether the file failed to tell classes from quantities
         black_and_white: the values that are drawn as black and as white, if that is fixed
+        certainty: how likely each filled value is, after `inpaint method="likeliest"`
 
     The digest leaves out `geo` and what follows it.
 
@@ -125,6 +144,7 @@ class Grid(Pattern):
     holes: Flags | None = None
     look_guessed: bool = False
     black_and_white: tuple[float, float] | None = None
+    certainty: Certainty | None = None
 
     @property
     def kind(self) -> Kind:
@@ -202,8 +222,10 @@ class Grid(Pattern):
         if missing.ndim == 3:
             by_band, missing = missing, np.asarray(missing.any(axis=2))
             by_band = None if (by_band == missing[..., None]).all() else by_band
-        cells = self.cells.copy()
-        cells[missing if by_band is None else by_band] = 0
+        cells, gaps = self.cells, missing if by_band is None else by_band
+        if any(cells[rows][gaps[rows]].any() for rows in strips(cells.shape)):
+            cells = cells.copy()
+            cells[gaps] = 0
         holes = None if self.holes is None else self.holes & missing
         return replace(self, cells=cells, missing=missing, band_missing=by_band, holes=holes)
 
@@ -242,7 +264,9 @@ class Grid(Pattern):
             return kept if kept is not None and kept.any() else None
 
         cells = self.cells.take(rows, 0).take(columns, 1)
-        made = replace(self, cells=cells, excluded=part(self.excluded), holes=part(self.holes))
+        made = replace(
+            self, cells=cells, excluded=part(self.excluded), holes=part(self.holes), certainty=None
+        )
         return made.with_missing(part(self.gaps))
 
     def labels(self) -> Array:
@@ -273,8 +297,14 @@ def distinct_values(values: Array, most: int) -> Array | None:
     flat = values.ravel()
     seen: Array = flat[:0]
     for at in range(0, flat.size, 1 << 20):
+        watch.pulse()
         part = flat[at : at + (1 << 20)]
-        seen = np.union1d(seen, part[~np.isin(part, seen)])
+        if part.dtype == np.uint8:
+            # Deleting the bytes that have been seen is many times as quick as a search.
+            new = np.frombuffer(part.tobytes().translate(None, seen.tobytes()), np.uint8)
+        else:
+            new = part[~np.isin(part, seen)]
+        seen = np.union1d(seen, new)
         if len(seen) > most:
             return None
     return seen

@@ -1,7 +1,7 @@
 """Points that lie on no grid, each with a value that may be missing."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from patternlang.numerics import Array, Flags, Floats
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.digest import Digestible
+from patternlang.patterns.grid import Certainty
 from patternlang.patterns.kind import Kind
 
 
@@ -36,6 +37,7 @@ class Scatter(Pattern):
         excluded: the points that are neither changed nor copied
         sheet: the table that they were read from
         report: what the last `inpaint` found
+        certainty: how likely each filled value is, after `inpaint method="likeliest"`
 
     Example:
         >>> size = open("trees.csv", "w").write("x,y,class\\n0,0,oak\\n1,0,\\n")
@@ -51,6 +53,7 @@ class Scatter(Pattern):
     excluded: Flags
     sheet: SourceTable
     report: Mapping[str, float] = field(default_factory=dict)
+    certainty: Certainty | None = None
 
     @property
     def kind(self) -> Kind:
@@ -89,6 +92,23 @@ class Scatter(Pattern):
             numbers = [*range(len(self.values))]
         found: Floats = np.array([*numbers, np.nan])[self.codes]
         return found
+
+    def with_numbers(self, places: Array, numbers: Floats) -> "Scatter":
+        """The same points, with new values for some of them.
+
+        Args:
+            places: the indices of those points
+            numbers: their values, which are written to ten figures
+
+        Example:
+            >>> size = open("trees.csv", "w").write("x,y,z\\n0,0,7\\n1,0,\\n")
+            >>> points = patternlang.run('load "trees.csv"').pattern
+            >>> points.with_numbers([1], np.array([2.5])).values
+            ('7', '2.5')
+        """
+        known, codes = {text: code for code, text in enumerate(self.values)}, self.codes.copy()
+        codes[places] = [known.setdefault(f"{n + 0.0:.10g}", len(known)) for n in numbers.tolist()]
+        return replace(self, codes=codes, values=tuple(known))
 
     def array(self) -> Array:
         """Return a row of x, y and value for each point."""

@@ -116,6 +116,28 @@ class Lines(Shape):
 
 
 @dataclass(eq=False)
+class Polygons(Shape):
+    """Areas on the earth. Each is an outer ring and its holes, in the CRS that `crs` names."""
+
+    areas: tuple[tuple[Floats, ...], ...]
+    crs: str | None
+
+    def lines(self) -> tuple[Line, ...]:
+        return tuple(Line(ring, True) for rings in self.areas for ring in rings)
+
+    @cached_property
+    def edges(self) -> tuple[Floats, Array]:
+        """As for any shape, but a polygon's rings count as one line, so that its holes are
+        holes.
+        """
+        rows, rings = Lines(self.lines()).edges
+        return rows, np.repeat(np.arange(len(self.areas)), [*map(len, self.areas)])[rings]
+
+    def __str__(self) -> str:
+        return "polygons"
+
+
+@dataclass(eq=False)
 class Mask(Shape):
     """Marked cells. Outside a grid it stands upright, with its lower left corner at the origin.
 

@@ -135,7 +135,7 @@ def band(run: Run, number: t.CountOrZero) -> None:
 
 
 @rule(Kind.GRID)
-def fill_missing(run: Run, value: Each[_Value]) -> None:
+def fill_missing(run: Run, value: Each[_Value], *, when: Each[t.Truth] = True) -> None:
     """Give the missing cells a value. Excluded ones stay as they are.
 
     Args:
@@ -148,8 +148,11 @@ def fill_missing(run: Run, value: Each[_Value]) -> None:
     grid = grid_of(run)
     if grid.missing is not None:
         gaps = grid.missing if grid.excluded is None else grid.missing & ~grid.excluded
-        changes = _new_values(run, gaps, value, "periodic", True)
-        run.canvas.pattern = with_changes(grid.with_missing(grid.missing & ~gaps), changes, False)
+        changes, left = _new_values(run, gaps, value, "periodic", when), grid.missing.copy()
+        for ids, _ in changes:
+            left.ravel()[ids] = False
+        still = left if grid.band_missing is None else grid.band_missing & left[..., None]
+        run.canvas.pattern = with_changes(grid.with_missing(still), changes, False)
 
 
 def _new_values(

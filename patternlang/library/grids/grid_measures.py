@@ -14,6 +14,7 @@ from patternlang.library.grids.grid_elements import (
     OFFSET,
     AGrid,
     GridOrPoints,
+    Neighbors,
     Region,
     counted,
     one_band,
@@ -23,6 +24,7 @@ from patternlang.library.grids.making import Class
 from patternlang.library.maps import scatters
 from patternlang.library.types import Each
 from patternlang.models.grids import tdpi, texture, transitions
+from patternlang.models.grids.neighborhoods import VON_NEUMANN
 from patternlang.models.grids.transitions import Offset, Table
 from patternlang.numerics import Array, portable
 from patternlang.patterns.drawing import Drawing
@@ -244,18 +246,24 @@ def tdpi_theory(
 
 
 @measure(Kind.GRID, Kind.SCATTER)
-def cluster_probability(run: Run, *, within: Each[Region] = True, of: GridOrPoints) -> float:
-    """The probability that a cell or point equals all four of its nearest neighbours.
+def cluster_probability(
+    run: Run, neighbors: Neighbors = VON_NEUMANN, *, within: Each[Region] = True, of: GridOrPoints
+) -> float:
+    """The probability that a cell or point equals all of its neighbours.
 
-    Only cells whose four neighbours are known, and within, are counted.
+    Only cells whose neighbours are all known, and within, are counted.
 
+    Args:
+        neighbors: the cells to compare with; their weights do not count. Scattered points are
+            compared with as many of their nearest.
     Example:
         noise size=128
         expect near(cluster_probability(), 1 / 16, 0.01)
     """
     if isinstance(of, Grid):
-        return texture.alike(of.labels(), counted(run, of, within), texture.CROSS)
-    found = scatters.clustering(of, counted(run, of, within))
+        offsets = [*map(Offset, *(steps.tolist() for steps in neighbors.members[:2]))]
+        return texture.alike(of.labels(), counted(run, of, within), offsets)
+    found = scatters.clustering(of, counted(run, of, within), nearest_count=len(neighbors))
     if found is None:
         raise Fault("there are too few known points to measure this")
     return found

@@ -74,19 +74,22 @@ def box(w: _Odd, h: _Odd | None = None) -> Neighborhood:
 
 
 @function
-def ellipse(a: t.Positive, b: t.Positive, angle: t.Angle = 0) -> Neighborhood:
+def ellipse(
+    a: t.Positive, b: t.Positive, angle: t.Angle = 0, partial: t.Truth = False
+) -> Neighborhood:
     """The cells in an ellipse with semi-axes `a` and `b`. `a` lies at `angle`, anticlockwise.
 
     Args:
         a: half the length of one axis, in cells
         b: half the length of the other
         angle: the direction of `a`, anticlockwise as the picture is seen
+        partial: whether the cells just beyond the rim count in part, the more the nearer they are
 
     Example:
         noise size=64
         vote 50, neighbors=ellipse(4, 1, 30)
     """
-    return neighborhoods.ellipse(a, b, angle)
+    return neighborhoods.ellipse(a, b, angle, partial)
 
 
 @function

@@ -1,99 +1,139 @@
-"""Fills a grid's gaps by the voter model: all bands together, or in groups with equal gaps."""
+"""Fills a grid's gaps by any method: all bands together, or in groups with equal gaps.
+
+A map may have a thousand million cells. So at most two bytes are held for each at any time: the
+cells and their state, or the old and the new cells. Other flags are packed into bits.
+"""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import NamedTuple, cast
 
 import numpy as np
 
-from patternlang import corrections
-from patternlang.corrections import Correction
-from patternlang.models.grids.neighborhoods import Neighborhood
-from patternlang.numerics import Flags
-from patternlang.patterns.grid import Grid
+from patternlang import progress, watch
+from patternlang.errors import Hint
+from patternlang.models.filling import scope as scoping
+from patternlang.models.filling.methods import Filler, Filling
+from patternlang.models.grids.voter import BARRED, FIXED, FREE
+from patternlang.numerics import Array, Flags
+from patternlang.numerics.slices import strips
+from patternlang.patterns.drawing import Drawing
+from patternlang.patterns.grid import Certainty, Grid
+from patternlang.runtime.canvas import Canvas
 
-if TYPE_CHECKING:
-    from patternlang.models.filling.voter_filling import Method
-
-
-def filled(
-    grid: Grid, neighbors: Neighborhood | str, edges: str, holes_only: bool, method: "Method"
-) -> Grid:
-    """Return the grid with its gaps filled, and with a `report` of what was filled and how."""
-    gaps, bands, left = grid.band_gaps(), grid.bands.copy(), grid.band_gaps().copy()
-    report: dict[str, float] = {}
-    outside, unreached = np.zeros(grid.shape, np.bool_), np.zeros(grid.shape, np.bool_)
-    for group in _bands_by_gaps(grid) if grid.missing is not None else []:
-        missing = gaps[..., group[0]]
-        wanted = _holes(missing, grid.holes) if holes_only else missing
-        outside |= missing & ~wanted
-        wanted = wanted if grid.excluded is None else wanted & ~grid.excluded
-        cells = grid.cells if grid.band_missing is None else np.ascontiguousarray(bands[..., group])
-        part = Grid(cells, grid.levels, missing=missing, excluded=grid.excluded)
-        if wanted.any() and part.known().any():
-            part = _filled_together(part, wanted, neighbors, edges, method)
-            bands[..., group], left[..., group] = part.bands, part.band_gaps()
-            report = {**part.report, **report}
-        unreached |= wanted & left[..., group[0]]
-    counted = {
-        "filled": (gaps & ~left).any(axis=2),
-        "unfilled": left.any(axis=2),
-        "outside": outside,
-        "unreached": unreached,
-    }
-    report |= {name: int(np.count_nonzero(flags)) for name, flags in counted.items()}
-    return replace(grid, cells=bands.reshape(grid.cells.shape), report=report).with_missing(left)
+_COUNTED = ("filled", "unfilled", "outside", "too_large", "unreached")
 
 
-def _bands_by_gaps(grid: Grid) -> list[list[int]]:
-    """Return the bands' numbers, in groups whose gaps are the same."""
+class Reach(NamedTuple):
+    """Which gaps to fill. The fields are the arguments of `inpaint`."""
+
+    holes_only: bool
+    inlets: int
+    largest: int
+    within: Flags | None
+
+
+def filled(canvas: Canvas, reach: Reach, fill: Filler) -> Grid:
+    """Take the grid off the canvas, and return it with its gaps filled and with a `report`."""
+    grid, canvas.pattern = cast(Grid, canvas.pattern), Drawing()
+    if grid.missing is None:
+        return replace(grid, report=dict.fromkeys(_COUNTED, 0), certainty=None)
+    groups = _bands_by_gaps(grid)
+    grid = replace(grid, missing=None, band_missing=None)
+    bits = {name: np.zeros(groups[0][1].shape, np.uint8) for name in _COUNTED}
+    fillings = [_filled_group(grid, bands, gaps, reach, fill, bits) for bands, gaps in groups]
+    report = {name: value for one in reversed(fillings) for name, value in one.report.items()}
+    report |= {name: int(np.bitwise_count(flags).sum()) for name, flags in bits.items()}
+    del bits
+    watch.reserve(grid.cells.nbytes)
+    grid = replace(
+        grid, cells=grid.cells.copy(), report=report, certainty=_certainty(grid, fillings)
+    )
+    for (bands, _), filling in zip(groups, fillings, strict=True):
+        for band, values in zip(bands, filling.values.T, strict=True):
+            for part in strips(values.shape):
+                grid.bands.reshape(-1, grid.bands.shape[2])[filling.cells[part], band] = values[
+                    part
+                ]
+    if not report["unfilled"]:
+        return grid.with_missing(None)
+    left = {band: gaps for bands, gaps in groups for band in bands}
+    each = [_unpacked(left[band], grid) for band in (sorted(left) if len(groups) > 1 else [0])]
+    return grid.with_missing(np.dstack(each) if len(each) > 1 else each[0])
+
+
+def _unpacked(bits: Array, grid: Grid) -> Flags:
+    return np.unpackbits(bits, axis=1, count=grid.shape[1]).view(np.bool_)
+
+
+def _bands_by_gaps(grid: Grid) -> list[tuple[list[int], Array]]:
+    """Return the bands' numbers in groups whose gaps are the same, each with those gaps as bits."""
     if grid.band_missing is None:
-        return [list(range(grid.bands.shape[2]))]
-    groups: dict[bytes, list[int]] = {}
+        return [(list(range(grid.bands.shape[2])), np.packbits(grid.band_gaps()[..., 0], axis=1))]
+    groups: dict[bytes, tuple[list[int], Array]] = {}
     for band in range(grid.bands.shape[2]):
-        groups.setdefault(np.packbits(grid.band_missing[..., band]).tobytes(), []).append(band)
+        gaps = np.packbits(grid.band_missing[..., band], axis=1)
+        groups.setdefault(gaps.tobytes(), ([], gaps))[0].append(band)
     return list(groups.values())
 
 
-def _holes(missing: Flags, declared: Flags | None) -> Flags:
-    """Flag the gaps that do not reach the grid's edge, and those that were erased as holes."""
-    from patternlang.models.filling import voter_filling
+def _filled_group(
+    grid: Grid, bands: list[int], gaps: Array, reach: Reach, fill: Filler, bits: dict[str, Array]
+) -> Filling:
+    """Fill some bands. `gaps` loses the cells that are filled, and `bits` gains what is counted."""
+    state = _unpacked(gaps, grid).view(np.uint8)
+    state ^= FIXED
 
-    enclosed = voter_filling.inner_holes(missing)
-    if declared is None or not (missing & declared & ~enclosed).any():
-        return enclosed
-    corrections.applied(Correction.CLOUD_AT_EDGE)
-    return voter_filling.inner_holes(missing & ~declared) | (missing & declared)
+    def count(name: str, wanted: int, unless: Array | None = None) -> None:
+        for rows in strips(state.shape):
+            found = np.packbits(state[rows] == wanted, axis=1) & gaps[rows]
+            if found.any():
+                bits[name][rows] |= found if unless is None else found & ~unless[rows]
 
-
-def _filled_together(
-    grid: Grid, wanted: Flags, neighbors: Neighborhood | str, edges: str, method: "Method"
-) -> Grid:
-    """Fill the `wanted` cells, each with all the bands of one known cell."""
-    from patternlang.models.filling import voter_filling
-    from patternlang.models.grids import voter
-
-    assert grid.missing is not None
-    known = grid.known()
-    state = np.where(known, np.uint8(voter.FIXED), np.uint8(voter.BARRED))
-    state[wanted] = voter.FREE
-    report: dict[str, float | None] = {}
-    if matched := isinstance(neighbors, str):
-        labels = grid.labels()
-        report["known"] = voter_filling.known_clustering(labels, known)
-        neighbors = voter_filling.matching(labels, state, report["known"], edges, method)
-    assert isinstance(neighbors, Neighborhood)
-    world = voter_filling.grid_world(state, neighbors, edges)
-    free = np.flatnonzero(world.state == voter.FREE)
-    origins = voter_filling.origins(world, free, method)
-    values, left = grid.cells.copy(), grid.missing.copy()
-    # Viewed as one item, a pixel is copied whole, and faster than band by band.
-    pixels = values.reshape(known.size, -1).view(f"V{values.nbytes // known.size}").ravel()
-    pixels[free], left.ravel()[free] = pixels[origins], False
-    made = replace(grid, cells=values, missing=left)
-    if matched:
-        groups = voter_filling.crosses(voter_filling.sample(free, method.stream), world.state)
-        report["made"] = (
-            voter_filling.clustering(made.labels().ravel()[groups]) if groups.size else None
+    if reach.holes_only:
+        scoping.bar_the_outside(state, grid.holes, reach.inlets)
+    if reach.within is not None:
+        state[(state == FREE) & ~reach.within] = BARRED
+    if reach.holes_only or reach.within is not None:
+        count("outside", BARRED)
+    if reach.largest:
+        scoping.bar_large_gaps(state, reach.largest)
+        count("too_large", BARRED, bits["outside"])
+    if grid.excluded is not None:
+        state[grid.excluded] = BARRED
+    if size := 0 if reach.holes_only else scoping.collar(state):
+        hint = Hint(
+            *(
+                f"if they lie outside the study area, `{way}` leaves them"
+                for way in ("holes_only=true", "--set holes_only=true")
+            )
         )
-    report |= {"radius": neighbors.radius, "neighbors": len(neighbors)}
-    return replace(made, report={key: value for key, value in report.items() if value is not None})
+        progress.warn(
+            f"{size:,} missing cells form a collar at the edge, which is slow to fill", hint
+        )
+    values = (
+        grid.bands
+        if len(bands) == grid.bands.shape[2]
+        else np.ascontiguousarray(grid.bands[..., bands])
+    )
+    filling = Filling(np.zeros(0, np.int64), np.zeros((0, len(bands)), values.dtype), {})
+    if all(
+        any((state[rows] == wanted).any() for rows in strips(state.shape))
+        for wanted in (FREE, FIXED)
+    ):
+        filling = fill(values, state)
+    for part in strips(filling.cells.shape):
+        state.ravel()[filling.cells[part]] = FIXED
+    count("filled", FIXED)
+    count("unreached", FREE)
+    for rows in strips(state.shape):
+        gaps[rows] &= np.packbits(state[rows] != FIXED, axis=1)
+        if gaps[rows].any():
+            bits["unfilled"][rows] |= gaps[rows]
+    return filling
+
+
+def _certainty(grid: Grid, fillings: list[Filling]) -> Certainty | None:
+    parts = [(one.cells, one.chances) for one in fillings if one.chances is not None]
+    if len(parts) > 1:
+        return Certainty(grid.shape, *map(np.concatenate, zip(*parts, strict=True)))
+    return Certainty(grid.shape, *parts[0]) if parts else None

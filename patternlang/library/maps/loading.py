@@ -1,7 +1,7 @@
 """Reading pictures, maps and points, and preparing them."""
 
 from dataclasses import replace
-from pathlib import PureWindowsPath
+from functools import partial
 from typing import Annotated
 
 import numpy as np
@@ -9,28 +9,26 @@ import numpy as np
 from patternlang import corrections, notes, watch
 from patternlang.corrections import Correction
 from patternlang.errors import Fault
-from patternlang.formats import points, samples, text
-from patternlang.formats.files import input_hash, portable
+from patternlang.formats import samples
+from patternlang.formats.files import Input, Request
 from patternlang.formats.point_columns import Wanted
 from patternlang.library import types as t
 from patternlang.library.declare import function, rule
 from patternlang.library.grids.grid_elements import SIDE, SIDES, grid_of, in_color
 from patternlang.library.grids.making import cells_of
-from patternlang.library.maps import listed_values, masks
+from patternlang.library.maps import listed_values, masks, reading, value_kinds
 from patternlang.models.colors import imaging
 from patternlang.models.colors.brightness import scale_of, tell_scale, with_range
 from patternlang.numerics import Array
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.color import pack
-from patternlang.patterns.grid import Grid, Look, distinct_values, narrowest
+from patternlang.patterns.grid import Grid, Look, narrowest
 from patternlang.patterns.kind import Kind
-from patternlang.patterns.shape import Rect, Shape
+from patternlang.patterns.shape import Polygons, Rect, Shape
 from patternlang.runtime.state import Run
 
 TITLE = "Pictures and maps"
 
-_MOST_CLASSES = 64
-"""Data with no more whole values than this is taken for classes when it is resized."""
 _MARGIN = t.number(0, 2**30, whole=True)
 _Margins = Annotated[
     list[int],
@@ -53,32 +51,6 @@ _Bits = Annotated[
 ]
 
 
-def _read(run: Run, file: str, columns: Wanted) -> Pattern:
-    """Read a file, and keep its hash and those of its side files in the run."""
-    from patternlang.formats import pictures
-
-    request = run.files.request(file, run.site.source, run.user_texts)
-    path, data, is_table, sides = run.files.fetch(request)
-    name = portable(request.path)
-    run.inputs[name], run.paths[str(file)] = input_hash(data), path
-    for side in sides.values():
-        side_name = name.removesuffix(PureWindowsPath(name).name) + side.path.name
-        run.inputs[side_name], run.paths[side_name] = input_hash(side.data), side.path
-    try:
-        with notes.sent_to(lambda message, *hints: run.note(f"{path}: {message}", *hints)):
-            if not is_table:
-                if any(columns):
-                    notes.tell("it is no table, so no column is chosen")
-                contents = {role: side.data for role, side in sides.items()}
-                return pictures.read(data, contents, run.limits)
-            table, guess = text.decode(data, "it")
-            if guess:
-                notes.tell(guess, text.SAVE_AS_UTF8)
-            return points.read(table, columns, run.limits)
-    except Fault as fault:
-        raise Fault(f"cannot read {path}: {fault.message}", *fault.hints, argument="file") from None
-
-
 @rule(gives=lambda kind: [Kind.GRID, Kind.SCATTER])
 def load(
     run: Run,
@@ -87,21 +59,26 @@ def load(
     column: t.Text | None = None,
     x: t.Text | None = None,
     y: t.Text | None = None,
+    variable: t.Text | None = None,
 ) -> None:
     """Start from a picture, a map or a table of points.
 
     Declared nodata, NaN and fully transparent pixels are missing cells.
 
     Args:
-        file: a PNG, JPEG, GIF, BMP, WebP, TIFF, GeoTIFF or .npy file; or points in .csv or .tsv
+        file: a picture, a .npy file or a raster that GDAL reads; or points in .csv or .tsv
         column: the column of a table that holds the values
         x: the column that holds the points' x; found by its name unless given
         y: the column that holds their y
+        variable: which to read, of the variables in a NetCDF file or the tables in a GeoPackage
 
     Example:
         load "map.png"
     """
-    run.canvas.pattern = _read(run, file, Wanted(x or "", y or "", column or ""))
+    columns = Wanted(x or "", y or "", column or "")
+    run.canvas.pattern = reading.read(
+        run, file, partial(reading.pattern_in, run, columns, variable or "")
+    )
 
 
 @function
@@ -111,6 +88,7 @@ def mask(
     *,
     values: listed_values.Values | None = None,
     bits: _Bits | None = None,
+    layer: t.Text | None = None,
 ) -> Shape:
     """The cells that a picture marks: the white ones, or, of just two values, those that are not 0.
 
@@ -118,15 +96,30 @@ def mask(
     both have a place on the earth, it is laid there; otherwise it must have the grid's size.
 
     Args:
-        file: a picture or a map, as for `load`
+        file: a picture or a map, as for `load`; or polygons in GeoJSON, a shapefile or a
+            GeoPackage, which mark the cells whose centres they hold
         values: the codes or colours that mark
         bits: the bits that mark, where any of them is set
+        layer: which to read, of a file's layers or variables
 
     Example:
         load "map.png"
         erase mask("cloud.png")
     """
-    found = _read(run, file, Wanted())
+    from patternlang.formats import vectors
+
+    def reader(data: Input, request: Request) -> Polygons | Pattern:
+        polygons = vectors.read(data, layer or "")
+        return polygons or reading.pattern_in(run, Wanted(), layer or "", data, request)
+
+    found = reading.read(run, file, reader)
+    if isinstance(found, Polygons):
+        if values or bits:
+            raise Fault(
+                "polygons have no values or bits to choose by",
+                "save those that mark in a file of their own",
+            )
+        return found
     if not isinstance(found, Grid):
         raise Fault("a mask must be a picture", argument="file")
     try:
@@ -317,24 +310,18 @@ def _holds_classes(run: Run, grid: Grid) -> bool:
     """
     if not grid.look_guessed or grid.look == Look.COLOR or grid.alpha:
         return grid.look == Look.CLASSES
-    codes = distinct_values(grid.bands[~grid.band_gaps()], 256)
+    codes = value_kinds.codes_of(grid)
     is_picture = grid.cells.dtype == np.uint8 and grid.look == Look.GRAY and grid.geo is None
-    if codes is None or (codes % 1).any():
-        classes = False
-    elif len(codes) <= _MOST_CLASSES:
-        # Dark codes are no picture of anything, but a few bright greys may be a drawing.
-        classes = not is_picture or codes.max(initial=0) < (grid.levels or 256) / 2
-    else:
-        classes = not is_picture and imaging.lies_in_patches(grid.bands, codes)
+    classes = value_kinds.guess_classes(grid, codes)
     if classes:
         message = "the values are taken for classes, so each new cell copies the nearest"
         run.note(message, "`smooth=true` averages them, and `smooth=false` says that this is meant")
-    elif not is_picture or (codes is not None and len(codes) <= _MOST_CLASSES):
+    elif not is_picture or (codes is not None and len(codes) <= value_kinds.FEW_CLASSES):
         message = "the values are taken for quantities, and averaged"
         run.note(message, "`smooth=false` keeps classes, and `smooth=true` says that this is meant")
     if classes and grid.look != Look.CLASSES:
         corrections.applied(Correction.RESIZE)
-    return bool(classes)
+    return classes
 
 
 def _without_marks(run: Run, grid: Grid) -> Grid:

@@ -9,12 +9,12 @@ from patternlang.corrections import Correction
 from patternlang.errors import Fault
 from patternlang.numerics import Array, Flags, Floats
 from patternlang.patterns.grid import Georeference, Grid
-from patternlang.patterns.shape import Mask, Shape
+from patternlang.patterns.shape import Mask, Polygons, Shape
 
 _UNMARKED, _MARKED, _BEYOND = 0, 1, 2
 _NEGLIGIBLE = 0.01
 """Two grids whose corners are this share of a cell apart lie in the same place."""
-_WARPED: WeakKeyDictionary[Mask, dict[object, Mask]] = WeakKeyDictionary()
+_WARPED: WeakKeyDictionary[Shape, dict[object, Mask]] = WeakKeyDictionary()
 
 
 def _cell_at(geo: Georeference, x: Floats, y: Floats) -> tuple[Floats, Floats]:
@@ -96,9 +96,45 @@ def _marked(found: Array, what: str, how: str) -> Flags:
     return np.asarray(found == _MARKED)
 
 
+def _burnt_in(polygons: Polygons, grid: Grid) -> Mask:
+    """Return the mask of the map's cells whose centres lie in the polygons."""
+    from patternlang.formats import gdal
+
+    if not (geo := grid.geo) or not geo.is_placed:
+        raise Fault("these polygons have a place on the earth, but the grid has none")
+    known, key = _WARPED.setdefault(polygons, {}), (geo.crs, geo.transform, grid.shape)
+    if key not in known:
+        with gdal.session("GDAL cannot lay the polygons on the map: {error}") as rasterio:
+            from rasterio.features import rasterize
+            from rasterio.warp import transform_geom
+
+            shapes = [
+                {"type": "Polygon", "coordinates": [r.tolist() for r in rings]}
+                for rings in polygons.areas
+            ]
+            if polygons.crs and geo.crs:
+                read = rasterio.CRS.from_wkt if "[" in polygons.crs else rasterio.CRS.from_string
+                own, wanted = read(polygons.crs), rasterio.CRS.from_wkt(geo.crs)
+                shapes = shapes if own == wanted else transform_geom(own, wanted, shapes)
+            elif polygons.crs:
+                notes.tell("the map names no CRS, and is taken to share that of the polygons")
+            marked = rasterize(
+                shapes, grid.shape, transform=rasterio.Affine(*geo.transform), dtype="uint8"
+            )
+        if not marked.any():
+            raise Fault("the polygons hold no cell of the map", "check the place and CRS of each")
+        known[key] = Mask(marked.view(np.bool_))
+    return known[key]
+
+
 def on_map(shape: Shape, grid: Grid) -> Shape:
-    """Warp a mask from another grid on the earth onto this one. Other shapes stay as they are."""
+    """Lay a mask or polygons with a place on the earth onto a map.
+
+    Other shapes stay as they are.
+    """
     geo = grid.geo
+    if isinstance(shape, Polygons):
+        return _burnt_in(shape, grid)
     if not (
         isinstance(shape, Mask) and shape.geo and shape.geo.is_placed and geo and geo.is_placed
     ):
@@ -115,6 +151,8 @@ def on_map(shape: Shape, grid: Grid) -> Shape:
 
 def marks_at(shape: Shape, x: Floats, y: Floats) -> Flags | None:
     """Flag the points that a mask with a place on the earth marks; None for any other shape."""
+    if isinstance(shape, Polygons):
+        notes.tell("the points' coordinates are taken to be in the polygons' CRS")
     if not (isinstance(shape, Mask) and shape.geo and shape.geo.is_placed):
         return None
     how = "the points' coordinates are taken to be in the mask's CRS"

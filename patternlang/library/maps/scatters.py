@@ -9,6 +9,7 @@ from patternlang.errors import Fault
 from patternlang.library.maps import placing
 from patternlang.models.grids.neighborhoods import Neighborhood
 from patternlang.numerics import Array, Flags, Floats
+from patternlang.patterns.grid import Certainty
 from patternlang.patterns.kind import Kind
 from patternlang.patterns.scatter import Scatter
 from patternlang.patterns.shape import Shape
@@ -16,7 +17,7 @@ from patternlang.runtime.elements import Deferred, Elements
 from patternlang.runtime.state import Run
 
 if TYPE_CHECKING:
-    from patternlang.models.filling.voter_filling import Method
+    from patternlang.models.filling.voter_filling import Voting
     from patternlang.models.grids.voter import World
 
 _MOST_NEIGHBORS = 64
@@ -46,33 +47,45 @@ def region(points: Scatter, where: Shape | bool | Deferred) -> Flags:
     return np.broadcast_to(places.inside(value) if isinstance(value, Shape) else value, len(points))
 
 
-def clustering(points: Scatter, among: Flags, counted: Flags | None = None) -> float | None:
-    """Return the share of points that equal all four of their nearest neighbours.
+def clustering(
+    points: Scatter, among: Flags, counted: Flags | None = None, nearest_count: int = 4
+) -> float | None:
+    """Return the share of points that equal all of their nearest few neighbours.
 
-    A point counts if it and those four are all flagged in `among`, and if it is flagged in
+    A point counts if it and those are all flagged in `among`, and if it is flagged in
     `counted`, where that is given. The result is None if no point counts.
     """
-    from patternlang.models.filling import nearest, voter_filling
+    from patternlang.models.filling import matching, nearest
 
-    if len(points) < 5:
+    if len(points) <= nearest_count:
         return None
-    groups = np.vstack([np.arange(len(points)), nearest.nearest(points.x, points.y, 4)[0].T])
+    groups = np.vstack(
+        [np.arange(len(points)), nearest.nearest(points.x, points.y, nearest_count)[0].T]
+    )
     groups = groups[:, among[groups].all(axis=0) & (True if counted is None else counted)]
-    return voter_filling.clustering(points.codes[groups]) if groups.size else None
+    return matching.clustering(points.codes[groups]) if groups.size else None
 
 
 def filled(
-    run: Run, points: Scatter, neighbors: Neighborhood | int | str, method: "Method"
+    run: Run,
+    points: Scatter,
+    neighbors: Neighborhood | int | str,
+    method: "Voting | str",
+    wanted: Flags | None,
 ) -> Scatter:
-    """Return the points with their gaps filled by the voter model, and with a `report`.
+    """Return the points with their gaps filled, and with a `report`.
+
+    `method` is the voter model's settings, or "likeliest" or "mean". Only `wanted` points are
+    filled.
 
     `neighbors` is a number of nearest points, a neighbourhood, or "match", which seeks the number
     with which the filled points cluster as the known ones do.
     """
-    from patternlang.models.filling import nearest, voter_filling
+    from patternlang.models.filling import matching, nearest, voter_filling
     from patternlang.models.grids import voter
 
     known, gaps = points.known(), (points.codes < 0) & ~points.excluded
+    gaps = gaps if wanted is None else gaps & wanted
     state = np.where(known, voter.FIXED, np.where(gaps, voter.FREE, voter.BARRED)).astype(np.uint8)
     radius = neighbors.radius if isinstance(neighbors, Neighborhood) else None
     count = (
@@ -106,9 +119,11 @@ def filled(
 
     def result(nearest_count: float) -> Scatter:
         world = world_of(round(nearest_count))
+        if isinstance(method, str):
+            return _expected(points, world, method)
         free, codes = np.flatnonzero(world.state == voter.FREE), points.codes.copy()
         codes[free] = codes[voter_filling.origins(world, free, method)]
-        return replace(points, codes=codes)
+        return replace(points, codes=codes, certainty=None)
 
     def of_filled(made: Scatter) -> float | None:
         return clustering(made, made.known(), gaps)
@@ -118,9 +133,10 @@ def filled(
         chosen = min(4, count)
         while chosen < count and (world_of(chosen).state[0][gaps] == voter.BARRED).any():
             chosen = min(2 * chosen, count)
-        if goal is not None and np.count_nonzero(gaps) >= voter_filling.FEWEST_MATCHED:
+        has_enough = np.count_nonzero(gaps) >= matching.FEWEST_MATCHED
+        if goal is not None and has_enough and not isinstance(method, str):
             chosen = round(
-                voter_filling.closest(lambda n: of_filled(result(n)) or 0.0, goal, chosen, count)
+                matching.closest(lambda n: of_filled(result(n)) or 0.0, goal, chosen, count)
             )
     made = result(chosen)
     done: Array = made.codes[gaps] >= 0
@@ -135,3 +151,16 @@ def filled(
     return replace(
         made, report={name: value for name, value in report.items() if value is not None}
     )
+
+
+def _expected(points: Scatter, world: "World", method: str) -> Scatter:
+    """Return the points with the likeliest or the mean value in each gap."""
+    from patternlang.models.filling import harmonic
+
+    walk = harmonic.Walk.on_graph(world)
+    if method == "mean":
+        places, means, _ = harmonic.means(walk, points.numbers()[:, None])
+        return replace(points.with_numbers(places, means[:, 0]), certainty=None)
+    (places, found, chances), codes = harmonic.likeliest(walk, points.codes), points.codes.copy()
+    codes[places] = found[:, 0]
+    return replace(points, codes=codes, certainty=Certainty(codes.shape, places, chances))

@@ -19,7 +19,7 @@ MOST_VALUES = 8
 _NOTHING = -1
 
 
-class Program(NamedTuple):
+class FlatDerivation(NamedTuple):
     """A derivation as flat arrays, for the pen to follow.
 
     Attributes:
@@ -80,7 +80,7 @@ class Derivation:
         self._values.append(numbers.reshape(-1))
         self._stored += numbers.size
 
-    def program(self) -> Program:
+    def flattened(self) -> FlatDerivation:
         watch.reserve(8 * (self._symbols + self._stored + 2 * MOST_VALUES * len(self._ops)))
         operands = np.zeros((len(self._ops), MOST_VALUES, 2), np.int64)
         rows = np.array(self._operands, np.int64).reshape(-1, 4)
@@ -89,4 +89,4 @@ class Derivation:
         for symbols, first_move in self._batches:
             entries[symbols, 0], entries[symbols, 1] = first_move, np.arange(len(symbols))
         values = np.concatenate([np.zeros(0), *self._values])
-        return Program(np.array(self._ops, np.int8), operands, values, entries)
+        return FlatDerivation(np.array(self._ops, np.int8), operands, values, entries)

@@ -60,7 +60,7 @@ class Puts(NamedTuple):
 
 def walk(derivation: Derivation, generations: int) -> tuple[PenPoints, Puts]:
     """Follow a derivation from its first symbol, with the pen at the origin and heading up."""
-    counts, program = derivation.counts, derivation.program()
+    counts, flat = derivation.counts, derivation.flattened()
     most = counts[Op.FORWARD] + min(counts[Op.FORWARD], counts[Op.SKIP] + 1)
     watch.reserve(72 * most + 80 * counts[Op.PUT])
     types = COLUMNS | {"groups": np.int32}
@@ -71,9 +71,9 @@ def walk(derivation: Derivation, generations: int) -> tuple[PenPoints, Puts]:
     stack = np.empty(((generations + 3) * (derivation.deepest + 1), _STATE + 2))
     roots = np.full(counts[Op.SKIP] + 1, -1, np.int32)
     progress = np.zeros(_SKIPS + 1, np.int64)
-    progress[_MOVE] = program.entries[0, 0]
+    progress[_MOVE] = flat.entries[0, 0]
     while progress[_MOVE] >= 0:
-        _walk(*program, pen, np.zeros(MOST_VALUES), stack, roots, progress, (*points,), (*puts,))
+        _walk(*flat, pen, np.zeros(MOST_VALUES), stack, roots, progress, (*points,), (*puts,))
         watch.pulse()
     return PenPoints(*(column[: progress[_POINTS]] for column in points)), puts
 
@@ -84,7 +84,8 @@ def _walk(
     pen: Floats, given: Floats, stack: Floats, roots: Array, progress: Array,
     points: tuple[Array, ...], puts: tuple[Array, ...],
 ) -> None:  # fmt: skip
-    """Make some millions of moves of a `Program`, and write what they draw to `points` and `puts`.
+    """Make some millions of moves of a `FlatDerivation`, and write what they draw to `points` and
+    `puts`.
 
     `stack` has a row for each symbol and group that is open: the pen as it was, and the move and
     the place in its batch to go back to. `given` is room for a move's values. `progress[_MOVE]` is

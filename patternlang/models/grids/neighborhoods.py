@@ -82,19 +82,24 @@ def box(width: int, height: int) -> Neighborhood:
     return Neighborhood(f"box({width}, {height})", max(width, height) // 2, weigh)
 
 
-def ellipse(a: float, b: float, angle: float) -> Neighborhood:
+def ellipse(a: float, b: float, angle: float, partial: bool = False) -> Neighborhood:
     """Make the neighbourhood of the cells in an ellipse with semi-axes `a` and `b`.
 
-    `angle` is the direction of `a`, anticlockwise as the picture is seen.
+    `angle` is the direction of `a`, anticlockwise as the picture is seen. With `partial`, a cell
+    less than 1 beyond the rim counts in part.
     """
 
     def weigh(dx: Array, dy: Array) -> Array:
         cos, sin = portable.cos_sin(angle)
         along, across = (dx * cos - dy * sin) / a, (dx * sin + dy * cos) / b
-        inside: Array = along * along + across * across <= 1 + 1e-9
-        return inside
+        square = along * along + across * across
+        if not partial:
+            return np.asarray(square <= 1 + 1e-9)
+        beyond = portable.length(dx, dy) * (1 - 1 / np.sqrt(np.maximum(square, 1)))
+        return np.maximum(1 - beyond, 0)
 
-    return Neighborhood(f"ellipse({a:g}, {b:g}, {angle:g})", max(a, b), weigh)
+    name = f"ellipse({a:g}, {b:g}, {angle:g}{', partial=true' * partial})"
+    return Neighborhood(name, max(a, b) + partial, weigh)
 
 
 def gaussian(sigma: float) -> Neighborhood:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from patternlang import watch
 from patternlang.errors import Fault
 from patternlang.models.grids.transitions import LEFT, UP, UP_LEFT, UP_RIGHT, Offset
 from patternlang.numerics import Array, Flags, portable
@@ -50,7 +51,8 @@ def ranked(values: Array) -> tuple[Array, int]:
     return ranks, len(distinct)
 
 
-def _entropy_of(cases: Array) -> float:
+def entropy_of(cases: Array) -> float:
+    """Return the entropy, in bits, of one of these values picked at random."""
     counts = np.bincount(ranked(cases)[0])
     shares = counts[counts > 0] / len(cases)
     return -portable.total(shares * portable.log2(shares))
@@ -59,23 +61,50 @@ def _entropy_of(cases: Array) -> float:
 def entropy(labels: Array, known: Flags, given: Sequence[Offset]) -> float:
     """Return the conditional entropy of a cell, in bits, given the neighbours in `given`."""
     own, *others = samples(labels, known, given)
+    return conditional_entropy(own, others)
+
+
+def conditional_entropy(own: Array, others: Sequence[Array]) -> float:
+    """Return the entropy of some values, in bits, given the values that go with each."""
     context = np.zeros(len(own), np.int64)
     for other in others:
         ranks, bound = ranked(other)
         context = ranked(context * bound + ranks)[0]
     ranks, bound = ranked(own)
-    return max(_entropy_of(context * bound + ranks) - _entropy_of(context), 0.0) + 0.0
+    return max(entropy_of(context * bound + ranks) - entropy_of(context), 0.0) + 0.0
 
 
 def alike(labels: Array, known: Flags, offsets: Sequence[Offset]) -> float:
     """Return the share of cells that equal all these neighbours, where all of them are known."""
-    same, (own, *others) = _complete(known, offsets), _views(labels, offsets)
-    counted = np.count_nonzero(same)
+    same, counted = alike_counts(labels, known, offsets)
     if not counted:
         raise _too_few()
+    return same / counted
+
+
+def alike_counts(labels: Array, known: Flags, offsets: Sequence[Offset]) -> tuple[int, int]:
+    """Count the cells that equal all these neighbours, and those whose neighbours are all known."""
+    same, (own, *others) = _complete(known, offsets), _views(labels, offsets)
+    counted = int(np.count_nonzero(same))
     for other in others:
+        watch.pulse()
         same &= own == other
-    return int(np.count_nonzero(same)) / int(counted)
+    return int(np.count_nonzero(same)), counted
+
+
+def arrangements(labels: Array, known: Flags, among: Flags) -> Array:
+    """Count, for the cells in `among`, each of the 256 ways for eight neighbours to equal a
+    cell.
+    """
+    around = [Offset(dx, dy) for dy in (-1, 0, 1) for dx in (-1, 0, 1) if dx or dy]
+    own, *others = _views(labels, around)
+    codes = np.zeros(own.shape, np.uint8)
+    for other in others:
+        codes = codes << 1 | (own == other)
+    counts = np.bincount(codes[_complete(known, around) & _views(among, around)[0]], minlength=256)
+    if not counts.any():
+        raise _too_few()
+    return counts
 
 
 def correlation(values: Array, known: Flags, offset: Offset) -> float:

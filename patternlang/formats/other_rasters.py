@@ -1,0 +1,165 @@
+"""Reads the rasters that only GDAL knows, other than TIFF.
+
+A file must not lead GDAL to another file or a URL. So only drivers for formats that stand alone are
+offered, and the two of those that can point elsewhere are checked first. A VRT's sources are
+fetched as any input is, and handed over as copies in memory.
+"""
+
+import importlib
+import io
+import re
+from collections.abc import Callable
+from contextlib import ExitStack
+from typing import Any
+from xml.etree import ElementTree
+
+from patternlang import watch
+from patternlang.errors import Fault, Hint, listing, missing_extra
+from patternlang.formats import gdal, geotiff
+from patternlang.formats.files import Input
+from patternlang.limits import Limits
+from patternlang.patterns.grid import Grid
+
+DRIVERS = (
+    "AAIGrid", "GRASSASCIIGrid", "HFA", "netCDF", "GPKG", "JP2OpenJPEG", "GRIB", "GSAG", "GSBG",
+    "GS7BG", "DTED", "USGSDEM", "BT", "PCRaster", "RRASTER", "SAGA", "RST", "ENVI", "EHdr", "XYZ",
+)  # fmt: skip
+
+Fetch = Callable[[str], tuple[Input, "Fetch"]]
+"""Reads a file that another file names. It also gives the way to fetch what that one names."""
+
+_HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
+_DEEPEST_VRT = 4
+_VRT_PARTS = frozenset(
+    """VRTDataset SRS GeoTransform VRTRasterBand MaskBand ColorInterp NoDataValue HideNoDataValue
+    ColorTable Entry Description UnitType Offset Scale CategoryNames Category SimpleSource
+    ComplexSource AveragedSource SourceFilename SourceBand SrcRect DstRect NODATA UseMaskBand
+    ScaleOffset ScaleRatio LUT ColorTableComponent rasterXSize rasterYSize dataType band
+    dataAxisToSRSAxisMapping coordinateEpoch blockXSize blockYSize resampling relativeToVRT shared
+    xOff yOff xSize ySize c1 c2 c3 c4""".split()  # noqa: SIM905
+)
+"""The elements and attributes of a VRT that only arrange its sources."""
+_VRT_EXTRAS = frozenset(["Metadata", "Histograms", "OverviewList", "Overview", "SourceProperties"])
+"""Parts of a VRT that change no cell, and are left out."""
+
+
+def read(file: Input, fetch: Fetch, variable: str, limits: Limits) -> Grid:
+    """Read a raster. `variable` picks one from a file that holds several."""
+    if importlib.util.find_spec("rasterio") is None:
+        raise gdal.UnknownFormat
+    with ExitStack() as stack:
+        source = _chosen(stack, _opened(stack, file, fetch, limits, 0), variable)
+        return geotiff.grid_of(source, file.side_bytes(), limits)
+
+
+def _opened(stack: ExitStack, file: Input, fetch: Fetch, limits: Limits, depth: int) -> Any:
+    data, ending = file.data, file.path.suffix.lower()
+    if re.match(rb"(\xef\xbb\xbf)?\s*(<\?xml[^>]*>\s*)?<VRTDataset", data):
+        mosaic = _with_sources_in_memory(stack, data, fetch, limits, depth)
+        return stack.enter_context(gdal.opened(mosaic, {}, ["VRT"], ".vrt"))
+    if data.startswith(b"EHFA_HEADER_TAG") and b"externalrasterdms" in data.lower():
+        raise Fault("its cells are in another file, which is not followed", gdal.MAKE_A_COPY)
+    if any(data.startswith(_HDF5_SIGNATURE, at) for at in (0, *(512 << n for n in range(40)))):
+        _refuse_outer_parts(data)
+    drivers = (*DRIVERS, "GTiff", "PNG", "JPEG") if depth else DRIVERS
+    ending = ending if re.fullmatch(r"\.\w{1,8}", ending, re.ASCII) else ".dat"
+    return stack.enter_context(gdal.opened(data, file.side_bytes(), drivers, ending))
+
+
+def _chosen(stack: ExitStack, source: Any, variable: str) -> Any:
+    """Return the dataset itself, or the one of its variables or tables that is asked for."""
+    import rasterio
+
+    addresses = {address.rpartition(":")[2].strip("/"): address for address in source.subdatasets}
+    names = [*addresses] or [source.tags(1).get("NETCDF_VARNAME", "") if source.count else ""]
+    if source.count and variable in ("", *names) and not (variable and addresses):
+        return source
+    if variable not in addresses or not variable:
+        if not any(names):
+            raise Fault(
+                "it holds no variables to choose from" if variable else "it holds no raster"
+            )
+        ways = f'`variable="{names[0]}"`', f"`--set variable={names[0]}`"
+        message = f"it has no variable `{variable}`" if variable else "it holds several variables"
+        hint = Hint(*(f"pick one, as in {way}" for way in ways))
+        raise Fault(message, f"there are {listing(names[:30], 'and')}", hint)
+    # The rest of an address comes from the file, so only the name in it is used.
+    name = re.sub(r'[":]', "_", addresses[variable].rpartition(":")[2])
+    address = f'{source.driver.upper()}:"{source.name}":{name}'
+    return stack.enter_context(rasterio.DatasetReader(address, driver=[source.driver]))
+
+
+def _refuse_outer_parts(data: bytes) -> None:
+    """Refuse a NetCDF-4 file that links to another file, which the HDF5 library would open."""
+    try:
+        import h5py
+    except ImportError:
+        raise missing_extra("NetCDF-4", "geo") from None
+
+    def leads_out(name: str, link: object) -> bool | None:
+        if isinstance(link, h5py.HardLink):
+            part = file[name]
+            return (
+                isinstance(part, h5py.Dataset) and bool(part.external or part.is_virtual)
+            ) or None
+        return not isinstance(link, h5py.SoftLink) or None
+
+    try:
+        with h5py.File(io.BytesIO(data)) as file:
+            found = file.visititems_links(leads_out)
+    except (OSError, ValueError, RuntimeError, KeyError, TypeError):
+        raise Fault("it is cut short or damaged") from None
+    if found:
+        raise Fault(
+            "it names another file for some of its data, which is not followed", gdal.MAKE_A_COPY
+        )
+
+
+def _with_sources_in_memory(
+    stack: ExitStack, data: bytes, fetch: Fetch, limits: Limits, depth: int
+) -> bytes:
+    """Return a VRT that is checked part by part, and whose sources are GeoTIFFs in memory."""
+    if depth >= _DEEPEST_VRT:
+        raise Fault(f"its VRTs name each other more than {_DEEPEST_VRT} deep")
+    try:
+        root = ElementTree.fromstring(data)
+    except (ElementTree.ParseError, ValueError, LookupError) as error:
+        raise Fault(f"it is cut short or damaged ({error})") from None
+    for node in [*root.iter()]:
+        node[:] = [child for child in node if child.tag not in _VRT_EXTRAS]
+    for node in root.iter():
+        # GDAL reads an attribute as it does an element of the same name.
+        odd = [name for name in (node.tag, *node.attrib) if name not in _VRT_PARTS]
+        odd += [name for name in node.attrib if name[0].isupper()]
+        if node.tag == "SRS" and not re.fullmatch(
+            r"\s*(EPSG:\d+|[A-Z_]+\[.*\])?\s*", node.text or "", re.S
+        ):
+            odd.append("SRS")
+        if odd or (node.tag in ("SRS", "SourceFilename") and len(node)):
+            raise Fault(
+                f"it uses `{[*odd, node.tag][0]}`, and only a plain mosaic is read",
+                gdal.MAKE_A_COPY,
+            )
+    copies: dict[str, str] = {}
+    for node in root.iter("SourceFilename"):
+        if (name := (node.text or "").strip()) not in copies:
+            copies[name] = _copied(stack, *fetch(name), limits, depth)
+        node.text, node.attrib = copies[name], {"relativeToVRT": "0"}
+    return bytes(ElementTree.tostring(root, "utf-8", xml_declaration=False))
+
+
+def _copied(stack: ExitStack, file: Input, fetch: Fetch, limits: Limits, depth: int) -> str:
+    """Copy a VRT's source to a GeoTIFF in memory, which no other driver can mistake for its own."""
+    import rasterio
+    from rasterio.shutil import copy
+
+    watch.pulse()
+    target = stack.enter_context(rasterio.MemoryFile())
+    try:
+        with ExitStack() as own:
+            source = _opened(own, file, fetch, limits, depth + 1)
+            limits.check("cells", source.width * source.height * source.count)
+            copy(source, target.name, "GTiff", compress="deflate", zlevel=1, bigtiff="if_safer")
+    except Fault as fault:
+        raise Fault(f"in its source {file.path}: {fault.message}", *fault.hints) from None
+    return str(target.name)

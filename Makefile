@@ -35,6 +35,7 @@ bench: .venv/ready
 	$(BIN)/pip install -q -e ".[bench]"
 	$(BIN)/python tests/benchmarks/speed.py
 	$(BIN)/python tests/benchmarks/quality.py $(MAPS)
+	$(BIN)/python tests/benchmarks/inference.py trees classes $(CELLS)
 
 .venv/ready: pyproject.toml
 	$(PYTHON) -m venv .venv

@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from patternlang.api.result import Result
     from patternlang.api.spec import Spec, run, run_file
     from patternlang.api.texts import check, format_spec
+    from patternlang.inference.fitting import Difference, Estimate, Inference
+    from patternlang.inference.ranking import infer
     from patternlang.patterns.base import Pattern
     from patternlang.patterns.chart import Chart
     from patternlang.patterns.drawing import Drawing
@@ -22,8 +24,11 @@ if TYPE_CHECKING:
 __all__ = [
     "Chart",
     "Diagnostic",
+    "Difference",
     "Drawing",
+    "Estimate",
     "Grid",
+    "Inference",
     "Pattern",
     "Result",
     "Scatter",
@@ -34,6 +39,7 @@ __all__ = [
     "check",
     "example_names",
     "format_spec",
+    "infer",
     "load_ipython_extension",
     "run",
     "run_example",
@@ -49,6 +55,10 @@ _MODULES = {
     "run_file": "api.spec",
     "check": "api.texts",
     "format_spec": "api.texts",
+    "infer": "inference.ranking",
+    "Difference": "inference.fitting",
+    "Estimate": "inference.fitting",
+    "Inference": "inference.fitting",
     "Pattern": "patterns.base",
     "Chart": "patterns.chart",
     "Drawing": "patterns.drawing",

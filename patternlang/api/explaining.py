@@ -2,7 +2,7 @@
 
 import textwrap
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from patternlang.api.result import Result
 from patternlang.api.spec import Spec
@@ -112,11 +112,20 @@ def rules(spec: Spec) -> str:
     return "\n".join(textwrap.fill(line, 100, subsequent_indent=indent) for line, indent in indents)
 
 
+def without_comments(texts: Iterable[str]) -> bytes:
+    """Return some specs as one text, with no comments and no more space than they need."""
+    return "\n".join(formatter.shortest(Source("", text)) for text in texts).encode()
+
+
+def packed_size(data: bytes) -> int:
+    """Return how many bytes some data takes, compressed if that helps."""
+    return min(len(zlib.compress(data, 9, -15)), len(data))
+
+
 def information(spec: Spec, result: Result) -> str:
     """Return a table that compares the sizes of a spec and its PNG, in bits and in DNA bases."""
-    texts = [spec.program.source.text, *spec.program.files.uses.values()]
-    bare = "\n".join(formatter.shortest(Source("", text)) for text in texts).encode()
-    packed = min(len(zlib.compress(bare, 9, -15)), len(bare))
+    bare = without_comments([spec.program.source.text, *spec.program.files.uses.values()])
+    packed = packed_size(bare)
     picture = len(table.encode(result.styled(embed=False), ".png"))
     rows = [
         ("The spec, without comments", len(bare)),

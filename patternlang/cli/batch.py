@@ -19,7 +19,7 @@ from patternlang.errors import Fault, listing
 from patternlang.export import file_names, recipe, table
 from patternlang.export.table import Content
 from patternlang.formats import output, tables
-from patternlang.sets import contact_sheet, picking, pools, scales, thumbnails
+from patternlang.sets import cluster, contact_sheet, picking, scales, thumbnails
 from patternlang.sets.job import ItemOrder, ItemResult, Job, label
 from patternlang.sets.manifest import Manifest
 from patternlang.sets.resuming import Resumer, is_on_disk
@@ -137,11 +137,9 @@ class Batch:
         self, job: Job, orders: Iterable[ItemOrder | ItemResult], count: int
     ) -> Iterator[ItemResult]:
         """Run the orders and yield the results of the items that worked; report the others."""
-        source: Any = pools.locally(job, orders, count, self._arguments.jobs)
-        if self._arguments.scheduler:
-            from patternlang.sets.cluster import Cluster
-
-            source = pools.through(Cluster(job, self._arguments.scheduler), iter(orders), 0.02)
+        source = cluster.anywhere(
+            job, orders, count, self._arguments.jobs, self._arguments.scheduler
+        )
         failures = 0
         with closing(source), Bar(job.names["name"]) as bar:
             for done, made in enumerate(source, 1):

@@ -16,6 +16,7 @@ from patternlang.version import __version__
 COMMANDS = {
     "run": "make a spec's pictures and data; the word `run` may be left out",
     "playground": "edit a spec in the browser, and watch its pattern change",
+    "infer": "find the parameters with which specs make patterns like a target",
     "check": "find a spec's mistakes without running it",
     "fmt": "lay specs out in the standard way, keeping their comments",
     "explain": "say what a spec does in plain words, and how much information it holds",

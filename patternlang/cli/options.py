@@ -122,8 +122,8 @@ def add_limits(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def add_choices(parser: argparse.ArgumentParser) -> None:
-    """Add `--seed`, `--set` and `--item` to the parser."""
+def add_choices(parser: argparse.ArgumentParser, with_item: bool = True) -> None:
+    """Add `--seed`, `--set` and perhaps `--item` to the parser."""
     add = parser.add_argument
     add("--seed", type=seed, metavar="N|random", help="override the spec's seed")
     add(
@@ -134,7 +134,8 @@ def add_choices(parser: argparse.ArgumentParser) -> None:
         metavar="NAME=VALUE",
         help="override a `param`",
     )
-    add("--item", type=whole, metavar="K", help="which item of the set to make (default: 0)")
+    if with_item:
+        add("--item", type=whole, metavar="K", help="which item of the set to make (default: 0)")
 
 
 def spec_path(name: str) -> Path:

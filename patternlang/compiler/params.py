@@ -44,7 +44,7 @@ def param(context: Context, node: nodes.Param) -> Action:
         among = allowed.run(frame) if allowed else None
         try:
             if settable:
-                allowed_data = among if isinstance(among, tuple | None) else as_data(among)
+                allowed_data = among if among is None or type(among) is tuple else as_data(among)
                 run.choices[name] = Choice(as_data(value), allowed_data)
             if settable and name in run.settings:
                 given = _given(context, name, run.settings[name], value)

@@ -67,6 +67,8 @@ FORMATS = (
     Format("TIFF", (".tif", ".tiff"), Content.DATA, encoders.tiff),
     Format("ESRI ASCII", (".asc",), Content.DATA),
     Format("SWC", (".swc",), Content.DATA),
+    Format("glTF", (".glb",), Content.DATA),
+    Format("STL", (".stl",), Content.DATA),
     Format("NPY", (".npy",), Content.DATA),
     Format("CSV", (".csv",), Content.TABLE, partial(encoders.records, ",")),
     Format("TSV", (".tsv",), Content.TABLE, partial(encoders.records, "\t")),

@@ -17,7 +17,8 @@ NAMESPACE = "urn:patternlang:recipe"
 TIFF_TAG = "PATTERNLANG"
 _START = re.compile(rb'\{("|&(?:amp;)?quot;)patternlang\1:')
 _SIGNATURES = re.compile(
-    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|RIFF....WEBP|II[*+]\0|MM\0[*+]|%PDF|(\xef\xbb\xbf)?\s*<(\?xml|svg|!)",
+    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|RIFF....WEBP|II[*+]\0|MM\0[*+]|%PDF|(\xef\xbb\xbf)?\s*<(\?xml|svg|!)"
+    rb'|# id type x y z radius parent\r?\n# \{"patternlang"',
     re.S,
 )
 _ENDS = {

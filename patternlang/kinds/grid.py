@@ -19,6 +19,7 @@ from patternlang.numerics import Floats
 from patternlang.patterns.base import Mark, Pattern, Placed
 from patternlang.patterns.contour import Contour
 from patternlang.patterns.copies import Copies
+from patternlang.patterns.cutouts import Cutouts
 from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.grid import Grid
 from patternlang.patterns.kind import Kind
@@ -30,6 +31,8 @@ from patternlang.scene.pen import Pen, View
 
 def _with_y_up(mark: Mark) -> Mark:
     """Move a mark from a grid (y down) into the plane (y up). Words and patterns stay upright."""
+    if isinstance(mark, Cutouts):
+        mark = mark.seen(np.eye(3))[0]
     if isinstance(mark, Copies):
         return mark.stretched(FLIP_Y)
     if isinstance(mark, Contour):

@@ -7,10 +7,11 @@ import numpy as np
 
 from patternlang import notes, watch
 from patternlang.kinds.handler import handler_of
-from patternlang.numerics import portable
+from patternlang.numerics import Floats, portable
 from patternlang.patterns.base import Label, Mark, Pattern, Placed
 from patternlang.patterns.contour import Contour
 from patternlang.patterns.copies import Copies
+from patternlang.patterns.cutouts import Cutouts
 from patternlang.patterns.transform import FLIP_Y, Linear, Transform
 
 _OTHER_END = {"left": "right", "center": "center", "right": "left"}
@@ -23,6 +24,8 @@ def stretched_marks(marks: Iterable[Mark], by: Linear) -> tuple[Mark, ...]:
 
     def stretched(mark: Mark) -> Mark:
         watch.pulse()
+        if isinstance(mark, Cutouts):
+            return mark.warped(in_space(by), np.zeros(3), by.scale)
         if isinstance(mark, Contour | Copies):
             return mark.stretched(by)
         x, y = by.apply(np.array(mark.place[:2], np.float64)).tolist()
@@ -34,6 +37,11 @@ def stretched_marks(marks: Iterable[Mark], by: Linear) -> tuple[Mark, ...]:
         )
 
     return tuple(map(stretched, marks))
+
+
+def in_space(by: Linear) -> Floats:
+    """Return the matrix that stretches x and y by a linear map, and z by its mean enlargement."""
+    return np.array([[by.a, by.c, 0], [by.b, by.d, 0], [0, 0, by.scale]])
 
 
 def placed(pattern: Pattern, place: Transform, by: Linear) -> Placed:

@@ -3,19 +3,23 @@
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 
 from patternlang.formats import swc
-from patternlang.kinds.handler import Exporter, Handler
-from patternlang.kinds.stretching import stretched_marks
+from patternlang.kinds.handler import Exporter, FileOptions, Handler
+from patternlang.kinds.space import warped_body
+from patternlang.kinds.stretching import in_space, stretched_marks
 from patternlang.limits import Limits
-from patternlang.numerics import Array, Floats, portable
+from patternlang.numerics import Array, Floats
 from patternlang.patterns.base import Mark, Pattern
 from patternlang.patterns.bounds import corners_of
 from patternlang.patterns.color import INK
 from patternlang.patterns.kind import Kind
-from patternlang.patterns.shape import Line
+from patternlang.patterns.shape import Line, Shape
+from patternlang.patterns.solids import Wires
 from patternlang.patterns.transform import Linear, Transform
 from patternlang.patterns.tree import TAPERED, Tree
 from patternlang.scene.items import Strokes
@@ -39,8 +43,14 @@ def _styles(values: Array, rounded: Array) -> tuple[Array, Array]:
     return distinct, np.searchsorted(distinct, values)
 
 
+def _as_mesh(file_type: str, tree: Tree, options: FileOptions) -> bytes:
+    from patternlang.formats import meshes
+
+    return meshes.encode(tree, file_type)
+
+
 class TreeHandler(Handler[Tree]):
-    """Draws a tree as strokes, joins it to other trees, and exports it as SWC."""
+    """Draws a tree as strokes, joins it to other trees, and exports it as SWC or tubes."""
 
     how_to_start = "start a tree with `sprout`"
     is_line_art = True
@@ -50,9 +60,12 @@ class TreeHandler(Handler[Tree]):
         return (*tree.backdrop, None, *tree.marks)
 
     def corners(self, tree: Tree, place: Transform) -> Floats:
-        return corners_of(place.apply(tree.array()), tree.drawn_width()[:, None] * place.scale / 2)
+        return corners_of(
+            place.apply(tree.array()[:, :2]), tree.drawn_width()[:, None] * place.scale / 2
+        )
 
     def items(self, tree: Tree, place: Transform, view: View, pen: Pen) -> Iterator[Strokes]:
+        tree = tree.with_joins_as_steps()
         width = tree.drawn_width() * (place.scale * view.scale)
         width = np.where(tree.width == TAPERED, np.maximum(width, pen.hairline / 2), width)
         steps = np.exp(np.rint(np.log(np.maximum(width, 1e-9)) / _WIDTH_STEP) * _WIDTH_STEP)  # noqa: TID251
@@ -64,29 +77,27 @@ class TreeHandler(Handler[Tree]):
         widths, colors = widths[which_width[second]], colors[which_color[second]]
         seen, counts = (widths > 0) & (colors & 255 > 0), np.diff(starts, append=len(along))
         if seen.any():
-            points = view.pixels(place.apply(tree.array()[along[np.repeat(seen, counts)]]))
+            points = view.pixels(place.apply(tree.array()[along[np.repeat(seen, counts)], :2]))
             yield Strokes(
                 points, np.cumsum(counts[seen]) - counts[seen], widths[seen], colors[seen]
             )
+
+        if len(somata := np.flatnonzero(tree.somata())):
+            dots = view.pixels(place.apply(tree.array()[somata.repeat(2), :2]))
+            yield Strokes(dots, 2 * np.arange(len(somata)), width[somata], color[somata])
 
     def moved(self, tree: Tree, by: Transform) -> Tree:
         return tree.moved(by)
 
     def stretched(self, tree: Tree, by: Linear) -> Tree:
-        x, y = by.apply(tree.array()).T
-        dx, dy = by.apply(np.column_stack(portable.cos_sin(tree.heading))).T
-        obstacles = [by.apply(tree.obstacles[:, :2]), tree.obstacles[:, 2] * by.scale]
+        marks = {name: stretched_marks(getattr(tree, name), by) for name in ("backdrop", "marks")}
+        obstacles = np.column_stack(
+            [by.apply(tree.obstacles[:, :2]), tree.obstacles[:, 2] * by.scale]
+        )
+        made = warped_body(tree, in_space(by), np.zeros(3), by.scale)
+        flat: dict[str, Any] = {"z": None, "direction": None} if tree.z is None else {}
         return replace(
-            tree,
-            x=x,
-            y=y,
-            heading=portable.atan2(dy, dx),
-            length=tree.length * (by.scale if by.keeps_shapes else portable.length(dx, dy)),
-            unit=tree.unit * by.scale,
-            width=np.where(tree.width == TAPERED, TAPERED, tree.width * by.scale),
-            obstacles=np.column_stack(obstacles),
-            backdrop=stretched_marks(tree.backdrop, by),
-            marks=stretched_marks(tree.marks, by),
+            made, obstacles=obstacles, **flat, backdrop=marks["backdrop"], marks=marks["marks"]
         )
 
     def joined(self, tree: Tree, place: Transform, below: Pattern, limits: Limits) -> Tree:
@@ -98,10 +109,23 @@ class TreeHandler(Handler[Tree]):
     def lines(self, tree: Tree) -> Iterator[Line]:
         """Return the branches alone: an outline behind them or organs on them would swamp them."""
         along, starts = tree.strokes(np.zeros(len(tree), np.int64))
-        return (Line(part, False) for part in np.split(tree.array()[along], starts[1:]))
+        return (
+            Line(part, False) for part in np.split(tree.array()[along, :2], starts[1:]) if len(part)
+        )
+
+    def shape(self, tree: Tree) -> Shape:
+        if tree.z is None:
+            return super().shape(tree)
+        points = tree.array()
+        return Wires(points[np.where(tree.parent < 0, np.arange(len(tree)), tree.parent)], points)
 
     def exporters(self) -> Mapping[str, Exporter[Tree]]:
-        return {**super().exporters(), ".swc": lambda tree, options: swc.encode(tree)}
+        return {
+            **super().exporters(),
+            ".swc": lambda tree, options: swc.encode(tree, options.carried),
+            ".glb": partial(_as_mesh, "glb"),
+            ".stl": partial(_as_mesh, "stl"),
+        }
 
 
 HANDLER = TreeHandler()

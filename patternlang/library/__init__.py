@@ -12,13 +12,14 @@ from patternlang.library.grids import (
     transmission,
 )
 from patternlang.library.maps import gaps, inpainting, landscape, loading
-from patternlang.library.trees import growing, tree_measures
+from patternlang.library.trees import growing, shaping, tree_measures
 from patternlang.library.values import chance, colors, lists, maths, shapes
 
 FAMILIES = (
     any_pattern,
     arranging,
     growing,
+    shaping,
     tree_measures,
     grammars,
     outlines,

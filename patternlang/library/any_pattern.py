@@ -39,6 +39,11 @@ _EXTENT = t.mapped(
     ),
     _roomy,
 )
+_STEREO = t.either(
+    'true, false or "crossed"',
+    t.mapped(t.instance("", bool), lambda wanted: "parallel" * wanted),
+    t.one_of("crossed"),
+)
 _RANGE = t.mapped(
     t.list_of("[low, high], with low below high", t.NUMBER, 2, 2),
     lambda ends: (float(ends[0]), float(ends[1])) if ends[0] < ends[1] else None,
@@ -110,6 +115,9 @@ def figure(
     loop: t.Truth | None = None,
     colors: Annotated[int, t.number(2, 256, whole=True)] | None = None,
     range: Annotated[tuple[float, float], _RANGE] | None = None,
+    view: Annotated[tuple[float, float], t.POINT._replace(name="[azimuth, elevation]")]
+    | None = None,
+    stereo: Annotated[str, _STEREO] | None = None,
 ) -> None:
     """Set how the picture is laid out. What is not given stays as it was.
 
@@ -130,6 +138,9 @@ def figure(
         colors: makes a picture with a palette of at most this many colours and no anti-aliasing
         range: the values that black and white stand for in every grid that has no colours of its
             own; values beyond them are clipped, with a note
+        view: where a tree in space is seen from: so many degrees round to the right, and so many
+            up; from the front unless given
+        stereo: whether it is shown twice, for the left and the right eye; "crossed" swaps the two
 
     Example:
         figure title="A hexagon", size="80mm", background="ivory", extent=3
@@ -148,6 +159,8 @@ def figure(
         "loop": loop,
         "colors": colors,
         "range": range,
+        "view": view,
+        "stereo": stereo,
         "background_given": None if background is None else True,
     }
     changes: dict[str, Any] = {key: value for key, value in given.items() if value is not None}

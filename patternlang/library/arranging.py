@@ -1,18 +1,19 @@
 """Rules that move, stretch, reflect and combine whole patterns."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Annotated
 
 import numpy as np
 
 from patternlang.errors import Fault
+from patternlang.kinds import space
 from patternlang.kinds.handler import Fit, handler_of
 from patternlang.library import types as t
 from patternlang.library.declare import ANY, rule
 from patternlang.library.grids.grid_elements import grid_of
 from patternlang.library.grids.making import cells_of
-from patternlang.numerics import Array
+from patternlang.numerics import Array, Floats, vectors
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.grid import Grid
 from patternlang.patterns.kind import Kind
@@ -32,14 +33,22 @@ _FACTOR = t.mapped(t.number(-1e6, 1e6), lambda factor: factor if abs(factor) >= 
 _Factors = Annotated[
     float | list[float],
     t.either(
-        "a number from 1e-06 to 1,000,000, or [across, up] with neither 0",
+        "a number from 1e-06 to 1,000,000, or [across, up] or [across, up, deep] with none 0",
         t.number(1e-6, 1e6),
-        t.list_of("", _FACTOR, 2, 2),
+        t.list_of("", _FACTOR, 2, 3),
     ),
 ]
 
 
-def _stretched(pattern: Pattern, across: float, up: float) -> Pattern:
+def _in_space(pattern: Pattern, matrix: Floats, shift: Sequence[float] = (0, 0, 0)) -> Pattern:
+    if not handler_of(pattern.kind).is_line_art:
+        raise Fault(f"a {pattern.kind} cannot be moved in space")
+    return space.warped(pattern, matrix, np.array(shift, np.float64))
+
+
+def _stretched(pattern: Pattern, across: float, up: float, deep: float | None = None) -> Pattern:
+    if deep is not None:
+        return _in_space(pattern, np.diag([across * 1.0, up, deep]))
     return handler_of(pattern.kind).stretched(pattern, Linear.stretch(across, up))
 
 
@@ -60,16 +69,20 @@ def _transform(run: Run, by: Transform) -> None:
 
 
 @rule(Kind.DRAWING, Kind.TREE)
-def rotate(run: Run, angle: t.Angle) -> None:
+def rotate(run: Run, angle: t.Angle, axis: Annotated[str, t.one_of("x", "y", "z")] = "z") -> None:
     """Turn the whole pattern about the origin.
 
     Args:
         angle: how far, anticlockwise
+        axis: the axis to turn about; "x" and "y" turn the pattern out of the plane
 
     Example:
         polygon 4; rotate 45
     """
-    _transform(run, Transform(angle=angle))
+    if axis == "z":
+        _transform(run, Transform(angle=angle))
+    else:
+        run.canvas.pattern = _in_space(run.canvas.pattern, vectors.rotation(axis, angle))
 
 
 @rule(Kind.DRAWING, Kind.TREE)
@@ -90,16 +103,19 @@ def scale(run: Run, factor: _Factors) -> None:
 
 
 @rule(Kind.DRAWING, Kind.TREE)
-def move(run: Run, by: t.Point) -> None:
+def move(run: Run, by: t.Position) -> None:
     """Shift the whole pattern.
 
     Args:
-        by: how far, along x and y
+        by: how far, along x, y and, in space, z
 
     Example:
         repeat 3 { polygon 6; move [1.5, 0] }
     """
-    _transform(run, Transform(*by))
+    if len(by) == 2:
+        _transform(run, Transform(*by))
+    else:
+        run.canvas.pattern = _in_space(run.canvas.pattern, np.eye(3), by)
 
 
 def _overlaid(kind: Kind) -> Iterable[Kind]:
@@ -110,7 +126,7 @@ def _overlaid(kind: Kind) -> Iterable[Kind]:
 def overlay(
     run: Run,
     pattern: t.AnyPattern,
-    at: t.Point = (0, 0),
+    at: t.Position = (0, 0),
     scale: _Factors = 1,
     angle: t.Angle = 0,
     *,
@@ -139,7 +155,9 @@ def overlay(
             )
     if isinstance(scale, list):
         pattern, scale = _stretched(pattern, *scale), 1
-    place = Transform(*at, scale, angle)
+    if len(at) == 3:
+        pattern = _in_space(pattern, np.eye(3), (0, 0, at[2] / scale))
+    place = Transform(at[0], at[1], scale, angle)
     if anchor == "center":
         from patternlang.render.flattening import middle
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from patternlang.errors import Fault
 from patternlang.kinds.handler import Fit, handler_of
+from patternlang.kinds.space import copies_of
 from patternlang.library import types as t
 from patternlang.library.declare import pen_word, rule
 from patternlang.library.grids.changes import with_changes
@@ -17,7 +18,7 @@ from patternlang.library.types import Many
 from patternlang.models.grammars.moves import UNSET, Move, Op
 from patternlang.models.grammars.sides import SYMMETRIES
 from patternlang.numerics import Reals
-from patternlang.patterns.base import Mark, Pattern
+from patternlang.patterns.base import Mark, Pattern, Placed, bulk_of
 from patternlang.patterns.kind import Kind
 from patternlang.patterns.shape import Shape
 from patternlang.patterns.transform import Linear, Transform
@@ -96,7 +97,7 @@ def derive(
     run.canvas.expect_marks(deriver.derivation.counts[Op.PUT])
     (points, puts), stencils = turtle.walk(deriver.derivation, taken), deriver.stencils
     del deriver
-    for values in (points.x, points.y, points.width, puts.matrices, puts.width):
+    for values in (points.x, points.y, points.z, points.width, puts.matrices, puts.width):
         if values.size and not max(values.max(), -values.min()) <= t.FARTHEST:
             raise Fault(
                 f"this drawing reaches beyond {t.FARTHEST:g}", "does a `zoom` keep enlarging?"
@@ -123,13 +124,18 @@ def _marks(run: Run, puts: "Puts", stencils: "list[Stencil]") -> Iterator[Mark]:
     from patternlang.kinds.stretching import placed
     from patternlang.models.grammars import drawn
 
+    if len(puts.depths):
+        stencils = [
+            drawn.Stencil(copies_of([Placed(one.whole, Transform())]), True) if one.whole else one
+            for one in stencils
+        ]
     is_whole = np.array([stencil.whole is not None for stencil in stencils], np.bool_)
     start = 0
     for row in [*np.flatnonzero(is_whole[puts.shape]).tolist(), len(puts.shape)]:
         run.pulse()
         if start < row:
             some = puts.rows(slice(start, row))
-            if len(copies := drawn.copies_of(some, stencils, run.limits)):
+            if bulk_of(copies := drawn.copies_of(some, stencils, run.limits)).marks:
                 yield copies
         if row < len(puts.shape) and (pattern := stencils[puts.shape[row]].whole):
             if handler_of(pattern.kind).fit is Fit.BOX:
@@ -241,6 +247,36 @@ def turn(angle: Many[t.Angle]) -> Move:
 
 
 @pen_word
+def pitch(angle: Many[t.Angle]) -> Move:
+    """Dip the pen's nose, as `&` does. At the start that is away from the viewer.
+
+    A pen that pitches or rolls draws in space.
+
+    Args:
+        angle: how far
+
+    Example:
+        grammar coil { side -> forward(1), turn(20), pitch(5), side }
+        derive coil, 80
+    """
+    return Move(Op.PITCH, (angle,))
+
+
+@pen_word
+def roll(angle: Many[t.Angle]) -> Move:
+    r"""Roll the pen to the left about its heading, as `\` does.
+
+    Args:
+        angle: how far
+
+    Example:
+        grammar fir { node -> forward(1), [turn(70), forward(4)], roll(137.5), zoom(0.95), node }
+        derive fir, 40
+    """
+    return Move(Op.ROLL, (angle,))
+
+
+@pen_word
 def zoom(factor: Many[t.Positive]) -> Move:
     """Scale all that follows in this production or group, with its lines' widths.
 
@@ -296,6 +332,8 @@ def put(
     width: Many[t.NonNegative] | None = None,
 ) -> Move:
     """Draw a shape or a pattern, with its origin at the pen and its "up" along the pen's heading.
+
+    In space it lies in the pen's plane, but a sphere faces the viewer.
 
     With no colour given, a shape is a line in the pen's style, and a drawing keeps its own colours.
 

@@ -12,6 +12,7 @@ from patternlang.numerics import Array, Reals
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.color import Color
 from patternlang.patterns.shape import Line, Lines, Shape
+from patternlang.patterns.solids import Wires
 from patternlang.runtime.elements import Deferred
 from patternlang.runtime.operators import as_color
 from patternlang.runtime.values import Value, as_text, describe, is_number, varies
@@ -124,6 +125,13 @@ def _point(value: Value) -> object:
     return None if x is None or y is None else (x, y)
 
 
+def _position(value: Value) -> object:
+    if type(value) is not list or len(value) not in (2, 3):
+        return None
+    parts = tuple(COORDINATE.convert(part) for part in value)
+    return None if any(part is None for part in parts) else parts
+
+
 def _truth(value: Value) -> object:
     return value if np.asarray(value).dtype == np.bool_ else None
 
@@ -144,6 +152,7 @@ COORDINATE = number(-FARTHEST, FARTHEST)
 COUNTED = either("a number", NUMBER, mapped(instance("", bool), int))
 TRUTH = mapped(instance("true or false", bool, np.ndarray), _truth)
 POINT = Type("a point [x, y]", _point)
+POSITION = Type("a point [x, y] or [x, y, z]", _position)
 PATTERN = instance("a pattern", Pattern)
 SHAPE = either("a shape or a pattern", instance("", Shape), mapped(PATTERN, shape_of))
 COLOR = mapped(instance("a colour", str, Color), lambda value: as_color(value).rgba)
@@ -156,10 +165,11 @@ LENGTHS = either(
 )
 
 
-def _dot(point: tuple[Reals, Reals]) -> Shape | None:
+def _dot(point: tuple[Reals, ...]) -> Shape | None:
     if any(type(part) is np.ndarray for part in point):
         return None
-    return Lines((Line(np.array([point], np.float64), False),))
+    row = np.array([point], np.float64)
+    return Lines((Line(row, False),)) if len(point) == 2 else Wires(row, row)
 
 
 Anything = Annotated[Value, Type("any value", lambda value: value)]
@@ -180,9 +190,10 @@ Values = Annotated[list[Value], instance("a list", list)]
 Numbers = Annotated[list[float], NUMBERS]
 SomeNumbers = Annotated[list[float], list_of("a list of numbers, not empty", COUNTED, 1)]
 Point = Annotated[tuple[float, float], POINT]
+Position = Annotated[tuple[float, ...], POSITION]
 Paint = Annotated[int, COLOR]
 AnyPattern = Annotated[Pattern, PATTERN]
 AnyShape = Annotated[Shape, SHAPE]
 Area = Annotated[Shape, mapped(SHAPE, area)]
-Place = Annotated[Shape, either("a shape, a pattern or a point", SHAPE, mapped(POINT, _dot))]
+Place = Annotated[Shape, either("a shape, a pattern or a point", SHAPE, mapped(POSITION, _dot))]
 Scale = Annotated[float, number(1e-6, 1e6)]

@@ -10,7 +10,7 @@ from numba.core import event
 
 from patternlang import numerics
 from patternlang.errors import SpecError
-from patternlang.numerics import portable, streams
+from patternlang.numerics import Floats, Reals, portable, streams
 
 F = TypeVar("F", bound=Callable[..., object])
 
@@ -135,3 +135,18 @@ def bits_at(key: np.uint64, index: Any) -> Any:
 def uniform_at(key: np.uint64, index: Any) -> float:
     """Return the number in [0, 1) at one index of a stream: `Stream.uniform` for a kernel."""
     return float(np.int64(bits_at(key, index) >> np.uint64(11))) * _UNIT
+
+
+def cos_sin_of(degrees: Reals) -> tuple[Reals, Reals]:
+    """Return `portable.cos_sin` of a number or of a row of them, in a tenth of its time."""
+    if not isinstance(degrees, np.ndarray):
+        return cos_sin(float(degrees))
+    both = np.empty((2, len(degrees)))
+    _cos_sin_of(np.ascontiguousarray(degrees, np.float64), both)
+    return both[0], both[1]
+
+
+@lean_kernel
+def _cos_sin_of(degrees: Floats, both: Floats) -> None:
+    for n in range(len(degrees)):
+        both[0, n], both[1, n] = cos_sin(degrees[n])

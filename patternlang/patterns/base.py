@@ -14,6 +14,7 @@ from patternlang.numerics import Array
 from patternlang.patterns.color import INK
 from patternlang.patterns.contour import CirclePath, Contour
 from patternlang.patterns.copies import Copies
+from patternlang.patterns.cutouts import Cutouts
 from patternlang.patterns.digest import Digestible, digest_of
 from patternlang.patterns.kind import Kind
 from patternlang.patterns.transform import Transform
@@ -48,33 +49,46 @@ class Placed(NamedTuple):
         return ("placed", self.pattern.digest, self.place)
 
 
-Mark = Contour | Copies | Label | Placed
+Mark = Contour | Copies | Cutouts | Label | Placed
 
 
 def contours_in(mark: Mark) -> Iterable[Contour]:
     """Return the contours that a mark stands for. Those of a placed pattern are not among them."""
+    if isinstance(mark, Cutouts):
+        mark = mark.seen(np.eye(3))[0]
     if isinstance(mark, Copies):
         return mark.contours()
     return [mark] if isinstance(mark, Contour) else []
 
 
 class Bulk(NamedTuple):
-    """How much there is to draw, with placed patterns counted each time that they appear."""
+    """How much there is to draw, with placed patterns counted each time that they appear.
+
+    `is_solid` says that some of it stands in space.
+    """
 
     marks: int = 0
     vertices: int = 0
     depth: int = 0
+    is_solid: bool = False
 
     def plus(self, other: Bulk) -> Bulk:
         depth = max(self.depth, other.depth)
-        return Bulk(self.marks + other.marks, self.vertices + other.vertices, depth)
+        return Bulk(
+            self.marks + other.marks,
+            self.vertices + other.vertices,
+            depth,
+            self.is_solid or other.is_solid,
+        )
 
 
 def bulk_of(mark: Mark) -> Bulk:
     """Count the marks, vertices and levels of nesting that one mark adds to a pattern."""
     if isinstance(mark, Placed):
         inner = mark.pattern.bulk
-        return Bulk(inner.marks + 1, inner.vertices, inner.depth + 1)
+        return Bulk(inner.marks + 1, inner.vertices, inner.depth + 1, inner.is_solid)
+    if isinstance(mark, Cutouts):
+        return bulk_of(mark.copies)._replace(is_solid=True)
     if isinstance(mark, Copies):
         return Bulk(len(mark), mark.vertices(of_a_circle=1))
     if isinstance(mark, Contour):
@@ -164,7 +178,7 @@ class Pattern:
 
     @cached_property
     def bulk(self) -> Bulk:
-        total = Bulk(0, self.own_vertices())
+        total = Bulk(0, self.own_vertices(), 0, getattr(self, "z", None) is not None)
         for mark in self.all_marks():
             total = total.plus(bulk_of(mark))
         return total

@@ -7,6 +7,7 @@ from patternlang.patterns.base import Pattern, contours_in
 from patternlang.patterns.bounds import corners_of
 from patternlang.patterns.contour import Contour
 from patternlang.patterns.copies import Copies
+from patternlang.patterns.cutouts import Cutouts
 from patternlang.patterns.kind import Kind
 
 
@@ -44,11 +45,12 @@ class Drawing(Pattern):
             >>> patternlang.run("polygon 4").pattern.corners().max(axis=0).tolist()
             [1.0, 1.0]
         """
+        marks = (m.seen(np.eye(3))[0] if isinstance(m, Cutouts) else m for m in self.marks)
         found = (
             mark.corners(with_lines=False)
             if isinstance(mark, Copies)
             else corners_of(mark.points, 0)
-            for mark in self.marks
+            for mark in marks
             if isinstance(mark, Contour | Copies)
         )
         return np.concatenate([np.empty((0, 2)), *found])

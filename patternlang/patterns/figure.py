@@ -94,3 +94,5 @@ class Figure(NamedTuple):
     range: tuple[float, float] | None = None
     background_given: bool = False
     pen: float | None = None
+    view: tuple[float, float] = (0.0, 0.0)
+    stereo: str = ""

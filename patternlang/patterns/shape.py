@@ -116,11 +116,10 @@ class Lines(Shape):
 
 
 @dataclass(eq=False)
-class Polygons(Shape):
-    """Areas on the earth. Each is an outer ring and its holes, in the CRS that `crs` names."""
+class Areas(Shape):
+    """Areas, each of which is an outer ring and its holes."""
 
     areas: tuple[tuple[Floats, ...], ...]
-    crs: str | None
 
     def lines(self) -> tuple[Line, ...]:
         return tuple(Line(ring, True) for rings in self.areas for ring in rings)
@@ -132,6 +131,13 @@ class Polygons(Shape):
         """
         rows, rings = Lines(self.lines()).edges
         return rows, np.repeat(np.arange(len(self.areas)), [*map(len, self.areas)])[rings]
+
+
+@dataclass(eq=False)
+class Polygons(Areas):
+    """Areas on the earth, in the CRS that `crs` names."""
+
+    crs: str | None
 
     def __str__(self) -> str:
         return "polygons"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +16,11 @@ from patternlang.patterns.transform import Transform
 TAPERED = -1.0
 """The width of a step that no `stroke` has set: it follows the tips that the step carries."""
 
+SOMA, AXON, DENDRITE, APICAL, UNTYPED = 1, 2, 3, 4, -1
+"""A point's type, as SWC numbers them."""
+TYPE_NAMES = {"soma": SOMA, "axon": AXON, "dendrite": DENDRITE, "apical": APICAL}
+
+OPTIONAL_COLUMNS = ("type", "z", "direction")
 COLUMNS: dict[str, type] = {
     "x": np.float64,
     "y": np.float64,
@@ -32,7 +38,7 @@ COLUMNS: dict[str, type] = {
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Tree(Pattern):
-    """Points, each joined to an earlier one. `numpy.asarray` gives their x and y.
+    """Points, each joined to an earlier one. `numpy.asarray` gives their x, y and any z.
 
     The arrays have one entry for each point, parents first. A *step* is the line from a point's
     parent to the point.
@@ -50,6 +56,11 @@ class Tree(Pattern):
         obstacles: rows of x, y and length that growth avoids, though they are no part of the tree
         clock: how many `grow` rules have run
         backdrop: the marks that are painted beneath it
+        type: each point's SWC type, or -1; None if no point has one
+        z, direction: in space, the third coordinate, and each step as a unit vector; else None
+        joins: rows of a tip and the point that `fuse` has joined it to, or None
+        solid_obstacles: in space, rows of x, y, z and weight. `obstacles` then run all along z.
+        sampling_key: in space, the key of the chance that turns each point's samples of density
 
     Example:
         >>> tree = patternlang.run("sprout; fan 2").pattern
@@ -73,6 +84,12 @@ class Tree(Pattern):
     obstacles: Floats
     clock: int = 0
     backdrop: tuple[Mark, ...] = ()
+    type: Array | None = None
+    z: Floats | None = None
+    direction: Floats | None = None
+    joins: Array | None = None
+    solid_obstacles: Floats | None = None
+    sampling_key: int | None = None
 
     @property
     def kind(self) -> Kind:
@@ -83,11 +100,73 @@ class Tree(Pattern):
 
     def data(self) -> tuple[Digestible, ...]:
         backdrop = [mark.data() for mark in self.backdrop]
-        return self.x, self.y, self.parent, self.width, self.color, backdrop
+        always = self.x, self.y, self.parent, self.width, self.color, backdrop
+        more = self.z, self.type, self.joins
+        return always if all(part is None for part in more) else (*always, *more)
 
     def array(self) -> Array:
-        """Return a row of x and y for each point."""
-        return np.column_stack([self.x, self.y])
+        """Return a row of x, y and, in space, z for each point."""
+        return np.column_stack([self.x, self.y] if self.z is None else [self.x, self.y, self.z])
+
+    def somata(self) -> Flags:
+        """For each point, whether it is a cell body: a root of that type.
+
+        Example:
+            >>> patternlang.run("soma stems=1").pattern.somata().tolist()
+            [True, False, False]
+        """
+        return (self.parent < 0) & (self.type is not None and self.type == SOMA)
+
+    def in_space(self) -> Tree:
+        """The same tree in space. A plane one lies at z = 0.
+
+        Example:
+            >>> patternlang.run("sprout").pattern.in_space().array().shape
+            (2, 3)
+        """
+        if self.z is not None:
+            return self
+        direction = np.column_stack([*portable.cos_sin(self.heading), np.zeros(len(self))])
+        return replace(self, z=np.zeros(len(self)), direction=direction)
+
+    def part(self, kept: Array) -> Tree:
+        """Some of its points. One whose parent is not among them becomes a root.
+
+        Args:
+            kept: their indices, in rising order
+
+        Example:
+            >>> patternlang.run("sprout; fan 2").pattern.part(np.array([1, 3])).parent.tolist()
+            [-1, 0]
+        """
+
+        def renumbered(points: Array) -> Array:
+            places = np.minimum(np.searchsorted(kept, points), len(kept) - 1)
+            return np.where(kept[places] == points, places, -1).astype(np.int32)
+
+        arrays = {name: column[kept] for name, column in _columns(self).items()}
+        joins = renumbered(np.empty((0, 2)) if self.joins is None else self.joins)
+        joins = joins[(joins >= 0).all(axis=1)]
+        arrays["parent"] = renumbered(arrays["parent"])
+        return replace(self, **arrays, joins=joins if len(joins) else None)
+
+    def with_joins_as_steps(self) -> Tree:
+        """The tree as it is drawn: each join is one more step from its tip.
+
+        Example:
+            >>> tree = patternlang.run("sprout; fan 2").pattern
+            >>> len(tree.with_joins_as_steps())
+            4
+        """
+        if self.joins is None:
+            return self
+        tips, ends = self.joins.T
+        arrays: dict[str, Any] = {
+            name: np.concatenate([column, column[ends if name in ("x", "y", "z") else tips]])
+            for name, column in _columns(self).items()
+        }
+        arrays["parent"][len(self) :] = tips
+        return replace(self, **arrays, joins=None)
 
     def all_marks(self) -> tuple[Mark, ...]:
         return self.backdrop + self.marks
@@ -127,7 +206,18 @@ class Tree(Pattern):
             >>> float(tree.moved(Transform(x=5)).x[0])
             5.0
         """
-        x, y = by.apply(self.array()).T
+        x, y = by.apply(np.column_stack([self.x, self.y])).T
+        in_space: dict[str, Any] = {}
+        if self.z is not None and self.direction is not None:
+            turned = Transform(angle=by.angle).apply(self.direction[:, :2])
+            in_space = {
+                "z": self.z * by.scale,
+                "direction": np.column_stack([turned, self.direction[:, 2]]),
+            }
+        if (solids := self.solid_obstacles) is not None:
+            in_space["solid_obstacles"] = np.column_stack(
+                [by.apply(solids[:, :2]), solids[:, 2:] * by.scale]
+            )
         obstacles = [by.apply(self.obstacles[:, :2]), self.obstacles[:, 2] * by.scale]
         return replace(
             self,
@@ -140,6 +230,7 @@ class Tree(Pattern):
             obstacles=np.column_stack(obstacles),
             backdrop=tuple(mark.moved(by) for mark in self.backdrop),
             marks=tuple(mark.moved(by) for mark in self.marks),
+            **in_space,
         )
 
     def joined(self, other: Tree) -> Tree:
@@ -153,19 +244,33 @@ class Tree(Pattern):
             >>> tree.joined(tree).parent.tolist()
             [-1, 0, 1, 1, -1, 4, 5, 5]
         """
-        clock = max(self.clock, other.clock)
+        clock, both = max(self.clock, other.clock), [self, other]
+        if any(tree.z is not None for tree in both):
+            both = [tree.in_space() for tree in both]
+        if any(tree.type is not None for tree in both):
+            both = [
+                replace(tree, type=np.full(len(tree), UNTYPED, np.int32))
+                if tree.type is None
+                else tree
+                for tree in both
+            ]
+        first, later = (replace(tree, born=tree.born + (clock - tree.clock)) for tree in both)
         later = replace(
-            other,
+            later,
             parent=np.where(other.parent < 0, -1, other.parent + len(self)).astype(np.int32),
-            born=other.born + (clock - other.clock),
+            joins=None if other.joins is None else other.joins + len(self),
         )
-        first = replace(self, born=self.born + (clock - self.clock))
-        arrays = {
-            name: np.concatenate([getattr(first, name), getattr(later, name)])
-            for name in (*COLUMNS, "old", "tips_carried", "obstacles")
+        arrays: dict[str, Any] = {
+            name: np.concatenate(parts)
+            for name in (*_columns(first), "obstacles", "joins", "solid_obstacles")
+            if (
+                parts := [
+                    part for tree in (first, later) if (part := getattr(tree, name)) is not None
+                ]
+            )
         }
         backdrop, marks = self.backdrop + other.backdrop, self.marks + other.marks
-        return Tree(**arrays, clock=clock, backdrop=backdrop, marks=marks)
+        return replace(first, **arrays, clock=clock, backdrop=backdrop, marks=marks)
 
     def strokes(self, style: Array) -> tuple[Array, Array]:
         """Join the steps into as few lines as possible, sorted by style.
@@ -193,3 +298,9 @@ class Tree(Pattern):
         ]
         starts = np.flatnonzero(~goes_on[steps])
         return np.insert(steps, starts, parent[steps[starts]]), starts + np.arange(len(starts))
+
+
+def _columns(tree: Tree) -> dict[str, Any]:
+    """Return the arrays that have an entry for each of a tree's points, by name."""
+    names = *COLUMNS, *OPTIONAL_COLUMNS, "old", "tips_carried"
+    return {name: getattr(tree, name) for name in names if getattr(tree, name) is not None}

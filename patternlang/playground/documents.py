@@ -7,6 +7,7 @@ import threading
 from pathlib import Path, PureWindowsPath
 
 from patternlang.api import examples
+from patternlang.api.rewriting import chosen_item, literal
 from patternlang.api.spec import Spec
 from patternlang.errors import Fault
 from patternlang.export import recipe
@@ -14,7 +15,6 @@ from patternlang.formats import embedded, output, text
 from patternlang.formats.files import input_hash, read_bytes
 from patternlang.limits import Limits
 from patternlang.playground.report import Json
-from patternlang.playground.rewriting import chosen_item, literal
 
 WELCOME = """\
 # Welcome. Change anything here, or move a slider.

@@ -6,17 +6,22 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from patternlang.api.result import Result
+from patternlang.api.rewriting import literal
 from patternlang.compiler.program import Program
 from patternlang.errors import Diagnostic, Source, Span
 from patternlang.export import still_picture, table
 from patternlang.formats import tables
-from patternlang.playground.rewriting import literal
+from patternlang.numerics import portable, vectors
+from patternlang.patterns.tree import Tree
 from patternlang.runtime.values import as_text
 
 Json = dict[str, Any]
 _MOST_VERTICES = 150_000
 """Above this many vertices the still is sent as a PNG, which is then faster than an SVG."""
+_MOST_WIRES = 12_000
 _MOST_ROWS = 200
 _TYPES = {".svg": "image/svg+xml", ".png": "image/png"}
 
@@ -64,6 +69,28 @@ def pictures(result: Result) -> Json:
         "still": data_url(still, ".png" if cells or bulky else ".svg"),
         "moving": data_url(result, ".svg") if result.frames else None,
         "cells": cells,
+        "space": _wire_frame(result),
+    }
+
+
+def _wire_frame(result: Result) -> Json | None:
+    """Return the view and the thickest steps of a lone tree in space, which the page can turn
+    itself.
+
+    Each step is six coordinates and a width, about the tree's middle and in units of its radius.
+    """
+    tree = result.panels[0].pattern
+    if len(result.panels) > 1 or not isinstance(tree, Tree) or tree.z is None:
+        return None
+    points, width = tree.array(), tree.drawn_width()
+    points -= (points.min(axis=0) + points.max(axis=0)) / 2
+    steps = np.flatnonzero(tree.parent >= 0)
+    steps = steps[portable.stable_order(-tree.tips_carried[steps])[:_MOST_WIRES]]
+    rows = np.column_stack([points[tree.parent[steps]], points[steps], width[steps]])
+    rows /= max(float(vectors.norm(points).max()), 1e-9)
+    return {
+        "view": result.figure.view,
+        "steps": base64.b64encode(rows.astype("<f4").tobytes()).decode(),
     }
 
 

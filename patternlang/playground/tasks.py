@@ -8,12 +8,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from patternlang import notes, watch
+from patternlang.api import rewriting
 from patternlang.api.result import Result
 from patternlang.api.spec import Spec
 from patternlang.errors import Diagnostic, Level, Source, SpecError
 from patternlang.export import recipe, table, writing
 from patternlang.limits import Limits
-from patternlang.playground import report, rewriting
+from patternlang.playground import report
 from patternlang.playground.confined import Confined
 from patternlang.playground.report import Json
 

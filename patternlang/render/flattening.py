@@ -13,6 +13,7 @@ from patternlang.patterns.base import Label, Pattern, Placed
 from patternlang.patterns.bounds import Bounds, corners_of
 from patternlang.patterns.contour import Contour
 from patternlang.patterns.copies import Copies
+from patternlang.patterns.cutouts import Cutouts
 from patternlang.patterns.transform import Transform
 from patternlang.scene import fonts
 
@@ -31,7 +32,9 @@ def flatten(pattern: Pattern, place: Transform | None = None) -> Iterator[Piece]
             yield Placed(pattern, place or Transform())
             continue
         moved = mark.moved(place) if place else mark
-        if isinstance(moved, Placed):
+        if isinstance(moved, Cutouts):
+            yield moved.seen(np.eye(3))[0]
+        elif isinstance(moved, Placed):
             yield from flatten(*moved)
         else:
             yield moved

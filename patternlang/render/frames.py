@@ -15,6 +15,7 @@ from patternlang.patterns.figure import Figure, Frame, Panel
 from patternlang.patterns.grid import Grid
 from patternlang.patterns.transform import Transform
 from patternlang.render import flattening, layout
+from patternlang.render.projection import seen
 
 
 def steadied(frames: Sequence[Frame], figure: Figure) -> tuple[list[Panel], Figure]:
@@ -51,7 +52,9 @@ def steadied(frames: Sequence[Frame], figure: Figure) -> tuple[list[Panel], Figu
 def _with_extent(patterns: list[Pattern], figure: Figure) -> Figure:
     if figure.extent or (figure.ppd and figure.size):
         return figure
-    flat = [found for pattern in patterns if (found := list(flattening.flatten(pattern)))]
+    flat = [
+        found for pattern in patterns if (found := list(flattening.flatten(seen(pattern, figure))))
+    ]
     bounds = Bounds.around(np.empty((0, 2)))
     for caption in (0.0, layout.CAPTION_SHARE):
         size = caption * max(bounds.width, bounds.height)

@@ -17,6 +17,7 @@ from patternlang.patterns.figure import Figure, Frame, Panel, Size
 from patternlang.patterns.grid import Grid
 from patternlang.render import flattening
 from patternlang.render.panel_fitting import TALLEST, CellFit, PlaneFit, fit_of
+from patternlang.render.projection import seen
 from patternlang.scene import fonts
 from patternlang.scene.items import Box, Item, Layer, Scene, Words
 from patternlang.scene.pen import Pen
@@ -77,7 +78,7 @@ def _in_degrees(panels: Sequence[Panel | Frame], figure: Figure) -> Bounds:
         flat = [
             piece
             for pattern in {p.pattern for p in panels}
-            for piece in flattening.flatten(pattern)
+            for piece in flattening.flatten(seen(pattern, figure))
         ]
         left, low, right, high = figure.extent or flattening.bounds(flat, 18 / figure.ppd)
         x, y, clear = (left + right) / 2, (low + high) / 2, 0 if figure.extent else 8
@@ -183,7 +184,10 @@ def arrange(panels: Sequence[Panel], figure: Figure, limits: Limits, exact: bool
     each contour is drawn by itself. Otherwise a bare grid's picture is cut down to a whole number
     of pixels per cell.
     """
-    panels = [Panel(with_range(pattern, figure.range), caption) for pattern, caption in panels]
+    panels = [
+        Panel(seen(with_range(pattern, figure.range), figure), caption)
+        for pattern, caption in panels
+    ]
     bare, first, panel_width = is_bare(panels, figure), panels[0].pattern, None
     if figure.ppd and any(handler_of(panel.pattern.kind).fit is Fit.PLANE for panel in panels):
         shown = _in_degrees(panels, figure)
@@ -204,7 +208,7 @@ def arrange(panels: Sequence[Panel], figure: Figure, limits: Limits, exact: bool
         page.words.extend(
             s.border(box) for s, box in placed if isinstance(s, CellFit) and s.black_and_white
         )
-    return scene_of(page, layers, figure)
+    return scene_of(page, layers, figure)._replace(exact=exact)
 
 
 def scene_of(page: Page, layers: list[Layer], figure: Figure) -> Scene:

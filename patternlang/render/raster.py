@@ -1,6 +1,9 @@
 """Draws a scene with Pillow, anti-aliased."""
 
 import math
+from functools import partial
+from itertools import groupby
+from typing import cast
 
 import numpy as np
 from PIL import Image
@@ -9,12 +12,15 @@ from patternlang import watch
 from patternlang.models.drawings import coverage
 from patternlang.models.drawings.coverage import Window
 from patternlang.numerics import Array
+from patternlang.patterns.bounds import corners_of
 from patternlang.patterns.color import channels
-from patternlang.scene.items import Fill, Pixels, Plot, Scene, Shapes, Strokes, Words
+from patternlang.scene.items import Fill, Item, Pixels, Plot, Scene, Shapes, Strokes, Words
 
 _BYTES_FOR_A_PIXEL = 10
 """The picture, a mark's coverage and its paint, as measured on one large filled polygon."""
 _PIXELS_IN_A_STRIP = 1 << 22
+_MANY_POINTS = 5000
+"""Lines through more points than this are worth loading the compiled painter for."""
 _FEW_SHAPES = 10_000
 """For fewer shapes than this, it pays to find the part of the picture that they touch."""
 _LARGEST_TYPE = 1000
@@ -31,25 +37,51 @@ def draw(scene: Scene) -> Image.Image:
         if window and layer.clip:
             x, y, width, height = layer.clip
             window = window.around(np.rint([[x, y], [x + width, y + height]]))
-        for item in layer.items if window else ():
+        compiled = scene.smooth and not scene.exact and _has_many_lines(layer.items)
+        kinds = (Shapes, Strokes) if compiled else (Shapes,) * scene.smooth
+        for together, items in groupby(layer.items if window else (), partial(_is_among, kinds)):
             assert window
-            watch.pulse()
-            match item:
-                case Fill():
-                    _fill(image, window, item, scene.smooth)
-                case Strokes():
-                    _strokes(image, window, item, scene.smooth)
-                case Shapes():
-                    _shapes(image, window, item, scene.smooth)
-                case Words():
-                    _words(image, window, item)
-                case Pixels():
-                    _pixels(image, window, item)
-                case Plot():
-                    from patternlang.render import charts
-
-                    _lay(image, Window(int(item.box.x), int(item.box.y), 0, 0), charts.image(item))
+            if together:
+                _in_one_pass(image, window, cast("list[Shapes | Strokes]", [*items]))
+                continue
+            for item in items:
+                watch.pulse()
+                _item(image, window, item, scene.smooth)
     return image
+
+
+def _is_among(kinds: tuple[type, ...], item: Item) -> bool:
+    return isinstance(item, kinds)
+
+
+def _has_many_lines(items: list[Item]) -> bool:
+    return (
+        sum(len(item.points) for item in items if isinstance(item, Strokes) and not item.closed)
+        > _MANY_POINTS
+    )
+
+
+def _item(image: Image.Image, window: Window, item: Item, smooth: bool) -> None:
+    match item:
+        case Fill():
+            _fill(image, window, item, smooth)
+        case Strokes():
+            _strokes(image, window, item, smooth)
+        case Shapes():
+            for path, closed, fill, stroke, width in (
+                c for part in item.batches() for c in part.contours()
+            ):
+                line = np.zeros(1, np.int64), np.array([width]), np.array([stroke])
+                _fill(image, window, Fill(np.asarray(path), fill), smooth)
+                _strokes(image, window, Strokes(np.asarray(path), *line, closed), smooth)
+        case Words():
+            _words(image, window, item)
+        case Pixels():
+            _pixels(image, window, item)
+        case Plot():
+            from patternlang.render import charts
+
+            _lay(image, Window(int(item.box.x), int(item.box.y), 0, 0), charts.image(item))
 
 
 def _paint(image: Image.Image, window: Window, mask: Array, color: int) -> None:
@@ -104,29 +136,33 @@ def _strokes(image: Image.Image, within: Window, strokes: Strokes, smooth: bool)
     _lay(image, window, Image.fromarray(tile))
 
 
-def _shapes(image: Image.Image, within: Window, shapes: Shapes, smooth: bool) -> None:
-    """Draw many shapes. A large picture is painted in strips, to bound the memory."""
+def _in_one_pass(image: Image.Image, within: Window, items: list[Shapes | Strokes]) -> None:
+    """Draw shapes and lines with the compiled painter; a large picture in strips, to save
+    memory.
+    """
     from patternlang.models.drawings.compositing import Painter
 
-    if not smooth:
-        for part in shapes.batches():
-            for points, closed, fill, stroke, width in part.contours():
-                _fill(image, within, Fill(np.asarray(points), fill), smooth)
-                line = np.zeros(1, np.int64), np.array([width]), np.array([stroke])
-                _strokes(image, within, Strokes(np.asarray(points), *line, closed), smooth)
-        return
-    is_small = len(shapes.copies) < _FEW_SHAPES
-    corners = shapes.view.pixels(shapes.copies.corners()) if is_small else None
-    window = within if corners is None else within.around(corners, shapes.pen.hairline + 1)
+    corners = [
+        corners_of(item.points, item.widths.max())
+        if isinstance(item, Strokes)
+        else corners_of(item.view.pixels(item.copies.corners()), item.pen.hairline)
+        if len(item.copies) < _FEW_SHAPES
+        else np.reshape(within, (2, 2))
+        for item in items
+    ]
+    window = within.around(np.concatenate(corners), 1)
     if not window:
         return
     rows = max(_PIXELS_IN_A_STRIP // window.shape[1], 1)
     for top in range(window.top, window.bottom, rows):
         strip = window._replace(top=top, bottom=min(top + rows, window.bottom))
         canvas = np.asarray(image.crop(strip).convert("RGBA").convert("RGBa"), np.float32)
-        painter = Painter(shapes.copies.outlines, canvas, strip)
-        for part in shapes.batches():
-            painter.paint(part)
+        painter = Painter(canvas, strip)
+        for item in items:
+            if isinstance(item, Shapes):
+                painter.paint(item.batches())
+            else:
+                painter.stroke(*item)
         if image.mode == "RGBA":
             canvas[..., :3] *= 255 / np.maximum(canvas[..., 3:], 1e-6)
         canvas += 0.5

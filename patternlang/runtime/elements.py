@@ -9,7 +9,7 @@ from typing import Self, TypeVar, cast
 import numpy as np
 
 from patternlang.models.drawings import geometry
-from patternlang.numerics import Array, Flags, Floats
+from patternlang.numerics import Array, Flags, Floats, Reals
 from patternlang.patterns.kind import Kind
 from patternlang.patterns.shape import Shape
 from patternlang.runtime.operators import narrowed
@@ -42,11 +42,15 @@ class Elements:
     def position(self) -> tuple[Floats, Floats]:
         raise NotImplementedError
 
+    def z(self) -> Reals:
+        """Return their third coordinate."""
+        return 0.0
+
     def inside(self, shape: Shape) -> Flags:
-        return geometry.contains(shape, *self.position())
+        return geometry.contains(shape, *self.position(), self.z())
 
     def distance(self, shape: Shape) -> Floats:
-        return geometry.distance(shape, *self.position())
+        return geometry.distance(shape, *self.position(), self.z())
 
     def subset(self, mask: Flags) -> Self:
         part = copy.copy(self)

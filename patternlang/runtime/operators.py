@@ -15,6 +15,7 @@ from patternlang.numerics import Flags, Reals, portable
 from patternlang.patterns import color
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.color import Color
+from patternlang.patterns.solids import Direction
 from patternlang.runtime.values import (
     Interval,
     Truths,
@@ -197,6 +198,8 @@ def narrowed(value: Value, mask: Flags) -> Value:
         return value
     if type(value) is list:
         return [narrowed(item, mask) for item in value]
+    if isinstance(value, Direction):
+        return Direction(*(part[mask] if isinstance(part, np.ndarray) else part for part in value))
     if isinstance(value, Color):
         return Color(value.rgba[mask])
     return value[mask] if isinstance(value, np.ndarray) else value
@@ -208,9 +211,11 @@ def merge(parts: Sequence[tuple[Flags, Value]]) -> Value:
     Each part is a mask of elements, with the value for those elements.
     """
     values = [value for _, value in parts]
-    points = [(mask, value) for mask, value in parts if type(value) is list and len(value) == 2]
-    if len(points) == len(parts):
-        return [merge([(mask, point[axis]) for mask, point in points]) for axis in (0, 1)]
+    points = [(mask, value) for mask, value in parts if isinstance(value, list | Direction)]
+    forms = {(type(point), len(point)) for _, point in points}
+    if len(points) == len(parts) and forms in ({(list, 2)}, {(list, 3)}, {(Direction, 3)}):
+        axes = [merge([(mask, p[axis]) for mask, p in points]) for axis in range(len(points[0][1]))]
+        return axes if type(values[0]) is list else Direction(*cast("list[Reals]", axes))
     colored = any(isinstance(value, str | Color) for value in values)
     if colored:
         values = [np.asarray(as_color(value).rgba, np.int64) for value in values]

@@ -16,7 +16,7 @@ from patternlang.patterns.figure import Figure, Frame, Panel
 from patternlang.patterns.kind import Kind
 from patternlang.runtime.canvas import Canvas
 from patternlang.runtime.elements import Elements
-from patternlang.runtime.values import Data, Interval, Record, Value
+from patternlang.runtime.values import Data, Record, Value
 
 Progress = Callable[[float | None], None]
 """A callback that is told now and then what share of the outermost loop is done, or None."""
@@ -48,7 +48,7 @@ class Choice(NamedTuple):
     """What a `param` may be set to: `among` is a list, the two ends of a range, or None."""
 
     default: Data
-    among: Data | Interval | None
+    among: object
 
 
 class Loop:

@@ -19,6 +19,7 @@ from patternlang.patterns.base import Pattern
 from patternlang.patterns.color import Color
 from patternlang.patterns.kind import Kind
 from patternlang.patterns.shape import Shape
+from patternlang.patterns.solids import Direction
 
 Data: TypeAlias = bool | int | float | str | list["Data"]
 """A value as JSON can hold it, in a record or among a result's parameters."""
@@ -53,6 +54,7 @@ Value: TypeAlias = (
     | Binary
     | Gaussian
     | Grammar
+    | Direction
 )
 """Anything that an expression can give."""
 Truths: TypeAlias = bool | Flags
@@ -68,7 +70,7 @@ def is_number(value: object) -> TypeGuard[float]:
 
 def varies(value: object) -> bool:
     """Whether the value, or a coordinate of a point such as `[x, 0]`, has an entry per element."""
-    if type(value) is list:
+    if type(value) is list or type(value) is Direction:
         return len(value) <= 4 and any(type(item) is np.ndarray for item in value)
     return type(value.rgba if type(value) is Color else value) is np.ndarray
 

@@ -104,7 +104,8 @@ class Layer(NamedTuple):
 class Scene(NamedTuple):
     """A whole picture, laid out and ready to draw.
 
-    `dpi` is set when the picture has a physical size, which `millimetres` then gives.
+    `dpi` is set when the picture has a physical size, which `millimetres` then gives. `exact` says
+    that its pixels feed a digest, so lines must be drawn the way that they always were.
     """
 
     width: int
@@ -115,3 +116,4 @@ class Scene(NamedTuple):
     smooth: bool = True
     dpi: float | None = None
     millimetres: tuple[float, float] | None = None
+    exact: bool = False

@@ -4,7 +4,7 @@ Which files an item reads is known only when it runs. A worker that lacks one as
 caller sends it and submits the work again.
 """
 
-from collections.abc import Mapping
+from collections.abc import Generator, Iterable, Mapping
 from typing import Any
 
 from patternlang.errors import Fault, SpecError, missing_extra
@@ -118,3 +118,17 @@ def _awaited(future: Any, orders: list[ItemOrder]) -> Any:
         raise Fault(
             f"the cluster cannot run this: {error}", "is patternlang installed on it?"
         ) from None
+
+
+def anywhere(
+    job: Job,
+    orders: Iterable[ItemOrder | ItemResult],
+    count: int,
+    jobs: int | None,
+    scheduler: str | None,
+) -> Generator[ItemResult, None, None]:
+    """Run the orders on the cluster at `scheduler`, or else on this machine, and yield in order."""
+    if scheduler:
+        yield from pools.through(Cluster(job, scheduler), iter(orders), 0.02)
+    else:
+        yield from pools.locally(job, orders, count, jobs)

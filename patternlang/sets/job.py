@@ -1,6 +1,6 @@
 """The work on one item. A worker only computes and encodes; the caller writes every file."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -24,6 +24,7 @@ class Job(NamedTuple):
     """The spec, seed, settings and output options that all the items of a set share.
 
     `outputs` are templates of file names, whose fields are filled from `names` and from each task.
+    A `summarizer` measures each item, for an inference.
     """
 
     source: Source
@@ -41,6 +42,7 @@ class Job(NamedTuple):
     thumbnail: int = 0
     vector: bool = False
     features: bool = False
+    summarizer: Callable[[Result], dict[str, float]] | None = None
 
     def paths(self, task: Task) -> list[str]:
         swept = {name: value for name, value in task.swept.items() if name in self.swept_fields}
@@ -75,6 +77,7 @@ class ItemResult(NamedTuple):
     recipe: Recipe | None = None
     thumbnail: tuple[Pattern, Figure] | None = None
     features: Array | None = None
+    summaries: Mapping[str, float] = {}
 
 
 def label(task: Task) -> str:
@@ -119,7 +122,7 @@ class Worker:
         has_picture = job.thumbnail or any(table.format_of(path).is_picture for path in paths)
         return ItemResult(
             task,
-            digest=result.digest,
+            digest="" if job.summarizer else result.digest,
             params=result.params,
             records=result.records,
             ok=result.ok,
@@ -136,4 +139,5 @@ class Worker:
             if job.thumbnail
             else None,
             features=picking.features(result) if job.features else None,
+            summaries=job.summarizer(result) if job.summarizer else {},
         )

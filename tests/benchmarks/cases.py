@@ -72,6 +72,13 @@ growing_a_tenth = partial(growing, points=100_000)
 growing_and_drawing = partial(growing, output="a.png")
 
 
+def in_the_plane(times, at="0, 0"):
+    return _run(TREE.format(100_000 * times).replace("sprout", f"sprout at=[{at}]"))
+
+
+in_space = partial(in_the_plane, at="0, 0, 0")
+
+
 def context_free(times):
     Path("a.cfdg").write_text(f"""
         CF::Impure = 1

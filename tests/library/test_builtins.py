@@ -18,6 +18,9 @@ def test_example_runs_draws_and_repeats(builtin, folder):
     assert re.search(rf"\b{builtin.name}\b", builtin.example)
     run("noise size=20").save("map.png")
     run("noise size=20, weights=[9, 1]").save("cloud.png")
+    (folder / "blade.svg").write_text(
+        '<svg xmlns="http://www.w3.org/2000/svg"><ellipse rx="3" ry="5"/></svg>'
+    )
     result = run(builtin.example)
     assert run(f"# a comment\n\n{builtin.example}").digest == result.digest
     assert pickle.loads(pickle.dumps(result.pattern)).digest == result.pattern.digest

@@ -311,3 +311,17 @@ def test_by_keyboard_on_a_small_screen_in_the_dark(page):
     expect(page("body")).to_have_css("background-color", "rgb(255, 255, 255)")
     page.page.emulate_media(color_scheme="dark")
     expect(page("#editor")).to_have_css("background-color", "rgb(27, 31, 35)")
+
+
+def test_dragging_turns_a_tree_in_space(page):
+    page.write("sprout at=[0, 0, 0]; repeat 15 { grow; branch }\n")
+    expect(page("#stage.turnable")).to_be_visible()
+    digest, front = page.digest, page.picture
+    box, mouse = page("#stage").bounding_box(), page.page.mouse
+    mouse.move(box["x"] + 200, box["y"] + 100)
+    mouse.down()
+    mouse.move(box["x"] + 140, box["y"] + 120)
+    expect(page("#wires")).to_be_visible()
+    mouse.up()
+    expect(page("#picture")).not_to_have_attribute("src", front)
+    assert page.text.endswith("figure view=[30, 10]\n") and page.digest == digest

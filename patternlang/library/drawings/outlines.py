@@ -5,6 +5,7 @@ from typing import Annotated
 import numpy as np
 
 from patternlang.errors import Fault
+from patternlang.kinds.space import of_solid
 from patternlang.library import types as t
 from patternlang.library.declare import measure, rule
 from patternlang.library.grids.grid_elements import grid_of
@@ -17,9 +18,11 @@ from patternlang.patterns.base import Label
 from patternlang.patterns.color import CLEAR, INK
 from patternlang.patterns.contour import CirclePath, Contour
 from patternlang.patterns.copies import Copies
+from patternlang.patterns.cutouts import Cutouts
 from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.kind import Kind
-from patternlang.patterns.shape import Circle
+from patternlang.patterns.shape import Areas, Circle
+from patternlang.patterns.solids import Cuboid, Sphere, Wires
 from patternlang.patterns.transform import Transform
 from patternlang.runtime.elements import Deferred, Elements
 from patternlang.runtime.state import Run
@@ -85,6 +88,14 @@ def draw(
         stroke = INK if fill is None or width is not None else CLEAR
     if run.canvas.kind == Kind.GRID:
         shape = placing.on_map(shape, grid_of(run)).on_grid(*grid_of(run).shape)
+    style = Contour(np.empty((0, 2)), True, fill or CLEAR, stroke, width)
+    if isinstance(shape, Sphere | Cuboid | Wires) and run.canvas.kind != Kind.GRID:
+        run.canvas.add(of_solid(shape, style))
+        return
+    if isinstance(shape, Areas) and style.fill:
+        for rings in shape.areas:
+            run.canvas.add(Contour(contours.with_holes(rings), True, style.fill, CLEAR))
+        fill = CLEAR
     if isinstance(shape, Circle):
         path = CirclePath((shape.x, shape.y, shape.r))
         run.canvas.add(Contour(path, True, fill or CLEAR, stroke, width))
@@ -204,7 +215,7 @@ def stroke(
     """Style a tree's steps, or else the line of the last contour.
 
     New growth takes its parent's style. A tree that is never stroked is as thick as what it
-    carries.
+    carries. A soma keeps its size.
 
     Args:
         width: the line's width, in the pattern's units
@@ -217,6 +228,8 @@ def stroke(
     if run.canvas.kind == Kind.TREE:
         points = Points(growth_of(run)).where(when)
         styles = {"width": points.value(width), "color": points.value(color)}
+        if styles["width"] is not None:
+            styles["width"] = np.where(points.are_somata(), points.column("width"), styles["width"])
         for column, value in styles.items():
             if value is not None:
                 points.growth.paint(column, points.ids, value)
@@ -237,8 +250,9 @@ def vertices(*, of: _Drawing) -> int:
         polygon 3; deflect GA=0.2
         expect vertices() == 6
     """
+    marks = (mark.copies if isinstance(mark, Cutouts) else mark for mark in of.marks)
     return sum(
         mark.vertices() if isinstance(mark, Copies) else len(mark.path)
-        for mark in of.marks
+        for mark in marks
         if isinstance(mark, Contour | Copies)
     )

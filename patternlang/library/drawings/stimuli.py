@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from typing import Annotated
+from typing import Annotated, cast
 
 import numpy as np
 
@@ -21,6 +21,7 @@ from patternlang.patterns.base import Mark, Pattern, Placed
 from patternlang.patterns.color import CLEAR, INK, channels, ink_on, pack
 from patternlang.patterns.contour import Contour
 from patternlang.patterns.copies import Copies
+from patternlang.patterns.cutouts import Cutouts
 from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.figure import Frame, Panel, Size
 from patternlang.patterns.grid import Grid, Look, grid_of_pixels
@@ -330,6 +331,8 @@ def _recolored(pattern: Pattern, change: Callable[[Array], Array]) -> Pattern:
         return relit.with_missing(pattern.missing)
 
     def changed(mark: Mark) -> Mark:
+        if isinstance(mark, Cutouts):
+            return replace(mark, copies=cast(Copies, changed(mark.copies)))
         if isinstance(mark, Copies):
             fill, stroke = (np.where(own, change(own), CLEAR) for own in (mark.fill, mark.stroke))
             return replace(mark, fill=fill, stroke=stroke)

@@ -51,7 +51,7 @@ _Bits = Annotated[
 ]
 
 
-@rule(gives=lambda kind: [Kind.GRID, Kind.SCATTER])
+@rule(gives=lambda kind: [Kind.GRID, Kind.SCATTER, Kind.TREE])
 def load(
     run: Run,
     file: t.FileName,
@@ -61,12 +61,13 @@ def load(
     y: t.Text | None = None,
     variable: t.Text | None = None,
 ) -> None:
-    """Start from a picture, a map or a table of points.
+    """Start from a picture, a map, a table of points or a traced tree.
 
     Declared nodata, NaN and fully transparent pixels are missing cells.
 
     Args:
-        file: a picture, a .npy file or a raster that GDAL reads; or points in .csv or .tsv
+        file: a picture, a .npy file or a raster that GDAL reads; points in .csv or .tsv; or a tree
+            in .swc
         column: the column of a table that holds the values
         x: the column that holds the points' x; found by its name unless given
         y: the column that holds their y

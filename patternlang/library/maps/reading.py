@@ -43,7 +43,11 @@ def read(run: Run, name: str, reader: Callable[[Input, Request], T]) -> T:
 
 
 def pattern_in(run: Run, columns: Wanted, variable: str, file: Input, request: Request) -> Pattern:
-    """Read a table of points, or a raster. `columns` and `variable` choose within them."""
+    """Read a table of points, a tree or a raster. `columns` and `variable` choose within them."""
+    if file.path.suffix.lower() == ".swc":
+        from patternlang.formats import swc_reading
+
+        return swc_reading.read(text.decode(file.data, "it")[0], run.limits)
     if not file.is_table:
         if any(columns):
             notes.tell("it is no table, so no column is chosen")

@@ -1,22 +1,27 @@
 """Cohen's growth and branching. The model itself loads late, since it needs Numba."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated, cast
 
 import numpy as np
 
 from patternlang.errors import Fault, Span
+from patternlang.kinds import space
 from patternlang.kinds.handler import Fit, handler_of, shape_of
 from patternlang.library import types as t
 from patternlang.library.declare import rule
 from patternlang.library.types import Each
-from patternlang.models.drawings import geometry
-from patternlang.numerics import Array, Floats
+from patternlang.models.drawings import geometry, solid_geometry
+from patternlang.numerics import Array, Flags, Floats, Reals, portable, vectors
 from patternlang.patterns.base import Pattern, Placed
+from patternlang.patterns.copies import composed
+from patternlang.patterns.cutouts import Cutouts
 from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.kind import Kind
 from patternlang.patterns.shape import Shape
+from patternlang.patterns.solids import Cuboid, Direction, Sphere
 from patternlang.patterns.transform import Transform
-from patternlang.patterns.tree import Tree
+from patternlang.patterns.tree import SOMA, TYPE_NAMES, UNTYPED, Tree
 from patternlang.runtime.elements import Deferred, Elements
 from patternlang.runtime.state import Run
 
@@ -25,11 +30,23 @@ if TYPE_CHECKING:
 
 TITLE = "Trees"
 
-_Unit = Annotated[float, t.number(1e-6, 1e6)]
+_DIRECTION = t.instance("", Direction)
+Unit = Annotated[float, t.number(1e-6, 1e6)]
 _Reach = Annotated[float, t.number(1, 100)]
 _Toward = Annotated[
-    float | tuple[float, float] | Shape,
-    t.either("an angle, a point or a shape", t.COORDINATE, t.POINT, t.SHAPE),
+    float | tuple[float, ...] | Shape,
+    t.either(
+        "an angle, a direction, a point or a shape", t.COORDINATE, _DIRECTION, t.POSITION, t.SHAPE
+    ),
+]
+_Way = Annotated[float | Direction, t.either("an angle or a direction", t.COORDINATE, _DIRECTION)]
+PointType = Annotated[
+    int,
+    t.either(
+        '"dendrite", "apical", "axon", "soma" or a number of SWC',
+        t.number(0, 1000, whole=True),
+        t.mapped(t.one_of(*TYPE_NAMES), TYPE_NAMES.get),
+    ),
 ]
 _Obstacle = Annotated[Pattern | Shape, t.instance("a pattern or a shape", Pattern, Shape)]
 
@@ -50,19 +67,30 @@ class Points(Elements):
         values: Array = getattr(self.growth.points, name)[self.ids]
         return values
 
+    def z(self) -> Reals:
+        return self.column("z") if self.growth.in_space else 0.0
 
-def growth_of(run: Run) -> "Growth":
-    """Return the pattern so far as a growing tree. A drawing becomes a new tree's backdrop."""
+    def are_somata(self) -> Flags:
+        return np.asarray((self.column("type") == SOMA) & (self.column("parent") < 0))
+
+
+def growth_of(run: Run, in_space: bool = False) -> "Growth":
+    """Return the pattern so far as a growing tree. A drawing becomes a new tree's backdrop.
+
+    With `in_space`, a plane tree becomes one in space.
+    """
     from patternlang.models.trees.growth import Growth
 
     canvas = run.canvas
+    if in_space and isinstance(tree := canvas.pattern, Tree) and tree.z is None:
+        canvas.pattern = tree.in_space()
     if canvas.growing is None:
         pattern = canvas.pattern
         if isinstance(pattern, Tree):
             canvas.growing = Growth(run.limits, pattern)
         else:
             canvas.pattern = Drawing()
-            canvas.growing = Growth(run.limits, backdrop=pattern.marks)
+            canvas.growing = Growth(run.limits, backdrop=pattern.marks, in_space=in_space)
     return cast("Growth", canvas.growing)
 
 
@@ -72,19 +100,38 @@ def _site(run: Run) -> tuple[Span, ...]:
 
 
 @rule(Kind.EMPTY, Kind.TREE, Kind.DRAWING, gives=Kind.TREE)
-def sprout(run: Run, at: t.Point = (0, 0), angle: t.Angle = 90, *, U: _Unit = 1) -> None:
+def sprout(
+    run: Run,
+    at: t.Position = (0, 0),
+    angle: _Way = 90,
+    *,
+    U: Unit = 1,
+    type: PointType | None = None,
+) -> None:
     """Add a root and one step. What has been drawn so far stays, behind the tree.
 
+    At the centre of a soma, it adds one more stem to that.
+
     Args:
-        at: where the root is
+        at: where the root is; three coordinates make a tree in space
         angle: the direction of the first step
         U: the length of the first step
+        type: what the branch is, for `has_type` and in SWC
 
     Example:
         for x in [-10, 10] { sprout at=[x, 0] }
         repeat 30 { grow; branch }
     """
-    growth_of(run).sprout(*at, angle, U)
+    growth = growth_of(run, len(at) == 3)
+    _check_in_reach(growth, angle, "angle")
+    growth.sprout(at, angle, U, UNTYPED if type is None else type)
+
+
+def _check_in_reach(growth: "Growth", way: object, argument: str) -> None:
+    """Refuse a point or a direction off the plane, for a tree that lies in it."""
+    if not growth.in_space and isinstance(way, tuple) and len(way) == 3 and np.any(way[2]):
+        hint = "`sprout at=[0, 0, 0]` starts a tree in space"
+        raise Fault("this leads out of the plane that the tree lies in", hint, argument=argument)
 
 
 @rule(Kind.TREE)
@@ -93,7 +140,7 @@ def grow(
     *,
     DGT: Each[t.Positive] = 6,
     ST: Each[t.NonNegative] = 0,
-    U: Each[_Unit] = 1,
+    U: Each[Unit] = 1,
     reach: Each[_Reach] = 6,
     bias: Each[t.Coordinate] = 0,
     toward: Each[_Toward] = 90,
@@ -121,6 +168,7 @@ def grow(
     tips = Points(growth, growth.growers(DGT, U, reach)).where(when)
     at = tips.value
     law = GrowthLaw(at(DGT), at(ST), at(U), at(reach), Steering(at(bias), at(toward), within))
+    _check_in_reach(growth, law.steering.toward, "toward")
     growth.grow(tips.ids, law, run.stream("grow"), _site(run))
     if within is not None and growth.is_first_turn(_site(run)):
         _tell_if_outside(run, tips, within)
@@ -176,6 +224,7 @@ def branch(
     at = points.value
     steering = Steering(at(bias), at(toward), within)
     law = BranchLaw(at(DBT), at(DBL), at(DDL), at(BRAS), at(STBR), steering)
+    _check_in_reach(growth, steering.toward, "toward")
     growth.branch(points.ids, law, run.stream("branch"), _site(run))
 
 
@@ -189,7 +238,8 @@ def fan(
 ) -> None:
     """Every tip puts out branches at equal angles, symmetrically about its axis.
 
-    With an odd count, the middle one carries the axis on.
+    With an odd count, the middle one carries the axis on. In space they lie on a cone, and it takes
+    five or more for one to carry on.
 
     Args:
         count: how many branches
@@ -203,7 +253,7 @@ def fan(
         }
     """
     growth = growth_of(run)
-    tips = Points(growth, growth.points.tips()).where(when)
+    tips = Points(growth, growth.growing_tips()).where(when)
     growth.fan(tips.ids, count, tips.value(spread))
 
 
@@ -223,8 +273,12 @@ def avoid(run: Run, pattern: _Obstacle, spacing: t.Positive = 0.5) -> None:
         repeat 30 { grow; branch }
         draw stone, fill="gray"
     """
+    in_space = growth_of(run).in_space
     if isinstance(pattern, Tree):
-        beads = np.column_stack([pattern.x, pattern.y, pattern.length])
+        places = pattern.in_space().array() if in_space else pattern.array()[:, :2]
+        beads = np.column_stack([places, pattern.length])
+    elif in_space and isinstance(pattern, Sphere | Cuboid):
+        beads = solid_geometry.beads(pattern, spacing, run.limits)
     else:
         shape = shape_of(pattern) if isinstance(pattern, Pattern) else pattern
         run.limits.check("points", geometry.pieces(shape, spacing).sum())
@@ -243,7 +297,8 @@ def stamp(
 ) -> None:
     """Put a copy of an organ at every tip, or at every point that `when` picks.
 
-    The organ's origin goes on the point, and its "up" points the way that the branch does.
+    The organ's origin goes on the point, and its "up" points the way that the branch does. In space
+    it faces the viewer.
 
     Args:
         pattern: the organ
@@ -262,7 +317,26 @@ def stamp(
         when
     )
     run.limits.check("marks", len(points))
+    if growth.in_space:
+        run.canvas.add(_in_space(run, pattern, points, points.value(scale), points.value(angle)))
+        return
     turn = points.column("heading") - 90 + points.value(angle)
     places = np.broadcast_arrays(*points.position(), points.value(scale), turn)
     for place in np.column_stack(places).tolist():
         run.canvas.add(Placed(pattern, Transform(*place)))
+
+
+def _in_space(run: Run, organ: Pattern, points: Points, scale: Reals, angle: Reals) -> Cutouts:
+    """Return an organ at each of some points of a tree in space."""
+    run.canvas.expect_marks(
+        len(points) * len(flat := space.copies_of([Placed(organ, Transform())]))
+    )
+    sizes, up = np.broadcast_to(scale, len(points)) * 1.0, points.column("direction")
+    places = np.column_stack(points.growth.position(points.ids))
+    frames = np.stack([vectors.across(up) * sizes[:, None], up * sizes[:, None], places], axis=1)
+    made = space.stamped(flat, frames, sizes)
+    cos, sin = portable.cos_sin(np.broadcast_to(angle, len(points)).repeat(len(flat)))
+    turns = np.column_stack([cos, sin, -sin, cos, 0 * cos, 0 * cos])
+    return replace(
+        made, copies=replace(made.copies, matrices=composed(turns, made.copies.matrices))
+    )

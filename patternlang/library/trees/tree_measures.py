@@ -1,6 +1,6 @@
 """What a spec can read of a tree: at each point, and as a whole."""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, cast
 
 import numpy as np
 
@@ -18,6 +18,9 @@ from patternlang.runtime.elements import Deferred
 from patternlang.runtime.state import Run
 
 TITLE = "Names and measures of trees"
+
+if TYPE_CHECKING:
+    from patternlang.models.trees.segments import Segments
 
 _Tree = Annotated[Tree, t.instance("a tree", Tree)]
 
@@ -47,12 +50,12 @@ def stalled(run: Run) -> bool:
 
 @local(Kind.TREE)
 def heading(elements: Points) -> Array:
-    """The direction of the step that made the point, from -180 to 180.
+    """The direction of the step that made the point, from -180 to 180; in space, as seen along z.
 
     Example:
         sprout; repeat 30 { grow when heading > 0; branch }
     """
-    return elements.column("heading")
+    return elements.growth.angles(elements.ids)
 
 
 @local(Kind.TREE)
@@ -173,18 +176,21 @@ def tips(*, of: _Tree) -> int:
 
 @measure(Kind.TREE)
 def forks(*, of: _Tree) -> int:
-    """The number of points at which the tree divides.
+    """The number of points at which the tree divides, other than a soma.
 
     Example:
         sprout; fan 3
         expect forks() == 1
     """
-    return int(np.count_nonzero(of.children() > 1))
+    return int(np.count_nonzero((of.children() > 1) & ~of.somata()))
 
 
 @measure(Kind.TREE)
 def total_length(*, of: _Tree) -> float:
     """The length of all branches together.
+
+    It includes the steps from a soma's centre to its stems, which `sum(segment_lengths())` does
+    not.
 
     Example:
         sprout; fan 3
@@ -195,7 +201,7 @@ def total_length(*, of: _Tree) -> float:
 
 @measure(Kind.TREE)
 def roundness(*, of: _Tree) -> float:
-    """The points' minor principal axis over their major one: 0 for a line, 1 for a disc.
+    """The points' minor principal axis over their major one: 0 for a line, 1 for a disc or a ball.
 
     Example:
         sprout; repeat until NT >= 1000 { grow; branch }
@@ -238,6 +244,8 @@ def bounds(
 ) -> list[float]:
     """The least x and y of a pattern's points, then the greatest: [left, bottom, right, top].
 
+    For a tree in space, the least and the greatest z follow.
+
     Example:
         sprout
         expect bounds() == [0, 0, 0, 1]
@@ -245,7 +253,8 @@ def bounds(
     points = of.corners() if isinstance(of, Drawing) else of.array()
     if not len(points):
         raise Fault("this pattern has no points")
-    return [*points.min(axis=0).tolist(), *points.max(axis=0).tolist()]
+    low, high = points.min(axis=0).tolist(), points.max(axis=0).tolist()
+    return [*low[:2], *high[:2], *low[2:], *high[2:]]
 
 
 @measure(Kind.TREE)
@@ -264,3 +273,103 @@ def points(run: Run, where: Each[t.Truth] = True, *, of: _Tree) -> int:
     if not isinstance(where, Deferred):
         return len(of) if where else 0
     return len(Points(Growth(run.limits, of)).where(where))
+
+
+@measure(Kind.TREE)
+def joins(*, of: _Tree) -> int:
+    """The number of joins that `fuse` has made. Within one tree, each closes a loop.
+
+    Example:
+        sprout; repeat 40 { grow; branch }
+        fuse 2
+        expect joins() > 0
+    """
+    return 0 if of.joins is None else len(of.joins)
+
+
+def _segments(tree: Tree) -> "Segments":
+    from patternlang.models.trees.segments import Segments
+
+    return Segments(tree)
+
+
+def _listed(values: Array) -> list[float]:
+    return cast("list[float]", values.tolist())
+
+
+@measure(Kind.TREE)
+def sholl(
+    radii: Annotated[list[float], t.list_of("a list of radii", t.number(0, t.FARTHEST))],
+    center: t.Position | None = None,
+    *,
+    of: _Tree,
+) -> list[int]:
+    """How often the branches cross a circle, or in space a sphere, of each radius.
+
+    The steps from a soma to its stems do not count, here and in the measures that follow.
+
+    Args:
+        radii: the radii
+        center: the centre of the circles; the first root unless given
+
+    Example:
+        sprout; fan 3
+        expect sholl([0.5, 1.2]) == [1, 3]
+    """
+    points = of.array()
+    centre = points[0] if center is None else np.array([*center, 0.0][: points.shape[1]])
+    return _segments(of).sholl(centre, radii)
+
+
+@measure(Kind.TREE)
+def segment_lengths(
+    which: Annotated[str, t.one_of("all", "inner", "end")] = "all", *, of: _Tree
+) -> list[float]:
+    """The length of each segment: each stretch between roots, forks and free ends.
+
+    Args:
+        which: all of them, those that end in a fork, or those that end in a tip
+
+    Example:
+        sprout; grow; fan 2
+        expect segment_lengths("end") == [1, 1]
+    """
+    segments = _segments(of)
+    return _listed(segments.lengths()[(segments.is_end == (which == "end")) | (which == "all")])
+
+
+@measure(Kind.TREE)
+def fork_angles(remote: t.Truth = False, *, of: _Tree) -> list[float]:
+    """The angle between the two branches, at each fork that has two.
+
+    Args:
+        remote: whether it is taken to the segments' far ends, and not along their first steps
+
+    Example:
+        sprout; fan 2, spread=70
+        expect near(fork_angles()[0], 70)
+    """
+    segments = _segments(of)
+    return _listed(segments.fork_angles(segments.apex if remote else segments.first))
+
+
+@measure(Kind.TREE)
+def asymmetries(*, of: _Tree) -> list[float]:
+    """The partition asymmetry at each fork of two: |n − m| / (n + m), for n and m segments a side.
+
+    Example:
+        sprout; fan 2; fan 2 when x > 0
+        expect asymmetries() == [0.5, 0]
+    """
+    return _listed(_segments(of).asymmetries())
+
+
+@measure(Kind.TREE)
+def tortuosities(*, of: _Tree) -> list[float]:
+    """Each segment's length over the distance between its ends: 1 if it is straight.
+
+    Example:
+        sprout; repeat 30 { grow; branch }
+        record tortuosity=mean(tortuosities())
+    """
+    return _listed(_segments(of).tortuosities())

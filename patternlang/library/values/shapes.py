@@ -1,13 +1,17 @@
 """Shapes, and where each point, edge or cell stands. Every pattern can serve as a shape too."""
 
+from dataclasses import replace
 from typing import Annotated
 
 import numpy as np
 
+from patternlang.errors import Fault
 from patternlang.library import types as t
 from patternlang.library.declare import function, local
+from patternlang.library.types import Many
 from patternlang.numerics import Array
 from patternlang.patterns.shape import Circle, Line, Lines, Rect, Shape
+from patternlang.patterns.solids import Cuboid, Direction, Sphere, Wires
 from patternlang.runtime.elements import Elements
 
 TITLE = "Shapes and places"
@@ -73,7 +77,9 @@ def boundary(shape: t.AnyShape) -> Shape:
         sprout
         repeat 25 { grow bias=1, toward=boundary(circle(0, 0, 12)); branch }
     """
-    return Lines(shape.lines(), solid=False)
+    if isinstance(shape, Sphere | Cuboid):
+        return replace(shape, solid=False)
+    return shape if isinstance(shape, Wires) else Lines(shape.lines(), solid=False)
 
 
 @local()
@@ -120,3 +126,76 @@ def distance(elements: Elements, shape: t.Place) -> Array:
         sprout; repeat 40 { grow; branch DBL=1 + distance([5, 5]) / 3 }
     """
     return elements.distance(shape)
+
+
+@local()
+def z(elements: Elements) -> Array:
+    """The z of a point of a tree in space, which runs towards the viewer; 0 for all else.
+
+    Example:
+        sprout at=[0, 0, 0]; repeat 20 { grow; branch when z >= 0 }
+    """
+    return np.broadcast_to(elements.z(), len(elements))
+
+
+@function
+def sphere(x: t.Coordinate, y: t.Coordinate, z: t.Coordinate, r: t.Positive) -> Shape:
+    """A ball in space, from its centre and radius.
+
+    Args:
+        x: the x of its centre
+        y: the y of its centre
+        z: the z of its centre
+        r: its radius
+
+    Example:
+        let crown = sphere(0, 7, 0, 8)
+        sprout at=[0, 0, 0]; repeat 25 { grow within=crown; branch within=crown }
+    """
+    return Sphere(x, y, z, r)
+
+
+@function
+def cuboid(
+    x: t.Coordinate,
+    y: t.Coordinate,
+    z: t.Coordinate,
+    width: t.Positive,
+    height: t.Positive,
+    depth: t.Positive,
+) -> Shape:
+    """A box in space, from its corner of least x, y and z.
+
+    Args:
+        x: the x of its left side
+        y: the y of its bottom
+        z: the z of its back
+        width: its length along x
+        height: its length along y
+        depth: its length along z
+
+    Example:
+        let pot = cuboid(-5, 0, -5, 10, 12, 10)
+        sprout at=[0, 0, 0]; repeat 25 { grow within=pot; branch within=pot }
+        draw pot; figure view=[30, 15]
+    """
+    low = np.array([x, y, z], np.float64)
+    return Cuboid(low, low + np.array([width, height, depth]))
+
+
+@function
+def direction(x: Many[t.Coordinate], y: Many[t.Coordinate], z: Many[t.Coordinate] = 0) -> Direction:
+    """A direction, wherever a tree's rule takes an angle. Only its way counts, and not its length.
+
+    Args:
+        x: its part to the right
+        y: its part upwards
+        z: its part towards the viewer
+
+    Example:
+        sprout at=[0, 0, 0]
+        repeat 20 { grow bias=2, toward=direction(1, 1, 1); branch }
+    """
+    if np.any((x == 0) & (y == 0) & (z == 0)):
+        raise Fault("a direction cannot be 0 in all its parts")
+    return Direction(x, y, z)

@@ -4,13 +4,15 @@ The canvas holds premultiplied colours as floats, so that shapes far smaller tha
 `rasterize` can put these pixels into a digest, so only `+ - * /` and `sqrt` are used.
 """
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from patternlang import watch
 from patternlang.models.drawings.coverage import Window
 from patternlang.numerics import Array, Floats, portable, threads
 from patternlang.numerics.jit import lean_kernel
-from patternlang.patterns.copies import Copies, Outline
+from patternlang.patterns.copies import Copies
 
 _CORNERS = 1024
 _COS, _SIN = portable.cos_sin(np.arange(_CORNERS) * (360 / _CORNERS))
@@ -22,22 +24,43 @@ _OPEN, _CLOSED, _ROUND = 0, 1, 2
 
 
 class Painter:
-    """Paints copies of some outlines onto a canvas that shows one window of a picture."""
+    """Paints shapes and lines onto a canvas that shows one window of a picture."""
 
-    def __init__(self, outlines: tuple[Outline, ...], canvas: Array, window: Window) -> None:
+    def __init__(self, canvas: Array, window: Window) -> None:
         self._canvas, self._window = canvas, window
         self._scratch = np.zeros((window.shape[0], window.shape[1] + 2))
-        self._outlines = (
-            np.concatenate([outline.points for outline in outlines]),
-            np.cumsum([0, *(len(outline.points) for outline in outlines)]),
-            np.array([_ROUND if o.is_round else _CLOSED * o.closed for o in outlines]),
-        )
-        self._most_corners = max(_CORNERS, *(len(outline.points) for outline in outlines))
 
-    def paint(self, copies: Copies) -> None:
-        """Paint copies whose matrices and widths are in pixels. Threads take a strip each."""
-        which, matrices, fill, stroke, width = map(np.ascontiguousarray, copies.columns)
-        columns = which, matrices, fill, stroke, width
+    def paint(self, parts: Iterable[Copies]) -> None:
+        """Paint copies that share their outlines, and whose matrices and widths are in pixels."""
+        outlines = None
+        for part in parts:
+            outlines = outlines or (
+                np.concatenate([outline.points for outline in part.outlines]),
+                np.cumsum([0, *(len(outline.points) for outline in part.outlines)]),
+                np.array([_ROUND if o.is_round else _CLOSED * o.closed for o in part.outlines]),
+            )
+            self._in_strips(outlines, *map(np.ascontiguousarray, part.columns))
+
+    def stroke(
+        self, points: Floats, starts: Array, widths: Floats, colors: Array, closed: bool
+    ) -> None:
+        """Paint lines through points, each of which has a start, a width and a colour."""
+        count = len(starts)
+        outlines = points, np.append(starts, len(points)), np.full(count, _CLOSED * closed)
+        unmoved = np.tile([1.0, 0, 0, 1, 0, 0], (count, 1))
+        self._in_strips(
+            outlines,
+            np.arange(count, dtype=np.int32),
+            unmoved,
+            np.zeros(count, np.int64),
+            colors,
+            widths,
+        )
+
+    def _in_strips(self, outlines: tuple[Floats, Array, Array], *columns: Array) -> None:
+        """Paint rows of `Copies`. Threads take a strip of the canvas each."""
+        which, matrices, fill, stroke, width = columns
+        most_corners = max(_CORNERS, int(np.diff(outlines[1]).max()))
         height = self._window.shape[0]
         count = threads.count(height // _ROWS_FOR_A_THREAD)
         # Each thread adds up a row of pixels from its left end, so the strips change no result.
@@ -45,12 +68,12 @@ class Painter:
         done = [0] * count
 
         def work(n: int) -> int:
-            corners = np.empty((self._most_corners + 1, 2))
+            corners = np.empty((most_corners + 1, 2))
             left, top, rows = *self._window[:2], strips[n]
             place = self._canvas, self._scratch, left, top, rows.start, rows.stop
-            return _paint(*place, *self._outlines, corners, *columns, done[n])
+            return _paint(*place, *outlines, corners, which, matrices, fill, stroke, width, done[n])
 
-        while min(done) < len(copies):
+        while min(done) < len(which):
             done = threads.each(work, range(count))
             watch.pulse()
 
@@ -98,15 +121,14 @@ def _paint(
         work += count
         if x0 >= x1 or y0 >= y1:
             continue
-        work += (x1 - x0 + count) * (y1 - y0)
         if fill[n] & 255:
+            work += (x1 - x0 + count) * (y1 - y0)
             for k in range(count):
                 _add_edge(scratch, corners, k, x0, x1, y0, y1)
-            _blend(canvas, scratch, x0, x1, y0, y1, fill[n], np.bool_(True))
-        if half:
-            for k in range(max(count - (form == _OPEN), 1)):
-                work += _add_line(scratch, corners, k, half, x0, x1, y0, y1)
-            _blend(canvas, scratch, x0, x1, y0, y1, stroke[n], np.bool_(False))
+            _blend(canvas, scratch, x0, x1, y0, y1, fill[n])
+        for color in (stroke[n] * 0, stroke[n]):
+            for k in range(max(count - (form == _OPEN), 1) if half else 0):
+                work += _line(canvas, scratch, corners, k, half, x0, x1, y0, y1, color)
     return len(which)
 
 
@@ -173,12 +195,23 @@ def _add_edge(changes: Floats, corners: Floats, k: int, x0: int, x1: int, y0: in
 
 
 @lean_kernel
-def _add_line(
-    covered: Floats, corners: Floats, k: int, half: float, x0: int, x1: int, y0: int, y1: int
+def _line(
+    canvas: Array,
+    covered: Floats,
+    corners: Floats,
+    k: int,
+    half: float,
+    x0: int,
+    x1: int,
+    y0: int,
+    y1: int,
+    color: int,
 ) -> int:
     """Raise `covered` to the coverage of a round-ended line from corner `k` to the next.
 
-    `half` is half its width. Returns how many pixels it looked at.
+    `half` is half its width. With a `color`, it lays that where the line has been covered instead,
+    and clears `covered`; so a pixel that several edges touch is painted once. Returns how many
+    pixels it looked at.
     """
     ax, ay = corners[k, 0], corners[k, 1]
     ux, uy, reach, work = corners[k + 1, 0] - ax, corners[k + 1, 1] - ay, half + 0.5, 0
@@ -192,6 +225,11 @@ def _add_line(
         low, high = _span(ax + min(one, other) - reach, ax + max(one, other) + reach, x0, x1)
         work += high - low
         for column in range(low, high):
+            if color:
+                if covered[row, column]:
+                    _lay(canvas, row, column, color, covered[row, column])
+                    covered[row, column] = 0
+                continue
             dx = column + 0.5 - ax
             along = min(max((dx * ux + dy * uy) * per_square, 0), 1)
             away = np.sqrt((dx - along * ux) ** 2 + (dy - along * uy) ** 2)
@@ -201,21 +239,16 @@ def _add_line(
 
 
 @lean_kernel
-def _blend(
-    canvas: Array, scratch: Floats, x0: int, x1: int, y0: int, y1: int, color: int, summed: np.bool_
-) -> None:
+def _blend(canvas: Array, scratch: Floats, x0: int, x1: int, y0: int, y1: int, color: int) -> None:
     """Lay a colour over some columns and rows, as far as `scratch` covers them, and clear that.
 
-    If `summed`, the coverage is the running sum along a row, folded by the even-odd rule.
+    The coverage is the running sum along a row, folded by the even-odd rule.
     """
     for row in range(y0, y1):
         total = 0.0
         for column in range(x0, x1):
-            share = scratch[row, column]
-            scratch[row, column] = 0
-            if summed:
-                total += share
-                share = abs(total - 2 * np.rint(total / 2))
+            total, scratch[row, column] = total + scratch[row, column], 0
+            share = abs(total - 2 * np.rint(total / 2))
             if share > 1e-9:
                 _lay(canvas, row, column, color, share)
         scratch[row, x1] = scratch[row, x1 + 1] = 0

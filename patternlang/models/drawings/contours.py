@@ -1,5 +1,7 @@
 """Miyashita's contours: a regular polygon whose edges are deflected again and again."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from patternlang.numerics import Array, Floats, Reals, portable
@@ -43,3 +45,8 @@ def spiral(turns: float, radius: float, phase: float, steps: int) -> Floats:
     return (radius * along)[:, None] * np.column_stack(
         portable.cos_sin(phase - 360 * turns * along)
     )
+
+
+def with_holes(rings: Sequence[Floats]) -> Floats:
+    """Join closed lines into one that fills the same area by the even-odd rule."""
+    return np.concatenate([part for ring in rings for part in (ring, ring[:1], rings[0][:1])])

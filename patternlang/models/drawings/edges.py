@@ -3,7 +3,7 @@
 import numpy as np
 
 from patternlang.numerics import Array, Flags, Floats, portable
-from patternlang.numerics.jit import kernel
+from patternlang.numerics.jit import kernel, lean_kernel
 from patternlang.numerics.slices import slices
 
 # Edges that follow one another lie close together, so one box can rule out a whole run of them.
@@ -90,6 +90,33 @@ def _shortest_way(
                 dx, dy = dx + along * ux, dy + along * uy
                 if dx * dx + dy * dy < best:
                     best, out_x[i], out_y[i] = dx * dx + dy * dy, dx, dy
+
+
+def shortest_way_in_space(starts: Floats, ends: Floats, points: Floats) -> Floats:
+    """Return the vector from each point to the nearest of the edges from `starts` to `ends`."""
+    points, ways = np.ascontiguousarray(points), np.zeros(points.shape)
+    for start, stop in slices(len(points), len(starts)):
+        _shortest_way_in_space(starts, ends - starts, points[start:stop], ways[start:stop])
+    return ways
+
+
+@lean_kernel
+def _shortest_way_in_space(starts: Floats, along: Floats, points: Floats, out: Floats) -> None:
+    for i in range(len(points)):
+        best = np.inf
+        for e in range(len(starts)):
+            x, y, z = (
+                starts[e, 0] - points[i, 0],
+                starts[e, 1] - points[i, 1],
+                starts[e, 2] - points[i, 2],
+            )
+            u, v, w = along[e, 0], along[e, 1], along[e, 2]
+            share = min(
+                max(-(x * u + y * v + z * w) / max(u * u + v * v + w * w, 1e-300), 0.0), 1.0
+            )
+            x, y, z = x + share * u, y + share * v, z + share * w
+            if x * x + y * y + z * z < best:
+                best, out[i, 0], out[i, 1], out[i, 2] = x * x + y * y + z * z, x, y, z
 
 
 def crossings(edges: Floats) -> int:

@@ -2,15 +2,20 @@
 
 import numpy as np
 
-from patternlang.numerics import Flags, Floats, portable
+from patternlang.models.drawings import solid_geometry
+from patternlang.numerics import Flags, Floats, Reals, portable
 from patternlang.patterns.shape import Circle, Mask, Rect, Shape
+from patternlang.patterns.solids import Cuboid, Sphere, Wires
 
 
-def contains(shape: Shape, x: Floats, y: Floats) -> Flags:
+def contains(shape: Shape, x: Floats, y: Floats, z: Reals = 0.0) -> Flags:
     """Return whether each point lies inside a shape.
 
-    A rectangle holds its low edges but not its high ones, so that rectangles tile a grid.
+    A rectangle holds its low edges but not its high ones, so that rectangles tile a grid. A plane
+    shape reaches without end along z.
     """
+    if isinstance(shape, Sphere | Cuboid):
+        return solid_geometry.contains(shape, _rows(x, y, z)) & shape.solid
     if isinstance(shape, Rect):
         across = (shape.x <= x) & (x < shape.x + shape.width)
         return across & ((shape.y <= y) & (y < shape.y + shape.height))
@@ -18,6 +23,8 @@ def contains(shape: Shape, x: Floats, y: Floats) -> Flags:
         dx, dy = x - shape.x, y - shape.y
         return dx * dx + dy * dy <= shape.r * shape.r
     x, y = np.broadcast_arrays(x, y)
+    if isinstance(shape, Wires):
+        return np.zeros(x.shape, np.bool_)
     if isinstance(shape, Mask):
         height, width = shape.marked.shape
         column, row = (
@@ -33,6 +40,17 @@ def contains(shape: Shape, x: Floats, y: Floats) -> Flags:
     return edges.enclose(*shape.edges, x.flatten(), y.flatten()).reshape(x.shape)
 
 
+def _rows(x: Floats, y: Floats, z: Reals) -> Floats:
+    return np.stack(np.broadcast_arrays(x, y, z), axis=-1)
+
+
+def to_surface(shape: Shape, x: Floats, y: Floats, z: Reals) -> tuple[Reals, ...]:
+    """Return dx, dy and dz from each point to the nearest place on a shape's surface or lines."""
+    if isinstance(shape, Sphere | Cuboid | Wires):
+        return (*solid_geometry.to_surface(shape, _rows(x, y, z)).T,)
+    return *to_edge(shape, x, y), 0.0
+
+
 def to_edge(shape: Shape, x: Floats, y: Floats) -> tuple[Floats, Floats]:
     """Return dx and dy from each point to the nearest place on the shape's lines."""
     if isinstance(shape, Circle):
@@ -45,9 +63,10 @@ def to_edge(shape: Shape, x: Floats, y: Floats) -> tuple[Floats, Floats]:
     return edges.shortest_way(shape.edges[0], np.array(x), np.array(y))
 
 
-def distance(shape: Shape, x: Floats, y: Floats) -> Floats:
+def distance(shape: Shape, x: Floats, y: Floats, z: Reals = 0.0) -> Floats:
     """Return each point's distance from a shape, which is 0 inside a shape that has an area."""
-    return np.where(contains(shape, x, y), 0.0, portable.length(*to_edge(shape, x, y)))
+    dx, dy, dz = to_surface(shape, x, y, z)
+    return np.where(contains(shape, x, y, z), 0.0, np.sqrt(dx * dx + dy * dy + dz * dz))
 
 
 def pieces(shape: Shape, spacing: float) -> Floats:

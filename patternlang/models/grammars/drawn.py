@@ -6,17 +6,20 @@ from typing import NamedTuple
 import numpy as np
 
 from patternlang import watch
+from patternlang.errors import Fault
 from patternlang.limits import Limits
 from patternlang.models.grammars.turtle import PenPoints, Puts
 from patternlang.models.trees.skeleton import tips_carried
-from patternlang.numerics import Flags
+from patternlang.numerics import Flags, portable, vectors
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.color import CLEAR
 from patternlang.patterns.contour import CirclePath, Contour
 from patternlang.patterns.copies import FINE, Copies, composed
+from patternlang.patterns.cutouts import Cutouts
 from patternlang.patterns.digest import digest_of
 from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.shape import Circle, Shape
+from patternlang.patterns.solids import Cuboid, Sphere, Wires
 from patternlang.patterns.tree import COLUMNS, Tree
 
 _FILL, _STROKE, _WIDTH = 1, 2, 4
@@ -31,9 +34,14 @@ class Stencil(NamedTuple):
     contours: Copies | None
     has_colors: bool = False
     whole: Pattern | None = None
+    is_ball: bool = False
 
     @classmethod
     def of(cls, thing: Shape | Pattern) -> "Stencil":
+        if isinstance(thing, Sphere):
+            return cls.of(Circle(thing.x, thing.y, thing.r))._replace(is_ball=True)
+        if isinstance(thing, Cuboid | Wires):
+            raise Fault("of the shapes in space, only a sphere can be put")
         if isinstance(thing, Circle):
             return cls(Copies.of([Contour(CirclePath((thing.x, thing.y, thing.r)))]))
         if isinstance(thing, Shape):
@@ -48,7 +56,9 @@ class Stencil(NamedTuple):
     def digest(self) -> str:
         if self.whole is not None:
             return self.whole.digest
-        return digest_of(self.contours.data() if self.contours else None, self.has_colors)
+        return digest_of(
+            self.contours.data() if self.contours else None, self.has_colors, self.is_ball
+        )
 
 
 def tree_of(points: PenPoints, clock: int) -> Tree:
@@ -57,6 +67,9 @@ def tree_of(points: PenPoints, clock: int) -> Tree:
     columns["unit"] = np.clip(points.unit, 1e-6, 1e6)
     columns["born"] = np.minimum(points.born, clock)
     count = len(points.x)
+    if len(points.z):
+        heading = portable.atan2(points.direction[:, 1], points.direction[:, 0])
+        columns |= {"z": points.z, "direction": points.direction, "heading": heading}
     return Tree(
         **columns,
         reach=np.full(count, 6.0),
@@ -67,24 +80,36 @@ def tree_of(points: PenPoints, clock: int) -> Tree:
     )
 
 
-def copies_of(puts: Puts, stencils: Sequence[Stencil], limits: Limits) -> Copies:
+def copies_of(puts: Puts, stencils: Sequence[Stencil], limits: Limits) -> Copies | Cutouts:
     """Expand puts into a row for each contour. Their stencils must all have contours."""
     parts = [stencil.contours or Copies.of([]) for stencil in stencils]
     sizes, pool = np.array([len(part) for part in parts]), Copies.joined(parts)
     counts, first = sizes[puts.shape], (np.cumsum(sizes) - sizes)[puts.shape]
     limits.check("marks", counts.sum())
+    in_space = len(puts.depths) > 0
+    puts = puts if in_space else puts._replace(depths=np.empty((len(counts), 0)))
     if (counts != 1).any():
         watch.reserve(100 * counts.sum())
         first = np.repeat(first - (np.cumsum(counts) - counts), counts) + np.arange(counts.sum())
         puts = Puts(*(column.repeat(counts, axis=0) for column in puts))
     has_colors = np.array([stencil.has_colors for stencil in stencils])
+    if in_space:
+        frames = np.concatenate([puts.matrices.reshape(-1, 3, 2), puts.depths[..., None]], axis=2)
+        facing, zoom = (
+            np.array([stencil.is_ball for stencil in stencils])[puts.shape],
+            vectors.norm(frames[:, 1]),
+        )
+        # The zoom moves into the flat matrices, where `_style` finds it for the lines' widths.
+        frames[:, :2] /= zoom[:, None, None]
+        puts.matrices[:] = zoom[:, None] * np.array([1, 0, 0, 1, 0, 0])
     # The columns are changed in place, a part at a time, since a million rows take 80 MB.
     for start in range(0, len(first), 1 << 15):
         watch.pulse()
         rows = slice(start, start + (1 << 15))
         part = puts.rows(rows)
         _style(part, pool.rows(first[rows]), has_colors[part.shape])
-    return Copies(pool.outlines, *puts[:5]).tidied()
+    copies = Copies(pool.outlines, *puts[:5]).tidied()
+    return Cutouts(copies, frames, facing) if in_space else copies
 
 
 def _style(puts: Puts, own: Copies, has_colors: Flags) -> None:

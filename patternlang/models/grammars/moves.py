@@ -27,6 +27,8 @@ class Op(IntEnum):
     FLIP = 8
     PEN = 9
     PUT = 10
+    PITCH = 11
+    ROLL = 12
 
 
 class Move(NamedTuple):
@@ -52,4 +54,8 @@ SIGNS = {
     "+": Turning(Op.TURN, 1),
     "-": Turning(Op.TURN, -1),
     "|": Turning(Op.TURN, 0, 180),
+    "&": Turning(Op.PITCH, 1),
+    "^": Turning(Op.PITCH, -1),
+    "\\": Turning(Op.ROLL, 1),
+    "/": Turning(Op.ROLL, -1),
 }

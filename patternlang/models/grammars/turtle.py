@@ -17,15 +17,22 @@ from patternlang.patterns.tree import COLUMNS, TAPERED
 _MOVES_IN_A_SLICE = 1 << 22
 
 # The pen's state. A group restores all of it; the end of a production, all from `_ZOOM` on.
-_X, _Y, _HEADING, _POINT, _ZOOM, _SIDE, _WIDTH, _COLOR, _STATE = range(9)
+# The heading is an angle in the plane of the unit vectors that start at `_EAST` and `_NORTH`.
+_X, _EAST, _NORTH = 0, 3, 6
+_HEADING, _POINT, _ZOOM, _SIDE, _WIDTH, _COLOR, _STATE = range(9, 16)
 # Where the walk has got to.
 _MOVE, _PLACE, _TOP, _GROUPS, _GENERATION, _POINTS, _PUTS, _SKIPS = range(8)
 # Numba takes plain numbers sooner than it does members of an enumeration.
-_END, _SYMBOL, _OPEN, _CLOSE, _FORWARD, _SKIP, _TURN, _ZOOM_BY, _FLIP, _PEN, _PUT = map(int, Op)
+_END, _SYMBOL, _OPEN, _CLOSE, _FORWARD, _SKIP, _TURN, _ZOOM_BY, _FLIP, _PEN, _PUT, _PITCH, _ROLL = (
+    map(int, Op)
+)
 
 
 class PenPoints(NamedTuple):
-    """The points of the lines, as in a `Tree`. `groups` counts the groups open at each."""
+    """The points of the lines, as in a `Tree`. `groups` counts the groups open at each.
+
+    `z` and `direction` are empty unless the pen leaves the plane.
+    """
 
     x: Floats
     y: Floats
@@ -38,13 +45,16 @@ class PenPoints(NamedTuple):
     width: Floats
     color: Array
     groups: Array
+    z: Floats
+    direction: Floats
 
 
 class Puts(NamedTuple):
     """The shapes that were put: each one's number, matrix (as in `Copies`) and colours.
 
     `stroke` and `width` are the pen's where the item gave none, and `given` says which it gave: 1
-    for the fill, 2 for the stroke and 4 for the width.
+    for the fill, 2 for the stroke and 4 for the width. `depths` has the z of each matrix's three
+    columns, if the pen leaves the plane.
     """
 
     shape: Array
@@ -53,6 +63,7 @@ class Puts(NamedTuple):
     stroke: Array
     width: Floats
     given: Array
+    depths: Floats
 
     def rows(self, chosen: slice) -> "Puts":
         return Puts(*(column[chosen] for column in self))
@@ -63,11 +74,15 @@ def walk(derivation: Derivation, generations: int) -> tuple[PenPoints, Puts]:
     counts, flat = derivation.counts, derivation.flattened()
     most = counts[Op.FORWARD] + min(counts[Op.FORWARD], counts[Op.SKIP] + 1)
     watch.reserve(72 * most + 80 * counts[Op.PUT])
-    types = COLUMNS | {"groups": np.int32}
-    points = PenPoints(*(np.empty(most, types[name]) for name in PenPoints._fields))
+    types, in_space = COLUMNS | {"groups": np.int32}, bool(counts[Op.PITCH] + counts[Op.ROLL])
+    flat_columns = [np.empty(most, types[name]) for name in PenPoints._fields[:-2]]
+    points = PenPoints._make(
+        [*flat_columns, np.empty(most * in_space), np.empty((most * in_space, 3))]
+    )
     kinds = np.int32, (np.float64, 6), np.int64, np.int64, np.float64, np.uint8
-    puts = Puts._make(np.empty(counts[Op.PUT], cast("DTypeLike", kind)) for kind in kinds)
-    pen = np.array([0, 0, 90, -1, 1, 1, FINE, INK], np.float64)
+    columns = [np.empty(counts[Op.PUT], cast("DTypeLike", kind)) for kind in kinds]
+    puts = Puts._make([*columns, np.empty((counts[Op.PUT] * in_space, 3))])
+    pen = np.array([0, 0, 0, 1, 0, 0, 0, 1, 0, 90, -1, 1, 1, FINE, INK], np.float64)
     stack = np.empty(((generations + 3) * (derivation.deepest + 1), _STATE + 2))
     roots = np.full(counts[Op.SKIP] + 1, -1, np.int32)
     progress = np.zeros(_SKIPS + 1, np.int64)
@@ -127,6 +142,8 @@ def _walk(
         elif op == _TURN:
             heading = pen[_HEADING] + pen[_SIDE] * given[0]
             pen[_HEADING] = heading - 360 * np.ceil((heading - 180) / 360)
+        elif op >= _PITCH:
+            _tilt(pen, given[0] * (op == _PITCH), given[0] * pen[_SIDE] * (op == _ROLL))
         elif op == _ZOOM_BY:
             pen[_ZOOM] *= given[0]
         elif op == _FLIP:
@@ -150,7 +167,42 @@ def _walk(
 @lean_kernel
 def _advance(pen: Floats, distance: float) -> None:
     cos, sin = cos_sin(pen[_HEADING])
-    pen[_X], pen[_Y] = pen[_X] + distance * cos, pen[_Y] + distance * sin
+    for axis in range(3):
+        pen[_X + axis] += distance * (cos * pen[_EAST + axis] + sin * pen[_NORTH + axis])
+
+
+@lean_kernel
+def _tilt(pen: Floats, pitch: float, roll: float) -> None:
+    """Dip the pen's nose by `pitch` and its left side by `roll`. Its back starts towards the
+    viewer.
+
+    Its plane turns with it, and its heading in that plane becomes 90.
+    """
+    (cos, sin), (cos_pitch, sin_pitch), (cos_roll, sin_roll) = (
+        cos_sin(pen[_HEADING]),
+        cos_sin(pitch),
+        cos_sin(roll),
+    )
+    e, n = (
+        (pen[_EAST], pen[_EAST + 1], pen[_EAST + 2]),
+        (pen[_NORTH], pen[_NORTH + 1], pen[_NORTH + 2]),
+    )
+    back = e[1] * n[2] - e[2] * n[1], e[2] * n[0] - e[0] * n[2], e[0] * n[1] - e[1] * n[0]
+    east_square = north_square = overlap = 0.0
+    for axis in range(3):
+        ahead, right = cos * e[axis] + sin * n[axis], sin * e[axis] - cos * n[axis]
+        pen[_NORTH + axis] = cos_pitch * ahead - sin_pitch * back[axis]
+        pen[_EAST + axis] = cos_roll * right + sin_roll * back[axis]
+        north_square += pen[_NORTH + axis] ** 2
+        overlap += pen[_NORTH + axis] * pen[_EAST + axis]
+    # Without this, rounding errors in the two vectors would feed on each other.
+    for axis in range(3):
+        pen[_EAST + axis] -= overlap / north_square * pen[_NORTH + axis]
+        east_square += pen[_EAST + axis] ** 2
+    for axis in range(3):
+        pen[_NORTH + axis] /= np.sqrt(north_square)
+        pen[_EAST + axis] /= np.sqrt(east_square)
+    pen[_HEADING] = 90
 
 
 @lean_kernel
@@ -162,7 +214,7 @@ def _line(
     A pen that stands on no point has -1 - n for `_POINT`, after n skips. `roots[n]` is the root
     made there, if any, so that all the lines from one place share it.
     """
-    x, y, parent, heading, length, order, born, unit, width, color, groups = points
+    x, y, parent, heading, length, order, born, unit, width, color, groups, z, direction = points
     base = int(pen[_POINT])
     place = -1 - base
     if place >= 0:
@@ -174,7 +226,13 @@ def _line(
             _advance(pen, distance)
         else:
             roots[place] = new
-        x[new], y[new], parent[new], length[new] = pen[_X], pen[_Y], base, abs(distance)
+        x[new], y[new], parent[new], length[new] = pen[_X], pen[_X + 1], base, abs(distance)
+        if len(z):
+            z[new], (cos, sin) = pen[_X + 2], cos_sin(pen[_HEADING])
+            for axis in range(3):
+                direction[new, axis] = np.sign(distance) * (
+                    cos * pen[_EAST + axis] + sin * pen[_NORTH + axis]
+                )
         heading[new] = pen[_HEADING] + (0 if distance > 0 else -180 if pen[_HEADING] > 0 else 180)
         groups[new], born[new], unit[new] = progress[_GROUPS], progress[_GENERATION], U
         width[new] = TAPERED if pen[_WIDTH] == FINE else pen[_WIDTH] * pen[_ZOOM]
@@ -188,15 +246,24 @@ def _line(
 @lean_kernel
 def _put(pen: Floats, given: Floats, puts: tuple[Array, ...], row: int) -> None:
     """Fill in one row of `Puts`. A shape's "up" is the pen's heading."""
-    shape, matrices, fill, stroke, width, which_given = puts
+    shape, matrices, fill, stroke, width, which_given, depths = puts
     cos, sin = cos_sin(pen[_HEADING])
-    up_x, up_y = cos * pen[_ZOOM], sin * pen[_ZOOM]
-    right_x, right_y = up_y * pen[_SIDE], -up_x * pen[_SIDE]
-    x, y, across, up = given[1], given[2], given[3], given[4]
-    matrices[row, 0], matrices[row, 1] = right_x * across, right_y * across
-    matrices[row, 2], matrices[row, 3] = up_x * up, up_y * up
-    matrices[row, 4] = pen[_X] + (right_x * x + up_x * y)
-    matrices[row, 5] = pen[_Y] + (right_y * x + up_y * y)
+    for axis in range(3 if len(depths) else 2):
+        east, north = pen[_EAST + axis], pen[_NORTH + axis]
+        up, right = (
+            (cos * east + sin * north) * pen[_ZOOM],
+            (sin * east - cos * north) * pen[_ZOOM] * pen[_SIDE],
+        )
+        column = (
+            right * given[3],
+            up * given[4],
+            pen[_X + axis] + (right * given[1] + up * given[2]),
+        )
+        for part in range(3):
+            if axis < 2:
+                matrices[row, 2 * part + axis] = column[part]
+            else:
+                depths[row, part] = column[part]
     shape[row] = given[0]
     which_given[row] = (given[5] != UNSET) + 2 * (given[6] != UNSET) + 4 * (given[7] != UNSET)
     fill[row] = CLEAR if given[5] == UNSET else given[5]

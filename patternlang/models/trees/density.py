@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from patternlang.models.trees.spatial_hash import BLOCK, SIDES, SpatialHash
 from patternlang.numerics import Array, Floats, portable, threads
 from patternlang.numerics.jit import kernel, uniform_at
 from patternlang.numerics.slices import slices
@@ -15,23 +16,23 @@ NEAREST = 0.01
 DIP = 0.99
 """DMIN is at least this share of the lowest sample: beside a spike a parabola dips far too low."""
 
-# Terms are computed in single precision and cut to whole multiples of 1 / _WHOLE. Their sums are
+# Terms are computed in single precision and cut to whole multiples of 1 / WHOLE. Their sums are
 # then exact, so they do not depend on the order in which the hash yields the neighbours.
-_WHOLE = 1 << 22
+WHOLE = 1 << 22
 # Four spare lanes make the row a whole number of vector registers.
 _LANES = 40
 _COS, _SIN = portable.cos_sin(np.arange(_LANES) * 10.0)
 _COS32, _SIN32, _NEAREST32 = _COS.astype(np.float32), _SIN.astype(np.float32), np.float32(NEAREST)
-_BATCH = 256
-_SIDE = 1024
-_BLOCK = 16
-_WORTH_A_THREAD = 150
+BATCH = 256
+_SIDE = SIDES[2]
+WORTH_A_THREAD = 150
 
 
 class Reading(NamedTuple):
     """What a probe of the density field finds: DMIN, GRA and GR for each point.
 
-    `lowest` is the lowest sample before any bias. It can only rise as a tree grows.
+    GRA is an angle in the plane, and a unit vector in space. `lowest` is the lowest sample before
+    any bias. It can only rise as a tree grows.
     """
 
     DMIN: Floats
@@ -40,30 +41,11 @@ class Reading(NamedTuple):
     lowest: Floats
 
 
-class DensityField:
-    """Weighted points in square cells. The table of cells wraps round, so the plane has no edge.
-
-    Each cell is a chain of blocks, and a block holds x, y and length of up to `_BLOCK` points.
-    """
+class DensityField(SpatialHash):
+    """The points that make the density in the plane."""
 
     def __init__(self, cell: float) -> None:
-        self.cell = cell
-        self._first = np.zeros(_SIDE * _SIDE, np.int32)
-        self._blocks = np.zeros((64, 3, _BLOCK))
-        self._links = np.zeros((64, 2), np.int32)  # the next block, and how full this one is
-        self._used = 1  # block 0 stands for "none"
-
-    def add(self, x: Floats, y: Floats, length: Floats) -> None:
-        x, y, length = np.array(x), np.array(y), np.array(length)
-        done = 0
-        while True:
-            done, self._used = _insert(
-                self._first, self._blocks, self._links, self._used, self.cell, x, y, length, done
-            )
-            if done == len(x):
-                return
-            self._blocks = np.concatenate([self._blocks, np.zeros_like(self._blocks)])
-            self._links = np.concatenate([self._links, np.zeros_like(self._links)])
+        super().__init__(cell, 2)
 
     def probe(self, queries: Floats, ids: Array, key: np.uint64, with_GR: bool = True) -> Reading:
         """Read the field for rows of x, y, U, reach, bias, and the wanted direction's x and y.
@@ -72,45 +54,11 @@ class DensityField:
         `with_GR`, GR tells only whether it is 0.
         """
         out = np.empty((4, len(queries)))
-        table = self._first, self._blocks, self._links, self.cell
+        table = self.tables()
         work = partial(_probe, *table, queries, ids.astype(np.int64, copy=False), key, with_GR, out)
-        for start, stop in slices(len(ids), self._used * _BLOCK, growing=True):
-            threads.in_shares(work, start, stop, _WORTH_A_THREAD)
+        for start, stop in slices(len(ids), self.capacity, growing=True):
+            threads.in_shares(work, start, stop, WORTH_A_THREAD)
         return Reading(*out)
-
-
-@kernel
-def _insert(
-    first: Array,
-    blocks: Floats,
-    links: Array,
-    used: int,
-    cell: float,
-    x: Floats,
-    y: Floats,
-    length: Floats,
-    start: int,
-) -> tuple[int, int]:
-    """Add the points from `start` on to a `DensityField`'s `first`, `blocks` and `links`.
-
-    A point goes into the first block of its cell's chain; if that is full or absent, a new block is
-    put in front. Returns how many of the points are now in, and how many blocks are used. It stops
-    early if the blocks run out, so that the caller can make more.
-    """
-    for i in range(start, len(x)):
-        column, row = int(np.floor(x[i] / cell)), int(np.floor(y[i] / cell))
-        slot = (column & (_SIDE - 1)) * _SIDE + (row & (_SIDE - 1))
-        block = first[slot]
-        if block == 0 or links[block, 1] == _BLOCK:
-            if used == len(blocks):
-                return i, used
-            links[used, 0] = block
-            first[slot] = block = used
-            used += 1
-        at = links[block, 1]
-        blocks[block, 0, at], blocks[block, 1, at], blocks[block, 2, at] = x[i], y[i], length[i]
-        links[block, 1] += 1
-    return len(x), used
 
 
 @kernel
@@ -137,7 +85,7 @@ def _probe(
     """
     sums, samples = np.empty(_LANES, np.int64), np.empty(SAMPLES)
     small = np.empty(_LANES, np.int32)
-    near = np.empty((3, _BATCH + _BLOCK), np.float32)
+    near = np.empty((3, BATCH + BLOCK), np.float32)
     for q in range(start, stop):
         x, y, per_unit, reach = queries[q, 0], queries[q, 1], 1 / queries[q, 2], queries[q, 3]
         radius = 1.000001 * reach * queries[q, 2]
@@ -155,9 +103,9 @@ def _probe(
                         dx = (blocks[block, 0, at] - x) * per_unit
                         dy = (blocks[block, 1, at] - y) * per_unit
                         near[0, count], near[1, count] = dx, dy
-                        near[2, count] = min(blocks[block, 2, at] * per_unit, 1.0) * _WHOLE
+                        near[2, count] = min(blocks[block, 2, at] * per_unit, 1.0) * WHOLE
                         count += np.uint64(dx * dx + dy * dy <= reach * reach)
-                    if count >= _BATCH:
+                    if count >= BATCH:
                         _add_terms(near, count, sums, small)
                         count = np.uint64(0)
                     block = np.uint64(links[block, 0])
@@ -166,11 +114,11 @@ def _probe(
         for k in range(SAMPLES):
             lowest = min(lowest, sums[k])
             facing = _COS[k] * queries[q, 5] + _SIN[k] * queries[q, 6]
-            samples[k] = sums[k] / _WHOLE + queries[q, 4] * max(1 - facing, 0.0) / 2
+            samples[k] = sums[k] / WHOLE + queries[q, 4] * max(1 - facing, 0.0) / 2
         out[0, q], out[1, q] = _valley(samples, uniform_at(key, ids[q]))
-        surely_above_0 = not with_GR and out[0, q] < lowest / _WHOLE
-        out[2, q] = 1.0 if surely_above_0 else _median(samples) - out[0, q]
-        out[3, q] = lowest / _WHOLE
+        surely_above_0 = not with_GR and out[0, q] < lowest / WHOLE
+        out[2, q] = 1.0 if surely_above_0 else median(samples) - out[0, q]
+        out[3, q] = lowest / WHOLE
 
 
 @kernel
@@ -178,7 +126,7 @@ def _add_terms(near: Array, count: np.uint64, sums: Array, small: Array) -> None
     """Add weight / distance² of the first `count` points of `near` to each sample in `sums`.
 
     The rows of `near` are x and y, in units of U from the probed point, and the weight times
-    `_WHOLE`. Beyond two units no term exceeds `_WHOLE`, so a batch of those adds up in 32 bits, in
+    `WHOLE`. Beyond two units no term exceeds `WHOLE`, so a batch of those adds up in 32 bits, in
     the scratch array `small`.
     """
     for k in range(_LANES):
@@ -221,14 +169,15 @@ def _valley(samples: Floats, chance: float) -> tuple[float, float]:
 
 
 @kernel
-def _median(samples: Floats) -> float:
+def median(samples: Floats) -> float:
     """Return the median of the samples, found by counting how many lie below each."""
     # Counting vectorises, whereas a sort's branches would cost more than the sums did.
     lower = upper = -np.inf
-    for k in range(SAMPLES):
+    half = len(samples) // 2
+    for k in range(len(samples)):
         below = 0
         for other in range(len(samples)):
             below += samples[other] < samples[k]
-        lower = max(lower, samples[k] if below < SAMPLES // 2 else -np.inf)
-        upper = max(upper, samples[k] if below <= SAMPLES // 2 else -np.inf)
+        lower = max(lower, samples[k] if below < half else -np.inf)
+        upper = max(upper, samples[k] if below <= half else -np.inf)
     return (lower + upper) / 2

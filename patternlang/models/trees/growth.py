@@ -5,21 +5,34 @@ only rises: a point's last reading bounds its chances from then on, so most poin
 of a round (`growers`, `branchers`), and most of the rest fail their trial before any probe.
 """
 
-from collections.abc import Hashable
-from typing import NamedTuple
+from collections.abc import Hashable, Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from patternlang.limits import Limits
+from patternlang.models.drawings import geometry
 from patternlang.models.trees.density import DIP, DensityField, Reading
-from patternlang.models.trees.laws import SHORTEST_STEP, BranchLaw, GrowthLaw, Steering, take
+from patternlang.models.trees.laws import (
+    SHORTEST_STEP,
+    BranchLaw,
+    GrowthLaw,
+    Steering,
+    is_ever_set,
+    take,
+)
 from patternlang.models.trees.skeleton import Skeleton
+from patternlang.models.trees.spaces import PLANE, SOLID, Position
 from patternlang.numerics import Array, Flags, Floats, Reals, portable
 from patternlang.numerics.streams import Stream
 from patternlang.patterns.base import Mark
 from patternlang.patterns.color import INK
 from patternlang.patterns.kind import Kind
-from patternlang.patterns.tree import COLUMNS, TAPERED, Tree
+from patternlang.patterns.solids import Direction
+from patternlang.patterns.tree import DENDRITE, SOMA, TAPERED, UNTYPED, Tree
+
+if TYPE_CHECKING:
+    from patternlang.models.trees.solid_density import SolidField
 
 FAINTEST_CHANCE = 0.001
 """Below this PRB a point counts as unable to branch, for `old` and `stalled` alone."""
@@ -62,36 +75,109 @@ class Growth:
 
     kind = Kind.TREE
 
-    def __init__(self, limits: Limits, tree: Tree | None = None, backdrop: tuple[Mark, ...] = ()):
-        self.points = Skeleton()
+    def __init__(
+        self,
+        limits: Limits,
+        tree: Tree | None = None,
+        backdrop: tuple[Mark, ...] = (),
+        in_space: bool = False,
+    ) -> None:
+        self.in_space = tree.z is not None if tree else in_space
+        self.space = SOLID if self.in_space else PLANE
+        self.points = Skeleton(self.in_space)
+        self.joins = tree.joins if tree else None
+        self._solids = tree.solid_obstacles if tree else None
+        self._sampling_key = tree.sampling_key if tree else None
         self.clock = tree.clock if tree else 0
         self.serial = 0
         self._limits = limits
         self._backdrop = tree.backdrop if tree else backdrop
         self._obstacles = tree.obstacles if tree else np.empty((0, 3))
         self._old = tree.old if tree else np.empty(0, np.bool_)
-        self._field: DensityField | None = None
+        self._field: DensityField | SolidField | None = None
         self._snapshot: Tree | None = None
         self._grown: list[_Turn] = []
         self._branched: list[_Turn] = []
         self._loop_start = self._pruned = 0
         self._sites_since_sprout: set[Hashable] = set()
         if tree:
-            self.points.add(**{name: getattr(tree, name) for name in COLUMNS})
+            columns = {name: getattr(tree, name) for name in self.points.columns}
+            columns["type"] = UNTYPED if tree.type is None else tree.type
+            self.points.add(**columns)
         # The most generous laws so far. Only points that fail even those leave the frontier.
         self._tip_terms = (0.0, 0.0, 0.0)
         self._branch_terms = (0.0, np.inf, np.inf)
-        self._tips = self.points.tips()
+        self._tips = self.growing_tips()
         self._stems = np.arange(self.points.count)
 
     # Adding points
 
-    def sprout(self, x: float, y: float, angle: float, U: float) -> None:
-        heading = portable.wrap(np.array([angle], np.float64))
-        style = {"order": 0, "unit": U, "reach": 6.0, "width": TAPERED, "color": INK}
-        root = self._add(np.array([-1]), x=x, y=y, heading=heading, length=U, **style)
-        self._step(root, heading, U)
+    def sprout(self, at: Sequence[float], way: float | Direction, U: float, type: int) -> None:
+        """Add a root and one step; or, if a soma is there already, one more stem on that."""
+        heading, points = self.space.headings(way), self.points
+        somata = np.flatnonzero(
+            (points.type[: points.count] == SOMA) & (points.parent[: points.count] < 0)
+        )
+        here = [
+            n
+            for n in somata
+            if np.array_equal(np.ravel(self.position(np.array([n]))), self._padded(at))
+        ]
+        if here:
+            self._add_stems(int(here[0]), heading, U, type)
+        else:
+            self._step(self._add_root(at, heading, U, type, TAPERED), heading, U)
         self._sites_since_sprout.clear()
+
+    def soma(self, at: Sequence[float], radius: float, stems: int, U: float, type: int) -> None:
+        """Add a cell body, with stems that are spread evenly."""
+        self._limits.check("points", self.points.count + 2 * stems)
+        (root,) = self._add_root(at, self.space.headings(90), U, SOMA, 2 * radius)
+        self._tips = self._tips[:-1]
+        if stems:
+            self._add_stems(root, self.space.all_round(stems), U, type)
+        self._sites_since_sprout.clear()
+
+    def _padded(self, at: Sequence[float]) -> list[float]:
+        return [*at, 0.0][: len(self.space.axes)]
+
+    def _add_root(
+        self, at: Sequence[float], heading: Floats, U: float, type: int, width: float
+    ) -> Array:
+        place = dict(zip(self.space.axes, self._padded(at), strict=True))
+        style = {"order": 0, "unit": U, "reach": 6.0, "width": width, "color": INK, "type": type}
+        return self._add(
+            np.array([-1]), **place, **{self.space.heading: heading}, length=U, **style
+        )
+
+    def _add_stems(self, soma: int, headings: Floats, U: float, type: int) -> None:
+        """Add stems that each have a point on the soma's surface, and one step beyond."""
+        style = {"unit": U, "width": TAPERED, "type": DENDRITE if type == UNTYPED else type}
+        first = self.points.count
+        self._step(np.full(len(headings), soma), headings, self.points.width[soma] / 2, **style)
+        self._step(np.arange(first, self.points.count), headings, U)
+
+    def position(self, ids: Array) -> Position:
+        return tuple(getattr(self.points, axis)[ids] for axis in self.space.axes)
+
+    def headings(self, ids: Array) -> Floats:
+        headings: Floats = getattr(self.points, self.space.heading)[ids]
+        return headings
+
+    def angles(self, ids: Array) -> Floats:
+        """Return the headings as angles in the x–y plane."""
+        headings = self.headings(ids)
+        return portable.atan2(headings[:, 1], headings[:, 0]) if self.in_space else headings
+
+    def growing_tips(self) -> Array:
+        """Return the free ends, other than a soma that has no stems."""
+        tips = self.points.tips()
+        return np.asarray(tips[(self.points.type[tips] != SOMA) | (self.points.parent[tips] >= 0)])
+
+    def resting_tips(self) -> Array:
+        """Return the tips that the last `grow` left as they were; all, if none has run."""
+        tips = self.growing_tips()
+        return tips[tips < self._grown[-1].points] if self._grown else tips
 
     def is_first_turn(self, site: Hashable) -> bool:
         """Return True the first time that the rule at `site` asks, and after each new root."""
@@ -102,18 +188,29 @@ class Growth:
     def fan(self, tips: Array, count: int, spread: Reals) -> None:
         """Fan out `count` unit steps from each tip. A middle one carries the axis on."""
         self._limits.check("points", self.points.count + len(tips) * count)
-        gaps = np.where(np.equal(spread, 360), count, max(count - 1, 1))
-        places = np.tile(np.arange(count) - (count - 1) / 2, len(tips))
-        turn = places * np.repeat(np.broadcast_to(spread / gaps, len(tips)), count)
         base, points = np.repeat(tips, count), self.points
-        heading = portable.wrap(points.heading[base] + turn)
-        self._step(base, heading, points.unit[base], order=points.order[base] + (places != 0))
+        heading, leaves = self.space.fanned(
+            self.headings(tips), count, np.broadcast_to(spread, len(tips))
+        )
+        self._step(base, heading, points.unit[base], order=points.order[base] + leaves)
         self._stems = np.arange(points.count)
 
     def avoid(self, beads: Floats) -> None:
-        self._limits.check("points", len(self._obstacles) + len(beads))
-        self._obstacles = np.concatenate([self._obstacles, beads])
+        """Count more points in the density: rows of x, y and weight, or of x, y, z and weight."""
+        if beads.shape[1] == 4:
+            self._solids = beads = (
+                beads if self._solids is None else np.concatenate([self._solids, beads])
+            )
+        else:
+            self._obstacles = beads = np.concatenate([self._obstacles, beads])
+        self._limits.check("points", len(beads))
         self._field = self._snapshot = None
+
+    def join(self, pairs: Array) -> None:
+        """Record that each tip in the first column is joined to the point in the second."""
+        if len(pairs):
+            self.joins = pairs if self.joins is None else np.concatenate([self.joins, pairs])
+            self._snapshot = None
 
     def paint(self, column: str, ids: Array, value: Reals) -> None:
         getattr(self.points, column)[ids] = value
@@ -130,7 +227,7 @@ class Growth:
             if self.points.dormant.any():
                 self.points.dormant[:] = False
                 self._stems = np.arange(self.points.count)
-            self._tips = self.points.tips()
+            self._tips = self.growing_tips()
         self._tip_terms = terms
         tips: Array = self._tips[self.points.children[self._tips] == 0]
         self._tips = tips
@@ -149,7 +246,7 @@ class Growth:
         if np.isfinite(most + unit + reach):
             points.dormant[tips] = GrowthLaw(most).share(reading.lowest) < SHORTEST_STEP
             self._tips = self._tips[~points.dormant[self._tips]]
-        UG, GA = law.U * law.share(reading.DMIN), law.GA(points.heading[tips], reading)
+        UG, GA = law.U * law.share(reading.DMIN), law.GA(self.headings(tips), reading, self.space)
         moving = law.share(np.maximum(reading.DMIN, reading.lowest)) >= SHORTEST_STEP
         moving &= self._lands_within(tips, GA, UG, law.steering)
         law = take(law, moving)
@@ -208,7 +305,7 @@ class Growth:
         reading = self._probe(
             ids, points.unit[ids], points.reach[ids], law.steering, ties, law.STBR
         )
-        BRA = law.BRA(points.heading[ids], reading)
+        BRA = law.BRA(self.headings(ids), reading, self.space)
         length = points.unit[ids] * np.maximum(law.room(reading.DMIN), SHORTEST_STEP)
         allowed = self._lands_within(ids, BRA, length, law.steering)
         return law.room(reading.DMIN) * spacing * allowed, BRA, length
@@ -218,26 +315,26 @@ class Growth:
         self._snapshot = None
         return _Turn(site, self.serial, self.points.count)
 
-    def _ahead(self, ids: Array, heading: Floats, length: Reals) -> tuple[Floats, Floats]:
-        cos, sin = portable.cos_sin(heading)
-        return self.points.x[ids] + length * cos, self.points.y[ids] + length * sin
+    def _ahead(self, ids: Array, heading: Floats, length: Reals) -> Position:
+        steps = zip(self.position(ids), self.space.parts(heading), strict=True)
+        return tuple(start + length * part for start, part in steps)
 
     def _lands_within(
         self, ids: Array, heading: Floats, length: Floats, by: Steering
     ) -> bool | Flags:
-        return by.within is None or by.allows(*self._ahead(ids, heading, length))
+        return by.within is None or geometry.contains(by.within, *self._ahead(ids, heading, length))
 
     def _step(self, base: Array, heading: Floats, length: Reals, **columns: Reals) -> None:
         if len(base):
-            x, y = self._ahead(base, heading, length)
-            self._add(base, x=x, y=y, heading=heading, length=length, **columns)
+            place = dict(zip(self.space.axes, self._ahead(base, heading, length), strict=True))
+            self._add(base, **place, **{self.space.heading: heading}, length=length, **columns)
 
     def _add(self, parent: Array, **columns: Reals) -> Array:
         points = self.points
         self._limits.check("points", points.count + len(parent))
         new = points.add(parent, born=self.clock, **columns)
         if self._field:
-            self._field.add(points.x[new], points.y[new], points.length[new])
+            self._field.add(*self.position(new), points.length[new])
         self._tips = np.concatenate([self._tips, new])
         self._stems = np.concatenate([self._stems, new])
         self._snapshot = None
@@ -247,23 +344,25 @@ class Growth:
         self, ids: Array, U: Reals, reach: Reals, by: Steering, ties: Stream, persistence: Reals
     ) -> Reading:
         if not len(ids):
-            return Reading(*np.empty((4, 0)))
-        points = self.points
-        x, y = points.x[ids], points.y[ids]
-        queries = np.empty((len(ids), 7))
-        for column, values in enumerate((x, y, U, reach, *by.pull(x, y))):
+            return Reading(np.empty(0), self.headings(ids), np.empty(0), np.empty(0))
+        points, place, key = self.points, self.position(ids), ties.key
+        if self.in_space:
+            self._sampling_key = self._sampling_key or int(ties.part(1).key)
+            key = np.uint64(self._sampling_key)
+        queries = np.empty((len(ids), 2 * len(place) + 3))
+        for column, values in enumerate((*place, U, reach, *by.pull(place))):
             queries[:, column] = values
         field = self._field_for(float(np.max(U * reach)))
-        reading = field.probe(queries, ids, ties.key, with_GR=bool(np.any(persistence)))
+        reading = field.probe(queries, ids, key, with_GR=is_ever_set(persistence))
         own = (points.unit[ids] == U) & (points.reach[ids] == reach)
         points.floor[ids[own]] = DIP * reading.lowest[own]
         return reading
 
-    def _field_for(self, radius: float) -> DensityField:
+    def _field_for(self, radius: float) -> "DensityField | SolidField":
         if self._field is None or not radius / 3 <= self._field.cell <= radius * 3:
-            points, self._field = self.points, DensityField(radius)
-            self._field.add(*(c[: points.count] for c in (points.x, points.y, points.length)))
-            self._field.add(*self._obstacles.T)
+            everything = np.arange(self.points.count)
+            self._field = self.space.field(radius, self._obstacles, self._solids)
+            self._field.add(*self.position(everything), self.points.length[everything])
         return self._field
 
     # What can still happen
@@ -308,8 +407,17 @@ class Growth:
     def snapshot(self) -> Tree:
         if self._snapshot is None:
             points = self.points
+            columns = {
+                name: getattr(points, name)[: points.count].copy() for name in points.columns
+            }
+            columns["heading"] = self.angles(np.arange(points.count))
+            if (columns["type"] == UNTYPED).all():
+                del columns["type"]
             self._snapshot = Tree(
-                **{name: getattr(points, name)[: points.count].copy() for name in COLUMNS},
+                **columns,
+                joins=self.joins,
+                solid_obstacles=self._solids,
+                sampling_key=self._sampling_key,
                 old=self.old(),
                 tips_carried=points.tips_carried(),
                 obstacles=self._obstacles,

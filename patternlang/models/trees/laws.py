@@ -6,14 +6,17 @@ import numpy as np
 
 from patternlang.models.drawings import geometry
 from patternlang.models.trees.density import Reading
-from patternlang.numerics import Array, Flags, Floats, Reals, portable
+from patternlang.models.trees.spaces import Plane, Position
+from patternlang.numerics import Array, Floats, Reals
+from patternlang.numerics.jit import cos_sin_of
 from patternlang.patterns.shape import Shape
+from patternlang.patterns.solids import Direction
 
 SHORTEST_STEP = 0.1
 """A tip rests while UG is below this share of U."""
 
-Toward = Reals | tuple[Reals, Reals] | Shape
-"""An angle, a point or a shape."""
+Toward = Reals | tuple[Reals, ...] | Shape
+"""An angle, a `Direction`, a point or a shape."""
 
 T = TypeVar("T")
 
@@ -37,41 +40,38 @@ class Steering(NamedTuple):
     toward: Toward = 90.0
     within: Shape | None = None
 
-    def pull(self, x: Floats, y: Floats) -> tuple[Reals, Reals, Reals]:
-        """The strength of the bias at each point, and the unit vector that it favours.
+    def pull(self, place: Position) -> tuple[Reals, ...]:
+        """The strength of the bias at each point, and the parts of the unit vector that it favours.
 
         Repulsion is attraction the other way: were the bias to lower the density instead, tips
         would grow through one another.
         """
-        if not np.any(self.bias):
-            return 0.0, 0.0, 0.0
-        sign = np.sign(self.bias)
-        if isinstance(self.toward, Shape):
-            dx, dy = geometry.to_edge(self.toward, x, y)
+        if not is_ever_set(self.bias):
+            return (0.0,) * (len(place) + 1)
+        sign, toward = np.sign(self.bias), self.toward
+        x, y = place[:2]
+        z: Reals = place[-1] if len(place) == 3 else 0.0
+        if isinstance(toward, Shape):
+            way = geometry.to_surface(toward, place[0], place[1], z)
             # Inside an area that attracts there is nowhere to go; one that repels pushes out.
-            sign = np.where(geometry.contains(self.toward, x, y), 1.0 * (sign < 0), sign)
-        elif isinstance(self.toward, tuple):
-            dx, dy = self.toward[0] - x, self.toward[1] - y
+            sign = np.where(
+                geometry.contains(toward, place[0], place[1], z), 1.0 * (sign < 0), sign
+            )
+        elif isinstance(toward, Direction):
+            way = toward
+        elif isinstance(toward, tuple):
+            way = toward[0] - x, toward[1] - y, (*toward, 0.0)[2] - z
         else:
-            dx, dy = portable.cos_sin(self.toward)
-        away = portable.length(dx, dy)
+            way = *cos_sin_of(toward), 0.0
+        way = way[: len(place)]
+        away = np.sqrt(sum(part * part for part in way))
         scale = sign / np.where(away == 0, np.inf, away)
-        return np.where(scale == 0, 0.0, np.abs(self.bias)), dx * scale, dy * scale
-
-    def allows(self, x: Floats, y: Floats) -> Flags:
-        if self.within is None:
-            return np.ones(len(x), np.bool_)
-        return geometry.contains(self.within, x, y)
+        return np.where(scale == 0, 0.0, np.abs(self.bias)), *(part * scale for part in way)
 
 
-def _blend(kept: Reals, persistence: Reals, reading: Reading) -> Floats:
-    """Return the mean of the angle `kept` and GRA, along the shorter arc between them.
-
-    Their weights are `persistence` and GR.
-    """
-    weights = persistence + reading.GR
-    share = reading.GR / np.where(weights == 0, 1, weights)
-    return portable.wrap(kept + portable.wrap(reading.GRA - kept) * share)
+def is_ever_set(values: Reals) -> bool:
+    """Whether a number, or some entry of an array, is not 0."""
+    return bool(values.any() if isinstance(values, np.ndarray) else values)
 
 
 class GrowthLaw(NamedTuple):
@@ -87,8 +87,8 @@ class GrowthLaw(NamedTuple):
         """Return UG / U, the length of a step as a share of the unit distance."""
         return (self.DGT - DMIN) / self.DGT
 
-    def GA(self, SA: Floats, reading: Reading) -> Floats:
-        return _blend(SA, self.ST, reading)
+    def GA(self, SA: Floats, reading: Reading, space: Plane) -> Floats:
+        return space.blend(SA, self.ST, reading)
 
 
 class BranchLaw(NamedTuple):
@@ -113,10 +113,9 @@ class BranchLaw(NamedTuple):
         """Return PRB's first factor, (DBT - DMIN) / DBT, or 0 if that is negative."""
         return np.maximum(self.DBT - DMIN, 0) / self.DBT
 
-    def BRA(self, stem: Floats, reading: Reading) -> Floats:
+    def BRA(self, stem: Floats, reading: Reading, space: Plane) -> Floats:
         """Return the branch's direction, a blend of the standard angle and GRA.
 
         BRAS is measured from the stem, on the side where GRA lies.
         """
-        side = np.where(portable.wrap(reading.GRA - stem) < 0, -1.0, 1.0)
-        return _blend(stem + side * self.BRAS, self.STBR, reading)
+        return space.blend(space.turned(stem, self.BRAS, reading.GRA), self.STBR, reading)

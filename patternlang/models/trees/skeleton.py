@@ -1,6 +1,7 @@
 """A tree under construction: its points, and the segments that they form."""
 
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from patternlang.numerics.jit import kernel
 from patternlang.patterns.tree import COLUMNS
 
 _WORTH_A_THREAD = 4000
+_IN_SPACE = {"z": np.float64, "direction": (np.float64, 3)}
 _DERIVED: dict[str, type] = {
     "depth": np.float64,
     "children": np.int32,
@@ -45,12 +47,19 @@ class Skeleton:
     floor: Floats
     dormant: Flags
 
-    def __init__(self) -> None:
+    type: Array
+    z: Floats
+    direction: Floats
+
+    def __init__(self, in_space: bool) -> None:
         self.count = 0
+        self.columns: dict[str, Any] = (
+            COLUMNS | {"type": np.int32} | (_IN_SPACE if in_space else {})
+        )
         self._make_room(256)
 
     def _make_room(self, size: int) -> None:
-        for name, dtype in (COLUMNS | _DERIVED).items():
+        for name, dtype in (self.columns | _DERIVED).items():
             wider: Array = np.zeros(size, dtype)
             if self.count:
                 wider[: self.count] = getattr(self, name)[: self.count]
@@ -62,7 +71,7 @@ class Skeleton:
         if stop > len(self.x):
             self._make_room(2 * stop)
         columns["parent"] = parent
-        for name in COLUMNS:
+        for name in self.columns:
             column = getattr(self, name)
             column[start:stop] = columns[name] if name in columns else column[parent]
         self.count = stop

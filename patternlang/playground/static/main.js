@@ -10,6 +10,7 @@ import "./looks.js";
 import { bytesOf, linkTo, linked } from "./links.js";
 import { gallery, variations } from "./sheets.js";
 import * as stage from "./stage.js";
+import * as turning from "./turning.js";
 
 const TYPING_PAUSE = 60;
 
@@ -225,6 +226,7 @@ $("write").onclick = () => {
   change({ seed: "", settings: {} });
   editor.replace(written);
 };
+turning.listen((view) => editor.replace(turning.withView(doc.text, view)));
 $("revert").onclick = revert;
 $("variations").onclick = () => variations(doc, doc.seed || (drawn?.seed ?? "0"), choose);
 $("examples").onclick = () => gallery(start.examples, home, doc, { reopen, resume, openExample });

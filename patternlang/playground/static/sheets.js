@@ -7,6 +7,7 @@ import * as drafts from "./drafts.js";
 const FAMILIES = {
   showcase: "Showcase",
   classics: "Classics: grammars and growth",
+  biology: "Biology: trees in space, neurons and veins",
   cohen: "Cohen: growth and branching",
   miyashita: "Miyashita: fractal stimuli",
   sprott: "Sprott: the voter model",

@@ -1,6 +1,7 @@
 // The picture, and the results beside it.
 
 import { $, el } from "./dom.js";
+import * as turning from "./turning.js";
 
 const PADDING = 33; // The stage's padding, plus a pixel so that rounding brings no scroll bar.
 const image = $("picture");
@@ -22,6 +23,7 @@ function fit() {
 /** Shows a picture from the server, moving or still. Null hides the picture. */
 export function show(next) {
   picture = next;
+  turning.offer(picture?.space);
   $("play").hidden = !picture?.moving;
   $("play").textContent = playing ? "Pause" : "Play";
   if (picture) image.src = (playing && picture.moving) || picture.still;

@@ -48,6 +48,19 @@ def chosen_item(text: str) -> str:
     return found[1] if found else ""
 
 
+def with_defaults(program: Program, values: Mapping[str, object]) -> str:
+    """Return the spec's text with these values as the defaults of its parameters."""
+    places = {name: program.params[name].value.span for name in values}
+    return _edited(program, [(*span[1:], literal(values[name])) for name, span in places.items()])
+
+
+def _edited(program: Program, edits: list[tuple[int, int, str]]) -> str:
+    text = program.source.text
+    for start, end, new in sorted(edits, reverse=True):
+        text = text[:start] + new + text[end:]
+    return text
+
+
 def written(program: Program, run_data: RunData, settings: Mapping[str, StoredSetting]) -> str:
     """Return the spec's text with the run's seed and the values of `settings` written in.
 
@@ -59,9 +72,6 @@ def written(program: Program, run_data: RunData, settings: Mapping[str, StoredSe
         if name in settings
     ]
     edits += [_seed_edit(program, run_data.seed)] if run_data.seed != program.seed else []
-    text = program.source.text
-    for start, end, new in sorted(edits, reverse=True):
-        text = text[:start] + new + text[end:]
-    text, item = _ITEM_NOTE.sub("", text), run_data.item
+    text, item = _ITEM_NOTE.sub("", _edited(program, edits)), run_data.item
     note = f"# Chosen as item {item}: run it with --item {item}\n"
     return text.rstrip("\n") + "\n" + note if item else text

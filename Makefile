@@ -40,5 +40,7 @@ bench: .venv/ready
 .venv/ready: pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install -q -e ".[dev]"
-	$(BIN)/pip install -q --no-deps --ignore-requires-python psychopy
+	$(BIN)/pip install -q --no-deps --ignore-requires-python psychopy stimupy
+	-npm install --silent --no-package-lock --prefix .venv/js jspsych@8 @jspsych/plugin-preload@2 \
+		@jspsych/plugin-image-keyboard-response@2
 	touch $@

@@ -2,9 +2,10 @@
 
 A page's examples run in order in one folder. A spec that starts with `# name.pat` is saved there
 under that name. Blocks marked `console` install, serve or need other programs: .ci/run and
-the tests of the playground and the cluster do the like.
+the tests of the playground and the cluster do the like. cli/test_trials.py runs the `html`.
 """
 
+import importlib.util
 import re
 
 import pytest
@@ -20,8 +21,17 @@ def test_examples(page, folder):
     if page.name == "reference.md":
         pytest.skip("library/test_builtins.py runs these")
     text = page.read_text("utf-8")
+    if "from psychopy" in text and not importlib.util.find_spec("psychopy"):
+        pytest.skip("PsychoPy is not installed")
     blocks = re.findall(r"^```(\w*)\n(.*?)^```", text, re.M | re.S)
-    assert {language for language, _ in blocks} <= {"pat", "python", "sh", "console", "text"}
+    assert {language for language, _ in blocks} <= {
+        "pat",
+        "python",
+        "sh",
+        "console",
+        "text",
+        "html",
+    }
     for code, digest in run_examples(blocks).items():
         name = re.match(r"# (\S+)\.pat", code)
         if name and f"pictures/{name[1]}.webp" in text:

@@ -93,7 +93,8 @@ class Result(RunData):
         """Write a file, and return the notes on what it stretches, clips or cannot hold.
 
         Args:
-            path: the file, whose ending names the format; with `{frame}` in it, one for each frame
+            path: the file, whose ending names the format; with `{frame}` or `{panel}` in it, one
+                for each
             size: a width in pixels, `(width, height)`, or text such as "120mm" or "A4"
             background: a colour's name or "#rrggbb"; "none" is transparent
             embed: whether the picture carries its spec
@@ -105,8 +106,8 @@ class Result(RunData):
         """
         name, styled = os.fspath(path), self.styled(size, background, embed, plotter=plotter)
         with watch.watching(self.limits), notes.collected() as losses:
-            for target, data, sides in writing.files(styled, name):
-                output.write(Path(target), data, self.inputs, target != name, sides)
+            for file in writing.files(styled, name):
+                output.write(Path(file.name), file.data, self.inputs, file.name != name, file.sides)
         return losses
 
     def image(self, *, size: AnySize = None, background: str | None = None) -> "Image":

@@ -18,7 +18,7 @@ from patternlang.cli.terminal import Bar, Misuse, print_item, say
 from patternlang.errors import Fault, listing
 from patternlang.export import file_names, recipe, table
 from patternlang.export.table import Content
-from patternlang.formats import output, tables
+from patternlang.formats import output
 from patternlang.sets import cluster, contact_sheet, picking, scales, thumbnails
 from patternlang.sets.job import ItemOrder, ItemResult, Job, label
 from patternlang.sets.manifest import Manifest
@@ -61,7 +61,9 @@ class Batch:
         varying = {"item", "index", *fields}
         own = [out for out in arguments.output if file_names.fields(out) & varying]
         shared = [Path(file_names.filled(out, names)) for out in arguments.output if out not in own]
-        self._manifests = [path for path in shared if path.suffix.lower() in tables.SEPARATORS]
+        self._manifests = [
+            path for path in shared if table.format_of(str(path)).content is Content.TABLE
+        ]
         self._sheets = [path for path in shared if path not in self._manifests]
         wanted = arguments.pick or len(self._tasks)
         self._job = Job(
@@ -226,8 +228,10 @@ class Batch:
         """Write an item's files. Returns False if `--resume` finds them all there already."""
         files = [file for file in made.files if not (self._arguments.resume and is_on_disk(file))]
         with notes.collected() as losses:
-            for name, data, sides in files:
-                output.write(Path(name), data, self._inputs | made.inputs, True, sides)
+            for file in files:
+                output.write(
+                    Path(file.name), file.data, self._inputs | made.inputs, True, file.sides
+                )
         self._say_losses([*made.losses, *losses])
         return bool(files)
 

@@ -62,7 +62,7 @@ def _card(name: str, path: Path, folder: Path) -> tuple[str, bool]:
         say(error)
         top, body, ok = "", f'<pre class="failed">{escape(str(error))}</pre>', False
     else:
-        shown = f"{name}.{'svg' if result.frames and 'flicker' not in text else 'png'}"
+        shown = f"{name}.{'svg' if result.frames and not result.figure.flicker else 'png'}"
         top = f'<a href="{name}.svg"><img src="{shown}" alt="{name}" loading="lazy"></a>'
         body, ok = (
             f"<ul>{_claims(result)}</ul><small>digest {result.digest[:12]}</small>",

@@ -105,9 +105,9 @@ def _write(path: Path, found: Inference, target: Target, inputs: frozenset[Path]
     """Write one output, and return the notes on it."""
     if path.suffix.lower() == ".pat":
         output.write(path, found.text.encode(), inputs)
-    elif separator := tables.SEPARATORS.get(path.suffix.lower()):
+    elif table.format_of(path.name).content is table.Content.TABLE:
         output.write(
-            path, tables.lines(found.sample, tables.columns_of(found.sample), separator), inputs
+            path, tables.encoded(found.sample, tables.columns_of(found.sample), path.suffix), inputs
         )
     else:
         return replace(report.picture(found, target), inputs=inputs).save(path)

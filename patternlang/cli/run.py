@@ -33,7 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default=[],
         metavar="OUT",
         help="a file to write, in the format that its ending names; it may have fields such as "
-        "{name}, {item:04} and {frame:04} (default: {name}.png)",
+        "{name}, {item:04}, {panel} and {frame:04} (default: {name}.png)",
     )
     add("--size", type=options.size, metavar="PX", help="such as 800, 800x600 or 120mm")
     add("--background", type=options.background, metavar="COLOR", help="`none` is transparent")
@@ -137,13 +137,15 @@ def _run_spec(spec: Spec, stem: str, arguments: argparse.Namespace) -> int:
         "item": item,
         "index": 0,
     }
-    known = [*names, *dict(arguments.sweep), "frame"]
+    known = [*names, *dict(arguments.sweep), *sorted(file_names.PARTS)]
     for template in arguments.output:
         for field in file_names.fields(template) - {*known}:
             hints = did_you_mean(field, known) or (f"the fields are {', '.join(known)}",)
             raise Misuse(f"{template}: there is no field `{field}`", *hints)
     if spec.origin:
         names.pop("frame", None)
+        if "panel" not in dict(arguments.set) and not file_names.is_number(names.get("panel")):
+            names.pop("panel", None)
         _refuse_carried_names(spec.origin, names, arguments)
     if arguments.count or arguments.sweep or is_sheet:
         from patternlang.cli.batch import Batch
@@ -177,10 +179,10 @@ def _run_one(
     targets = []
     for template in arguments.output:
         fields = file_names.fields(template)
-        targets.append(file_names.filled(template, names, "frame" not in fields))
-        if fields and "frame" not in fields:
-            output.make_folder_for(Path(targets[-1]))
-        if "frame" not in fields:
+        targets.append(file_names.for_one_result(template, names))
+        if not fields & file_names.PARTS - names.keys():
+            if fields:
+                output.make_folder_for(Path(targets[-1]))
             output.check_target(Path(targets[-1]), spec.program.files.read)
     limits = spec.program.files.limits
     with Bar(names["name"]) as bar, progress.shown_to(bar), watch.watching(limits):
@@ -194,13 +196,7 @@ def _run_one(
         if not expectation.holds:
             say(expectation.diagnostic())
     if arguments.json:
-        frames = range(len(result.frames))
-        each = [
-            [file_names.filled(t, {"frame": n}) for n in frames]
-            if "frame" in file_names.fields(t)
-            else [t]
-            for t in written
-        ]
+        each = [file_names.of_each_part(t, len(result.frames), len(result.panels)) for t in written]
         print_item(result, result.seed, result.item, [path for paths in each for path in paths])
     elif written:
         say(f"wrote {', '.join(written)} (seed {result.seed}, digest {result.digest[:12]})")

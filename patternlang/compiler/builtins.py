@@ -11,7 +11,7 @@ from patternlang.compiler.context import Context
 from patternlang.compiler.kind_checker import Applies
 from patternlang.errors import Fault, Span, SpecError, listing
 from patternlang.library.declare import Builtin, Parameter, Role
-from patternlang.library.types import CLAIM
+from patternlang.library.types import CLAIM, LATER
 from patternlang.patterns.kind import Kind
 from patternlang.runtime.call_frame import Action, CallFrame
 from patternlang.runtime.elements import Deferred, Elements
@@ -144,11 +144,18 @@ def _arguments(
             code = _claim(context, node, expression)
         else:
             code = expression(context, node)
+        if parameter.type is LATER:
+            given.append(_Argument(keyword, _put_off(code)))
+            continue
         converted = context.apply(node.span, parameter.convert, [code])
         if converted.local_uses and builtin.role in (Role.RULE, Role.MEASURE):
             converted = _deferred(context, builtin, parameter, converted)
         given.append(_Argument(keyword, converted))
     return given
+
+
+def _put_off(code: Code[Value]) -> Code[Callable[[], Value]]:
+    return Code(code.span, lambda frame: partial(code.run, frame), local_uses=code.local_uses)
 
 
 def _claim(context: Context, node: nodes.Expression, expression: Compile) -> Code[Value]:
@@ -177,6 +184,9 @@ def _deferred(
         if not local.on & builtin.on:
             message = f"`{local.name}` belongs to a {listing(sorted(local.on))}"
             context.error(span, message, f"`{builtin.name}` does not work on one")
+        elif local.is_spectral != builtin.is_spectral:
+            hint = "the local names of `filter` and `band_power` are `frequency` and `orientation`"
+            context.error(span, f"`{local.name}` has no value in `{builtin.name}`", hint)
     label = f"{builtin.name}.{parameter.name}"
 
     def defer(frame: CallFrame) -> Deferred:

@@ -91,7 +91,7 @@ class Program:
                 run.rounds = rounds
                 if self._attempt(run):
                     break
-                _allow_another(run, attempt)
+                run.allow_another_attempt(attempt)
                 rounds = run.rounds
         return run
 
@@ -115,16 +115,6 @@ class Program:
                 known = f"it has {listing(self.params, 'and')}" if self.params else "it has none"
                 hints = did_you_mean(name, self.params) or (known,)
                 raise Fault(f"{self.source.name} has no parameter `{name}`", *hints)
-
-
-def _allow_another(run: Run, attempt: int) -> None:
-    *parts, (span, _) = run.compared_values
-    last = [f"in the last, {part.text} = {describe(value)}" for part, value in parts]
-    try:
-        run.tick()
-        run.limits.check("attempts", attempt + 2, *last)
-    except Fault as fault:
-        raise fault.at(span) from None
 
 
 def _seed(context: Context, found: list[nodes.Statement]) -> int:

@@ -1,6 +1,7 @@
 """Encodes the frames of a run as an animation, or as separate stills."""
 
 import functools
+import importlib.util
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from fractions import Fraction
@@ -8,21 +9,25 @@ from itertools import groupby
 from typing import TYPE_CHECKING
 
 from patternlang import notes
-from patternlang.errors import Fault
+from patternlang.errors import Fault, missing_extra
 from patternlang.export import losses, still_picture
 from patternlang.export.run_data import RunData
 from patternlang.kinds.handler import Fit, handler_of
 from patternlang.patterns.base import Pattern
-from patternlang.patterns.figure import Panel, Size
+from patternlang.patterns.figure import Figure, Panel, Size
 from patternlang.patterns.grid import Grid
 
 if TYPE_CHECKING:
     from PIL.Image import Image
 
 
+def _rate(figure: Figure) -> Fraction:
+    return Fraction(figure.fps).limit_denominator(1_000_000)
+
+
 def seconds(run_data: RunData) -> list[Fraction]:
     """Return how long each frame lasts. A run with no frames counts as one frame."""
-    tick = 1 / Fraction(run_data.figure.fps).limit_denominator(1_000_000)
+    tick = 1 / _rate(run_data.figure)
     return [frame.seconds or tick for frame in run_data.frames] or [tick]
 
 
@@ -31,7 +36,7 @@ def _steadied(run_data: RunData) -> tuple[list[Panel], Callable[[Panel], RunData
     from patternlang.render.frames import steadied
 
     panels, figure = steadied(run_data.frames, run_data.figure)
-    losses.tell_about_grids([panel.pattern for panel in panels])
+    losses.tell_about_grids([panel.pattern for panel in panels], figure)
     if len({handler_of(panel.pattern.kind).fit is Fit.BOX for panel in panels}) > 1:
         first = still_picture.scene(replace(run_data, panels=panels[:1], figure=figure))
         figure = figure._replace(size=Size(first.width, first.height))
@@ -72,6 +77,24 @@ def raster(ending: str, run_data: RunData) -> bytes:
     return write(panels, seconds(run_data), run_data.figure.loop, functools.lru_cache(1)(draw))
 
 
+def movie(ending: str, run_data: RunData) -> bytes:
+    """Encode the frames as the MP4 or WebM that `ending` names."""
+    if not run_data.frames:
+        raise Fault("a movie needs frames, and this spec makes none", "add `frame` inside a loop")
+    if not importlib.util.find_spec("av"):
+        raise missing_extra("a movie", "movies")
+    from patternlang.formats import movies
+
+    panels, still = _steadied(run_data)
+    rate, counts = movies.timing(seconds(run_data), _rate(run_data.figure))
+
+    def draw(panel: Panel) -> "Image":
+        return still_picture.on_white(still_picture.image(still(panel), in_bytes=True))
+
+    held = [*zip(panels, counts, strict=True)]
+    return movies.encode(ending, held, draw, rate, run_data.figure.lossless, run_data.carried())
+
+
 def svg(run_data: RunData) -> bytes:
     """Encode the frames as an animated SVG."""
     from patternlang.render import animated_svg
@@ -93,7 +116,7 @@ def _check_timing(run_data: RunData, panels: list[Panel], ending: str) -> None:
         return
     fastest = 1 / min(times)
     cause = f"counts in 1/{rate} s and cannot keep {float(fastest):g} frames a second"
-    exact = ".apng and .svg are exact"
+    exact = ".apng, .svg and .mp4 are exact"
     runs = [
         (panel, [*numbers]) for panel, numbers in groupby(range(len(panels)), panels.__getitem__)
     ]

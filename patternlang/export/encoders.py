@@ -12,7 +12,10 @@ from patternlang.patterns.grid import Grid
 
 def png(run_data: RunData) -> bytes:
     """Encode the run's picture as a PNG."""
-    picture, dpi = still_picture.image(run_data), still_picture.dpi(run_data)
+    dpi = still_picture.dpi(run_data)
+    if (pixels := still_picture.exact_pixels(run_data, run_data.figure.bits)) is not None:
+        return chunks.flat_png(pixels, dpi)
+    picture = still_picture.image(run_data)
     if picture.mode == "P" or any(isinstance(panel.pattern, Grid) for panel in run_data.panels):
         from patternlang.formats import picture_writing
 
@@ -55,8 +58,8 @@ def pdf(run_data: RunData) -> bytes:
     return draw(still_picture.scene(run_data), run_data.carried())
 
 
-def records(separator: str, run_data: RunData) -> bytes:
-    """Encode the run's records as a table, with `separator` between the fields."""
+def records(ending: str, run_data: RunData) -> bytes:
+    """Encode the run's records as the kind of table that `ending` names."""
     if not run_data.records:
         raise Fault("there are no records to write", "add a line such as `record n=NT`")
-    return b"".join(tables.lines(run_data.records, tables.columns_of(run_data.records), separator))
+    return b"".join(tables.encoded(run_data.records, tables.columns_of(run_data.records), ending))

@@ -7,7 +7,9 @@ from patternlang.runtime.settings import TypedSetting
 from patternlang.runtime.values import formatted
 
 _FIELD = re.compile(r"\{\{|\}\}|\{([^{}:]*)(?::([^{}]*))?\}")
-OWN_FIELDS = ("name", "seed", "item", "index", "frame")
+PARTS = frozenset(["frame", "panel"])
+"""The fields that make a file of each part of one result, unless a parameter has their name."""
+OWN_FIELDS = ("name", "seed", "item", "index", *sorted(PARTS))
 """The fields that are not parameters."""
 
 
@@ -53,3 +55,16 @@ def filled(template: str, values: Mapping[str, object], last: bool = True) -> st
         return written if written.strip(".") else written.replace(".", "_")
 
     return _FIELD.sub(text, template)
+
+
+def for_one_result(template: str, values: Mapping[str, object]) -> str:
+    """Fill in all fields but those for the parts of a result."""
+    return filled(template, values, not fields(template) & PARTS - values.keys())
+
+
+def of_each_part(name: str, frames: int, panels: int) -> list[str]:
+    """Return the files that a name stands for, given a result's numbers of frames and panels."""
+    for part, count in ("frame", frames), ("panel", panels):
+        if part in fields(name):
+            return [filled(name, {part: number}) for number in range(count)]
+    return [name]

@@ -7,18 +7,21 @@ from patternlang.export import still_picture
 from patternlang.export.run_data import RunData
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.color import to_hex
+from patternlang.patterns.figure import Figure
 from patternlang.patterns.grid import Grid, Look
 
 _DARK = 1 / 16
 """A grid whose greatest value is below this share of white looks black."""
 
 
-def tell_about_grids(patterns: Iterable[Pattern]) -> None:
+def tell_about_grids(patterns: Iterable[Pattern], figure: Figure) -> None:
     """Say which values are stretched or clipped, and which bands are not shown."""
+    from patternlang.export import exact_light
     from patternlang.models.colors import brightness
 
     for grid in brightness.grids_in(patterns):
         brightness.tell_scale(grid)
+        exact_light.tell_if_too_faint(grid, figure)
         count = grid.bands.shape[2] - grid.alpha
         if count > (3 if grid.look == Look.COLOR else 1):
             first = "first three" if grid.look == Look.COLOR else "first"
@@ -34,14 +37,30 @@ def tell_about_still(run_data: RunData) -> None:
     """Apply `tell_about_grids` to a run's panels, under the figure's `range`."""
     from patternlang.models.colors.brightness import with_range
 
-    tell_about_grids(with_range(panel.pattern, run_data.figure.range) for panel in run_data.panels)
+    tell_about_grids(
+        [with_range(panel.pattern, run_data.figure.range) for panel in run_data.panels],
+        run_data.figure,
+    )
 
 
 def tell_about_figure(run_data: RunData) -> None:
     """Say where the figure's settings do not do, or no longer do, what the spec counted on."""
+    from patternlang.render import layout
+
     figure, measured = run_data.figure, run_data.background_measured
-    if figure.ppd and all(isinstance(panel.pattern, Grid) for panel in run_data.panels):
-        notes.tell("`ppd` does not size a grid", "to give it one, `overlay` it on a drawing")
+    grids = [panel.pattern for panel in run_data.panels if isinstance(panel.pattern, Grid)]
+    if figure.ppd and len(grids) == len(run_data.panels):
+        bare = still_picture.lone_grid(run_data)
+        if not all(grid.ppd for grid in grids):
+            notes.tell(
+                "`ppd` does not size a grid",
+                "start it with `blank degrees=`, or `overlay` it on a drawing",
+            )
+        elif bare and (bare.ppd != figure.ppd or layout.enlargement(bare, figure) != 1):
+            notes.tell(
+                "at this size a degree is no longer the spec's `ppd` pixels",
+                "`overlay` the grid, to show it at its size in a larger picture",
+            )
     if run_data.rescaled:
         notes.tell("at this size a degree is no longer the spec's `ppd` pixels")
     if measured is not None and measured != figure.background:
@@ -49,6 +68,23 @@ def tell_about_figure(run_data: RunData) -> None:
             f"the measures used the spec's background, {to_hex(measured)}, "
             f"and do not hold on {to_hex(figure.background)}",
             "set it with `figure background=`, before the rules that measure",
+        )
+
+
+def tell_about_light(figure: Figure, ending: str, is_vector: bool) -> None:
+    """Say where a format cannot give the light that the figure asks for."""
+    if (figure.colors or is_vector) and (figure.bits > 8 or figure.dither):
+        notes.tell(
+            f"with {'`colors`' if figure.colors else 'vectors'}, colours "
+            f"are rounded to 8 bits and not dithered",
+            "a .png without `colors` is exact",
+        )
+    elif figure.bits > 8 and ending != ".png":
+        notes.tell("only a .png is sure to have 16 bits")
+    if is_vector and figure.gamma not in (None, 1):
+        notes.tell(
+            "edges and windows are blended by the viewer, not for the figure's `gamma`",
+            "a .png is exact",
         )
 
 
@@ -75,6 +111,8 @@ def tell_about_pixels(run_data: RunData, ending: str) -> None:
     grid = bare[0]
     if ending in (".jpg", ".jpeg"):
         notes.tell("JPEG changes the cells' values a little", ".png keeps them")
+    elif run_data.figure.bits > 8 or run_data.figure.dither or grid.ppd:
+        return
     elif not grid_images.is_exact(grid):
         kind = ending[1:].upper()
         notes.tell(f"a {kind} shows this grid but cannot hold its values", ".tif and .npy can")

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from patternlang import notes, watch
 from patternlang.errors import missing_extra
 from patternlang.export.run_data import RunData
+from patternlang.numerics import Array
 from patternlang.patterns.grid import Grid
 
 if TYPE_CHECKING:
@@ -50,13 +51,37 @@ def bare_grid(run_data: RunData) -> tuple[Grid, int] | None:
     return (brightness.with_range(grid, figure.range), times) if times else None
 
 
+def exact_pixels(run_data: RunData, bits: int) -> Array | None:
+    """Return the pixels in so many bits, or None unless the figure asks for exact light."""
+    figure = run_data.figure
+    if figure.gamma is None and figure.bits == 8 and not figure.dither:
+        return None
+    from patternlang.export import exact_light
+    from patternlang.render import in_light
+
+    if not exact_light.is_wanted(figure, bool(bare := bare_grid(run_data))):
+        return None
+    if bare:
+        run_data.limits.check("pixels", bare[0].shape[0] * bare[0].shape[1] * bare[1] ** 2)
+    levels = exact_light.of_cells(*bare) if bare else in_light.draw(scene(run_data), figure.gamma)
+    return exact_light.rounded(
+        levels, bits, run_data.panels[0].pattern.digest if figure.dither else None
+    )
+
+
 def image(run_data: RunData, *, in_bytes: bool = False) -> "Image":
-    """Draw the run's picture. A bare grid of 16-bit grey keeps its depth, unless `in_bytes`."""
-    from PIL.Image import Dither, Quantize, Resampling
+    """Draw the run's picture. Opaque grey of 16 bits keeps its depth, unless `in_bytes`."""
+    from PIL.Image import Dither, Quantize, Resampling, fromarray
 
     from patternlang.formats import grid_images
     from patternlang.render import raster
 
+    pixels = None if in_bytes else exact_pixels(run_data, run_data.figure.bits)
+    if in_bytes or (pixels is not None and pixels.itemsize > 1 and pixels.shape[2] > 1):
+        # Pillow has 16 bits only for opaque grey.
+        pixels = exact_pixels(run_data, 8)
+    if pixels is not None:
+        return fromarray(pixels[..., 0] if pixels.shape[2] == 1 else pixels)
     if bare := bare_grid(run_data):
         grid, times = bare
         size = grid.shape[1] * times, grid.shape[0] * times

@@ -64,14 +64,17 @@ FORMATS = (
     _animated("GIF", ".gif"),
     _animated("APNG", ".apng"),
     _animated("WebP", ".webp"),
+    Format("MP4", (".mp4",), Content.PIXELS, partial(animation.movie, ".mp4"), is_animated=True),
+    Format("WebM", (".webm",), Content.PIXELS, partial(animation.movie, ".webm"), is_animated=True),
     Format("TIFF", (".tif", ".tiff"), Content.DATA, encoders.tiff),
     Format("ESRI ASCII", (".asc",), Content.DATA),
     Format("SWC", (".swc",), Content.DATA),
     Format("glTF", (".glb",), Content.DATA),
     Format("STL", (".stl",), Content.DATA),
     Format("NPY", (".npy",), Content.DATA),
-    Format("CSV", (".csv",), Content.TABLE, partial(encoders.records, ",")),
-    Format("TSV", (".tsv",), Content.TABLE, partial(encoders.records, "\t")),
+    Format("CSV", (".csv",), Content.TABLE, partial(encoders.records, ".csv")),
+    Format("TSV", (".tsv",), Content.TABLE, partial(encoders.records, ".tsv")),
+    Format("JSON", (".json",), Content.TABLE, partial(encoders.records, ".json")),
 )
 BY_ENDING = {ending: row for row in FORMATS for ending in row.endings}
 

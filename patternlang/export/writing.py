@@ -19,25 +19,34 @@ from patternlang.export.table import (
     format_of,
 )
 from patternlang.formats import side_files, tables
+from patternlang.kinds.handler import handler_of
 from patternlang.patterns.figure import Panel
 from patternlang.patterns.grid import Grid
 from patternlang.patterns.kind import Kind
 
 
 class OutputFile(NamedTuple):
-    """A file to write, and the side files that go with it, by name."""
+    """A file to write, and the side files that go with it, by name.
+
+    A file of one frame or panel has the name that it was `asked` for by, and a panel's `caption`.
+    """
 
     name: str
     data: bytes
     sides: Mapping[str, bytes] = {}
+    asked: str = ""
+    caption: str = ""
 
 
 def files(run_data: RunData, name: str) -> Iterator[OutputFile]:
-    """Yield the encoded file for an output name or, if it has `{frame}`, one for each frame.
+    """Yield the encoded file for an output name or, if it has `{frame}` or `{panel}`, one for each.
 
     What the format loses is reported through `notes`.
     """
     ending = ending_of(name)
+    if "panel" in file_names.fields(name):
+        yield from _of_panels(run_data, name)
+        return
     if "frame" not in file_names.fields(name):
         data, sides = encode(run_data, ending), _side_files(run_data, name)
         tell_losses(run_data, ending)
@@ -56,7 +65,36 @@ def files(run_data: RunData, name: str) -> Iterator[OutputFile]:
             known[panel] = data
         if not number:
             tell_losses(still, ending)
-        yield OutputFile(file_names.filled(name, {"frame": number}), data)
+        yield OutputFile(file_names.filled(name, {"frame": number}), data, asked=name)
+
+
+def _of_panels(run_data: RunData, name: str) -> Iterator[OutputFile]:
+    """Yield a file of each panel's pattern alone, without its caption or the figure's title."""
+    if "frame" in file_names.fields(name) or format_of(name).content is Content.TABLE:
+        raise Fault(
+            f"{name} cannot hold a panel", "`{panel}` needs a picture or data, and no `{frame}`"
+        )
+    recipe = run_data.recipe and run_data.recipe._replace(digest=run_data.digest)
+    figure, ending = run_data.figure._replace(title=""), ending_of(name)
+    fitted = sum(handler_of(panel.pattern.kind).is_line_art for panel in run_data.panels)
+    if fitted > 1 and format_of(name).is_picture and not (figure.extent or figure.ppd):
+        notes.tell(
+            "each panel fills its own picture, so their scales differ",
+            "`figure extent=` gives them one",
+        )
+    for number, (pattern, caption) in enumerate(run_data.panels):
+        watch.pulse()
+        alone = replace(
+            run_data,
+            pattern=pattern,
+            panels=[Panel(pattern)],
+            frames=[],
+            figure=figure,
+            recipe=recipe,
+        )
+        own = file_names.filled(name, {"panel": number})
+        yield OutputFile(own, encode(alone, ending), _side_files(alone, own), name, caption)
+        tell_losses(alone, ending)
 
 
 def _side_files(run_data: RunData, name: str) -> dict[str, bytes]:
@@ -103,10 +141,11 @@ def tell_losses(run_data: RunData, ending: str) -> None:
     if run_data.frames and plotted:
         notes.tell("a plotter draws a still", "`{frame}` in the name gives a file for each frame")
     elif run_data.frames and not moves:
-        notes.tell("this is a still", ".svg, .gif, .apng and .webp hold the frames")
+        notes.tell("this is a still", ".svg, .gif, .apng, .webp, .mp4 and .webm hold the frames")
     if not moves:
         losses.tell_about_still(run_data)
     if written.content is not Content.VECTORS:
         first = [Panel(*run_data.frames[0][:2])] if moves else run_data.panels
         losses.tell_about_pixels(replace(run_data, panels=first), ending)
+    losses.tell_about_light(run_data.figure, ending, written.content is Content.VECTORS)
     losses.tell_about_figure(run_data)

@@ -133,7 +133,7 @@ def apng(frames: Sequence[Hashable], seconds: Sequence[Fraction], loop: bool, dr
         )
 
     first = draw(frames[0])
-    parts = [png_start(*first.size, first.mode == "RGBA")]
+    parts = [png_start(*first.size, len(first.mode))]
     parts.append(png_chunk(b"acTL", struct.pack(">II", len(frames), not loop)))
     for number, (patch, time) in enumerate(
         zip(_patches(frames, draw, pixels), seconds, strict=True)

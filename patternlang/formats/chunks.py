@@ -24,9 +24,9 @@ def png_chunk(kind: bytes, body: bytes) -> bytes:
     return struct.pack(">I4s", len(body), kind) + body + struct.pack(">I", zlib.crc32(kind + body))
 
 
-def png_start(width: int, height: int, alpha: bool) -> bytes:
-    """The signature and header of a PNG of RGB or RGBA bytes."""
-    header = struct.pack(">IIBB3x", width, height, 8, 6 if alpha else 2)
+def png_start(width: int, height: int, bands: int, bits: int = 8) -> bytes:
+    """The signature and header of a PNG whose bands are grey, grey and opacity, RGB or RGBA."""
+    header = struct.pack(">IIBB3x", width, height, bits, (0, 4, 2, 6)[bands - 1])
     return b"\x89PNG\r\n\x1a\n" + png_chunk(b"IHDR", header)
 
 
@@ -39,19 +39,21 @@ def _compressed(data: memoryview) -> bytes:
 
 
 def flat_png(pixels: Array, dpi: float | None) -> bytes:
-    """Encode RGB or RGBA bytes as a PNG with no row filters, which suits areas of flat colour.
+    """Encode 8-bit or 16-bit pixels as a PNG with no row filters, which suits areas of flat colour.
 
     Pillow tries five filters on every row and cannot be told not to. With none, such a picture is
     written three times as fast, and comes out smaller.
     """
     height, width, bands = pixels.shape
-    rows = np.zeros((height, 1 + width * bands), np.uint8)
-    rows[:, 1:] = pixels.reshape(height, -1)
+    rows = np.zeros((height, 1 + width * bands * pixels.itemsize), np.uint8)
+    rows[:, 1:] = (
+        np.ascontiguousarray(pixels, f">u{pixels.itemsize}").reshape(height, -1).view(np.uint8)
+    )
     packed, per_metre = _compressed(rows.reshape(-1).data), round((dpi or 0) / 0.0254)
     chunks = [(b"pHYs", struct.pack(">2IB", per_metre, per_metre, 1))] if dpi else []
     chunks += [(b"IDAT", packed[at : at + (1 << 20)]) for at in range(0, len(packed), 1 << 20)]
     body = b"".join(png_chunk(*chunk) for chunk in [*chunks, (b"IEND", b"")])
-    return png_start(width, height, bands == 4) + body
+    return png_start(width, height, bands, 8 * pixels.itemsize) + body
 
 
 def riff_chunk(kind: bytes, body: bytes) -> bytes:

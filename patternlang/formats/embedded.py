@@ -17,7 +17,8 @@ NAMESPACE = "urn:patternlang:recipe"
 TIFF_TAG = "PATTERNLANG"
 _START = re.compile(rb'\{("|&(?:amp;)?quot;)patternlang\1:')
 _SIGNATURES = re.compile(
-    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|RIFF....WEBP|II[*+]\0|MM\0[*+]|%PDF|(\xef\xbb\xbf)?\s*<(\?xml|svg|!)"
+    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|RIFF....WEBP|II[*+]\0|MM\0[*+]|%PDF|\0\0\0.ftyp|\x1aE\xdf\xa3|"
+    rb"(\xef\xbb\xbf)?\s*<(\?xml|svg|!)"
     rb'|# id type x y z radius parent\r?\n# \{"patternlang"',
     re.S,
 )
@@ -51,7 +52,7 @@ def _pieces(data: bytes, size: int) -> list[bytes]:
 def added(data: bytes, text: str) -> bytes:
     """Return a PNG, JPEG, GIF, WebP or SVG file with `text` added to its metadata.
 
-    The writers of TIFF and PDF embed the text themselves.
+    The writers of TIFF, PDF and movies embed the text themselves.
     """
     line = text.encode()
     if data.startswith(b"\x89PNG"):

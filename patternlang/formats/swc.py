@@ -65,8 +65,7 @@ def _with_plain_types(rows: _Rows) -> _Rows:
     soma = roots[np.argmax(rows.type[roots] == SOMA)]
     if len(roots) > 1:
         notes.tell(
-            f"a cell has one soma, and so "
-            f"{counted(len(roots) - 1, 'loose branch', 'loose branches')}"
+            f"a cell has one soma, so of its {len(roots):,} roots the rest start loose branches"
         )
     own, children = np.arange(len(parent)), np.bincount(parent[parent >= 0], minlength=len(parent))
     first = np.where((parent < 0) | (parent == soma) | (children[parent] > 1), own, parent)

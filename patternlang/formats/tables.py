@@ -1,4 +1,4 @@
-"""Rows of results as CSV or TSV."""
+"""Rows of results as CSV, TSV or JSON."""
 
 import csv
 import io
@@ -49,6 +49,20 @@ def _as_python_too(found: re.Match[str]) -> str:
 def columns_of(rows: Iterable[Mapping[str, object]]) -> list[str]:
     """Return every name that the rows use, in order of first appearance."""
     return list(dict.fromkeys(name for row in rows for name in row))
+
+
+def encoded(
+    rows: Iterable[Mapping[str, object]], columns: Sequence[str], ending: str
+) -> Iterator[bytes]:
+    """Yield the pieces of a table in the format that a file's ending names."""
+    if separator := SEPARATORS.get(ending.lower()):
+        yield from lines(rows, columns, separator)
+        return
+    yield b"["
+    for number, row in enumerate(rows):
+        text = json.dumps({name: row.get(name) for name in columns}).replace("<", "\\u003c")
+        yield f"{',' * bool(number)}\n{text}".encode()
+    yield b"\n]\n"
 
 
 def lines(

@@ -13,7 +13,7 @@ import numpy as np
 
 from patternlang import watch
 from patternlang.inference.design import Free
-from patternlang.numerics import Flags, Floats, portable
+from patternlang.numerics import Array, Flags, Floats, portable
 
 _MOST_ROWS = 1500
 _RIDGES = 10.0 ** np.arange(-5, 1.6, 0.5)
@@ -91,6 +91,17 @@ def within_reach(summaries: Floats, target: Floats) -> Flags:
     return is_kept
 
 
+def _taken_for_the_same(runs: Array, truth: Floats, predicted: Floats, found: Floats) -> Array:
+    """Keep the runs that are taken for the same option as the target, if options can be told apart.
+
+    The last axis of the other arguments has a column for each option.
+    """
+    guesses = predicted.argmax(axis=1)
+    same = runs[guesses[runs] == found.argmax()]
+    is_telling = np.mean(guesses == truth.argmax(axis=1)) > (1 + 1 / len(found)) / 2
+    return same if is_telling and len(same) else runs
+
+
 def sample(rows: Floats, summaries: Floats, target: Floats, free: Sequence[Free]) -> Floats:
     """Return rows of plausible values, given each run's values and summaries."""
     scores, own = _scores(summaries, target)
@@ -112,8 +123,17 @@ def sample(rows: Floats, summaries: Floats, target: Floats, free: Sequence[Free]
         ** 2
     ).sum(axis=1)
     share = _KEPT_SHARE / math.prod(part.shape[1] for part in parts)
-    kept = portable.stable_order(apart)[: max(round(share * len(rows)), _FEWEST_KEPT)]
-    made, firsts = rows[kept].copy(), np.cumsum([0, *(part.shape[1] for part in parts)])
+    firsts, nearest = (
+        np.cumsum([0, *(part.shape[1] for part in parts)]),
+        portable.stable_order(apart),
+    )
+    for one, first, end in zip(free, firsts, firsts[1:], strict=False):
+        if one.options:
+            nearest = _taken_for_the_same(
+                nearest, *(part[..., first:end] for part in (wanted, left_out, found))
+            )
+    kept = nearest[: max(round(share * len(rows)), _FEWEST_KEPT)]
+    made = rows[kept].copy()
     for column, (one, first) in enumerate(zip(free, firsts, strict=False)):
         if not one.options:
             low, high = rows[:, column].min(), rows[:, column].max()

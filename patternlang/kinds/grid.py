@@ -80,7 +80,11 @@ class GridHandler(Handler[Grid]):
 
     def items(self, grid: Grid, place: Transform, view: View, pen: Pen) -> Iterator[Pixels]:
         x, y = view.pixels(np.array(place[:2], float)).tolist()
-        yield Pixels(cell_colors.in_a_figure(grid), x, y, place.scale * view.scale, place.angle)
+        scale = place.scale * view.scale
+        if grid.ppd and not place.angle and abs(scale - 1) < 1e-6:
+            # Between two pixels, a stimulus would be blurred and lose contrast.
+            x, y, scale = round(x + 1e-6), round(y + 1e-6), 1
+        yield Pixels(cell_colors.in_a_figure(grid), x, y, scale, place.angle, grid)
 
     def stretched(self, grid: Grid, by: Linear) -> Drawing:
         """Return a drawing that shows the grid reflected. Its cells must stay square."""

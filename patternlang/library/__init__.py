@@ -1,11 +1,12 @@
 """The vocabulary. Importing a module here declares its built-ins."""
 
-from patternlang.library import any_pattern, arranging, charts, grammars
+from patternlang.library import any_pattern, arranging, charts, grammars, light
 from patternlang.library.declare import PEN_WORDS, RULES, VALUES
 from patternlang.library.drawings import outlines, stimuli
 from patternlang.library.grids import (
     automata,
     cell_names,
+    fields,
     grid_measures,
     making,
     neighbors,
@@ -24,7 +25,9 @@ FAMILIES = (
     grammars,
     outlines,
     stimuli,
+    light,
     making,
+    fields,
     grid_measures,
     automata,
     cell_names,

@@ -1,5 +1,6 @@
 """Rules for any pattern: composing, showing, recording and checking."""
 
+import re
 from typing import Annotated, Any
 
 from patternlang.errors import Fault
@@ -44,6 +45,19 @@ _STEREO = t.either(
     t.mapped(t.instance("", bool), lambda wanted: "parallel" * wanted),
     t.one_of("crossed"),
 )
+
+
+def _gamma(value: Value) -> object:
+    """A number may come as text, from a parameter whose default is "srgb"."""
+    if isinstance(value, str) and re.fullmatch(r"[0-9]*\.?[0-9]+", value):
+        value = float(value)
+    if isinstance(value, str):
+        return {"srgb": "srgb", "linear": 1.0}.get(value)
+    return t.number(0.2, 5).convert(value)
+
+
+_GAMMA = t.Type('"srgb", "linear" or a number from 0.2 to 5', _gamma)
+_BITS = t.mapped(t.instance("8 or 16", int), lambda bits: bits if bits in (8, 16) else None)
 _RANGE = t.mapped(
     t.list_of("[low, high], with low below high", t.NUMBER, 2, 2),
     lambda ends: (float(ends[0]), float(ends[1])) if ends[0] < ends[1] else None,
@@ -118,6 +132,11 @@ def figure(
     view: Annotated[tuple[float, float], t.POINT._replace(name="[azimuth, elevation]")]
     | None = None,
     stereo: Annotated[str, _STEREO] | None = None,
+    gamma: Annotated[float | str, _GAMMA] | None = None,
+    bits: Annotated[int, _BITS] | None = None,
+    dither: t.Truth | None = None,
+    lossless: t.Truth | None = None,
+    flicker: t.Truth | None = None,
 ) -> None:
     """Set how the picture is laid out. What is not given stays as it was.
 
@@ -141,6 +160,12 @@ def figure(
         view: where a tree in space is seen from: so many degrees round to the right, and so many
             up; from the front unless given
         stereo: whether it is shown twice, for the left and the right eye; "crossed" swaps the two
+        gamma: how the display turns a level into light; luminance, contrast and the blending of
+            edges follow it. Unless given, the measures assume sRGB and edges blend by level.
+        bits: how many a PNG has for each grey or colour; 8 unless given
+        dither: whether greys between two levels are kept, as fine noise, instead of being rounded
+        lossless: whether a movie keeps every pixel exactly; fewer players can then show it
+        flicker: whether the animation flickers, so that it must not start by itself
 
     Example:
         figure title="A hexagon", size="80mm", background="ivory", extent=3
@@ -161,9 +186,19 @@ def figure(
         "range": range,
         "view": view,
         "stereo": stereo,
+        "gamma": gamma,
+        "bits": bits,
+        "dither": dither,
+        "lossless": lossless,
+        "flicker": flicker,
         "background_given": None if background is None else True,
     }
     changes: dict[str, Any] = {key: value for key, value in given.items() if value is not None}
+    if run.measured_light and gamma is not None and gamma != (run.figure.gamma or "srgb"):
+        run.note(
+            "the light that was measured or set before this line assumed another display",
+            "put `figure gamma=` first",
+        )
     run.figure = run.figure._replace(**changes)
 
 

@@ -153,8 +153,11 @@ def overlay(
             raise Fault(
                 f"a {kind} cannot be overlaid", "`plot` adds a series, and `show` makes a panel"
             )
+    ppd = pattern.ppd if isinstance(pattern, Grid) and run.canvas.kind != Kind.GRID else None
     if isinstance(scale, list):
         pattern, scale = _stretched(pattern, *scale), 1
+    if ppd:
+        scale, anchor = scale / ppd, "center"
     if len(at) == 3:
         pattern = _in_space(pattern, np.eye(3), (0, 0, at[2] / scale))
     place = Transform(at[0], at[1], scale, angle)

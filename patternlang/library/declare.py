@@ -95,6 +95,7 @@ class Builtin:
         continues_from: the parameter whose pattern replaces the pattern so far
         own_streams: the rule only looks on, so its arguments' random numbers shift no others
         is_chance: a local name that is pure chance, and so has a value for a grammar's symbols too
+        is_spectral: it belongs to a grid's frequencies, not to its cells
         needs_repeat: it has a value only inside a `repeat`
         local_form: for a function that draws once, how to draw for each cell instead
         single_form: for a local name, the hint for a place where one value is needed
@@ -108,6 +109,7 @@ class Builtin:
     continues_from: str = ""
     own_streams: bool = False
     is_chance: bool = False
+    is_spectral: bool = False
     needs_repeat: bool = False
     local_form: str = ""
     single_form: str = "to name such an expression, make it a function: `let f() = ...`"
@@ -197,9 +199,9 @@ def rule(*on: Kind, gives: Kind | Gives | None = None, **traits: str | bool) -> 
     return _declare(Role.RULE, on, gives=change, **traits)
 
 
-def measure(*on: Kind) -> Callable[[F], F]:
+def measure(*on: Kind, **traits: bool) -> Callable[[F], F]:
     """Declare a function of a pattern. Its parameter `of` is the pattern so far unless given."""
-    return _declare(Role.MEASURE, on)
+    return _declare(Role.MEASURE, on, **traits)
 
 
 def name(*on: Kind, **traits: str | bool) -> Callable[[F], F]:

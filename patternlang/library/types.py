@@ -158,6 +158,8 @@ SHAPE = either("a shape or a pattern", instance("", Shape), mapped(PATTERN, shap
 COLOR = mapped(instance("a colour", str, Color), lambda value: as_color(value).rgba)
 CLAIM = instance("true or false", bool)
 """A condition whose compared values are kept in `run.compared_values`."""
+LATER = Type("any value", lambda value: value)
+"""An argument that the built-in computes itself, by calling it."""
 NUMBERS = list_of("a list of numbers", COUNTED)
 LENGTH = number(0, FARTHEST, above=True)
 LENGTHS = either(
@@ -173,6 +175,7 @@ def _dot(point: tuple[Reals, ...]) -> Shape | None:
 
 
 Anything = Annotated[Value, Type("any value", lambda value: value)]
+Later = Annotated[Callable[[], Value], LATER]
 Number = Annotated[float, COUNTED]
 Coordinate = Annotated[float, COORDINATE]
 Angle = Annotated[float, COORDINATE._replace(name="an angle in degrees")]

@@ -14,6 +14,11 @@ _PAPERS = {f"a{n}": _A_SIDES[n : n + 2] for n in range(7)} | {"letter": [215.9, 
 _LENGTH = re.compile(r"\s*([0-9]+\.?[0-9]*|\.[0-9]+)\s*(px|mm|cm|in|pt)?\s*", re.IGNORECASE)
 
 
+Gamma = float | str | None
+"""What a display does to a level: raise it to a power, or "srgb". None is sRGB that nobody asked
+for.
+"""
+
 USUAL_PEN = 0.4
 """The width of a plotter's pen, in millimetres, unless another is given."""
 
@@ -96,3 +101,8 @@ class Figure(NamedTuple):
     pen: float | None = None
     view: tuple[float, float] = (0.0, 0.0)
     stereo: str = ""
+    gamma: Gamma = None
+    bits: int = 8
+    dither: bool = False
+    lossless: bool = False
+    flicker: bool = False

@@ -121,6 +121,7 @@ class Grid(Pattern):
         look_guessed: whether the file failed to tell classes from quantities
         black_and_white: the values that are drawn as black and as white, if that is fixed
         certainty: how likely each filled value is, after `inpaint method="likeliest"`
+        ppd: its cells to a degree of visual angle, after `blank degrees=`
 
     The digest leaves out `geo` and what follows it.
 
@@ -145,6 +146,7 @@ class Grid(Pattern):
     look_guessed: bool = False
     black_and_white: tuple[float, float] | None = None
     certainty: Certainty | None = None
+    ppd: float | None = None
 
     @property
     def kind(self) -> Kind:

@@ -69,6 +69,7 @@ def pictures(result: Result) -> Json:
         "still": data_url(still, ".png" if cells or bulky else ".svg"),
         "moving": data_url(result, ".svg") if result.frames else None,
         "cells": cells,
+        "flicker": result.figure.flicker,
         "space": _wire_frame(result),
     }
 

@@ -42,7 +42,7 @@ def enlargement(grid: Grid, figure: Figure) -> int | None:
     """
     width, height = _pixels(figure)
     if width is None:
-        return math.ceil(512 / max(grid.shape)) if grid.marks else 1
+        return math.ceil(512 / max(grid.shape)) if grid.marks and not grid.ppd else 1
     if figure.size and figure.size.physical:
         return None
     return int(min(width // grid.shape[1], (height or math.inf) / grid.shape[0])) or None

@@ -46,7 +46,7 @@ def draw(scene: Scene) -> Image.Image:
                 continue
             for item in items:
                 watch.pulse()
-                _item(image, window, item, scene.smooth)
+                draw_item(image, window, item, scene.smooth)
     return image
 
 
@@ -61,7 +61,8 @@ def _has_many_lines(items: list[Item]) -> bool:
     )
 
 
-def _item(image: Image.Image, window: Window, item: Item, smooth: bool) -> None:
+def draw_item(image: Image.Image, window: Window, item: Item, smooth: bool) -> None:
+    """Draw one item on an RGB or RGBA image, within a window."""
     match item:
         case Fill():
             _fill(image, window, item, smooth)
@@ -170,18 +171,24 @@ def _in_one_pass(image: Image.Image, within: Window, items: list[Shapes | Stroke
 
 
 def _pixels(image: Image.Image, within: Window, pixels: Pixels) -> None:
-    """Draw a grid's cells: sharp at a whole-number scale, and otherwise averaged in each pixel."""
-    rgba, x, y, scale, angle = pixels
-    source = Image.fromarray(rgba).convert("RGBa")
+    tile, window = placed(Image.fromarray(pixels.rgba).convert("RGBa"), pixels, within)
+    if window:
+        _lay(image, window, tile.convert("RGBA"))
+
+
+def placed(
+    source: Image.Image, pixels: Pixels, within: Window
+) -> tuple[Image.Image, Window | None]:
+    """Put an image of a grid's cells where `pixels` says, and return it with the window it covers.
+
+    Cells are sharp at a whole-number scale, and otherwise averaged in each pixel.
+    """
+    _, x, y, scale, angle, _ = pixels
     if (shrink := min(int(0.5 / scale), max(source.size))) > 1:
         source, scale = source.reduce(shrink), scale * shrink
     exact = not (angle or x % 1 or y % 1 or scale % 1)
     fine = 1 if exact else 3 if scale < 8 else 2
-    tile, window = _turned(
-        source, (0, 0), within, (x, y), 1 / scale, angle, fine, Image.Resampling.NEAREST
-    )
-    if window:
-        _lay(image, window, tile.convert("RGBA"))
+    return _turned(source, (0, 0), within, (x, y), 1 / scale, angle, fine, Image.Resampling.NEAREST)
 
 
 def _turned(

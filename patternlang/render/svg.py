@@ -163,7 +163,7 @@ def _images(drawing: Drawing, rgba: Array, times: int) -> Iterator[BaseElement]:
 
 def _pixels(drawing: Drawing, pixels: Pixels) -> BaseElement:
     """Draw a grid as runs of equal cells, one path for each colour; or, if many, as a PNG."""
-    rgba, x, y, scale, angle = pixels
+    rgba, x, y, scale, angle, _ = pixels
     turn = f" rotate({_number(-angle)})" if angle else ""
     made = drawing.g(transform=f"translate({_number(x)} {_number(y)}){turn} scale({scale:.9g})")
     height, width = rgba.shape[:2]

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from patternlang import watch
-from patternlang.errors import Diagnostic, Level, Source, Span
+from patternlang.errors import Diagnostic, Fault, Level, Source, Span
 from patternlang.formats.files import Files
 from patternlang.limits import Limits
 from patternlang.numerics.streams import Stream, Streams
@@ -16,7 +16,7 @@ from patternlang.patterns.figure import Figure, Frame, Panel
 from patternlang.patterns.kind import Kind
 from patternlang.runtime.canvas import Canvas
 from patternlang.runtime.elements import Elements
-from patternlang.runtime.values import Data, Record, Value
+from patternlang.runtime.values import Data, Record, Value, describe
 
 Progress = Callable[[float | None], None]
 """A callback that is told now and then what share of the outermost loop is done, or None."""
@@ -26,6 +26,10 @@ _NOTES_AT_A_PLACE = 12
 _NOTES_ALIKE = 3
 """The most notes at one place that may differ only in their numbers."""
 _NO_DIGITS = str.maketrans("", "", "0123456789.,-")
+
+
+_SET_BY_CALLS = ("canvas", "elements", "rule", "site", "stream_prefix", "streams", "item", "figure")
+_ADDED_TO = ("calls", "loops", "panels", "frames", "records", "expectations", "notes")
 
 
 class RetryItem(Exception):
@@ -96,6 +100,8 @@ class Run:
         """The text that the user has set parameters to. A carried spec may read these paths."""
         self.background_measured: int | None = None
         """The figure's background, as it was when a measure last depended on it."""
+        self.measured_light = False
+        """Whether something has depended on the figure's `gamma`."""
         self.records: list[Record] = []
         self.expectations: list[Expectation] = []
         self.notes: list[Diagnostic] = []
@@ -141,6 +147,28 @@ class Run:
         self.streams, self.elements, self.rule, self.stream_prefix = streams, elements, "", ""
         yield
         self.streams, self.elements, self.rule, self.stream_prefix, self.site = before
+
+    @contextmanager
+    def undone_on(self, *errors: type[Exception]) -> Iterator[None]:
+        """If the block raises one of these errors, go on after it as if it had not run."""
+        before = {name: getattr(self, name) for name in _SET_BY_CALLS}
+        lengths = {name: len(getattr(self, name)) for name in _ADDED_TO}
+        try:
+            yield
+        except errors:
+            vars(self).update(before)
+            for name, length in lengths.items():
+                del getattr(self, name)[length:]
+
+    def allow_another_attempt(self, attempt: int) -> None:
+        """Check the limits after an attempt has failed a `require`. They count from 0."""
+        *parts, (span, _) = self.compared_values
+        last = [f"in the last, {part.text} = {describe(value)}" for part, value in parts]
+        try:
+            self.tick()
+            self.limits.check("attempts", attempt + 2, *last)
+        except Fault as fault:
+            raise fault.at(span) from None
 
     def note(self, message: str, *hints: str, span: Span | None = None) -> None:
         """Tell the user something that is no fault; a few times at most for each place."""

@@ -9,6 +9,7 @@ from patternlang.numerics import Array, Floats
 from patternlang.patterns.chart import Chart
 from patternlang.patterns.color import CLEAR, INK
 from patternlang.patterns.copies import FINE, Copies
+from patternlang.patterns.grid import Grid
 from patternlang.scene.pen import Pen, View
 
 
@@ -69,13 +70,17 @@ class Words(NamedTuple):
 
 
 class Pixels(NamedTuple):
-    """A grid's colours, with its top left corner at (x, y) and cells `scale` wide."""
+    """A grid's colours, with its top left corner at (x, y) and cells `scale` wide.
+
+    `grid` has their values before they were rounded to bytes.
+    """
 
     rgba: Array
     x: float
     y: float
     scale: float
     angle: float = 0.0
+    grid: Grid | None = None
 
 
 class Plot(NamedTuple):

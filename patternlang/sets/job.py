@@ -47,10 +47,7 @@ class Job(NamedTuple):
     def paths(self, task: Task) -> list[str]:
         swept = {name: value for name, value in task.swept.items() if name in self.swept_fields}
         values = {**self.names, **swept, "item": task.item, "index": task.position}
-        return [
-            file_names.filled(name, values, "frame" not in file_names.fields(name))
-            for name in self.outputs
-        ]
+        return [file_names.for_one_result(name, values) for name in self.outputs]
 
 
 class ItemOrder(NamedTuple):

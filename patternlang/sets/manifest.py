@@ -2,30 +2,41 @@
 
 import json
 import os
+import re
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from patternlang.errors import Fault
 from patternlang.export import file_names
+from patternlang.export.writing import OutputFile
 from patternlang.formats import tables
 from patternlang.formats.files import reason
 from patternlang.sets.job import ItemResult
 
 
-def _file_columns(
-    names: list[str], paths: list[str], written: list[str]
-) -> dict[str, str | list[str]]:
-    """Return the manifest's columns for an item's output files, one for each output.
+def _file_columns(paths: list[str], written: Sequence[OutputFile]) -> dict[str, str | list[str]]:
+    """Return the manifest's columns for an item's files: `file`, `file2` and so on.
 
-    An output with `{frame}` gets two: its first frame, and the list of all its frames.
+    An output with `{frame}` gets two: its first frame, and the list of all its frames. One with
+    `{panel}` gets a column for each panel, named by its caption if that is a word of its own.
     """
-    each_frame = ["frame" in file_names.fields(path) for path in paths]
-    count = (len(written) - each_frame.count(False)) // max(each_frame.count(True), 1)
     columns: dict[str, str | list[str]] = {}
-    for name, path, has_frames in zip(names, paths, each_frame, strict=False):
-        frames = [file_names.filled(path, {"frame": n}) for n in range(count * has_frames)]
-        columns |= {name: frames[0], f"{name}_frames": frames} if frames else {name: path}
+    for number, path in enumerate(paths, 1):
+        name, parts = f"file{number if number > 1 else ''}", [f for f in written if f.asked == path]
+        if "panel" in file_names.fields(path):
+            captions = [file.caption for file in parts]
+            are_words = len({*captions}) == len(parts) and all(
+                re.fullmatch(r"\w+", c, re.A) for c in captions
+            )
+            columns |= {
+                f"{name}_{file.caption if are_words else n}": file.name
+                for n, file in enumerate(parts)
+            }
+        elif parts:
+            columns |= {name: parts[0].name, f"{name}_frames": [file.name for file in parts]}
+        else:
+            columns[name] = path
     return columns
 
 
@@ -50,8 +61,7 @@ class Manifest:
 
     def add(self, made: ItemResult, seed: int, paths: list[str]) -> None:
         """Add an item's row. A name that it records several times gets the list of its values."""
-        names = ["file", *(f"file{number}" for number in range(2, len(paths) + 1))]
-        files = _file_columns(names, paths, [file.name for file in made.files])
+        files = _file_columns(paths, made.files)
         row: dict[str, object] = {
             **files,
             "item": made.task.item,
@@ -84,6 +94,4 @@ class Manifest:
             for names, row in map(json.loads, self._spool):
                 yield row | {name: _seen_from(path.parent, row[name]) for name in names}
 
-        return tables.lines(
-            rows(), [*self._columns, "digest"], tables.SEPARATORS[path.suffix.lower()]
-        )
+        return tables.encoded(rows(), [*self._columns, "digest"], path.suffix)

@@ -25,7 +25,8 @@ arrow 15, 24, 27, 24; arrow 57, 24, 69, 24; arrow 84, 17, 84, 7
 arrow 69, 0, 57, 0; arrow 42, 17, 42, 7; arrow 27, 0, 10, 0
 text "ξ(t)", at=[63.5, 2.5], size=2.2
 text "i, j", at=[45, 12], size=2.2
-overlay image(), at=[-9, 9], scale=18 / n
+let screen = image()
+overlay screen, at=[-9, 9], scale=18 / n
 draw rect(-9, -9, 18, 18)
 text "Screen: x = j, y = i", at=[0, -12], size=2.2
 show "Generating a two-dimensional probabilistic image"
@@ -34,3 +35,5 @@ let F1(t) = floor((t - 1) / n) + 1
 let F2(t) = t - floor((t - 1) / n) * n
 expect values(y + 1, of=image()) == [F1(t) for t in 1..n^2], "equation 1 gives each trial's row"
 expect values(x + 1, of=image()) == [F2(t) for t in 1..n^2], "equation 2 gives its column"
+expect near(agreement("alpha", of=screen), 0.8, 0.15) and near(agreement("beta", of=screen), 0.8, 0.15),
+  "on the screen, a cell agrees with the left and the upper one as the source says"

@@ -1,6 +1,6 @@
 # Božkov and Radil-Weiss 1971, Fig. 7: class 4, in which a cell depends on those to its upper left
-# and its left. The paper prints H = 0.71 and 0.42 for p = 0.72 and 0.83; equation 36 gives 0.74
-# and 0.46.
+# and its left. For p = 0.05, 0.72, 0.83 and 0.94 the paper prints H = 0.13, 0.71, 0.42 and 0.14;
+# equation 36 gives 0.120, 0.738, 0.457 and 0.147.
 patternlang 1
 seed 1971
 param n = 128 in 32..1024

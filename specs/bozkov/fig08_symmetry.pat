@@ -4,18 +4,22 @@ patternlang 1
 seed 1971
 param n = 64 in 16..1024
 
-let reverses(cells) = all([cells[k] == cells[-1 - k] for k in 0..n - 1])
+let ps = [0.72, 0.83, 0.9]
+let quadrant = rect(0, 0, floor(n / 2), floor(n / 2))
 
-figure title="Random figures with two axes of symmetry", columns=2, size=720
-for p in [0.72, 0.83, 0.9] {
-  tdpi 3, p=p, size=n
-  let image = this
-  show "p = {p}"
-  mirror "both"
-  show "its top left quadrant, reflected"
+pattern image(p) { tdpi 3, p=p, size=n }
+pattern reflected(image, part="top_left") { start image; mirror "both", part=part }
 
-  let quadrant = rect(0, 0, floor(n / 2), floor(n / 2))
-  expect all([reverses(values(cell, x == k)) and reverses(values(cell, y == k)) for k in 0..7]),
-    "the figure is symmetric about both axes"
-  expect run_lengths(within=quadrant) == run_lengths(within=quadrant, of=image), "the quadrant is kept"
+figure title="Random figures with two axes of symmetry", columns=2, size=560
+for p in ps {
+  let plain = image(p)
+  start plain
+  draw quadrant, stroke="#e6194b", width=n / 90
+  show "class 3, p = {p}"
+  start reflected(plain)
+  show "the marked quadrant, reflected"
+
+  expect all([this == reflected(this, part) for part in ["top_right", "bottom_left", "bottom_right"]]),
+    "the figure is symmetric about both axes: each quadrant gives the whole"
+  expect accuracy(plain, within=quadrant) == 1, "the quadrant is kept"
 }

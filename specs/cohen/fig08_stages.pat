@@ -26,11 +26,15 @@ for stage in 0..3 {
   start tree
 }
 
-pattern grown(DBL, DDL) {
+pattern grown(limit, ST=0, STBR=0) {
   sprout
-  repeat until NT >= 2000 { grow; branch DBL=DBL, DDL=DDL }
+  repeat until NT >= 2000 { grow ST=ST; branch DBL=limit, DDL=limit, STBR=STBR }
 }
 let fork_rate(tree) = forks(of=tree) / points(of=tree)
-expect fork_rate(grown(8, 8)) < fork_rate(this) < fork_rate(grown(1, 1)), "the branches' spacing is intermediate"
+let out() = sqrt(x^2 + y^2)
+
+expect fork_rate(grown(spacing + 4)) < fork_rate(this) < fork_rate(grown(spacing / 4)), "the limits set the branches' spacing"
+expect mean(fork_angles()) > 75, "with no persistence, branches set out nearer a right angle than BRAS (60°)"
 expect crossings() == 0, "following the gradient keeps branches apart"
-expect points(old) > 0 and points(old) < NT, "the inside grows old while the rim goes on"
+expect points(old) > NT / 5 and mean(values(out(), old)) < 0.9 * mean(values(out(), not old)),
+  "the inside grows old while the rim goes on"

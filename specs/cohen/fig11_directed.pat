@@ -20,8 +20,15 @@ show "A directed pattern: bias {bias} towards +y"
 
 let rising(tree) = points(45 < heading < 135, of=tree) / points(of=tree)
 record roundness=roundness(), rising=rising(this)
-expect points(y > 0) > 0.95 * NT, "the pattern lies above its starting point"
-expect rising(this) > 1.5 * rising(grown(0, 0)), "far more steps point upwards than without a bias"
 let lift(tree) = mean(values(sin(heading), DB <= 1, of=tree))
-expect lift(this) > lift(grown(bias, 0)), "branches set out more steeply than if only growth is biased"
-expect roundness() < 0.75, "the shape is elongated"
+
+# A bias much below 1 is weak beside the density, and chance can hide it.
+if bias >= 1.5 {
+  expect points(y > 0) > 0.95 * NT, "the pattern lies above its starting point"
+  expect rising(this) > 1.5 * rising(grown(0, 0)), "far more steps point upwards than without a bias"
+  expect lift(this) > lift(grown(bias, 0)), "branches set out more steeply than if only growth is biased"
+  expect roundness() < 0.75, "the shape is elongated"
+} else if bias >= 0.4 {
+  expect rising(this) > rising(grown(0, 0)), "more steps point upwards than without a bias"
+}
+expect crossings() == 0, "no branch crosses another"

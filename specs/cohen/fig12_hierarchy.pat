@@ -20,12 +20,18 @@ pattern staged(size) {
   }
 }
 
+# The fan's veins are drawn up towards the tip. Side veins then grow inwards, until they meet.
 pattern leaf(veins, spread, bias) {
   sprout
-  repeat until NT >= 1200 {
-    grow ST=3, bias=bias if 60 < NT < 1000 else 0, toward=90
-    once when NT >= 6 { fan veins, spread=spread }
-    branch DDL=4, BRAS=40, STBR=20 when NT > 16 * veins and depth > 6
+  repeat 6 { grow ST=50 }
+  fan veins, spread=spread
+  repeat 75 {
+    grow ST=6, DGT=12, bias=bias * step / 25, toward=[0, 44] when distance([0, 44]) > 2 and depth < 62
+  }
+  let axis = path([[0, 0], [0, 44]])
+  repeat 30 {
+    branch DBL=1.2, DDL=2, DBT=9, BRAS=50, STBR=20, bias=4, toward=axis when depth > 12 and age > step
+    grow ST=4, DGT=4.5 when age < 2 and order > 0
   }
 }
 
@@ -39,14 +45,14 @@ let twigs(tree) = points(DD == 0 and not tip and DB <= 8, of=tree)
 expect twigs(middle) - twigs(early) < (twigs(late) - twigs(middle)) / 4,
   "long bare limbs come first, and fine twigs later"
 
-let rising(tree) = mean(values(sin(heading), of=tree))
-for panel in [["d", 3, 90], ["e", 5, 160]] {
+for panel in [["d", 3, 85], ["e", 5, 140]] {
   let veins = panel[1]
   start leaf(veins, panel[2], 0.8)
   plate "({panel[0]}) a fan of {veins}, then an upward bias"
-  let first = points(order == 1 and depth < 5.5)
-  expect first == veins - 1 and points(order == 1 and depth < 5.5 and x > 0) == first / 2,
+  let first = values(cos(heading), order == 1 and DB == 1 and depth < 9)
+  expect len(first) == veins - 1 and near(sum(first), 0, 0.2),
     "the fan is symmetric about the axis"
   expect near(points(x > 0) / NT, 0.5, 0.2), "the leaf is balanced about its axis"
-  expect rising(this) > rising(leaf(veins, panel[2], 0)) + 0.1, "the bias turns the veins upwards"
+  let width(low, high) = max(values(abs(x), y in low..high))
+  expect width(15, 30) > 1.5 * max(width(0, 7), width(40, 99)), "the bias makes a leaf of it, widest in the middle"
 }

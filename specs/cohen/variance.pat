@@ -16,18 +16,23 @@ pattern plant(DGT, light) {
 
 let genotype() = uniform(3, 11)
 let environment() = uniform(0, 3)
-let groups = [
-  [plant(7, 1.5) for n in 1..plants],
-  [plant(7, environment()) for n in 1..plants],
-  [plant(genotype(), environment()) for n in 1..plants],
+let causes = [
+  [[7, 1.5] for n in 1..plants],
+  [[7, environment()] for n in 1..plants],
+  [[genotype(), environment()] for n in 1..plants],
 ]
-let spread = [variance([total_length(of=p) for p in group]) for group in groups]
+let groups = [[plant(cause[0], cause[1]) for cause in group] for group in causes]
+let lengths = [[total_length(of=p) for p in group] for group in groups]
+let spread = [variance(group) for group in lengths]
 let parts = [spread[0], spread[1] - spread[0], spread[2] - spread[1]]
 
 figure title="Variance in total length (5 of {plants} plants are shown in each row)", columns=1, same_scale=true
 for row in 0..2 {
   clear
-  for n in 0..4 { overlay groups[row][n], at=[36 * n, 0] }
+  for n in 0..4 {
+    overlay groups[row][n], at=[36 * n, 0]
+    text "DGT {causes[row][n][0]:.1f}, light {causes[row][n][1]:.1f}\nlength {lengths[row][n]:.0f}", at=[36 * n, 31], size=2.6
+  }
   draw path([[-18, 0], [162, 0]]), stroke="lightgray"
   let varied = ["chance alone", "light varies too", "light and genes vary"][row]
   let kind = ["intrinsic", "induced", "genetic"][row]
@@ -35,6 +40,9 @@ for row in 0..2 {
 }
 
 record intrinsic=parts[0], induced=parts[1], genetic=parts[2]
+
+# The logarithm of a ratio of two variances has a standard error of about 2 / sqrt(plants).
+let clearly = exp(4 / sqrt(plants))
 expect parts[0] > 0, "identical twins in one environment still differ"
-expect parts[1] > 0, "the environment adds variance"
-expect parts[2] > 0, "genes add more"
+expect spread[1] > clearly * spread[0], "the environment adds variance" when plants >= 60
+expect spread[2] > clearly * spread[1], "genes add more" when plants >= 100

@@ -26,3 +26,4 @@ show "Two Harper codes of {bits} bits. The shaded words are in reverse order."
 expect is_harper(natural) and is_harper(flipped), "both follow Harper's scheme"
 expect code_polynomial(flipped, power=1) == code_polynomial(natural, power=1),
   "flipping leaves the mean absolute error as it is, for every p"
+expect flipped != natural, "though it is another code"

@@ -48,3 +48,7 @@ figure size=1000
 show "Generating a fractal picture"
 
 expect all([vertices(of=steps[n]) == shapes[0][0] * 2^n for n in 0..3]), "each deflection doubles the corners"
+let apart(a, b) = sqrt((a[0] - b[0])^2 + (a[1] - b[1])^2)
+let outline_of(points) = sum([apart(points[n], points[n - 1]) for n in 0..len(points) - 1]) / points[0][0]
+expect all([outline_of(corners(of=steps[n])) > outline_of(corners(of=steps[n - 1])) + 1e-9 for n in 1..3]),
+  "and lengthens the outline"

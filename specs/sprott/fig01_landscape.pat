@@ -18,6 +18,7 @@ for update in ["async", "sync"] {
   erase gap
   show "60×60 cells removed"
   inpaint 5000, neighbors=moore, update=update
+  draw gap, stroke="#e6194b", width=1.5
   show "filled: cluster probability {cluster_probability(within=gap):.2f} in the gap"
   record update=update, cluster_probability=cluster_probability(of=original),
     in_the_gap=cluster_probability(within=gap), accuracy=accuracy(original, within=gap)
@@ -26,6 +27,8 @@ for update in ["async", "sync"] {
   expect accuracy(original, within=not inside(gap)) == 1, "the known cells are kept"
   expect cluster_probability(within=gap) > (cluster_probability(of=original) + 1 / 16) / 2,
     "the filling clusters more like the landscape than like noise (1/16)"
+  expect cluster_probability(within=gap) < (cluster_probability(of=original) + 1) / 2,
+    "and more like the landscape than like one flat colour (1)"
 }
 expect cluster_probability(of=landscape("sync")) < cluster_probability(of=landscape("async")),
   "synchronous updating clusters less"

@@ -2,6 +2,8 @@
 # gap's edge. The paper averages fillings of one landscape; this averages over landscapes, so that
 # the curve does not hang on one of them. The bars are one standard error. It levels off a
 # little above the paper's 50%, since a gap whose rim is mostly white tends to have been white.
+# The paper's "70% at the boundary" is met one cell further in. Next to the known cells about 76.5% are
+# right, or 66.5% with synchronous updating.
 patternlang 1
 seed 2004
 param runs = 60 in 10..1000
@@ -25,6 +27,7 @@ plot [0, 29], [0.5, 0.5], style="dashed", color="gray", label="chance"
 axes x="distance from the known cells", y="share of cells right", x_range=[0, 29], y_range=[0.4, 0.8]
 
 for d in 1..28 { record distance=d, accuracy=mean(right[d - 1]) }
-expect near(mean(right[1]), 0.7, 0.025 + 4 * error[1]), "about 70% are right near the edge"
+expect near(mean(right[1]), 0.7, 0.025 + 4 * error[1]), "about 70% are right two cells from the edge"
+expect mean(right[0]) - 0.7 > 2 * error[0], "at the edge itself, more than the paper's 70% are"
 expect mean(right[24]) - 0.5 < (mean(right[0]) - 0.5) / 2, "far from it, most of the edge over chance is gone"
 expect mean(right[0]) > mean(right[3]) > mean(right[19]), "accuracy falls with distance"

@@ -97,3 +97,10 @@ def test_mistakes(cli, words, message):
     Path("wanted.csv").write_text("size\n12\n")
     done = cli("infer", "a.pat", "--to", "wanted.csv", *words, spec=SUM)
     assert done.status and message in done.err and Path("wanted.csv").read_text() == "size\n12\n"
+
+
+@pytest.mark.parametrize("sides", [3, 7, 9])
+def test_many_options_and_few_runs(sides):
+    spec = 'param n = 3 in 3..9; param idle = "a" in ["a", "b"]; record sides=n'
+    (found,) = patternlang.infer(spec, {"sides": sides}, runs=80, jobs=1)
+    assert found.params["n"] == (sides, sides, sides, True) and not found.params["idle"].determined

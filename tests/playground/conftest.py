@@ -1,6 +1,5 @@
 import http.client
 import json
-import shutil
 import signal
 import subprocess
 import sys
@@ -8,7 +7,6 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
-from playwright.sync_api import sync_playwright
 
 STAR = """\
 # A star.
@@ -101,15 +99,3 @@ def another(folder):
     yield lambda *words: started.append(Server(folder, *words)) or started[-1]
     for server in started:
         assert "Traceback" not in server.stop()
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = next(
-        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
-    )
-    if not path:
-        pytest.skip("Chromium is not installed")
-    with sync_playwright() as playwright:
-        offline = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
-        yield playwright.chromium.launch(executable_path=path, args=[offline])

@@ -325,3 +325,11 @@ def test_dragging_turns_a_tree_in_space(page):
     mouse.up()
     expect(page("#picture")).not_to_have_attribute("src", front)
     assert page.text.endswith("figure view=[30, 10]\n") and page.digest == digest
+
+
+def test_flicker_waits_to_be_started(page):
+    moving = "polygon 3; repeat 2 { rotate 9; frame }"
+    page.write(f"# no flicker here\n{moving}")
+    expect(page("#play")).to_have_text("Pause")
+    page.write(f"figure flicker=true\n{moving}")
+    expect(page("#play")).to_have_text("Play")

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import numpy as np
 
-from patternlang.errors import Fault
+from patternlang.errors import Fault, counted
 from patternlang.kinds.space import of_solid
 from patternlang.library import types as t
 from patternlang.library.declare import measure, rule
@@ -14,7 +14,7 @@ from patternlang.library.trees.growing import Points, growth_of
 from patternlang.library.types import Each
 from patternlang.models.drawings import contours
 from patternlang.numerics import Floats
-from patternlang.patterns.base import Label
+from patternlang.patterns.base import Label, contours_in
 from patternlang.patterns.color import CLEAR, INK
 from patternlang.patterns.contour import CirclePath, Contour
 from patternlang.patterns.copies import Copies
@@ -256,3 +256,24 @@ def vertices(*, of: _Drawing) -> int:
         for mark in marks
         if isinstance(mark, Contour | Copies)
     )
+
+
+@measure(Kind.DRAWING)
+def corners(
+    run: Run, contour: t.Whole = -1, *, of: Annotated[Drawing, t.instance("a drawing", Drawing)]
+) -> list[list[float]]:
+    """The corners of one contour, as a list of points.
+
+    Args:
+        contour: which, counted from 0 in the order of drawing; -1 is the last
+
+    Example:
+        polygon 4, radius=2
+        expect len(corners()) == 4 and corners()[0] == [2, 0]
+    """
+    found = [one for mark in of.marks for one in contours_in(mark)]
+    if not -len(found) <= contour < len(found):
+        raise Fault(f"this drawing has {counted(len(found), 'contour')}", argument="contour")
+    run.limits.check("list", len(found[contour].points))
+    points: list[list[float]] = found[contour].points.tolist()
+    return points

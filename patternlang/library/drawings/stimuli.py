@@ -1,36 +1,31 @@
-"""What an experiment needs: Kolers's figures, matched luminance, visual angle and animation."""
+"""What an experiment needs: Kolers's figures, visual angle and animation."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
-from typing import Annotated, cast
+from typing import Annotated
 
 import numpy as np
 
-from patternlang import corrections, notes
-from patternlang.corrections import Correction
-from patternlang.errors import Fault
+from patternlang.errors import Fault, counted
 from patternlang.library import types as t
 from patternlang.library.declare import function, measure, rule
 from patternlang.library.drawings.outlines import adds_marks
 from patternlang.library.grids.grid_elements import GridSize, grid_of
-from patternlang.models.colors import colorspace
+from patternlang.library.values import colors
 from patternlang.models.drawings import contours
-from patternlang.numerics import Array, portable
-from patternlang.patterns.base import Mark, Pattern, Placed
-from patternlang.patterns.color import CLEAR, INK, channels, ink_on, pack
+from patternlang.numerics import portable
+from patternlang.patterns.base import Label, Placed, contours_in
+from patternlang.patterns.color import CLEAR, INK, ink_on
 from patternlang.patterns.contour import Contour
-from patternlang.patterns.copies import Copies
-from patternlang.patterns.cutouts import Cutouts
 from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.figure import Frame, Panel, Size
-from patternlang.patterns.grid import Grid, Look, grid_of_pixels
+from patternlang.patterns.grid import Look, grid_of_pixels
 from patternlang.patterns.kind import Kind
 from patternlang.runtime.state import Run
 
 TITLE = "Stimuli and animation"
 
-_Picture = Annotated[Drawing | Grid, t.instance("a drawing or a grid", Drawing, Grid)]
 _STEPS_IN_A_TURN = 120
 
 
@@ -184,167 +179,56 @@ def area(*, of: Annotated[Drawing, t.instance("a drawing", Drawing)]) -> float:
     return portable.total(list(color_areas(of).areas.values()))
 
 
-def _shown(run: Run, pattern: Pattern, whole: bool) -> tuple[Array, Array, float]:
-    """Return the colours that a pattern shows, their shares, and the background's luminance.
+@rule(Kind.DRAWING)
+def morph(
+    run: Run, into: Annotated[Drawing, t.instance("a drawing", Drawing)], share: t.Share = 0.5
+) -> None:
+    """Move each contour part of the way to the one in the same place in another drawing.
 
-    The background counts only for a drawing, and only with `whole`. The shares are then of the
-    figure's extent, and the background's luminance is weighted by the share that is left.
+    Points are paired by the share of their contour's corners that comes before them. Colours are
+    mixed as by `mix`.
+
+    Args:
+        into: the other drawing, which must have as many contours
+        share: how far; at 0 and at 1 the result is exactly one of the two
+
+    Example:
+        pattern star() { polygon 5; deflect GA=-0.5; fill "gold" }
+        polygon 3; fill "teal"
+        morph star(), 0.5
     """
-    from patternlang.models.colors import brightness, cell_colors
-    from patternlang.models.drawings.color_areas import color_areas
-    from patternlang.patterns.bounds import Bounds
-    from patternlang.render import layout
-
-    background = run.figure.background
-    if isinstance(pattern, Grid):
-        pattern = brightness.with_range(pattern, run.figure.range)
-        brightness.tell_scale(pattern)
-        pixels = cell_colors.rgba(pattern)[pattern.known()]
-        if pattern.marks or (pixels[:, 3] < 255).any():
-            run.note(
-                "this is the luminance of the cells' own colours, as if opaque and uncovered",
-                "`rasterize` first, to measure what is seen",
-            )
-        colors, amounts = np.unique(pack(*pixels.T[:3]).rgba, return_counts=True)
-        whole = False
-    else:
-        extent = layout.without_ppd([Panel(pattern)], run.figure).extent if whole else None
-        if whole and not extent:
-            raise Fault("the whole picture has no fixed size", "give it one with `figure extent=`")
-        areas = color_areas(pattern, extent and Bounds(*extent)).areas
-        colors = np.array(
-            [ink_on(background) if color == INK else color for color in areas], np.int64
-        )
-        amounts = np.array([*areas.values()])
-        if whole or INK in areas:
-            run.background_measured = background
-    if not len(colors):
-        raise Fault("this pattern covers nothing", "`fill` a contour, or give its line a width")
-    total = (
-        Bounds(*extent).width * Bounds(*extent).height
-        if whole and extent
-        else portable.total(amounts)
+    own, others = (
+        [contour for mark in marks for contour in contours_in(mark)]
+        for marks in (run.canvas.marks, into.marks)
     )
-    rest = max(1 - portable.total(amounts) / total, 0) if whole else 0
-    return colors, amounts / total, rest * float(_luminance(background))
-
-
-def _luminance(colors: int | Array) -> Array:
-    return colorspace.luminance(*colorspace.to_light(np.array(channels(np.asarray(colors))[:3])))
-
-
-@measure(Kind.DRAWING, Kind.GRID)
-def luminance(run: Run, *, whole: t.Truth = False, of: _Picture) -> float:
-    """The mean relative luminance of what is painted, from 0 to 1, on an sRGB screen.
-
-    Args:
-        whole: whether the background counts too, over the figure's `extent`
-
-    Example:
-        polygon 4; fill "lime"
-        expect near(luminance(), 0.7152)
-    """
-    colors, shares, rest = _shown(run, of, whole)
-    return portable.total(_luminance(colors) * shares) + rest
-
-
-def _relit(colors: Array, effort: float) -> Array:
-    """Return packed colours made darker or lighter by `effort`, from 0 (black) to 3 (white).
-
-    Up to 2, the linear light is multiplied by `effort`, which keeps the hues. From there to 3,
-    white is mixed in.
-    """
-    *levels, alpha = channels(colors)
-    light = np.minimum(colorspace.to_light(np.array(levels)) * min(effort, 2), 1)
-    red, green, blue = colorspace.from_light(light + (1 - light) * max(effort - 2, 0))
-    return np.asarray(pack(red, green, blue, alpha).rgba)
-
-
-@rule(Kind.DRAWING, Kind.GRID)
-def set_luminance(run: Run, level: t.Share, *, whole: t.Truth = False) -> None:
-    """Lighten or darken all colours together, until `luminance` is as near a level as it can be.
-
-    Args:
-        level: the mean relative luminance that is wanted
-        whole: whether the background, which does not change, counts too
-
-    Example:
-        polygon 5; fill random_color()
-        set_luminance 0.2
-        expect near(luminance(), 0.2, 0.003)
-    """
-    from patternlang.models.colors import brightness
-
-    pattern = brightness.with_range(run.canvas.pattern, run.figure.range)
-    colors, shares, rest = _shown(run, pattern, whole)
-    ends = {0.0: rest, 3.0: rest + portable.total(shares)}
-    if not rest - 1e-9 <= level <= ends[3.0] + 1e-9:
+    if any(isinstance(mark, Label | Placed) for mark in (*run.canvas.marks, *into.marks)):
+        raise Fault("only contours can be morphed, not words, trees or grids")
+    if len(own) != len(others):
         raise Fault(
-            f"this picture's luminance can only be from {rest:.3f} to {ends[3.0]:.3f}",
-            argument="level",
+            f"the pattern so far has {counted(len(own), 'contour')}, but this has {len(others):,}",
+            argument="into",
         )
-    low, high = ends
-    for _ in range(14):
-        middle = (low + high) / 2
-        ends[middle] = portable.total(_luminance(_relit(colors, middle)) * shares) + rest
-        low, high = (middle, high) if ends[middle] < level else (low, middle)
-    effort, ink = (
-        min(low, high, key=lambda end: abs(ends[end] - level)),
-        ink_on(run.figure.background),
+    if any(one.closed != other.closed for one, other in zip(own, others, strict=True)):
+        raise Fault("an open contour cannot be morphed with a closed one", argument="into")
+    if share == 1:
+        run.canvas.pattern = into
+    elif share:
+        pairs = zip(own, others, strict=True)
+        run.canvas.pattern = Drawing(marks=tuple(_between(run, *pair, share) for pair in pairs))
+
+
+def _between(run: Run, one: Contour, other: Contour, share: float) -> Contour:
+    def paint(first: int, second: int) -> int:
+        if first == second:
+            return first
+        first, second = (ink_on(run.figure.background) if c == INK else c for c in (first, second))
+        return int(colors.mix(first or second & ~255, second or first & ~255, share).rgba)
+
+    run.tick()
+    width = None
+    if one.width is not None or other.width is not None:
+        width = (one.width or 0) * (1 - share) + (other.width or 0) * share
+    points = contours.between(one.points, other.points, one.closed, share)
+    return Contour(
+        points, one.closed, paint(one.fill, other.fill), paint(one.stroke, other.stroke), width
     )
-    light = colorspace.to_light(np.array(channels(colors)[:3])).max(axis=0)
-    if clipped := portable.total(shares[light * min(effort, 2) > 1]) / portable.total(shares):
-        what = "the pixels" if isinstance(pattern, Grid) else "the painted area"
-        message = (
-            f"{brightness.percent(clipped)} of {what} would be brighter than the screen, and clip"
-        )
-        run.note(message, "a lower level keeps the contrast and the hues")
-    if isinstance(pattern, Grid) and pattern.black_and_white:
-        run.figure = run.figure._replace(range=None)
-        run.note("the cells now hold greys from 0 to 255, so `figure range=` no longer applies")
-    run.canvas.pattern = _recolored(
-        pattern, lambda paint: _relit(np.where(paint == INK, ink, paint), effort)
-    )
-
-
-def _recolored(pattern: Pattern, change: Callable[[Array], Array]) -> Pattern:
-    """Return the pattern with `change` applied to the packed colours of its cells or contours."""
-    from patternlang.models.colors import cell_colors
-
-    if isinstance(pattern, Grid):
-        if pattern.palette is not None:
-            return replace(pattern, palette=change(pattern.palette))
-        colors, places = np.unique(
-            pack(*np.moveaxis(cell_colors.rgba(pattern), 2, 0)).rgba, return_inverse=True
-        )
-        pixels = cell_colors.as_bytes(change(colors))[places.reshape(pattern.shape)]
-        gray = (pixels[..., :3] == pixels[..., :1]).all()
-        if pattern.alpha:
-            corrections.applied(Correction.OPACITY)
-        if (pattern.levels or 0) > 256:
-            notes.tell(f"the grid's {pattern.levels:,} levels are reduced to 256")
-        kept = pixels[..., ([0] if gray else [0, 1, 2]) + [3] * pattern.alpha]
-        relit = replace(pattern, cells=kept[..., 0] if kept.shape[2] == 1 else kept, levels=256)
-        relit = replace(
-            relit, look=Look.GRAY if gray else Look.COLOR, black_and_white=None, look_guessed=False
-        )
-        return relit.with_missing(pattern.missing)
-
-    def changed(mark: Mark) -> Mark:
-        if isinstance(mark, Cutouts):
-            return replace(mark, copies=cast(Copies, changed(mark.copies)))
-        if isinstance(mark, Copies):
-            fill, stroke = (np.where(own, change(own), CLEAR) for own in (mark.fill, mark.stroke))
-            return replace(mark, fill=fill, stroke=stroke)
-        if isinstance(mark, Contour):
-            fill, stroke = change(np.array([mark.fill, mark.stroke])).tolist()
-            return mark._replace(
-                fill=fill if mark.fill else CLEAR, stroke=stroke if mark.stroke else CLEAR
-            )
-        return (
-            mark._replace(pattern=_recolored(mark.pattern, change))
-            if isinstance(mark, Placed)
-            else mark
-        )
-
-    return pattern.with_marks(tuple(map(changed, pattern.marks)))

@@ -10,6 +10,7 @@ from patternlang import watch
 from patternlang.errors import Fault
 from patternlang.library import types as t
 from patternlang.library.declare import function, measure, name, rule
+from patternlang.library.grids import fields
 from patternlang.library.grids.changes import with_changes
 from patternlang.library.grids.grid_elements import AGrid, GridSize, grid_of, one_band
 from patternlang.library.values.chance import WEIGHTS
@@ -49,20 +50,38 @@ _MOST_CLASSES = 1 << 16
 
 
 @rule(gives=Kind.GRID)
-def blank(run: Run, size: GridSize = (256, 256), value: t.Number = 0) -> None:
+def blank(
+    run: Run,
+    size: GridSize | None = None,
+    value: t.Number = 0,
+    *,
+    degrees: Annotated[Sequence[float], t.LENGTHS] | None = None,
+) -> None:
     """Start a grid whose cells are all alike.
 
     Args:
-        size: the grid's size
+        size: the grid's size; 256 unless given
         value: the value of every cell
+        degrees: its size in degrees of visual angle instead, under `figure ppd=`. A cell is then
+            one pixel, also when the grid is laid on a drawing, where `at` places its middle.
 
     Example:
         blank size=32
         become 1 when inside(circle(16, 16, 9))
     """
+    if degrees and size:
+        raise Fault("give `size` or `degrees`, not both", argument="degrees")
+    ppd = fields.ppd_of(run) if degrees else None
+    if degrees and ppd:
+        size = [max(round(side * ppd), 1) for side in degrees]
+        if any(
+            abs(cells / ppd / side - 1) > 0.01 for cells, side in zip(size, degrees, strict=True)
+        ):
+            run.note(f"in whole pixels it is {size[0] / ppd:.3g}° by {size[1] / ppd:.3g}°")
+    size = size or (256, 256)
     run.limits.check("cells", size[0] * size[1])
     watch.reserve(size[0] * size[1] * (1 if value in (0, 1) else 17))
-    black = Grid(np.zeros(size[::-1], np.uint8), 2)
+    black = Grid(np.zeros(size[::-1], np.uint8), 2, ppd=ppd)
     run.canvas.pattern = with_changes(black, [(slice(0, black.cells.size), value)], True)
 
 

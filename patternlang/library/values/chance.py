@@ -9,10 +9,10 @@ from patternlang.library import types as t
 from patternlang.library.declare import function, local, random_function
 from patternlang.library.types import Many
 from patternlang.numerics import Array, Reals, portable
-from patternlang.numerics.streams import Stream
+from patternlang.numerics.streams import Stream, Streams
 from patternlang.runtime import operators
 from patternlang.runtime.elements import Elements
-from patternlang.runtime.state import Run
+from patternlang.runtime.state import RetryItem, Run
 from patternlang.runtime.values import Value, varies
 
 TITLE = "Chance"
@@ -155,3 +155,50 @@ def shuffle(run: Run, values: t.Values) -> list[Value]:
     run.limits.check("list", len(values) * len(ids))
     keys = np.array([stream.part(n).bits(ids) for n in range(len(values))]).T
     return [operators.entry(values, places) for places in portable.stable_order(keys).T]
+
+
+@function
+def keyed(run: Run, key: t.Text, value: t.Later) -> Value:
+    """A value that is computed on random streams of its own, so that it shifts no other draw.
+
+    Args:
+        key: a name for the streams; values with the same key take turns on them
+        value: what to compute
+
+    Example:
+        param jitter = true
+        polygon 5, radius=keyed("size", uniform(0.5, 1)) if jitter else 1
+        deflect GA=uniform(-0.3, 0.3)
+    """
+    before = run.stream_prefix
+    run.stream_prefix += f"keyed {len(key)} {key}:"
+    found = value()
+    run.stream_prefix = before
+    return found
+
+
+@function
+def from_item(run: Run, item: t.CountOrZero, value: t.Later) -> Value:
+    """A value as an item of the set would compute it, if that item did nothing else.
+
+    It is the same in whichever item asks for it. A `require` inside it draws it again. Names that
+    `let` has bound outside it keep their values, so put the draws in a `pattern` or a function.
+
+    Args:
+        item: the item's number
+        value: what to compute
+
+    Example:
+        pattern blob() { polygon 5; deflect GA=rand - 0.5; fill random_color() }
+        start from_item(7, blob()); show "item 7"
+        start from_item(8, blob()); show "item 8"
+    """
+    own, attempt = (run.item, run.streams, run.stream_prefix, run.volatile), 0
+    while True:
+        with run.undone_on(RetryItem):
+            run.item, run.streams, run.stream_prefix = item, Streams(run.seed, item, attempt), ""
+            found = value()
+            run.item, run.streams, run.stream_prefix, run.volatile = own
+            return found
+        run.allow_another_attempt(attempt)
+        attempt += 1

@@ -83,6 +83,13 @@ def scaled(values: Array, black: float, white: float, top: int = 255) -> Array:
     return np.rint(np.clip(levels, 0, top)).astype(np.min_scalar_type(top))
 
 
+def opaque_value(grid: Grid) -> float:
+    """Return the value in a grid's last band that stands for full opacity."""
+    if grid.levels:
+        return grid.levels - 1
+    return float(grid.bands[..., -1].max()) if grid.geo else 1.0
+
+
 def rgba(grid: Grid, gap: int = CLEAR) -> Array:
     """Return the grid's pixels as rows, columns and RGBA bytes. Missing cells take colour `gap`."""
     watch.reserve(8 * grid.shape[0] * grid.shape[1])
@@ -99,9 +106,7 @@ def rgba(grid: Grid, gap: int = CLEAR) -> Array:
         pixels = np.full((*grid.shape, 4), 255, np.uint8)
         pixels[..., :3] = scaled(bands[..., : 3 if grid.look == Look.COLOR else 1], *scale_of(grid))
         if grid.alpha:
-            pixels[..., 3] = scaled(
-                bands[..., -1], 0, grid.levels - 1 if grid.levels else bands[..., -1].max()
-            )
+            pixels[..., 3] = scaled(bands[..., -1], 0, opaque_value(grid))
     if grid.missing is not None:
         pixels[grid.missing] = channels(gap)
     found: Array = pixels

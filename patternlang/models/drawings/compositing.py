@@ -21,13 +21,17 @@ _SPECK = 0.35
 _WORK_IN_A_SLICE = 1 << 24
 _ROWS_FOR_A_THREAD = 64
 _OPEN, _CLOSED, _ROUND = 0, 1, 2
+_Canvas = tuple[Array, Array]
+"""The pixels, and the number that stands for each byte of a colour."""
 
 
 class Painter:
     """Paints shapes and lines onto a canvas that shows one window of a picture."""
 
-    def __init__(self, canvas: Array, window: Window) -> None:
-        self._canvas, self._window = canvas, window
+    def __init__(self, canvas: Array, window: Window, values: Floats | None = None) -> None:
+        """`values` has the number to paint for each byte of a colour, if not the byte."""
+        self._canvas = canvas, np.asarray(np.arange(256) if values is None else values, np.float32)
+        self._window = window
         self._scratch = np.zeros((window.shape[0], window.shape[1] + 2))
 
     def paint(self, parts: Iterable[Copies]) -> None:
@@ -80,7 +84,7 @@ class Painter:
 
 @lean_kernel
 def _paint(
-    canvas: Array, scratch: Floats, left: int, top: int, first_row: int, end_row: int,
+    canvas: _Canvas, scratch: Floats, left: int, top: int, first_row: int, end_row: int,
     points: Floats, starts: Array, forms: Array, corners: Floats,
     which: Array, matrices: Floats, fill: Array, stroke: Array, width: Floats, start: int,
 ) -> int:  # fmt: skip
@@ -89,7 +93,7 @@ def _paint(
     `points`, `starts` and `forms` describe the outlines, and `which` to `width` are the columns of
     `Copies`. `corners` is room for one shape, and `scratch` for its coverage, which is left at 0.
     """
-    work, columns = 0, canvas.shape[1]
+    work, columns = 0, canvas[0].shape[1]
     for n in range(start, len(which)):
         if work > _WORK_IN_A_SLICE:
             return n
@@ -196,7 +200,7 @@ def _add_edge(changes: Floats, corners: Floats, k: int, x0: int, x1: int, y0: in
 
 @lean_kernel
 def _line(
-    canvas: Array,
+    canvas: _Canvas,
     covered: Floats,
     corners: Floats,
     k: int,
@@ -239,7 +243,9 @@ def _line(
 
 
 @lean_kernel
-def _blend(canvas: Array, scratch: Floats, x0: int, x1: int, y0: int, y1: int, color: int) -> None:
+def _blend(
+    canvas: _Canvas, scratch: Floats, x0: int, x1: int, y0: int, y1: int, color: int
+) -> None:
     """Lay a colour over some columns and rows, as far as `scratch` covers them, and clear that.
 
     The coverage is the running sum along a row, folded by the even-odd rule.
@@ -255,21 +261,22 @@ def _blend(canvas: Array, scratch: Floats, x0: int, x1: int, y0: int, y1: int, c
 
 
 @lean_kernel
-def _lay(canvas: Array, row: int, column: int, color: int, share: float) -> None:
+def _lay(canvas: _Canvas, row: int, column: int, color: int, share: float) -> None:
     """Lay a colour over one pixel, of which it covers this share."""
+    pixels, values = canvas
     opacity = np.float32(share * (color & 255) / 255)
     for band in range(4):
-        level = np.float32((color | 255) >> (24 - 8 * band) & 255)
-        canvas[row, column, band] += (level - canvas[row, column, band]) * opacity
+        level = values[(color | 255) >> (24 - 8 * band) & 255]
+        pixels[row, column, band] += (level - pixels[row, column, band]) * opacity
 
 
 @lean_kernel
 def _speck(
-    canvas: Array, first_row: int, end_row: int, x: float, y: float, area: float, color: int
+    canvas: _Canvas, first_row: int, end_row: int, x: float, y: float, area: float, color: int
 ) -> None:
     """Paint a square of this area, smaller than a pixel, about (x, y)."""
     half = np.sqrt(area) / 2
-    x0, x1 = _span(x - half, x + half, 0, canvas.shape[1])
+    x0, x1 = _span(x - half, x + half, 0, canvas[0].shape[1])
     y0, y1 = _span(y - half, y + half, first_row, end_row)
     for row in range(y0, y1):
         height = min(y + half, row + 1) - max(y - half, row)

@@ -50,3 +50,20 @@ def spiral(turns: float, radius: float, phase: float, steps: int) -> Floats:
 def with_holes(rings: Sequence[Floats]) -> Floats:
     """Join closed lines into one that fills the same area by the even-odd rule."""
     return np.concatenate([part for ring in rings for part in (ring, ring[:1], rings[0][:1])])
+
+
+def between(one: Floats, other: Floats, closed: bool, share: float) -> Floats:
+    """Return a line that lies a share of the way from one to another, with the corners of both."""
+    lines = [
+        np.concatenate([points, points[:1]]) if closed or len(points) == 1 else points
+        for points in (one, other)
+    ]
+    steps = [len(points) - 1 for points in lines]
+    # Places along a line are whole numbers, so that corners that coincide are found exactly.
+    places = np.union1d(np.arange(steps[0] + 1) * steps[1], np.arange(steps[1] + 1) * steps[0])
+    ends = []
+    for points, step in zip(lines, steps[::-1], strict=True):
+        before, rest = np.divmod(places[: len(places) - closed], step)
+        after = np.minimum(before + 1, len(points) - 1)
+        ends.append(points[before] + (points[after] - points[before]) * (rest / step)[:, None])
+    return np.asarray(ends[0] + (ends[1] - ends[0]) * share)

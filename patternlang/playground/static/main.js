@@ -75,7 +75,7 @@ function open(fresh, earlier = null) {
   visited.set(doc.key, doc);
   drawn = null;
   editor.open(doc.text);
-  stage.clear(!/flicker/i.test(doc.text));
+  stage.clear();
   controls.show(doc.controls, doc.settings);
   $("results").replaceChildren();
   outdated();

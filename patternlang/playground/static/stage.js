@@ -20,8 +20,9 @@ function fit() {
   image.hidden = false;
 }
 
-/** Shows a picture from the server, moving or still. Null hides the picture. */
+/** Shows a picture from the server, moving or still. Null hides it. Flicker waits to be started. */
 export function show(next) {
+  if (next?.flicker && !picture?.flicker) playing = false;
   picture = next;
   turning.offer(picture?.space);
   $("play").hidden = !picture?.moving;
@@ -30,9 +31,9 @@ export function show(next) {
   else image.hidden = true;
 }
 
-/** Empties the stage for another spec. Unless `mayPlay`, its animation waits to be started. */
-export function clear(mayPlay) {
-  playing = mayPlay && !matchMedia("(prefers-reduced-motion: reduce)").matches;
+/** Empties the stage for another spec. */
+export function clear() {
+  playing = !matchMedia("(prefers-reduced-motion: reduce)").matches;
   show(null);
 }
 

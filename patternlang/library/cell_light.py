@@ -1,0 +1,70 @@
+"""The light that a grid's cells give, read and written without rounding to whole levels."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from patternlang.errors import Fault
+from patternlang.models.colors import brightness, display
+from patternlang.numerics import Floats, portable
+from patternlang.patterns.color import channels
+from patternlang.patterns.grid import Grid, Look
+from patternlang.runtime.state import Run
+
+
+def mean(values: Floats) -> float:
+    """Return the mean of the luminances of some cells."""
+    if not values.size:
+        raise Fault("no cell here has a value")
+    return portable.total(values) / values.size
+
+
+def _levels(run: Run, grid: Grid) -> tuple[Floats, Floats]:
+    shown, run.measured_light = brightness.with_range(grid, run.figure.range), True
+    brightness.tell_scale(shown)
+    return display.exact_levels(shown)
+
+
+def seen(run: Run, grid: Grid) -> Floats:
+    """Return each cell's luminance. Where a cell is partly clear, the background shows through."""
+    (levels, opacity), gamma = _levels(run, grid), run.figure.gamma
+    if grid.marks:
+        run.note("what is drawn over the grid is not measured", "`rasterize` first, to measure it")
+    if (opacity[grid.known()] == 1).all():
+        return display.luminance_of(display.light_of(levels, gamma))
+    run.background_measured = run.figure.background
+    behind, opacity = np.array(channels(run.figure.background)[:3]), opacity[..., None]
+    if gamma is None:
+        return display.luminance_of(display.light_of(behind + (levels - behind) * opacity, gamma))
+    behind = display.light_of(behind, gamma)
+    return display.luminance_of(behind + (display.light_of(levels, gamma) - behind) * opacity)
+
+
+def own(run: Run, grid: Grid) -> Floats:
+    """Return the light of an opaque grid's cells, with a last axis of one band or three."""
+    levels, opacity = _levels(run, grid)
+    if (opacity[grid.known()] < 1).any():
+        raise Fault(
+            "this grid is partly clear, so its light depends on what is behind it",
+            "set the light first, and then use `window`",
+        )
+    return display.light_of(levels, run.figure.gamma)
+
+
+def giving(run: Run, grid: Grid, light: Floats) -> Grid:
+    """Return the grid with values that give this light: 0 to 1, or the figure's range."""
+    black, white = run.figure.range or (0, 1)
+    if grid.excluded is not None:
+        light = np.where(grid.excluded[..., None], own(run, grid), light)
+    cells = black + display.level_of(light, run.figure.gamma) / 255 * (white - black)
+    is_gray = light.shape[2] == 1
+    made = replace(
+        grid,
+        cells=cells[..., 0] if is_gray else cells,
+        levels=2 if (black, white) == (0, 1) else None,
+        look=Look.GRAY if is_gray else Look.COLOR,
+        palette=None,
+        alpha=False,
+        look_guessed=False,
+    )
+    return made.with_missing(grid.missing)

@@ -1,0 +1,107 @@
+"""Draws a scene without rounding, and blends its colours as the display's light would blend."""
+
+import numpy as np
+from PIL import Image
+
+from patternlang import watch
+from patternlang.models.colors import display
+from patternlang.models.drawings.coverage import Window
+from patternlang.numerics import Array, Floats
+from patternlang.patterns.color import channels
+from patternlang.patterns.figure import Gamma
+from patternlang.patterns.grid import Grid
+from patternlang.render import raster
+from patternlang.scene.items import Fill, Item, Pixels, Scene, Shapes, Strokes
+
+
+def draw(scene: Scene, gamma: Gamma) -> Floats:
+    """Return rows of pixels, each with red, green, blue and opacity from 0 to 255.
+
+    With no `gamma`, colours blend by level.
+    """
+    watch.reserve(100 * scene.width * scene.height)
+    canvas = _Canvas(scene, 1.0 if gamma is None else gamma)
+    for layer in scene.layers:
+        window: Window | None = canvas.whole
+        if layer.clip:
+            x, y, width, height = layer.clip
+            window = canvas.whole.around(np.rint([[x, y], [x + width, y + height]]))
+        for item in layer.items if window else ():
+            watch.pulse()
+            assert window
+            canvas.add(item, window)
+    return canvas.levels()
+
+
+class _Canvas:
+    """Light times opacity, and opacity, for each pixel."""
+
+    def __init__(self, scene: Scene, gamma: Gamma) -> None:
+        self.whole, self._gamma, self._smooth = (
+            Window(0, 0, scene.width, scene.height),
+            gamma,
+            scene.smooth,
+        )
+        self._light_of_bytes = display.light_of(np.arange(256), gamma)
+        self._pixels = np.empty((scene.height, scene.width, 4), np.float32)
+        self._pixels[:] = self._from_bytes(np.array(channels(scene.background)))
+        self._scratch = Image.new("RGBA", (scene.width, scene.height))
+
+    def _from_bytes(self, rgba: Array) -> Floats:
+        opacity = rgba[..., 3:] / 255
+        return np.concatenate([self._light_of_bytes[rgba[..., :3]] * opacity, opacity], axis=-1)
+
+    def _part(self, window: Window) -> Array:
+        return self._pixels[window.top : window.bottom, window.left : window.right]
+
+    def _lay(self, tile: Array, window: Window) -> None:
+        part = self._part(window)
+        part += tile - part * tile[..., 3:]
+
+    def add(self, item: Item, within: Window) -> None:
+        if isinstance(item, Pixels) and item.grid:
+            self._add_cells(item, item.grid, within)
+        elif isinstance(item, Shapes) and self._smooth:
+            from patternlang.models.drawings.compositing import Painter
+
+            part = self._part(within).copy()
+            Painter(part, within, self._light_of_bytes).paint(item.batches())
+            self._part(within)[:] = part
+        else:
+            self._add_alone(item, within)
+
+    def _add_alone(self, item: Item, within: Window) -> None:
+        """Draw an item on nothing, which gives its colours and its coverage, and lay that on."""
+        window: Window | None = within
+        if isinstance(item, Fill | Strokes):
+            window = within.around(
+                item.points, item.widths.max() + 2 if isinstance(item, Strokes) else 0
+            )
+        if window:
+            raster.draw_item(self._scratch, window, item, self._smooth)
+            self._lay(self._from_bytes(np.asarray(self._scratch.crop(window))), window)
+            self._scratch.paste((0, 0, 0, 0), window)
+
+    def _add_cells(self, item: Pixels, grid: Grid, within: Window) -> None:
+        levels, opacity = display.exact_levels(grid)
+        cells = np.empty((*grid.shape, 4), np.float32)
+        cells[..., :3], cells[..., 3] = (
+            display.light_of(levels, self._gamma) * opacity[..., None],
+            opacity,
+        )
+        if grid.missing is not None:
+            cells[grid.missing] = self._from_bytes(item.rgba[grid.missing])
+        bands = [
+            raster.placed(Image.fromarray(band), item, within) for band in np.moveaxis(cells, 2, 0)
+        ]
+        if window := bands[0][1]:
+            self._lay(np.dstack([np.asarray(band) for band, _ in bands]), window)
+
+    def levels(self) -> Floats:
+        made = self._pixels.astype(np.float64)
+        light = made[..., :3] / np.maximum(made[..., 3:], 1e-9)
+        # Most pictures have few colours, and the conversion is slow.
+        distinct, places = np.unique(light, return_inverse=True)
+        made[..., :3] = display.level_of(distinct, self._gamma)[places.reshape(light.shape)]
+        made[..., 3] *= 255
+        return made

@@ -1,0 +1,158 @@
+"""A spec's claims fail when its point is taken away, and hold over its parameters' ranges."""
+
+import pytest
+from support import SPECS, assert_holds
+
+import patternlang
+
+FLAT = "fill_missing 1"
+# For each spec, edits that remove its point: the text to replace, and what replaces it.
+MUTATIONS = {
+    "kolers/fig01_spiral": [
+        ("radius=2", "radius=2, width=0.05"),
+        ("turns=5, radius=2", "turns=5, radius=2; scale [1, 0.93]"),
+    ],
+    "kolers/fig02_lattice": [("20 / 0.5", "20 / 1")],
+    "kolers/illusion": [
+        ('(-360 if direction == "inward" else 360)', '(360 if direction == "inward" else -360)'),
+        ("phase=turn * frames", "phase=0"),
+    ],
+    "huang/fig03_harper_code": [
+        ("[11 - line] if line in 4..7", "[8 - line] if line in 3..5"),
+        ("[11 - line]", "[line]"),
+    ],
+    "huang/fig04_noisy_pictures": [
+        ("bsc(p=p)", "bsc(p=p / 2)"),
+        ("awgn(snr=row[3]", "awgn(snr=30"),
+    ],
+    "huang/fig05_isopreference_face": [("[1.8, 2.2, 2.6, 3.3]", "[1, 1.5, 2, 3]")],
+    "huang/fig06_isopreference_cameraman": [("[1.7, 2.5, 3.2, 3.7, 4.5]", "[1.2, 1.5, 2, 3, 4]")],
+    "huang/fig07_isopreference_crowd": [("[1.3, 1.9, 2.5, 3.0, 4.4]", "[2.3, 2.9, 3.5, 4, 4.4]")],
+    "huang/tables": [("[[13, 8, 4, 0]", "[[2, 8, 4, 0]")],
+    "huang/theorems": [("bsc(p=p, code=code)", 'bsc(p=p, code="natural")')],
+    "huang/paired_comparisons": [("awgn(snr=decibels", "awgn(snr=decibels + 3")],
+    "cohen/fig08_stages": [
+        (
+            "grow ST=0\n    branch DBL=spacing, DDL=spacing, STBR=0",
+            "grow ST=5\n    branch DBL=spacing, DDL=spacing, STBR=20",
+        ),
+        (
+            "  start tree\n}\n\npattern grown",
+            "  start tree\n}\nbranch DBT=60, DBL=0, DDL=0 when y^2 + x^2 < 900\npattern grown",
+        ),
+    ],
+    "cohen/fig09_dense": [
+        ("DBL=limit, DDL=limit", "DBL=limit + 1, DDL=limit"),
+        ("DBL=limit, DDL=limit", "DBL=limit, DDL=limit + 2"),
+    ],
+    "cohen/fig10_treelike": [
+        ("grown(10,", "grown(6,"),
+        ("grown(10,", "grown(15,"),
+        ("DBL=1, DDL=DDL", "DBL=3, DDL=DDL"),
+    ],
+    "cohen/fig11_directed": [
+        ("start grown(bias, bias)", "start grown(0, 0)"),
+        ("start grown(bias, bias)", "start grown(bias, 0)"),
+    ],
+    "cohen/fig12_hierarchy": [
+        ("DBL=8 if 20 <= NT < 100 else 1", "DBL=1"),
+        ("panel[2], 0.8)", "panel[2], 0)"),
+    ],
+    "cohen/variance": [("uniform(0, 3)", "1.5"), ("uniform(3, 11)", "7")],
+    "cohen/variance_within": [("uniform(0.3, 4)", "1.5")],
+    "bozkov/fig01_flow_chart": [("p=0.8, size=n }", "p=0.8, size=n; become 0 }")],
+    "bozkov/fig02_independent": [("tdpi 1,", "tdpi 2,")],
+    "bozkov/fig03_entropy": [("tdpi class,", "tdpi 2,")],
+    "bozkov/fig04_directions": [('"π", [1.3', '"ε", [1.3')],
+    "bozkov/fig05_rows": [("tdpi 2, p=p, size=n", "tdpi 3, p=p, size=n")],
+    "bozkov/fig06_rows_and_columns": [("tdpi 3,", "tdpi 4,")],
+    "bozkov/fig07_rows_and_diagonals": [("tdpi 4,", "tdpi 3,")],
+    "bozkov/fig08_symmetry": [
+        (
+            "start reflected(plain)",
+            "start reflected(plain); become 1 - cell when inside(rect(40, 40, 6, 6))",
+        )
+    ],
+    "miyashita/fig01_flow_chart": [("deflect GA=GA", "deflect GA=0")],
+    "miyashita/fig02_examples": [("GA=uniform(-0.5, 0.5)", "GA=0")],
+    "miyashita/lures": [("lit moved", "lit [[s[0], [GA + 0.3 for GA in s[1]]] for s in shapes]")],
+    "miyashita/matching": [("require is_typical(this)\nset_luminance level", "")],
+    "miyashita/delayed_matching": [
+        ("from_item(test_item, matched())", "from_item(test_item + pool, matched())")
+    ],
+    "miyashita/paired_associates": [("if side == 0", "if side == 1")],
+    "sprott/fig01_landscape": [
+        ("inpaint 5000, neighbors=moore, update=update", FLAT),
+        ("inpaint 5000", "inpaint 0"),
+    ],
+    "sprott/fig02_cluster_probability": [("neighbors=disk(radius)", "neighbors=disk(6 - radius)")],
+    "sprott/fig03_accuracy": [("inpaint 5000", "inpaint 0")],
+    "sprott/fig04_map": [
+        ("inpaint 1000, neighbors=moore", FLAT),
+        ("exclude when cell == water", ""),
+    ],
+    "sprott/fig05_cat": [("inpaint 1000", "inpaint 0")],
+    "sprott/fig06_mountain": [("inpaint 1000, neighbors=moore", FLAT)],
+    "sprott/spectrum": [("  vote 1\n", "  noise size=32\n")],
+    "vision/grating": [
+        ("360 * cycles", "180 * cycles"),
+        ("0.5 * michelson", "0.25 * michelson"),
+        ("x_deg * cos(angle)", "y_deg * cos(angle)"),
+    ],
+    "vision/gabor": [
+        ("(2 * sigma^2)", "sigma^2"),
+        ("+ y_deg * sin(angle)", "- y_deg * sin(angle)"),
+    ],
+    "vision/pink_noise": [("filter 1 / frequency^slope", "")],
+    "vision/phase_scrambled": [("scramble amount", ""), ("scramble amount", "become rand")],
+    "vision/glass": [("at + twist +", "twist +")],
+    "vision/moving_dots": [("time * speed * cos", "time * speed * sin")],
+    "vision/even_and_odd": [("(1 + sign * strength) / 2", "0.5")],
+    "vision/morph": [("morph ends[1], share", "morph ends[1], round(share)")],
+}
+# Settings that only shorten the run.
+QUICKER = {
+    "kolers/illusion": {"seconds": 1},
+    "sprott/fig02_cluster_probability": {"runs": 5},
+    "sprott/fig03_accuracy": {"runs": 10},
+    "sprott/spectrum": {"sweeps": 1024},
+}
+# These parameters say how much work is done, and their upper ends take minutes.
+AMOUNTS = {"n", "runs", "size", "plants", "sweeps", "pictures", "seconds", "ppd", "pairs", "steps"}
+
+
+def test_every_figure_has_a_mutation():
+    assert {
+        name for name in SPECS if "/fig" in name or name.startswith("vision")
+    } <= MUTATIONS.keys()
+
+
+@pytest.mark.parametrize(
+    ("name", "number"), [(name, n) for name, edits in MUTATIONS.items() for n in range(len(edits))]
+)
+def test_a_claim_fails_without_the_point(name, number, monkeypatch):
+    text, (old, new) = SPECS[name].read_text("utf-8"), MUTATIONS[name][number]
+    assert old in text
+    monkeypatch.chdir(SPECS[name].parent)
+    spec = patternlang.Spec(text.replace(old, new))
+    assert not all(spec.run(params=QUICKER.get(name), item=item).ok for item in range(4))
+
+
+def choices_of(name):
+    spec = patternlang.Spec.from_file(SPECS[name])
+    for key, (default, among) in spec.run(params=QUICKER.get(name)).choices.items():
+        if isinstance(among, tuple):
+            low, high = among
+            inner = type(default)(low + (high - low) / 8)
+            yield from ((key, value) for value in ([low] if key in AMOUNTS else [low, inner, high]))
+        elif among:
+            yield from ((key, value) for value in among)
+
+
+@pytest.mark.parametrize(
+    "name", [n for n in MUTATIONS if "\nparam " in SPECS[n].read_text("utf-8")]
+)
+def test_claims_hold_over_the_parameters_ranges(name):
+    spec = patternlang.Spec.from_file(SPECS[name])
+    for key, value in choices_of(name):
+        assert_holds(spec.run(params=QUICKER.get(name, {}) | {key: value}))

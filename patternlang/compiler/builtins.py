@@ -4,6 +4,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
+import numpy as np
+
 from patternlang import notes
 from patternlang.compiler.arguments import Compile, Signature, evidence, match
 from patternlang.compiler.code import UNKNOWN, Code, LocalUse, constant, local_uses_of
@@ -40,7 +42,7 @@ def value(
     of_this = builtin.role in (Role.NAME, Role.MEASURE) and all(a.keyword != "of" for a in given)
     if of_this:
         context.effects.append(Applies(builtin, name.span))
-    call = _caller(builtin, name.span, given, checks_kind=of_this)
+    call = _caller(builtin, name.span, given, of_this, as_it_is=name.span == context.compared)
     pure = builtin.role in (Role.FUNCTION, Role.NAME) and not builtin.context
     if (
         pure
@@ -210,11 +212,24 @@ def _blame(fault: Fault, span: Span, given: list[_Argument]) -> Span:
 
 
 def _invoke(
-    builtin: Builtin, leading: list[object], given: list[_Argument], values: list[object]
+    builtin: Builtin,
+    leading: list[object],
+    given: list[_Argument],
+    values: list[object],
+    as_it_is: bool = False,
 ) -> Value:
     unnamed = [value for (keyword, _), value in zip(given, values, strict=True) if not keyword]
     named = {keyword: value for (keyword, _), value in zip(given, values, strict=True) if keyword}
     result = builtin.function(*leading, *unnamed, **named)
+    if (
+        builtin.reads_cells
+        and type(result) is np.ndarray
+        and (
+            result.dtype == np.float64
+            or (as_it_is and result.itemsize < 4 and result.dtype.kind in "iu")
+        )
+    ):
+        return result
     return [plain(item) for item in result] if type(result) is list else plain(result)
 
 
@@ -227,7 +242,7 @@ def _context_of(builtin: Builtin, run: Run) -> list[object]:
 
 
 def _caller(
-    builtin: Builtin, span: Span, given: list[_Argument], checks_kind: bool
+    builtin: Builtin, span: Span, given: list[_Argument], checks_kind: bool, as_it_is: bool = False
 ) -> Callable[[CallFrame], Value]:
     if checks_kind and builtin.role is Role.MEASURE:
         given = [*given, _Argument("of", Code(span, lambda frame: frame.run.canvas.pattern))]
@@ -240,7 +255,7 @@ def _caller(
             run.pulse()
             if checks_kind and run.canvas.kind not in builtin.on:
                 raise builtin.refusal([run.canvas.kind])
-            return _invoke(builtin, _context_of(builtin, run), given, values)
+            return _invoke(builtin, _context_of(builtin, run), given, values, as_it_is)
         except Fault as fault:
             raise fault.at(_blame(fault, span, given), run.calls) from None
         except MemoryError:

@@ -53,6 +53,8 @@ class Context:
         self.effects: list[Effect] = []
         self.watched: set[int] = set()
         """The `id`s of the nodes whose values go to `run.compared_values`."""
+        self.compared: Span | None = None
+        """The place of a name whose value is only compared with a constant."""
         self.in_used_spec = False
 
     @contextmanager

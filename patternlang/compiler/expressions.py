@@ -1,7 +1,8 @@
 """Compiles expressions."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import partial, reduce
+from operator import and_
 from typing import TypeVar
 
 import numpy as np
@@ -10,7 +11,7 @@ from patternlang.compiler import calls, tables
 from patternlang.compiler.code import UNKNOWN, Code, constant, local_uses_of
 from patternlang.compiler.context import Context
 from patternlang.compiler.symbols import Symbol
-from patternlang.errors import Fault, error_at
+from patternlang.errors import Fault, SpecError, error_at
 from patternlang.library.declare import Builtin
 from patternlang.numerics import Flags
 from patternlang.runtime import operators
@@ -72,6 +73,24 @@ def _among(frame: CallFrame, mask: Flags, compute: Callable[[CallFrame], T]) -> 
     value = compute(frame)
     run.elements = whole
     return value
+
+
+def _for_all(frame: CallFrame, mask: Flags, compute: Callable[[CallFrame], T]) -> T | None:
+    """Compute a value for all elements, if that is quicker than picking those of `mask` out.
+
+    Returns None if it is not, or if it fails or has something to say, perhaps for the others only.
+    """
+    run = frame.run
+    if not (run.elements and run.elements.is_dense) or np.count_nonzero(mask) * 32 < len(mask):
+        return None
+    before, said = run.streams.mark(), len(run.notes)
+    with run.undone_on(SpecError):
+        value = compute(frame)
+        if len(run.notes) == said:
+            return value
+        del run.notes[said:]
+    run.streams.rewind(before)
+    return None
 
 
 def _literal(context: Context, node: nodes.Literal) -> Code[Value]:
@@ -212,23 +231,30 @@ def _logic(context: Context, node: nodes.Logic) -> Code[Value]:
             if type(value) is bool:
                 value = other.run(frame)
             else:
-                open_, value = value != settling, np.array(value)
-                value[open_] = _among(frame, open_, other.run)
+                open_ = np.asarray(value != settling)
+                if (everywhere := _for_all(frame, open_, other.run)) is not None:
+                    value = value | everywhere if settling else value & everywhere
+                else:
+                    value = np.array(value)
+                    value[open_] = _among(frame, open_, other.run)
         return value
 
     return Code(node.span, run, local_uses=local_uses_of([first, *others]))
 
 
 def _comparison(context: Context, node: nodes.Comparison) -> Code[Value]:
-    operands = [expression(context, node.operands[0])]
+    first, second = node.operands[:2]
+    first_name = first.name if isinstance(first, nodes.Call) else first
+    is_simple = (
+        len(node.operands) == 2 and isinstance(second, nodes.Literal) and is_number(second.value)
+    )
+    with context.changed(compared=first_name.span if is_simple else None):
+        operands = [expression(context, first)]
     for symbol, operand in zip(node.operators, node.operands[1:], strict=True):
         operands.append((choices if symbol.endswith("in") else expression)(context, operand))
 
     def compare(*values: Value) -> Value:
-        holds: Truths = True
-        for symbol, left, right in zip(node.operators, values, values[1:], strict=False):
-            holds = holds & operators.compare(symbol, left, right)
-        return holds
+        return reduce(and_, map(operators.compare, node.operators, values, values[1:]))
 
     return context.apply(node.span, compare, operands)
 
@@ -238,14 +264,18 @@ def _conditional(context: Context, node: nodes.Conditional) -> Code[Value]:
     with context.changed(guarded=True):
         then, otherwise = expression(context, node.then), expression(context, node.otherwise)
 
+    def side(frame: CallFrame, mask: Flags, code: Code[Value]) -> Value:
+        if code.constant is not UNKNOWN:
+            return code.constant
+        value = _for_all(frame, mask, code.run)
+        return _among(frame, mask, code.run) if value is None else operators.narrowed(value, mask)
+
     def run(frame: CallFrame) -> Value:
         holds = test.run(frame)
         if type(holds) is bool:
             return (then if holds else otherwise).run(frame)
         # Both sides always run, so that random draws do not depend on which elements are in hand.
-        parts = [
-            (m, _among(frame, m, code.run)) for m, code in ((holds, then), (~holds, otherwise))
-        ]
+        parts = [(m, side(frame, m, code)) for m, code in ((holds, then), (~holds, otherwise))]
         try:
             return operators.merge(parts)
         except Fault as fault:

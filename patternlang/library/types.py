@@ -46,6 +46,8 @@ def number(
     def convert(value: Value) -> object:
         if not (is_number(value) or type(value) is np.ndarray):
             return None
+        if type(value) is np.ndarray and (low, high, whole) == (-math.inf, math.inf, False):
+            return value.astype(np.float64, copy=False)
         fits = ((value > low) if above else (value >= low)) & (value <= high)
         if whole:
             fits &= value % 1 == 0

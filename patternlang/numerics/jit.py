@@ -10,7 +10,7 @@ from numba.core import event
 
 from patternlang import numerics
 from patternlang.errors import SpecError
-from patternlang.numerics import Floats, Reals, portable, streams
+from patternlang.numerics import Array, streams
 
 F = TypeVar("F", bound=Callable[..., object])
 
@@ -104,27 +104,6 @@ _hashed = kernel(streams.hashed)
 _UNIT = streams.UNIT
 
 
-_SIN, _COS, _RADIAN = np.array(portable.SIN), np.array(portable.COS), portable.RADIAN
-
-
-@kernel
-def cos_sin(degrees: float) -> tuple[float, float]:
-    """Return the cosine and the sine of an angle: `portable.cos_sin` for a kernel, bit for bit."""
-    angle = degrees if abs(degrees) < 360 else np.fmod(degrees, 360.0)
-    quarters = np.rint(angle / 90)
-    rest = (angle - 90 * quarters) * _RADIAN
-    square, cos, sin = rest * rest, _COS[-1], _SIN[-1]
-    for k in range(len(_COS) - 2, -1, -1):
-        cos = cos * square + _COS[k]
-    for k in range(len(_SIN) - 2, -1, -1):
-        sin = sin * square + _SIN[k]
-    sin, quadrant = rest * sin, int(quarters) & 3
-    if quadrant & 1:
-        cos, sin = -sin, cos
-    sign = -1.0 if quadrant >= 2 else 1.0
-    return cos * sign + 0.0, sin * sign + 0.0
-
-
 @kernel
 def bits_at(key: np.uint64, index: Any) -> Any:
     """Return the 64 random bits at one index of a stream: `Stream.bits` for use in a kernel."""
@@ -137,16 +116,12 @@ def uniform_at(key: np.uint64, index: Any) -> float:
     return float(np.int64(bits_at(key, index) >> np.uint64(11))) * _UNIT
 
 
-def cos_sin_of(degrees: Reals) -> tuple[Reals, Reals]:
-    """Return `portable.cos_sin` of a number or of a row of them, in a tenth of its time."""
-    if not isinstance(degrees, np.ndarray):
-        return cos_sin(float(degrees))
-    both = np.empty((2, len(degrees)))
-    _cos_sin_of(np.ascontiguousarray(degrees, np.float64), both)
-    return both[0], both[1]
-
-
 @lean_kernel
-def _cos_sin_of(degrees: Floats, both: Floats) -> None:
-    for n in range(len(degrees)):
-        both[0, n], both[1, n] = cos_sin(degrees[n])
+def pick_each(cut: Array, other: Array, key: np.uint64, first: int, found: Array) -> None:
+    """Fill `found` with an alias table's picks, at a stream's indices from `first` on."""
+    for n in range(len(found)):
+        bits = bits_at(key, first + n)
+        slot = (bits >> np.uint64(32)) * np.uint64(len(cut)) >> np.uint64(32)
+        found[n] = other[slot] + (slot - other[slot]) * np.uint64(
+            bits & np.uint64(0xFFFFFFFF) < cut[slot]
+        )

@@ -10,18 +10,18 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from patternlang.numerics import Array, Floats, Reals
+from patternlang.numerics import Array, Floats, Reals, is_worth_a_kernel
 
 RADIAN = math.pi / 180
 LN2 = 0.6931471805599453
 LN10 = 2.302585092994046
 # ln 2 in two parts; the first has so few bits that its whole multiples are exact.
-_LN2_HIGH = 0.693145751953125
-_LN2_LOW = 1.4286068203094173e-06
+LN2_HIGH = 0.693145751953125
+LN2_LOW = 1.4286068203094173e-06
 
 SIN = [(-1) ** k / math.factorial(2 * k + 1) for k in range(9)]
 COS = [(-1) ** k / math.factorial(2 * k) for k in range(10)]
-_EXP = [1 / math.factorial(k) for k in range(15)]
+EXP = [1 / math.factorial(k) for k in range(15)]
 _ATAN = [(-1) ** k / (2 * k + 1) for k in range(13)]
 _ATANH = [1 / (2 * k + 1) for k in range(12)]
 
@@ -30,12 +30,21 @@ def polynomial(coefficients: Sequence[float], x: Reals) -> Floats:
     """Evaluate a polynomial at `x` by Horner's rule. The constant coefficient comes first."""
     value: Reals = coefficients[-1]
     for coefficient in coefficients[-2::-1]:
-        value = value * x + coefficient
+        value *= x
+        value += coefficient
     return np.asarray(value)
+
+
+def _is_for_a_kernel(values: Array) -> bool:
+    return values.dtype == np.float64 and values.ndim > 0 and is_worth_a_kernel(40 * values.size)
 
 
 def cos_sin(degrees: Reals) -> tuple[Floats, Floats]:
     """Return the cosine and the sine of an angle. Both are exact at multiples of 90 degrees."""
+    if isinstance(degrees, np.ndarray) and _is_for_a_kernel(degrees):
+        from patternlang.numerics import elementary
+
+        return elementary.cos_sin_of_all(degrees)
     angle = np.fmod(degrees, 360.0)
     quarters = np.rint(angle / 90)
     rest = (angle - 90 * quarters) * RADIAN
@@ -69,11 +78,15 @@ def wrap(degrees: Reals) -> Floats:
 
 def exp(x: Reals) -> Floats:
     """Return e to the power `x`."""
+    if isinstance(x, np.ndarray) and _is_for_a_kernel(x):
+        from patternlang.numerics import elementary
+
+        return elementary.exp_of_all(x)
     x = np.clip(x, -800.0, 800.0)
     twos = np.rint(x / LN2)
-    rest = (x - twos * _LN2_HIGH) - twos * _LN2_LOW
+    rest = (x - twos * LN2_HIGH) - twos * LN2_LOW
     with np.errstate(over="ignore", under="ignore"):
-        return np.asarray(np.ldexp(polynomial(_EXP, rest), twos.astype(np.int32)))
+        return np.asarray(np.ldexp(polynomial(EXP, rest), twos.astype(np.int32)))
 
 
 def _log_parts(x: Reals) -> tuple[Floats, Floats]:
@@ -88,7 +101,7 @@ def _log_parts(x: Reals) -> tuple[Floats, Floats]:
 def log(x: Reals) -> Floats:
     """Return the natural logarithm, or NaN where `x` is not positive."""
     twos, rest = _log_parts(x)
-    return np.asarray(twos * _LN2_HIGH + (rest + twos * _LN2_LOW))
+    return np.asarray(twos * LN2_HIGH + (rest + twos * LN2_LOW))
 
 
 def log2(x: Reals) -> Floats:
@@ -110,6 +123,11 @@ def power(base: Reals, exponent: Reals) -> Floats:
     Whole exponents use repeated squaring, one half uses `sqrt`, and others use `exp` and `log`.
     """
     base, exponent = np.asarray(base, np.float64), np.asarray(exponent, np.float64)
+    if not exponent.ndim and 1 <= (times := float(exponent)) <= 64 and times.is_integer():
+        with np.errstate(all="ignore"):
+            return np.asarray(whole_power(base, int(times)))
+    if not exponent.ndim and float(exponent) % 0.5 and (base > 0).all():
+        return exp(exponent * log(base))
     whole = (exponent == np.rint(exponent)) & (np.abs(exponent) < 2**62)
     with np.errstate(all="ignore"):
         left = np.where(whole, np.abs(exponent), 0).astype(np.int64)
@@ -122,6 +140,17 @@ def power(base: Reals, exponent: Reals) -> Floats:
             return value
         other = np.where(exponent == 0.5, np.sqrt(base), exp(exponent * log(base)))
         return np.where(whole, value, np.where((base == 0) & (exponent > 0), 0.0, other))
+
+
+def whole_power(base: Reals, times: int) -> Reals:
+    """Raise to one whole power from 1 up, by the same products as `power`."""
+    while not times & 1:
+        base, times = base * base, times >> 1
+    value = base
+    while times := times >> 1:
+        base = base * base
+        value = value * base if times & 1 else value
+    return value
 
 
 def length(dx: Reals, dy: Reals) -> Floats:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from patternlang.numerics import Array, Floats, portable
+from patternlang.numerics import Array, Floats, is_worth_a_kernel, portable
 
 _STRIDE = np.uint64(0x9E3779B97F4A7C15)
 _FIRST = np.uint64(0xBF58476D1CE4E5B9)
@@ -38,7 +38,8 @@ class Stream:
 
     def part(self, number: int) -> "Stream":
         """Derive a separate stream, for a rule that draws for more than one purpose."""
-        return Stream(int(hashed(~self.key, np.array([number], np.uint64))[0]))
+        with np.errstate(over="ignore"):
+            return Stream(int(hashed(~self.key, np.uint64(number))))
 
     def uniform(self, indices: Array) -> Floats:
         """Draw numbers evenly from 0 up to but not including 1."""
@@ -55,7 +56,10 @@ class Stream:
 
     def weighted(self, indices: Array, weights: Array) -> Array:
         """Draw indices into `weights`, each with a probability in proportion to its weight."""
-        return np.searchsorted(thresholds(weights), self.uniform(indices), side="right")
+        bounds, chances = thresholds(weights), self.uniform(indices)
+        if len(bounds) == 2:
+            return np.asarray(chances >= bounds[0], np.int64)
+        return np.searchsorted(bounds, chances, side="right")
 
     def permutation(self, count: int) -> Array:
         return portable.stable_order(self.bits(np.arange(count)))
@@ -88,6 +92,16 @@ class Alias(NamedTuple):
             shares[rich] -= 1 - shares[poor]
             (small if shares[rich] < 1 else large).append(rich)
         return cls(np.array(cut, np.uint64), np.array(other, np.uint64))
+
+    def picks(self, stream: Stream, first: int, count: int) -> Array:
+        """Pick once for each of so many indices of a stream, from `first` on."""
+        if not is_worth_a_kernel(10 * count):
+            return self.pick(stream.bits(np.arange(first, first + count, dtype=np.uint64)))
+        from patternlang.numerics.jit import pick_each
+
+        found = np.empty(count, np.int64)
+        pick_each(self.cut, self.other, stream.key, first, found)
+        return found
 
     def pick(self, bits: Array) -> Array:
         slot = ((bits >> np.uint64(32)) * np.uint64(len(self.cut)) >> np.uint64(32)).view(np.int64)

@@ -40,6 +40,8 @@ def in_shares(work: Callable[[int, int], None], start: int, stop: int, worthwhil
 
     The range is split only so far that each thread gets at least `worthwhile` elements.
     """
-    total = stop - start
+    if (total := stop - start) < 2 * worthwhile:
+        work(start, stop)
+        return
     parts = count(total // worthwhile)
     each(lambda n: work(start + total * n // parts, start + total * (n + 1) // parts), range(parts))

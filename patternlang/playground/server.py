@@ -3,6 +3,7 @@
 import importlib.util
 import mimetypes
 import secrets
+import tempfile
 from collections.abc import Mapping
 from pathlib import Path, PureWindowsPath
 from typing import Any
@@ -16,6 +17,7 @@ from patternlang.formats import text
 from patternlang.limits import Limits
 from patternlang.playground import documents, report
 from patternlang.playground.documents import Opened
+from patternlang.playground.dropped import Dropped
 from patternlang.playground.report import Json
 from patternlang.playground.tasks import TASKS, PageRequest
 from patternlang.playground.vocabulary import vocabulary
@@ -63,7 +65,8 @@ class Playground:
     def __init__(self, opened: Opened | None, first: Json, limits: Mapping[str, float]) -> None:
         self._opened, self._first, self._limits = opened, first, limits
         self._launch = secrets.token_hex(8)
-        self._dropped: dict[str, bytes] = {}
+        self._private = tempfile.TemporaryDirectory(prefix="patternlang-")
+        self._dropped = Dropped(Path(self._private.name))
         self._workers = Workers()
 
     def start(self) -> Json:
@@ -119,7 +122,7 @@ class Playground:
         limits.check("bytes", request.content_length or 0)
         data = request.get_data()
         if not name.lower().endswith(".pat"):
-            self._dropped = {**self._dropped, name: data}
+            self._dropped = self._dropped.with_file(name, data)
         return {"document": documents.from_bytes(name, data, limits)}
 
     def save(self) -> Json:

@@ -32,6 +32,11 @@ class Elements:
     draw_apart = False
     """Whether a random function, such as `uniform`, draws for each of them without being asked."""
 
+    @property
+    def is_dense(self) -> bool:
+        """Whether an expression costs far less for each of them than for each of a `subset`."""
+        return False
+
     def __init__(self, ids: Array) -> None:
         self.ids = ids
         self._within: tuple[Elements, Flags] | None = None

@@ -3,6 +3,7 @@
 import math
 import operator
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import cast
 
 import numpy as np
@@ -53,6 +54,10 @@ def _arithmetic(symbol: str, compute: Callable[[Reals, Reals], object]) -> Calla
         left, right = number(left, symbol), number(right, symbol)
         if divides and not (right.all() if type(right) is np.ndarray else right):
             raise Fault("division by zero")
+        if symbol in "+-*/" and (type(left) is np.ndarray or type(right) is np.ndarray):
+            # The processor notes an overflow, which saves looking through the result for one.
+            with suppress(FloatingPointError), np.errstate(over="raise"):
+                return cast("Value", compute(left, right))
         return plain(compute(left, right))
 
     return apply
@@ -61,7 +66,9 @@ def _arithmetic(symbol: str, compute: Callable[[Reals, Reals], object]) -> Calla
 def _power(base: Reals, exponent: Reals) -> Reals:
     if type(base) is int and type(exponent) is int and 0 <= exponent < 64:
         return int(base**exponent)
-    if np.any((base == 0) & (exponent < 0)):
+    if type(exponent) is int and 0 <= exponent <= 64 and type(base) is float:
+        return portable.whole_power(base, exponent) if exponent else 1.0
+    if np.any(exponent < 0) and np.any((base == 0) & (exponent < 0)):
         raise Fault("division by zero")
     return portable.power(base, exponent)
 
@@ -133,6 +140,8 @@ OPERATIONS: dict[str, Callable[..., Value]] = {
 
 def _in_own_type(test: Callable[..., Truths], symbol: str, left: Value, right: Value) -> Truths:
     """Compare two numbers. If one side is single-precision cells, round the other side to match."""
+    if type(left) is np.ndarray and left.dtype.kind in "iu":
+        return test(left, right)
     found = test(number(left, symbol), number(right, symbol))
     for cells, other in ((left, right), (right, left)):
         if type(cells) is np.ndarray and cells.dtype == np.float32 and is_number(other):
@@ -171,7 +180,8 @@ def compare(symbol: str, left: Value, right: Value) -> Truths:
     if symbol in _ORDERINGS:
         return _in_own_type(_ORDERINGS[symbol], symbol, left, right)
     if symbol in ("==", "!="):
-        return equal(left, right) ^ (symbol == "!=")
+        same = equal(left, right)
+        return same if symbol == "==" else same ^ True
     if type(right) is tuple:
         found = compare("<=", right[0], left) & compare("<=", left, right[1])
     elif type(right) is list:

@@ -88,7 +88,7 @@ def plain(value: object) -> Value:
             return plain(value.item())
         if value.dtype == np.bool_:
             return value
-        if not np.isfinite(value).all():
+        if value.dtype.kind == "f" and not np.isfinite(value).all():
             raise _not_finite(bool(np.isnan(value).any()))
         # Single precision is kept until arithmetic, so that cells are compared in their own type.
         return value if value.dtype == np.float32 else value.astype(np.float64, copy=False)

@@ -10,7 +10,7 @@ pattern leaf(color) { draw circle(0, 0.4, 0.42), fill=color; scale [0.62, 1] }
 sprout at=[0, 0, 0]
 repeat 18 { grow ST=8, bias=3 }
 fan 5, spread=105
-repeat until NT >= 9000 or stalled {
+repeat 150 {
   grow ST=2, bias=0.5, toward=direction(randn, 0.5 + randn, randn), within=crown
   branch DBL=2, DDL=2.5, BRAS=45, STBR=8, within=crown when y > 18
 }

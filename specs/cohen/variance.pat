@@ -6,13 +6,17 @@ patternlang 1
 seed 1966
 param plants = 120 in 10..1000
 
-pattern plant(DGT, light) {
-  sprout
+# The plants grow at one time, in a row and too far apart to sense one another.
+pattern bed(causes) {
+  for n in 0..plants - 1 { sprout at=[100 * n, 0] }
+  let DGT = [cause[0] for cause in causes]
+  let light = [cause[1] for cause in causes]
   repeat 30 {
-    grow DGT=DGT, ST=1, bias=light
-    branch DDL=3, bias=light
+    grow DGT=DGT[round(x / 100)], ST=1, bias=light[round(x / 100)]
+    branch DDL=3, bias=light[round(x / 100)]
   }
 }
+pattern plant(bed, n) { start bed; prune when abs(x - 100 * n) > 50; move [-100 * n, 0] }
 
 let genotype() = uniform(3, 11)
 let environment() = uniform(0, 3)
@@ -21,7 +25,7 @@ let causes = [
   [[7, environment()] for n in 1..plants],
   [[genotype(), environment()] for n in 1..plants],
 ]
-let groups = [[plant(cause[0], cause[1]) for cause in group] for group in causes]
+let groups = [[plant(one, n) for n in 0..plants - 1] for one in [bed(group) for group in causes]]
 let lengths = [[total_length(of=p) for p in group] for group in groups]
 let spread = [variance(group) for group in lengths]
 let parts = [spread[0], spread[1] - spread[0], spread[2] - spread[1]]

@@ -20,12 +20,13 @@ for n in 2..7 {
 }
 
 # The search of all 40,320 codes of three bits.
-let at(terms, p) = sum([terms[k] * p^k for k in 0..3])
+let at(terms, p) = terms[0] + p * (terms[1] + p * (terms[2] + p * terms[3]))
 for power in [1, 2] {
   let classes = code_classes(3, power=power)
   let best = code_polynomial("natural", 3, power=power)
   record power=power, classes=len(classes), as_good_as_natural=classes[0][0]
-  expect all([at(best, p) <= at(class[1], p) + 1e-12 for class in classes for p in linspace(0, 0.5, 26)]),
+  let bounds = [[p, at(best, p) - 1e-12] for p in linspace(0, 0.5, 26)]
+  expect all([bound[1] <= at(class[1], bound[0]) for class in classes for bound in bounds]),
     "no code beats the natural one up to p = 1/2"
 }
 let harpers = [code for code in all_codes(3) if is_harper(code)]

@@ -5,6 +5,7 @@ in a process and an empty folder of its own, and imports only what it needs, so 
 is its own.
 """
 
+import atexit
 import math
 import subprocess
 import sys
@@ -285,3 +286,127 @@ def maze(times, side=1023):
 
 
 small_maze = partial(maze, side=255)
+
+
+def life(times):
+    rule = "become count(1) == 3 or (cell == 1 and count(1) == 2)"
+    return _run(f"noise size={_side(256, times)}; repeat 200 {{ {rule} }}")
+
+
+def _around(cells):
+    import numpy as np
+
+    steps = [(down, across) for down in (-1, 0, 1) for across in (-1, 0, 1) if down or across]
+    return sum(np.roll(cells, step, (0, 1)) for step in steps)
+
+
+def numpy_life(times):
+    import numpy as np
+
+    def loop():
+        cells = np.random.default_rng(0).integers(0, 2, (_side(256, times),) * 2, np.uint8)
+        for _ in range(200):
+            count = _around(cells)
+            cells = ((count == 3) | (cells == 1) & (count == 2)).astype(np.uint8)
+
+    return loop
+
+
+def gray_scott(times):
+    return _run(f"""blank {_side(256, times)}; become [1, 0.5 * (rand < 0.1)]
+        let react() = cell[0] * cell[1]^2
+        repeat 1000 {{
+          become [cell[0] + 0.8 * (neighbor_mean()[0] - cell[0]) - react() + 0.04 * (1 - cell[0]),
+            cell[1] + 0.4 * (neighbor_mean()[1] - cell[1]) + react() - 0.1 * cell[1]]
+        }}""")
+
+
+def numpy_gray_scott(times):
+    import numpy as np
+
+    def loop():
+        v = 0.5 * (np.random.default_rng(0).random((_side(256, times),) * 2) < 0.1)
+        u = np.ones(v.shape)
+        for _ in range(1000):
+            react = u * v**2
+            u, v = (
+                u + 0.8 * (_around(u) / 8 - u) - react + 0.04 * (1 - u),
+                v + 0.4 * (_around(v) / 8 - v) + react - 0.1 * v,
+            )
+
+    return loop
+
+
+def gabor(times):
+    wave = "cos(720 * (x_deg * cos(30) + y_deg * sin(30)))"
+    size = f"figure ppd={_side(1024, times) / 8}; blank degrees=8"
+    return _run(f"{size}; become 0.5 + 0.4 * exp(-(x_deg^2 + y_deg^2) / 2) * {wave}")
+
+
+def numpy_gabor(times):
+    import numpy as np
+
+    def formula():
+        x, y = np.meshgrid(*[np.linspace(-4, 4, _side(1024, times))] * 2)
+        wave = np.cos(4 * np.pi * (x * math.cos(math.pi / 6) + y * math.sin(math.pi / 6)))
+        return 0.5 + 0.4 * np.exp(-(x**2 + y**2) / 2) * wave
+
+    return formula
+
+
+def _for_each_point(work):
+    """The time is `scaled` to that of a million points."""
+    work.scaled = 1e6 / len(work().pattern)
+    return work
+
+
+def leaf(times):
+    import patternlang
+
+    return _for_each_point(
+        partial(
+            patternlang.run_example, "showcase/leaf", params={"length": min(_side(110, times), 300)}
+        )
+    )
+
+
+def small_tree(times, points=1500):
+    return _for_each_point(_run(TREE.format(points * times)))
+
+
+large_tree = partial(small_tree, points=200_000)
+
+
+def redraw(times):
+    """From an edit to its picture in the playground, after a large file has been dropped on it."""
+    import itertools
+    import json
+    import os
+    import urllib.request
+
+    command = [sys.executable, "-m", "patternlang", "playground", "--no-browser", "--port", "0"]
+    server = subprocess.Popen(command, stdout=subprocess.PIPE, text=True)
+    atexit.register(server.terminate)
+    address, browser = (
+        server.stdout.readline().strip(),
+        urllib.request.build_opener(
+            urllib.request.ProxyHandler({}), urllib.request.HTTPCookieProcessor()
+        ),
+    )
+    browser.open(address).read()
+
+    def post(path, data):
+        where = address.partition("/?")[0] + path
+        return json.load(
+            browser.open(urllib.request.Request(where, data, {"Content-Type": "application/json"}))
+        )
+
+    post("/api/drop?name=map.npy", os.urandom(50_000_000))
+    edits = (f"seed {n}; {TREE.format(1500 * times)}" for n in itertools.count())
+    return lambda: post(
+        "/api/run/draw", json.dumps({"name": "a.pat", "text": next(edits)}).encode()
+    )["picture"]
+
+
+def tree_alone(times):
+    return _run(TREE.format(1500 * times))

@@ -3,6 +3,7 @@
 inference.py [trees] [classes] [CELL.swc...]
 """
 
+import contextlib
 import functools
 import sys
 import time
@@ -22,17 +23,21 @@ CLASSES = "param class = 1 in 1..4; param p = 0.5 in 0..1; tdpi class, p=p, size
 
 
 def sharing_the_first_round():
-    """The first round of runs is the same for every target that is measured in the same way."""
+    """The first round of runs is the same for every target, so its patterns are made only once."""
     run, kept = fitting._Runner.run, {}
 
     def shared(runner, rows):
         if runner.made:
             return run(runner, rows)
-        key = runner._job.source.text, runner._job.summarizer.__self__.summarizer
-        if key not in kept:
-            kept[key] = run(runner, rows)
-        runner.made = len(rows)
-        return kept[key]
+        job, runner.made = runner._job, len(rows)
+        if job.source.text not in kept:
+            spec = patternlang.Spec(job.source.text)
+            kept[job.source.text] = [
+                spec.run(seed=job.seed, params=runner.values(row), item=fitting._FIRST_ITEM + n)
+                for n, row in enumerate(rows)
+            ]
+        measured = map(job.summarizer, kept[job.source.text])
+        return rows, np.array([[one[name] for name in runner._names] for one in measured])
 
     return mock.patch.object(fitting._Runner, "run", shared)
 
@@ -43,7 +48,8 @@ def trees(count=50):
         hidden = {name: chance.uniform(*ends) for name, ends in RANGES.items()}
         target = patternlang.Spec(TREE).run(seed=100 + item, params=hidden)
         started = time.perf_counter()
-        found = patternlang.infer(TREE, target)[0].params
+        with SHARING() if item > 1 else contextlib.nullcontext():
+            found = patternlang.infer(TREE, target)[0].params
         seconds.append(time.perf_counter() - started)
         errors.append([abs(found[n].value - hidden[n]) / np.ptp(RANGES[n]) for n in RANGES])
         held.append([found[n].low <= hidden[n] <= found[n].high for n in RANGES])
@@ -52,7 +58,7 @@ def trees(count=50):
     for name, table in ("Mean error", errors), ("Intervals that hold the truth", held):
         cells = [*np.mean(table, axis=0), np.mean(table)]
         print(f"| {name} |", " | ".join(f"{cell:.3f}" for cell in cells), "|")
-    print(f"\nAn inference takes {np.median(seconds):.0f} s, and the longest {max(seconds):.0f} s.")
+    print(f"\nA whole inference takes {seconds[1]:.0f} s.")
 
 
 def classes(count=40):

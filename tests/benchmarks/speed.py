@@ -21,6 +21,11 @@ PEERS = {
     "context_free": "Context Free, 10⁶ shapes",
     "context_free_canopy": "Context Free",
     "context_free_large_canopy": "Context Free",
+    "numpy_life": "a NumPy loop",
+    "numpy_gray_scott": "a NumPy loop",
+    "numpy_gabor": "the NumPy formula",
+    "large_tree": "a 200,000-point tree",
+    "tree_alone": "growing it",
     "small_maze": "a 255² maze",
     "growing_a_tenth": "10⁵ points",
     "in_the_plane": "the same in the plane",
@@ -36,26 +41,46 @@ PEERS = {
 FILLERS = ["gdal_fill", "telea"]
 # The work, our case, the peers of which the fastest counts, and the aim for our time over theirs.
 ROWS = [
-    ("Tiny drawing, command", "tiny", ["imports"], 2),
-    ("Cohen figure, command", "cohen_figure", ["imports"], 4),
+    ("Tiny drawing, command", "tiny", ["imports"], 1.5),
+    ("Cohen figure, command", "cohen_figure", ["imports"], 3.5),
     ("Cohen figure, first run", "first_cohen_figure", [], None),
+    ("Playground redraw, 1,500-point tree", "redraw", ["tree_alone"], None),
+    ("Life, 256², 200 steps", "life", ["numpy_life"], 1.5),
+    ("Gray–Scott, 256², 1,000 steps", "gray_scott", ["numpy_gray_scott"], 1.5),
+    ("1,024² Gabor", "gabor", ["numpy_gabor"], 1),
+    ("`showcase/leaf`, for 10⁶ points", "leaf", ["large_tree"], 30),
+    ("1,500-point tree, for 10⁶ points", "small_tree", ["large_tree"], 4),
     ("Growing 10⁶ points, command", "growing", ["context_free"], 2),
     ("Growing 10⁶ points, command", "growing", ["growing_a_tenth"], 12),
-    ("Growing and drawing them", "growing_and_drawing", ["context_free"], None),
+    ("Growing and drawing them", "growing_and_drawing", ["context_free"], 1),
     ("Growing 10⁵ points in space", "in_space", ["in_the_plane"], 5),
     ("Canopy of 2¹⁷ circles, command", "canopy", ["context_free_canopy"], 1.5),
     ("Canopy of 2²⁰ circles, command", "large_canopy", ["context_free_large_canopy"], 1),
     ("1,023² maze", "maze", ["small_maze"], 20),
     ("10⁵-point tree to SVG", "tree_svg", ["vpype_svg"], 1 / 10),
     ("4,096² class 3 image", "class_3", ["uniforms"], 3),
-    ("`vote 1000`, 208²", "vote", ["forward_loop"], 1 / 15),
-    ("`vote 1000`, 2,048²", "large_vote", ["large_forward_loop"], 1 / 15),
+    ("`vote 1000`, 208²", "vote", ["forward_loop"], 1 / 20),
+    ("`vote 1000`, 2,048²", "large_vote", ["large_forward_loop"], 1 / 20),
     ("`inpaint`, 640×480 RGB, Moore", "inpaint", FILLERS, 1 / 2),
     ('`inpaint`, "match", photograph', "inpaint_matched", FILLERS, 1),
     ('`inpaint`, "match", patches', "inpaint_searched", FILLERS, 1),
-    ("BSC, 2,048² at 7 bits", "bsc", ["komm_bsc"], 1 / 3),
-    ("1,000 stimuli as PNG, command", "stimuli", ["matplotlib_loop"], 1 / 3),
+    ("BSC, 2,048² at 7 bits", "bsc", ["komm_bsc"], 1 / 6),
+    ("1,000 stimuli as PNG, command", "stimuli", ["matplotlib_loop"], 1 / 6),
 ]
+# The cases that are also run at ten times the size, and what that size is.
+TENFOLD = {
+    "life": "Life, 810², 200 steps",
+    "gray_scott": "Gray–Scott, 810², 1,000 steps",
+    "gabor": "3,238² Gabor",
+    "growing_and_drawing": "Growing 10⁷ points and drawing them, command",
+    "tree_svg": "10⁶-point tree to SVG",
+    "class_3": "12,953² class 3 image",
+    "vote": "`vote 1000`, 658²",
+    "inpaint": "`inpaint`, 2,024×1,518 RGB, Moore",
+    "inpaint_searched": '`inpaint`, "match", patches, 2,024×1,518',
+    "bsc": "BSC, 6,476² at 7 bits",
+    "stimuli": "10,000 stimuli as PNG, command",
+}
 ENOUGH_SECONDS, MOST_RUNS = 4, 15
 
 
@@ -92,28 +117,33 @@ def in_words(ratio):
     return f"{ratio:.1f}× the time" if ratio > 0.95 else f"{1 / ratio:.1f}× as fast"
 
 
-def table(rows, times):
-    print(
-        f"\n| Work{' ×10' * (times > 1)} | patternlang | Peer | Its cost | Ratio |{' Aim |' * (times == 1)}"
-    )
-    print("|---" * (5 + (times == 1)) + "|")
+def best_peer(peers, times):
+    return min(peers, key=lambda name: measured(name, times)[0])
+
+
+def usual_table(rows):
+    print("\n| Work | patternlang | Peer | Its cost | Ratio | Aim |\n" + "|---" * 6 + "|")
     for work, ours, peers, aim in rows:
-        if not peers and times > 1:
-            continue
-        cells = [
-            work,
-            cost(ours, times),
-            "",
-            "",
-            "",
-            "10 s" + " **missed**" * (measured(ours, times)[0] > 10),
-        ]
+        cells = ["", "", "", "10 s" + " **missed**" * (measured(ours, 1)[0] > 10)]
         if peers:
-            peer = min(peers, key=lambda name: measured(name, times)[0])
-            ratio = measured(ours, times)[0] / measured(peer, times)[0]
+            peer = best_peer(peers, 1)
+            ratio = measured(ours, 1)[0] / measured(peer, 1)[0]
             verdict = f"{max(aim, 1 / aim):g}×{' **missed**' * (ratio > aim)}" if aim else ""
-            cells[2:] = PEERS[peer], cost(peer, times), in_words(ratio), verdict
-        print("|", " | ".join(cells[: 5 + (times == 1)]), "|", flush=True)
+            cells = [PEERS[peer], cost(peer, 1), in_words(ratio), verdict]
+        print("|", " | ".join([work, cost(ours, 1), *cells]), "|", flush=True)
+
+
+def tenfold_table(rows):
+    print(
+        "\n| Work | patternlang | Time, memory beside a tenth | Beside the peer |\n"
+        + "|---" * 4
+        + "|"
+    )
+    for ours, peers in {ours: peers for _, ours, peers, _ in rows if ours in TENFOLD}.items():
+        large, usual = measured(ours, 10), measured(ours, 1)
+        growth = f"{large[0] / usual[0]:.1f}×, {large[1] / usual[1]:.1f}×"
+        ratio = in_words(large[0] / measured(best_peer(peers, 10), 10)[0])
+        print(f"| {TENFOLD[ours]} | {cost(ours, 10)} | {growth} | {ratio} |", flush=True)
 
 
 if __name__ == "__main__":
@@ -125,5 +155,7 @@ if __name__ == "__main__":
         print("Context Free is not installed (Debian: contextfree), so its rows are left out.")
         ROWS = [row for row in ROWS if "context_free" not in "".join(row[2])]
     words = [word for word in sys.argv[1:] if word != "--usual"] or [""]
-    for times in [1] if "--usual" in sys.argv else [1, 10]:
-        table([row for row in ROWS if any(word in row[0] + row[1] for word in words)], times)
+    chosen = [row for row in ROWS if any(word in row[0] + row[1] for word in words)]
+    usual_table(chosen)
+    if "--usual" not in sys.argv:
+        tenfold_table(chosen)

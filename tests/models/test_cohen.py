@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from support import python, run
 
+import patternlang
 from patternlang.models.trees.density import DensityField
 from patternlang.numerics.streams import Streams
 
@@ -137,3 +138,17 @@ def test_a_million_points_fit_in_a_gigabyte():
     )
     points, kilobytes = map(int, done.stdout.split())
     assert points >= 1_000_000 and kilobytes < 1_000_000
+
+
+@pytest.mark.parametrize("at", ["0, 0.5", "0, 0.5, 0"])
+@pytest.mark.parametrize("seed", range(3))
+def test_remembering_blocked_points_changes_nothing(monkeypatch, seed, at):
+    rules = (
+        "repeat until stalled {{ grow ST={0}, within=dish; branch DBL=0.5, STBR={0}, within=dish }}"
+    )
+    shape = "sphere(0, 3, 0, 4)" if at.count(",") == 2 else "rect(-5, 0, 10, 12)"
+    spec = f"let dish = {shape}; sprout at=[{at}]; {rules.format(9)}; avoid circle(0, 5, 1); {rules.format(1)}"
+    remembered = patternlang.run(spec, seed).digest
+    monkeypatch.setattr("patternlang.models.trees.blocking.Blocked.add", lambda *_: None)
+    monkeypatch.setattr("patternlang.models.trees.growth.Growth._has_a_witness", lambda *_: False)
+    assert patternlang.run(spec, seed).digest == remembered

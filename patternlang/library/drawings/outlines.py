@@ -1,6 +1,7 @@
 """Rules and measures for drawings. The rules that draw also work over a tree or a grid."""
 
 from typing import Annotated
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -258,6 +259,9 @@ def vertices(*, of: _Drawing) -> int:
     )
 
 
+_CONTOURS: WeakKeyDictionary[Drawing, list[Contour]] = WeakKeyDictionary()
+
+
 @measure(Kind.DRAWING)
 def corners(
     run: Run, contour: t.Whole = -1, *, of: Annotated[Drawing, t.instance("a drawing", Drawing)]
@@ -271,7 +275,9 @@ def corners(
         polygon 4, radius=2
         expect len(corners()) == 4 and corners()[0] == [2, 0]
     """
-    found = [one for mark in of.marks for one in contours_in(mark)]
+    if of not in _CONTOURS:
+        _CONTOURS[of] = [one for mark in of.marks for one in contours_in(mark)]
+    found = _CONTOURS[of]
     if not -len(found) <= contour < len(found):
         raise Fault(f"this drawing has {counted(len(found), 'contour')}", argument="contour")
     run.limits.check("list", len(found[contour].points))

@@ -1,5 +1,6 @@
 """Cellular automata: the voter model, and rules of your own."""
 
+import math
 from dataclasses import replace
 from typing import Annotated
 
@@ -83,7 +84,8 @@ def vote(
     world = voter.World.of_grid(~known * np.uint8(voter.BARRED), neighbors, edges)
     free = np.flatnonzero(known)
     cells = grid.cells.reshape(known.size, *grid.cells.shape[2:]).copy()
-    cells[free] = cells[voter.sources(world, free, stream, sweeps, update == "sync", run.pulse)]
+    sources = voter.sources(world, free, stream, sweeps, update == "sync", run.pulse)
+    cells[free if len(free) < len(cells) else slice(None)] = cells.take(sources, 0)
     run.canvas.pattern = replace(grid, cells=cells.reshape(grid.cells.shape))
 
 
@@ -106,12 +108,17 @@ def become(
         noise size=32
         repeat 10 { become count(1) == 3 or (cell == 1 and count(1) == 2) }
     """
-    grid, known = grid_of(run), grid_of(run).known()
+    grid = grid_of(run)
+    known = None if grid.missing is None and grid.excluded is None else grid.known()
     changes = _new_values(run, known, value, edges, when)
     changed = sum(size_of(ids) for ids, _ in changes)
     if not changed and grid.missing is not None:
         run.note("no cell was changed", "missing cells take a value from `fill_missing`")
-    run.canvas.pattern = with_changes(grid, changes, changed == np.count_nonzero(known))
+    run.canvas.pattern = with_changes(
+        grid,
+        changes,
+        changed == (math.prod(grid.shape) if known is None else np.count_nonzero(known)),
+    )
 
 
 @rule(Kind.GRID)
@@ -156,13 +163,16 @@ def fill_missing(run: Run, value: Each[_Value], *, when: Each[t.Truth] = True) -
 
 
 def _new_values(
-    run: Run, among: Flags, value: Each[_Value], edges: str, when: Each[bool]
+    run: Run, among: Flags | None, value: Each[_Value], edges: str, when: Each[bool]
 ) -> list[Change]:
-    """Return, for each batch, the cells of `among` that `when` picks, and their new values."""
+    """Return, for each batch, the cells that `when` picks, and their new values.
+
+    They are taken from `among`, or from all if that is None.
+    """
     changes = []
     for batch in batches(run, grid_of(run), edges):
-        picked = batch.subset(batch.read(among)).where(when)
-        width = among.shape[1]
+        picked = (batch if among is None else batch.subset(batch.read(among))).where(when)
+        width = batch.grid.shape[1]
         span = slice(batch.rows.start * width, batch.rows.stop * width)
         changes.append((span if picked.is_whole else picked.ids, picked.value(value)))
     return changes

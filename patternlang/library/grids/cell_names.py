@@ -2,7 +2,7 @@
 
 import operator
 from collections.abc import Callable, Iterable
-from functools import reduce
+from functools import partial, reduce
 from typing import Annotated, NamedTuple, cast
 
 import numpy as np
@@ -50,15 +50,16 @@ def _values(grid: Grid, band: int | None, read: Callable[[Array], Array]) -> Arr
         red, green, blue = bands[:3]
         return color.pack(red, green, blue, np.where(gone, 0, bands[-1] if grid.alpha else 255))
     own = read(values)
-    own = own if own.dtype.kind == "f" else own.astype(np.float64)
-    return own if gaps is None else np.where(gone, -1, own)
+    if gaps is None:
+        return own
+    return np.where(gone, -1, own if own.dtype.kind == "f" else own.astype(np.float64))
 
 
 def _grid(elements: Cells, of: Grid | None) -> Grid:
     return cast(Grid, alongside(elements, of))
 
 
-@local(Kind.GRID, Kind.SCATTER)
+@local(Kind.GRID, Kind.SCATTER, reads_cells=True)
 def cell(
     elements: Cells | Places, *, of: GridOrPoints | None = None, band: _Band | None = None
 ) -> Array | Color:
@@ -77,13 +78,18 @@ def cell(
     """
     pattern = alongside(elements, of)
     if isinstance(pattern, Grid):
-        return _values(pattern, band, cast(Cells, elements).read)
+        cells = cast(Cells, elements)
+        if band is None:
+            return _values(pattern, band, cells.read)
+        return cells.remembered(
+            (pattern, band), lambda: np.ascontiguousarray(_values(pattern, band, cells.read))
+        )
     if band:
         raise Fault("scattered points have only band 0", argument="band")
     return np.nan_to_num(pattern.numbers()[elements.ids], nan=-1)
 
 
-@local(Kind.GRID)
+@local(Kind.GRID, reads_cells=True)
 def neighbor(
     elements: Cells,
     at: Annotated[Offset, OFFSET],
@@ -136,6 +142,10 @@ class _Field(NamedTuple):
             w * ~gone for w, gone in zip(weights, cells.around(self.absent, dx, dy), strict=True)
         )
 
+    def is_plain(self, cells: Cells, neighbors: Neighborhood) -> bool:
+        """Whether every neighbour of whole rows of cells counts once."""
+        return cells.is_whole and self.absent is None and bool((neighbors.members[2] == 1).all())
+
     def total(self, cells: Cells, neighbors: Neighborhood, terms: Iterable[Array]) -> Array:
         """Add up a term for each neighbour, by its weight, in the neighbours' order."""
         total = np.zeros(cells.shape)
@@ -147,6 +157,14 @@ class _Field(NamedTuple):
     def matching(self, cells: Cells, neighbors: Neighborhood, value: Reals) -> Array:
         """Return the total weight of each cell's neighbours that have a value."""
         dx, dy, weights = neighbors.members
+        if (
+            self.is_plain(cells, neighbors)
+            and len(weights) <= 255
+            and not isinstance(value, np.ndarray)
+        ):
+            return cells.sum_around(
+                self.values, neighbors, lambda there: (there == value).view(np.uint8)
+            )
         wanted = value.reshape(cells.shape) if isinstance(value, np.ndarray) else value
         matches = (there == wanted for there in cells.around(self.values, dx, dy))
         if self.absent is not None or len(weights) > 255 or (weights != 1).any():
@@ -157,7 +175,7 @@ class _Field(NamedTuple):
         return total.ravel()
 
 
-@local(Kind.GRID)
+@local(Kind.GRID, reads_cells=True)
 def count(
     elements: Cells,
     value: Many[t.Number],
@@ -177,7 +195,13 @@ def count(
         noise size=32
         become count(1, disk(2)) > 6
     """
-    return _Field.of(_grid(elements, of), band).matching(elements, neighbors, value)
+
+    def counted() -> Array:
+        return _Field.of(_grid(elements, of), band).matching(elements, neighbors, value)
+
+    if isinstance(value, np.ndarray):
+        return counted()
+    return elements.remembered((value, neighbors, of, band), counted)
 
 
 @local(Kind.GRID)
@@ -200,7 +224,10 @@ def neighbor_mean(
     """
     grid, (dx, dy, _) = _grid(elements, of), neighbors.members
     field = _Field.of(grid, band)
-    total = field.total(elements, neighbors, elements.around(field.values, dx, dy))
+    if field.is_plain(elements, neighbors):
+        total = elements.sum_around(field.values, neighbors, partial(np.asarray, dtype=np.float64))
+    else:
+        total = field.total(elements, neighbors, elements.around(field.values, dx, dy))
     weights = np.ravel(reduce(operator.add, field.weights(elements, neighbors)))
     if field.absent is None:
         total /= weights

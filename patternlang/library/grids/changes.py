@@ -68,6 +68,14 @@ def _able_to_show(grid: Grid, partly_clear: bool, whole: bool) -> Grid:
 
 def _able_to_hold(grid: Grid, numbers: list[Array], whole: bool) -> Grid:
     """Return the grid with a type and levels that fit both the new values and those that stay."""
+    is_binary = grid.levels == 2 and grid.look == Look.CLASSES and grid.cells.ndim == 2
+    if (
+        is_binary
+        and grid.cells.itemsize == 1
+        and grid.palette is None
+        and all(v.dtype == np.bool_ for v in numbers)
+    ):
+        return grid
     low, high = min(v.min() for v in numbers), max(v.max() for v in numbers)
     if whole and grid.excluded is None and (grid.cells.ndim == 3 or grid.look != Look.CLASSES):
         truths = numbers[0].dtype == np.bool_
@@ -80,7 +88,9 @@ def _able_to_hold(grid: Grid, numbers: list[Array], whole: bool) -> Grid:
             )
             grid = grid.with_missing(grid.missing)
     cells = one_band(grid)
-    integral = all(v.dtype.kind != "f" or not (v % 1).any() for v in numbers)
+    integral = not (float(low) % 1 or float(high) % 1) and all(
+        v.dtype.kind != "f" or (np.floor(v) == v).all() for v in numbers
+    )
     if integral and low >= 0 and grid.levels and high < max(grid.levels, 1 << 16):
         levels = max(grid.levels, int(high) + 1)
         palette = grid.palette if grid.palette is not None and high < len(grid.palette) else None

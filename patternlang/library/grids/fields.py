@@ -56,7 +56,9 @@ def x_deg(run: Run, elements: Cells) -> Array:
         blank degrees=4
         become 0.5 + 0.25 * sin(360 * 2 * x_deg)
     """
-    return (elements.position()[0] - (elements.grid.shape[1] - 1) / 2) / ppd_of(run, elements.grid)
+    return elements.along(
+        0, lambda x: (x - (elements.grid.shape[1] - 1) / 2) / ppd_of(run, elements.grid)
+    )
 
 
 @local(Kind.GRID)
@@ -68,7 +70,9 @@ def y_deg(run: Run, elements: Cells) -> Array:
         blank degrees=4
         become x_deg^2 + y_deg^2 < 1
     """
-    return ((elements.grid.shape[0] - 1) / 2 - elements.position()[1]) / ppd_of(run, elements.grid)
+    return elements.along(
+        1, lambda y: ((elements.grid.shape[0] - 1) / 2 - y) / ppd_of(run, elements.grid)
+    )
 
 
 @rule(Kind.GRID)

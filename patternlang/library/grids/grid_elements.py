@@ -1,14 +1,15 @@
 """A grid's cells as the elements of a rule, and the types that the grid rules share."""
 
 import math
-from collections.abc import Iterator, Sequence
+import time
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Annotated, Self, cast
 
 import numpy as np
 
-from patternlang import corrections, notes
+from patternlang import corrections, notes, watch
 from patternlang.corrections import Correction
 from patternlang.errors import Fault
 from patternlang.library import types as t
@@ -20,11 +21,14 @@ from patternlang.numerics import Array, Flags, Floats
 from patternlang.patterns.grid import Grid, Look
 from patternlang.patterns.kind import Kind
 from patternlang.patterns.scatter import Scatter
-from patternlang.patterns.shape import Shape
+from patternlang.patterns.shape import Rect, Shape
 from patternlang.runtime.elements import Deferred, Elements
 from patternlang.runtime.state import Run
 
-_BATCH = 1 << 20
+_BATCH, _LARGE_BATCH = 1 << 16, 1 << 20
+"""The usual batch's arrays fit in the processor's cache."""
+_SLOW_SECONDS = 0.004
+"""A slower batch may be measuring the whole grid, and larger batches then do that less often."""
 SIDE = t.number(1, 2**31 - 1000, whole=True)
 SIDES = t.list_of("", SIDE, 2, 2)
 OFFSET = t.instance("a neighbour such as `left` or `offset(dx, dy)`", Offset)
@@ -96,6 +100,7 @@ class Cells(Elements):
         self.edges = edges
         self._masks = masks
         self._within = None
+        self._known: dict[Hashable, Array] = {}
 
     @cached_property
     def ids(self) -> Array:  # type: ignore[override]
@@ -105,6 +110,18 @@ class Cells(Elements):
     def is_whole(self) -> bool:
         """Whether these are all the cells in `rows`, which can be read without picking them out."""
         return self._within is None
+
+    @property
+    def is_dense(self) -> bool:
+        return self.is_whole
+
+    def remembered(self, key: Hashable, compute: Callable[[], Array]) -> Array:
+        """Compute something only once for all cells in `rows`, however often it is mentioned."""
+        if not self.is_whole:
+            return compute()
+        if key not in self._known:
+            self._known[key] = compute()
+        return self._known[key]
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -122,8 +139,18 @@ class Cells(Elements):
         return self if mask.all() else super().subset(mask)
 
     def position(self) -> tuple[Floats, Floats]:
-        y, x = np.divmod(self.ids, self.grid.shape[1])
-        return x * 1.0, y * 1.0
+        return self.along(0, lambda x: x), self.along(1, lambda y: y)
+
+    def along(self, axis: int, change: Callable[[Floats], Floats]) -> Floats:
+        """Return a function of each cell's x (axis 0) or y, computed once for each line."""
+        width = self.grid.shape[1]
+        if not self.is_whole:
+            return change((self.ids // width if axis else self.ids % width) * 1.0)
+        if axis:
+            return change(np.arange(self.rows.start, self.rows.stop, dtype=np.float64)).repeat(
+                width
+            )
+        return np.tile(change(np.arange(width, dtype=np.float64)), self.shape[0])
 
     def read(self, values: Array) -> Array:
         """Return these cells' entries of an array that is shaped like the grid."""
@@ -132,16 +159,20 @@ class Cells(Elements):
         own: Array = values.reshape(-1, *values.shape[2:])[self.ids]
         return own
 
+    def _padded(self, values: Array, reach: int) -> Array:
+        """Return the entries in `rows`, with a margin of what lies beyond them on every side."""
+        height, width = self.grid.shape
+        rows = folded(height, reach, self.edges)[self.rows.start : self.rows.stop + 2 * reach]
+        columns, middle = folded(width, reach, self.edges), values[rows]
+        margins = middle[:, columns[:reach]], middle[:, columns[reach + width :]]
+        return np.concatenate([margins[0], middle, margins[1]], axis=1)
+
     def around(self, values: Array, dx: Array, dy: Array) -> Iterator[Array]:
-        """Yield, for each offset (dx, dy), the entries of `values` at these cells' neighbours
-        there.
-        """
-        (height, width), reach = self.grid.shape, int(max(np.abs(dx).max(), np.abs(dy).max()))
-        top, count = self.rows.start, self.rows.stop - self.rows.start
-        rows = folded(height, reach, self.edges)[top : top + count + 2 * reach]
-        padded = values[rows].take(folded(width, reach, self.edges), 1)
+        """Yield, for each offset (dx, dy), each cell's neighbour's entry in `values`."""
+        width, reach = self.grid.shape[1], int(np.abs([dx, dy]).max())
+        padded, count = self._padded(values, reach), self.rows.stop - self.rows.start
         if not self.is_whole:
-            y, x = np.divmod(self.ids - top * width, width)
+            y, x = np.divmod(self.ids - self.rows.start * width, width)
             flat, places = padded.reshape(-1, *values.shape[2:]), y * padded.shape[1] + x
         for across, down in zip((dx + reach).tolist(), (dy + reach).tolist(), strict=True):
             if self.is_whole:
@@ -149,11 +180,30 @@ class Cells(Elements):
             else:
                 yield flat[down * padded.shape[1] + across :][places]
 
+    def sum_around(
+        self, values: Array, neighbors: Neighborhood, terms: Callable[[Array], Array]
+    ) -> Array:
+        """Add up, for every cell in `rows`, the `terms` of its neighbours' entries, in their order.
+
+        The padded rows are added as one long line, which is quicker than row by row.
+        """
+        (dx, dy, _), reach, (count, width) = neighbors.members, neighbors.reach, self.shape
+        line, stride = terms(self._padded(values, reach)).ravel(), width + 2 * reach
+        total = np.zeros(count * stride, line.dtype)
+        used = total[: len(total) - 2 * reach]
+        for start in ((dy + reach) * stride + dx + reach).tolist():
+            watch.pulse()
+            used += line[start : start + len(used)]
+        return total.reshape(count, stride)[:, :width].ravel()
+
     def inside(self, shape: Shape) -> Flags:
         if shape not in self._masks:
             self._masks[shape] = placing.on_map(shape, self.grid).cells(*self.grid.shape)
         if (marked := self._masks[shape]) is not None:
             return self.read(marked)
+        if isinstance(shape, Rect) and self.is_whole:
+            down, across = np.ogrid[self.rows, : self.grid.shape[1]]
+            return geometry.contains(shape, across, down).ravel()
         return super().inside(shape)
 
     def distance(self, shape: Shape) -> Floats:
@@ -186,15 +236,30 @@ def _tell_if_apart(one: Grid | Scatter, other: Grid | Scatter) -> None:
         notes.tell("the two maps lie in different places, but are compared cell by cell")
 
 
+@cache
+def _use_a_large_block() -> None:
+    """Take 24 MB and free it, untouched.
+
+    Until glibc has seen that, it returns each freed array to the system and pays for every page of
+    the next one, which takes longer than the arithmetic.
+    """
+    np.empty(24 << 20, np.uint8)
+
+
 def batches(run: Run, grid: Grid, edges: str = "periodic") -> Iterator[Cells]:
     """Yield all cells, some rows at a time. Each batch draws on the same random streams."""
     (height, width), before = grid.shape, run.streams.mark()
-    step = max(_BATCH // width, 1)
     masks: dict[Shape, Flags | None] = {}
-    for at in range(0, height, step):
+    top, size, slow = 0, _BATCH, 0
+    if height * width > 4096:
+        _use_a_large_block()
+    while top < height:
         run.streams.rewind(before)
         run.pulse()
-        yield Cells(grid, slice(at, min(at + step, height)), edges, masks)
+        began, rows = time.monotonic(), slice(top, min(top + max(size // width, 1), height))
+        yield Cells(grid, rows, edges, masks)
+        slow = slow + 1 if time.monotonic() - began > _SLOW_SECONDS else 0
+        top, size = rows.stop, _LARGE_BATCH if slow > 1 else size
 
 
 def region(run: Run, grid: Grid | Scatter, where: Shape | bool | Deferred) -> Flags:

@@ -10,11 +10,17 @@ from patternlang.numerics.slices import slices
 _RUN = 16
 
 
+@kernel
 def _boxes(edges: Floats) -> Floats:
     """Return the bounding box of each run of `_RUN` edges: least x and y, then greatest."""
-    starts = np.arange(0, len(edges), _RUN)
-    low, high = np.minimum(edges[:, :2], edges[:, 2:]), np.maximum(edges[:, :2], edges[:, 2:])
-    return np.hstack([np.minimum.reduceat(low, starts), np.maximum.reduceat(high, starts)])
+    boxes = np.empty((-(-len(edges) // _RUN), 4))
+    boxes[:, :2], boxes[:, 2:] = np.inf, -np.inf
+    for e in range(len(edges)):
+        for axis in range(2):
+            one, other, run = edges[e, axis], edges[e, axis + 2], e // _RUN
+            boxes[run, axis] = min(boxes[run, axis], one, other)
+            boxes[run, axis + 2] = max(boxes[run, axis + 2], one, other)
+    return boxes
 
 
 def enclose(edges: Floats, loops: Array, x: Floats, y: Floats) -> Flags:

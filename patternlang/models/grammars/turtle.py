@@ -9,7 +9,8 @@ from patternlang import watch
 from patternlang.models.grammars.derivation import MOST_VALUES, Derivation
 from patternlang.models.grammars.moves import UNSET, Op
 from patternlang.numerics import Array, Floats
-from patternlang.numerics.jit import cos_sin, lean_kernel
+from patternlang.numerics.elementary import cos_sin
+from patternlang.numerics.jit import lean_kernel
 from patternlang.patterns.color import CLEAR, INK
 from patternlang.patterns.copies import FINE
 from patternlang.patterns.tree import COLUMNS, TAPERED

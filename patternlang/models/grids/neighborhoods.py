@@ -1,5 +1,6 @@
 """Neighbourhoods: the cells around a cell, each with a weight. None holds its own centre."""
 
+import functools
 import math
 from collections.abc import Callable
 from functools import cached_property
@@ -126,6 +127,7 @@ MOORE = Neighborhood("moore", 1, lambda dx, dy: np.ones(dx.shape))
 VON_NEUMANN = Neighborhood("von_neumann", 1, lambda dx, dy: abs(dx) + abs(dy) == 1)
 
 
+@functools.lru_cache(16)
 def folded(length: int, reach: int, edges: str) -> Array:
     """Which cell stands at each place from -reach to length + reach - 1.
 

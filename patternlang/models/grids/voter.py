@@ -84,7 +84,8 @@ class _Lineages:
 
     def __init__(self, cells: Array, width: int) -> None:
         self.live = np.empty((3, len(cells)), np.int32)
-        self.live[1], self.live[0] = np.divmod(cells, width)
+        self.live[1] = rows = cells // width
+        self.live[0] = cells - rows * width
         self.live[2] = np.arange(len(cells))
         self.source = cells.astype(np.int64)
         self.count, self.sweep = len(cells), 0
@@ -106,7 +107,11 @@ def sources(
         part.count, part.sweep, steps = _trace(*world, stream.key, sync, plain, last, *so_far)
         return steps
 
-    found, steps, workers = np.empty(len(cells), np.int64), 0, threads.count(len(cells) // 16_000)
+    found, steps, workers = (
+        np.empty(len(cells), np.int64),
+        0,
+        threads.count(len(cells) * min(last, 2) // 32_000),
+    )
     for at in range(0, len(cells), workers * _BATCH):
         batch = slice(at, at + workers * _BATCH)
         parts = [_Lineages(some, width) for some in np.array_split(cells[batch], workers)]
@@ -176,7 +181,7 @@ def _trace(
     xs, ys, names = live[0], live[1], live[2]
     moving, times, picks = np.empty(count, np.uint32), np.empty(count, np.int32), np.empty(count, u)
     slots = 64
-    while slots < 4 * count:
+    while slots < 4 * count and sweep + 1 < last:
         slots *= 2
     # A merge that this table misses costs time but changes nothing.
     seen = np.zeros(slots, np.uint32)
@@ -210,7 +215,9 @@ def _trace(
                 going += u(met != FIXED)
             left = 0 if sync else signed(going)
         kept = u(0)
-        for n in range(count):
+        for n in range(count if sweep + 1 == last else 0):
+            source[u(names[n])] = signed(ys[n]) * width + xs[n]
+        for n in range(count if sweep + 1 < last else 0):
             x, y, name = xs[n], ys[n], names[n]
             cell = signed(y) * width + x
             rival = u(seen[u(cell & (slots - 1))])

@@ -1,7 +1,9 @@
 """Huang's two noisy channels. S/N is the peak, levels - 1, over the rms noise, in decibels."""
 
 import math
+import operator
 from dataclasses import dataclass
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -83,8 +85,8 @@ def through_bsc(signals: Array, bits: int, p: float, code: Array | str, stream: 
     decoder = None if isinstance(code, str) else codes.decoder(code)
     for at in range(0, len(sent), _BATCH):
         words = sent[at : at + _BATCH]
-        ids = np.arange(at, at + len(words), dtype=np.uint64)
-        flips: Any = sum(table.pick(part.bits(ids)) << low for low, table, part in tables)
+        picks = (table.picks(part, at, len(words)) << low for low, table, part in tables)
+        flips: Any = reduce(operator.add, picks)
         if decoder is not None:
             received[at : at + _BATCH] = decoder[np.take(code, words) ^ flips]
             continue

@@ -75,6 +75,8 @@ def harper(bits: int, stream: Stream) -> list[int]:
 
 def is_harper(code: Sequence[int]) -> bool:
     """Return whether Harper's scheme can make this code."""
+    if len(code) > 1 and (code[0] ^ code[1]).bit_count() != 1:
+        return False
     cube = _Cube(bits_of(code))
     for word in code:
         if word not in cube.best():

@@ -32,13 +32,15 @@ class Reading(NamedTuple):
     """What a probe of the density field finds: DMIN, GRA and GR for each point.
 
     GRA is an angle in the plane, and a unit vector in space. `lowest` is the lowest sample before
-    any bias. It can only rise as a tree grows.
+    any bias. It can only rise as a tree grows. `ties` is how many other samples were as low,
+    so that chance had to choose.
     """
 
     DMIN: Floats
     GRA: Floats
     GR: Floats
     lowest: Floats
+    ties: Floats
 
 
 class DensityField(SpatialHash):
@@ -53,7 +55,7 @@ class DensityField(SpatialHash):
         Where samples tie for lowest, stream `key` chooses by the point's entry in `ids`. Unless
         `with_GR`, GR tells only whether it is 0.
         """
-        out = np.empty((4, len(queries)))
+        out = np.empty((5, len(queries)))
         table = self.tables()
         work = partial(_probe, *table, queries, ids.astype(np.int64, copy=False), key, with_GR, out)
         for start, stop in slices(len(ids), self.capacity, growing=True):
@@ -75,7 +77,7 @@ def _probe(
     start: int,
     stop: int,
 ) -> None:
-    """Write DMIN, GRA, GR and `lowest` into the rows of `out`, for queries `start` to `stop`.
+    """Write the parts of a `Reading` into the rows of `out`, for queries `start` to `stop`.
 
     The arguments are a `DensityField`'s tables, and those of its `probe`. For each query, the
     points within reach are gathered in units of U, each weighted by its length, up to 1. Their
@@ -115,7 +117,7 @@ def _probe(
             lowest = min(lowest, sums[k])
             facing = _COS[k] * queries[q, 5] + _SIN[k] * queries[q, 6]
             samples[k] = sums[k] / WHOLE + queries[q, 4] * max(1 - facing, 0.0) / 2
-        out[0, q], out[1, q] = _valley(samples, uniform_at(key, ids[q]))
+        out[0, q], out[1, q], out[4, q] = _valley(samples, uniform_at(key, ids[q]))
         surely_above_0 = not with_GR and out[0, q] < lowest / WHOLE
         out[2, q] = 1.0 if surely_above_0 else median(samples) - out[0, q]
         out[3, q] = lowest / WHOLE
@@ -147,8 +149,9 @@ def _add_terms(near: Array, count: np.uint64, sums: Array, small: Array) -> None
 
 
 @kernel
-def _valley(samples: Floats, chance: float) -> tuple[float, float]:
-    """Return DMIN and GRA, from a parabola through the lowest sample and its two neighbours.
+def _valley(samples: Floats, chance: float) -> tuple[float, float, int]:
+    """Return DMIN and GRA, from a parabola through the lowest sample and its neighbours; and
+    `ties`.
 
     The samples are 10 degrees apart. If several are lowest, `chance`, from 0 to 1, picks one.
     """
@@ -165,7 +168,7 @@ def _valley(samples: Floats, chance: float) -> tuple[float, float]:
     before, after = samples[(at + SAMPLES - 1) % SAMPLES], samples[(at + 1) % SAMPLES]
     bend = (before - lowest) + (after - lowest)
     shift = (before - after) / (2 * bend) if bend > 0 else 0.0
-    return max(lowest - (before - after) * shift / 4, DIP * lowest), 10 * (at + shift)
+    return max(lowest - (before - after) * shift / 4, DIP * lowest), 10 * (at + shift), ties - 1
 
 
 @kernel

@@ -5,6 +5,7 @@ only rises: a point's last reading bounds its chances from then on, so most poin
 of a round (`growers`, `branchers`), and most of the rest fail their trial before any probe.
 """
 
+from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -12,6 +13,7 @@ import numpy as np
 
 from patternlang.limits import Limits
 from patternlang.models.drawings import geometry
+from patternlang.models.trees.blocking import Blocked, are_same
 from patternlang.models.trees.density import DIP, DensityField, Reading
 from patternlang.models.trees.laws import (
     SHORTEST_STEP,
@@ -28,6 +30,7 @@ from patternlang.numerics.streams import Stream
 from patternlang.patterns.base import Mark
 from patternlang.patterns.color import INK
 from patternlang.patterns.kind import Kind
+from patternlang.patterns.shape import Shape
 from patternlang.patterns.solids import Direction
 from patternlang.patterns.tree import DENDRITE, SOMA, TAPERED, UNTYPED, Tree
 
@@ -45,6 +48,7 @@ class _Offer(NamedTuple):
     ids: Array
     law: BranchLaw
     ties: Stream
+    site: Hashable
 
 
 class _Turn(NamedTuple):
@@ -54,6 +58,14 @@ class _Turn(NamedTuple):
     serial: int
     points: int
     offer: _Offer | None = None
+
+
+class _Witness(NamedTuple):
+    """A point that can branch under a law, for as long as the tree has so many points."""
+
+    points: int
+    law: BranchLaw
+    point: int
 
 
 def _cycle(turns: list[_Turn], latest: _Turn) -> list[_Turn]:
@@ -99,6 +111,8 @@ class Growth:
         self._grown: list[_Turn] = []
         self._branched: list[_Turn] = []
         self._loop_start = self._pruned = 0
+        self._blocked: defaultdict[Hashable, Blocked] = defaultdict(Blocked)
+        self._witness: _Witness | None = None
         self._sites_since_sprout: set[Hashable] = set()
         if tree:
             columns = {name: getattr(tree, name) for name in self.points.columns}
@@ -205,6 +219,8 @@ class Growth:
             self._obstacles = beads = np.concatenate([self._obstacles, beads])
         self._limits.check("points", len(beads))
         self._field = self._snapshot = None
+        self._blocked.clear()
+        self._witness = None
 
     def join(self, pairs: Array) -> None:
         """Record that each tip in the first column is joined to the point in the second."""
@@ -241,6 +257,10 @@ class Growth:
         points = self.points
         self._grown = _cycle(self._grown, self._turn(site))
         self.clock += 1
+        if law.steering.within is not None:
+            tips, law = take((tips, law), self._blocked[site].free(tips, law, points))
+        if not len(tips):
+            return
         reading = self._probe(tips, law.U, law.reach, law.steering, stream, law.ST)
         most, unit, reach = self._tip_terms
         if np.isfinite(most + unit + reach):
@@ -248,7 +268,10 @@ class Growth:
             self._tips = self._tips[~points.dormant[self._tips]]
         UG, GA = law.U * law.share(reading.DMIN), law.GA(self.headings(tips), reading, self.space)
         moving = law.share(np.maximum(reading.DMIN, reading.lowest)) >= SHORTEST_STEP
-        moving &= self._lands_within(tips, GA, UG, law.steering)
+        if law.steering.within is not None:
+            inside = self._lands_within(tips, GA, UG, law.steering.within)
+            self._block(site, tips, ~inside & ~points.dormant[tips], reading, law.U * law.reach)
+            moving &= inside
         law = take(law, moving)
         self._step(tips[moving], GA[moving], UG[moving], unit=law.U, reach=law.reach)
 
@@ -283,12 +306,16 @@ class Growth:
         points, ties = self.points, stream.part(0)
         spacing = law.spacing(*points.distances(ids))
         ids, law, spacing = take((ids, law, spacing), np.flatnonzero(spacing > 0))
-        offer = _Offer(ids, law, ties)
+        offer = _Offer(ids, law, ties, site)
         self._branched = _cycle(self._branched, self._turn(site)._replace(offer=offer))
         trial = stream.uniform(ids)
-        hopeful = np.flatnonzero(trial < law.room(points.floor[ids]) * spacing)
+        hopeful = np.flatnonzero(
+            self._unblocked(offer, trial < law.room(points.floor[ids]) * spacing)
+        )
         ids, law, trial, spacing = take((ids, law, trial, spacing), hopeful)
-        PRB, BRA, length = self._prospects(_Offer(ids, law, ties), spacing)
+        if not len(ids):
+            return
+        PRB, BRA, length, _ = self._prospects(_Offer(ids, law, ties, site), spacing)
         passed = np.flatnonzero(trial < PRB)
         # Of a segment's successes, the one that passed its trial by the widest ratio branches.
         passed = passed[portable.stable_order(trial[passed] / PRB[passed])]
@@ -296,19 +323,35 @@ class Growth:
         base = ids[chosen]
         self._step(base, BRA[chosen], length[chosen], order=points.order[base] + 1)
 
-    def _prospects(self, offer: _Offer, spacing: Floats) -> tuple[Floats, Floats, Floats]:
-        """Probe the points, and return PRB, BRA and the length of each branch's first step.
+    def _unblocked(self, offer: _Offer, hopeful: Flags) -> Flags:
+        if offer.law.steering.within is None:
+            return hopeful
+        return hopeful & self._blocked[offer.site].free(offer.ids, offer.law, self.points)
+
+    def _prospects(self, offer: _Offer, spacing: Floats) -> tuple[Floats, Floats, Floats, Flags]:
+        """Probe the points, and return PRB, BRA, the length of each branch's first step, and
+        whether chance had no part in those.
 
         PRB is 0 where the branch would leave its outline.
         """
-        (ids, law, ties), points = offer, self.points
+        (ids, law, ties, site), points = offer, self.points
         reading = self._probe(
             ids, points.unit[ids], points.reach[ids], law.steering, ties, law.STBR
         )
         BRA = law.BRA(self.headings(ids), reading, self.space)
         length = points.unit[ids] * np.maximum(law.room(reading.DMIN), SHORTEST_STEP)
-        allowed = self._lands_within(ids, BRA, length, law.steering)
-        return law.room(reading.DMIN) * spacing * allowed, BRA, length
+        PRB = law.room(reading.DMIN) * spacing
+        if law.steering.within is not None:
+            inside = self._lands_within(ids, BRA, length, law.steering.within)
+            self._block(site, ids, ~inside, reading, points.unit[ids] * points.reach[ids])
+            PRB *= inside
+        return PRB, BRA, length, reading.ties == 0
+
+    def _block(
+        self, site: Hashable, ids: Array, outside: Flags, reading: Reading, radii: Reals
+    ) -> None:
+        if (sure := outside & (reading.ties == 0)).any():
+            self._blocked[site].add(ids[sure], np.broadcast_to(radii, len(ids))[sure])
 
     def _turn(self, site: Hashable) -> _Turn:
         self.serial += 1
@@ -319,10 +362,8 @@ class Growth:
         steps = zip(self.position(ids), self.space.parts(heading), strict=True)
         return tuple(start + length * part for start, part in steps)
 
-    def _lands_within(
-        self, ids: Array, heading: Floats, length: Floats, by: Steering
-    ) -> bool | Flags:
-        return by.within is None or geometry.contains(by.within, *self._ahead(ids, heading, length))
+    def _lands_within(self, ids: Array, heading: Floats, length: Floats, outline: Shape) -> Flags:
+        return geometry.contains(outline, *self._ahead(ids, heading, length))
 
     def _step(self, base: Array, heading: Floats, length: Reals, **columns: Reals) -> None:
         if len(base):
@@ -344,7 +385,7 @@ class Growth:
         self, ids: Array, U: Reals, reach: Reals, by: Steering, ties: Stream, persistence: Reals
     ) -> Reading:
         if not len(ids):
-            return Reading(np.empty(0), self.headings(ids), np.empty(0), np.empty(0))
+            return Reading(np.empty(0), self.headings(ids), np.empty(0), np.empty(0), np.empty(0))
         points, place, key = self.points, self.position(ids), ties.key
         if self.in_space:
             self._sampling_key = self._sampling_key or int(ties.part(1).key)
@@ -372,11 +413,15 @@ class Growth:
         able = [np.empty(0, np.int64)]
         for turn in self._branched:
             if turn.offer and turn.serial > since:
-                ids, law, _ = turn.offer
+                ids, law, _, _ = turn.offer
                 spacing = law.spacing(*self.points.distances(ids))
-                hopeful = law.room(self.points.floor[ids]) * spacing >= FAINTEST_CHANCE
-                PRB = self._prospects(take(turn.offer, hopeful), spacing[hopeful])[0]
+                hopeful = self._unblocked(
+                    turn.offer, law.room(self.points.floor[ids]) * spacing >= FAINTEST_CHANCE
+                )
+                PRB, _, _, is_sure = self._prospects(take(turn.offer, hopeful), spacing[hopeful])
                 able.append(ids[hopeful][PRB >= FAINTEST_CHANCE])
+                if len(sure := ids[hopeful][(PRB >= FAINTEST_CHANCE) & is_sure]):
+                    self._witness = _Witness(self.points.count, law, sure[0])
         return np.concatenate(able)
 
     def old(self) -> Flags:
@@ -394,7 +439,15 @@ class Growth:
         """Whether the rules that ran after serial `since` added nothing, and never will."""
         counts = [turn.points for turn in self._grown + self._branched if turn.serial > since]
         idle = bool(counts) and min(counts) == self.points.count
-        return idle and not len(self._able_to_branch(since))
+        return idle and not self._has_a_witness(since) and not len(self._able_to_branch(since))
+
+    def _has_a_witness(self, since: int) -> bool:
+        """Whether a rule since that serial gave a chance to a point that is known to have one."""
+        if not self._witness or self._witness.points != self.points.count:
+            return False
+        _, law, point = self._witness
+        offers = (turn.offer for turn in self._branched if turn.offer and turn.serial > since)
+        return any(are_same(offer.law, law) and point in offer.ids for offer in offers)
 
     def begin_loop(self) -> None:
         """Make `stalled` ignore the rules run so far, since a new loop may bring new laws."""

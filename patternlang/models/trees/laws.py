@@ -8,7 +8,7 @@ from patternlang.models.drawings import geometry
 from patternlang.models.trees.density import Reading
 from patternlang.models.trees.spaces import Plane, Position
 from patternlang.numerics import Array, Floats, Reals
-from patternlang.numerics.jit import cos_sin_of
+from patternlang.numerics.elementary import cos_sin_of
 from patternlang.patterns.shape import Shape
 from patternlang.patterns.solids import Direction
 
@@ -26,7 +26,8 @@ def take(value: T, chosen: Array) -> T:
     if isinstance(value, np.ndarray):
         picked: Any = value[chosen]
     elif isinstance(value, tuple):
-        picked = getattr(value, "_make", tuple)(take(part, chosen) for part in value)
+        parts = [part if type(part) in (int, float) else take(part, chosen) for part in value]
+        picked = tuple.__new__(type(value), parts)
     else:
         picked = value
     result: T = picked

@@ -45,7 +45,7 @@ class SolidField(SpatialHash):
             len(ids), 3 * (self.capacity + self.walls.capacity), growing=True
         ):
             threads.in_shares(work, start, stop, WORTH_A_THREAD // 3)
-        return Reading(out[0], GRA, out[1], out[2])
+        return Reading(out[0], GRA, out[1], out[2], np.zeros(len(ids)))
 
 
 @lean_kernel

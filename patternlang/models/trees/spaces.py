@@ -9,7 +9,7 @@ import numpy as np
 
 from patternlang.models.trees.density import DensityField, Reading
 from patternlang.numerics import Flags, Floats, Reals, portable, vectors
-from patternlang.numerics.jit import cos_sin_of
+from patternlang.numerics.elementary import cos_sin_of
 from patternlang.patterns.solids import Direction
 
 if TYPE_CHECKING:

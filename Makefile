@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: test lint layouts reference gallery docs freeze snapshot bench
+.PHONY: test lint layouts reference gallery pages docs freeze snapshot bench vsix
 
 test: .venv/ready
 	$(BIN)/pytest -q -n auto
@@ -11,19 +11,30 @@ lint: .venv/ready
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	npx --yes oxlint@1 --deny-warnings -c .ci/oxlint.json patternlang/playground/static
+	npx --yes oxlint@1 --deny-warnings -c .ci/oxlint.json patternlang/playground/static grammar/vscode
 
 gallery: .venv/ready
 	$(BIN)/patternlang gallery
 
 reference: .venv/ready
-	$(BIN)/python docs/make.py --reference
+	$(BIN)/python docs/tools/make.py --reference
+
+pages: .venv/ready
+	$(BIN)/python docs/tools/make.py
 
 docs: .venv/ready
-	$(BIN)/python docs/make.py
+	$(BIN)/python docs/tools/website.py build/manual
+	@echo "the manual is in build/manual/index.html"
 
 freeze: .venv/ready
 	$(BIN)/python tests/freeze.py
+
+vsix:
+	rm -rf build/vscode
+	mkdir -p build/vscode dist
+	cp grammar/vscode/* grammar/patternlang.tmLanguage.json LICEN* build/vscode
+	cd build/vscode && npm install --silent && \
+		npx --yes @vscode/vsce@2 package --allow-missing-repository -o ../../dist/patternlang.vsix
 
 layouts: .venv/ready
 	$(BIN)/pytest -q tests/render/test_references.py --update-references

@@ -2,15 +2,17 @@
 
 A page's examples run in order in one folder. A spec that starts with `# name.pat` is saved there
 under that name. Blocks marked `console` install, serve or need other programs: .ci/run and
-the tests of the playground and the cluster do the like. cli/test_trials.py runs the `html`.
+the tests of the playground and the cluster do the like. cli/test_trials.py runs the `html`,
+editing/test_server.py the editors' settings, and library/test_builtins.py the reference.
 """
 
 import importlib.util
 import re
 
+import pages
 import pytest
 from PIL import Image
-from support import ROOT, run_examples
+from support import ROOT, SPECS, python, run_examples
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 EACH_PAGE = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -18,8 +20,6 @@ EACH_PAGE = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 @EACH_PAGE
 def test_examples(page, folder):
-    if page.name == "reference.md":
-        pytest.skip("library/test_builtins.py runs these")
     text = page.read_text("utf-8")
     if "from psychopy" in text and not importlib.util.find_spec("psychopy"):
         pytest.skip("PsychoPy is not installed")
@@ -31,12 +31,14 @@ def test_examples(page, folder):
         "console",
         "text",
         "html",
+        "lua",
+        "toml",
     }
     for code, digest in run_examples(blocks).items():
         name = re.match(r"# (\S+)\.pat", code)
         if name and f"pictures/{name[1]}.webp" in text:
             shown = Image.open(ROOT / "docs" / "pictures" / f"{name[1]}.webp")
-            assert shown.info["xmp"].decode() == digest, "run `make docs`"
+            assert shown.info["xmp"].decode() == digest, "run `make pages`"
 
 
 @EACH_PAGE
@@ -49,3 +51,19 @@ def test_links(page):
 def test_the_tutorials_error_is_the_real_one(cli):
     said = cli("a.pat", spec="sprout\nbranch DLB=8").err
     assert f"```text\n{said}```" in (ROOT / "docs" / "tutorial.md").read_text("utf-8")
+
+
+def test_the_gallery_has_every_spec():
+    text = (ROOT / "docs" / "gallery.md").read_text("utf-8")
+    assert text == pages.gallery(), "run `make pages`"
+    assert all(f"(../specs/{name}.pat)" in text for name in SPECS)
+
+
+def test_the_site_builds_with_no_broken_link(folder):
+    done = python(ROOT / "docs" / "tools" / "website.py", "site")
+    assert done.returncode == 0, done.stderr
+    assert '<span class="nf">sprout</span>' in (folder / "site" / "index.html").read_text("utf-8")
+    assert "michelson" in (folder / "site" / "searchindex.js").read_text("utf-8")
+    assert 'href="../specs/biology/oak.html"' in (
+        folder / "site" / "docs" / "gallery.html"
+    ).read_text("utf-8")

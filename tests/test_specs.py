@@ -2,6 +2,7 @@
 
 import json
 
+import pages
 import pytest
 from numpy._core._multiarray_umath import __cpu_dispatch__
 from support import ROOT, SPECS, assert_holds, python
@@ -35,9 +36,10 @@ def test_digest_and_claims(name):
     assert_holds(result)
     assert result.digest == FROZEN[name]
     if "/fig" in name:
-        page = (ROOT / "docs" / "figures.md").read_text("utf-8")
-        (row,) = (line for line in page.splitlines() if f"{name}.pat" in line)
-        assert all(e.claim in row for e in result.expectations), "run `make docs`"
+        (page,) = (page for page, folders in pages.PAPERS.items() if name.split("/")[0] in folders)
+        lines = (ROOT / "docs" / page).read_text("utf-8").splitlines()
+        (row,) = (line for line in lines if line.startswith(f"`{name}` checks"))
+        assert all(e.claim in row for e in result.expectations), "run `make pages`"
     assert result.expectations or name.startswith(("showcase", "tools"))
 
 

@@ -25,6 +25,7 @@ COMMANDS = {
     "help": "explain a rule, a function or a statement",
     "examples": "list, print or copy the specs that ship with patternlang",
     "gallery": "write a web page of every example",
+    "lsp": "serve an editor: mistakes as you type, completion, help and renaming",
     "completion": "print a script that completes commands in a shell",
 }
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from patternlang.errors import Diagnostic, Span
@@ -60,6 +61,17 @@ class KindChecker:
         self.errors: list[Diagnostic] = []
         self._known: dict[tuple[int, Kinds, bool], Kinds] = {}
         self._calls: list[Span] = []
+        self._met: dict[Span, Kinds] = {}
+
+    def kinds_at(self, span: Span, bodies: Iterable[list[Effect]]) -> Kinds:
+        """After `check`, return the kinds that the built-in at a place can meet.
+
+        If nothing calls the definition that it is in, one of `bodies`, that may start from any
+        kind.
+        """
+        for body in () if span in self._met else bodies:
+            self._block(body, ANY, report=False)
+        return self._met.get(span, ANY)
 
     def check(self, effects: list[Effect]) -> list[Diagnostic]:
         self._block(effects, _EMPTY, report=True)
@@ -96,6 +108,7 @@ class KindChecker:
                 return kinds | self._block(body, kinds, report)
 
     def _builtin(self, builtin: Builtin, span: Span, kinds: Kinds, report: bool) -> Kinds:
+        self._met[span] = self._met.get(span, kinds) | kinds
         fitting = kinds & builtin.on
         if not fitting:
             if report:

@@ -4,7 +4,7 @@ import itertools
 import operator
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from typing import SupportsIndex
+from typing import NamedTuple, SupportsIndex
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from patternlang.compiler.resolver import resolve
 from patternlang.errors import Diagnostic, Fault, Source, Span, SpecError, did_you_mean, listing
 from patternlang.formats.files import Files
 from patternlang.limits import Limits
-from patternlang.runtime.call_frame import CallFrame
+from patternlang.runtime.call_frame import Action, CallFrame
 from patternlang.runtime.state import Progress, RetryItem, Run
 from patternlang.runtime.values import describe
 from patternlang.syntax import nodes
@@ -50,25 +50,44 @@ def whole_number(what: str, value: object) -> int:
     raise Fault(f"{what} must be a whole number from 0 to 2^63 - 1, not {describe(value)}")
 
 
+class Checked(NamedTuple):
+    """All that is known of a spec before it runs. With `errors`, `action` must not be run."""
+
+    statements: list[nodes.Statement]
+    context: Context
+    kinds: KindChecker
+    seed: int
+    action: Action
+    errors: list[Diagnostic]
+    notes: list[Diagnostic]
+
+
+def checked(source: Source, files: Files, asked: Span | None = None) -> Checked:
+    """Parse, resolve and compile a spec, as far as its mistakes allow. `asked` is for `resolve`."""
+    try:
+        with _evaluating(files.limits):
+            found, errors = parse_leniently(source, files.limits)
+            context, kinds = Context(files, names := resolve(found, files, asked)), KindChecker()
+            seed, action = _seed(context, found), statements.block(context, found)
+            errors += names.errors + context.errors + kinds.check(context.effects)
+    except RecursionError:
+        raise _too_deep().at(Span(source, 0, 0)) from None
+    said = [*dict.fromkeys([*files.notes, *names.warnings, *context.notes])]
+    return Checked(found, context, kinds, seed, action, _in_order(errors), said)
+
+
 class Program:
     """A parsed, checked and compiled spec. Making one raises `SpecError` if it has mistakes."""
 
     def __init__(self, source: Source, files: Files) -> None:
         self.source = source
         self.files = files
-        try:
-            with _evaluating(files.limits):
-                self.statements, errors = parse_leniently(source, files.limits)
-                self.names = resolve(self.statements, files)
-                context = Context(files, self.names)
-                self.seed = _seed(context, self.statements)
-                self._action = statements.block(context, self.statements)
-                errors += self.names.errors + context.errors + KindChecker().check(context.effects)
-        except RecursionError:
-            raise _too_deep().at(Span(source, 0, 0)) from None
-        if errors:
-            raise SpecError(*_in_order(errors)[:_MOST_ERRORS])
-        self.notes = [*dict.fromkeys([*files.notes, *self.names.warnings, *context.notes])]
+        found = checked(source, files)
+        if found.errors:
+            raise SpecError(*found.errors[:_MOST_ERRORS])
+        self.statements, self.names, self.seed = found.statements, found.context.names, found.seed
+        self._action, context = found.action, found.context
+        self.notes = found.notes
         """Notes and warnings that were found without running the spec."""
         self.defaults = context.defaults
         self.params = {s.name.name: s for s in self.statements if isinstance(s, nodes.Param)}

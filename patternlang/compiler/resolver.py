@@ -44,12 +44,14 @@ class Resolution:
         used: for the place of each `use` that first brings in a spec, that spec's definitions
         errors: names with no definition, misplaced statements, and faults in used specs
         warnings: names that are legal but probably not what was meant
+        visible: the symbols that the rule at the place `asked` for can see, innermost first
     """
 
     targets: dict[Span, Symbol | Builtin] = field(default_factory=dict)
     used: dict[Span, list[nodes.Statement]] = field(default_factory=dict)
     errors: list[Diagnostic] = field(default_factory=list)
     warnings: list[Diagnostic] = field(default_factory=list)
+    visible: list[Symbol] = field(default_factory=list)
 
     def defined_at(self, name: nodes.Name) -> Symbol:
         """Return the symbol that a `let`, a `for` or the like defines with this name."""
@@ -58,9 +60,11 @@ class Resolution:
         return symbol
 
 
-def resolve(statements: list[nodes.Statement], files: Files) -> Resolution:
+def resolve(
+    statements: list[nodes.Statement], files: Files, asked: Span | None = None
+) -> Resolution:
     """Resolve a spec, and every spec that it uses."""
-    resolver = _Resolver(files)
+    resolver = _Resolver(files, asked)
     resolver.module(statements, ())
     return resolver.found
 
@@ -89,8 +93,9 @@ class _Place(NamedTuple):
 
 
 class _Resolver:
-    def __init__(self, files: Files) -> None:
+    def __init__(self, files: Files, asked: Span | None = None) -> None:
         self.found = Resolution()
+        self._asked = asked
         self._files = files
         self._modules: dict[Source, Scope] = {}
         # An unreadable statement may define any of its words, and a spec that cannot be read any
@@ -155,6 +160,8 @@ class _Resolver:
     def _statement(self, node: nodes.Statement, place: _Place) -> None:
         match node:
             case nodes.Rule(_, name, arguments, when):
+                if name.span == self._asked:
+                    self.found.visible = [*place.scope.visible()]
                 own = place.scope.find(name.name, lambda symbol: symbol.is_pattern)
                 self._refer(name, own or RULES.get(name.name), unknown_names.as_rule, place)
                 self._expressions([*(argument.value for argument in arguments), when], place)

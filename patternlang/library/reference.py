@@ -1,4 +1,4 @@
-"""Help and the reference page, written from the built-ins' declarations."""
+"""Help, written from the built-ins' declarations."""
 
 import inspect
 import textwrap
@@ -88,7 +88,8 @@ def default_of(parameter: Parameter) -> str | None:
     )
 
 
-def _written(parameter: Parameter) -> str:
+def written(parameter: Parameter) -> str:
+    """Return a parameter as it stands in a signature."""
     if parameter.kind == inspect.Parameter.VAR_POSITIONAL:
         return f"{parameter.name}..."
     if parameter.kind == inspect.Parameter.VAR_KEYWORD:
@@ -102,7 +103,7 @@ def _written(parameter: Parameter) -> str:
 
 def signature(builtin: Builtin) -> str:
     """Return how a built-in is called, with its parameters and their defaults."""
-    inputs = ", ".join(_written(p) for p in builtin.parameters.values() if p.name != "when")
+    inputs = ", ".join(written(p) for p in builtin.parameters.values() if p.name != "when")
     if builtin.role is Role.RULE:
         picks = " when COND" if "when" in builtin.parameters else ""
         return f"{builtin.name} {inputs}".rstrip() + picks
@@ -154,24 +155,3 @@ def overview() -> str:
     fill = textwrap.TextWrapper(96, initial_indent="  ", subsequent_indent="  ").fill
     lists = [f"{title}\n{fill(' '.join(names))}" for title, names in groups]
     return "\n\n".join([*lists, "`patternlang help NAME` explains one, with an example."])
-
-
-def markdown() -> str:
-    """Return the text of docs/reference.md."""
-    parts = [
-        "# Reference",
-        "Every built-in, as `patternlang help NAME` gives it. `make reference` writes this page "
-        "from their declarations.",
-    ]
-    for title, members in families():
-        parts.append(f"## {title}")
-        for builtin in members:
-            parts += [
-                f"### {builtin.name}",
-                f"`{signature(builtin)}` ({role(builtin)})",
-                builtin.doc,
-            ]
-            if rows := [f"| `{n}` | {doc} | {kind} |" for n, doc, kind in arguments(builtin)]:
-                parts.append("\n".join(["| Argument | Meaning | Type |", "|---|---|---|", *rows]))
-            parts.append(f"```pat\n{builtin.example}\n```")
-    return "\n\n".join(parts) + "\n"

@@ -12,10 +12,12 @@ from flask import Flask, Response, abort, request, send_from_directory
 
 from patternlang import resources
 from patternlang.api import examples
+from patternlang.editing.completion import completions
 from patternlang.errors import Fault, Source, SpecError
 from patternlang.formats import text
 from patternlang.limits import Limits
 from patternlang.playground import documents, report
+from patternlang.playground.confined import Confined
 from patternlang.playground.documents import Opened
 from patternlang.playground.dropped import Dropped
 from patternlang.playground.report import Json
@@ -113,10 +115,23 @@ class Playground:
         )
         return self._workers.ask(order, request.environ["werkzeug.socket"])
 
+    def complete(self) -> Json:
+        """Return the words that fit where the text `before` the cursor ends."""
+        before, after = (_field(name, str) for name in ("before", "after"))
+        uses = {
+            name: used for name, used in _field("uses", dict, {}).items() if isinstance(used, str)
+        }
+        folder = (
+            self._opened.path.parent if self._opened and _field("beside", bool, False) else Path()
+        )
+        files = Confined(Limits(self._limits), Path.cwd(), folder, uses, {}, None)
+        found = completions(Source("", before + after), files, len(before))
+        return {"completions": [one._asdict() for one in found]}
+
     def drop(self) -> Json:
         """Take a file that was dropped on the page, and return its document if it holds a spec.
 
-        Any file but a `.pat` stays in memory, as an input under its own name.
+        Any file but a `.pat` is kept, as an input under its own name.
         """
         name, limits = PureWindowsPath(request.args["name"]).name, Limits(self._limits)
         limits.check("bytes", request.content_length or 0)
@@ -149,7 +164,13 @@ def application(playground: Playground) -> Flask:
     app = Flask(__name__)
     app.register_error_handler(SpecError, _failure)
     app.json.sort_keys = False  # type: ignore[attr-defined]
-    for action in (playground.start, playground.example, playground.drop, playground.save):
+    for action in (
+        playground.start,
+        playground.example,
+        playground.complete,
+        playground.drop,
+        playground.save,
+    ):
         app.post(f"/api/{action.__name__}")(action)
     app.post("/api/run/<task>")(playground.run)
 

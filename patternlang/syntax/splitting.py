@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 _OPENERS = {")": "(", "]": "[", "}": "{"}
 _BEFORE_A_BLOCK = re.compile(r"(repeat|for|if|else|once|pattern)\b")
-_PIECE = re.compile(
+PIECE = re.compile(
     r"""\#[^\n]*|"(?:\\.|\{[^{}\n]*+\}|[^"\\\n])*+"|'(?:\\.|[^'\\\n])*+'|[“„][^“”\n]*+[”“]"""
     r"|\w+|\n|[^\s\u200b\u2060\ufeff]"
 )
@@ -24,7 +24,7 @@ class Stretch(NamedTuple):
     is_closed: bool = True
 
 
-def _partners(pieces: list[re.Match[str]]) -> dict[int, int]:
+def partners_of(pieces: list[re.Match[str]]) -> dict[int, int]:
     """Map the index of each opening bracket that is closed to the index of its closing bracket."""
     partners: dict[int, int] = {}
     opened: list[int] = []
@@ -45,8 +45,8 @@ def _partners(pieces: list[re.Match[str]]) -> dict[int, int]:
 
 def statements_in(text: str, start: int, end: int) -> list[Stretch]:
     """Find the statements between two offsets. Each `else` counts as a statement of its own."""
-    pieces = [piece for piece in _PIECE.finditer(text, start, end) if piece[0][0] != "#"]
-    partners, index = _partners(pieces), 0
+    pieces = [piece for piece in PIECE.finditer(text, start, end) if piece[0][0] != "#"]
+    partners, index = partners_of(pieces), 0
     found: list[Stretch] = []
     while index < len(pieces):
         if pieces[index][0] in "\n;":

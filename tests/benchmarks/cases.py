@@ -410,3 +410,22 @@ def redraw(times):
 
 def tree_alone(times):
     return _run(TREE.format(1500 * times))
+
+
+def checking(times, completing=False):
+    """What the language server does after a key, in the longest shipped spec."""
+    from patternlang.api import examples
+    from patternlang.editing.analysis import Analysis
+    from patternlang.editing.completion import completions
+    from patternlang.errors import Source
+    from patternlang.formats.files import Files
+    from patternlang.limits import Limits
+
+    text = max((path.read_text("utf-8") for path in examples.catalog().values()), key=len)
+    source = Source("a.pat", text)
+    if completing:
+        return lambda: completions(source, Files(Limits()), len(text))
+    return lambda: Analysis(source, Files(Limits()))
+
+
+completing = partial(checking, completing=True)

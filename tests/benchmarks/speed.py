@@ -40,10 +40,13 @@ PEERS = {
 }
 FILLERS = ["gdal_fill", "telea"]
 # The work, our case, the peers of which the fastest counts, and the aim for our time over theirs.
+# With no peer, the aim is in seconds.
 ROWS = [
     ("Tiny drawing, command", "tiny", ["imports"], 1.5),
     ("Cohen figure, command", "cohen_figure", ["imports"], 3.5),
-    ("Cohen figure, first run", "first_cohen_figure", [], None),
+    ("Cohen figure, first run", "first_cohen_figure", [], 10),
+    ("Checking the longest spec", "checking", [], 0.05),
+    ("Completing in it", "completing", [], 0.05),
     ("Playground redraw, 1,500-point tree", "redraw", ["tree_alone"], None),
     ("Life, 256², 200 steps", "life", ["numpy_life"], 1.5),
     ("Gray–Scott, 256², 1,000 steps", "gray_scott", ["numpy_gray_scott"], 1.5),
@@ -124,7 +127,7 @@ def best_peer(peers, times):
 def usual_table(rows):
     print("\n| Work | patternlang | Peer | Its cost | Ratio | Aim |\n" + "|---" * 6 + "|")
     for work, ours, peers, aim in rows:
-        cells = ["", "", "", "10 s" + " **missed**" * (measured(ours, 1)[0] > 10)]
+        cells = ["", "", "", f"{aim} s" + " **missed**" * (measured(ours, 1)[0] > aim)]
         if peers:
             peer = best_peer(peers, 1)
             ratio = measured(ours, 1)[0] / measured(peer, 1)[0]

@@ -4,7 +4,10 @@ import pickle
 import re
 from xml.etree import ElementTree
 
+import pages
+import pictures
 import pytest
+from PIL import Image
 from support import ROOT, run
 
 from patternlang.library import reference
@@ -16,13 +19,13 @@ BUILTINS = pytest.mark.parametrize("builtin", all_builtins(), ids=lambda b: f"{b
 @BUILTINS
 def test_example_runs_draws_and_repeats(builtin, folder):
     assert re.search(rf"\b{builtin.name}\b", builtin.example)
-    run("noise size=20").save("map.png")
-    run("noise size=20, weights=[9, 1]").save("cloud.png")
-    (folder / "blade.svg").write_text(
-        '<svg xmlns="http://www.w3.org/2000/svg"><ellipse rx="3" ry="5"/></svg>'
-    )
+    pictures.write_inputs()
     result = run(builtin.example)
     assert run(f"# a comment\n\n{builtin.example}").digest == result.digest
+    if pictures.shows_something(result):
+        assert Image.open(pictures.path_of(builtin)).info["xmp"].decode() == result.digest, (
+            "make reference"
+        )
     assert pickle.loads(pickle.dumps(result.pattern)).digest == result.pattern.digest
     svg = ElementTree.fromstring(result.svg(size=200))
     assert result.image(size=200).size == (int(svg.get("width")), int(svg.get("height")))
@@ -35,7 +38,6 @@ def test_is_explained(builtin):
     assert [p.name for p in builtin.parameters.values() if not p.doc] == []
 
 
-def test_the_reference_page_is_current():
-    assert (ROOT / "docs" / "reference.md").read_text("utf-8") == reference.markdown(), (
-        "make reference"
-    )
+def test_the_reference_is_current():
+    for name, text in pages.reference_pages().items():
+        assert (ROOT / "docs" / name).read_text("utf-8") == text, "make reference"

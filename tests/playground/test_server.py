@@ -223,7 +223,7 @@ def test_every_example_has_its_present_thumbnail():
     frozen = json.loads((ROOT / "tests" / "digests.json").read_text())
     pictures = (ROOT / "docs" / "pictures").glob("*/*.webp")
     shown = {f"{p.parent.name}/{p.stem}": Image.open(p).info["xmp"].decode() for p in pictures}
-    assert shown == frozen, "run `make docs`"
+    assert shown == frozen, "run `make pages`"
 
 
 def test_a_received_picture_reads_only_what_it_lists(server):

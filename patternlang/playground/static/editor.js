@@ -1,14 +1,17 @@
 // The text of the spec, its problems and the help beneath it.
 
+import { call } from "./api.js";
 import { $, el, prose } from "./dom.js";
 
 /** The Ace editor, with completion, marks for problems, and help on the word at the cursor. */
 export class Editor {
   #marks = [];
   #entry = null;
+  #offered = [];
 
-  constructor(language, onChange, onExample) {
-    Object.assign(this, { language, onChange, onExample });
+  /** `context` gives the specs that this one uses, and whether it lies beside the opened file. */
+  constructor(language, onChange, onExample, context) {
+    Object.assign(this, { language, onChange, onExample, context });
     this.ace = ace.edit("editor", {
       theme: { cssClass: "ace-pattern" },
       showPrintMargin: false,
@@ -19,7 +22,7 @@ export class Editor {
       liveAutocompletionThreshold: 2,
       enableBasicAutocompletion: true,
     });
-    this.ace.completers = [{ getCompletions: (editor, session, place, prefix, done) => done(null, this.#completions()) }];
+    this.ace.completers = [{ getCompletions: async (editor, session, place, prefix, done) => done(null, await this.#ask()) }];
     // The list goes as soon as there is nothing left to complete, so that Enter starts a new line.
     this.ace.commands.on("afterExec", ({ command }) => {
       if (command.name !== "insertstring" || !this.ace.completer?.activated) return;
@@ -41,6 +44,22 @@ export class Editor {
     return this.ace.session.getLine(row).slice(0, column).match(/[\p{L}\d_]*$/u)[0];
   }
 
+  #before() {
+    const { doc } = this.ace.session;
+    return doc.getValue().slice(0, doc.positionToIndex(this.ace.getCursorPosition()));
+  }
+
+  /** Asks the server what fits. The answer is dropped if the cursor has left the word meanwhile. */
+  async #ask() {
+    const stem = () => this.#before().slice(0, this.#before().length - this.#begun().length);
+    const [asked, before] = [stem(), this.#before()];
+    const { completions = [] } = await call("complete", { ...this.context(), before, after: this.ace.getValue().slice(before.length) });
+    this.#offered = stem() !== asked ? [] : completions.map(({ text, role, doc }, rank) => (
+      { value: text, meta: role, docText: doc.replaceAll("`", ""), score: -rank }));
+    const left = this.#completions();
+    return left.some(({ value }) => value === this.#begun()) ? [] : left;
+  }
+
   #completions() {
     const begun = this.#begun().toLowerCase();
     // Ace's own insertion lags behind fast typing, and would leave a letter in front.
@@ -49,7 +68,7 @@ export class Editor {
       range.start.column -= this.#begun().length;
       editor.session.replace(range, value);
     };
-    return this.language.completions(this.ace.session, this.ace.getCursorPosition())
+    return this.#offered
       .filter(({ value }) => !/^\d/.test(begun) && value.toLowerCase().includes(begun))
       .map((match) => ({ ...match, completer: { insertMatch } }));
   }

@@ -1,8 +1,8 @@
-// What the editor knows of the language: highlighting, completion, and which help fits a place.
+// What the editor knows of the language: highlighting, and which help fits a place.
 
 const NAME = "[A-Za-z_\\u00c0-\\u1fff\\u3040-\\ud7ff][\\w\\u00c0-\\u1fff\\u3040-\\ud7ff]*";
 
-/** Gives the editor its mode, completions and help entries, from the server's vocabulary. */
+/** Gives the editor its mode and help entries, from the server's vocabulary. */
 export class Language {
   constructor({ keywords, entries }) {
     this.keywords = keywords;
@@ -69,26 +69,5 @@ export class Language {
     if (type === "comment") return undefined;
     if (type === "argument" || type === "string") return owner;
     return (first || type === "keyword" ? this.verbs : this.values).get(word) ?? owner;
-  }
-
-  completions(session, place) {
-    if (/comment|string/.test(session.getTokenAt(place.row, place.column)?.type)) return [];
-    const { first, owner } = this.#context(session, place);
-    const builtins = [...(first ? this.verbs : this.values).values()].map((entry) => ({
-      value: entry.name,
-      meta: entry.role,
-      docText: `${entry.signature}\n\n${entry.doc.split("\n\n")[0].replaceAll("\n", " ")}`,
-    }));
-    const named = (owner?.arguments ?? []).map(({ name, doc, type }) => ({
-      value: `${name}=`, meta: "argument", score: 2, docText: doc ? `${doc} (${type})` : type,
-    }));
-    const own = [...session.getValue().matchAll(new RegExp(`\\b(let|param|for|pattern) +(${NAME})`, "g"))]
-      .filter(([, word]) => !first || word === "pattern")
-      .map(([, meta, value]) => ({ value, meta, score: 1 }));
-    const parameters = [...session.getValue().matchAll(/\b(?:let|pattern) +[^\s(=]+\((.*)/g)]
-      .flatMap(([, rest]) => (first ? [] : rest.split(/\)\s*[={]/)[0].split(",")))
-      .map((part) => ({ value: part.split("=")[0].trim(), meta: "parameter", score: 1 }));
-    const words = first ? [] : this.keywords.map((value) => ({ value, meta: "keyword" }));
-    return [...named, ...own, ...parameters, ...builtins, ...words];
   }
 }

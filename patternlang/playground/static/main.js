@@ -29,7 +29,7 @@ const visited = new Map();
 let typing, waiting;
 
 const editor = new Editor(new Language(start), (text) => change({ text }, TYPING_PAUSE), ({ name, role, example }) =>
-  open({ key: `help:${role}:${name}`, name: `${name}.pat`, text: `${example}\n` }));
+  open({ key: `help:${role}:${name}`, name: `${name}.pat`, text: `${example}\n` }), () => ({ uses: doc.uses, beside: doc.beside }));
 const controls = new Controls(set);
 const drawer = new Drawer(() => doc, running, answered);
 

@@ -1,0 +1,127 @@
+"""Completion and help at a place, which `|` marks."""
+
+import random
+
+import pytest
+from support import SPECS
+
+from patternlang.editing import changes, features, meanings
+from patternlang.editing.analysis import Analysis
+from patternlang.editing.completion import completions
+from patternlang.errors import Fault, Source
+from patternlang.formats.files import Files
+from patternlang.limits import Limits
+
+
+def at(text):
+    return Analysis(Source("a.pat", text.replace("|", "")), Files(Limits())), text.index("|")
+
+
+@pytest.mark.parametrize(
+    ("text", "present", "absent"),
+    [
+        ("|", "sprout noise polygon let", "grow vote when sin"),
+        ("sprout\nrepeat 3 {\n  gr|", "grow branch", "vote inpaint"),
+        ("noise\nrepeat 3 { |; vote 1 }", "vote become", "grow"),
+        ("pattern p() { sprout; | }\npattern q() { }", "grow q", "vote"),
+        ("sprout; branch |", "DBL= BRAS= when", "ST= sin grow"),
+        ("sprout; branch DBL=2,\n  D|", "DDL=", "DBL="),
+        ("let a = 1\nsprout; branch DBL=|\nlet b = 2", "a depth rand NT sin", "b cell DDL= grow"),
+        ("sprout; grow when or|", "order tip", "cell"),
+        ("noise; become max(|", "cell count x_deg", "depth frequency"),
+        ("noise; filter |", "frequency", "cell"),
+        ("noise; vote |", "sweeps= moore", "cell"),
+        ("sprout; record n=points(|)", "tip where=", "cell"),
+        ("let f(größe, b=[1, 2]) = 2 * |", "größe b depth cell", "polygon"),
+        ("pattern p(size, n=2) { polygon | }", "size n", "cell"),
+        ("pattern p(size, n=2) { }\np n=1, |", "size=", "n="),
+        ("for k in 1..3 { polygon 3 }\nrecord a=[| for j in 1..2]", "sin", "k"),
+        ('sprout; show "{|}"', "NT", "grow"),
+        ('noise; inpaint method="|', "likeliest mean", "sin"),
+        ("sprout; repeat until | { grow }", "NT stalled", "grow"),
+        ("let a = 1\ngrammar g {\n  arm(h) -> turn(|)\n}", "h a rand", "cell forward"),
+        ("grammar g {\n  arm(h) -> turn(1), |\n  leg -> flip\n}", "leg forward put", "grow sin"),
+        ("polygon (3\nsprout; |", "grow", "sin"),
+        ("sprout # gr|", "", "grow"),
+    ],
+)
+def test_completion(text, present, absent):
+    analysis, offset = at(text)
+    found = {one.text for one in completions(analysis.source, analysis.files, offset)}
+    assert not set(present.split()) - found and not set(absent.split()) & found
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("sprout; branch D|BL=2", "distance from the segment's base"),
+        ("sprout; branch D|BL=", "distance from the segment's base"),
+        ("sprout; gr|ow ST=(", "grow DGT=6"),
+        ("# How big.\nparam size = 3\npolygon si|ze", "# How big.\nparam size = 3"),
+        ("let sin = 2; record a=si|n", "let sin = 2"),
+        ("rep|eat 2 { }", "A loop"),
+    ],
+)
+def test_hover(text, words):
+    assert words in meanings.hover(*at(text))[2]
+
+
+@pytest.mark.parametrize(
+    ("text", "active"),
+    [
+        ("sprout; branch DBT=1, DDL=|", "DDL=1"),
+        ("polygon 3, |", "radius=1"),
+        ("draw circle(0, [1, 2][0], |", "r"),
+        ("let f(a, b=2) = a\nrecord v=f(1, |", "b=2"),
+        ("sprout; grow when |", "when COND"),
+    ],
+)
+def test_the_active_parameter(text, active):
+    found = meanings.call_help(*at(text))
+    assert found.label[slice(*found.parameters[found.active][:2])].startswith(active)
+
+
+def test_renaming_takes_named_arguments_and_fields_and_no_namesake():
+    text = 'let n = 1\npattern p(n|) { show "n={n}" }\np n=n'
+    assert [span.start for span in changes.renamed(*at(text), "m")] == [20, 34, 42]
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        ("let a| = 1; let b = 2", "b"),
+        ("let a| = 1; let f(b) = a + b", "b"),
+        ("let a| = 1; record r=a * pi", "pi"),
+        ("let a| = 1", "repeat"),
+        ("let a| = 1", "two words"),
+        ("let a| = 1\npolygon a +", "b"),
+        ("poly|gon 3", "b"),
+        ('grammar g { X| -> "FX" }', "Y"),
+    ],
+)
+def test_a_renaming_that_would_change_the_spec_is_refused(text, name):
+    with pytest.raises(Fault):
+        changes.renamed(*at(text), name)
+
+
+def test_only_colours_get_swatches():
+    analysis, _ = at(
+        '|noise; transmit bsc(p=0.1, code="gray"); palette ["red", "#0f0"]; show "teal"'
+    )
+    assert [(span.text, rgba) for span, rgba in features.colors(analysis)] == [
+        ('"red"', 0xFF0000FF),
+        ('"#0f0"', 0x00FF00FF),
+    ]
+
+
+@pytest.mark.parametrize("name", [*SPECS][::6])
+def test_no_place_in_a_cut_spec_raises(name):
+    whole, chance = SPECS[name].read_text("utf-8"), random.Random(name)
+    for _ in range(8):
+        offset = chance.randrange(len(whole))
+        text = whole[:offset] + whole[offset + chance.choice([0, 3, 40, 9999]) :]
+        analysis = Analysis(Source("a.pat", text), Files(Limits(), SPECS[name].parent))
+        assert all(analysis.place_of(message).end <= len(text) for message in analysis.said)
+        completions(analysis.source, analysis.files, offset)
+        meanings.hover(analysis, offset), meanings.call_help(analysis, offset)
+        list(features.colors(analysis)), list(features.outline(analysis, analysis.statements))

@@ -102,6 +102,11 @@ class Spec:
         """
         folder = path.parent if path else Path()
         origin = recipe.required(data, name) if embedded.is_picture(data) else None
+        if not origin and name.lower().endswith((".swc", ".csv", ".tsv", ".geojson")):
+            raise Fault(
+                f"{name} is data, not a spec",
+                f'read it in a spec, with `load "{PureWindowsPath(name).name}"`',
+            )
         files = CarriedFiles(limits, folder, origin) if origin else Files(limits, folder)
         files.read |= {path.resolve()} if path else set()
         return cls.of(
@@ -189,7 +194,9 @@ class Spec:
             background_measured=done.background_measured,
         )
         return (
-            result.styled(origin.size and Size(*origin.size), origin.background)
+            result.styled(
+                origin.size and Size(*origin.size), origin.background, plotter=origin.pen or False
+            )
             if origin
             else result
         )

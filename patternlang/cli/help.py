@@ -1,7 +1,9 @@
 """`patternlang help`."""
 
 import argparse
+from itertools import takewhile
 
+from patternlang.api import examples
 from patternlang.cli import main
 from patternlang.cli.terminal import Misuse
 from patternlang.errors import Fault
@@ -14,10 +16,25 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    """Print the help on a command or a word of the language or, with no name, an overview."""
+    """Print the help on a command, a shipped spec or a word of the language or, with no name, an
+    overview.
+    """
     name = arguments.name
     if name in main.COMMANDS:
         main.parser_for(name).print_help()
+        return 0
+    if name and "/" in name and (path := examples.find(name)):
+        lines = path.read_text("utf-8").splitlines()
+        heading = takewhile(lambda line: line.startswith("#"), lines)
+        settings = [
+            f"  {line.removeprefix('param ')}" for line in lines if line.startswith("param ")
+        ]
+        print(
+            *(line[2:] for line in heading),
+            *["\nSettings, for `--set`:"] * bool(settings),
+            *settings,
+            sep="\n",
+        )
         return 0
     try:
         print(reference.help_on(name) if name else reference.overview())

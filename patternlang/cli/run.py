@@ -1,6 +1,7 @@
 """`patternlang run`: make each spec's pictures and data."""
 
 import argparse
+import os
 import time
 from pathlib import Path
 from typing import Any
@@ -10,7 +11,7 @@ from patternlang.api.result import Result
 from patternlang.api.spec import Spec
 from patternlang.cli import options, sweeps
 from patternlang.cli.terminal import Bar, Misuse, for_each, print_item, say
-from patternlang.errors import Diagnostic, Fault, Level, SpecError, did_you_mean
+from patternlang.errors import Diagnostic, Fault, Level, SpecError, did_you_mean, listing
 from patternlang.export import file_names, recipe, table
 from patternlang.export.recipe import Recipe
 from patternlang.formats import output
@@ -35,7 +36,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a file to write, in the format that its ending names; it may have fields such as "
         "{name}, {item:04}, {panel} and {frame:04} (default: {name}.png)",
     )
-    add("--size", type=options.size, metavar="PX", help="such as 800, 800x600 or 120mm")
+    add(
+        "--size",
+        type=options.size,
+        metavar="SIZE",
+        help='such as 800, 800x600, 120mm, A4 or "A3 landscape"',
+    )
     add("--background", type=options.background, metavar="COLOR", help="`none` is transparent")
     add("--plotter", action="store_true", help="write only what a pen can draw, a layer a colour")
     add("--pen", type=options.pen, metavar="MM", help=f"the plotter's pen (default: {USUAL_PEN})")
@@ -67,7 +73,14 @@ def _check_call(arguments: argparse.Namespace) -> None:
         for out in arguments.output
     ]
     if len(set(names)) < len(names):
-        raise Misuse("two outputs have one name", "put the spec's name in it: `-o out/{name}.png`")
+        hints = ["put the spec's name in it: `-o out/{name}.png`"]
+        if len(arguments.specs) > 1:
+            hints.insert(
+                0,
+                f"{listing(arguments.specs[:4], 'and')} are taken for specs; an input goes "
+                f"in `--set input=FILE`, and a value with a space in quotes",
+            )
+        raise Misuse("two outputs have one name", *hints)
     try:
         for name in names:
             table.ending_of(name)
@@ -178,6 +191,10 @@ def _run_one(
 ) -> int:
     targets = []
     for template in arguments.output:
+        if file_names.fields(template) & file_names.PARTS and not file_names.fields(
+            os.path.dirname(template)
+        ):
+            output.make_folder_for(Path(template))
         fields = file_names.fields(template)
         targets.append(file_names.for_one_result(template, names))
         if not fields & file_names.PARTS - names.keys():

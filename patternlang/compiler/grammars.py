@@ -104,7 +104,7 @@ def _for_drawing(context: Context, name: str, found: list[nodes.Production]) -> 
         when, weight = _when_and_weight(context, node, partial(grammar_items.for_symbols, context))
         items = [*grammar_items.items(context, node.items, parameters)]
         own = productions.setdefault(node.left.name, [])
-        if any(not other.when and not other.weight for other in own):
+        if any(not other.when and not (other.weight and weight) for other in own):
             message = "this production is never used, since an earlier one always fits"
             context.warn(
                 node.left.span, message, "give each a `weight`, or the earlier one a `when`"
@@ -117,8 +117,32 @@ def _for_drawing(context: Context, name: str, found: list[nodes.Production]) -> 
         hint = "add a production that gives them, such as `start -> name(0)`, with none of its own"
         message = f"the word begins with `{begins}`, but nothing gives its parameters"
         context.error(earliest[begins].left.span, message, hint)
+    _warn_of_unreached(context, productions, earliest, begins)
     letters = frozenset([*earliest, *(item.name for item in used)])
     return partial(DrawingGrammar, name, productions, begins, letters)
+
+
+def _warn_of_unreached(
+    context: Context,
+    productions: dict[str, list[DrawingProduction]],
+    earliest: dict[str, nodes.Production],
+    begins: str,
+) -> None:
+    reached = [begins]
+    for name in reached:
+        items = (item for production in productions.get(name, []) for item in production.items)
+        reached += {item.name for item in items if isinstance(item, SymbolItem)} - {*reached}
+    hint = f"the word begins with `{begins}`; to begin otherwise, write the axiom as `start -> ...`"
+    if begins.lower() == "axiom":
+        context.warn(
+            earliest[begins].left.span,
+            "this takes up the first round",
+            "write the axiom as `start -> ...`",
+        )
+    for name in (
+        [name for name in earliest if name not in reached][:1] if not context.errors else []
+    ):
+        context.warn(earliest[name].left.span, f"the symbol `{name}` never comes up", hint)
 
 
 def _check_count(

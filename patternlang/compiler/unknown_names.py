@@ -36,7 +36,11 @@ def as_function(node: nodes.Name, scope: Scope) -> Diagnostic:
     name = node.name
     if name in RULES:
         hint = f"write it on a line of its own, without brackets: `{name} ...`"
-        return Diagnostic(f"`{name}` is a rule, and has no value", node.span, (hint,))
+        other = (
+            f"for what it makes as a value, write `pattern made() "
+            f"{{ {name} ... }}`, and then `made()`"
+        )
+        return Diagnostic(f"`{name}` is a rule, and has no value", node.span, (hint, other))
     if scope.find(name):
         return Diagnostic(f"`{name}` is a value, not a function", node.span)
     known = [*(symbol.name for symbol in scope.visible() if symbol.is_callable), *VALUES]
@@ -66,6 +70,8 @@ def as_item(node: nodes.Name, symbols: Scope) -> Diagnostic:
     hints = did_you_mean(name, [*symbols.symbols, *PEN_WORDS])
     if len(name) > 1 and set(name) <= {*symbols.symbols, "F", "f"}:
         hints = (f'a row of letters goes in quotes: "{name}"',)
+    elif name in ("rotate", "left", "right"):
+        hints = ("did you mean `turn`?",)
     elif name in VALUES and not hints:
         hints = (f"to draw a shape, write `put({name}(...))`",)
     hints = hints or (

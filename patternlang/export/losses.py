@@ -56,7 +56,12 @@ def tell_about_figure(run_data: RunData) -> None:
                 "`ppd` does not size a grid",
                 "start it with `blank degrees=`, or `overlay` it on a drawing",
             )
-        elif bare and (bare.ppd != figure.ppd or layout.enlargement(bare, figure) != 1):
+        elif not bare:
+            notes.tell(
+                "beside captions, a degree is no longer the spec's `ppd` pixels",
+                "`{panel}` in the name writes each panel alone, at its true size",
+            )
+        elif bare.ppd != figure.ppd or layout.enlargement(bare, figure) != 1:
             notes.tell(
                 "at this size a degree is no longer the spec's `ppd` pixels",
                 "`overlay` the grid, to show it at its size in a larger picture",
@@ -80,7 +85,10 @@ def tell_about_light(figure: Figure, ending: str, is_vector: bool) -> None:
             "a .png without `colors` is exact",
         )
     elif figure.bits > 8 and ending != ".png":
-        notes.tell("only a .png is sure to have 16 bits")
+        notes.tell(
+            "this file has 8 bits" + ", unless it is grey" * ending.startswith(".tif"),
+            "a .png has 16",
+        )
     if is_vector and figure.gamma not in (None, 1):
         notes.tell(
             "edges and windows are blended by the viewer, not for the figure's `gamma`",

@@ -83,7 +83,10 @@ def encode(
 def _stream(movie: Any, ending: str, size: tuple[int, int], rate: Fraction, lossless: bool) -> Any:
     codec, layout, options = _CODECS[ending, lossless]
     if not lossless:
-        notes.tell("compression changes the pixels a little", "`figure lossless=true` keeps them")
+        notes.tell(
+            "compression changes the pixels, and can erase dither and low contrasts",
+            "`figure lossless=true` keeps them",
+        )
     if codec == "libx264" and (size[0] % 2 or size[1] % 2):
         layout = "yuv444p"
         notes.tell(

@@ -65,7 +65,8 @@ def _with_plain_types(rows: _Rows) -> _Rows:
     soma = roots[np.argmax(rows.type[roots] == SOMA)]
     if len(roots) > 1:
         notes.tell(
-            f"a cell has one soma, so of its {len(roots):,} roots the rest start loose branches"
+            f"the tree has {len(roots):,} separate roots, and only one is written as the soma",
+            "`sprout at=` the soma's own place joins a branch to it",
         )
     own, children = np.arange(len(parent)), np.bincount(parent[parent >= 0], minlength=len(parent))
     first = np.where((parent < 0) | (parent == soma) | (children[parent] > 1), own, parent)
@@ -80,12 +81,14 @@ def _with_plain_types(rows: _Rows) -> _Rows:
 
 
 def _with_whole_stems(rows: _Rows) -> _Rows:
-    """Put a point half way along each step from the soma that ends at once, in a fork or a tip."""
+    """Put a point just before the end of each step from the soma that ends in a fork or a tip."""
     count, parent = len(rows.parent), rows.parent
     children = np.bincount(parent[parent >= 0], minlength=count)
     short = (parent >= 0) & (rows.type[parent] == SOMA) & (children != 1)
     numbers = np.cumsum(1 + short) - 1
     made, ends = rows.picked(np.repeat(np.arange(count), 1 + short), numbers), numbers[short]
-    made.points[ends - 1] = (rows.points[short] + rows.points[parent[short]]) / 2
+    made.points[ends - 1] = (
+        rows.points[short] + (rows.points[parent[short]] - rows.points[short]) / 500
+    )
     made.parent[ends] = ends - 1
     return made

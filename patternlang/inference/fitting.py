@@ -12,7 +12,7 @@ from patternlang.api import explaining, rewriting
 from patternlang.api.items import Task
 from patternlang.api.result import Result
 from patternlang.api.spec import Spec
-from patternlang.errors import Fault
+from patternlang.errors import Fault, counted, listing, printable
 from patternlang.inference import design, posterior, targets
 from patternlang.inference.design import Free
 from patternlang.inference.targets import Target
@@ -223,6 +223,16 @@ def fit(
     text = rewriting.with_defaults(
         program, {name: examples[0].params[name] for name in (*settings, *values)}
     )
+    if differences:
+        text = text.rstrip("\n") + (
+            f"\n\n# This did not fit {printable(target.name)}, in "
+            f"{listing((d.measure for d in differences[:3]), 'and')}.\n"
+        )
+    if free and effort.runs < 50 * len(free):
+        said.append(
+            f"{effort.runs} runs are few for "
+            f"{counted(len(free), 'parameter')}, so this is a rough answer"
+        )
     if runner.failed:
         said.append(
             f"{runner.failed:,} of {runner.made:,} runs failed and are left out, the first with "

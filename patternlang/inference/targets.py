@@ -32,7 +32,7 @@ from patternlang.patterns.base import Pattern
 from patternlang.patterns.figure import Panel
 from patternlang.patterns.grid import Grid, grid_of_pixels
 from patternlang.patterns.kind import Kind
-from patternlang.patterns.tree import Tree
+from patternlang.patterns.tree import AXON, Tree
 from patternlang.runtime.values import as_text
 
 Summaries = dict[str, float]
@@ -148,6 +148,10 @@ class Comparer(NamedTuple):
         return self.summarizer.of(pattern)
 
 
+def _has_an_axon(pattern: Pattern) -> bool:
+    return isinstance(pattern, Tree) and pattern.type is not None and AXON in pattern.type
+
+
 def comparer(target: Target, example: Result) -> Comparer:
     """Choose how to compare runs like `example` with the target, and measure the target."""
     kind, pattern = example.pattern.kind, target.pattern
@@ -169,6 +173,11 @@ def comparer(target: Target, example: Result) -> Comparer:
     summarizer: Any
     if isinstance(pattern, Tree) and kind == Kind.TREE:
         summarizer = TreeSummarizer.like(pattern)
+        if _has_an_axon(pattern) and not _has_an_axon(example.pattern):
+            hint = (
+                'to leave it out, fit to what `load "cell.swc"; prune when has_type("axon")` writes'
+            )
+            notes.tell("the spec grows no axon, so the target's counts as one more branch", hint)
     elif isinstance(pattern, Grid) and kind in (Kind.TREE, Kind.GRID):
         summarizer = (VeinSummarizer if kind == Kind.TREE else GridSummarizer).like(pattern)
     elif isinstance(pattern, Grid) and kind == Kind.DRAWING:

@@ -53,6 +53,7 @@ class TreeSummarizer(NamedTuple):
         found = {"total length": total, "tips": tips, "tips for each unit of length": tips / total}
         found |= quantiles("inner segment length", lengths[~segments.is_end] + tiny, total)
         found |= quantiles("end segment length", lengths[segments.is_end] + tiny)
+        found["stems"] = int(np.count_nonzero(tree.parent[tree.parent[tree.parent >= 0]] < 0))
         found |= self._at_forks(tree, segments)
 
         middle = np.average(points[steps], axis=0, weights=weights)
@@ -105,7 +106,9 @@ class TreeSummarizer(NamedTuple):
         turns = np.array([vectors.angle_between(ways[n], stems[n]) for n in (one, other)])
         found = quantiles("fork angle", vectors.angle_between(ways[one], ways[other]))
         found |= quantiles("turn of a side branch", turns.max(axis=0))
-        found["turn of the stem at a fork"] = _mean(turns.min(axis=0), np.ones(len(one)))
+        found["turn of the straighter branch at a fork"] = _mean(
+            turns.min(axis=0), np.ones(len(one))
+        )
         found["asymmetry"] = _mean(segments.asymmetries(), np.ones(len(one)))
         return found
 

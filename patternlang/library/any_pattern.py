@@ -196,8 +196,8 @@ def figure(
     changes: dict[str, Any] = {key: value for key, value in given.items() if value is not None}
     if run.measured_light and gamma is not None and gamma != (run.figure.gamma or "srgb"):
         run.note(
-            "the light that was measured or set before this line assumed another display",
-            "put `figure gamma=` first",
+            "some light was computed before `gamma` was set, for another display",
+            "set it first, in a `figure` line of its own",
         )
     run.figure = run.figure._replace(**changes)
 

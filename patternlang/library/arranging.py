@@ -11,6 +11,7 @@ from patternlang.kinds import space
 from patternlang.kinds.handler import Fit, handler_of
 from patternlang.library import types as t
 from patternlang.library.declare import ANY, rule
+from patternlang.library.grids import fields
 from patternlang.library.grids.grid_elements import grid_of
 from patternlang.library.grids.making import cells_of
 from patternlang.numerics import Array, Floats, vectors
@@ -153,6 +154,7 @@ def overlay(
             raise Fault(
                 f"a {kind} cannot be overlaid", "`plot` adds a series, and `show` makes a panel"
             )
+    fields.tell_if_in_degrees(run)
     ppd = pattern.ppd if isinstance(pattern, Grid) and run.canvas.kind != Kind.GRID else None
     if isinstance(scale, list):
         pattern, scale = _stretched(pattern, *scale), 1

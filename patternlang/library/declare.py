@@ -23,9 +23,10 @@ from patternlang.errors import Fault, listing
 from patternlang.kinds.handler import handler_of
 from patternlang.library.types import Type
 from patternlang.numerics import Array
+from patternlang.patterns.base import Pattern
 from patternlang.patterns.kind import Kind
 from patternlang.runtime.elements import Deferred
-from patternlang.runtime.values import Value, describe, varies
+from patternlang.runtime.values import Grammar, Value, describe, is_number, varies
 from patternlang.words import Word
 
 F = TypeVar("F", bound=Callable[..., object])
@@ -61,8 +62,22 @@ class Parameter(NamedTuple):
         if converted is None:
             if type(value) is np.ndarray:
                 raise Fault(f"`{self.name}` must be {self.type.name} everywhere", *_extremes(value))
-            raise Fault(f"`{self.name}` must be {self.type.name}, not {describe(value)}")
+            raise Fault(
+                f"`{self.name}` must be {self.type.name}, not {describe(value)}",
+                *_way_to(self.type, value),
+            )
         return converted
+
+
+def _way_to(wanted: Type, value: Value) -> list[str]:
+    """Return a hint on how to turn a value into the type that is wanted, for the usual slips."""
+    if wanted.name == "a colour" and is_number(value):
+        return ["a grey g from 0 to 1 is `hsl(0, 0, g)`"]
+    if wanted.name == "a pattern" and isinstance(value, Grammar):
+        return [f"write `pattern drawn() {{ derive {value.name}, 4 }}`, and give `drawn()`"]
+    if wanted.name.startswith("a list of numbers") and isinstance(value, Pattern):
+        return ["`values(cell, of=...)` lists a grid's values"] * (value.kind == Kind.GRID)
+    return []
 
 
 def _extremes(values: Array) -> list[str]:

@@ -1,7 +1,6 @@
 """Luminance and contrast: measuring them, and setting them."""
 
 from collections.abc import Callable
-from contextlib import nullcontext
 from dataclasses import replace
 from typing import Annotated, cast
 
@@ -10,6 +9,7 @@ import numpy as np
 from patternlang import corrections, notes
 from patternlang.corrections import Correction
 from patternlang.errors import Fault
+from patternlang.errors import counted as counted_as
 from patternlang.library import cell_light
 from patternlang.library import types as t
 from patternlang.library.declare import function, measure, rule
@@ -311,7 +311,8 @@ def set_contrast(
 ) -> None:
     """Stretch a grid's light about its mean, until `contrast` is at a level.
 
-    The cells then run from 0 for black to 1 for white, or over the figure's `range`.
+    Values that have no scale, such as those of `randn`, are taken as light. Afterwards 0 means
+    black and 1 white, unless the figure has a `range`.
 
     Args:
         level: the contrast that is wanted
@@ -326,18 +327,18 @@ def set_contrast(
         expect near(contrast("rms"), 0.2) and near(luminance(), 0.5)
     """
     grid = grid_of(run)
-    # The scale from which the values are stretched does not show in the result.
-    with (
-        notes.collected()
-        if brightness.is_stretched(grid) and not run.figure.range
-        else nullcontext()
-    ):
+    if brightness.is_stretched(grid) and not run.figure.range and not grid.alpha:
+        # Values on no scale, such as noise, are no levels. They stand for the light itself.
+        light, run.measured_light = display.exact_levels(grid)[0] / 255, True
+    else:
         light = cell_light.own(run, grid)
     known = light[grid.known()]
     values, means = display.luminance_of(known), np.array([*map(cell_light.mean, known.T)])
     mean = cell_light.mean(values)
     if not np.ptp(values):
-        raise Fault("this grid is even, so it has no contrast to stretch")
+        raise Fault(
+            "all cells are equal, so there is no contrast to stretch", "did a filter pass nothing?"
+        )
     wanted = mean if luminance is None else luminance
     if by == "rms":
         gain = level * wanted / (mean * _contrast(by, values, np.array(1 / len(values))))
@@ -348,13 +349,13 @@ def set_contrast(
         gain = 2 * wanted * level / room
     light = means * (wanted / mean) + gain * (light - means)
     known = light[grid.known()]
-    if beyond := np.count_nonzero((known < -1e-9) | (known > 1 + 1e-9)) / known.size:
-        what = f"{brightness.percent(beyond)} of the values lie beyond black or white"
+    if beyond := np.count_nonzero((known < -1e-9) | (known > 1 + 1e-9)):
+        what = f"{counted_as(int(beyond), 'value')} would lie beyond black or white"
         if not clip:
             raise Fault(
                 f"at this contrast {what}",
                 "lower it, or allow that with `clip=true`",
                 argument="level",
             )
-        run.note(f"{what} and are clipped, so the contrast falls short")
+        run.note(f"{what}; they are clipped, so the contrast falls short")
     run.canvas.pattern = cell_light.giving(run, grid, light)

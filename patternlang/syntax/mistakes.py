@@ -15,7 +15,19 @@ KEYWORDS = frozenset(
 # What the line looks like up to the mistake, what follows from there, and the advice.
 _HABITS = [
     (r"[^\W\d]\)?\s*(->|→)[^\"(]*", r"[-+\[|&^/]", 'letters go in quotes: `F -> "F[+F]F"`'),
-    (r"^\s*grammar\b.*", r"", "it is written `grammar name { productions }`, with no parameters"),
+    (r"\bweight\s*", r"=", "a weight takes no `=`: `weight 2`"),
+    (r"(->|→).*[)\"\]]\s+", r"[\d.]", "a weight is written `weight 2`"),
+    (
+        r"\b(let|param)\s+\w+\s*=\s*load\s+",
+        r"",
+        '`load` is a rule: write `load "file"; let name = this`',
+    ),
+    (r"\d\.\.[\d.]+", r":", "for even steps, write `linspace(first, last, count)`"),
+    (
+        r"^\s*grammar\b[^{]*",
+        r"",
+        "it is written `grammar name { productions }`, with no parameters",
+    ),
     (r"\d,", r"\d", "a decimal takes a point, not a comma: `0.5`"),
     (r"^\s*\w+\s*", r"=(?!=)", "a name is bound with `let`, once: `let name = value`"),
     (r"^\s*\w+\(.*", r"", "a rule takes no brackets: write `grow ST=2`, not `grow(ST=2)`"),

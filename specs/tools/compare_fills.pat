@@ -8,7 +8,7 @@ param input = ""
 param mask = ""            # a picture that is white over further gaps, or their polygons
 param gaps = []            # values that stand for a gap: --set gaps=0,255
 param keep = []            # values that are neither changed nor copied, such as water
-param holes_only = false   # leave out the gaps that touch the edge
+param holes_only = true    # leave out the gaps that touch the edge, such as the land outside a park
 param values = "guess" in ["guess", "classes", "quantities"]
 param variable = ""        # of a NetCDF file or a GeoPackage that holds several
 param mask_values = []     # in a mask of codes, those that mark a gap
@@ -52,6 +52,9 @@ pattern panel(caption) {
 }
 
 figure columns=2
+pattern shown() { start truth; crop part }
+let seen = [0] if classes else values(cell(band=0), y % ceil(side[0] * side[1] / 1e5) == 0, of=shown())
+figure range=[min(seen), max(seen)] when min(seen) < max(seen)
 panel "The truth, with the trial gaps outlined"
 for method in ["voter", "patterns", "likeliest" if classes else "mean"] {
   start truth

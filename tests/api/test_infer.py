@@ -104,3 +104,13 @@ def test_many_options_and_few_runs(sides):
     spec = 'param n = 3 in 3..9; param idle = "a" in ["a", "b"]; record sides=n'
     (found,) = patternlang.infer(spec, {"sides": sides}, runs=80, jobs=1)
     assert found.params["n"] == (sides, sides, sides, True) and not found.params["idle"].determined
+
+
+def test_an_axon_that_the_spec_lacks_and_a_misfit_are_said():
+    target = run('soma stems=7; sprout angle=-90, type="axon"; repeat 9 { grow }')
+    spec = "param n = 2 in 2..3; soma stems=n; repeat 9 { grow }"
+    (found,) = patternlang.infer(spec, target, runs=60, jobs=1)
+    assert any("no axon" in note for note in found.notes) and "stems" in [
+        d.measure for d in found.differences
+    ]
+    assert "# This did not fit" in found.text and not patternlang.check(found.text)

@@ -289,3 +289,19 @@ def test_a_morph_has_the_corners_of_both():
         "corners()", "pattern square() { polygon 4, radius=3 }; polygon 2; morph square()"
     )
     assert np.array(found) == pytest.approx(np.array([[2, 0], [0, 1.5], [-2, 0], [0, -1.5]]))
+
+
+@pytest.mark.parametrize(
+    "rule", ["become level_for(0.5 + 0.05 * cell)", 'set_contrast 0.1, "rms", luminance=0.5']
+)
+def test_noise_is_even_about_its_mean_in_light(folder, rule):
+    light = luminance(
+        written(f"figure ppd=32, gamma=2.2; blank degrees=4; become randn; {rule}")[0], "2.2"
+    )
+    assert (light.mean(), light.std()) == pytest.approx((0.5, 0.05), abs=0.002)
+    assert abs(((light - 0.5) ** 3).mean()) / 0.05**3 < 0.1
+
+
+@pytest.mark.parametrize("rule", ["draw circle(0, 0, 1)", "window circle(0, 0, 1)", "overlay this"])
+def test_places_on_a_grid_in_degrees_are_said_to_be_cells(rule):
+    assert "in cells" in run(f"figure ppd=8; blank degrees=4; {rule}").notes[0].message

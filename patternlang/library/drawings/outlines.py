@@ -9,6 +9,7 @@ from patternlang.errors import Fault, counted
 from patternlang.kinds.space import of_solid
 from patternlang.library import types as t
 from patternlang.library.declare import measure, rule
+from patternlang.library.grids import fields
 from patternlang.library.grids.grid_elements import grid_of
 from patternlang.library.maps import placing
 from patternlang.library.trees.growing import Points, growth_of
@@ -85,6 +86,7 @@ def draw(
     Example:
         draw rect(0, 0, 4, 3), fill="wheat", stroke="sienna", width=0.1
     """
+    fields.tell_if_in_degrees(run)
     if stroke is None:
         stroke = INK if fill is None or width is not None else CLEAR
     if run.canvas.kind == Kind.GRID:

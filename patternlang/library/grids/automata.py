@@ -8,6 +8,7 @@ import numpy as np
 
 from patternlang.library import types as t
 from patternlang.library.declare import rule
+from patternlang.library.grids import fields
 from patternlang.library.grids.changes import Change, size_of, with_changes
 from patternlang.library.grids.grid_elements import (
     EdgeMode,
@@ -114,11 +115,12 @@ def become(
     changed = sum(size_of(ids) for ids, _ in changes)
     if not changed and grid.missing is not None:
         run.note("no cell was changed", "missing cells take a value from `fill_missing`")
-    run.canvas.pattern = with_changes(
+    made = with_changes(
         grid,
         changes,
         changed == (math.prod(grid.shape) if known is None else np.count_nonzero(known)),
     )
+    run.canvas.pattern = fields.as_levels(run, made)
 
 
 @rule(Kind.GRID)

@@ -47,6 +47,30 @@ def ppd_of(run: Run, grid: Grid | None = None) -> float:
     return ppd
 
 
+def tell_if_in_degrees(run: Run) -> None:
+    """Say that what is put on a grid is placed in cells, if the grid was made in degrees."""
+    if run.canvas.kind == Kind.GRID and grid_of(run).ppd and not grid_of(run).marks:
+        hint = (
+            "to place things in degrees, lay them all on a "
+            "drawing, with `figure extent=, background=`"
+        )
+        run.note("on a grid, places are in cells from the top left", hint)
+
+
+def as_levels(run: Run, grid: Grid) -> Grid:
+    """Once a stimulus's values are back within 0 to 1, show them so, and not stretched."""
+    is_a_stimulus = grid.ppd or run.figure.gamma is not None
+    if (
+        not is_a_stimulus
+        or grid.levels
+        or grid.geo
+        or grid.cells.ndim == 3
+        or grid.cells.dtype.kind != "f"
+    ):
+        return grid
+    return replace(grid, levels=2) if 0 <= grid.cells.min() <= grid.cells.max() <= 1 else grid
+
+
 @local(Kind.GRID)
 def x_deg(run: Run, elements: Cells) -> Array:
     """How far a cell lies to the right of the grid's middle, in degrees of visual angle.
@@ -93,6 +117,11 @@ def window(run: Run, opacity: Each[_Opacity]) -> None:
     shares = np.empty(grid.shape)
     for cells in batches(run, grid):
         value = cells.value(opacity)
+        if grid.ppd and isinstance(value, Shape):
+            run.note(
+                "on a grid, a shape is in cells from the top left",
+                "for degrees, write `x_deg^2 + y_deg^2 < 1`",
+            )
         shares[cells.rows].reshape(-1)[:] = (
             cells.inside(value) if isinstance(value, Shape) else value
         )
@@ -144,7 +173,8 @@ def frequency(elements: Frequencies) -> Array:
 def orientation(elements: Frequencies) -> Array:
     """In `filter`, the direction in which a wave runs, from 0 up to 180 degrees.
 
-    It is anticlockwise from +x, at right angles to the stripes: upright stripes have 0.
+    It is anticlockwise from +x, at right angles to the stripes: upright stripes have 0. For those
+    near upright, write `abs(sin(orientation)) < sin(15)`.
 
     Example:
         noise size=64

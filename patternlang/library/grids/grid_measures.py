@@ -7,7 +7,7 @@ from typing import Annotated
 
 import numpy as np
 
-from patternlang.errors import Fault
+from patternlang.errors import Fault, Hint
 from patternlang.library import types as t
 from patternlang.library.declare import function, measure
 from patternlang.library.grids.grid_elements import (
@@ -30,6 +30,7 @@ from patternlang.numerics import Array, portable
 from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.grid import Grid
 from patternlang.patterns.kind import Kind
+from patternlang.runtime.elements import Deferred
 from patternlang.runtime.state import Run
 
 TITLE = "Measures of grids"
@@ -334,6 +335,17 @@ def share(run: Run, where: Each[Region], *, within: Each[Region] = True, of: AGr
     among = region(run, of, within)
     if not among.any():
         raise Fault("no cell lies within this", argument="within")
+    if (
+        of.geo
+        and of.geo.is_placed
+        and of.missing is not None
+        and within is True
+        and isinstance(where, Deferred)
+    ):
+        run.note(
+            "this share is of all cells, and a missing one reads as -1",
+            Hint("for the known cells alone, add `within=not missing`"),
+        )
     return int(np.count_nonzero(region(run, of, where) & among)) / int(np.count_nonzero(among))
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from patternlang import corrections
 from patternlang.corrections import Correction
-from patternlang.errors import Fault
+from patternlang.errors import Fault, Hint
 from patternlang.library import types as t
 from patternlang.library.declare import function, local, measure, rule
 from patternlang.library.grids import grid_elements
@@ -91,6 +91,16 @@ def erase(
         return
     if not picked.any():
         return
+    gaps = 0 if pattern.missing is None else np.count_nonzero(pattern.missing)
+    if (
+        as_hole
+        and isinstance(shape, Polygons | Mask)
+        and 2 * np.count_nonzero(picked) > picked.size - gaps
+    ):
+        hint = Hint(
+            "a mask marks the gaps", "a mask marks the gaps; a study area goes in `--set area=`"
+        )
+        run.note("the mask erases over half of the map", hint)
     erased = pattern.erased(picked)
     if values and erased.band_missing is not None:
         corrections.applied(Correction.BANDS)
@@ -108,7 +118,9 @@ def exclude(
     values: listed_values.Values | None = None,
     when: Each[t.Truth] | None = None,
 ) -> None:
-    """Set cells or points aside, such as water. They are neither filled, copied nor measured.
+    """Set cells or points aside, such as water. They are neither filled nor copied.
+
+    Measures leave them out, except for `share`.
 
     With several of `shape`, `values` and `when`, all must hold.
 

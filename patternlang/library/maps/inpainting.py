@@ -132,6 +132,7 @@ def inpaint(
     _check_values(data_of(run), method)
     wanted = None if within is True else grid_elements.region(run, data_of(run), within)
     if is_grid:
+        _tell_of_the_outside(run, grid_of(run), holes_only or wanted is not None)
         fill = _filler(grid_of(run), method, neighbors, edges, voting, by, grain)
         reach = grid_filling.Reach(holes_only, inlets, largest, wanted)
         made: Grid | Scatter = grid_filling.filled(run.canvas, reach, fill)
@@ -150,7 +151,28 @@ def inpaint(
         shape = made.shape if isinstance(made, Grid) else made.codes.shape
         made = replace(made, certainty=Certainty(shape, np.zeros(0, np.int64), np.zeros(0)))
     run.canvas.pattern = made
-    _tell(run, made.report, is_matched, "`holes_only`" if wanted is None else "`within`")
+    _tell(run, made.report, is_matched, wanted is None)
+
+
+def _tell_of_the_outside(run: Run, grid: Grid, is_left: bool) -> None:
+    """Say if the outside of a study area seems about to be filled, or to be copied."""
+    if not (grid.geo and grid.geo.is_placed) or grid.missing is None or min(grid.shape) < 16:
+        return
+    gaps, values = (
+        np.concatenate([a[0], a[-1], a[:, 0], a[:, -1]]) for a in (grid.missing, grid.bands[..., 0])
+    )
+    if 2 * np.count_nonzero(gaps) > len(gaps) and not is_left:
+        way = "if that is the outside of a study area, {} leaves it"
+        hint = Hint(
+            way.format("`holes_only=true`"),
+            way.format("`--set holes_only=true` or `--set area=FILE`"),
+        )
+        run.note("most of the map's border is missing, and is filled too", hint)
+    for code in (-9999, -32768, 0, 255) if grid.geo.nodata is None else ():
+        if 4 * np.count_nonzero((values == code) & ~gaps) > 3 * len(gaps):
+            way = "if it stands for nodata, say so with {}"
+            hint = Hint(way.format(f"`erase values={code}`"), way.format(f"`--set gaps={code}`"))
+            run.note(f"the value {code} lines the map's border, and is taken for data", hint)
 
 
 def _check_values(pattern: Grid | Scatter, method: str) -> None:
@@ -202,7 +224,7 @@ def _filler(
     return partial(solve, neighbors=given or VON_NEUMANN, edges=edges)
 
 
-def _tell(run: Run, report: Mapping[str, float], matched: bool, leaver: str) -> None:
+def _tell(run: Run, report: Mapping[str, float], matched: bool, by_the_edge: bool) -> None:
     """Turn the report of an `inpaint` into notes for the user."""
     unreached, outside = report.get("unreached", 0), report.get("outside", 0)
     if not report["filled"] + unreached + (too_large := report.get("too_large", 0)):
@@ -216,8 +238,12 @@ def _tell(run: Run, report: Mapping[str, float], matched: bool, leaver: str) -> 
         hint = Hint(wider.format("neighbourhood"), wider.format("`--set radius=`"))
         run.note(f"{unreached:,} of the gaps' cells or points stay missing", hint)
     if outside:
-        where = "are joined to the edge" if leaver == "`holes_only`" else "lie outside the area"
-        run.note(f"{outside:,} missing cells {where}, and {leaver} leaves them")
+        why = (
+            "are joined to the edge, and `holes_only` leaves them"
+            if by_the_edge
+            else "lie outside the area, and are left"
+        )
+        run.note(f"{outside:,} missing cells {why}")
     if too_large:
         run.note(f"{too_large:,} missing cells lie in gaps that are over `largest`, and are left")
     if matched and report["filled"]:

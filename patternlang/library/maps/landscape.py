@@ -37,6 +37,8 @@ def _sizes(
 
     known = counted(run, grid, within)
     known = known if value is None else known & (one_band(grid) == value)
+    if value is not None and not known.any():
+        run.note(f"no cell here has the value {value:g}")
     return Patches.of(grid.labels(), known.__getitem__, diagonal).sizes()
 
 

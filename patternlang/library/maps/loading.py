@@ -91,7 +91,7 @@ def mask(
     bits: _Bits | None = None,
     layer: t.Text | None = None,
 ) -> Shape:
-    """The cells that a picture marks: the white ones, or, of just two values, those that are not 0.
+    """The cells that a picture marks: the white ones, or, of just two values, the greater.
 
     Soft edges are cut at half. A mask of codes needs `values` or `bits`. If the mask and the map
     both have a place on the earth, it is laid there; otherwise it must have the grid's size.

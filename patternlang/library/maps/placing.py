@@ -104,7 +104,10 @@ def _burnt_in(polygons: Polygons, grid: Grid) -> Mask:
         raise Fault("these polygons have a place on the earth, but the grid has none")
     known, key = _WARPED.setdefault(polygons, {}), (geo.crs, geo.transform, grid.shape)
     if key not in known:
-        with gdal.session("GDAL cannot lay the polygons on the map: {error}") as rasterio:
+        with gdal.session(
+            "GDAL cannot lay the polygons on the map ({error}); GeoJSON that "
+            "names no CRS must be in longitude and latitude"
+        ) as rasterio:
             from rasterio.features import rasterize
             from rasterio.warp import transform_geom
 

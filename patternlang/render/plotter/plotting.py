@@ -9,7 +9,7 @@ from PIL import Image
 
 from patternlang import notes, watch
 from patternlang.limits import Limits
-from patternlang.numerics import Array
+from patternlang.numerics import Array, Floats
 from patternlang.patterns.bounds import Bounds
 from patternlang.patterns.color import CLEAR, WHITE, channels, ink_on, pack, to_hex
 from patternlang.patterns.transform import Transform
@@ -29,12 +29,16 @@ def for_a_pen(scene: Scene, millimetres: float, most_colors: int | None, limits:
     """Return the scene as the lines of a pen of this width. `most_colors` caps the layers."""
     width = millimetres * (scene.width / scene.millimetres[0] if scene.millimetres else 96 / 25.4)
     pieces = _uncovered([piece for layer in scene.layers for piece in _clipped(layer, scene)])
+    if not scene.millimetres:
+        across, down = (f"{side * 25.4 / 96:.0f}" for side in (scene.width, scene.height))
+        notes.tell(
+            f"the size is in pixels, which makes {across}×{down} mm",
+            "for paper, give a size such as A4",
+        )
     if ink_on(scene.background) == WHITE:
         notes.tell("the background is left out, so these colours need dark paper")
     if any(piece.width and piece.width > 2 * width for piece in pieces):
-        notes.tell(
-            f"every line is drawn once, with a pen of {millimetres:g} mm, whatever its width"
-        )
+        notes.tell(f"every line is one stroke of a pen of {millimetres:g} mm, whatever its width")
     if any(piece.color & 255 < 255 for piece in pieces):
         notes.tell("a pen has no opacity, so colours that are partly clear are drawn solid")
     # An area in the paper's colour only hides what is beneath it.
@@ -54,7 +58,7 @@ def for_a_pen(scene: Scene, millimetres: float, most_colors: int | None, limits:
     for color, found in lines.items():
         points, line = shapely.get_coordinates(np.concatenate(found), return_index=True)
         if len(points):
-            points, starts = routed(points, np.flatnonzero(np.diff(line, prepend=-1)))
+            points, starts = routed(*_without_repeats(points, line))
             strokes = Strokes(
                 points, starts, np.full(len(starts), width), np.full(len(starts), color)
             )
@@ -62,6 +66,13 @@ def for_a_pen(scene: Scene, millimetres: float, most_colors: int | None, limits:
     if len(layers) > _MANY_PENS and not most_colors:
         notes.tell(
             f"this takes {len(layers):,} pens", "`figure colors=6` merges the colours into six"
+        )
+    if not layers:
+        notes.tell("there is nothing for the pen to draw")
+    if WHITE in lines and ink_on(scene.background) != WHITE:
+        notes.tell(
+            "white has a pen of its own",
+            "only a fill in the background's colour hides lines without ink",
         )
     return scene._replace(background=CLEAR, layers=layers, smooth=True)
 
@@ -77,8 +88,29 @@ def _clipped(layer: Layer, scene: Scene) -> Iterator[Inked]:
         watch.pulse()
         if box.covers(piece.geometry.envelope):
             yield piece
-        elif box.intersects(piece.geometry):
+            continue
+        if not box.buffer(1).covers(piece.geometry):
+            hint = (
+                "an `extent` of [width, height] has the origin in its "
+                "middle; a `rect` can have it anywhere"
+            )
+            notes.tell("what lies beyond the extent is cut off", hint)
+        if box.intersects(piece.geometry):
             yield piece._replace(geometry=piece.geometry.intersection(box))
+
+
+def _without_repeats(points: Floats, line: Array) -> tuple[Floats, Array]:
+    """Leave out each step that has been drawn before, in either direction, since it would blot.
+
+    `line` numbers each point's line. Returns the points, and where each line now starts.
+    """
+    steps = np.flatnonzero(line[1:] == line[:-1])
+    places = np.rint(points * 1000) @ [1, 1j]
+    ends = np.sort(np.column_stack([places[steps], places[steps + 1]]), axis=1) + 0
+    steps = steps[np.sort(np.unique(ends.view(np.float64), axis=0, return_index=True)[1])]
+    is_first = np.diff(steps, prepend=-2) != 1
+    kept = np.column_stack([steps, steps + 1])[np.column_stack([is_first, np.ones_like(is_first)])]
+    return points[kept], np.flatnonzero(is_first) + np.arange(np.count_nonzero(is_first))
 
 
 def _uncovered(pieces: list[Inked]) -> list[Inked]:

@@ -14,6 +14,7 @@ import numpy as np
 from patternlang import watch
 from patternlang.inference.design import Free
 from patternlang.numerics import Array, Flags, Floats, portable
+from patternlang.numerics.streams import Stream
 
 _MOST_ROWS = 1500
 _RIDGES = 10.0 ** np.arange(-5, 1.6, 0.5)
@@ -35,6 +36,28 @@ def _squares(one: Floats, other: Floats) -> Floats:
         np.maximum(
             (one * one).sum(axis=1)[:, None] + (other * other).sum(axis=1) - 2 * one @ other.T, 0
         )
+    )
+
+
+def _blurred(scores: Floats, target: Floats) -> Floats:
+    """Add as much noise to the runs' summaries as it takes for the target to pass for one of them.
+
+    A real pattern breaks fine relations between summaries that every run keeps. The regression
+    would lean on those, and go far astray. For 95% of the targets that the spec makes, nothing is
+    added.
+    """
+    if len(scores) < 3 * len(target):
+        return scores
+    variances, axes = np.linalg.eigh(np.atleast_2d(np.cov(scores.T)))
+    squares = ((np.vstack([scores, target]) - scores.mean(axis=0)) @ axes) ** 2
+    distances = squares @ (1 / (variances + 1e-6))
+    if distances[-1] <= np.quantile(distances[:-1], 0.95):
+        return scores
+    noise = next(
+        (n for n in _RIDGES if squares[-1] @ (1 / (variances + n)) <= len(target) / 2), 0.0
+    )
+    return scores + math.sqrt(noise) * Stream(0).normal(np.arange(scores.size)).reshape(
+        scores.shape
     )
 
 
@@ -108,7 +131,7 @@ def sample(rows: Floats, summaries: Floats, target: Floats, free: Sequence[Free]
     if not own.size or len(rows) <= _FEWEST_KEPT:
         return rows
     closest = portable.stable_order(_squares(own[None], scores)[0])[:_MOST_ROWS]
-    rows, scores = rows[closest], scores[closest]
+    rows, scores = rows[closest], _blurred(scores[closest], own)
     parts = [
         column[:, None] == np.unique(column) if one.options else column[:, None]
         for one, column in zip(free, rows.T, strict=True)

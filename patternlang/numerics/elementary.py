@@ -2,16 +2,11 @@
 
 import numpy as np
 
-from patternlang.numerics import Floats, Reals, portable
+from patternlang.numerics import Floats, Reals, series
 from patternlang.numerics.jit import inlined, kernel, lean_kernel
 
-_SIN, _COS, _EXP = (tuple(terms[::-1]) for terms in (portable.SIN, portable.COS, portable.EXP))
-_RADIAN, _LN2, _LN2_HIGH, _LN2_LOW = (
-    portable.RADIAN,
-    portable.LN2,
-    portable.LN2_HIGH,
-    portable.LN2_LOW,
-)
+_SIN, _COS, _EXP = (tuple(terms[::-1]) for terms in (series.SIN, series.COS, series.EXP))
+_RADIAN, _LN2, _LN2_HIGH, _LN2_LOW = (series.RADIAN, series.LN2, series.LN2_HIGH, series.LN2_LOW)
 
 
 @inlined

@@ -10,7 +10,7 @@ from numba.core import event
 
 from patternlang import numerics
 from patternlang.errors import SpecError
-from patternlang.numerics import Array, streams
+from patternlang.numerics import Array, hashing
 
 F = TypeVar("F", bound=Callable[..., object])
 
@@ -100,8 +100,8 @@ signed = cast("Callable[[Any], int]", np.int64)
 unsigned = cast("Callable[[Any], int]", np.uint64)
 """Casts for kernels. An unsigned index saves the test for a negative one."""
 
-_hashed = kernel(streams.hashed)
-_UNIT = streams.UNIT
+_hashed = kernel(hashing.hashed)
+_UNIT = hashing.UNIT
 
 
 @kernel

@@ -11,17 +11,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from patternlang.numerics import Array, Floats, Reals, is_worth_a_kernel
+from patternlang.numerics.series import COS, EXP, LN2, LN2_HIGH, LN2_LOW, RADIAN, SIN
 
-RADIAN = math.pi / 180
-LN2 = 0.6931471805599453
 LN10 = 2.302585092994046
-# ln 2 in two parts; the first has so few bits that its whole multiples are exact.
-LN2_HIGH = 0.693145751953125
-LN2_LOW = 1.4286068203094173e-06
-
-SIN = [(-1) ** k / math.factorial(2 * k + 1) for k in range(9)]
-COS = [(-1) ** k / math.factorial(2 * k) for k in range(10)]
-EXP = [1 / math.factorial(k) for k in range(15)]
 _ATAN = [(-1) ** k / (2 * k + 1) for k in range(13)]
 _ATANH = [1 / (2 * k + 1) for k in range(12)]
 

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from support import SPECS, run, value
 
 import patternlang
-from patternlang.numerics import jit, portable
+from patternlang.numerics import elementary, portable
 
 WORDS = st.recursive(
     st.text("FFFf+-|XY", max_size=4),
@@ -166,5 +166,5 @@ def test_the_pens_cosine_is_the_languages():
         [np.arange(-720, 721, 7.5), np.random.default_rng(0).normal(0, 400, 500)]
     )
     assert np.array_equal(
-        [jit.cos_sin(a) for a in angles], np.column_stack(portable.cos_sin(angles))
+        [elementary.cos_sin(a) for a in angles], np.column_stack(portable.cos_sin(angles))
     )

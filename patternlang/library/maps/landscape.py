@@ -20,6 +20,7 @@ from patternlang.library.types import Each
 from patternlang.library.values.chance import WEIGHTS
 from patternlang.models.grids import texture
 from patternlang.numerics import Array, Flags, portable
+from patternlang.numerics.series import LN2
 from patternlang.numerics.streams import thresholds
 from patternlang.patterns.grid import Grid, narrowest
 from patternlang.patterns.kind import Kind
@@ -196,7 +197,7 @@ def shannon_diversity(run: Run, *, within: Each[Region] = True, of: AGrid) -> fl
         grid [[0, 1], [2, 3]]
         expect near(shannon_diversity(), log(4))
     """
-    return texture.entropy_of(_adjacent(run, of, within)[0]) * portable.LN2 + 0.0
+    return texture.entropy_of(_adjacent(run, of, within)[0]) * LN2 + 0.0
 
 
 @rule(Kind.GRID)

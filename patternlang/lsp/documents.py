@@ -15,7 +15,7 @@ from patternlang.limits import Limits
 _ENCODINGS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
 
 
-class Lines:
+class DocumentText:
     """A document's text as the language reads it, and its lines as the protocol counts them.
 
     The language breaks lines at some characters where the protocol does not.
@@ -49,7 +49,7 @@ class Lines:
 class OpenFiles(Files):
     """Reads a used spec from the editor if it is open there, since it may not have been saved."""
 
-    def __init__(self, folder: Path, opened: Mapping[Path, Lines]) -> None:
+    def __init__(self, folder: Path, opened: Mapping[Path, DocumentText]) -> None:
         super().__init__(Limits(), folder)
         self._opened = opened
 

@@ -15,7 +15,7 @@ from patternlang.editing import changes, features, meanings
 from patternlang.editing.analysis import Analysis
 from patternlang.editing.completion import completions
 from patternlang.errors import Diagnostic, Fault, Level, Source, Span, SpecError
-from patternlang.lsp.documents import Lines, OpenFiles
+from patternlang.lsp.documents import DocumentText, OpenFiles
 from patternlang.patterns import color
 from patternlang.syntax import formatter
 from patternlang.version import __version__
@@ -47,11 +47,11 @@ class Answers:
 
     def __init__(self, server: LanguageServer) -> None:
         self._server = server
-        self._lines: dict[str, Lines] = {}
+        self._lines: dict[str, DocumentText] = {}
         self._analyses: dict[str, Analysis] = {}
 
-    def _read(self, text: str) -> Lines:
-        return Lines(text, self._server.workspace.position_encoding or "utf-16")
+    def _read(self, text: str) -> DocumentText:
+        return DocumentText(text, self._server.workspace.position_encoding or "utf-16")
 
     def _files(self, uri: str) -> OpenFiles:
         return OpenFiles(

@@ -25,7 +25,7 @@ export class Editor {
     this.ace.completers = [{ getCompletions: async (editor, session, place, prefix, done) => done(null, await this.#ask()) }];
     // The list goes as soon as there is nothing left to complete, so that Enter starts a new line.
     this.ace.commands.on("afterExec", ({ command }) => {
-      if (command.name !== "insertstring" || !this.ace.completer?.activated) return;
+      if (command.name !== "insertstring" || !this.ace.completer?.popup?.isOpen) return;
       const [begun, left] = [this.#begun(), this.#completions()];
       if (!begun || !left.length || left.some(({ value }) => value === begun)) this.ace.completer.detach();
     });

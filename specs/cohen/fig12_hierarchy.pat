@@ -28,9 +28,9 @@ pattern leaf(veins, spread, bias) {
   repeat 75 {
     grow ST=6, DGT=12, bias=bias * step / 25, toward=[0, 44] when distance([0, 44]) > 2 and depth < 62
   }
-  let axis = path([[0, 0], [0, 44]])
+  let midrib = path([[0, 18], [0, 44]])
   repeat 30 {
-    branch DBL=1.2, DDL=2, DBT=9, BRAS=50, STBR=20, bias=4, toward=axis when depth > 12 and age > step
+    branch DBL=1.2, DDL=2, DBT=9, BRAS=50, STBR=20, bias=4, toward=midrib when depth > 12 and age > step
     grow ST=4, DGT=4.5 when age < 2 and order > 0
   }
 }

@@ -127,12 +127,13 @@ def best_peer(peers, times):
 def usual_table(rows):
     print("\n| Work | patternlang | Peer | Its cost | Ratio | Aim |\n" + "|---" * 6 + "|")
     for work, ours, peers, aim in rows:
-        cells = ["", "", "", f"{aim} s" + " **missed**" * (measured(ours, 1)[0] > aim)]
         if peers:
             peer = best_peer(peers, 1)
             ratio = measured(ours, 1)[0] / measured(peer, 1)[0]
             verdict = f"{max(aim, 1 / aim):g}×{' **missed**' * (ratio > aim)}" if aim else ""
             cells = [PEERS[peer], cost(peer, 1), in_words(ratio), verdict]
+        else:
+            cells = ["", "", "", f"{aim} s" + " **missed**" * (measured(ours, 1)[0] > aim)]
         print("|", " | ".join([work, cost(ours, 1), *cells]), "|", flush=True)
 
 

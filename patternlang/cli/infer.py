@@ -39,18 +39,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help=f"for each spec (default: {USUAL_RUNS})",
     )
-    add("--jobs", type=options.positive, metavar="N", help="processes (default: one for each core)")
-    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    options.add_workers(parser)
     add("--json", action="store_true", help="print a line for each spec, best first")
-    add(
-        "-o",
-        "--output",
-        type=options.unquoted,
-        action="append",
-        default=[],
-        metavar="OUT",
-        help="for the best spec: the fitted .pat, a report as a picture, or a .csv of plausible "
-        "values",
+    options.add_outputs(
+        parser,
+        "for the best spec: the fitted .pat, a report as a picture, or a .csv of plausible values",
     )
 
 

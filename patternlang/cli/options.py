@@ -138,6 +138,20 @@ def add_choices(parser: argparse.ArgumentParser, with_item: bool = True) -> None
         add("--item", type=whole, metavar="K", help="which item of the set to make (default: 0)")
 
 
+def add_outputs(parser: argparse.ArgumentParser, meaning: str) -> None:
+    """Add `-o`, which may be given several times. `meaning` is its help."""
+    parser.add_argument(
+        "-o", "--output", type=unquoted, action="append", default=[], metavar="OUT", help=meaning
+    )
+
+
+def add_workers(parser: argparse._ActionsContainer) -> None:
+    """Add the flags that say where many runs are made, to a parser or to one of its groups."""
+    add = parser.add_argument
+    add("--jobs", type=positive, metavar="N", help="processes (default: one for each core)")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+
+
 def spec_path(name: str) -> Path:
     """Return the path for a SPEC argument: the file of that name, or else the matching example."""
     return Path(name) if os.path.lexists(name) else examples.find(name) or Path(name)

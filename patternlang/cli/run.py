@@ -26,14 +26,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_specs(parser)
     options.add_choices(parser)
     add = parser.add_argument
-    add(
-        "-o",
-        "--output",
-        type=options.unquoted,
-        action="append",
-        default=[],
-        metavar="OUT",
-        help="a file to write, in the format that its ending names; it may have fields such as "
+    options.add_outputs(
+        parser,
+        "a file to write, in the format that its ending names; it may have fields such as "
         "{name}, {item:04}, {panel} and {frame:04} (default: {name}.png)",
     )
     add(
@@ -48,7 +43,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--json", action="store_true", help="print a line for each item: digest, records and more")
     add("--no-spec", action="store_true", help="leave the spec out of the pictures, for blinding")
     add("--watch", action="store_true", help="run again whenever the spec or an input changes")
-    add = parser.add_argument_group("sets").add_argument
+    sets = parser.add_argument_group("sets")
+    add = sets.add_argument
     add("--count", type=options.positive, metavar="N", help="make N items, from --item on")
     add(
         "--sweep",
@@ -59,8 +55,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="run with each of 1,2,5 or 1..5 or 0..1:0.25; several give all combinations",
     )
     add("--pick", type=options.positive, metavar="K", help="keep the K that look least alike")
-    add("--jobs", type=options.positive, metavar="N", help="processes (default: one for each core)")
-    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    options.add_workers(sets)
     add("--resume", action="store_true", help="make only the items that are missing")
 
 

@@ -40,7 +40,7 @@ layouts: .venv/ready
 	$(BIN)/pytest -q tests/render/test_references.py --update-references
 
 snapshot: .venv/ready
-	$(BIN)/python tests/released/snapshot.py
+	PYTHONPATH=tests $(BIN)/python tests/released/snapshot.py
 
 bench: .venv/ready
 	$(BIN)/pip install -q -e ".[bench]"

@@ -53,6 +53,11 @@ def python(*arguments, env=None, **options):
     )
 
 
+def examples_in(page):
+    """The language and the code of each block on a page that the tests run."""
+    return re.findall(r"^```(pat|python|sh)\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
+
+
 def run_examples(blocks):
     """Run a page's code blocks in order, in the current folder. Gives each spec's digest."""
     env = {**os.environ, "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}

@@ -7,6 +7,7 @@ editing/test_server.py the editors' settings, and library/test_builtins.py the r
 """
 
 import importlib.util
+import json
 import re
 
 import pages
@@ -16,6 +17,12 @@ from support import ROOT, SPECS, python, run_examples
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 EACH_PAGE = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+RELEASED = {
+    (name, block["code"]): block["digest"]
+    for path in sorted(ROOT.glob("tests/released/*/examples.json"))
+    for name, blocks in json.loads(path.read_text("utf-8")).items()
+    for block in blocks
+}
 
 
 @EACH_PAGE
@@ -35,6 +42,7 @@ def test_examples(page, folder):
         "toml",
     }
     for code, digest in run_examples(blocks).items():
+        assert digest == RELEASED.get((page.name, code), digest)
         name = re.match(r"# (\S+)\.pat", code)
         if name and f"pictures/{name[1]}.webp" in text:
             shown = Image.open(ROOT / "docs" / "pictures" / f"{name[1]}.webp")

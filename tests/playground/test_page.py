@@ -269,6 +269,31 @@ def test_a_link_of_format_1_still_opens(server, visit):
     assert page.digest == patternlang.run("noise size=9", seed=7, item=2).digest
 
 
+def test_a_draft_as_release_1_1_0_stored_it_still_opens(page):
+    draft = {
+        "key": "example:classics/koch",
+        "name": "koch.pat",
+        "text": "param n = 4; noise size=n # kept",
+        "base": "noise size=4",
+        "stored": "param n = 4; noise size=n # kept",
+        "id": "kept",
+        "seed": "7",
+        "item": "2",
+        "settings": {"n": {"text": "9"}},
+        "uses": {},
+        "controls": [],
+        "aside": False,
+        "time": 1_790_000_000_000,
+    }
+    page.page.evaluate(
+        "(d) => localStorage.setItem('patternlang.draft.kept', JSON.stringify(d))", draft
+    )
+    page.press("Examples")
+    page(".drafts [title$='# kept']").click()
+    expect(page("#editor")).to_contain_text("# kept")
+    assert page.wait().digest == patternlang.run("noise size=9", seed=7, item=2).digest
+
+
 def test_a_newer_edit_ends_a_long_run_and_a_limit_is_survived(page):
     page.write("noise size=400; repeat 4000000 { become 1 - cell }")
     expect(page("#stop")).to_be_visible()

@@ -1,32 +1,40 @@
-# Each target sets up what it needs in .venv.
+# Each target sets up what it needs in VENV. CONSTRAINTS names a file of pip's constraints.
 PYTHON ?= python3
-BIN := .venv/bin
+VENV ?= .venv
+BIN := $(VENV)/bin
 
-.PHONY: test lint layouts reference gallery pages docs freeze snapshot bench vsix
+.PHONY: test test-libraries lint layouts reference gallery pages docs freeze snapshot bench vsix
 
-test: .venv/ready
+test: $(VENV)/ready
 	$(BIN)/pytest -q -n auto
 
-lint: .venv/ready
+# The tests that lean most on the libraries, to try other releases of those.
+test-libraries: $(VENV)/ready
+	$(BIN)/pytest -q -n auto tests/test_specs.py::test_digest_and_claims tests/library/test_builtins.py \
+		tests/test_extras.py tests/test_environments.py tests/language tests/formats \
+		tests/render --ignore tests/render/test_references.py \
+		tests/editing tests/trust/test_known_data.py tests/trust/test_reading.py
+
+lint: $(VENV)/ready
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	npx --yes oxlint@1 --deny-warnings -c .ci/oxlint.json patternlang/playground/static grammar/vscode
 
-gallery: .venv/ready
+gallery: $(VENV)/ready
 	$(BIN)/patternlang gallery
 
-reference: .venv/ready
+reference: $(VENV)/ready
 	$(BIN)/python docs/tools/make.py --reference
 
-pages: .venv/ready
+pages: $(VENV)/ready
 	$(BIN)/python docs/tools/make.py
 
-docs: .venv/ready
+docs: $(VENV)/ready
 	$(BIN)/python docs/tools/website.py build/manual
 	@echo "the manual is in build/manual/index.html"
 
-freeze: .venv/ready
+freeze: $(VENV)/ready
 	$(BIN)/python tests/freeze.py
 
 vsix:
@@ -36,22 +44,23 @@ vsix:
 	cd build/vscode && npm install --silent && \
 		npx --yes @vscode/vsce@2 package --allow-missing-repository -o ../../dist/patternlang.vsix
 
-layouts: .venv/ready
+layouts: $(VENV)/ready
 	$(BIN)/pytest -q tests/render/test_references.py --update-references
 
-snapshot: .venv/ready
+snapshot: $(VENV)/ready
 	PYTHONPATH=tests $(BIN)/python tests/released/snapshot.py
 
-bench: .venv/ready
+bench: $(VENV)/ready
 	$(BIN)/pip install -q -e ".[bench]"
 	$(BIN)/python tests/benchmarks/speed.py
 	$(BIN)/python tests/benchmarks/quality.py $(MAPS)
 	$(BIN)/python tests/benchmarks/inference.py trees classes $(CELLS)
 
-.venv/ready: pyproject.toml
-	$(PYTHON) -m venv .venv
-	$(BIN)/pip install -q -e ".[dev]"
+$(VENV)/ready: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install -q --upgrade pip
+	$(BIN)/pip install -q -e ".[dev]" $(if $(CONSTRAINTS),-c $(CONSTRAINTS))
 	$(BIN)/pip install -q --no-deps --ignore-requires-python psychopy stimupy
-	-npm install --silent --no-package-lock --prefix .venv/js jspsych@8 @jspsych/plugin-preload@2 \
+	-npm install --silent --no-package-lock --prefix $(VENV)/js jspsych@8 @jspsych/plugin-preload@2 \
 		@jspsych/plugin-image-keyboard-response@2
 	touch $@

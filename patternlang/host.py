@@ -26,21 +26,25 @@ class _FromThisThread:
 
 
 @contextmanager
-def ignoring_warnings() -> Iterator[None]:
-    """Ignore the warnings of this thread alone.
+def ignoring_warnings(*more: type[Warning]) -> Iterator[None]:
+    """Ignore what libraries warn of in the user's data, and `more` kinds, in this thread alone.
+
+    Deprecations are not ignored, so that the tests see them.
 
     `warnings.catch_warnings` swaps the list of filters for the whole process, and two threads that
     overlap in it can leave every warning ignored for good.
     """
-    pattern, filters = _FromThisThread(), cast(list[object], warnings.filters)
-    entry = ("ignore", pattern, Warning, None, 0)
-    filters.insert(0, entry)
+    pattern = _FromThisThread()
+    filters = cast(list[object], warnings.filters)
+    entries = [("ignore", pattern, kind, None, 0) for kind in (UserWarning, RuntimeWarning, *more)]
+    filters[:0] = entries
     try:
         yield
     finally:
         pattern.thread = None
-        with suppress(ValueError):
-            filters.remove(entry)
+        for entry in entries:
+            with suppress(ValueError):
+                filters.remove(entry)
 
 
 @contextmanager

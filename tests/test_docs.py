@@ -12,7 +12,7 @@ import re
 
 import pages
 import pytest
-from PIL import Image
+from pictures import digest_shown_by
 from support import ROOT, SPECS, python, run_examples
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -45,8 +45,8 @@ def test_examples(page, folder):
         assert digest == RELEASED.get((page.name, code), digest)
         name = re.match(r"# (\S+)\.pat", code)
         if name and f"pictures/{name[1]}.webp" in text:
-            shown = Image.open(ROOT / "docs" / "pictures" / f"{name[1]}.webp")
-            assert shown.info["xmp"].decode() == digest, "run `make pages`"
+            shown = digest_shown_by(ROOT / "docs" / "pictures" / f"{name[1]}.webp")
+            assert shown == digest, "run `make pages`"
 
 
 @EACH_PAGE

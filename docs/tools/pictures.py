@@ -13,7 +13,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from PIL import Image, ImageOps
+from PIL import ExifTags, Image, ImageOps
 
 import patternlang
 from patternlang.export import still_picture
@@ -22,11 +22,23 @@ from patternlang.library.declare import Builtin, all_builtins
 DOCS = Path(__file__).parents[1]
 
 
+def naming(digest: str) -> bytes:
+    """EXIF data with a digest as its description. ImageMagick 6 warns of any XMP in a WebP."""
+    exif = Image.Exif()
+    exif[ExifTags.Base.ImageDescription] = digest
+    return exif.tobytes()
+
+
+def digest_shown_by(path: Path) -> str:
+    with Image.open(path) as picture:
+        return picture.getexif()[ExifTags.Base.ImageDescription]
+
+
 def save(path: Path, result: patternlang.Result, box: tuple[int, int]) -> None:
     picture = still_picture.on_white(still_picture.image(result, in_bytes=True))
     way = Image.Resampling.NEAREST if picture.width < box[0] / 2 else Image.Resampling.LANCZOS
     path.parent.mkdir(parents=True, exist_ok=True)
-    ImageOps.contain(picture, box, way).save(path, quality=60, method=6, xmp=result.digest.encode())
+    ImageOps.contain(picture, box, way).save(path, quality=60, method=6, exif=naming(result.digest))
 
 
 def of_spec(name: str, result: patternlang.Result) -> None:

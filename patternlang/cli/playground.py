@@ -92,7 +92,14 @@ def run(arguments: argparse.Namespace) -> int:
         app = server.application(server.Playground(opened, first, limits))
         guard.protect(app, port, token)
         logging.getLogger("werkzeug").setLevel(logging.ERROR)
-        serving = make_server("127.0.0.1", port, app, threaded=True, fd=listener.fileno())
+        serving = make_server(
+            "127.0.0.1",
+            port,
+            app,
+            threaded=True,
+            request_handler=server.RequestHandler,
+            fd=listener.fileno(),
+        )
         address = f"http://127.0.0.1:{port}/?token={token}{link[1] if link else ''}"
         print(address, flush=True)
         say("the playground is at that address; Ctrl-C stops it")

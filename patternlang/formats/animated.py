@@ -17,11 +17,20 @@ from PIL import Image, ImageChops
 
 from patternlang import notes, watch
 from patternlang.errors import Fault
-from patternlang.formats.chunks import png_chunk, png_chunks, png_start, riff_chunk
+from patternlang.formats.chunks import (
+    first_gif_image,
+    png_chunk,
+    png_chunks,
+    png_start,
+    riff_chunk,
+    riff_chunks,
+)
 
 Draw = Callable[..., Image.Image]
 CLOCKS = {".gif": (100, 2), ".webp": (1000, 11)}
 """For each format: the ticks in a second, and the shortest delay that browsers do not stretch."""
+_GIF_HAS_256_COLORS = 0x87
+_GIF_IS_INTERLACED = 0x40
 
 
 class Patch(NamedTuple):
@@ -105,8 +114,11 @@ def _gif_image(picture: Image.Image) -> bytes:
     indexed.putpalette(bytes(indexed.getpalette() or []).ljust(768, b"\0"))
     if clear:
         indexed.paste(255, mask=picture.getchannel("A").point(lambda alpha: 255 * (alpha < 128)))
-    data = _saved(indexed, "GIF", optimize=False, interlace=False)
-    return b"\x87" + data[13:781] + data[data.index(b",", 781) + 10 : -1]
+    image = first_gif_image(_saved(indexed, "GIF", optimize=False, interlace=False))
+    flags = _GIF_HAS_256_COLORS
+    if image.is_interlaced:
+        flags |= _GIF_IS_INTERLACED
+    return bytes([flags]) + image.colors.ljust(768, b"\0") + image.pixels
 
 
 def gif(frames: Sequence[Hashable], seconds: Sequence[Fraction], loop: bool, draw: Draw) -> bytes:
@@ -153,8 +165,8 @@ def webp(frames: Sequence[Hashable], seconds: Sequence[Fraction], loop: bool, dr
     """Encode a lossless WebP. `draw` makes each frame's picture; `seconds` are the durations."""
 
     def pixels(picture: Image.Image) -> bytes:
-        data = _saved(picture, "WEBP", lossless=True, method=2)
-        return data[data.index(b"VP8L", 12) :]
+        chunks = dict(riff_chunks(_saved(picture, "WEBP", lossless=True, method=2)))
+        return riff_chunk(b"VP8L", chunks[b"VP8L"])
 
     def threes(*numbers: int) -> bytes:
         return b"".join(min(number, 2**24 - 1).to_bytes(3, "little") for number in numbers)

@@ -1,8 +1,9 @@
-"""The chunks that PNG and WebP files are made of."""
+"""The chunks that PNG, WebP and GIF files are made of."""
 
 import struct
 import zlib
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -59,3 +60,49 @@ def flat_png(pixels: Array, dpi: float | None) -> bytes:
 def riff_chunk(kind: bytes, body: bytes) -> bytes:
     """Build a RIFF chunk, as WebP uses: its type, length and body, padded to an even size."""
     return struct.pack("<4sI", kind, len(body)) + body + b"\0" * (len(body) % 2)
+
+
+def riff_chunks(data: bytes) -> Iterator[tuple[bytes, bytes]]:
+    """Yield the type and the body of each chunk in a WebP file."""
+    at = 12
+    while at + 8 <= len(data):
+        kind, length = struct.unpack_from("<4sI", data, at)
+        yield kind, data[at + 8 : at + 8 + length]
+        at += 8 + length + length % 2
+
+
+class GifImage(NamedTuple):
+    """One image of a GIF: its table of colours, and its compressed pixels with their framing."""
+
+    colors: bytes
+    is_interlaced: bool
+    pixels: bytes
+
+
+def first_gif_image(data: bytes) -> GifImage:
+    """Find the first image in a GIF file, by the blocks that GIF89a defines."""
+    colors = _gif_colors(data, flags=data[10], at=13)
+    at = 13 + len(colors)
+    while data[at : at + 1] == b"!":
+        at = _after_sub_blocks(data, at + 2)
+    flags = data[at + 9]
+    own_colors = _gif_colors(data, flags, at + 10)
+    start = at + 10 + len(own_colors)
+    # The pixels begin with one byte for the size of their codes.
+    pixels = data[start : _after_sub_blocks(data, start + 1)]
+    return GifImage(own_colors or colors, bool(flags & 0x40), pixels)
+
+
+def _gif_colors(data: bytes, flags: int, at: int) -> bytes:
+    """Return the colour table at `at`, whose presence and size the `flags` give."""
+    if not flags & 0x80:
+        return b""
+    count = 2 << (flags & 7)
+    return data[at : at + 3 * count]
+
+
+def _after_sub_blocks(data: bytes, at: int) -> int:
+    """Skip blocks that each start with their length, and the empty one that ends them."""
+    while data[at]:
+        at += 1 + data[at]
+    return at + 1

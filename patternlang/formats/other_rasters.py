@@ -14,7 +14,7 @@ from typing import Any
 from xml.etree import ElementTree
 
 from patternlang import watch
-from patternlang.errors import Fault, Hint, listing, missing_extra
+from patternlang.errors import Fault, Hint, listing
 from patternlang.formats import gdal, geotiff
 from patternlang.formats.files import Input
 from patternlang.limits import Limits
@@ -94,7 +94,11 @@ def _refuse_outer_parts(data: bytes) -> None:
     try:
         import h5py
     except ImportError:
-        raise missing_extra("NetCDF-4", "geo") from None
+        raise Fault(
+            "NetCDF-4 needs h5py, which the extra `geo` brings only up to Python 3.14",
+            "`pip install h5py` adds it, if there is a wheel or you have HDF5's headers",
+            f"or {gdal.MAKE_A_COPY}",
+        ) from None
 
     def leads_out(name: str, link: object) -> bool | None:
         if isinstance(link, h5py.HardLink):

@@ -98,7 +98,8 @@ def _geojson(data: bytes) -> _Found:
 def _shapefile(file: Input) -> _Found:
     import shapefile
 
-    with host.ignoring_warnings(), shapefile.Reader(shp=io.BytesIO(file.data)) as reader:
+    # pyshp's warnings have no class in common but the root of them all.
+    with host.ignoring_warnings(Warning), shapefile.Reader(shp=io.BytesIO(file.data)) as reader:
         shapes = [shape.__geo_interface__ for shape in reader.iterShapes() if shape.points]
     projection = file.sides.get(".prj")
     return shapes, projection and text.decode(projection.data, "its .prj file")[0].strip()

@@ -162,7 +162,7 @@ class Builtin:
             annotation = declared.annotation
             options = [annotation] if _is_typed(annotation) else list(typing.get_args(annotation))
             value_type = next(typing.get_args(o)[1] for o in options if _is_typed(o))
-            local = Deferred in options or any(typing.get_origin(o) is np.ndarray for o in options)
+            local = Deferred in options or Array in options
             doc = docs.get(name) or USUAL_ARGUMENTS.get(name, "")
             found[name] = Parameter(name, value_type, declared.default, local, declared.kind, doc)
         return found

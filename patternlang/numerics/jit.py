@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import Any, TypeVar, cast
 
 import numba
@@ -28,26 +29,44 @@ class _Announcer(event.Listener):  # type: ignore[misc]
 event.register("numba:compile", _Announcer())
 
 
-def _guard_cache(dispatcher: Any) -> None:
-    """Make a kernel's cache harmless when it fails, and quick when it works.
+_TRIED_RELEASES = ((0, 61), (0, 68))
+"""The first and the last release of Numba in which the two short cuts here have been tested.
 
-    A cache that is damaged or cannot be written only costs a compilation.
+Neither has a public interface: loading a cached kernel without importing the compiler, and
+compiling one that counts no references. Any other release does without them, and is only slower.
+"""
 
-    Numba takes half a second to import its whole compiler before it loads a cached kernel, though
-    machine code needs only its memory runtime. Skipping that is no public interface, so it is done
-    only in the releases in which it is known to be safe.
+
+def _takes_short_cuts() -> bool:
+    first, last = _TRIED_RELEASES
+    return bool(first <= numba.version_info.short <= last)
+
+
+def _load_quickly(cache: Any, signature: object, context: object) -> object:
+    """Load a cached kernel without the half second that Numba takes to import its compiler.
+
+    Machine code needs only the memory runtime.
     """
-    cache = dispatcher._cache
-    usual_load, usual_save = cache.load_overload, cache.save_overload
+    from numba.core.runtime import rtsys
 
-    def load_overload(signature: object, context: object) -> object:
+    rtsys.initialize(context)
+    return cache._load_overload(signature, context)
+
+
+def _guard_cache(dispatcher: object) -> None:
+    """Make a cache that is damaged, or cannot be written, cost only a compilation.
+
+    Numba has no public way to do that. If its cache is not as expected here, it is left alone.
+    """
+    cache: Any = getattr(dispatcher, "_cache", None)
+    if not all(hasattr(cache, name) for name in ("load_overload", "save_overload", "flush")):
+        return
+    load = partial(_load_quickly, cache) if _takes_short_cuts() else cache.load_overload
+    save = cache.save_overload
+
+    def load_overload(*arguments: Any, **options: Any) -> object:
         try:
-            if not (0, 61) <= numba.version_info.short <= (0, 68):
-                return usual_load(signature, context)
-            from numba.core.runtime import rtsys
-
-            rtsys.initialize(context)
-            return cache._load_overload(signature, context)
+            return load(*arguments, **options)
         except SpecError:
             raise
         except Exception:
@@ -56,15 +75,16 @@ def _guard_cache(dispatcher: Any) -> None:
                 cache.flush()
             return None
 
-    def save_overload(signature: object, compiled: object) -> None:
+    def save_overload(*arguments: Any, **options: Any) -> None:
         try:
-            usual_save(signature, compiled)
+            save(*arguments, **options)
         except SpecError:
             raise
         except Exception:
             pass
 
-    cache.load_overload, cache.save_overload = load_overload, save_overload
+    cache.load_overload = load_overload
+    cache.save_overload = save_overload
 
 
 def kernel(function: F) -> F:
@@ -85,14 +105,15 @@ def inlined(function: F) -> F:
     return _compiled(function, _nrt=False, forceinline=True)
 
 
-def _compiled(function: F, **more: bool) -> F:
-    options = {"nogil": True, "error_model": "numpy", **more}
+def _compiled(function: F, **short_cuts: bool) -> F:
+    options: dict[str, object] = {"nogil": True, "error_model": "numpy"}
+    if _takes_short_cuts():
+        options |= short_cuts
     try:
         dispatcher = numba.njit(cache=True, **options)(function)
     except (RuntimeError, OSError):
         return cast(F, numba.njit(**options)(function))
-    if hasattr(dispatcher, "_cache"):
-        _guard_cache(dispatcher)
+    _guard_cache(dispatcher)
     return cast(F, dispatcher)
 
 

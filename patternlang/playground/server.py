@@ -3,12 +3,15 @@
 import importlib.util
 import mimetypes
 import secrets
+import socket
 import tempfile
 from collections.abc import Mapping
+from contextvars import ContextVar
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from flask import Flask, Response, abort, request, send_from_directory
+from werkzeug.serving import WSGIRequestHandler
 
 from patternlang import resources
 from patternlang.api import examples
@@ -24,6 +27,16 @@ from patternlang.playground.report import Json
 from patternlang.playground.tasks import TASKS, PageRequest
 from patternlang.playground.vocabulary import vocabulary
 from patternlang.playground.workers import Workers
+
+_client: ContextVar[socket.socket] = ContextVar("client")
+
+
+class RequestHandler(WSGIRequestHandler):
+    """Tells the playground which socket a request came by, so that it can notice a hang-up."""
+
+    def handle(self) -> None:
+        _client.set(self.request)
+        super().handle()
 
 
 def editor_folder() -> Path:
@@ -113,7 +126,7 @@ class Playground:
                 name for name in settings if _text_of(settings[name]) != _text_of(carried.get(name))
             ],
         )
-        return self._workers.ask(order, request.environ["werkzeug.socket"])
+        return self._workers.ask(order, _client.get())
 
     def complete(self) -> Json:
         """Return the words that fit where the text `before` the cursor ends."""

@@ -10,7 +10,9 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from itertools import islice
-from typing import Protocol
+from multiprocessing.context import BaseContext
+from multiprocessing.process import BaseProcess
+from typing import Any, Protocol, cast
 
 from patternlang import host, watch
 from patternlang.errors import Fault
@@ -66,19 +68,39 @@ def _make(orders: list[ItemOrder]) -> list[ItemResult]:
     return [_worker.make(order) for order in orders]
 
 
+class _RecordingContext:
+    """A `multiprocessing` context that remembers the processes made through it.
+
+    So a pool can end its own workers, and leave the other children of the program alone.
+    """
+
+    def __init__(self, start_method: str) -> None:
+        self._context: Any = multiprocessing.get_context(start_method)
+        self.processes: list[BaseProcess] = []
+
+    def Process(self, *arguments: object, **options: object) -> BaseProcess:
+        process: BaseProcess = self._context.Process(*arguments, **options)
+        self.processes.append(process)
+        return process
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._context, name)
+
+
 class Processes:
     """A `Pool` of worker processes on this machine."""
 
     def __init__(self, job: Job, width: int) -> None:
         self.width = width = min(width, _MOST_ON_WINDOWS) if sys.platform == "win32" else width
-        self._others = set(multiprocessing.active_children())
         # A fork keeps the compiled kernels, but only Linux does it safely.
-        context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
-        self._pool = ProcessPoolExecutor(width, context, _start, (job,))
+        self._context = _RecordingContext("fork" if sys.platform == "linux" else "spawn")
+        self._pool = ProcessPoolExecutor(width, cast(BaseContext, self._context), _start, (job,))
 
     def submit(self, orders: list[ItemOrder]) -> Pending:
         try:
-            with host.ignoring_warnings():
+            # Python warns of every fork beside a thread, and NumPy always has some. A fork spares
+            # the caller's script a `__main__` guard, which the other ways to start would need.
+            with host.ignoring_warnings(DeprecationWarning):
                 future = self._pool.submit(_make, orders)
         except BrokenExecutor:
             raise lost(orders) from None
@@ -92,8 +114,9 @@ class Processes:
         return result
 
     def close(self) -> None:
-        for child in set(multiprocessing.active_children()) - self._others:
-            child.kill()
+        for process in self._context.processes:
+            if process.is_alive():
+                process.kill()
         self._pool.shutdown(cancel_futures=True)
 
 

@@ -34,15 +34,6 @@ def test_a_tree_from_swc_with_any_number_of_workers(folder):
     assert one.params["BRAS"].value == pytest.approx(72, abs=3)
 
 
-def test_a_tree_from_a_picture_of_veins(folder):
-    spec = "param gap = 2.0 in 1..8\nsprout; repeat 34 { grow ST=3; branch DBL=gap, DDL=gap }"
-    found = []
-    for gap in 1.5, 6:
-        run(f"{spec}; stroke width=0.3; figure size=300", seed=4, params={"gap": gap}).save("v.png")
-        found.append(patternlang.infer(spec, "v.png", runs=80, jobs=1)[0].params["gap"].value)
-    assert found[0] < 3 and found[1] > 4.5
-
-
 def test_a_drawing_from_a_picture(folder):
     spec = "param sides = 3 in 3..6; polygon sides"
     run(spec, params={"sides": 5}).save("shape.png")

@@ -5,7 +5,6 @@ import os
 import shutil
 from pathlib import Path
 
-import h5py
 import numpy as np
 import pyogrio.raw
 import pytest
@@ -158,6 +157,7 @@ def test_a_carried_spec_reads_a_vrts_source_only_beside_it(fill, cli):
 
 
 def test_files_that_keep_their_cells_elsewhere_are_refused(fill):
+    h5py = pytest.importorskip("h5py")
     with h5py.File("a.nc", "w") as file:
         file.create_dataset("secret", (4, 4), "u1", external="map.tif")
     with h5py.File("b.nc", "w") as file:

@@ -70,8 +70,8 @@ def test_cells_from_laboratories(folder, name, expected):
     ],
 )
 def test_what_we_write_passes_neuroms_checks_and_loads_in_navis(cli, spec):
+    neurom = pytest.importorskip("neurom")
     import navis
-    import neurom
     from neurom.check import morphology_checks as checks
 
     assert cli("a.pat", "-o", "cell.swc", spec=spec).status == 0
@@ -89,8 +89,7 @@ def test_what_we_write_passes_neuroms_checks_and_loads_in_navis(cli, spec):
 
 
 def test_measures_agree_with_neurom(folder):
-    import neurom
-
+    neurom = pytest.importorskip("neurom")
     run(CELL).save("cell.swc")
     cell = neurom.load_morphology("cell.swc")
 

@@ -7,7 +7,6 @@ from xml.etree import ElementTree
 import pages
 import pictures
 import pytest
-from PIL import Image
 from support import ROOT, run
 
 from patternlang.library import reference
@@ -23,7 +22,7 @@ def test_example_runs_draws_and_repeats(builtin, folder):
     result = run(builtin.example)
     assert run(f"# a comment\n\n{builtin.example}").digest == result.digest
     if pictures.shows_something(result):
-        assert Image.open(pictures.path_of(builtin)).info["xmp"].decode() == result.digest, (
+        assert pictures.digest_shown_by(pictures.path_of(builtin)) == result.digest, (
             "make reference"
         )
     assert pickle.loads(pickle.dumps(result.pattern)).digest == result.pattern.digest

@@ -6,6 +6,7 @@ import sys
 import time
 
 import pytest
+from pictures import digest_shown_by
 from PIL import Image
 from support import ROOT, SPECS
 
@@ -222,7 +223,7 @@ def test_the_welcome_holds_and_the_editor_is_there():
 def test_every_example_has_its_present_thumbnail():
     frozen = json.loads((ROOT / "tests" / "digests.json").read_text())
     pictures = (ROOT / "docs" / "pictures").glob("*/*.webp")
-    shown = {f"{p.parent.name}/{p.stem}": Image.open(p).info["xmp"].decode() for p in pictures}
+    shown = {f"{p.parent.name}/{p.stem}": digest_shown_by(p) for p in pictures}
     assert shown == frozen, "run `make pages`"
 
 

@@ -53,7 +53,8 @@ def spec_is_still_shipped(release, name):
     frozen = json.loads((ROOT / "tests" / "digests.json").read_text())
     if frozen.get(name) != kept(release, "digests")[name]:
         return False
-    return SPECS[name].read_bytes() == (HERE / release / "specs" / f"{name}.pat").read_bytes()
+    text = (HERE / release / "specs" / f"{name}.pat").read_text("utf-8")
+    return text == SPECS[name].read_text("utf-8") and "\nuse " not in text
 
 
 def page_is_still_in_the_manual(release, name):

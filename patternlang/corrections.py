@@ -27,6 +27,18 @@ class Correction(Enum):
     ORIENTATION = "1.1.0", "a TIFF of any type is turned as its Orientation tag says"
     QUANTIZE = "1.1.0", "`quantize` reaches its top level from fractions and from fewer levels"
     TEXT_SETTINGS = "1.1.0", "a setting that only looks like a path is carried whole"
+    TEXT_DIGITS = "1.2.0", "the values of an ASCII grid keep all their digits"
+    LONGITUDE_FIRST = "1.2.0", "a NetCDF map that is stored longitude first is turned north up"
+    FALSE_ALPHA = "1.2.0", "a band of data that is tagged as alpha marks no gaps"
+    WHITE_IS_ZERO = "1.2.0", "a 16-bit TIFF in which 0 is white is no longer read as its negative"
+    GAPS_READ = "1.2.0", "a value that is computed from a missing cell is missing"
+    KNOWN_BANDS = "1.2.0", "`fill_missing` leaves the known bands of a cell as they are"
+    MAP_EDGES = "1.2.0", "a map does not wrap round unless it is told to"
+    OTHER_GRID = "1.2.0", "a map on another grid is read where it is on the earth"
+    MASK_BANDS = "1.2.0", "every band of a mask is read"
+    LONGITUDES = "1.2.0", "longitudes that differ by 360 degrees are one place"
+    LONG_EDGES = "1.2.0", "the edges of polygons follow their own CRS, and not only their corners"
+    OLD_CERTAINTY = "1.2.0", "`certainty` is refused once the values have been changed"
 
     def __init__(self, release: str, description: str) -> None:
         self.release = release

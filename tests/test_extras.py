@@ -1,7 +1,5 @@
 """One use of each extra, through the command line."""
 
-import pytest
-import patternlang
 import json
 import subprocess
 import sys
@@ -10,7 +8,10 @@ import urllib.request
 from pathlib import Path
 
 import numpy as np
+import pytest
 from support import ROOT, read_map, run, value, write_map
+
+import patternlang
 
 DEVELOPMENT = {"all", "bench", "dev", "docs"}
 COMMAND = [sys.executable, "-m", "patternlang"]

@@ -8,6 +8,7 @@ import numpy as np
 
 from patternlang import notes
 from patternlang.compiler.arguments import Compile, Signature, evidence, match
+from patternlang.compiler.cell_units import has_own_units
 from patternlang.compiler.code import UNKNOWN, Code, LocalUse, constant, local_uses_of
 from patternlang.compiler.context import Context
 from patternlang.compiler.kind_checker import Applies
@@ -151,7 +152,8 @@ def _arguments(
             continue
         converted = context.apply(node.span, parameter.convert, [code])
         if converted.local_uses and builtin.role in (Role.RULE, Role.MEASURE):
-            converted = _deferred(context, builtin, parameter, converted)
+            own_units = has_own_units(context.names, node)
+            converted = _deferred(context, builtin, parameter, converted, own_units)
         given.append(_Argument(keyword, converted))
     return given
 
@@ -172,7 +174,11 @@ def _claim(context: Context, node: nodes.Expression, expression: Compile) -> Cod
 
 
 def _deferred(
-    context: Context, builtin: Builtin, parameter: Parameter, code: Code[object]
+    context: Context,
+    builtin: Builtin,
+    parameter: Parameter,
+    code: Code[object],
+    own_units: bool = False,
 ) -> Code[Deferred]:
     """Wrap an argument with local names, so that the built-in computes it for chosen elements."""
     local, span = code.local_uses[0]
@@ -200,7 +206,7 @@ def _deferred(
             run.elements, run.rule, run.site = before
             return result
 
-        return Deferred(compute)
+        return Deferred(compute, own_units)
 
     return Code(code.span, defer)
 

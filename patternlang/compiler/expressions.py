@@ -14,7 +14,7 @@ from patternlang.compiler.symbols import Symbol
 from patternlang.errors import Fault, SpecError, error_at
 from patternlang.library.declare import Builtin
 from patternlang.numerics import Flags
-from patternlang.runtime import operators
+from patternlang.runtime import gap_reads, operators
 from patternlang.runtime.call_frame import CallFrame, Varied
 from patternlang.runtime.values import Truths, Value, describe, formatted, is_number, truth
 from patternlang.syntax import nodes
@@ -78,17 +78,21 @@ def _among(frame: CallFrame, mask: Flags, compute: Callable[[CallFrame], T]) -> 
 def _for_all(frame: CallFrame, mask: Flags, compute: Callable[[CallFrame], T]) -> T | None:
     """Compute a value for all elements, if that is quicker than picking those of `mask` out.
 
-    Returns None if it is not, or if it fails or has something to say, perhaps for the others only.
+    Returns None if it is not. So it does if the value fails, has something to say or reads a gap,
+    since that may hold only for the others.
     """
     run = frame.run
     if not (run.elements and run.elements.is_dense) or np.count_nonzero(mask) * 32 < len(mask):
         return None
     before, said = run.streams.mark(), len(run.notes)
+    reads = gap_reads.so_far()
+    read_before = len(reads)
     with run.undone_on(SpecError):
         value = compute(frame)
-        if len(run.notes) == said:
+        if len(run.notes) == said and len(reads) == read_before:
             return value
         del run.notes[said:]
+    del reads[read_before:]
     run.streams.rewind(before)
     return None
 

@@ -3,12 +3,13 @@
 from collections.abc import Iterable
 
 from patternlang import notes
+from patternlang.errors import listing
 from patternlang.export import still_picture
 from patternlang.export.run_data import RunData
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.color import to_hex
 from patternlang.patterns.figure import Figure
-from patternlang.patterns.grid import Grid, Look
+from patternlang.patterns.grid import Georeference, Grid, Look
 
 _DARK = 1 / 16
 """A grid whose greatest value is below this share of white looks black."""
@@ -132,3 +133,15 @@ def tell_about_pixels(run_data: RunData, ending: str) -> None:
             f"it holds the values 0 to {top:,} in 16 bits, where white is 65,535, so it looks dark",
             f"`figure range=[0, {top}]` shows them at full scale",
         )
+
+
+def tell_about_map(geo: Georeference) -> None:
+    """Say what the input knew about a map, that no format but GeoTIFF keeps."""
+    facts = {
+        "class names": geo.extras["class_names"],
+        "control points": geo.extras["control_points"],
+        "sensor model (RPC)": geo.extras["sensor_model"],
+        "scale and offset": geo.is_scaled,
+    }
+    if lost := [name for name, is_there in facts.items() if is_there]:
+        notes.tell(f"it lacks the map's {listing(lost, 'and')}", "a .tif keeps all that")

@@ -107,8 +107,12 @@ def _side_files(run_data: RunData, name: str) -> dict[str, bytes]:
         return {}
     from patternlang.formats import ascii_grid, geotiff_writing
 
+    if format_of(name).name != "TIFF" and (
+        ending in (".npy", ".asc") or still_picture.lone_grid(run_data)
+    ):
+        losses.tell_about_map(geo)
     if format_of(name).name == "TIFF":
-        sides = {name + side_files.METADATA: geotiff_writing.class_names_file(geo)}
+        sides = {name + side_files.METADATA: geotiff_writing.metadata_file(geo)}
     elif ending == ".asc":
         sides = {str(Path(name).with_suffix(".prj")): ascii_grid.projection(geo)}
     elif (

@@ -32,14 +32,6 @@ def encode(grid: Grid) -> bytes:
             "its cells are not square, which GDAL reads but ArcGIS does not", "a .tif suits both"
         )
         header |= {"dx": across, "dy": -down}
-    if (
-        geo
-        and geo.extras["roles"]
-        and ({*geo.extras["scales"]} - {1} or any(geo.extras["offsets"]))
-    ):
-        notes.tell(
-            "it holds the stored values, without their scale and offset", "a .tif keeps those"
-        )
     if grid.palette is not None:
         notes.tell("it has the values, but not their colours", "a .tif keeps those")
     nodata, is_whole = _nodata(grid), grid.cells.dtype.kind != "f"

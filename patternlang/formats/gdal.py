@@ -7,6 +7,7 @@ names an overview file.
 
 import io
 import os
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import Any
@@ -62,20 +63,21 @@ def opened(
     sides: Mapping[str, bytes],
     drivers: Sequence[str] = ("GTiff",),
     ending: str = ".img",
+    stem: str = "map",
 ) -> Iterator[Any]:
-    """Yield a rasterio dataset that sees the raster and its side files, by one of these drivers."""
-    files = {f"map{ending}": data} | {
-        f"map{role}": sides[role] for role in side_files.HEADERS if role in sides
-    }
+    """Yield a rasterio dataset that sees the raster and its side files, by one of these drivers.
+
+    GDAL knows the raster by the name that `stem` and `ending` make.
+    """
+    by_stem = (*side_files.HEADERS, *side_files.SENSOR_MODELS, side_files.WORLD)
+    files = {stem + ending: data} | {stem + role: sides[role] for role in by_stem if role in sides}
     if side_files.MASK in sides:
         _check_mask(sides[side_files.MASK])
-        files[f"map{ending}.msk"] = sides[side_files.MASK]
+        files[f"{stem}{ending}.msk"] = sides[side_files.MASK]
     if (metadata := parsed_metadata(sides)) is not None:
-        files[f"map{ending}.aux.xml"] = ElementTree.tostring(
+        files[f"{stem}{ending}.aux.xml"] = ElementTree.tostring(
             metadata, "utf-8", xml_declaration=False
         )
-    if side_files.WORLD in sides:
-        files["map.wld"] = sides[side_files.WORLD]
     folder = os.urandom(8).hex()
     with (
         session("it is cut short or damaged", metadata_files=True) as rasterio,
@@ -89,7 +91,7 @@ def opened(
         }
         try:
             # R's format is opened by its header, whichever of its two files the user has named.
-            name = stored["map.grd" if ending == ".gri" and "map.grd" in stored else f"map{ending}"]
+            name = stored[stem + (".grd" if ending == ".gri" and ".grd" in sides else ending)]
             dataset = stack.enter_context(rasterio.DatasetReader(name, driver=[*drivers]))
         except rasterio.RasterioIOError as error:
             if len(drivers) > 1 and "not recognized" in str(error):
@@ -100,6 +102,19 @@ def opened(
                 "it names another file for its overviews, which is not followed", MAKE_A_COPY
             )
         yield dataset
+
+
+def variable_in(source: Any, name: str) -> Any:
+    """Open a variable or a table of the file that `source` belongs to."""
+    import rasterio
+
+    # The name comes from the file, and must not end the address.
+    name = re.sub(r'[":]', "_", name)
+    path = re.search(r'/vsimem/[^":]+', source.name)
+    assert path
+    return rasterio.DatasetReader(
+        f'{source.driver.upper()}:"{path[0]}":{name}', driver=[source.driver]
+    )
 
 
 def _check_mask(data: bytes) -> None:

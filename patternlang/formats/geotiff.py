@@ -5,14 +5,13 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING
-from xml.etree import ElementTree
 
 import numpy as np
 
 from patternlang import corrections, host, notes, watch
 from patternlang.corrections import Correction
 from patternlang.errors import Fault
-from patternlang.formats import arrays, gdal, side_files
+from patternlang.formats import arrays, class_names, gdal, netcdf, side_files
 from patternlang.limits import Limits
 from patternlang.numerics import Array, Flags
 from patternlang.numerics.slices import strips
@@ -27,7 +26,7 @@ TAGS = frozenset([33550, 33922, 34264, 34735, 42113, 50844])
 """The TIFF tags that call for GDAL: pixel scale, tie points, transformation, geo keys, nodata
 and a sensor model."""
 ORIENTATION = 274
-_CLASS_NAMES = ("CategoryNames", "GDALRasterAttributeTable")
+_LEAST_OPAQUE = 128
 
 
 def read(data: bytes, sides: Mapping[str, bytes], limits: Limits) -> Grid:
@@ -36,7 +35,21 @@ def read(data: bytes, sides: Mapping[str, bytes], limits: Limits) -> Grid:
         if len(source.subdatasets) > 1:
             notes.tell(f"only the first of its {len(source.subdatasets)} pages is read")
         grid = grid_of(source, sides, limits)
+        is_negative = source.tags(ns="IMAGE_STRUCTURE").get("MINISWHITE") == "YES"
+    if is_negative and grid.geo and not grid.geo.is_placed and grid.geo.nodata is None:
+        grid = with_white_at_the_top(grid)
     return _upright(grid, orientation(data))
+
+
+def with_white_at_the_top(grid: Grid) -> Grid:
+    """Invert a deep grey picture in which 0 is white, as Pillow does with one of 8 bits."""
+    if grid.cells.dtype == np.uint16 and grid.cells.ndim == 2 and grid.levels == 65536:
+        corrections.applied(Correction.WHITE_IS_ZERO)
+        inverted = replace(grid, cells=~grid.cells, look=Look.GRAY, palette=None, look_guessed=True)
+        return inverted.with_missing(grid.missing)
+    if grid.cells.itemsize > 1 and grid.palette is None:
+        notes.tell("it says that 0 is white, but its values are read as they are stored")
+    return grid
 
 
 def grid_of(source: "DatasetReader", sides: Mapping[str, bytes], limits: Limits) -> Grid:
@@ -48,11 +61,14 @@ def grid_of(source: "DatasetReader", sides: Mapping[str, bytes], limits: Limits)
     kind = np.dtype(source.dtypes[0].replace("complex_int16", "complex64"))
     watch.reserve(math.prod(shape) * (kind.itemsize + 1))
     geo, values, missing = _georeference(source, sides), np.empty(shape, kind), _missing(source)
-    roles = geo.extras["roles"]
     for rows in strips(shape, "reading", min(source.block_shapes[0][0], 1024)):
         values[rows] = np.moveaxis(source.read(window=_window(rows, source)), 0, -1)
-        if missing is not None:
+    if geo.is_placed and source.count > 1 and geo.extras["roles"][-1] == "alpha":
+        geo, missing = _with_alpha_checked(source, values[..., -1], geo, missing)
+    if missing is not None:
+        for rows in strips(shape):
             values[rows][missing[rows]] = 0
+    roles = geo.extras["roles"]
     grid = arrays.grid_from(values, missing, color=roles[:3] == ["red", "green", "blue"])
     if roles == ["palette"]:
         colors = pack(*np.array(list(source.colormap(1).values())).T).rgba
@@ -67,6 +83,31 @@ def grid_of(source: "DatasetReader", sides: Mapping[str, bytes], limits: Limits)
     if missing is not None and sides.keys() & {side_files.MASK, side_files.METADATA}:
         corrections.applied(Correction.SIDE_FILES)
     return replace(grid, alpha=roles[-1] == "alpha" and len(roles) > 1, geo=geo)
+
+
+def _with_alpha_checked(
+    source: "DatasetReader", band: Array, geo: Georeference, missing: Flags | None
+) -> tuple[Georeference, Flags | None]:
+    """Return a map's georeference and gaps, without its alpha if that band holds data instead.
+
+    GDAL tags any fourth band of bytes as alpha unless told not to, so the near infrared often is.
+    A real alpha band is opaque in most of the cells that are not clear.
+    """
+    seen, greatest = np.count_nonzero(band), band.max()
+    opaque = np.count_nonzero(band == greatest) if greatest >= _LEAST_OPAQUE else 0
+    if 2 * opaque >= seen:
+        if opaque < seen:
+            notes.tell("its last band is taken for opacity, so a cell is missing where that is 0")
+        return geo, missing
+    corrections.applied(Correction.FALSE_ALPHA)
+    notes.tell(
+        "its last band is tagged as alpha, but is seldom opaque, so it is taken for data",
+        f"if its zeros are gaps, write `erase when cell[{source.count - 1}] == 0`",
+    )
+    roles = [*geo.extras["roles"][:-1], "undefined"]
+    is_masked_by_alpha = "alpha" in [flag.name for flag in source.mask_flag_enums[0]]
+    untagged = geo._replace(extras={**geo.extras, "roles": roles})
+    return untagged, None if is_masked_by_alpha else missing
 
 
 def _window(rows: slice, source: "DatasetReader") -> tuple[tuple[int, int], tuple[int, int]]:
@@ -117,9 +158,10 @@ def _georeference(source: "DatasetReader", sides: Mapping[str, bytes]) -> Georef
     extras = {name: getattr(source, name) for name in PER_BAND} | {
         "tags": _lasting(source.tags()),
         "band_tags": [_lasting(source.tags(band)) for band in source.indexes],
-        "class_names": _class_names(sides),
+        "class_names": class_names.of_bands(source, sides),
         "roles": [role.name for role in source.colorinterp],
         "placed": bool(source.crs) or not source.transform.is_identity,
+        "in_degrees": _is_in_degrees(source),
         "has_world_file": side_files.WORLD in sides,
         "has_mask": [flag.name for flag in source.mask_flag_enums[0]] == ["per_dataset"],
         "control_points": [point.asdict() for point in points],
@@ -130,6 +172,15 @@ def _georeference(source: "DatasetReader", sides: Mapping[str, bytes]) -> Georef
         "overviews": (is_tiff and source.overviews(1)) or _outer_overviews(source.width, sides),
     }
     return Georeference(_wkt(source.crs), tuple(source.transform)[:6], source.nodata, extras)
+
+
+def _is_in_degrees(source: "DatasetReader") -> bool:
+    """Whether the map's x is a longitude. A NetCDF file often says so without naming a CRS."""
+    if source.crs:
+        return bool(source.crs.is_geographic) and source.crs.units_factor[0].lower() == "degree"
+    if netcdf.projection_named(source) or not netcdf.coordinate_named(source, "east"):
+        return False
+    return bool(abs(source.transform.a) * (source.width - 1) <= 360)
 
 
 def _wkt(crs: "CRS | None") -> str | None:
@@ -145,18 +196,6 @@ def _lasting(tags: Mapping[str, str]) -> dict[str, str]:
         and not name.startswith("STATISTICS_")
         and name not in ("ns", "bidx")
     }
-
-
-def _class_names(sides: Mapping[str, bytes]) -> dict[str, str]:
-    """Return the XML of each band's class names and attribute table, keyed by the band's number."""
-    root = gdal.parsed_metadata(sides)
-    found = {
-        band.get("band", "1"): "".join(
-            ElementTree.tostring(part, "unicode") for part in band if part.tag in _CLASS_NAMES
-        )
-        for band in ([] if root is None else root.findall("PAMRasterBand"))
-    }
-    return {band: xml for band, xml in found.items() if xml and band.isdecimal()}
 
 
 def _outer_overviews(width: int, sides: Mapping[str, bytes]) -> list[int]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import ExitStack
+from html import escape
 from typing import Any
 
 import numpy as np
@@ -152,17 +153,36 @@ def can_mark(grid: Grid, nodata: float) -> bool:
     return not is_color or grid.band_missing is None
 
 
-def class_names_file(geo: Georeference) -> bytes | None:
-    """Return an `.aux.xml` with the class names, which a TIFF cannot hold; None without names."""
+def metadata_file(geo: Georeference) -> bytes | None:
+    """Return an `.aux.xml` with what a TIFF cannot hold, if anything: class names, or the CRS."""
     names = geo.extras["class_names"]
-    bands = (f'<PAMRasterBand band="{n}">{xml}</PAMRasterBand>' for n, xml in names.items())
-    return f"<PAMDataset>{''.join(bands)}</PAMDataset>\n".encode() if names else None
+    parts = [f'<PAMRasterBand band="{n}">{xml}</PAMRasterBand>' for n, xml in names.items()]
+    if geo.crs and not _fits_a_tiff(geo.crs):
+        notes.tell("a GeoTIFF cannot hold this CRS, so keep its .aux.xml file beside it")
+        parts.insert(0, f"<SRS>{escape(geo.crs)}</SRS>")
+    return f"<PAMDataset>{''.join(parts)}</PAMDataset>\n".encode() if parts else None
+
+
+def _fits_a_tiff(crs: str) -> bool:
+    """Whether a CRS's projection is read back from a GeoTIFF. A rotated pole is not."""
+    profile = {"driver": "GTiff", "width": 1, "height": 1, "count": 1, "dtype": "uint8"}
+    with (
+        gdal.session("GDAL cannot write its CRS: {error}") as rasterio,
+        rasterio.MemoryFile() as file,
+    ):
+        wanted = rasterio.CRS.from_wkt(crs)
+        file.open(crs=wanted, **profile).close()
+        with file.open() as trial:
+            found = trial.crs
+        if not found:
+            return False
+        # For a CRS with an EPSG code, `to_dict` gives only that code.
+        projections = {crs.to_dict().get("proj") for crs in (found, wanted)} - {None}
+        return len(projections) <= 1
 
 
 def place_files(geo: Georeference) -> tuple[bytes, bytes | None]:
     """Return the world file for a PNG or a JPEG, and an `.aux.xml` with the CRS if there is one."""
-    from xml.sax.saxutils import escape
-
     a, b, c, d, e, f = geo.transform
     # A world file gives the centre of the first cell, where a transform gives its corner.
     world = "".join(f"{n!r}\n" for n in (a, d, b, e, c + (a + b) / 2, f + (d + e) / 2))

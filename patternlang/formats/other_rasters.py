@@ -6,16 +6,16 @@ fetched as any input is, and handed over as copies in memory.
 """
 
 import importlib
-import io
 import re
 from collections.abc import Callable
-from contextlib import ExitStack
+from contextlib import AbstractContextManager, ExitStack
 from typing import Any
 from xml.etree import ElementTree
 
-from patternlang import watch
+from patternlang import corrections, watch
+from patternlang.corrections import Correction
 from patternlang.errors import Fault, Hint, listing
-from patternlang.formats import gdal, geotiff
+from patternlang.formats import gdal, geotiff, netcdf, text_rasters
 from patternlang.formats.files import Input
 from patternlang.limits import Limits
 from patternlang.patterns.grid import Grid
@@ -28,7 +28,7 @@ DRIVERS = (
 Fetch = Callable[[str], tuple[Input, "Fetch"]]
 """Reads a file that another file names. It also gives the way to fetch what that one names."""
 
-_HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
+_NETCDF_PADDING = 1 << 20
 _DEEPEST_VRT = 4
 _VRT_PARTS = frozenset(
     """VRTDataset SRS GeoTransform VRTRasterBand MaskBand ColorInterp NoDataValue HideNoDataValue
@@ -47,9 +47,50 @@ def read(file: Input, fetch: Fetch, variable: str, limits: Limits) -> Grid:
     """Read a raster. `variable` picks one from a file that holds several."""
     if importlib.util.find_spec("rasterio") is None:
         raise gdal.UnknownFormat
+    try:
+        return _grid_in(file, fetch, variable, limits)
+    except gdal.UnknownFormat:
+        if file.data.startswith(netcdf.CLASSIC_SIGNATURES):
+            return _grid_in_padded(file, fetch, variable, limits)
+        if file.data.startswith(netcdf.HDF4_SIGNATURE):
+            raise Fault(
+                "it is HDF4, for which rasterio has no driver", netcdf.CONVERT_HDF
+            ) from None
+        if netcdf.is_hdf5(file.data):
+            message = "it is HDF5 without NetCDF's dimensions, which say how its cells lie"
+            raise Fault(message, netcdf.CONVERT_HDF) from None
+        raise
+
+
+def _grid_in(file: Input, fetch: Fetch, variable: str, limits: Limits) -> Grid:
+    sides = file.side_bytes()
     with ExitStack() as stack:
         source = _chosen(stack, _opened(stack, file, fetch, limits, 0), variable)
-        return geotiff.grid_of(source, file.side_bytes(), limits)
+        if axes := netcdf.swapped_axes(source):
+            import rasterio
+
+            with rasterio.Env(**netcdf.AS_STORED):
+                source = _chosen(stack, _opened(stack, file, fetch, limits, 0), variable)
+            return netcdf.north_up(geotiff.grid_of(source, sides, limits), axes)
+        netcdf.tell_if_place_is_lost(source)
+        return geotiff.grid_of(source, sides, limits)
+
+
+def _grid_in_padded(file: Input, fetch: Fetch, variable: str, limits: Limits) -> Grid:
+    """Read a classic NetCDF file that has a long header and few cells.
+
+    The library reads a header in blocks, and in memory it refuses a block that runs past the end.
+    So the file is padded. If the cells depend on the padding, it has really been cut short.
+    """
+    cut_short = Fault("it is cut short or damaged")
+    padded = (file._replace(data=file.data + byte * _NETCDF_PADDING) for byte in (b"\0", b"\1"))
+    try:
+        first, second = (_grid_in(one, fetch, variable, limits) for one in padded)
+    except gdal.UnknownFormat:
+        raise cut_short from None
+    if first.digest != second.digest or repr(first.geo) != repr(second.geo):
+        raise cut_short
+    return first
 
 
 def _opened(stack: ExitStack, file: Input, fetch: Fetch, limits: Limits, depth: int) -> Any:
@@ -59,17 +100,41 @@ def _opened(stack: ExitStack, file: Input, fetch: Fetch, limits: Limits, depth: 
         return stack.enter_context(gdal.opened(mosaic, {}, ["VRT"], ".vrt"))
     if data.startswith(b"EHFA_HEADER_TAG") and b"externalrasterdms" in data.lower():
         raise Fault("its cells are in another file, which is not followed", gdal.MAKE_A_COPY)
-    if any(data.startswith(_HDF5_SIGNATURE, at) for at in (0, *(512 << n for n in range(40)))):
-        _refuse_outer_parts(data)
+    if ending == ".hgt" and ".hdr" not in file.sides:
+        return stack.enter_context(_opened_srtm_tile(file))
+    if netcdf.is_hdf5(data):
+        netcdf.refuse_outer_parts(data)
+        # GDAL takes HDF5 for NetCDF only by its ending, and downloads have all sorts.
+        ending = ".nc" if b"DIMENSION_SCALE" in data else ending
     drivers = (*DRIVERS, "GTiff", "PNG", "JPEG") if depth else DRIVERS
     ending = ending if re.fullmatch(r"\.\w{1,8}", ending, re.ASCII) else ".dat"
-    return stack.enter_context(gdal.opened(data, file.side_bytes(), drivers, ending))
+    source = stack.enter_context(gdal.opened(data, file.side_bytes(), drivers, ending))
+    if source.driver == "XYZ" and source.dtypes[0] == "float32":
+        text_rasters.tell_if_xyz_loses_digits(data)
+    if source.driver not in text_rasters.DRIVERS:
+        return source
+    import rasterio
+
+    limits.check("cells", source.width * source.height)
+    with rasterio.Env(**text_rasters.IN_DOUBLE_PRECISION):
+        precise = rasterio.DatasetReader(source.name, driver=[source.driver])
+    if not text_rasters.loses_digits(source, stack.enter_context(precise)):
+        return source
+    corrections.applied(Correction.TEXT_DIGITS)
+    return precise
+
+
+def _opened_srtm_tile(file: Input) -> AbstractContextManager[Any]:
+    """Open an SRTM tile. It has no header: its name gives its place, and its length its size."""
+    corner = re.search(r"[NS]\d\d[EW]\d\d\d", file.path.name, re.ASCII | re.I)
+    if not corner:
+        hint = "give it back its name, such as N37W113.hgt"
+        raise Fault("an SRTM tile has its place only in its name, and this name has none", hint)
+    return gdal.opened(file.data, file.side_bytes(), ["SRTMHGT"], ".hgt", stem=corner[0])
 
 
 def _chosen(stack: ExitStack, source: Any, variable: str) -> Any:
     """Return the dataset itself, or the one of its variables or tables that is asked for."""
-    import rasterio
-
     addresses = {address.rpartition(":")[2].strip("/"): address for address in source.subdatasets}
     names = [*addresses] or [source.tags(1).get("NETCDF_VARNAME", "") if source.count else ""]
     if source.count and variable in ("", *names) and not (variable and addresses):
@@ -84,39 +149,7 @@ def _chosen(stack: ExitStack, source: Any, variable: str) -> Any:
         hint = Hint(*(f"pick one, as in {way}" for way in ways))
         raise Fault(message, f"there are {listing(names[:30], 'and')}", hint)
     # The rest of an address comes from the file, so only the name in it is used.
-    name = re.sub(r'[":]', "_", addresses[variable].rpartition(":")[2])
-    address = f'{source.driver.upper()}:"{source.name}":{name}'
-    return stack.enter_context(rasterio.DatasetReader(address, driver=[source.driver]))
-
-
-def _refuse_outer_parts(data: bytes) -> None:
-    """Refuse a NetCDF-4 file that links to another file, which the HDF5 library would open."""
-    try:
-        import h5py
-    except ImportError:
-        raise Fault(
-            "NetCDF-4 needs h5py, which the extra `geo` brings only up to Python 3.14",
-            "`pip install h5py` adds it, if there is a wheel or you have HDF5's headers",
-            f"or {gdal.MAKE_A_COPY}",
-        ) from None
-
-    def leads_out(name: str, link: object) -> bool | None:
-        if isinstance(link, h5py.HardLink):
-            part = file[name]
-            return (
-                isinstance(part, h5py.Dataset) and bool(part.external or part.is_virtual)
-            ) or None
-        return not isinstance(link, h5py.SoftLink) or None
-
-    try:
-        with h5py.File(io.BytesIO(data)) as file:
-            found = file.visititems_links(leads_out)
-    except (OSError, ValueError, RuntimeError, KeyError, TypeError):
-        raise Fault("it is cut short or damaged") from None
-    if found:
-        raise Fault(
-            "it names another file for some of its data, which is not followed", gdal.MAKE_A_COPY
-        )
+    return stack.enter_context(gdal.variable_in(source, addresses[variable].rpartition(":")[2]))
 
 
 def _with_sources_in_memory(

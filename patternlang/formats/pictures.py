@@ -2,6 +2,7 @@
 
 import importlib.util
 import io
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
@@ -22,6 +23,8 @@ from patternlang.patterns.grid import Grid, Look, with_opacity
 
 FORMATS = ["PNG", "JPEG", "GIF", "BMP", "WEBP", "TIFF"]
 _GDAL_DRIVERS = {"TIFF": "GTiff", "MPO": "JPEG"}
+_PHOTOMETRIC, _GDAL_METADATA = 262, 42112
+_WHITE_IS_ZERO = 0
 
 
 def _open(data: bytes, stack: ExitStack) -> Any:
@@ -64,16 +67,21 @@ def read(data: bytes, sides: Mapping[str, bytes], limits: Limits) -> Grid:
         watch.reserve(2 * image.width * image.height * len(image.getbands()))
         _tell_losses(image)
         kind, is_turned = image.format, image.getexif().get(geotiff.ORIENTATION, 1) != 1
+        tags = dict(image.tag_v2) if kind == "TIFF" else {}
         grid = _png(image, data) if kind == "PNG" else _grid_of_image(image)
+    if tags.get(_PHOTOMETRIC) == _WHITE_IS_ZERO:
+        grid = geotiff.with_white_at_the_top(grid)
     grid = replace(grid, look_guessed=grid.look_guessed or grid.look == Look.GRAY)
-    if not sides:
+    is_scaled = re.search('role="(scale|offset)"', str(tags.get(_GDAL_METADATA)))
+    if not sides and not is_scaled:
         return grid
+    extras = "its side files" if sides else "its scale and offset"
     if is_turned:
-        notes.tell(
-            "its side files are not used, since the picture is turned by its Orientation tag"
-        )
+        notes.tell(f"{extras} are not used, since the picture is turned by its Orientation tag")
     elif importlib.util.find_spec("rasterio") is None:
-        notes.tell("its side files are not read", "that needs the extra `geo`")
+        notes.tell(f"{extras} are not read", "that needs the extra `geo`")
+    elif not sides and grid.cells.dtype == np.uint8:
+        notes.tell("it is read as a picture of bytes, so its scale and offset are not kept")
     else:
         return geotiff.with_side_files(grid, data, sides, _GDAL_DRIVERS.get(kind, kind))
     return grid

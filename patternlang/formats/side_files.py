@@ -1,15 +1,17 @@
-"""The files that GDAL keeps beside a raster: mask, overviews, metadata and world file."""
+"""The files that lie beside a raster: mask, overviews, metadata, world file and the like."""
 
 import os
 from pathlib import Path
 
 MASK, OVERVIEWS, METADATA, WORLD = ".msk", ".ovr", ".aux.xml", ".wld"
 RASTERS = (".tif", ".tiff", ".png", ".jpg", ".jpeg", ".gif", ".bmp", ".webp")
-
-
+CLASS_TABLE = ".vat.dbf"
+SENSOR_MODELS = (".rpb", "_rpc.txt")
+"""The endings of the files that hold a satellite scene's rational polynomial coefficients."""
 HEADERS = (".hdr", ".prj", ".grd", ".gri", ".sgrd", ".rdc", ".clr")
 """The endings of the files that complete one of GDAL's other formats."""
 _STAND_ALONE = (".npy", ".csv", ".tsv", ".pat", ".swc", ".svg", ".json", ".geojson", ".vrt")
+_WITH_WORLD_FILES = (*RASTERS, ".bil", ".bip", ".bsq", ".flt", ".jp2", ".j2k")
 
 
 def world_file_of(path: Path) -> Path:
@@ -19,28 +21,25 @@ def world_file_of(path: Path) -> Path:
 
 def candidates(path: Path) -> list[tuple[str, Path]]:
     """The role and name of each side file that GDAL would look for, in its order."""
-    if path.suffix.lower() in _STAND_ALONE or not path.name:
+    ending = path.suffix.lower()
+    if ending in _STAND_ALONE or not path.name:
         return []
-    if path.suffix.lower() not in RASTERS:
-        own = (".prj", ".shx") if path.suffix.lower() == ".shp" else HEADERS
-        roles = [role for role in (*own, MASK, METADATA) if role != path.suffix.lower()]
-        starts = {
-            role: (path.name,) if role in (MASK, METADATA) else (path.stem, path.name)
-            for role in roles
-        }
-        return [
-            (role, path.with_name(start + spelling))
-            for role in roles
-            for start in starts[role]
-            for spelling in (role, role.upper())
-        ]
-    worlds = [world_file_of(path).suffix, f"{path.suffix.lower()}w", WORLD]
-    names = [(role, path.name, role) for role in (MASK, OVERVIEWS, METADATA)]
-    names += [(WORLD, path.stem, ending) for ending in worlds]
+    # For each side file: its role, how its name starts, and how it ends.
+    names = [(role, path.name, role) for role in (MASK, METADATA, CLASS_TABLE)]
+    names += [(role, path.stem, role) for role in SENSOR_MODELS]
+    if ending in RASTERS:
+        names.append((OVERVIEWS, path.name, OVERVIEWS))
+    else:
+        headers = (".prj", ".shx") if ending == ".shp" else HEADERS
+        starts = path.stem, path.name
+        names += [(role, start, role) for role in headers if role != ending for start in starts]
+    if ending in _WITH_WORLD_FILES:
+        worlds = world_file_of(path).suffix, f"{ending}w", WORLD
+        names += [(WORLD, path.stem, world) for world in worlds]
     return [
         (role, path.with_name(start + spelling))
-        for role, start, ending in names
-        for spelling in (ending, ending.upper())
+        for role, start, end in names
+        for spelling in (end, end.upper())
     ]
 
 
@@ -60,11 +59,11 @@ def left_stale_by(path: Path) -> list[Path]:
     """
     if path.suffix.lower() not in (*RASTERS, ".asc"):
         return []
-    present = [
-        side for role, side in candidates(path) if role not in HEADERS and os.path.isfile(side)
-    ]
+    removable = MASK, OVERVIEWS, METADATA, WORLD, CLASS_TABLE
+    present = [side for role, side in candidates(path) if role in removable]
+    present = [side for side in present if os.path.isfile(side)]
     if not present:
         return []
-    others = (path.with_suffix(ending) for ending in RASTERS if ending != path.suffix.lower())
+    others = (path.with_suffix(end) for end in _WITH_WORLD_FILES if end != path.suffix.lower())
     shared = {side for other in others if other.exists() for _, side in candidates(other)}
     return [side for side in present if side not in shared]

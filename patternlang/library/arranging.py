@@ -14,6 +14,7 @@ from patternlang.library.declare import ANY, rule
 from patternlang.library.grids import fields
 from patternlang.library.grids.grid_elements import grid_of
 from patternlang.library.grids.making import cells_of
+from patternlang.library.maps import placing
 from patternlang.numerics import Array, Floats, vectors
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.grid import Grid
@@ -155,6 +156,8 @@ def overlay(
                 f"a {kind} cannot be overlaid", "`plot` adds a series, and `show` makes a panel"
             )
     fields.tell_if_in_degrees(run)
+    if run.canvas.kind == Kind.GRID and isinstance(pattern, Grid):
+        placing.tell_if_apart(grid_of(run), pattern)
     ppd = pattern.ppd if isinstance(pattern, Grid) and run.canvas.kind != Kind.GRID else None
     if isinstance(scale, list):
         pattern, scale = _stretched(pattern, *scale), 1
@@ -219,6 +222,7 @@ def _mirrored_grid(run: Run, axis: str, part: Rect | str) -> Grid:
             run.note("a mirrored part of a map has no place on the earth, so that is dropped")
         grid = replace(grid, geo=None, marks=())
     else:
+        fields.tell_if_marks_stay(run, "mirrored")
         kept = zip(grid.shape, ("bottom" in part, "right" in part), flips, strict=True)
         rows, columns = (_symmetric(n, last) if flip else np.arange(n) for n, last, flip in kept)
     return grid.picked(rows, columns)

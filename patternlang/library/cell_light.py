@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from patternlang.errors import Fault
+from patternlang.library.maps import meanings
 from patternlang.models.colors import brightness, display
 from patternlang.numerics import Floats, portable
 from patternlang.patterns.color import channels
@@ -59,7 +60,7 @@ def giving(run: Run, grid: Grid, light: Floats) -> Grid:
     cells = black + display.level_of(light, run.figure.gamma) / 255 * (white - black)
     is_gray = light.shape[2] == 1
     made = replace(
-        grid,
+        meanings.with_new_meaning(grid),
         cells=cells[..., 0] if is_gray else cells,
         levels=2 if (black, white) == (0, 1) else None,
         look=Look.GRAY if is_gray else Look.COLOR,

@@ -14,6 +14,7 @@ from patternlang.library import cell_light
 from patternlang.library import types as t
 from patternlang.library.declare import function, measure, rule
 from patternlang.library.grids.grid_elements import Region, counted, grid_of
+from patternlang.library.maps import meanings
 from patternlang.library.types import Each, Many
 from patternlang.models.colors import brightness, cell_colors, colorspace, display
 from patternlang.numerics import Array, Floats, Reals, portable
@@ -212,6 +213,7 @@ def _recolored(pattern: Pattern, change: Callable[[Array], Array]) -> Pattern:
         if (pattern.levels or 0) > 256:
             notes.tell(f"the grid's {pattern.levels:,} levels are reduced to 256")
         kept = pixels[..., ([0] if gray else [0, 1, 2]) + [3] * pattern.alpha]
+        pattern = meanings.with_new_meaning(pattern)
         relit = replace(pattern, cells=kept[..., 0] if kept.shape[2] == 1 else kept, levels=256)
         relit = replace(
             relit, look=Look.GRAY if gray else Look.COLOR, black_and_white=None, look_guessed=False

@@ -43,8 +43,13 @@ class Stream:
         return radius * portable.cos_sin(360 * self.part(1).uniform(indices))[0]
 
     def weighted(self, indices: Array, weights: Array) -> Array:
-        """Draw indices into `weights`, each with a probability in proportion to its weight."""
+        """Draw indices into `weights`, each with a probability in proportion to its weight.
+
+        `weights` is one row for all of `indices`, or a row for each.
+        """
         bounds, chances = thresholds(weights), self.uniform(indices)
+        if bounds.ndim == 2:
+            return np.asarray((bounds <= chances[:, None]).sum(axis=1))
         if len(bounds) == 2:
             return np.asarray(chances >= bounds[0], np.int64)
         return np.searchsorted(bounds, chances, side="right")

@@ -46,11 +46,32 @@ class Georeference(NamedTuple):
         """Whether the transform says where the cells are."""
         return bool(self.extras["placed"])
 
+    @property
+    def is_in_degrees(self) -> bool:
+        """Whether the transform gives longitudes and latitudes."""
+        return self.is_placed and bool(self.extras.get("in_degrees"))
+
+    def spans_the_globe(self, width: int) -> bool:
+        """Whether a map of so many columns goes once round the earth, to within half a cell."""
+        across, skew, _, other_skew = self.transform[:4]
+        if not self.is_in_degrees or skew or other_skew:
+            return False
+        return abs(abs(across) * width - 360) < abs(across) / 2
+
+    @property
+    def is_scaled(self) -> bool:
+        """Whether the cells are stored numbers, which a scale or an offset turns into values."""
+        if not self.extras["roles"]:
+            return False
+        return any(scale != 1 for scale in self.extras["scales"]) or any(self.extras["offsets"])
+
     def of_band(self, number: int) -> Georeference:
         """Return the georeference of a grid that has only this one of its bands."""
         extras = dict(self.extras)
         for name in (*PER_BAND, "band_tags"):
             extras[name] = extras[name][number : number + 1]
+        names = extras["class_names"].get(str(number + 1))
+        extras["class_names"] = {"1": names} if names else {}
         if len(extras["roles"]) > 1:
             extras["roles"] = ["gray"] * (number < len(extras["roles"]))
         return self._replace(extras=extras)
@@ -59,6 +80,23 @@ class Georeference(NamedTuple):
         """Return the same place on the earth, without what the file said about its values."""
         extras = {**self.extras, "tags": {}, "roles": [], "class_names": {}, "has_mask": False}
         return self._replace(nodata=None, extras=extras)
+
+    def without_meaning(self) -> Georeference:
+        """Return it without the scales, units and names that told what the old values meant."""
+        count = len(self.extras["roles"])
+        # NetCDF repeats a variable's own tags among the file's, after its name and a `#`.
+        variables = {tags.get("NETCDF_VARNAME") for tags in self.extras["band_tags"]}
+        tags = self.extras["tags"]
+        plain: dict[str, object] = {
+            "descriptions": (None,) * count,
+            "scales": (1.0,) * count,
+            "offsets": (0.0,) * count,
+            "units": (None,) * count,
+            "band_tags": [{}] * count,
+            "class_names": {},
+            "tags": {name: tags[name] for name in tags if name.partition("#")[0] not in variables},
+        }
+        return self._replace(extras={**self.extras, **plain})
 
     def shifted(self, x: float, y: float, across: float = 1, down: float = 1) -> Georeference:
         """Return the georeference of a cropped or resized grid.
@@ -88,12 +126,13 @@ class Georeference(NamedTuple):
 class Certainty(NamedTuple):
     """The flat indices of some filled cells, and the probability of each one's value.
 
-    `shape` is that of the grid when they were filled.
+    `shape` is that of the grid when they were filled, and `values` are all its values just after.
     """
 
     shape: tuple[int, ...]
     places: Array
     chances: Array
+    values: Array | None = None
 
 
 def narrowest(levels: int) -> np.dtype[np.generic]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -16,6 +16,7 @@ from patternlang.patterns.color import channels
 from patternlang.patterns.contour import unit_circle
 from patternlang.patterns.grid import Georeference, Grid, Look
 
+_LEAST_COLOR = 32
 CHOOSE_VALUES = Hint(
     "say which values mark, as in `mask(file, values=[3, 9])`, or which bits, with `bits=`",
     "say which values mark, as in `--set mask_values=3,9`, or which bits, with `--set mask_bits=3`",
@@ -139,6 +140,11 @@ class Polygons(Areas):
 
     crs: str | None
 
+    @property
+    def is_in_degrees(self) -> bool:
+        """Whether the CRS is WGS 84, or is described as one of longitude and latitude."""
+        return (self.crs or "").startswith(("EPSG:4326", "GEOGCS", "GEOGCRS"))
+
     def __str__(self) -> str:
         return "polygons"
 
@@ -148,10 +154,28 @@ class Mask(Shape):
     """Marked cells. Outside a grid it stands upright, with its lower left corner at the origin.
 
     One that has a place on the earth, in `geo`, is laid there on a map that has one too.
+
+    If it was made of several bands that differ, `by_band` has the flags of each on a third axis,
+    and `marked` those that any of them marks.
     """
 
     marked: Flags
     geo: Georeference | None = None
+    by_band: Flags | None = None
+
+    @classmethod
+    def of_bands(cls, bands: list[Mask]) -> Mask:
+        """Join the masks that the bands of one grid have given."""
+        first = bands[0]
+        if all(np.array_equal(band.marked, first.marked) for band in bands):
+            return first
+        corrections.applied(Correction.MASK_BANDS)
+        notes.tell(
+            f"the mask's {len(bands)} bands differ, and a cell is marked if any of them marks it",
+            f"only in `erase`, on a map of {len(bands)} bands, does each mark its own band",
+        )
+        by_band = np.dstack([band.marked for band in bands])
+        return cls(np.asarray(by_band.any(axis=2)), first.geo, by_band)
 
     @cached_property
     def has_area(self) -> bool:
@@ -197,12 +221,27 @@ def brightness(grid: Grid) -> tuple[Array, float]:
     return bright, float(white)
 
 
+def masks_stacked_in(grid: Grid) -> list[Grid]:
+    """Return each band of a stack of masks as a grid. A picture, or one band, is a single mask."""
+    count = grid.bands.shape[2]
+    # GDAL tags three bands of bytes as colours, but no picture is as dark as codes are.
+    is_picture = grid.look == Look.COLOR and not (grid.geo and grid.cells.max() < _LEAST_COLOR)
+    if count == 1 or grid.alpha or is_picture:
+        return [grid]
+    layers = (replace(grid, cells=grid.cells[..., n], look=Look.GRAY) for n in range(count))
+    return [layer.with_missing(grid.band_gaps()[..., n]) for n, layer in enumerate(layers)]
+
+
 def mask_of(grid: Grid) -> Mask:
     """Make a mask that marks a grid's bright cells.
 
     A grid with many shades is cut at half of white. If it has just two values, the one that is not
     0 marks, or the greater if neither is 0. If it has only 0 and a nodata value, the latter marks.
     """
+    return Mask.of_bands([_bright_cells(layer) for layer in masks_stacked_in(grid)])
+
+
+def _bright_cells(grid: Grid) -> Mask:
     bright, white = brightness(grid)
     seen = bright if grid.missing is None else bright[~grid.missing]
     nodata = grid.geo.nodata if grid.geo else None

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from patternlang.runtime.elements import Elements
 from patternlang.runtime.state import Run
-from patternlang.runtime.values import Value, varies
+from patternlang.runtime.values import Value, has_arrays
 
 
 class Varied(NamedTuple):
@@ -38,7 +38,7 @@ class CallFrame:
     def bind(self, symbol: Hashable, value: Value) -> None:
         """Give a name its value."""
         elements = self.run.elements
-        is_varied = elements is not None and varies(value)
+        is_varied = elements is not None and has_arrays(value)
         self.values[symbol] = (
             Varied(value, elements) if is_varied and elements is not None else value
         )

@@ -19,10 +19,14 @@ T = TypeVar("T")
 
 
 class Deferred:
-    """An argument that mentions a local name. The rule says for which elements it wants it."""
+    """An argument that mentions a local name. The rule says for which elements it wants it.
 
-    def __init__(self, compute: Callable[[Elements], object]) -> None:
+    `has_own_units` says that its values are in the units of the grid's own cells.
+    """
+
+    def __init__(self, compute: Callable[[Elements], object], has_own_units: bool = False) -> None:
         self.compute = compute
+        self.has_own_units = has_own_units
 
 
 class Elements:

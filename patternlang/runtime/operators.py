@@ -17,11 +17,13 @@ from patternlang.patterns import color
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.color import Color
 from patternlang.patterns.solids import Direction
+from patternlang.runtime import gap_reads
 from patternlang.runtime.values import (
     Interval,
     Truths,
     Value,
     describe,
+    has_arrays,
     is_number,
     plain,
     truth,
@@ -177,13 +179,24 @@ def equal(left: Value, right: Value, known: dict[tuple[int, int], Truths] | None
 
 def compare(symbol: str, left: Value, right: Value) -> Truths:
     """Apply a comparison operator: `<`, `<=`, `>`, `>=`, `==`, `!=`, `in` or `not in`."""
+    outcome = _compared(symbol, left, right)
+    if type(outcome) is np.ndarray and gap_reads.so_far():
+        is_ordering = symbol in _ORDERINGS or type(right) is tuple
+        for values, other in ((left, right), (right, left)):
+            bounds = list(other) if isinstance(other, list | tuple) else [other]
+            if all(map(is_number, bounds)):
+                gap_reads.compared(values, cast("list[float]", bounds), outcome, is_ordering)
+    return outcome
+
+
+def _compared(symbol: str, left: Value, right: Value) -> Truths:
     if symbol in _ORDERINGS:
         return _in_own_type(_ORDERINGS[symbol], symbol, left, right)
     if symbol in ("==", "!="):
         same = equal(left, right)
         return same if symbol == "==" else same ^ True
     if type(right) is tuple:
-        found = compare("<=", right[0], left) & compare("<=", left, right[1])
+        found = _compared("<=", right[0], left) & _compared("<=", left, right[1])
     elif type(right) is list:
         found = False
         for item in right:
@@ -204,7 +217,7 @@ def as_color(value: Value) -> Color:
 
 def narrowed(value: Value, mask: Flags) -> Value:
     """Cut a value down to the elements that `mask` keeps. One that does not vary is unchanged."""
-    if not varies(value):
+    if not has_arrays(value):
         return value
     if type(value) is list:
         return [narrowed(item, mask) for item in value]
@@ -223,7 +236,7 @@ def merge(parts: Sequence[tuple[Flags, Value]]) -> Value:
     values = [value for _, value in parts]
     points = [(mask, value) for mask, value in parts if isinstance(value, list | Direction)]
     forms = {(type(point), len(point)) for _, point in points}
-    if len(points) == len(parts) and forms in ({(list, 2)}, {(list, 3)}, {(Direction, 3)}):
+    if len(points) == len(parts) and len(forms) == 1 and points[0][1]:
         axes = [merge([(mask, p[axis]) for mask, p in points]) for axis in range(len(points[0][1]))]
         return axes if type(values[0]) is list else Direction(*cast("list[Reals]", axes))
     colored = any(isinstance(value, str | Color) for value in values)
@@ -233,7 +246,8 @@ def merge(parts: Sequence[tuple[Flags, Value]]) -> Value:
         if type(value) not in (bool, int, float, np.ndarray):
             raise Fault(
                 f"{describe(value)} cannot vary from place to place",
-                "only numbers, truths, colours and points can; use two rules, each with a `when`",
+                "only numbers, truths, colours and lists of one length can",
+                "use two rules, each with a `when`",
             )
     kind = np.result_type(*cast("list[Reals]", values))
     merged = np.empty(len(parts[0][0]), np.float64 if kind == np.float32 else kind)

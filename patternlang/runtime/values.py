@@ -75,6 +75,11 @@ def varies(value: object) -> bool:
     return type(value.rgba if type(value) is Color else value) is np.ndarray
 
 
+def has_arrays(value: object) -> bool:
+    """Whether the value `varies`, or is a longer list that was picked for each element."""
+    return varies(value) or (type(value) is list and bool(value) and has_arrays(value[0]))
+
+
 def plain(value: object) -> Value:
     """Convert a computed result to a value of the language. Infinity or NaN is a fault."""
     if type(value) is int:

@@ -6,29 +6,39 @@ from typing import Annotated
 
 import numpy as np
 
+from patternlang import corrections
+from patternlang.corrections import Correction
+from patternlang.errors import Fault, SpecError, counted
 from patternlang.library import types as t
 from patternlang.library.declare import rule
 from patternlang.library.grids import fields
 from patternlang.library.grids.changes import Change, size_of, with_changes
 from patternlang.library.grids.grid_elements import (
+    Cells,
     EdgeMode,
     Neighbors,
     band_of,
     batches,
+    edges_of,
     grid_of,
 )
+from patternlang.library.maps import meanings
 from patternlang.library.types import Each
 from patternlang.models.grids.neighborhoods import MOORE
-from patternlang.numerics import Flags, Reals
+from patternlang.numerics import Array, Flags, Reals
 from patternlang.patterns.color import Color
 from patternlang.patterns.grid import Look
 from patternlang.patterns.kind import Kind
+from patternlang.runtime import gap_reads
+from patternlang.runtime.elements import Deferred
+from patternlang.runtime.gap_reads import Use
 from patternlang.runtime.state import Run
 from patternlang.runtime.values import Value
 
 TITLE = "Automata"
 
 _MOST_BANDS = 64
+_KEEP_THEM = "to leave those cells as they are, add `when not missing(of=...)`"
 
 Update = Annotated[str, t.one_of("async", "sync")]
 
@@ -59,7 +69,7 @@ def vote(
     neighbors: Neighbors = MOORE,
     *,
     update: Update = "async",
-    edges: EdgeMode = "periodic",
+    edges: EdgeMode | None = None,
 ) -> None:
     """Run the voter model: again and again, a cell copies a random neighbour.
 
@@ -69,7 +79,8 @@ def vote(
         sweeps: how often each cell is updated, on average
         neighbors: the cells that it may copy
         update: one cell at a time in random order, or all at once
-        edges: whether the grid wraps round or is mirrored at its edges
+        edges: whether the grid wraps round or is mirrored at its edges; it wraps unless given, but
+            a map does so only from east to west, and only if it spans the globe
 
     Example:
         noise size=64
@@ -82,7 +93,7 @@ def vote(
     if not sweeps:
         return
     known = grid.known()
-    world = voter.World.of_grid(~known * np.uint8(voter.BARRED), neighbors, edges)
+    world = voter.World.of_grid(~known * np.uint8(voter.BARRED), neighbors, edges_of(grid, edges))
     free = np.flatnonzero(known)
     cells = grid.cells.reshape(known.size, *grid.cells.shape[2:]).copy()
     sources = voter.sources(world, free, stream, sweeps, update == "sync", run.pulse)
@@ -92,7 +103,7 @@ def vote(
 
 @rule(Kind.GRID)
 def become(
-    run: Run, value: Each[_Value], *, edges: EdgeMode = "periodic", when: Each[t.Truth] = True
+    run: Run, value: Each[_Value], *, edges: EdgeMode | None = None, when: Each[t.Truth] = True
 ) -> None:
     """Give all cells a new value at once. Missing and excluded cells stay as they are.
 
@@ -100,10 +111,13 @@ def become(
     (1 for `noise`) if they lie within that, and otherwise stretched from least to greatest.
     `figure range=` fixes the scale.
 
+    A value that is computed from a missing cell is missing.
+
     Args:
         value: the new value; true is 1 and false 0, a colour makes a colour picture, and a list
             makes a band of each entry
-        edges: whether the grid wraps round or is mirrored at its edges
+        edges: whether the grid wraps round or is mirrored at its edges; it wraps unless given, but
+            a map does so only from east to west, and only if it spans the globe
 
     Example:
         noise size=32
@@ -111,16 +125,21 @@ def become(
     """
     grid = grid_of(run)
     known = None if grid.missing is None and grid.excluded is None else grid.known()
-    changes = _new_values(run, known, value, edges, when)
-    changed = sum(size_of(ids) for ids, _ in changes)
+    changes, lost = _new_values(run, known, value, edges, when)
+    changed = sum(size_of(ids) for ids, _ in changes) + len(lost)
     if not changed and grid.missing is not None:
         run.note("no cell was changed", "missing cells take a value from `fill_missing`")
-    made = with_changes(
-        grid,
-        changes,
-        changed == (math.prod(grid.shape) if known is None else np.count_nonzero(known)),
-    )
-    run.canvas.pattern = fields.as_levels(run, made)
+    if len(lost):
+        message = f"{counted(len(lost), 'value')} would be computed from missing cells"
+        run.note(f"{message}, and so go missing too", _KEEP_THEM)
+        flags = np.zeros(grid.shape, np.bool_)
+        flags.ravel()[lost] = True
+        grid = grid.erased(flags)
+    has_own_units = isinstance(value, Deferred) and value.has_own_units
+    if when is True and not (has_own_units and grid.cells.ndim == 2):
+        grid = meanings.with_new_meaning(grid)
+    is_whole = changed == (math.prod(grid.shape) if known is None else np.count_nonzero(known))
+    run.canvas.pattern = fields.as_levels(run, with_changes(grid, changes, is_whole))
 
 
 @rule(Kind.GRID)
@@ -140,12 +159,16 @@ def band(run: Run, number: t.CountOrZero) -> None:
     look = Look.GRAY if grid.look == Look.COLOR else grid.look
     geo = grid.geo and grid.geo.of_band(number)
     kept = replace(grid, cells=np.ascontiguousarray(cells), look=look, alpha=False, geo=geo)
+    if grid.certainty and grid.certainty.values is grid.cells:
+        kept = replace(kept, certainty=grid.certainty._replace(values=kept.cells))
     run.canvas.pattern = kept.with_missing(gaps)
 
 
 @rule(Kind.GRID)
 def fill_missing(run: Run, value: Each[_Value], *, when: Each[t.Truth] = True) -> None:
-    """Give the missing cells a value. Excluded ones stay as they are.
+    """Give the missing cells a value. Excluded ones stay as they are, and so do known bands.
+
+    A cell stays missing if its value would be computed from a missing one.
 
     Args:
         value: the value, as for `become`
@@ -155,26 +178,68 @@ def fill_missing(run: Run, value: Each[_Value], *, when: Each[t.Truth] = True) -
         pad 6; fill_missing 0
     """
     grid = grid_of(run)
-    if grid.missing is not None:
-        gaps = grid.missing if grid.excluded is None else grid.missing & ~grid.excluded
-        changes, left = _new_values(run, gaps, value, "periodic", when), grid.missing.copy()
-        for ids, _ in changes:
-            left.ravel()[ids] = False
-        still = left if grid.band_missing is None else grid.band_missing & left[..., None]
-        run.canvas.pattern = with_changes(grid.with_missing(still), changes, False)
+    if grid.missing is None:
+        return
+    gaps = grid.missing if grid.excluded is None else grid.missing & ~grid.excluded
+    changes, lost = _new_values(run, gaps, value, None, when)
+    if len(lost):
+        message = f"{counted(len(lost), 'value')} would be computed from missing cells"
+        run.note(f"{message}, and so stay missing")
+    if grid.cells.ndim == 3 and not isinstance(changes[0][1], list | Color):
+        last = grid.bands.shape[2] - 1
+        hint = f"give a list, such as `[cell(of=other)[b] for b in 0..{last}]`"
+        raise Fault(
+            f"this grid has {last + 1} bands, and each needs a value", hint, argument="value"
+        )
+    left = grid.missing.copy()
+    for ids, _ in changes:
+        left.ravel()[ids] = False
+    still = left if grid.band_missing is None else grid.band_missing & left[..., None]
+    made = with_changes(grid.with_missing(still), changes, False)
+    if grid.band_missing is not None and isinstance(changes[0][1], list):
+        cells = np.where(grid.band_missing, made.cells, grid.cells)
+        if (cells != made.cells).any():
+            corrections.applied(Correction.KNOWN_BANDS)
+        made = replace(made, cells=cells)
+    run.canvas.pattern = made
 
 
 def _new_values(
-    run: Run, among: Flags | None, value: Each[_Value], edges: str, when: Each[bool]
-) -> list[Change]:
+    run: Run, among: Flags | None, value: Each[_Value], edges: str | None, when: Each[bool]
+) -> tuple[list[Change], Array]:
     """Return, for each batch, the cells that `when` picks, and their new values.
 
-    They are taken from `among`, or from all if that is None.
+    They are taken from `among`, or from all if that is None. Those whose value would be computed
+    from a missing cell get none, and their numbers are returned apart.
     """
-    changes = []
+    changes: list[Change] = []
+    lost = [np.zeros(0, np.int64)]
     for batch in batches(run, grid_of(run), edges):
         picked = (batch if among is None else batch.subset(batch.read(among))).where(when)
+        computed, values = _without_gaps(run, picked, value)
         width = batch.grid.shape[1]
         span = slice(batch.rows.start * width, batch.rows.stop * width)
-        changes.append((span if picked.is_whole else picked.ids, picked.value(value)))
-    return changes
+        changes.append((span if computed.is_whole else computed.ids, values))
+        if computed is not picked:
+            corrections.applied(Correction.GAPS_READ)
+            lost.append(np.setdiff1d(picked.ids, computed.ids, assume_unique=True))
+    return changes, np.concatenate(lost)
+
+
+def _without_gaps(run: Run, cells: Cells, value: Each[_Value]) -> tuple[Cells, object]:
+    """Return those of the cells whose value is computed from no missing cell, and their values."""
+    if not isinstance(value, Deferred):
+        return cells, value
+    streams = run.streams.mark()
+    while True:
+        # A gap may make the value fail, as its -1 does under `sqrt`.
+        with gap_reads.logged(cells.grid) as log, run.undone_on(SpecError):
+            values = value.compute(cells)
+            if not log.used_as(Use.COMPUTED):
+                gap_reads.tell(log.used_as(Use.PASSED, Use.FAILED))
+                return cells, values
+        run.streams.rewind(streams)
+        if not (reads := log.used_as(Use.COMPUTED)):
+            # It fails for another reason, which is now let through.
+            return cells, value.compute(cells)
+        cells = cells.subset(~np.isin(cells.ids, np.concatenate([read.ids for read in reads])))

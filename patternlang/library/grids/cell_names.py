@@ -3,7 +3,7 @@
 import operator
 from collections.abc import Callable, Iterable
 from functools import partial, reduce
-from typing import Annotated, NamedTuple, cast
+from typing import Annotated, NamedTuple, TypeVar, cast
 
 import numpy as np
 
@@ -21,18 +21,24 @@ from patternlang.library.grids.grid_elements import (
     alongside,
     band_of,
 )
+from patternlang.library.maps import meanings
 from patternlang.library.maps.scatters import Places
 from patternlang.library.types import Many
 from patternlang.models.grids.neighborhoods import MOORE, Neighborhood
 from patternlang.models.grids.transitions import Offset
 from patternlang.numerics import Array, Flags, Reals
 from patternlang.patterns import color
+from patternlang.patterns.base import Pattern
 from patternlang.patterns.color import Color
 from patternlang.patterns.grid import Grid, Look, distinct_values
 from patternlang.patterns.kind import Kind
+from patternlang.patterns.scatter import Scatter
+from patternlang.runtime import gap_reads
+from patternlang.runtime.elements import Elements
 
 TITLE = "A cell and its neighbours"
 
+V = TypeVar("V", bound=Array | Color)
 _Band = Annotated[int, t.number(0, 2**31, whole=True)]
 
 
@@ -55,8 +61,25 @@ def _values(grid: Grid, band: int | None, read: Callable[[Array], Array]) -> Arr
     return np.where(gone, -1, own if own.dtype.kind == "f" else own.astype(np.float64))
 
 
-def _grid(elements: Cells, of: Grid | None) -> Grid:
-    return cast(Grid, alongside(elements, of))
+def _grid(elements: Cells, of: Grid | None, band: int | None) -> Grid:
+    grid = cast(Grid, alongside(elements, of))
+    meanings.tell_if_scaled(grid, band or 0)
+    return grid
+
+
+def _is_gap(elements: Cells, grid: Grid, band: int | None) -> Flags:
+    gaps = band_of(grid, band or 0)[1]
+    return np.zeros(len(elements), np.bool_) if gaps is None else elements.read(gaps)
+
+
+def _logged(
+    elements: Elements, source: Pattern, values: V, gaps: Flags, *, in_place: bool = False
+) -> V:
+    """Return the values that the elements have read, once the gaps among them are in the log."""
+    if isinstance(values, np.ndarray) and gaps.any():
+        read = gap_reads.Read(source, values, gaps, elements.ids[gaps], in_place)
+        gap_reads.so_far().append(read)
+    return values
 
 
 @local(Kind.GRID, Kind.SCATTER, reads_cells=True)
@@ -65,10 +88,14 @@ def cell(
 ) -> Array | Color:
     """The cell's value: a colour in a colour picture, and the first band of other data.
 
-    A missing one reads as -1. Scattered points with names are numbered as they first come, from 0.
+    It is the number that a map stores, without any scale or offset. Scattered points with names
+    are numbered as they first come, from 0.
+
+    A missing one compares as -1. If `become` or `fill_missing` computes with it, the result is
+    missing.
 
     Args:
-        of: another pattern of the same size, to read in the same place
+        of: another pattern of the same size, or a map on any grid, to read in the same place
 
     Example:
         noise size=32
@@ -77,16 +104,23 @@ def cell(
         become cell != cell(of=before)
     """
     pattern = alongside(elements, of)
-    if isinstance(pattern, Grid):
-        cells = cast(Cells, elements)
-        if band is None:
-            return _values(pattern, band, cells.read)
-        return cells.remembered(
+    if isinstance(pattern, Scatter):
+        if band:
+            raise Fault("scattered points have only band 0", argument="band")
+        numbers = pattern.numbers()[elements.ids]
+        values = np.nan_to_num(numbers, nan=gap_reads.GAP)
+        return _logged(elements, pattern, values, np.isnan(numbers), in_place=True)
+    cells = cast(Cells, elements)
+    meanings.tell_if_scaled(pattern, band or 0)
+    if band is None:
+        found = _values(pattern, band, cells.read)
+    else:
+        found = cells.remembered(
             (pattern, band), lambda: np.ascontiguousarray(_values(pattern, band, cells.read))
         )
-    if band:
-        raise Fault("scattered points have only band 0", argument="band")
-    return np.nan_to_num(pattern.numbers()[elements.ids], nan=-1)
+    if pattern.missing is None:
+        return found
+    return _logged(cells, pattern, found, _is_gap(cells, pattern, band), in_place=True)
 
 
 @local(Kind.GRID, reads_cells=True)
@@ -101,7 +135,7 @@ def neighbor(
 
     Args:
         at: which neighbour
-        of: another grid of the same size, to read in the same place
+        of: another grid of the same size, or a map on any grid, to read in the same place
 
     Example:
         noise size=32; vote 20
@@ -112,7 +146,9 @@ def neighbor(
         (there,) = elements.around(values, np.array([at.dx]), np.array([at.dy]))
         return there.reshape(-1, *values.shape[2:])
 
-    return _values(_grid(elements, of), band, read)
+    grid = _grid(elements, of, band)
+    values, gaps = _values(grid, band, read), band_of(grid, band or 0)[1]
+    return values if gaps is None else _logged(elements, grid, values, read(gaps))
 
 
 class _Field(NamedTuple):
@@ -189,7 +225,7 @@ def count(
     Args:
         value: the value to count
         neighbors: the cells that count as neighbours
-        of: another grid of the same size, to read in the same place
+        of: another grid of the same size, or a map on any grid, to read in the same place
 
     Example:
         noise size=32
@@ -197,7 +233,7 @@ def count(
     """
 
     def counted() -> Array:
-        return _Field.of(_grid(elements, of), band).matching(elements, neighbors, value)
+        return _Field.of(_grid(elements, of, band), band).matching(elements, neighbors, value)
 
     if isinstance(value, np.ndarray):
         return counted()
@@ -216,13 +252,13 @@ def neighbor_mean(
 
     Args:
         neighbors: the cells that count as neighbours
-        of: another grid of the same size, to read in the same place
+        of: another grid of the same size, or a map on any grid, to read in the same place
 
     Example:
         noise size=64
         repeat 3 { become neighbor_mean(gaussian(1.5)) }
     """
-    grid, (dx, dy, _) = _grid(elements, of), neighbors.members
+    grid, (dx, dy, _) = _grid(elements, of, band), neighbors.members
     field = _Field.of(grid, band)
     if field.is_plain(elements, neighbors):
         total = elements.sum_around(field.values, neighbors, partial(np.asarray, dtype=np.float64))
@@ -232,7 +268,8 @@ def neighbor_mean(
     if field.absent is None:
         total /= weights
         return total
-    return np.where(weights > 0, total / weights, np.asarray(_values(grid, band, elements.read)))
+    means = np.where(weights > 0, total / weights, np.asarray(_values(grid, band, elements.read)))
+    return _logged(elements, grid, means, _is_gap(elements, grid, band) & (weights == 0))
 
 
 @local(Kind.GRID)
@@ -247,13 +284,14 @@ def majority(
 
     Args:
         neighbors: the cells that count as neighbours
-        of: another grid of the same size, to read in the same place
+        of: another grid of the same size, or a map on any grid, to read in the same place
 
     Example:
         noise size=48, weights=[1, 1, 1]
         repeat 4 { become majority() }
     """
-    field, (dx, dy, _) = _Field.of(_grid(elements, of), band), neighbors.members
+    grid, (dx, dy, _) = _grid(elements, of, band), neighbors.members
+    field = _Field.of(grid, band)
     best = elements.read(field.values)
     most, own = field.matching(elements, neighbors, best), np.ones(len(elements), np.bool_)
     few = distinct_values(field.values, len(neighbors))
@@ -262,4 +300,6 @@ def majority(
         votes = field.matching(elements, neighbors, candidate)
         wins = (votes > most) | ((votes == most) & ~own & (candidate < best))
         best, most, own = np.where(wins, candidate, best), np.maximum(most, votes), own & ~wins
-    return best
+    if grid.missing is None:
+        return best
+    return _logged(elements, grid, best, _is_gap(elements, grid, band) & (most == 0))

@@ -14,12 +14,15 @@ from patternlang.library.grids.grid_elements import (
     Cells,
     EdgeMode,
     batches,
+    edges_of,
     grid_of,
     in_color,
     one_band,
 )
+from patternlang.library.maps import meanings
 from patternlang.library.types import Each
 from patternlang.models.colors import brightness, cell_colors
+from patternlang.models.grids.neighborhoods import down_and_across
 from patternlang.numerics import Array, Floats, portable
 from patternlang.patterns.grid import Grid, Look
 from patternlang.patterns.kind import Kind
@@ -55,6 +58,15 @@ def tell_if_in_degrees(run: Run) -> None:
             "drawing, with `figure extent=, background=`"
         )
         run.note("on a grid, places are in cells from the top left", hint)
+
+
+def tell_if_marks_stay(run: Run, changed: str) -> None:
+    """Say that what is drawn over a grid is not `changed` with its cells."""
+    if grid_of(run).marks:
+        run.note(
+            f"only the cells are {changed}, and not what is drawn over them",
+            "`rasterize` first, for that to take part",
+        )
 
 
 def as_levels(run: Run, grid: Grid) -> Grid:
@@ -248,7 +260,7 @@ def filter_(
     run: Run,
     gain: Each[Annotated[float, t.either("a number", t.TRUTH, t.NUMBER)]],
     *,
-    edges: EdgeMode = "periodic",
+    edges: EdgeMode | None = None,
 ) -> None:
     """Multiply a grid's spectrum by a gain, which may depend on `frequency` and `orientation`.
 
@@ -257,16 +269,23 @@ def filter_(
 
     Args:
         gain: the factor for each wave's amplitude; true is 1 and false 0
-        edges: whether the grid wraps round or is mirrored at its edges
+        edges: whether the grid wraps round or is mirrored at its edges; it wraps unless given, but
+            a map does so only from east to west, and only if it spans the globe
 
     Example:
         blank size=64; become randn
         filter 1 / frequency
     """
-    grid, more = grid_of(run), edges == "reflect"
-    _check_whole(grid, 1 + 3 * more)
-    bands = np.pad(grid.bands, [*((0, side * more) for side in grid.shape), (0, 0)], "symmetric")
+    grid = grid_of(run)
+    # A grid with its mirror image beside it wraps round without a seam.
+    down, across = (way == "reflect" for way in down_and_across(edges_of(grid, edges)))
+    _check_whole(grid, (1 + down) * (1 + across))
+    margins = [(0, grid.shape[0] * down), (0, grid.shape[1] * across), (0, 0)]
+    bands = np.pad(grid.bands, margins, "symmetric")
     gains = _for_each_wave(run, grid, bands.shape, gain, 1)
+    if gains[0, 0] != 1 or grid.look == Look.CLASSES:
+        grid = meanings.with_new_meaning(grid)
+    tell_if_marks_stay(run, "filtered")
     run.canvas.pattern = _multiplied(grid, bands, (gains, np.zeros(1)))
 
 
@@ -285,6 +304,7 @@ def scramble(run: Run, amount: t.Share = 1) -> None:
     """
     grid = grid_of(run)
     _check_whole(grid)
+    tell_if_marks_stay(run, "scrambled")
     ids = np.arange(grid.shape[0] * grid.shape[1]).reshape(grid.shape)
     # A wave and its opposite shift in opposite ways, which keeps the picture real.
     opposite = np.roll(ids[::-1, ::-1], 1, (0, 1))

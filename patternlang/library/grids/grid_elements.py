@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache, cached_property
-from typing import Annotated, Self, cast
+from typing import Annotated, Self, TypeVar, cast
 
 import numpy as np
 
@@ -13,17 +13,20 @@ from patternlang import corrections, notes, watch
 from patternlang.corrections import Correction
 from patternlang.errors import Fault
 from patternlang.library import types as t
-from patternlang.library.maps import placing, scatters
+from patternlang.library.maps import meanings, placing, scatters
 from patternlang.models.drawings import geometry
-from patternlang.models.grids.neighborhoods import Neighborhood, folded
+from patternlang.models.grids.neighborhoods import GLOBE, Neighborhood, down_and_across, folded
 from patternlang.models.grids.transitions import Offset
 from patternlang.numerics import Array, Flags, Floats
 from patternlang.patterns.grid import Grid, Look
 from patternlang.patterns.kind import Kind
 from patternlang.patterns.scatter import Scatter
 from patternlang.patterns.shape import Rect, Shape
+from patternlang.runtime import gap_reads
 from patternlang.runtime.elements import Deferred, Elements
 from patternlang.runtime.state import Run
+
+T = TypeVar("T")
 
 _BATCH, _LARGE_BATCH = 1 << 16, 1 << 20
 """The usual batch's arrays fit in the processor's cache."""
@@ -80,20 +83,30 @@ def in_color(grid: Grid) -> Grid:
     alpha = bool((pixels[..., 3][np.logical_not(grid.band_gaps().any(axis=2))] < 255).any())
     if alpha and not (grid.alpha and grid.look == Look.COLOR):
         corrections.applied(Correction.OPACITY)
+    if grid.look != Look.COLOR or grid.levels != 256:
+        grid = meanings.with_new_meaning(grid)
     shown = replace(grid, cells=pixels[..., : 3 + alpha], levels=256, look=Look.COLOR, alpha=alpha)
     return replace(shown, palette=None).with_missing(grid.missing)
+
+
+def edges_of(grid: Grid, given: str | None) -> str:
+    """Return what lies beyond a grid. Unless that is given, it wraps round, but a map does not."""
+    if given or not (grid.geo and grid.geo.is_placed):
+        return given or "periodic"
+    corrections.applied(Correction.MAP_EDGES)
+    return GLOBE if grid.geo.spans_the_globe(grid.shape[1]) else "reflect"
 
 
 class Cells(Elements):
     """Cells in some whole rows of a grid, as the elements of a rule: all of them, or a `subset`.
 
-    Cells are numbered row by row. `edges` says what lies beyond the grid: "periodic" or "reflect".
+    Cells are numbered row by row. `edges` says what lies beyond the grid, as for `edges_of`.
     """
 
     kind = Kind.GRID
 
     def __init__(
-        self, grid: Grid, rows: slice, edges: str, masks: dict[Shape, Flags | None]
+        self, grid: Grid, rows: slice, edges: str | None, masks: dict[Shape, Flags | None]
     ) -> None:
         self.grid = grid
         self.rows = rows
@@ -138,6 +151,12 @@ class Cells(Elements):
     def subset(self, mask: Flags) -> Self:
         return self if mask.all() else super().subset(mask)
 
+    def value(self, argument: T | Deferred) -> T | Array:
+        with gap_reads.logged(self.grid) as log:
+            found = super().value(argument)
+        gap_reads.tell_of_a_condition(log)
+        return found
+
     def position(self) -> tuple[Floats, Floats]:
         return self.along(0, lambda x: x), self.along(1, lambda y: y)
 
@@ -162,8 +181,9 @@ class Cells(Elements):
     def _padded(self, values: Array, reach: int) -> Array:
         """Return the entries in `rows`, with a margin of what lies beyond them on every side."""
         height, width = self.grid.shape
-        rows = folded(height, reach, self.edges)[self.rows.start : self.rows.stop + 2 * reach]
-        columns, middle = folded(width, reach, self.edges), values[rows]
+        down, across = down_and_across(edges_of(self.grid, self.edges))
+        rows = folded(height, reach, down)[self.rows.start : self.rows.stop + 2 * reach]
+        columns, middle = folded(width, reach, across), values[rows]
         margins = middle[:, columns[:reach]], middle[:, columns[reach + width :]]
         return np.concatenate([margins[0], middle, margins[1]], axis=1)
 
@@ -215,25 +235,27 @@ class Cells(Elements):
 def alongside(elements: Cells | scatters.Places, other: Grid | Scatter | None) -> Grid | Scatter:
     """Return the pattern to read at these elements: `other` if given, or else their own.
 
-    `other` must have the same size as their own.
+    `other` must have the same size as their own, unless both have a place on the earth.
     """
     own = elements.grid if isinstance(elements, Cells) else elements.points
     if other is None:
         return own
+    other = laid_on(own, other)
     sizes = [p.size_text if isinstance(p, Grid) else f"{len(p)} points" for p in (own, other)]
     if sizes[0] != sizes[1]:
         raise Fault("the pattern so far is {}, but this is {}".format(*sizes), argument="of")
-    _tell_if_apart(own, other)
     return other
 
 
-def _tell_if_apart(one: Grid | Scatter, other: Grid | Scatter) -> None:
-    if (
-        isinstance(one, Grid)
-        and isinstance(other, Grid)
-        and placing.lie_apart(one.geo, other.geo, one.shape)
-    ):
-        notes.tell("the two maps lie in different places, but are compared cell by cell")
+def laid_on(own: Grid | Scatter, other: Grid | Scatter) -> Grid | Scatter:
+    """Return `other` with an entry for each of `own`'s places, as far as it can be given one."""
+    if isinstance(own, Grid) and isinstance(other, Grid):
+        return placing.on_grid_of(own, other)
+    if isinstance(own, Scatter) and isinstance(other, Scatter) and len(own) == len(other):
+        is_same = np.array_equal([own.x, own.y], [other.x, other.y])
+        if not is_same:
+            notes.tell("the two tables' points lie in other places, but are paired row by row")
+    return other
 
 
 @cache
@@ -246,7 +268,7 @@ def _use_a_large_block() -> None:
     np.empty(24 << 20, np.uint8)
 
 
-def batches(run: Run, grid: Grid, edges: str = "periodic") -> Iterator[Cells]:
+def batches(run: Run, grid: Grid, edges: str | None = None) -> Iterator[Cells]:
     """Yield all cells, some rows at a time. Each batch draws on the same random streams."""
     (height, width), before = grid.shape, run.streams.mark()
     masks: dict[Shape, Flags | None] = {}
@@ -290,6 +312,9 @@ def paired(
     run: Run, ours: Grid | Scatter, original: Grid | Scatter, within: Shape | bool | Deferred
 ) -> tuple[Array, Array]:
     """Return two patterns' values, a row for each cell or point in `within` that both know."""
+    original = laid_on(ours, original)
+    if isinstance(ours, Grid) and isinstance(original, Grid):
+        meanings.tell_if_scaled_apart(ours, original)
     values = [
         p.cells.reshape(*p.shape, -1)
         if isinstance(p, Grid)
@@ -303,7 +328,6 @@ def paired(
         raise Fault(
             "this pattern is {}, but the original is {}".format(*sizes), argument="original"
         )
-    _tell_if_apart(ours, original)
     both = counted(run, ours, within) & original.known()
     if not both.any():
         raise Fault("no cell here has a value in both patterns")

@@ -188,7 +188,7 @@ def mse(run: Run, original: AGrid, *, within: Each[Region] = True, of: AGrid) ->
     """The mean square difference from the original, in levels.
 
     Args:
-        original: the pattern to compare with, of the same size
+        original: the pattern to compare with, of the same size, or a map on any grid
 
     Example:
         grid [[0, 3]]; let original = this
@@ -203,7 +203,7 @@ def snr(run: Run, original: AGrid, *, within: Each[Region] = True, of: AGrid) ->
     """The original's peak, levels - 1, over the rms difference from it, in decibels.
 
     Args:
-        original: the pattern to compare with, of the same size
+        original: the pattern to compare with, of the same size, or a map on any grid
 
     Example:
         start sample("cameraman"); let original = this

@@ -17,7 +17,7 @@ from patternlang.library.grids.grid_elements import (
     GridOrPoints,
     GridSize,
 )
-from patternlang.library.maps import listed_values, scatters
+from patternlang.library.maps import listed_values, placing, scatters
 from patternlang.library.types import Each
 from patternlang.models.filling.blocks import Blocks
 from patternlang.numerics import Flags
@@ -25,6 +25,7 @@ from patternlang.patterns.grid import Grid
 from patternlang.patterns.kind import Kind
 from patternlang.patterns.scatter import Scatter
 from patternlang.patterns.shape import Mask, Polygons, Shape
+from patternlang.runtime import gap_reads
 from patternlang.runtime.state import Run
 
 TITLE = "Gaps"
@@ -40,8 +41,12 @@ def _picked(
     shape: Shape | None,
     values: list[listed_values.Listed] | None,
     when: Each[bool] | None,
+    by_band: bool = False,
 ) -> Flags:
-    """Flag the points or cells that meet every test given. A grid's bands are on a third axis."""
+    """Flag the points or cells that meet every test given. A grid's bands are on a third axis.
+
+    With `by_band`, a mask with as many bands as the grid marks each of them apart.
+    """
     if shape is None and when is None and values is None:
         raise Fault("this needs a shape, `values`, or a condition after `when`")
     pattern = data_of(run)
@@ -56,6 +61,10 @@ def _picked(
             run.note(f"this shape holds none of the {pattern.size_text} cells", hint)
     if isinstance(pattern, Grid):
         tests = [flags[..., None] for flags in tests]
+        if by_band and isinstance(shape, Mask):
+            stack = cast(Mask, placing.on_map(shape, pattern)).by_band
+            if stack is not None and stack.shape == pattern.bands.shape:
+                tests[0] = stack
     if values is not None:
         tests.append(listed_values.holding(pattern, values))
     return functools.reduce(np.logical_and, tests)
@@ -85,7 +94,7 @@ def erase(
         erase when rand < 0.05
     """
     pattern = data_of(run)
-    picked = _picked(run, shape, values, when)
+    picked = _picked(run, shape, values, when, by_band=True)
     if isinstance(pattern, Scatter):
         run.canvas.pattern = replace(pattern, codes=np.where(picked, -1, pattern.codes))
         return
@@ -149,13 +158,14 @@ def missing(
     """Whether a cell or point has no value.
 
     Args:
-        of: another pattern of the same size, to read in the same place
+        of: another pattern of the same size, or a map on any grid, to read in the same place
 
     Example:
         noise size=10; erase rect(0, 0, 5, 10)
         expect share(missing) == 0.5
     """
     pattern = grid_elements.alongside(elements, of)
+    gap_reads.asked_about(pattern)
     flags = pattern.codes < 0 if isinstance(pattern, Scatter) else pattern.missing
     return np.zeros(len(elements), np.bool_) if flags is None else flags.ravel()[elements.ids]
 
@@ -187,7 +197,7 @@ def blocks(
 
 @measure(Kind.GRID)
 def gaps(run: Run, *, moved: t.Truth = False, holes_only: t.Truth = False, of: AGrid) -> Shape:
-    """A grid's missing cells, as a shape.
+    """A grid's missing cells, as a shape. Those of a map keep their place on the earth.
 
     Args:
         moved: whether they are shifted at random, wrapping round, and cut to the known cells. That
@@ -212,4 +222,4 @@ def gaps(run: Run, *, moved: t.Truth = False, holes_only: t.Truth = False, of: A
         shifts = stream.below(np.arange(16).reshape(8, 2), np.array(of.shape)).tolist()
         tries = (np.roll(marked, shift, (0, 1)) & known for shift in shifts)
         marked = max(tries, key=np.count_nonzero)
-    return Mask(marked)
+    return Mask(marked, of.geo)

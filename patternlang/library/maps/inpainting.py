@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Annotated, cast
 
 import numpy as np
 
-from patternlang import notes, watch
+from patternlang import corrections, notes, watch
+from patternlang.corrections import Correction
 from patternlang.errors import Fault, Hint
 from patternlang.library import types as t
 from patternlang.library.declare import measure, rule
@@ -22,11 +23,12 @@ from patternlang.library.grids.grid_elements import (
     Region,
     grid_of,
 )
-from patternlang.library.maps import scatters, value_kinds
+from patternlang.library.maps import placing, scatters, value_kinds
 from patternlang.library.maps.gaps import data_of
 from patternlang.library.types import Each
 from patternlang.models.grids import texture
 from patternlang.models.grids.neighborhoods import VON_NEUMANN, Neighborhood
+from patternlang.numerics import Array
 from patternlang.patterns.grid import Certainty, Grid, Look
 from patternlang.patterns.kind import Kind
 from patternlang.patterns.scatter import Scatter
@@ -147,11 +149,16 @@ def inpaint(
         made = scatters.filled(
             run, points, neighbors, voting if method == "voter" else method, wanted
         )
-    if method == "likeliest" and made.certainty is None:
+    if method == "likeliest":
         shape = made.shape if isinstance(made, Grid) else made.codes.shape
-        made = replace(made, certainty=Certainty(shape, np.zeros(0, np.int64), np.zeros(0)))
+        found = made.certainty or Certainty(shape, np.zeros(0, np.int64), np.zeros(0))
+        made = replace(made, certainty=found._replace(values=_values_of(made)))
     run.canvas.pattern = made
     _tell(run, made.report, is_matched, wanted is None)
+
+
+def _values_of(pattern: Grid | Scatter) -> Array:
+    return pattern.cells if isinstance(pattern, Grid) else pattern.codes
 
 
 def _tell_of_the_outside(run: Run, grid: Grid, is_left: bool) -> None:
@@ -299,15 +306,30 @@ def certainty(*, of: GridOrPoints) -> Grid | Scatter:
     if of.certainty is None or of.certainty.shape != shape:
         hint = 'it comes of `inpaint method="likeliest"`, before any change of size'
         raise Fault("this pattern has no certainty", Hint(hint, "add `--set method=likeliest`"))
+    if _has_changed(of, of.certainty):
+        corrections.applied(Correction.OLD_CERTAINTY)
+        raise Fault(
+            "the values have changed since `inpaint`, so its certainty no longer holds",
+            "keep it straight after `inpaint`, with `let sure = certainty()`",
+        )
     watch.reserve(4 * math.prod(shape))
     chances = np.ones(shape, np.float32)
-    np.minimum.at(chances.ravel(), *of.certainty[1:])
+    np.minimum.at(chances.ravel(), of.certainty.places, of.certainty.chances)
     if isinstance(of, Scatter):
         places, empty = np.flatnonzero(of.codes >= 0), np.full_like(of.codes, -1)
         bare = replace(of, codes=empty, values=(), certainty=None)
         return bare.with_numbers(places, np.rint(chances[places] * 1e4).astype(np.float64) / 1e4)
     made = Grid(chances, 2, Look.GRAY, geo=of.geo and of.geo.for_other_values(), report=of.report)
     return made.with_missing(of.missing)
+
+
+def _has_changed(pattern: Grid | Scatter, certainty: Certainty) -> bool:
+    """Whether a value that is still there differs from what it was after the filling."""
+    then, now = certainty.values, _values_of(pattern)
+    if then is None or then is now:
+        return False
+    known = pattern.known()
+    return not np.array_equal(then[known], now[known])
 
 
 @measure(Kind.GRID, Kind.SCATTER)
@@ -329,7 +351,7 @@ def texture_error(run: Run, original: AGrid, *, within: Each[Region] = True, of:
     to change their way, for each way to be as common as in the original.
 
     Args:
-        original: the grid to compare with, of the same size
+        original: the grid to compare with, of the same size, or a map on any grid
 
     Example:
         noise size=96; vote 100
@@ -338,6 +360,7 @@ def texture_error(run: Run, original: AGrid, *, within: Each[Region] = True, of:
         erase cut; inpaint method="patterns"
         expect texture_error(original, within=cut) < 0.3
     """
+    original = placing.on_grid_of(of, original)
     if original.shape != of.shape:
         raise Fault(
             f"this grid is {of.size_text}, but the original is {original.size_text}",
@@ -357,7 +380,7 @@ def accuracy(
     To score a filling, keep to the cells that were missing, as the example does.
 
     Args:
-        original: the pattern to compare with, of the same size
+        original: the pattern to compare with, of the same size, or a map on any grid
 
     Example:
         noise size=64; vote 100

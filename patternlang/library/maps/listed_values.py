@@ -6,7 +6,7 @@ import numpy as np
 
 from patternlang import corrections, notes
 from patternlang.corrections import Correction
-from patternlang.errors import Fault, did_you_mean
+from patternlang.errors import Fault, did_you_mean, listing
 from patternlang.formats.point_columns import plain
 from patternlang.library import types as t
 from patternlang.numerics import Array, Flags
@@ -49,9 +49,41 @@ def _in_grid(grid: Grid, value: Listed) -> Flags:
     if is_color:
         same = grid.cells[..., :3] == channels(as_color(value).rgba)[:3]
         return np.asarray(same.all(axis=2, keepdims=True))
+    names = _class_codes(grid)
+    if names and isinstance(value, str) and not _is_in_palette(grid, value):
+        for name, codes in names.items():
+            if name.casefold() == value.strip().casefold():
+                return np.isin(grid.bands, codes)
+        if grid.palette is None or not _is_color(value):
+            hints = did_you_mean(value, names) or [f"it has {listing([*names][:30], 'and')}"]
+            raise Fault(f"this map has no class {describe(value)}", *hints, argument="values")
     if grid.palette is not None:
         return np.asarray((grid.palette == as_color(value).rgba)[grid.bands])
     raise Fault(f"the cells are numbers, so none can be {describe(value)}", argument="values")
+
+
+def _class_codes(grid: Grid) -> dict[str, list[float]]:
+    """Return the codes that each of a map's class names stands for."""
+    if not grid.geo or not grid.geo.extras["class_names"]:
+        return {}
+    from patternlang.formats import class_names
+
+    return class_names.codes_by_name("".join(grid.geo.extras["class_names"].values()))
+
+
+def _is_color(text: str) -> bool:
+    try:
+        as_color(text)
+    except Fault:
+        return False
+    return True
+
+
+def _is_in_palette(grid: Grid, text: str) -> bool:
+    """Whether some cells have this colour. If none is "snow" in colour, that may name a class."""
+    if grid.palette is None or not _is_color(text):
+        return False
+    return bool((grid.palette == as_color(text).rgba)[grid.bands].any())
 
 
 def _in_points(points: Scatter, value: Listed) -> Flags:

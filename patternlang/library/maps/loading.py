@@ -16,7 +16,7 @@ from patternlang.library import types as t
 from patternlang.library.declare import function, rule
 from patternlang.library.grids.grid_elements import SIDE, SIDES, grid_of, in_color
 from patternlang.library.grids.making import cells_of
-from patternlang.library.maps import listed_values, masks, reading, value_kinds
+from patternlang.library.maps import listed_values, masks, meanings, reading, value_kinds
 from patternlang.models.colors import imaging
 from patternlang.models.colors.brightness import scale_of, tell_scale, with_range
 from patternlang.numerics import Array
@@ -96,6 +96,9 @@ def mask(
     Soft edges are cut at half. A mask of codes needs `values` or `bits`. If the mask and the map
     both have a place on the earth, it is laid there; otherwise it must have the grid's size.
 
+    In `erase`, each band of a mask marks its own band of a map that has as many. Elsewhere a cell
+    is marked if any band marks it.
+
     Args:
         file: a picture or a map, as for `load`; or polygons in GeoJSON, a shapefile or a
             GeoPackage, which mark the cells whose centres they hold
@@ -168,6 +171,10 @@ def grayscale(run: Run) -> None:
         if (count := grid.bands.shape[2] - grid.alpha) > 1:
             run.note(f"only the first of the {count} bands is kept")
     gray = replace(grid, cells=cells, look=Look.GRAY, alpha=False, look_guessed=False)
+    if grid.look == Look.COLOR:
+        gray = meanings.with_new_meaning(gray)
+    elif grid.geo and grid.cells.ndim == 3:
+        gray = replace(gray, geo=grid.geo.of_band(0))
     run.canvas.pattern = gray.with_missing(gaps)
 
 
@@ -199,6 +206,7 @@ def quantize(
         if grid.look == Look.COLOR
         else _few_grays(with_range(grid, run.figure.range), present, levels, dither)
     )
+    grid = meanings.with_new_meaning(grid)
     run.canvas.pattern = replace(
         grid, alpha=False, look_guessed=False, black_and_white=None
     ).with_missing(grid.missing)

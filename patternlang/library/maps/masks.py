@@ -1,15 +1,17 @@
 """Turns a picture into a mask, and refuses one whose codes do not say which cells are marked."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from patternlang import corrections
+from patternlang import corrections, notes
 from patternlang.corrections import Correction
 from patternlang.errors import Fault, listing
 from patternlang.library.maps import listed_values
 from patternlang.numerics import Array
 from patternlang.patterns.color import to_hex
 from patternlang.patterns.grid import Grid, Look, distinct_values, labels_of
-from patternlang.patterns.shape import CHOOSE_VALUES, Mask, brightness, mask_of
+from patternlang.patterns.shape import CHOOSE_VALUES, Mask, brightness, mask_of, masks_stacked_in
 
 _FEW = 16
 """A soft edge has more shades than this, or else has them only in a narrow fringe."""
@@ -21,6 +23,18 @@ def chosen(grid: Grid, values: list[listed_values.Listed], bits: list[int]) -> M
 
     With neither, the picture itself must show which cells are marked.
     """
+    has_colors = not all(isinstance(value, int | float) for value in values)
+    layers = [grid] if has_colors else masks_stacked_in(grid)
+    if len(layers) > 1 and values:
+        # A value need not occur in every band, so its absence is only told of the whole stack.
+        listed_values.holding(replace(grid, look=Look.GRAY), values, gaps_too=True)
+        with notes.collected():
+            masks = [_chosen_in(layer, values, bits) for layer in layers]
+        return Mask.of_bands(masks)
+    return Mask.of_bands([_chosen_in(layer, values, bits) for layer in layers])
+
+
+def _chosen_in(grid: Grid, values: list[listed_values.Listed], bits: list[int]) -> Mask:
     if not values and not bits:
         if codes := _codes(grid):
             corrections.applied(Correction.MASK_CODES)

@@ -1,133 +1,38 @@
-"""Lays a mask on a map or on scattered points, by their places on the earth."""
+"""Lays a mask or a map on another map, or on scattered points, by their places on the earth."""
 
+from dataclasses import replace
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from patternlang import corrections, notes
+from patternlang import corrections, notes, watch
 from patternlang.corrections import Correction
 from patternlang.errors import Fault
+from patternlang.library.maps import warping
+from patternlang.models.drawings import geometry
 from patternlang.numerics import Array, Flags, Floats
 from patternlang.patterns.grid import Georeference, Grid
 from patternlang.patterns.shape import Mask, Polygons, Shape
 
 _UNMARKED, _MARKED, _BEYOND = 0, 1, 2
-_NEGLIGIBLE = 0.01
-"""Two grids whose corners are this share of a cell apart lie in the same place."""
-_WARPED: WeakKeyDictionary[Shape, dict[object, Mask]] = WeakKeyDictionary()
+_CHECK_THE_PLACE = "check the place and CRS of each"
+_LAID_MASKS: WeakKeyDictionary[Shape, dict[object, Mask]] = WeakKeyDictionary()
+_LAID_MAPS: WeakKeyDictionary[Grid, dict[object, Grid]] = WeakKeyDictionary()
 
 
-def _cell_at(geo: Georeference, x: Floats, y: Floats) -> tuple[Floats, Floats]:
-    """Return the column and row, with fractions, at these map coordinates."""
-    a, b, c, d, e, f = geo.transform
-    area = a * e - b * d
-    if not area:
-        raise Fault("this map's transform gives its cells no area")
-    return (e * (x - c) - b * (y - f)) / area, (a * (y - f) - d * (x - c)) / area
-
-
-def _place_of(geo: Georeference, column: Array, row: Array) -> tuple[Floats, Floats]:
-    a, b, c, d, e, f = geo.transform
-    return a * column + b * row + c, d * column + e * row + f
-
-
-def _same_crs(one: Georeference, other: Georeference) -> bool:
-    """A map that names no CRS is taken to share the other's."""
-    if not one.crs or not other.crs or one.crs == other.crs:
-        return True
-    from patternlang.formats import gdal
-
-    with gdal.session("GDAL cannot compare the two maps' CRS: {error}") as rasterio:
-        return bool(rasterio.CRS.from_wkt(one.crs) == rasterio.CRS.from_wkt(other.crs))
-
-
-def lie_apart(one: Georeference | None, other: Georeference | None, shape: tuple[int, ...]) -> bool:
-    """Return whether two grids of this shape both have a place on the earth, but not the same."""
-    if not (one and other and one.is_placed and other.is_placed):
-        return False
-    corners = np.array([0, shape[1], 0]), np.array([0, 0, shape[0]])
-    there = _cell_at(other, *_place_of(one, *corners))
-    return bool(np.abs(np.subtract(there, corners)).max() > _NEGLIGIBLE) or not _same_crs(
-        one, other
-    )
-
-
-def _looked_up(mask: Mask, x: Floats, y: Floats) -> Array:
-    """Return `_UNMARKED`, `_MARKED` or `_BEYOND` for each point, given in the mask's CRS."""
-    assert mask.geo
-    (height, width), (column, row) = mask.marked.shape, _cell_at(mask.geo, x, y)
-    within = (column >= 0) & (column < width) & (row >= 0) & (row < height)
-    found = np.full(within.shape, _BEYOND, np.uint8)
-    found[within] = mask.marked[row[within].astype(np.intp), column[within].astype(np.intp)]
-    return found
-
-
-def _warped(mask: Mask, geo: Georeference, shape: tuple[int, int]) -> Array:
-    """Return `_UNMARKED`, `_MARKED` or `_BEYOND` for the centre of each cell of a map."""
-    assert mask.geo
-    found = np.full(shape, _BEYOND, np.uint8)
-    if _same_crs(mask.geo, geo):
-        for row in range(shape[0]):
-            centres = _place_of(geo, np.arange(shape[1]) + 0.5, np.array(row + 0.5))
-            found[row] = _looked_up(mask, *centres)
-        return found
-    from patternlang.formats import gdal
-
-    with gdal.session("GDAL cannot bring the mask into the map's CRS: {error}") as rasterio:
-        from rasterio.warp import reproject
-
-        places = {
-            f"{side}_{name}": value
-            for side, own in (("src", mask.geo), ("dst", geo))
-            for name, value in (("crs", own.crs), ("transform", rasterio.Affine(*own.transform)))
-        }
-        reproject(mask.marked.astype(np.uint8), found, dst_nodata=_BEYOND, **places)
-    return found
+def _place_of(thing: Grid | Mask) -> Georeference | None:
+    return thing.geo if thing.geo and thing.geo.is_placed else None
 
 
 def _marked(found: Array, what: str, how: str) -> Flags:
     """Flag the `_MARKED` entries, and note how the mask was placed and what it did not reach."""
     beyond = np.count_nonzero(found == _BEYOND)
     if beyond == found.size:
-        raise Fault(f"the mask and the {what} do not overlap", "check the place and CRS of each")
+        raise Fault(f"the mask and the {what} do not overlap", _CHECK_THE_PLACE)
     corrections.applied(Correction.MASK_PLACE)
     rest = f"; it does not reach {beyond:,} of the {found.size:,}, which stay unmarked"
     notes.tell(how + rest * bool(beyond))
     return np.asarray(found == _MARKED)
-
-
-def _burnt_in(polygons: Polygons, grid: Grid) -> Mask:
-    """Return the mask of the map's cells whose centres lie in the polygons."""
-    from patternlang.formats import gdal
-
-    if not (geo := grid.geo) or not geo.is_placed:
-        raise Fault("these polygons have a place on the earth, but the grid has none")
-    known, key = _WARPED.setdefault(polygons, {}), (geo.crs, geo.transform, grid.shape)
-    if key not in known:
-        with gdal.session(
-            "GDAL cannot lay the polygons on the map ({error}); GeoJSON that "
-            "names no CRS must be in longitude and latitude"
-        ) as rasterio:
-            from rasterio.features import rasterize
-            from rasterio.warp import transform_geom
-
-            shapes = [
-                {"type": "Polygon", "coordinates": [r.tolist() for r in rings]}
-                for rings in polygons.areas
-            ]
-            if polygons.crs and geo.crs:
-                read = rasterio.CRS.from_wkt if "[" in polygons.crs else rasterio.CRS.from_string
-                own, wanted = read(polygons.crs), rasterio.CRS.from_wkt(geo.crs)
-                shapes = shapes if own == wanted else transform_geom(own, wanted, shapes)
-            elif polygons.crs:
-                notes.tell("the map names no CRS, and is taken to share that of the polygons")
-            marked = rasterize(
-                shapes, grid.shape, transform=rasterio.Affine(*geo.transform), dtype="uint8"
-            )
-        if not marked.any():
-            raise Fault("the polygons hold no cell of the map", "check the place and CRS of each")
-        known[key] = Mask(marked.view(np.bool_))
-    return known[key]
 
 
 def on_map(shape: Shape, grid: Grid) -> Shape:
@@ -135,28 +40,99 @@ def on_map(shape: Shape, grid: Grid) -> Shape:
 
     Other shapes stay as they are.
     """
-    geo = grid.geo
-    if isinstance(shape, Polygons):
-        return _burnt_in(shape, grid)
-    if not (
-        isinstance(shape, Mask) and shape.geo and shape.geo.is_placed and geo and geo.is_placed
-    ):
+    geo = _place_of(grid)
+    if isinstance(shape, Polygons) and not geo:
+        raise Fault("these polygons have a place on the earth, but the grid has none")
+    if not geo or not isinstance(shape, Polygons | Mask):
         return shape
-    known, key = _WARPED.setdefault(shape, {}), (geo.crs, geo.transform, grid.shape)
+    known, key = _LAID_MASKS.setdefault(shape, {}), (geo.crs, geo.transform, grid.shape)
     if key not in known:
-        if shape.marked.shape == grid.shape and not lie_apart(shape.geo, geo, grid.shape):
-            known[key] = Mask(shape.marked)
+        if isinstance(shape, Mask):
+            known[key] = _mask_on(shape, geo, grid.shape)
+        elif (marked := warping.burnt_in(shape, geo, grid.shape)).any():
+            known[key] = Mask(marked)
         else:
-            how = "the mask lies on another grid, and is warped onto the map by nearest neighbour"
-            known[key] = Mask(_marked(_warped(shape, geo, grid.shape), "map", how))
+            raise Fault("the polygons hold no cell of the map", _CHECK_THE_PLACE)
     return known[key]
 
 
+def _mask_on(mask: Mask, geo: Georeference, shape: tuple[int, int]) -> Mask:
+    own = _place_of(mask)
+    if not own or (mask.marked.shape == shape and not warping.lie_apart(own, geo, shape)):
+        return replace(mask, geo=None)
+
+    def warped(flags: Flags) -> Array:
+        return warping.warped(flags.astype(np.uint8), own, geo, shape, _BEYOND)
+
+    how = "the mask lies on another grid, and is warped onto the map by nearest neighbour"
+    marked = _marked(warped(mask.marked), "map", how)
+    if mask.by_band is None:
+        return Mask(marked)
+    bands = [warped(band) == _MARKED for band in np.moveaxis(mask.by_band, 2, 0)]
+    return Mask(marked, by_band=np.dstack(bands))
+
+
+def on_grid_of(grid: Grid, other: Grid) -> Grid:
+    """Return `other` on the cells of `grid`, if both are maps. Where it does not reach is a gap."""
+    geo, own = _place_of(grid), _place_of(other)
+    if other is grid or not geo or not own:
+        return other
+    if other.shape == grid.shape and not warping.lie_apart(own, geo, grid.shape):
+        return other
+    known, key = _LAID_MAPS.setdefault(other, {}), (geo.crs, geo.transform, grid.shape)
+    if key not in known:
+        known[key] = _map_on(other, own, geo, grid.shape)
+    corrections.applied(Correction.OTHER_GRID)
+    notes.tell(
+        "the other map lies on another grid, and is warped onto this one by nearest neighbour",
+        "where it does not reach, it counts as missing",
+    )
+    return known[key]
+
+
+def tell_if_apart(grid: Grid, other: Grid) -> None:
+    """Say that one map is drawn over another without regard to their places, if those differ."""
+    geo, own = _place_of(grid), _place_of(other)
+    if geo and own and warping.lie_apart(own, geo, other.shape):
+        notes.tell(
+            "the map is laid on cell by cell, and not at its place on the earth",
+            "`become cell(of=other) when not missing(of=other)` puts its values there",
+        )
+
+
+def _map_on(other: Grid, own: Georeference, geo: Georeference, shape: tuple[int, int]) -> Grid:
+    count = other.shape[0] * other.shape[1]
+    watch.reserve(8 * count + (10 + other.bands[0, 0].nbytes) * shape[0] * shape[1])
+    sources = warping.warped(np.arange(count).reshape(other.shape), own, geo, shape, beyond=-1)
+    if (is_beyond := sources < 0).all():
+        raise Fault("the two maps do not overlap", _CHECK_THE_PLACE)
+
+    def taken(values: Array) -> Array:
+        return np.asarray(values.reshape(count, *values.shape[2:])[sources])
+
+    gaps = is_beyond[..., None] | taken(other.band_gaps())
+    made = replace(
+        other,
+        cells=taken(other.cells),
+        excluded=None if other.excluded is None else taken(other.excluded) & ~is_beyond,
+        geo=own._replace(crs=geo.crs, transform=geo.transform),
+        holes=None,
+        certainty=None,
+    )
+    return made.with_missing(gaps)
+
+
 def marks_at(shape: Shape, x: Floats, y: Floats) -> Flags | None:
-    """Flag the points that a mask with a place on the earth marks; None for any other shape."""
+    """Flag the points that a mask or polygons with a place on the earth mark; None for others."""
     if isinstance(shape, Polygons):
         notes.tell("the points' coordinates are taken to be in the polygons' CRS")
-    if not (isinstance(shape, Mask) and shape.geo and shape.geo.is_placed):
+        inside = geometry.contains(shape, x, y)
+        for turn in warping.TURNS[1:] if shape.is_in_degrees else ():
+            if (more := geometry.contains(shape, x + turn, y) & ~inside).any():
+                corrections.applied(Correction.LONGITUDES)
+                inside = inside | more
+        return inside
+    if not isinstance(shape, Mask) or not (geo := _place_of(shape)):
         return None
-    how = "the points' coordinates are taken to be in the mask's CRS"
-    return _marked(_looked_up(shape, x, y), "points", how)
+    found = warping.looked_up(shape.marked.astype(np.uint8), geo, x, y, _BEYOND)
+    return _marked(found, "points", "the points' coordinates are taken to be in the mask's CRS")

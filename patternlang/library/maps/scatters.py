@@ -1,7 +1,7 @@
 """Scattered points as the elements of a rule, and how their gaps are filled."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
@@ -13,12 +13,15 @@ from patternlang.patterns.grid import Certainty
 from patternlang.patterns.kind import Kind
 from patternlang.patterns.scatter import Scatter
 from patternlang.patterns.shape import Shape
+from patternlang.runtime import gap_reads
 from patternlang.runtime.elements import Deferred, Elements
 from patternlang.runtime.state import Run
 
 if TYPE_CHECKING:
     from patternlang.models.filling.voter_filling import Voting
     from patternlang.models.grids.voter import World
+
+T = TypeVar("T")
 
 _MOST_NEIGHBORS = 64
 
@@ -34,6 +37,12 @@ class Places(Elements):
 
     def position(self) -> tuple[Floats, Floats]:
         return self.points.x[self.ids], self.points.y[self.ids]
+
+    def value(self, argument: T | Deferred) -> T | Array:
+        with gap_reads.logged(self.points) as log:
+            found = super().value(argument)
+        gap_reads.tell_of_a_condition(log)
+        return found
 
     def inside(self, shape: Shape) -> Flags:
         marked = placing.marks_at(shape, self.points.x, self.points.y)

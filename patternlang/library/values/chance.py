@@ -29,6 +29,22 @@ WEIGHTS = t.mapped(
 )
 
 
+def _weights_for_each(value: Value) -> Array | None:
+    """Convert a list of weights, of which some vary, to a row of them for each element."""
+    if type(value) is not list or not any(type(weight) is np.ndarray for weight in value):
+        return None
+    columns = [t.number(0, t.FARTHEST).convert(weight) for weight in value]
+    if any(column is None for column in columns):
+        raise Fault("each weight must be a number, at least 0, everywhere")
+    rows = np.column_stack(np.broadcast_arrays(*columns))
+    if not rows.any(axis=1).all():
+        raise Fault("at least one weight must be above 0, everywhere")
+    return rows
+
+
+_Weights = Annotated[Array, t.either(WEIGHTS.name, t.Type("", _weights_for_each), WEIGHTS)]
+
+
 def draw(run: Run, name: str, *arguments: Reals) -> tuple[Stream, Array]:
     """Return the next stream for the random function `name`, and the indices to read in it.
 
@@ -120,21 +136,23 @@ def normal(run: Run, mean: Many[t.Number] = 0, sigma: Many[t.NonNegative] = 1) -
 
 
 @random_function("values[floor(len(values) * rand)]")
-def choice(run: Run, values: t.Values, weights: Annotated[Array, WEIGHTS] | None = None) -> Value:
+def choice(run: Run, values: t.Values, weights: Many[_Weights] | None = None) -> Value:
     """A random entry of a list.
 
     Args:
         values: the list
-        weights: how often each entry comes up, relative to the others; equally unless given
+        weights: how often each entry comes up, relative to the others; equally unless given.
+            They may differ from place to place, as a row `P[cell]` of a table does.
 
     Example:
         polygon 5; fill choice(["tomato", "teal", "gold"], weights=[2, 1, 1])
     """
     if not values:
         raise Fault("there is nothing to choose from", argument="values")
-    if weights is not None and len(weights) != len(values):
+    if weights is not None and weights.shape[-1] != len(values):
         raise Fault(f"{len(values)} values need {len(values)} weights", argument="weights")
-    stream, at = draw(run, "choice")
+    varying = [weights] if weights is not None and weights.ndim == 2 else []
+    stream, at = draw(run, "choice", *varying)
     picked = stream.below(at, len(values)) if weights is None else stream.weighted(at, weights)
     return operators.entry(values, picked if picked.ndim else int(picked))
 

@@ -12,6 +12,7 @@ from patternlang.library import types as t
 from patternlang.library.declare import function, name
 from patternlang.library.types import Many
 from patternlang.numerics import Reals, portable
+from patternlang.runtime import gap_reads
 from patternlang.runtime.values import Truths, Value, varies
 
 TITLE = "Maths"
@@ -95,7 +96,10 @@ def max_(*values: Many[_Operand]) -> Reals:
     Example:
         expect max(3, 5, 2) == max([1, 5])
     """
-    return _extreme(values, np.maximum, max)
+    greatest = _extreme(values, np.maximum, max)
+    for value in values:
+        gap_reads.outdone(value, greatest)
+    return greatest
 
 
 @function

@@ -127,6 +127,15 @@ MOORE = Neighborhood("moore", 1, lambda dx, dy: np.ones(dx.shape))
 VON_NEUMANN = Neighborhood("von_neumann", 1, lambda dx, dy: abs(dx) + abs(dy) == 1)
 
 
+GLOBE = "globe"
+"""The edges of a map of the whole earth, whose east meets its west. Specs do not name them."""
+
+
+def down_and_across(edges: str) -> tuple[str, str]:
+    """Return what lies beyond the top and the bottom of a grid, and what beyond its sides."""
+    return ("reflect", "periodic") if edges == GLOBE else (edges, edges)
+
+
 @functools.lru_cache(16)
 def folded(length: int, reach: int, edges: str) -> Array:
     """Which cell stands at each place from -reach to length + reach - 1.

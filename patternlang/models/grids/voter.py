@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from patternlang.models.grids.neighborhoods import Neighborhood, folded
+from patternlang.models.grids.neighborhoods import Neighborhood, down_and_across, folded
 from patternlang.numerics import Array, threads
 from patternlang.numerics.jit import bits_at, kernel
 from patternlang.numerics.streams import Alias, Stream
@@ -62,7 +62,8 @@ class World(NamedTuple):
     @classmethod
     def of_grid(cls, state: Array, neighbors: Neighborhood, edges: str) -> "World":
         (dx, dy, weights), reach = neighbors.members, neighbors.reach
-        rows, columns = (folded(side, reach, edges) for side in state.shape)
+        (height, width), (down, across) = state.shape, down_and_across(edges)
+        rows, columns = folded(height, reach, down), folded(width, reach, across)
         steps = (dx + reach).astype(np.int32), (dy + reach).astype(np.int32)
         nothing = np.zeros(0, np.int64)
         return cls(state, columns, rows, *steps, *Alias.of(weights), nothing, nothing)

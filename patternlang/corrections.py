@@ -39,6 +39,12 @@ class Correction(Enum):
     LONGITUDES = "1.2.0", "longitudes that differ by 360 degrees are one place"
     LONG_EDGES = "1.2.0", "the edges of polygons follow their own CRS, and not only their corners"
     OLD_CERTAINTY = "1.2.0", "`certainty` is refused once the values have been changed"
+    NOISE_AS_LIGHT = "1.2.0", "`set_contrast` takes noise for light even if it lies within 0 to 1"
+    STIMULUS_GRAYS = "1.2.0", "whole numbers in a grid of degrees are greys, and not classes"
+    LEVELS = "1.2.0", "after `become level_for(...)` white is 1, on a picture too"
+    KEPT_GRAYS = "1.2.0", "`set_contrast` does not tint the greys of a colour picture"
+    KEPT_FRACTIONS = "1.2.0", "`rasterize` keeps the greys that `dither` or `bits` asks for"
+    RIGHT_ANGLES = "1.2.0", "a stimulus that is turned by a right angle lands on whole pixels"
 
     def __init__(self, release: str, description: str) -> None:
         self.release = release

@@ -20,6 +20,7 @@ from patternlang.export import file_names, recipe, table
 from patternlang.export.table import Content
 from patternlang.formats import output
 from patternlang.sets import cluster, contact_sheet, picking, scales, thumbnails
+from patternlang.sets.idle_sweeps import IdleSweeps
 from patternlang.sets.job import ItemOrder, ItemResult, Job, label
 from patternlang.sets.manifest import Manifest
 from patternlang.sets.resuming import Resumer, is_on_disk
@@ -48,6 +49,7 @@ class Batch:
         self._losses: set[str] = set()
         self._scales: dict[str, tuple[float, ...]] = {}
         self._failed = self._made = self._kept = self._notes = 0
+        self._idle = IdleSweeps(self._sweep)
         self._ok = True
         self._tasks: Sequence[Task] = items.tasks(arguments.count or 1, names["item"], self._sweep)
         if spec.origin and spec.origin.items and not (arguments.count or self._sweep):
@@ -207,6 +209,7 @@ class Batch:
                 self._made, self._ok = self._made + 1, self._ok and made.ok
                 self._kept += bool(paths) and not wrote
                 self._compare_scale(made)
+                self._idle.add(made)
                 if self._manifests:
                     manifest.add(made, job.seed, paths)
                 if self._sheets:
@@ -250,7 +253,11 @@ class Batch:
 
     def _finish(self, manifest: Manifest, panels: list[ItemResult]) -> None:
         for path in self._manifests:
-            output.write(path, manifest.lines(path), self._inputs)
+            with notes.collected() as losses:
+                output.write(path, manifest.lines(path), self._inputs)
+            self._say_losses(f"{path}: {loss}" for loss in losses)
+        for name in self._idle.names():
+            say(f"warning: every value of `{name}` gives the same pattern, figure and records")
         fastest = [
             self._arguments.count or 1,
             *(len(values) for values in reversed(self._sweep.values())),

@@ -8,16 +8,16 @@ import numpy as np
 
 from patternlang import notes
 from patternlang.compiler.arguments import Compile, Signature, evidence, match
-from patternlang.compiler.cell_units import has_own_units
 from patternlang.compiler.code import UNKNOWN, Code, LocalUse, constant, local_uses_of
 from patternlang.compiler.context import Context
 from patternlang.compiler.kind_checker import Applies
+from patternlang.compiler.meaning import meaning_of
 from patternlang.errors import Fault, Span, SpecError, listing
 from patternlang.library.declare import Builtin, Parameter, Role
 from patternlang.library.types import CLAIM, LATER
 from patternlang.patterns.kind import Kind
 from patternlang.runtime.call_frame import Action, CallFrame
-from patternlang.runtime.elements import Deferred, Elements
+from patternlang.runtime.elements import UNKNOWN_MEANING, Deferred, Elements, Meaning
 from patternlang.runtime.state import Run
 from patternlang.runtime.values import Truths, Value, plain
 from patternlang.syntax import nodes
@@ -152,8 +152,8 @@ def _arguments(
             continue
         converted = context.apply(node.span, parameter.convert, [code])
         if converted.local_uses and builtin.role in (Role.RULE, Role.MEASURE):
-            own_units = has_own_units(context.names, node)
-            converted = _deferred(context, builtin, parameter, converted, own_units)
+            meaning = meaning_of(context, node)
+            converted = _deferred(context, builtin, parameter, converted, meaning)
         given.append(_Argument(keyword, converted))
     return given
 
@@ -178,7 +178,7 @@ def _deferred(
     builtin: Builtin,
     parameter: Parameter,
     code: Code[object],
-    own_units: bool = False,
+    meaning: Meaning = UNKNOWN_MEANING,
 ) -> Code[Deferred]:
     """Wrap an argument with local names, so that the built-in computes it for chosen elements."""
     local, span = code.local_uses[0]
@@ -206,7 +206,7 @@ def _deferred(
             run.elements, run.rule, run.site = before
             return result
 
-        return Deferred(compute, own_units)
+        return Deferred(compute, meaning)
 
     return Code(code.span, defer)
 

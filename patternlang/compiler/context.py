@@ -41,6 +41,8 @@ class Context:
         self.constants: dict[Symbol, Value] = {}
         """The value of each `let` that is known while checking."""
         self.definitions: dict[Symbol, Definition] = {}
+        self.function_bodies: dict[Symbol, nodes.Expression] = {}
+        """The text of each function that the spec has defined so far."""
         self.defaults: dict[str, Data] = {}
         """The parameters whose defaults are plain constants."""
         self.single_draws: list[LocalUse] = []

@@ -65,6 +65,7 @@ def _define(context: Context, node: nodes.FunctionDefinition | nodes.PatternDefi
         ]
         defaults = [code for _, code in definition.inputs if code]
         if isinstance(node, nodes.FunctionDefinition):
+            context.function_bodies[definition.symbol] = node.body
             body = expression(context, node.body)
             definition.body, definition.local_uses = body.run, local_uses_of([body, *defaults])
         else:

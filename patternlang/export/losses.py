@@ -27,11 +27,25 @@ def tell_about_grids(patterns: Iterable[Pattern], figure: Figure) -> None:
         if count > (3 if grid.look == Look.COLOR else 1):
             first = "first three" if grid.look == Look.COLOR else "first"
             notes.tell(f"of the {count} bands, the picture shows only the {first}")
-        if brightness.is_shaded(grid) and (grid.levels or 0) > 256 and not grid.black_and_white:
-            greatest, white = brightness.shown_values(grid).max(), brightness.scale_of(grid)[1]
-            if greatest < _DARK * white:
-                message = f"the values go up to {greatest:g} and white is {white:g}, so it is dark"
-                notes.tell(message, brightness.FIX_THE_RANGE)
+        if brightness.is_shaded(grid) and not figure.range:
+            _tell_if_dark(grid)
+
+
+def _tell_if_dark(grid: Grid) -> None:
+    """Say if a grid looks black since its values were meant for a lower white."""
+    from patternlang.models.colors import brightness
+
+    levels, is_whole_stimulus = grid.levels or 0, grid.ppd and grid.black_and_white
+    is_deep = levels > 256 and not grid.black_and_white
+    if not (is_deep or is_whole_stimulus or (levels > 2 and grid.cells.dtype.kind == "f")):
+        return
+    greatest, white = brightness.shown_values(grid).max(), brightness.scale_of(grid)[1]
+    if greatest < _DARK * white and (is_deep or is_whole_stimulus or 0 < greatest <= 1):
+        hints = (
+            ['for a colour to each value, write `palette "classes"`'] if is_whole_stimulus else []
+        )
+        message = f"the values go up to {greatest:g} and white is {white:g}, so it is dark"
+        notes.tell(message, brightness.FIX_THE_RANGE, *hints)
 
 
 def tell_about_still(run_data: RunData) -> None:
@@ -67,6 +81,10 @@ def tell_about_figure(run_data: RunData) -> None:
                 "at this size a degree is no longer the spec's `ppd` pixels",
                 "`overlay` the grid, to show it at its size in a larger picture",
             )
+    if figure.ppd:
+        from patternlang.export import resampling
+
+        resampling.tell_of_lost_contrast(run_data)
     if run_data.rescaled:
         notes.tell("at this size a degree is no longer the spec's `ppd` pixels")
     if measured is not None and measured != figure.background:
@@ -123,8 +141,11 @@ def tell_about_pixels(run_data: RunData, ending: str) -> None:
     elif run_data.figure.bits > 8 or run_data.figure.dither or grid.ppd:
         return
     elif not grid_images.is_exact(grid):
-        kind = ending[1:].upper()
-        notes.tell(f"a {kind} shows this grid but cannot hold its values", ".tif and .npy can")
+        # Fractions that a spec has computed are shades, and a picture is what they are for.
+        is_data = grid.geo or grid.look_guessed or grid.cells.dtype.kind != "f"
+        if is_data:
+            kind = ending[1:].upper()
+            notes.tell(f"a {kind} shows this grid but cannot hold its values", ".tif and .npy can")
     elif grid_images.is_deep_gray(grid) and ending != ".png":
         notes.tell(f"its {grid.levels:,} levels are reduced to 256", ".png and .tif keep them")
     elif grid_images.is_deep_gray(grid) and grid.levels and grid.levels < 65536:

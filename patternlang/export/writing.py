@@ -20,6 +20,7 @@ from patternlang.export.table import (
 )
 from patternlang.formats import side_files, tables
 from patternlang.kinds.handler import handler_of
+from patternlang.patterns.base import Label, Placed
 from patternlang.patterns.figure import Panel
 from patternlang.patterns.grid import Grid
 from patternlang.patterns.kind import Kind
@@ -28,7 +29,8 @@ from patternlang.patterns.kind import Kind
 class OutputFile(NamedTuple):
     """A file to write, and the side files that go with it, by name.
 
-    A file of one frame or panel has the name that it was `asked` for by, and a panel's `caption`.
+    A file of one frame or panel has the name that it was `asked` for by, and a panel's `caption`
+    or a frame's `seconds`.
     """
 
     name: str
@@ -36,6 +38,7 @@ class OutputFile(NamedTuple):
     sides: Mapping[str, bytes] = {}
     asked: str = ""
     caption: str = ""
+    seconds: float | None = None
 
 
 def files(run_data: RunData, name: str) -> Iterator[OutputFile]:
@@ -58,6 +61,12 @@ def files(run_data: RunData, name: str) -> Iterator[OutputFile]:
             "that needs `frame` in the spec, and a picture's ending",
         )
     known: dict[object, bytes] = {}
+    times = [float(time) for time in animation.seconds(run_data)]
+    if len(set(times)) > 1:
+        notes.tell(
+            "the frames last for different times, which their files do not hold",
+            "a set's manifest lists them, as with `--count 1 -o list.csv`",
+        )
     for number, (panel, still) in enumerate(animation.each_frame(run_data)):
         watch.pulse()
         data = known.get(panel) or encode(still, ending)
@@ -65,7 +74,8 @@ def files(run_data: RunData, name: str) -> Iterator[OutputFile]:
             known[panel] = data
         if not number:
             tell_losses(still, ending)
-        yield OutputFile(file_names.filled(name, {"frame": number}), data, asked=name)
+        own = file_names.filled(name, {"frame": number})
+        yield OutputFile(own, data, asked=name, seconds=times[number])
 
 
 def _of_panels(run_data: RunData, name: str) -> Iterator[OutputFile]:
@@ -137,6 +147,11 @@ def tell_losses(run_data: RunData, ending: str) -> None:
     if exporter_for(pattern.kind, written):
         if pattern.kind != Kind.DRAWING and pattern.all_marks():
             notes.tell("what is drawn over or behind the pattern is not in this file")
+        elif any(isinstance(mark, Label | Placed) for mark in pattern.marks):
+            notes.tell(
+                "it has the drawing's contours, but not the words, trees or grids laid on it",
+                "`rasterize` makes a grid of all that is seen",
+            )
         return
     if not written.is_picture and any(isinstance(panel.pattern, Grid) for panel in run_data.panels):
         notes.tell("this is the figure, since the last pattern is no grid", TO_END_ON)

@@ -1,5 +1,6 @@
 """Reads GeoTIFF, other TIFFs that Pillow cannot hold, and the side files of any raster."""
 
+import base64
 import io
 import math
 from collections.abc import Mapping
@@ -11,7 +12,7 @@ import numpy as np
 from patternlang import corrections, host, notes, watch
 from patternlang.corrections import Correction
 from patternlang.errors import Fault
-from patternlang.formats import arrays, class_names, gdal, netcdf, side_files
+from patternlang.formats import arrays, class_names, gdal, netcdf, profiles, side_files
 from patternlang.limits import Limits
 from patternlang.numerics import Array, Flags
 from patternlang.numerics.slices import strips
@@ -35,6 +36,8 @@ def read(data: bytes, sides: Mapping[str, bytes], limits: Limits) -> Grid:
         if len(source.subdatasets) > 1:
             notes.tell(f"only the first of its {len(source.subdatasets)} pages is read")
         grid = grid_of(source, sides, limits)
+        if profile := source.tags(ns="COLOR_PROFILE").get("SOURCE_ICC_PROFILE"):
+            profiles.tell_about_profile(base64.b64decode(profile))
         is_negative = source.tags(ns="IMAGE_STRUCTURE").get("MINISWHITE") == "YES"
     if is_negative and grid.geo and not grid.geo.is_placed and grid.geo.nodata is None:
         grid = with_white_at_the_top(grid)

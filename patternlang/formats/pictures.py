@@ -13,7 +13,7 @@ from PIL import Image, ImageOps, UnidentifiedImageError
 
 from patternlang import host, notes, watch
 from patternlang.errors import Fault, SpecError
-from patternlang.formats import arrays, gdal, geotiff
+from patternlang.formats import arrays, gdal, geotiff, profiles
 from patternlang.formats.chunks import png_chunks
 from patternlang.limits import Limits
 from patternlang.models.colors import cell_colors as shown
@@ -93,8 +93,10 @@ def _tell_losses(image: Any) -> None:
     if image.mode in ("CMYK", "LAB"):
         notes.tell(f"its {image.mode} colours are turned into RGB")
     profile = image.info.get("icc_profile")
-    if isinstance(profile, bytes) and b"sRGB" not in profile.replace(b"\0", b""):
-        notes.tell("its colour profile is neither applied nor kept: the values are taken as sRGB")
+    if isinstance(profile, bytes):
+        profiles.tell_about_profile(profile)
+    elif "gamma" in image.info and "srgb" not in image.info:
+        profiles.tell_about_gamma(image.info["gamma"])
 
 
 def _is_plain_tiff(data: bytes) -> bool:

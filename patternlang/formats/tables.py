@@ -7,6 +7,8 @@ import json
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
+from patternlang import notes
+
 SEPARATORS = {".csv": ",", ".tsv": "\t"}
 _NUMBER = r"(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?\s*%?"
 _HARMLESS = re.compile(rf"[-+]{_NUMBER}|[-+=@/\s]*")
@@ -69,7 +71,16 @@ def lines(
     rows: Iterable[Mapping[str, object]], columns: Sequence[str], separator: str
 ) -> Iterator[bytes]:
     """Yield the header line and then a line for each row, as UTF-8 bytes."""
+    told: set[str] = set()
     for row in itertools.chain([dict(zip(columns, columns, strict=True))], rows):
+        for name, value in row.items():
+            if isinstance(value, str) and name not in told and cell(value) != value:
+                told.add(name)
+                notes.tell(
+                    f"in the column `{name}`, {value[:40]} is written with an apostrophe in front, "
+                    "so that no program runs it as a formula",
+                    "take that off before you show the text, or write a .json, which has none",
+                )
         out = io.StringIO()
         csv.writer(out, delimiter=separator).writerow(cell(row.get(name)) for name in columns)
         yield out.getvalue().encode("utf-8", "replace")

@@ -8,7 +8,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from patternlang import notes
+from patternlang import corrections, notes
+from patternlang.corrections import Correction
 from patternlang.errors import Fault
 from patternlang.formats import arrays
 from patternlang.kinds.handler import Exporter, FileOptions, Fit, Handler
@@ -81,7 +82,9 @@ class GridHandler(Handler[Grid]):
     def items(self, grid: Grid, place: Transform, view: View, pen: Pen) -> Iterator[Pixels]:
         x, y = view.pixels(np.array(place[:2], float)).tolist()
         scale = place.scale * view.scale
-        if grid.ppd and not place.angle and abs(scale - 1) < 1e-6:
+        if grid.ppd and not place.angle % 90 and abs(scale - 1) < 1e-6:
+            if place.angle:
+                corrections.applied(Correction.RIGHT_ANGLES)
             # Between two pixels, a stimulus would be blurred and lose contrast.
             x, y, scale = round(x + 1e-6), round(y + 1e-6), 1
         yield Pixels(cell_colors.in_a_figure(grid), x, y, scale, place.angle, grid)

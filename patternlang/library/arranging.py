@@ -25,6 +25,8 @@ from patternlang.runtime.state import Run
 
 TITLE = "Moving and combining"
 
+_MOST_DEGREES = 30
+"""A grid with more cells than this along a side is hardly meant to have a degree to a cell."""
 _QUADRANTS = ("top_left", "top_right", "bottom_left", "bottom_right")
 _Part = Annotated[
     Rect | str,
@@ -159,6 +161,8 @@ def overlay(
     if run.canvas.kind == Kind.GRID and isinstance(pattern, Grid):
         placing.tell_if_apart(grid_of(run), pattern)
     ppd = pattern.ppd if isinstance(pattern, Grid) and run.canvas.kind != Kind.GRID else None
+    if isinstance(pattern, Grid) and scale == 1 and run.canvas.kind != Kind.GRID:
+        _tell_if_a_pixel_is_a_degree(run, pattern)
     if isinstance(scale, list):
         pattern, scale = _stretched(pattern, *scale), 1
     if ppd:
@@ -173,6 +177,15 @@ def overlay(
         # A grid's y points down, but what is laid over it stays upright.
         place = place._replace(x=at[0] - x, y=at[1] + (y if run.canvas.kind == Kind.GRID else -y))
     _lay_over(run, pattern, place)
+
+
+def _tell_if_a_pixel_is_a_degree(run: Run, grid: Grid) -> None:
+    if run.figure.ppd and not grid.ppd and max(grid.shape) > _MOST_DEGREES:
+        run.note(
+            f"each cell of this {grid.size_text} grid is a degree wide, and `at` is its corner",
+            f"for a pixel to a cell, about its middle, add `scale=1 / {run.figure.ppd:g}, "
+            'anchor="center"`',
+        )
 
 
 def _symmetric(count: int, keep_last: bool) -> Array:

@@ -67,5 +67,7 @@ def giving(run: Run, grid: Grid, light: Floats) -> Grid:
         palette=None,
         alpha=False,
         look_guessed=False,
+        black_and_white=None,
+        is_noise=False,
     )
     return made.with_missing(grid.missing)

@@ -163,7 +163,7 @@ def set_luminance(run: Run, level: t.Share, *, whole: t.Truth = False) -> None:
             f"{brightness.percent(clipped)} of {what} would be brighter than the screen, and clip"
         )
         run.note(message, "a lower level keeps the contrast and the hues")
-    if isinstance(pattern, Grid) and pattern.black_and_white:
+    if isinstance(pattern, Grid) and pattern.black_and_white and run.figure.range:
         run.figure = run.figure._replace(range=None)
         run.note("the cells now hold greys from 0 to 255, so `figure range=` no longer applies")
     run.canvas.pattern = _recolored(
@@ -310,17 +310,20 @@ def set_contrast(
     *,
     luminance: t.Share | None = None,
     clip: t.Truth = False,
+    values: Annotated[str, t.one_of("levels", "light")] | None = None,
 ) -> None:
     """Stretch a grid's light about its mean, until `contrast` is at a level.
 
-    Values that have no scale, such as those of `randn`, are taken as light. Afterwards 0 means
-    black and 1 white, unless the figure has a `range`.
+    Afterwards 0 means black and 1 white, unless the figure has a `range`. The greys of a colour
+    picture stay grey.
 
     Args:
         level: the contrast that is wanted
         by: its definition, as for `contrast`
         luminance: the mean luminance; as it is unless given
         clip: whether cells that the display cannot show are clipped; otherwise they are an error
+        values: what the cells hold before. Unless given, they are levels; but they are light if
+            `randn` is a term of them or if they have no scale, and the figure has no `range`.
 
     Example:
         figure gamma="linear"
@@ -329,27 +332,34 @@ def set_contrast(
         expect near(contrast("rms"), 0.2) and near(luminance(), 0.5)
     """
     grid = grid_of(run)
-    if brightness.is_stretched(grid) and not run.figure.range and not grid.alpha:
-        # Values on no scale, such as noise, are no levels. They stand for the light itself.
+    is_light = _holds_light(run, grid) if values is None else values == "light"
+    if is_light and not grid.alpha:
         light, run.measured_light = display.exact_levels(grid)[0] / 255, True
+    elif brightness.is_stretched(grid):
+        light = cell_light.own(run, replace(grid, black_and_white=(0, 1)))
     else:
         light = cell_light.own(run, grid)
     known = light[grid.known()]
-    values, means = display.luminance_of(known), np.array([*map(cell_light.mean, known.T)])
-    mean = cell_light.mean(values)
-    if not np.ptp(values):
+    shades = display.luminance_of(known)
+    mean = cell_light.mean(shades)
+    if not np.ptp(shades):
         raise Fault(
             "all cells are equal, so there is no contrast to stretch", "did a filter pass nothing?"
         )
     wanted = mean if luminance is None else luminance
     if by == "rms":
-        gain = level * wanted / (mean * _contrast(by, values, np.array(1 / len(values))))
+        gain = level * wanted / (mean * _contrast(by, shades, np.array(1 / len(shades))))
     else:
-        room = np.ptp(values) - level * (values.max() + values.min() - 2 * mean)
+        room = np.ptp(shades) - level * (shades.max() + shades.min() - 2 * mean)
         if level > 1 or room <= 0:
             raise Fault("a Michelson contrast cannot be above 1", argument="level")
         gain = 2 * wanted * level / room
-    light = means * (wanted / mean) + gain * (light - means)
+    if luminance is None and is_light and brightness.is_stretched(grid):
+        run.note(
+            f"these values have no scale, so a mean luminance of {mean:.3f} is only a guess",
+            "say which is wanted, as in `luminance=0.5`",
+        )
+    light = _stretched(light, known, gain, mean, wanted)
     known = light[grid.known()]
     if beyond := np.count_nonzero((known < -1e-9) | (known > 1 + 1e-9)):
         what = f"{counted_as(int(beyond), 'value')} would lie beyond black or white"
@@ -361,3 +371,43 @@ def set_contrast(
             )
         run.note(f"{what}; they are clipped, so the contrast falls short")
     run.canvas.pattern = cell_light.giving(run, grid, light)
+
+
+def _holds_light(run: Run, grid: Grid) -> bool:
+    """Whether a grid's values stand for the light itself, and not for a display's levels."""
+    if run.figure.range or grid.alpha:
+        return False
+    is_stretched, is_linear = brightness.is_stretched(grid), run.figure.gamma == 1
+    if grid.is_noise and grid.cells.dtype.kind == "f":
+        if not is_stretched and not is_linear:
+            corrections.applied(Correction.NOISE_AS_LIGHT)
+        return True
+    if is_stretched and not is_linear:
+        run.note(
+            "these values reach beyond black and white, so they are taken for light, not levels",
+            'say which they are with `values="light"` or `values="levels"`',
+        )
+    return is_stretched
+
+
+def _stretched(light: Floats, known: Floats, gain: float, mean: float, wanted: float) -> Floats:
+    """Return light whose luminance is `gain` times as far from `wanted` as it was from `mean`.
+
+    It is stretched about the mean colour of the `known` cells, unless that would tint their greys.
+    """
+    means = np.array([*map(cell_light.mean, known.T)])
+    has_grays = (known == known[:, :1]).all(axis=1).any()
+    if not has_grays or not np.ptp(means):
+        return np.asarray(means * (wanted / mean) + gain * (light - means))
+    corrections.applied(Correction.KEPT_GRAYS)
+    light = wanted + gain * (light - mean)
+    # A colour that the display cannot show is mixed with its own grey, which keeps its luminance.
+    gray = display.luminance_of(light)[..., None]
+    room = np.where(light > gray, 1 - gray, gray).clip(0)
+    away = np.abs(light - gray)
+    kept = np.where(away > room, room / np.maximum(away, 1e-300), 1).min(axis=-1, keepdims=True)
+    if (kept < 1 - 1e-9).any():
+        notes.tell(
+            "some colours are made paler, since the display cannot show them at this contrast"
+        )
+    return np.asarray(gray + kept * (light - gray))

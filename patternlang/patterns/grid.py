@@ -161,6 +161,8 @@ class Grid(Pattern):
         black_and_white: the values that are drawn as black and as white, if that is fixed
         certainty: how likely each filled value is, after `inpaint method="likeliest"`
         ppd: its cells to a degree of visual angle, after `blank degrees=`
+        is_noise: whether its values come of `randn`, and so are no levels of a display
+        look_is_chosen: whether the spec has said, with `palette`, how its values are shown
 
     The digest leaves out `geo` and what follows it.
 
@@ -186,6 +188,8 @@ class Grid(Pattern):
     black_and_white: tuple[float, float] | None = None
     certainty: Certainty | None = None
     ppd: float | None = None
+    is_noise: bool = False
+    look_is_chosen: bool = False
 
     @property
     def kind(self) -> Kind:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Callable
-from typing import Self, TypeVar, cast
+from typing import NamedTuple, Self, TypeVar, cast
 
 import numpy as np
 
@@ -18,15 +18,33 @@ from patternlang.runtime.values import Value
 T = TypeVar("T")
 
 
-class Deferred:
-    """An argument that mentions a local name. The rule says for which elements it wants it.
+class Meaning(NamedTuple):
+    """What the text of an argument says of its values.
 
-    `has_own_units` says that its values are in the units of the grid's own cells.
+    Attributes:
+        has_own_units: they are the grid's own cells, or means or bounds of those
+        is_level: they come straight from `level_for`, so 0 is black and 1 white
+        has_noise: `randn` is a term of them, so they have no bounds
+        scales_cells: the grid's own cells are a term of them
     """
 
-    def __init__(self, compute: Callable[[Elements], object], has_own_units: bool = False) -> None:
+    has_own_units: bool = False
+    is_level: bool = False
+    has_noise: bool = False
+    scales_cells: bool = False
+
+
+UNKNOWN_MEANING = Meaning()
+
+
+class Deferred:
+    """An argument that mentions a local name. The rule says for which elements it wants it."""
+
+    def __init__(
+        self, compute: Callable[[Elements], object], meaning: Meaning = UNKNOWN_MEANING
+    ) -> None:
         self.compute = compute
-        self.has_own_units = has_own_units
+        self.meaning = meaning
 
 
 class Elements:

@@ -15,6 +15,7 @@ from patternlang.export.recipe import Recipe
 from patternlang.formats.files import Files
 from patternlang.numerics import Array
 from patternlang.patterns.base import Pattern
+from patternlang.patterns.digest import digest_of
 from patternlang.patterns.figure import Figure, Size
 from patternlang.runtime.values import Record, as_text
 from patternlang.sets import picking, scales, thumbnails
@@ -75,6 +76,14 @@ class ItemResult(NamedTuple):
     thumbnail: tuple[Pattern, Figure] | None = None
     features: Array | None = None
     summaries: Mapping[str, float] = {}
+    outcome: str = ""
+    """In a sweep, a digest of all that the item shows and records."""
+
+
+def _outcome(result: Result) -> str:
+    captions = [panel.caption for panel in result.panels]
+    frames = [(frame.caption, frame.seconds) for frame in result.frames]
+    return digest_of(result.digest, repr((result.figure, captions, frames, result.records)))
 
 
 def label(task: Task) -> str:
@@ -137,4 +146,5 @@ class Worker:
             else None,
             features=picking.features(result) if job.features else None,
             summaries=job.summarizer(result) if job.summarizer else {},
+            outcome=_outcome(result) if task.swept and not job.summarizer else "",
         )

@@ -40,6 +40,15 @@ def _file_columns(paths: list[str], written: Sequence[OutputFile]) -> dict[str, 
     return columns
 
 
+def _frame_times(paths: list[str], written: Sequence[OutputFile]) -> dict[str, list[float]]:
+    """Return the column `file_seconds`, or the like, for each output with `{frame}`."""
+    columns = {}
+    for number, path in enumerate(paths, 1):
+        if times := [file.seconds for file in written if file.asked == path and file.seconds]:
+            columns[f"file{number if number > 1 else ''}_seconds"] = times
+    return columns
+
+
 def _seen_from(folder: Path, file: object) -> object:
     """Return a file's path from `folder`, with `./` in front if it could be taken for a formula."""
     if isinstance(file, list):
@@ -74,6 +83,7 @@ class Manifest:
         columns: dict[str, Mapping[str, object]] = {
             "param": made.params,
             "record": {k: v[0] if len(v) == 1 else v for k, v in recorded.items()},
+            "frames": _frame_times(paths, made.files),
         }
         for prefix, values in columns.items():
             for name, value in values.items():

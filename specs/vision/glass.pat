@@ -11,7 +11,7 @@ figure ppd=ppd, extent=8.6, background="black"
 for n in 1..pairs {
   let r = 4 * sqrt(uniform())
   let at = uniform(0, 360)
-  let way = at + twist + (0 if n <= coherence * pairs else keyed("noise", uniform(0, 360)))
+  let way = at + twist + (0 if n <= round(coherence * pairs) else keyed("noise", uniform(0, 360)))
   for side in [-gap / 2, gap / 2] {
     draw circle(r * cos(at) + side * cos(way), r * sin(at) + side * sin(way), 0.035), fill="white"
   }
@@ -20,4 +20,4 @@ for n in 1..pairs {
 let dot(n) = [corners(n)[0][0] - 0.035, corners(n)[0][1]]
 let off(a, b) = atan2(b[1] - a[1], b[0] - a[0]) - atan2(a[1] + b[1], a[0] + b[0]) - twist
 let following = mean([abs(sin(off(dot(2 * n), dot(2 * n + 1)))) < 1e-6 for n in 0..pairs - 1])
-expect near(following, coherence, 1.01 / pairs), "that share of the drawn pairs follows the pattern"
+expect near(following, coherence, 0.51 / pairs), "that share of the drawn pairs follows the pattern"

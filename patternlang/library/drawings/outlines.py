@@ -123,7 +123,8 @@ def text(
     Args:
         words: what to write
         at: where; the words are centred on it vertically
-        size: the height of the type, in the pattern's units; as large as a caption unless given
+        size: the type's size, its em, in the pattern's units; as large as a caption unless given.
+            A capital is 0.73 of that high and an x 0.55, so `size=1 / 0.73` gives capitals of 1.
         color: black or white unless given
         angle: how far the words are turned, anticlockwise
         align: which part of the words stands at `at`

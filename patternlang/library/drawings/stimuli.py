@@ -7,6 +7,8 @@ from typing import Annotated
 
 import numpy as np
 
+from patternlang import corrections
+from patternlang.corrections import Correction
 from patternlang.errors import Fault, counted
 from patternlang.library import types as t
 from patternlang.library.declare import function, measure, rule
@@ -14,13 +16,13 @@ from patternlang.library.drawings.outlines import adds_marks
 from patternlang.library.grids.grid_elements import GridSize, grid_of
 from patternlang.library.values import colors
 from patternlang.models.drawings import contours
-from patternlang.numerics import portable
+from patternlang.numerics import Floats, portable
 from patternlang.patterns.base import Label, Placed, contours_in
 from patternlang.patterns.color import CLEAR, INK, ink_on
 from patternlang.patterns.contour import Contour
 from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.figure import Frame, Panel, Size
-from patternlang.patterns.grid import Look, grid_of_pixels
+from patternlang.patterns.grid import Grid, Look, grid_of_pixels, with_opacity
 from patternlang.patterns.kind import Kind
 from patternlang.runtime.state import Run
 
@@ -138,7 +140,8 @@ def frame(
 def rasterize(run: Run, size: GridSize = (512, 512)) -> None:
     """Turn the picture of the pattern so far into a grid, on the figure's background.
 
-    The grid is grey if the picture has no colour, and missing where it is transparent.
+    The grid is grey if the picture has no colour, and missing where it is transparent. Under
+    `figure dither=true` or `bits=16`, the greys of grids keep their fractions of a level.
 
     Args:
         size: the grid's size
@@ -149,18 +152,33 @@ def rasterize(run: Run, size: GridSize = (512, 512)) -> None:
         transmit awgn(sigma=40, clip=false)
     """
     from patternlang.models.colors import brightness
-    from patternlang.render import layout, raster
+    from patternlang.render import in_light, layout, raster
 
     run.limits.check("cells", size[0] * size[1])
     panels = [Panel(run.canvas.pattern)]
-    for shown in brightness.grids_in([brightness.with_range(run.canvas.pattern, run.figure.range)]):
+    grids = [*brightness.grids_in([brightness.with_range(run.canvas.pattern, run.figure.range)])]
+    for shown in grids:
         brightness.tell_scale(shown)
     figure = layout.without_ppd(panels, run.figure)._replace(title="", size=Size(size[0], size[1]))
-    picture = raster.draw(layout.arrange(panels, figure, run.limits, exact=True))
-    grid = grid_of_pixels(np.asarray(picture))
+    scene = layout.arrange(panels, figure, run.limits, exact=True)
+    if (figure.dither or figure.bits > 8) and any(map(_has_fine_grays, grids)):
+        corrections.applied(Correction.KEPT_FRACTIONS)
+        grid = _unrounded(in_light.draw(scene, figure.gamma))
+    else:
+        grid = grid_of_pixels(np.asarray(raster.draw(scene)))
     if not grid.alpha and (grid.cells == grid.cells[..., :1]).all():
         grid = replace(grid, cells=grid.cells[..., 0], look=Look.GRAY)
     run.canvas.pattern = grid
+
+
+def _has_fine_grays(grid: Grid) -> bool:
+    return grid.cells.dtype.kind == "f" or ((grid.levels or 0) > 256 and grid.look == Look.GRAY)
+
+
+def _unrounded(pixels: Floats) -> Grid:
+    """Make a grid of RGBA levels from 0 to 255, kept to a 257th of a level as 16 bits are."""
+    pixels = np.rint(pixels * 257) / 257
+    return with_opacity(Grid(pixels[..., :3], 256, Look.COLOR), pixels[..., 3])
 
 
 @measure(Kind.DRAWING)

@@ -11,7 +11,7 @@ from patternlang.corrections import Correction
 from patternlang.errors import Fault, SpecError, counted
 from patternlang.library import types as t
 from patternlang.library.declare import rule
-from patternlang.library.grids import fields
+from patternlang.library.grids import whites
 from patternlang.library.grids.changes import Change, size_of, with_changes
 from patternlang.library.grids.grid_elements import (
     Cells,
@@ -30,7 +30,7 @@ from patternlang.patterns.color import Color
 from patternlang.patterns.grid import Look
 from patternlang.patterns.kind import Kind
 from patternlang.runtime import gap_reads
-from patternlang.runtime.elements import Deferred
+from patternlang.runtime.elements import UNKNOWN_MEANING, Deferred
 from patternlang.runtime.gap_reads import Use
 from patternlang.runtime.state import Run
 from patternlang.runtime.values import Value
@@ -109,7 +109,8 @@ def become(
 
     Whole numbers from 0 stay classes. Fractions are shown in grey: from 0 to the grid's top level
     (1 for `noise`) if they lie within that, and otherwise stretched from least to greatest.
-    `figure range=` fixes the scale.
+    `figure range=` fixes the scale. In a grid of `blank degrees=`, whole numbers above 1 are greys
+    up to 255, and the values of `level_for` are always greys up to 1.
 
     A value that is computed from a missing cell is missing.
 
@@ -135,11 +136,16 @@ def become(
         flags = np.zeros(grid.shape, np.bool_)
         flags.ravel()[lost] = True
         grid = grid.erased(flags)
-    has_own_units = isinstance(value, Deferred) and value.has_own_units
-    if when is True and not (has_own_units and grid.cells.ndim == 2):
+    meaning = value.meaning if isinstance(value, Deferred) else UNKNOWN_MEANING
+    if when is True and not (meaning.has_own_units and grid.cells.ndim == 2):
         grid = meanings.with_new_meaning(grid)
     is_whole = changed == (math.prod(grid.shape) if known is None else np.count_nonzero(known))
-    run.canvas.pattern = fields.as_levels(run, with_changes(grid, changes, is_whole))
+    made = with_changes(grid, changes, is_whole)
+    if meaning.is_level and when is True:
+        made = whites.with_white_at_1(made)
+    stays_noise = grid.is_noise and (meaning.scales_cells or when is not True)
+    made = replace(made, is_noise=meaning.has_noise or stays_noise)
+    run.canvas.pattern = whites.as_stimulus(run, made)
 
 
 @rule(Kind.GRID)
@@ -233,7 +239,7 @@ def _without_gaps(run: Run, cells: Cells, value: Each[_Value]) -> tuple[Cells, o
     streams = run.streams.mark()
     while True:
         # A gap may make the value fail, as its -1 does under `sqrt`.
-        with gap_reads.logged(cells.grid) as log, run.undone_on(SpecError):
+        with cells.watched() as log, run.undone_on(SpecError):
             values = value.compute(cells)
             if not log.used_as(Use.COMPUTED):
                 gap_reads.tell(log.used_as(Use.PASSED, Use.FAILED))

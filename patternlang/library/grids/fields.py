@@ -69,20 +69,6 @@ def tell_if_marks_stay(run: Run, changed: str) -> None:
         )
 
 
-def as_levels(run: Run, grid: Grid) -> Grid:
-    """Once a stimulus's values are back within 0 to 1, show them so, and not stretched."""
-    is_a_stimulus = grid.ppd or run.figure.gamma is not None
-    if (
-        not is_a_stimulus
-        or grid.levels
-        or grid.geo
-        or grid.cells.ndim == 3
-        or grid.cells.dtype.kind != "f"
-    ):
-        return grid
-    return replace(grid, levels=2) if 0 <= grid.cells.min() <= grid.cells.max() <= 1 else grid
-
-
 @local(Kind.GRID)
 def x_deg(run: Run, elements: Cells) -> Array:
     """How far a cell lies to the right of the grid's middle, in degrees of visual angle.
@@ -283,6 +269,9 @@ def filter_(
     margins = [(0, grid.shape[0] * down), (0, grid.shape[1] * across), (0, 0)]
     bands = np.pad(grid.bands, margins, "symmetric")
     gains = _for_each_wave(run, grid, bands.shape, gain, 1)
+    if gains.size > 1 and not gains.ravel()[1:].any():
+        finest = (grid.ppd or run.figure.ppd or 1) / 2
+        run.note("this gain passes no wave", f"along a row, the frequencies reach only {finest:g}")
     if gains[0, 0] != 1 or grid.look == Look.CLASSES:
         grid = meanings.with_new_meaning(grid)
     tell_if_marks_stay(run, "filtered")

@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache, cached_property
 from typing import Annotated, Self, TypeVar, cast
@@ -22,7 +23,7 @@ from patternlang.patterns.grid import Grid, Look
 from patternlang.patterns.kind import Kind
 from patternlang.patterns.scatter import Scatter
 from patternlang.patterns.shape import Rect, Shape
-from patternlang.runtime import gap_reads
+from patternlang.runtime import gap_reads, sampling
 from patternlang.runtime.elements import Deferred, Elements
 from patternlang.runtime.state import Run
 
@@ -151,9 +152,19 @@ class Cells(Elements):
     def subset(self, mask: Flags) -> Self:
         return self if mask.all() else super().subset(mask)
 
+    @contextmanager
+    def watched(self) -> Iterator[gap_reads.Log]:
+        """Watch what is computed for these cells, for gaps that it reads and waves too fine."""
+        ppd = self.grid.ppd if self.is_whole else None
+        rows = sampling.Rows(self.shape[0], self.shape[1], ppd) if ppd else None
+        with gap_reads.logged(self.grid) as log, sampling.on(rows):
+            yield log
+
     def value(self, argument: T | Deferred) -> T | Array:
-        with gap_reads.logged(self.grid) as log:
-            found = super().value(argument)
+        if not isinstance(argument, Deferred):
+            return argument
+        with self.watched() as log:
+            found = cast("T | Array", argument.compute(self))
         gap_reads.tell_of_a_condition(log)
         return found
 

@@ -10,7 +10,7 @@ from patternlang import watch
 from patternlang.errors import Fault
 from patternlang.library import types as t
 from patternlang.library.declare import function, measure, name, rule
-from patternlang.library.grids import fields
+from patternlang.library.grids import fields, whites
 from patternlang.library.grids.changes import with_changes
 from patternlang.library.grids.grid_elements import AGrid, GridSize, grid_of, one_band
 from patternlang.library.values.chance import WEIGHTS
@@ -61,7 +61,7 @@ def blank(
 
     Args:
         size: the grid's size; 256 unless given
-        value: the value of every cell
+        value: the value of every cell; with `degrees`, a grey from 0 to 1, or a whole one up to 255
         degrees: its size in degrees of visual angle instead, under `figure ppd=`. A cell is then
             one pixel, also when the grid is laid on a drawing, where `at` places its middle.
 
@@ -82,7 +82,8 @@ def blank(
     run.limits.check("cells", size[0] * size[1])
     watch.reserve(size[0] * size[1] * (1 if value in (0, 1) else 17))
     black = Grid(np.zeros(size[::-1], np.uint8), 2, ppd=ppd)
-    run.canvas.pattern = with_changes(black, [(slice(0, black.cells.size), value)], True)
+    made = with_changes(black, [(slice(0, black.cells.size), value)], True)
+    run.canvas.pattern = whites.as_stimulus(run, made) if ppd else made
 
 
 @rule(gives=Kind.GRID)
@@ -230,6 +231,8 @@ def palette(
         grid = replace(grid, missing_color=missing)
     if isinstance(colors, Grid):
         colors = colors.look if colors.palette is None else colors.palette.tolist()
+    if colors is not None or levels is not None:
+        grid = replace(grid, black_and_white=None, look_is_chosen=True)
     if colors is not None:
         grid = replace(_colored(grid, colors), look_guessed=False)
     run.canvas.pattern = grid if levels is None else _with_levels(grid, levels)

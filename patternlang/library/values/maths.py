@@ -12,7 +12,7 @@ from patternlang.library import types as t
 from patternlang.library.declare import function, name
 from patternlang.library.types import Many
 from patternlang.numerics import Reals, portable
-from patternlang.runtime import gap_reads
+from patternlang.runtime import gap_reads, sampling
 from patternlang.runtime.values import Truths, Value, varies
 
 TITLE = "Maths"
@@ -240,6 +240,7 @@ def sin(angle: Many[t.Number]) -> Reals:
     Example:
         expect sin(90) == 1
     """
+    sampling.check_phases(angle)
     return portable.cos_sin(angle)[1]
 
 
@@ -253,6 +254,7 @@ def cos(angle: Many[t.Number]) -> Reals:
     Example:
         expect cos(180) == -1
     """
+    sampling.check_phases(angle)
     return portable.cos_sin(angle)[0]
 
 

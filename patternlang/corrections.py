@@ -45,6 +45,10 @@ class Correction(Enum):
     KEPT_GRAYS = "1.2.0", "`set_contrast` does not tint the greys of a colour picture"
     KEPT_FRACTIONS = "1.2.0", "`rasterize` keeps the greys that `dither` or `bits` asks for"
     RIGHT_ANGLES = "1.2.0", "a stimulus that is turned by a right angle lands on whole pixels"
+    FINE_STEPS = "1.2.0", "a grammar's lines are thinner than its steps are long"
+    ONE_PLANE = "1.2.0", "shapes in one plane in space are painted in their order"
+    FILLED_MASK = "1.2.0", "`draw` fills the cells of a mask"
+    DEPTH = "1.2.0", "`put` and `morph` refuse a depth that they would drop"
 
     def __init__(self, release: str, description: str) -> None:
         self.release = release

@@ -7,6 +7,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from patternlang import notes, watch
 from patternlang.compiler import calls, tables
 from patternlang.compiler.code import UNKNOWN, Code, constant, local_uses_of
 from patternlang.compiler.context import Context
@@ -16,10 +17,20 @@ from patternlang.library.declare import Builtin
 from patternlang.numerics import Flags
 from patternlang.runtime import gap_reads, operators
 from patternlang.runtime.call_frame import CallFrame, Varied
-from patternlang.runtime.values import Truths, Value, describe, formatted, is_number, truth
+from patternlang.runtime.values import (
+    BYTES_IN_A_LIST,
+    Truths,
+    Value,
+    describe,
+    formatted,
+    is_number,
+    truth,
+)
 from patternlang.syntax import nodes
 
 T = TypeVar("T")
+
+_ROWS_THAT_TELL = 2
 
 
 def expression(context: Context, node: nodes.Expression) -> Code[Value]:
@@ -59,9 +70,13 @@ def sequence(context: Context, node: nodes.Expression) -> Code[list[Value]]:
 
 def choices(context: Context, node: nodes.Expression) -> Code[Value]:
     """Compile what follows `in`. There `a..b` means every number between, and gives its ends."""
-    if ends := nodes.interval(node):
-        return context.apply(node.span, operators.ends, [expression(context, end) for end in ends])
-    return expression(context, node)
+    if not (written := nodes.interval(node)):
+        return expression(context, node)
+    ends = [expression(context, end) for end in written]
+    low, high = (end.constant for end in ends)
+    if is_number(low) and is_number(high) and low > high:
+        context.warn(node.span, "no number lies in this range", "write its lower end first")
+    return context.apply(node.span, operators.ends, ends)
 
 
 def _among(frame: CallFrame, mask: Flags, compute: Callable[[CallFrame], T]) -> T:
@@ -162,7 +177,8 @@ def _comprehension(context: Context, node: nodes.Comprehension) -> Code[Value]:
 
     def gather(frame: CallFrame, depth: int, found: list[Value]) -> list[Value]:
         variable, source, test = clauses[depth]
-        for value in source.run(frame):
+        values = source.run(frame)
+        for done, value in enumerate(values, 1):
             frame.run.tick()
             frame.bind(variable, value)
             if test and not _one_truth(test.run(frame)):
@@ -172,6 +188,8 @@ def _comprehension(context: Context, node: nodes.Comprehension) -> Code[Value]:
             else:
                 found.append(item.run(frame))
                 context.limits.check("list", len(found))
+                if done == _ROWS_THAT_TELL and not test:
+                    _reserve_more_rows(found[-done:], len(values) - done)
         return found
 
     def run(frame: CallFrame) -> list[Value]:
@@ -183,6 +201,13 @@ def _comprehension(context: Context, node: nodes.Comprehension) -> Code[Value]:
     return Code(
         node.span, run, local_uses=local_uses_of([item, *(source for _, source, _ in clauses)])
     )
+
+
+def _reserve_more_rows(first: list[Value], count: int) -> None:
+    """Check at once that `count` more entries fit, if the `first` are new lists of one length."""
+    rows = {id(row): len(row) for row in first if type(row) is list}
+    if len(rows) == len(first) and len({*rows.values()}) == 1:
+        watch.reserve(BYTES_IN_A_LIST * max(rows.values()) * count)
 
 
 def _one_truth(value: Value) -> bool:
@@ -205,11 +230,40 @@ def _with_band(
     return call._replace(arguments=[*call.arguments, band])
 
 
+def _watching_for_a_countdown(
+    context: Context, node: nodes.Operation, ends: list[Code[Value]], compute: Callable[..., Value]
+) -> Callable[..., Value]:
+    """Warn of a range that is written to count down, such as `5..1` or `n..1`, and so is empty.
+
+    `1..n` is meant to be empty when n is 0, so only a range whose end is written out is looked at.
+    """
+    if not isinstance(node.operands[1], nodes.Literal):
+        return compute
+    low, high = (operand.span.text for operand in node.operands)
+    message = f"`{low}..{high}` is empty, since a range only counts up"
+    hint = f"to count down, write `[{high} + {low} - k for k in {high}..{low}]`"
+    first, last = (end.constant for end in ends)
+    if is_number(first) and is_number(last):
+        if first > last:
+            context.warn(node.span, message, hint)
+        return compute
+
+    def watched(first: Value, last: Value) -> Value:
+        # `k + 1..5` is empty by design in the last round of `for k in 1..5`.
+        if is_number(first) and is_number(last) and first > last + 1:
+            notes.tell(message, hint)
+        return compute(first, last)
+
+    return watched
+
+
 def _operation(context: Context, node: nodes.Operation) -> Code[Value]:
     if node.operator == "[]" and (call := _with_band(context, *node.operands)):
         return _call(context, call._replace(span=node.span))
-    compute = partial(operators.OPERATIONS[node.operator], context.limits)
+    compute: Callable[..., Value] = partial(operators.OPERATIONS[node.operator], context.limits)
     operands = [expression(context, operand) for operand in node.operands]
+    if node.operator == "..":
+        compute = _watching_for_a_countdown(context, node, operands, compute)
     ends = [operand.constant for operand in operands if is_number(operand.constant)]
     if (
         node.operator == ".."

@@ -21,6 +21,7 @@ from patternlang.syntax import nodes
 
 T = TypeVar("T")
 
+_SETTINGS = ("pen", "zoom", "flip")
 _BOXES: dict[str, tuple[Shape, Callable[..., tuple[Reals, ...]]]] = {
     "circle": (Circle(0, 0, 1), lambda x, y, r: (x, y, r, r)),
     "rect": (Rect(0, 0, 1, 1), lambda x, y, width, height: (x, y, width, height)),
@@ -55,10 +56,21 @@ def items(
                 yield _pen_word(context, target, name, arguments, parameters)
             elif target or name.name in STEP_LETTERS:
                 yield _symbol(context, name, arguments)
-        else:
-            context.error(
-                node.span, "letters cannot hold `{...}`", "use `when` to choose among them"
-            )
+    _warn_of_idle_settings(context, found)
+
+
+def _warn_of_idle_settings(context: Context, found: list[nodes.Expression]) -> None:
+    """Warn of a `pen`, `zoom` or `flip` with nothing after it in its production or group."""
+    for node in reversed(found):
+        name = node.name if isinstance(node, nodes.Call) else node
+        target = context.names.targets.get(name.span) if isinstance(name, nodes.Name) else None
+        if not (isinstance(target, Builtin) and target.name in _SETTINGS):
+            return
+        context.warn(
+            name.span,
+            f"this `{target.name}` has no effect, since it ends with its production or group",
+            f'write it before what it is for, as in `"F", {node.span.text}, "F"`',
+        )
 
 
 def _symbol(context: Context, name: nodes.Name, arguments: list[nodes.Argument]) -> SymbolItem:
@@ -104,7 +116,8 @@ def _pen_word(
         convert = builtin.parameters["shape"].convert
         source = _shape(context, given.pop("shape"), convert, parameters)
         function = partial(function, None)
-    return PenItem(cast("Compute[Move]", _call(context, builtin, given, function)), source)
+    move = cast("Compute[Move]", _call(context, builtin, given, function))
+    return PenItem(move, builtin.name, name.span, source)
 
 
 def _shape(

@@ -87,6 +87,8 @@ def _side(context: Context, node: nodes.Expression) -> Array | None:
         return read_side(str(node.value))
     except Fault as fault:
         hints = fault.hints
+        if isinstance(node, nodes.Literal) and {*str(node.value)} & {*"+-[]"}:
+            hints += ("in an L-system a digit cannot be a symbol: use a letter for each",)
         if isinstance(node, nodes.Literal) and str(node.value).isalpha():
             hints += ('a symbol of an L-system takes no quotes: `F -> "F+F"`',)
         context.error(node.span, fault.message, *hints)

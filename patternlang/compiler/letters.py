@@ -10,8 +10,20 @@ from patternlang.models.grammars.moves import SIGNS, Move, Op
 from patternlang.runtime.grammars import SymbolItem, WordItem
 from patternlang.syntax import nodes
 from patternlang.syntax.builder import PLAIN
+from patternlang.syntax.mistakes import NO_CONTEXT, NO_DIGITS
 
 _RAW_SIGN = re.compile(r"\\.|.")
+
+
+def _why_not(sign: str) -> tuple[str, str]:
+    if sign.isdigit():
+        return NO_DIGITS
+    if sign in "<>":
+        return NO_CONTEXT
+    hint = f"a string holds letters and {' '.join(SIGNS)} [ ]"
+    if sign in "(),.":
+        hint = 'a symbol with values goes outside the quotes: `"F+", X(2)`'
+    return f"`{sign}` means nothing to the pen", hint
 
 
 def read(context: Context, node: nodes.Literal) -> Iterator[WordItem]:
@@ -36,10 +48,7 @@ def read(context: Context, node: nodes.Literal) -> Iterator[WordItem]:
         elif sign.isalpha():
             yield SymbolItem(unicodedata.normalize("NFKC", sign), [], span)
         elif not sign.isspace():
-            hint = f"a string holds letters and {' '.join(SIGNS)} [ ]"
-            if sign in "(),." or sign.isdigit():
-                hint = 'a symbol with values goes outside the quotes: `"F+", X(2)`'
-            context.error(span, f"`{sign}` means nothing to the pen", hint)
+            context.error(span, *_why_not(sign))
             return
     for span in opened[-1:]:
         context.error(span, "this `[` is never closed", "brackets must pair up within one string")

@@ -9,7 +9,7 @@ from typing import NamedTuple, SupportsIndex
 import numpy as np
 
 from patternlang import host, notes, watch
-from patternlang.compiler import statements
+from patternlang.compiler import idle_lines, statements
 from patternlang.compiler.context import Context
 from patternlang.compiler.kind_checker import KindChecker
 from patternlang.compiler.resolver import resolve
@@ -70,6 +70,8 @@ def checked(source: Source, files: Files, asked: Span | None = None) -> Checked:
             context, kinds = Context(files, names := resolve(found, files, asked)), KindChecker()
             seed, action = _seed(context, found), statements.block(context, found)
             errors += names.errors + context.errors + kinds.check(context.effects)
+            if not errors:
+                idle_lines.warn_of(context, found)
     except RecursionError:
         raise _too_deep().at(Span(source, 0, 0)) from None
     said = [*dict.fromkeys([*files.notes, *names.warnings, *context.notes])]

@@ -70,6 +70,42 @@ def renamed(analysis: Analysis, offset: int, name: str) -> list[Span]:
     return places
 
 
+def side_effect_of_renaming(analysis: Analysis, offset: int) -> str | None:
+    """Say what else a new name for the symbol at an offset would change, if anything."""
+    symbol = renamable(analysis, offset)[1]
+    if symbol.binding is not Binding.SYMBOL:
+        return None
+    grammars = (node for node in analysis.all_nodes() if isinstance(node, nodes.GrammarDefinition))
+    grammar = next(g for g in grammars if any(p.left.span == symbol.span for p in g.productions))
+    derivations = [
+        node
+        for node in analysis.all_nodes()
+        if isinstance(node, nodes.Rule) and node.name.name == "derive"
+    ]
+    if not _takes_chance(analysis, grammar) or (derivations and all(map(_by_lineage, derivations))):
+        return None
+    return (
+        f"the random choices of `{grammar.name.name}` follow from its symbols' names, so this "
+        'gives another pattern; under `derive ..., chance="lineage"` they would not'
+    )
+
+
+def _takes_chance(analysis: Analysis, grammar: nodes.GrammarDefinition) -> bool:
+    """Whether a grammar has weights, or calls what may draw: chance, or the spec's own code."""
+    names = (node for node in nodes.walk(grammar) if isinstance(node, nodes.Name))
+    for target in (analysis.names.targets.get(name.span) for name in names):
+        if target.is_callable if isinstance(target, Symbol) else target and target.draws:
+            return True
+    return any(production.weight for production in grammar.productions)
+
+
+def _by_lineage(derivation: nodes.Rule) -> bool:
+    return any(
+        isinstance(argument.value, nodes.Literal) and argument.value.value == "lineage"
+        for argument in derivation.arguments
+    )
+
+
 def _bindings(analysis: Analysis) -> list[object]:
     """Return what each name stands for, in a form that renaming does not change."""
     numbers: dict[object, int] = {}

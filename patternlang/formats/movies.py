@@ -93,10 +93,10 @@ def _stream(movie: Any, ending: str, size: tuple[int, int], rate: Fraction, loss
             "an MP4 that is {}×{} needs a kind of H.264 that not all players know".format(*size),
             "even sides, or a .webm, play in more",
         )
-    stream = movie.add_stream(
-        codec, rate, options=dict(options), width=size[0], height=size[1], pix_fmt=layout
-    )
+    stream = movie.add_stream(codec, rate, options=dict(options))
     coder = stream.codec_context
+    coder.width, coder.height = size
+    coder.pix_fmt = layout
     # The bytes depend on the number of threads, so it is fixed.
     coder.thread_count, coder.thread_type = 4, "FRAME"
     coder.color_primaries, coder.color_trc = _BT709, _SRGB
@@ -109,13 +109,14 @@ def _write(
     movie: Any, stream: Any, held: Sequence[tuple[Hashable, int]], draw: Callable[..., Image]
 ) -> None:
     kept: dict[Hashable, Any] = {}
-    tick, is_yuv = 0, stream.pix_fmt.startswith("yuv")
+    coder = stream.codec_context
+    tick, is_yuv = 0, coder.pix_fmt.startswith("yuv")
     colors = {"dst_colorspace": "ITU709", "dst_color_range": "MPEG"} if is_yuv else {}
     for key, count in held:
         frame = kept.get(key) or av.VideoFrame.from_image(draw(key)).reformat(
-            format=stream.pix_fmt, **colors
+            format=coder.pix_fmt, **colors
         )
-        if (len(kept) + 1) * stream.width * stream.height <= _PIXELS_KEPT:
+        if (len(kept) + 1) * coder.width * coder.height <= _PIXELS_KEPT:
             kept[key] = frame
         for frame.pts in range(tick, tick + count):
             watch.pulse()

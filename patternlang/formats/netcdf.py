@@ -96,14 +96,14 @@ def tell_if_place_is_lost(source: "DatasetReader") -> None:
         )
 
 
-class Axes(NamedTuple):
+class SwappedAxes(NamedTuple):
     """The longitude of each row, and the latitude of each column, of a variable as it is stored."""
 
     longitudes: Floats
     latitudes: Floats
 
 
-def swapped_axes(source: "DatasetReader") -> Axes | None:
+def swapped_axes(source: "DatasetReader") -> SwappedAxes | None:
     """Return the axes of a variable that is stored longitude first, and that GDAL misplaces."""
     if source.driver != "netCDF" or source.transform.b:
         return None
@@ -118,7 +118,7 @@ def swapped_axes(source: "DatasetReader") -> Axes | None:
     is_placed_well = not source.transform.is_identity and abs(offset) < _UNEVEN * abs(width)
     if source.width == source.height and is_placed_well:
         return None
-    return Axes(longitudes, latitudes)
+    return SwappedAxes(longitudes, latitudes)
 
 
 def _even_steps(source: "DatasetReader", direction: str) -> Floats | None:
@@ -143,7 +143,7 @@ def _step(values: Floats) -> float:
     return float(values[-1] - values[0]) / max(len(values) - 1, 1)
 
 
-def north_up(grid: Grid, axes: Axes) -> Grid:
+def north_up(grid: Grid, axes: SwappedAxes) -> Grid:
     """Turn a grid whose rows are longitudes, so that north is up and east is to the right."""
     assert grid.geo
     corrections.applied(Correction.LONGITUDE_FIRST)

@@ -35,7 +35,11 @@ def read(name: str) -> Grid:
     found = importlib.util.find_spec(package)
     if not found or not found.origin:
         raise missing_extra(f'the sample "{name}"', "samples")
-    path = Path(found.origin).parent / file
+    folder = Path(found.origin).parent
+    # From its release 0.27, scikit-image keeps its pictures in a second package.
+    if package == "skimage" and not (folder / file).exists():
+        folder = folder.with_name("_skimage2")
+    path = folder / file
     grid = None
     if path.is_file() and path.suffix == ".npz":
         with np.load(path) as archive:

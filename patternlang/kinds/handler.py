@@ -109,7 +109,7 @@ class Handler(Generic[P]):
         if pattern not in _SHAPES:
             if not (lines := tuple(self.lines(pattern))):
                 raise Fault(f"this {pattern.kind} pattern has no lines, so it is no shape")
-            _SHAPES[pattern] = Lines(lines)
+            _SHAPES[pattern] = Lines(lines, has_y_up=True)
         return _SHAPES[pattern]
 
     # Exporting

@@ -18,6 +18,8 @@ from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.solids import Cuboid, Sphere, Wires
 from patternlang.patterns.tree import TAPERED, Tree
 
+_FLATTENED = "a pattern in space is used flat here, as it is seen from the front"
+
 
 def warped_body(tree: Tree, matrix: Floats, shift: Floats, scale: float) -> Tree:
     """Return a tree's points mapped by a matrix and shifted. Widths and units grow by `scale`."""
@@ -77,6 +79,8 @@ def copies_of(marks: Iterable[Mark]) -> Copies:
         if isinstance(mark, Contour | Copies):
             parts.append(mark if isinstance(mark, Copies) else Copies.of([mark]))
         elif isinstance(mark, Cutouts):
+            if mark.has_depth:
+                notes.tell(_FLATTENED)
             parts.append(mark.seen(np.eye(3))[0])
         elif isinstance(mark, Placed) and isinstance(inner := mark.pattern, Tree | Drawing):
             body = [*inner.backdrop, _steps(inner)] if isinstance(inner, Tree) else []
@@ -89,6 +93,8 @@ def copies_of(marks: Iterable[Mark]) -> Copies:
 
 
 def _steps(tree: Tree) -> Copies:
+    if tree.z is not None and np.abs(tree.z).max() > 1e-9:
+        notes.tell(_FLATTENED)
     steps, points = np.flatnonzero(tree.parent >= 0), tree.array()[:, :2]
     starts = points[tree.parent[steps]]
     ways = points[steps] - starts

@@ -144,6 +144,11 @@ class Builtin:
         return {"": parts[0].strip(), **dict(zip(parts[1::2], bodies, strict=True))}
 
     @property
+    def draws(self) -> bool:
+        """Whether it gives a random value."""
+        return self.is_chance or bool(self.local_form) or self.name in ("shuffle", "random_color")
+
+    @property
     def doc(self) -> str:
         return self._sections[""]
 
@@ -169,13 +174,10 @@ class Builtin:
 
     def refusal(self, kinds: Iterable[Kind]) -> Fault:
         """Return the fault that says why this cannot work on a pattern of one of `kinds`."""
+        kinds = set(kinds)
         wanted = [kind for kind in Kind if kind in self.on and kind != Kind.EMPTY]
         found = [f"a {kind}" if kind != Kind.EMPTY else "empty" for kind in Kind if kind in kinds]
-        hints = [
-            "start afresh with `clear`"
-            if Kind.EMPTY in self.on
-            else handler_of(wanted[0]).how_to_start
-        ]
+        hints = [self._way_from(next((kind for kind in Kind if kind in kinds), Kind.EMPTY))]
         if self.role is Role.MEASURE and found != ["empty"]:
             hints.append("or keep an earlier one with `let kept = this`, and measure `of=kept`")
         return Fault(
@@ -183,6 +185,21 @@ class Builtin:
             f"but the pattern so far is {listing(found)}",
             *hints,
         )
+
+    def _way_from(self, found: Kind) -> str:
+        """Say which step leads from a pattern of the kind `found` to one that this works on."""
+        liked = Kind.DRAWING if Kind.DRAWING in self.on else next(k for k in Kind if k in self.on)
+        how_to_start = handler_of(liked).how_to_start
+        works_on_lines = {Kind.TREE, Kind.DRAWING} <= self.on
+        if found == Kind.EMPTY or (found == Kind.DRAWING and self.on == {Kind.TREE}):
+            return how_to_start
+        if Kind.GRID in self.on and not works_on_lines:
+            return f"`rasterize` makes a grid of the {found}"
+        if works_on_lines and found != Kind.CHART:
+            return f"lay the {found} on a drawing first: `let kept = this; clear; overlay kept`"
+        if found == Kind.TREE:
+            return "make a drawing of its lines first: `let kept = this; clear; draw kept`"
+        return "start afresh with `clear`" + (f", and {how_to_start}" * (Kind.EMPTY not in self.on))
 
 
 def _is_typed(annotation: object) -> bool:

@@ -12,6 +12,7 @@ from patternlang.kinds.handler import Fit, handler_of
 from patternlang.kinds.space import copies_of
 from patternlang.library import types as t
 from patternlang.library.declare import pen_word, rule
+from patternlang.library.grids import fields
 from patternlang.library.grids.changes import with_changes
 from patternlang.library.grids.grid_elements import grid_of, one_band
 from patternlang.library.types import Many
@@ -66,6 +67,7 @@ def derive(
     length: t.Positive = 1,
     forward: Annotated[str, t.instance("some letters", str)] = "F",
     smallest: t.NonNegative | None = None,
+    chance: Annotated[str, t.one_of("text", "lineage")] = "text",
 ) -> None:
     """Rewrite a grammar's symbols, all at once in each round, and draw the word that results.
 
@@ -80,6 +82,8 @@ def derive(
         forward: the letters that draw a step if they are left at the end
         smallest: symbols that are zoomed below this are dropped; 0.001 if there is no number of
             rounds, and otherwise 0
+        chance: what a symbol's random choices follow from: the grammar's "text", or only its
+            "lineage", so that they stay when a symbol is renamed or a pen word is added
 
     Example:
         grammar bush { F -> "FF-[-F+F+F]+[+F-F-F]" }
@@ -90,9 +94,17 @@ def derive(
 
     if unknown := sorted(set(forward) - grammar.letters - {"F", " "}):
         raise Fault(f"{grammar} has no symbol `{unknown[0]}`", argument="forward")
-    deriver = Deriver(run, grammar, PenSettings(angle, length, frozenset(forward)))
+    settings = PenSettings(angle, length, frozenset(forward))
+    deriver = Deriver(run, grammar, settings, by_lineage=chance == "lineage")
     smallest = _SMALLEST * (rounds is None) if smallest is None else smallest
     taken = deriver.derive(math.inf if rounds is None else rounds, smallest)
+    # A loop often shows the stages of a growth, of which the first have no flowers yet.
+    for name, item in () if run.loops else deriver.puts_out_of_reach():
+        run.warn(
+            f"this `put` is never reached, since `{name}` comes up only in the last round",
+            f"give `derive` one more round, or write the `put` in place of `{name}`",
+            span=item.span,
+        )
     run.limits.check("points", deriver.derivation.counts[Op.FORWARD])
     run.canvas.expect_marks(deriver.derivation.counts[Op.PUT])
     (points, puts), stencils = turtle.walk(deriver.derivation, taken), deriver.stencils
@@ -178,6 +190,7 @@ def rewrite(
     from patternlang.models.grammars import rewriting
 
     grid, stream, frame = grid_of(run), run.stream("rewrite"), CallFrame(run, grammar.frame)
+    fields.warn_of_overlaid_cells(run)
     values, cells = one_band(grid), np.full(grid.shape, rewriting.OTHER, np.int8)
     for level in range(10):
         cells[values == level] = level

@@ -6,6 +6,7 @@ from typing import Annotated, Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
+from patternlang import watch
 from patternlang.errors import Fault, did_you_mean, listing
 from patternlang.kinds.handler import shape_of
 from patternlang.numerics import Array, Reals
@@ -15,7 +16,7 @@ from patternlang.patterns.shape import Line, Lines, Shape
 from patternlang.patterns.solids import Wires
 from patternlang.runtime.elements import Deferred
 from patternlang.runtime.operators import as_color
-from patternlang.runtime.values import Value, as_text, describe, is_number, varies
+from patternlang.runtime.values import BYTES_IN_A_LIST, Value, as_text, describe, is_number, varies
 
 FARTHEST = 1e9
 """No coordinate is larger, so that squares and cell numbers cannot overflow."""
@@ -93,6 +94,9 @@ def list_of(name: str, entry: Type, least: int = 0, most: float = math.inf) -> T
     def convert(value: Value) -> object:
         if type(value) is not list or not least <= len(value) <= most:
             return None
+        if value and type(value[0]) is list:
+            # The rows may all be one list, which took little room. Their copies would not.
+            watch.reserve(BYTES_IN_A_LIST * sum(len(row) for row in value if type(row) is list))
         if any(varies(item) for item in value):
             return None
         entries = [entry.convert(item) for item in value]

@@ -256,6 +256,9 @@ class Answers:
                     )
         except SpecError as error:
             raise _refusal(error) from None
+        if warning := changes.side_effect_of_renaming(analysis, offset):
+            shown = lsp.ShowMessageParams(lsp.MessageType.Warning, warning)
+            self._server.window_show_message(shown)
         return lsp.WorkspaceEdit({uri: [*found.values()] for uri, found in edits.items()})
 
     def _sharing(self, analysis: Analysis, offset: int) -> list[tuple[Analysis, int]]:

@@ -33,6 +33,11 @@ class Cutouts:
         frames = np.broadcast_to(np.diag([1.0, 1, 0]), (len(copies), 3, 3))
         return cls(copies, frames, np.zeros(len(copies), np.bool_))
 
+    @property
+    def has_depth(self) -> bool:
+        """Whether any of them leaves the plane z = 0."""
+        return bool(np.abs(self.frames[..., 2]).max(initial=0) > 1e-9)
+
     def warped(self, matrix: Floats, shift: Floats, scale: float) -> Cutouts:
         """Return them mapped by a matrix and then shifted. Line widths grow by `scale`."""
         frames = vectors.mapped(matrix, self.frames)

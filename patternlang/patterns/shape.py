@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -34,6 +35,8 @@ class Shape:
     """A region or a set of lines. If `solid`, each closed line bounds an area (even-odd rule)."""
 
     solid = True
+    has_y_up = False
+    """Whether it comes of a picture whose top is known, such as a drawing."""
 
     def lines(self) -> tuple[Line, ...]:
         raise NotImplementedError
@@ -58,6 +61,18 @@ class Shape:
         points = np.concatenate([line.points for line in self.lines()])
         (left, low), (right, high) = points.min(axis=0).tolist(), points.max(axis=0).tolist()
         return left, low, right, high
+
+    @cached_property
+    def is_upright(self) -> bool:
+        """Whether it has a top, so that it would look upside down on a grid."""
+        if not self.has_y_up:
+            return False
+        points = np.concatenate([line.points for line in self.lines()])
+        low, high = points[:, 1].min(), points[:, 1].max()
+        # Its corners show whether it is the same upside down.
+        upturned = np.column_stack([points[:, 0], low + high - points[:, 1]])
+        one, other = (np.unique(np.rint(p * 1000), axis=0) for p in (points, upturned))
+        return not np.array_equal(one, other)
 
     def cells(self, height: int, width: int) -> Flags | None:
         """Flag the cells that the shape holds in a grid this size; None if it is made of lines."""
@@ -111,6 +126,7 @@ class Lines(Shape):
 
     parts: tuple[Line, ...]
     solid: bool = True
+    has_y_up: bool = False
 
     def lines(self) -> tuple[Line, ...]:
         return self.parts
@@ -121,6 +137,7 @@ class Areas(Shape):
     """Areas, each of which is an outer ring and its holes."""
 
     areas: tuple[tuple[Floats, ...], ...]
+    has_y_up = True
 
     def lines(self) -> tuple[Line, ...]:
         return tuple(Line(ring, True) for rings in self.areas for ring in rings)
@@ -139,6 +156,7 @@ class Polygons(Areas):
     """Areas on the earth, in the CRS that `crs` names."""
 
     crs: str | None
+    has_y_up = False
 
     @property
     def is_in_degrees(self) -> bool:
@@ -200,6 +218,26 @@ class Mask(Shape):
         if not found:
             raise Fault("this mask marks no cell")
         return tuple(found)
+
+    def rings(self) -> list[Floats]:
+        """Return the border as closed lines, which fill the marked cells by the even-odd rule."""
+        ends: dict[tuple[float, float], list[tuple[float, float]]] = defaultdict(list)
+        for line in self.lines():
+            (x0, y0), (x1, y1) = line.points.tolist()
+            ends[x0, y0].append((x1, y1))
+            ends[x1, y1].append((x0, y0))
+        found = []
+        # An even number of stretches end at every corner, so a walk can only stop where it began.
+        for start in ends:
+            ring, here = [], start
+            while ends[here]:
+                ring.append(here)
+                there = ends[here].pop()
+                ends[there].remove(here)
+                here = there
+            if ring:
+                found.append(np.array(ring))
+        return found
 
     def __str__(self) -> str:
         return "mask"

@@ -22,7 +22,7 @@ from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.figure import Figure
 from patternlang.patterns.transform import Linear, Transform
 from patternlang.patterns.tree import SOMA, TAPERED, UNTYPED, Tree
-from patternlang.render import flattening
+from patternlang.render import depth_ties, flattening
 
 _SLABS = 24
 _HAZE = 0.62
@@ -74,7 +74,7 @@ def _projected(pattern: Pattern, view: Floats, background: int) -> Pattern:
         )
 
     tree = pattern if isinstance(pattern, Tree) else None
-    cutouts = [mark.seen(view) for mark in pattern.all_marks() if isinstance(mark, Cutouts)]
+    cutouts = [mark for mark in pattern.all_marks() if isinstance(mark, Cutouts)]
     behind, before = inner(tree.backdrop if tree else ()), inner(pattern.marks)
     if not cutouts and (tree is None or tree.z is None):
         return replace(tree, backdrop=behind, marks=before) if tree else pattern.with_marks(before)
@@ -99,16 +99,18 @@ def _lying_flat(marks: tuple[Mark, ...], view: Floats) -> tuple[Mark, ...]:
 
 
 def _in_slabs(
-    tree: Tree | None, cutouts: list[tuple[Copies, Floats]], view: Floats, background: int
+    tree: Tree | None, cutouts: list[Cutouts], view: Floats, background: int
 ) -> Iterator[Mark]:
     """Yield the parts of a tree, and the cutouts, from the back to the front."""
-    copies = Copies.joined([Copies.of([]), *(part for part, _ in cutouts)])
-    near, depth = np.concatenate([np.empty(0), *(part for _, part in cutouts)]), np.empty(0)
+    shown = [part.seen(view) for part in cutouts]
+    copies = Copies.joined([Copies.of([]), *(part for part, _ in shown)])
+    near, depth = np.concatenate([np.empty(0), *(part for _, part in shown)]), np.empty(0)
     if tree is not None:
         tree, depth = _flattened(tree.with_joins_as_steps(), view)
     low, high = np.concatenate([near, depth]).min(), np.concatenate([near, depth]).max()
     # A pattern with little depth gets little haze.
     span = max(high - low, np.ptp(tree.array(), axis=0).max() / 2 if tree else 0, 1e-9)
+    near = depth_ties.in_their_order(cutouts, copies, near)
     slab, own_slab = (
         np.minimum((high - z) / span * _SLABS, _SLABS - 1).astype(np.int64) for z in (near, depth)
     )

@@ -3,11 +3,15 @@
 A symbol's id is a hash of its parent's id and of its place in the production that made it. Its
 chance is read at that id, in streams that belong to the place in the grammar. So nothing that is
 drawn depends on how many other symbols there are.
+
+A place is named by its symbol and its item's number. Under `chance="lineage"` no symbol's name
+counts, and an item is numbered only among its like. So a new name or `pen` moves nothing.
 """
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections import Counter
+from collections.abc import Hashable, Iterator, Sequence
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -35,9 +39,11 @@ from patternlang.runtime.grammars import (
     SymbolItem,
 )
 from patternlang.runtime.state import Run
-from patternlang.runtime.values import Value, plain, varies
+from patternlang.runtime.values import Value, has_arrays, plain, varies
 
 T = TypeVar("T")
+
+_SYMBOL = "symbol"
 
 
 class Symbols(Elements):
@@ -77,10 +83,18 @@ class PenSettings(NamedTuple):
 class Deriver:
     """Derives one word. Afterwards `derivation` and `stencils` say all that the pen needs."""
 
-    def __init__(self, run: Run, grammar: DrawingGrammar, pen: PenSettings) -> None:
+    def __init__(
+        self, run: Run, grammar: DrawingGrammar, pen: PenSettings, by_lineage: bool
+    ) -> None:
         self.derivation = Derivation(run.limits)
         self.stencils: list[Stencil] = []
         self._run, self._grammar, self._pen = run, grammar, pen
+        self._by_lineage = by_lineage
+        self._is_at_the_axiom = grammar.first == "start"
+        self._applied: set[int] = set()
+        """The `id` of each production that has replaced a symbol."""
+        self._left: list[str] = []
+        """The symbols that were still to be rewritten when the rounds ran out."""
         self._key = run.stream("derive").key
         self._made: dict[str, list[tuple[Cohort, Span]]] = {}
         self._stencil_numbers: dict[str, int] = {}
@@ -99,13 +113,38 @@ class Deriver:
             self._run.limits.check("generations", done, hint)
             for name in sorted(word):
                 self._rewrite(name, word.pop(name))
+            self._is_at_the_axiom = False
             for name in [*self._made]:
                 cohort = _joined(name, self._made.pop(name))
                 if len((cohort := cohort.part(cohort.zoom >= smallest)).ids):
                     word[name] = cohort
+        self._left = [*word]
         for name, cohort in word.items():
             self._leave(name, cohort)
         return max(done, 0)
+
+    def puts_out_of_reach(self) -> Iterator[tuple[str, PenItem]]:
+        """Yield each symbol that was left by the last round and never rewritten, with its `put`."""
+        for name in self._left:
+            productions = self._grammar.productions.get(name, [])
+            if not any(id(production) in self._applied for production in productions):
+                items = (item for production in productions for item in production.items)
+                yield from (
+                    (name, item) for item in items if isinstance(item, PenItem) and item.shape
+                )
+
+    def _label(self, name: str) -> str:
+        """Return what stands for a symbol in the names of its streams."""
+        return _SYMBOL if self._by_lineage and name != "start" else name
+
+    def _item_labels(self, production: DrawingProduction) -> Iterator[str]:
+        """Yield what stands for each of a production's items in the names of its streams."""
+        earlier: Counter[str] = Counter()
+        for number, item in enumerate(production.items):
+            like = item.name if isinstance(item, PenItem) else "other"
+            like = _SYMBOL if isinstance(item, SymbolItem) else like
+            yield f"{like} {earlier[like]}" if self._by_lineage else str(number)
+            earlier[like] += 1
 
     def _leave(self, name: str, cohort: Cohort) -> None:
         """Record symbols that stay as they are. Those that stand for a step take it."""
@@ -130,14 +169,15 @@ class Deriver:
 
     def _rewrite(self, name: str, cohort: Cohort) -> None:
         productions = self._grammar.productions.get(name, [])
-        chosen = self._choices(name, productions, cohort)
+        label = self._label(name)
+        chosen = self._choices(label, productions, cohort)
         for number, production in enumerate(productions):
             if (mask := chosen == number).any():
-                self._apply(production, cohort.part(mask), f"{name}/{number}")
+                self._apply(production, cohort.part(mask), f"{label}/{number}")
         if (mask := chosen < 0).any():
             self._leave(name, cohort.part(mask))
 
-    def _choices(self, name: str, productions: list[DrawingProduction], cohort: Cohort) -> Array:
+    def _choices(self, label: str, productions: list[DrawingProduction], cohort: Cohort) -> Array:
         """Return the number of the production that each symbol takes, or -1 if none fits."""
         count = len(cohort.ids)
         chosen, total = np.full(count, -1, np.int32), np.zeros(count)
@@ -147,18 +187,18 @@ class Deriver:
             if production.when and fits.any():
                 asked = cohort.part(fits)
                 fits[fits.copy()] = self._compute(
-                    production.when, production, asked, f"{name}/{number}/when"
+                    production.when, production, asked, f"{label}/{number}/when"
                 )
             if not production.weight:
                 chosen[fits] = number
             elif fits.any():
-                place = f"{name}/{number}/weight"
+                place = f"{label}/{number}/weight"
                 total[fits] += self._compute(
                     production.weight, production, cohort.part(fits), place
                 )
                 passed.append((number, total.copy()))
         if passed:
-            chance = Streams.under(f"{self._key}/{name}").next("").uniform(cohort.ids) * total
+            chance = Streams.under(f"{self._key}/{label}").next("").uniform(cohort.ids) * total
             for number, reached in reversed(passed):
                 chosen[chance < reached] = number
         return chosen
@@ -167,9 +207,10 @@ class Deriver:
         """Replace some symbols by a production's items."""
         moves: list[Move] = []
         zooms = [cohort.zoom]
-        for number, item in enumerate(production.items):
+        self._applied.add(id(production))
+        for item, own_label in zip(production.items, self._item_labels(production), strict=True):
             watch.pulse()
-            place = f"{label}/{number}"
+            place = f"{label}/{own_label}"
             if isinstance(item, SymbolItem):
                 move = self._make(item, production, cohort._replace(zoom=zooms[-1]), place)
             elif isinstance(item, PenItem):
@@ -204,6 +245,9 @@ class Deriver:
             for number, argument in enumerate(item.arguments)
         ]
         ids = Streams.under(place).next("").bits(parents.ids)
+        if self._is_at_the_axiom and place.endswith(f"/{_SYMBOL} 0"):
+            # `start -> pen(...), A` gives A the chance that it has as the first symbol itself.
+            ids = parents.ids
         made = Cohort(np.arange(first, first + count, dtype=np.int32), ids, parents.zoom, arguments)
         self._made.setdefault(item.name, []).append((made, item.span))
         return Move(Op.SYMBOL, (first,))
@@ -251,7 +295,7 @@ class Deriver:
 def _single(value: Value, row: int) -> Value:
     """Return one symbol's entry of a value that may vary."""
     if type(value) is list:
-        return [_single(item, row) for item in value] if varies(value) else value
+        return [_single(item, row) for item in value] if has_arrays(value) else value
     if isinstance(value, Color) and varies(value):
         return Color(int(value.rgba[row]))
     return plain(value[row]) if isinstance(value, np.ndarray) else value
@@ -279,7 +323,9 @@ def _joined(name: str, parts: list[tuple[Cohort, Span]]) -> Cohort:
 def _in_a_row(values: Sequence[Value], sizes: list[int]) -> Value:
     """Join values that each serve so many symbols. If they are all one, it stays a single value."""
     first = values[0]
-    if not any(map(varies, values)) and all(type(v) is type(first) and v == first for v in values):
+    if not any(map(has_arrays, values)) and all(
+        type(v) is type(first) and v == first for v in values
+    ):
         return first
     item = np.repeat(np.arange(len(sizes), dtype=np.int32), sizes)
     return operators.merge([(item == n, value) for n, value in enumerate(values)])

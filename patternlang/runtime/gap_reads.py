@@ -19,7 +19,7 @@ from patternlang.patterns.base import Pattern
 GAP = -1
 
 
-class Use(IntEnum):
+class GapUse(IntEnum):
     """What an expression has done with the gaps in some values, from the worst to the best."""
 
     COMPUTED = 0
@@ -44,7 +44,7 @@ class Read:
     gaps: Flags
     ids: Array
     in_place: bool
-    use: Use = Use.COMPUTED
+    use: GapUse = GapUse.COMPUTED
 
 
 @dataclass(eq=False)
@@ -55,7 +55,7 @@ class Log:
     reads: list[Read] = field(default_factory=list)
     asked: set[str] = field(default_factory=set)
 
-    def used_as(self, *uses: Use) -> list[Read]:
+    def used_as(self, *uses: GapUse) -> list[Read]:
         """Return the reads with one of these uses, but for those that `missing` has guarded."""
         found = [read for read in self.reads if read.use in uses]
         if not self.asked:
@@ -99,9 +99,9 @@ def compared(values: object, bounds: list[float], outcome: object, is_ordering: 
     """Record that values, which may have just been read, were compared with some single numbers."""
     for read in _reads_giving(values):
         if GAP in bounds or (is_ordering and any(GAP < bound <= 0 for bound in bounds)):
-            use = Use.TOLD_APART
+            use = GapUse.TOLD_APART
         else:
-            use = Use.PASSED if np.asarray(outcome)[read.gaps].any() else Use.FAILED
+            use = GapUse.PASSED if np.asarray(outcome)[read.gaps].any() else GapUse.FAILED
         read.use = max(read.use, use)
 
 
@@ -109,7 +109,7 @@ def outdone(values: object, greatest: object) -> None:
     """Record that values, which may have just been read, gave way to `greatest` in a `max`."""
     for read in _reads_giving(values):
         if (np.asarray(greatest)[read.gaps] != GAP).all():
-            read.use = max(read.use, Use.PASSED)
+            read.use = max(read.use, GapUse.PASSED)
 
 
 def tell(reads: list[Read]) -> None:
@@ -123,5 +123,5 @@ def tell(reads: list[Read]) -> None:
 
 def tell_of_a_condition(log: Log) -> None:
     """Say if the gaps of another pattern, or of neighbours, may have decided a condition."""
-    reads = log.used_as(Use.COMPUTED, Use.PASSED)
+    reads = log.used_as(GapUse.COMPUTED, GapUse.PASSED)
     tell([read for read in reads if not (read.in_place and read.source is log.own)])

@@ -42,9 +42,11 @@ class ShapeSource(NamedTuple):
 
 
 class PenItem(NamedTuple):
-    """A pen word. For `put`, `shape` gives the first values of its move."""
+    """A pen word, its name and its place. For `put`, `shape` gives the first values of its move."""
 
     move: Compute[Move]
+    name: str
+    span: Span
     shape: ShapeSource | None = None
 
 

@@ -170,7 +170,9 @@ class Run:
         except Fault as fault:
             raise fault.at(span) from None
 
-    def note(self, message: str, *hints: str, span: Span | None = None) -> None:
+    def note(
+        self, message: str, *hints: str, span: Span | None = None, level: Level = Level.NOTE
+    ) -> None:
         """Tell the user something that is no fault; a few times at most for each place."""
         span = span or self.site
         earlier = [note.message for note in self.notes if note.span == span]
@@ -184,7 +186,11 @@ class Run:
             and len(earlier) < _NOTES_AT_A_PLACE
             and len(alike) < _NOTES_ALIKE
         ):
-            self.notes.append(Diagnostic(message, span, hints, level=Level.NOTE))
+            self.notes.append(Diagnostic(message, span, hints, level=level))
+
+    def warn(self, message: str, *hints: str, span: Span | None = None) -> None:
+        """Tell the user of something that is legal, but probably not what was meant."""
+        self.note(message, *hints, span=span, level=Level.WARNING)
 
     def tick(self) -> None:
         """Count a loop's round or a call towards the `rounds` limit, and then `pulse`."""

@@ -61,6 +61,8 @@ Truths: TypeAlias = bool | Flags
 
 _FORMAT = re.compile(r"(.?[<>^])?[-+ ]?0?\d{0,3},?(\.\d{1,2})?[bdefgx%]?", re.ASCII)
 _LONGEST_SHOWN = 60
+BYTES_IN_A_LIST = 8
+"""The least that each entry of a list takes."""
 
 
 def is_number(value: object) -> TypeGuard[float]:

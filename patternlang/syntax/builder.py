@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, cast
 
 from lark import Token, Tree
@@ -11,6 +11,7 @@ from lark import Token, Tree
 from patternlang.errors import Fault, Source, Span, error_at
 from patternlang.limits import Limits
 from patternlang.syntax import nodes
+from patternlang.syntax.mistakes import NO_POLYGONS
 
 PLAIN = str.maketrans({"−": "-", "–": "-", "×": "*", "≤": "<=", "≥": ">=", "≠": "!="})
 _ESCAPES = {"n": "\n", "\\": "\\", '"': '"', "'": "'", "{": "{", "}": "}"}
@@ -20,6 +21,15 @@ LARGEST_WHOLE = 2**63 - 1
 
 Branch = Tree[Any]
 """A part of lark's tree. The grammar says which of its children are tokens."""
+
+
+def _letters_in(word: Branch) -> Iterator[Token]:
+    """Yield the strings among a production's items, but not those in a pen word's arguments."""
+    for item in word.children:
+        if isinstance(item, Tree) and item.data == "string":
+            yield cast(Token, item.children[0])
+        elif isinstance(item, Tree) and item.data != "call":
+            yield from _letters_in(item)
 
 
 class Builder:
@@ -137,10 +147,18 @@ class Builder:
     ) -> nodes.Production:
         names = [self._word(cast(Token, t)) for t in left.children if t and left.data == "symbol"]
         first, *parameters = names or [self._build(left)]
+        for text in _letters_in(word) if names else ():
+            self._refuse_braces(text)
         items = self._each(word.children)
         return nodes.Production(
             span, first, parameters, self._build(when), items, self._build(weight)
         )
+
+    def _refuse_braces(self, letters: Token) -> None:
+        """In a pen's letters a brace is a book's sign for a polygon, and starts no field."""
+        if brace := re.search("[{}]", letters):
+            start = self._span(letters).start + brace.start()
+            raise error_at(Span(self._source, start, start + 1), *NO_POLYGONS)
 
     def _use(self, span: Span, path: Token) -> nodes.Use:
         return nodes.Use(span, self._string(self._span(path), path))

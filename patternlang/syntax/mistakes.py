@@ -52,6 +52,19 @@ _HABITS = [
     (r"[\w)\]\"]\s+", r"[\w\"]", "is a comma missing before this?"),
     (r"", r"[-+*/]", "to go on over several lines, put the expression in `( )`"),
 ]
+# What books write in L-systems, and a grammar here cannot hold: a message and a hint for each.
+NO_CONTEXT = (
+    "a production cannot look at a symbol's neighbours, as `<` and `>` would have it",
+    "pass what a symbol must know as its values, and test them: `A(n) when n > 0 -> ...`",
+)
+NO_POLYGONS = (
+    "the pen has no `{` and `}` to fill a polygon with",
+    'put one instead: `put(path([[0, 0], [1, 2], [0, 3]], closed=true), fill="green")`',
+)
+NO_DIGITS = (
+    "a digit cannot be a symbol",
+    'use a letter for each, such as A for 0 and B for 1; cells go in quotes: `"01" -> "11"`',
+)
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _BRACKET_OR_TEXT = re.compile(r'#[^\n]*|"[^"\n]*"|\'[^\'\n]*\'|[()\[\]{}]')
 
@@ -80,8 +93,22 @@ def explain(error: UnexpectedInput, text: str, whole: Span) -> Diagnostic:
         at, before = at - len(comment[0]), before[: comment.start()]
     after = text[at:].partition("\n")[0]
     expected = error.expected if isinstance(error, UnexpectedToken) else set()
+    if slip := _slip_in_a_grammar(text[:at], after, expected):
+        return Diagnostic(slip[0], place(at, len(found)), slip[1:])
     hints = _advice(before, after, expected)
     return Diagnostic(_describe(found), place(at, len(found)), hints)
+
+
+def _slip_in_a_grammar(earlier: str, after: str, expected: set[str]) -> tuple[str, str] | None:
+    """Name the notation of a textbook's L-system that stopped the parser, with a hint."""
+    if after[:1] in ("<", ">") and "_ARROW" in expected:
+        return NO_CONTEXT
+    if after[:1] == "{" and re.search(r"(->|→)[^;\n]*$", earlier) and "NUMBER" not in expected:
+        return NO_POLYGONS
+    is_left_side = re.match(r"\d[\d\s<>]*(->|→)", after)
+    if is_left_side and "STRING" in expected and "NUMBER" not in expected:
+        return NO_DIGITS
+    return None
 
 
 def _describe(found: str) -> str:

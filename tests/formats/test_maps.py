@@ -52,6 +52,8 @@ def assert_filled(name, like="map.tif"):
     ],
 )
 def test_a_raster_of_any_format_is_filled(fill, name, driver, options):
+    if options.get("format") == "NC4":
+        pytest.importorskip("h5py")
     if driver == "GPKG":
         write_map("map.tif", HOLED.astype(np.float32), nodata=0)
     copy("map.tif", name, driver, **options)

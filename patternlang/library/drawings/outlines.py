@@ -5,6 +5,8 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from patternlang import corrections
+from patternlang.corrections import Correction
 from patternlang.errors import Fault, counted
 from patternlang.kinds.space import of_solid
 from patternlang.library import types as t
@@ -23,7 +25,7 @@ from patternlang.patterns.copies import Copies
 from patternlang.patterns.cutouts import Cutouts
 from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.kind import Kind
-from patternlang.patterns.shape import Areas, Circle
+from patternlang.patterns.shape import Areas, Circle, Mask
 from patternlang.patterns.solids import Cuboid, Sphere, Wires
 from patternlang.patterns.transform import Transform
 from patternlang.runtime.elements import Deferred, Elements
@@ -77,6 +79,8 @@ def draw(
 ) -> None:
     """Draw a shape. With no colour given, it is a fine black or white line.
 
+    On a grid, y points down, and the cell (x, y) is drawn from there to (x + 1, y + 1).
+
     Args:
         shape: what to draw
         fill: the colour inside it
@@ -99,11 +103,22 @@ def draw(
         for rings in shape.areas:
             run.canvas.add(Contour(contours.with_holes(rings), True, style.fill, CLEAR))
         fill = CLEAR
+    if isinstance(shape, Mask) and style.fill:
+        corrections.applied(Correction.FILLED_MASK)
+        run.canvas.add(Contour(contours.with_holes(shape.rings()), True, style.fill, CLEAR))
+        if not stroke:
+            return
+        fill = CLEAR
     if isinstance(shape, Circle):
         path = CirclePath((shape.x, shape.y, shape.r))
         run.canvas.add(Contour(path, True, fill or CLEAR, stroke, width))
         return
-    for points, closed in shape.lines():
+    lines = shape.lines()
+    if fill and not stroke and all(len(line.points) < 3 for line in lines):
+        run.note(
+            "this shape has no inside to fill, so nothing is seen", "`stroke=` colours its line"
+        )
+    for points, closed in lines:
         run.canvas.add(Contour(points, closed, fill or CLEAR, stroke, width))
 
 
@@ -202,6 +217,8 @@ def fill(run: Run, color: t.Paint) -> None:
         polygon 6; fill "tomato"
     """
     index, contour = last_contour(run)
+    if not contour.closed and len(contour.points) < 3:
+        run.note("the last contour is a straight line, with no inside", "give `fill=` to `draw`")
     plain = contour.stroke == INK and contour.width is None
     run.canvas.replace(
         index, contour._replace(fill=color, stroke=CLEAR if plain else contour.stroke)

@@ -20,6 +20,7 @@ from patternlang.numerics import Floats, portable
 from patternlang.patterns.base import Label, Placed, contours_in
 from patternlang.patterns.color import CLEAR, INK, ink_on
 from patternlang.patterns.contour import Contour
+from patternlang.patterns.cutouts import Cutouts
 from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.figure import Frame, Panel, Size
 from patternlang.patterns.grid import Grid, Look, grid_of_pixels, with_opacity
@@ -221,6 +222,11 @@ def morph(
     )
     if any(isinstance(mark, Label | Placed) for mark in (*run.canvas.marks, *into.marks)):
         raise Fault("only contours can be morphed, not words, trees or grids")
+    if 0 < share < 1 and any(
+        isinstance(mark, Cutouts) and mark.has_depth for mark in (*run.canvas.marks, *into.marks)
+    ):
+        corrections.applied(Correction.DEPTH)
+        raise Fault("only flat drawings can be morphed", "morph first, and then turn it into space")
     if len(own) != len(others):
         raise Fault(
             f"the pattern so far has {counted(len(own), 'contour')}, but this has {len(others):,}",

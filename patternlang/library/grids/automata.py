@@ -11,7 +11,7 @@ from patternlang.corrections import Correction
 from patternlang.errors import Fault, SpecError, counted
 from patternlang.library import types as t
 from patternlang.library.declare import rule
-from patternlang.library.grids import whites
+from patternlang.library.grids import fields, whites
 from patternlang.library.grids.changes import Change, size_of, with_changes
 from patternlang.library.grids.grid_elements import (
     Cells,
@@ -31,7 +31,7 @@ from patternlang.patterns.grid import Look
 from patternlang.patterns.kind import Kind
 from patternlang.runtime import gap_reads
 from patternlang.runtime.elements import UNKNOWN_MEANING, Deferred
-from patternlang.runtime.gap_reads import Use
+from patternlang.runtime.gap_reads import GapUse
 from patternlang.runtime.state import Run
 from patternlang.runtime.values import Value
 
@@ -92,6 +92,7 @@ def vote(
     run.limits.check("steps", sweeps)
     if not sweeps:
         return
+    fields.warn_of_overlaid_cells(run)
     known = grid.known()
     world = voter.World.of_grid(~known * np.uint8(voter.BARRED), neighbors, edges_of(grid, edges))
     free = np.flatnonzero(known)
@@ -125,6 +126,8 @@ def become(
         repeat 10 { become count(1) == 3 or (cell == 1 and count(1) == 2) }
     """
     grid = grid_of(run)
+    if isinstance(value, Deferred) or isinstance(when, Deferred):
+        fields.warn_of_overlaid_cells(run)
     known = None if grid.missing is None and grid.excluded is None else grid.known()
     changes, lost = _new_values(run, known, value, edges, when)
     changed = sum(size_of(ids) for ids, _ in changes) + len(lost)
@@ -241,11 +244,11 @@ def _without_gaps(run: Run, cells: Cells, value: Each[_Value]) -> tuple[Cells, o
         # A gap may make the value fail, as its -1 does under `sqrt`.
         with cells.watched() as log, run.undone_on(SpecError):
             values = value.compute(cells)
-            if not log.used_as(Use.COMPUTED):
-                gap_reads.tell(log.used_as(Use.PASSED, Use.FAILED))
+            if not log.used_as(GapUse.COMPUTED):
+                gap_reads.tell(log.used_as(GapUse.PASSED, GapUse.FAILED))
                 return cells, values
         run.streams.rewind(streams)
-        if not (reads := log.used_as(Use.COMPUTED)):
+        if not (reads := log.used_as(GapUse.COMPUTED)):
             # It fails for another reason, which is now let through.
             return cells, value.compute(cells)
         cells = cells.subset(~np.isin(cells.ids, np.concatenate([read.ids for read in reads])))

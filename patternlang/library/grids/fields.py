@@ -24,6 +24,7 @@ from patternlang.library.types import Each
 from patternlang.models.colors import brightness, cell_colors
 from patternlang.models.grids.neighborhoods import down_and_across
 from patternlang.numerics import Array, Floats, portable
+from patternlang.patterns.base import Placed
 from patternlang.patterns.grid import Grid, Look
 from patternlang.patterns.kind import Kind
 from patternlang.patterns.shape import Shape
@@ -58,6 +59,17 @@ def tell_if_in_degrees(run: Run) -> None:
             "drawing, with `figure extent=, background=`"
         )
         run.note("on a grid, places are in cells from the top left", hint)
+
+
+def warn_of_overlaid_cells(run: Run) -> None:
+    """Warn that an automaton does not see a grid that has been laid over the grid so far."""
+    if any(
+        isinstance(mark, Placed) and mark.pattern.kind == Kind.GRID for mark in run.canvas.marks
+    ):
+        run.warn(
+            "a grid that `overlay` has laid on is only drawn, and its cells take no part in this",
+            "to set it in a larger grid, start from it and write `pad 20; fill_missing 0`",
+        )
 
 
 def tell_if_marks_stay(run: Run, changed: str) -> None:

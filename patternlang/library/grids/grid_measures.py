@@ -28,7 +28,7 @@ from patternlang.models.grids.neighborhoods import VON_NEUMANN
 from patternlang.models.grids.transitions import Offset, Table
 from patternlang.numerics import Array, portable
 from patternlang.patterns.drawing import Drawing
-from patternlang.patterns.grid import Grid
+from patternlang.patterns.grid import Grid, Look
 from patternlang.patterns.kind import Kind
 from patternlang.runtime.elements import Deferred
 from patternlang.runtime.state import Run
@@ -293,6 +293,12 @@ def fractal_dimension(
         counted(run, of, within),
         of.labels() if where is None else region(run, of, where),
     )
+    is_picture = of.look != Look.CLASSES and (of.levels or 0) > 2
+    if where is None and not outline and is_picture and 2 * np.count_nonzero(labels) > labels.size:
+        run.note(
+            "most cells are not 0, so the picture's ground is measured, and not a line on it",
+            "say which cells count, as in `fractal_dimension(cell < 128)` for dark ones in grey",
+        )
     return texture.box_dimension(
         texture.outline(labels, known) if outline else (labels != 0) & known
     )

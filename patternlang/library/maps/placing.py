@@ -38,8 +38,13 @@ def _marked(found: Array, what: str, how: str) -> Flags:
 def on_map(shape: Shape, grid: Grid) -> Shape:
     """Lay a mask or polygons with a place on the earth onto a map.
 
-    Other shapes stay as they are.
+    Other shapes stay as they are, though a drawing gets a note on which way is up.
     """
+    if shape.is_upright:
+        notes.tell(
+            "on a grid y points down, so the top of this drawing is at the bottom here",
+            "`overlay` shows a drawing upright; for an upright shape, draw it with y pointing down",
+        )
     geo = _place_of(grid)
     if isinstance(shape, Polygons) and not geo:
         raise Fault("these polygons have a place on the earth, but the grid has none")

@@ -240,19 +240,31 @@ def strahler(*, of: _Tree) -> int:
 
 @measure(Kind.TREE, Kind.DRAWING)
 def bounds(
-    *, of: Annotated[Pattern, t.instance("a tree or a drawing", Tree, Drawing)]
+    *,
+    whole: t.Truth = False,
+    of: Annotated[Pattern, t.instance("a tree or a drawing", Tree, Drawing)],
 ) -> list[float]:
     """The least x and y of a pattern's points, then the greatest: [left, bottom, right, top].
 
-    For a tree in space, the least and the greatest z follow.
+    The points are a tree's own, or the corners of a drawing's contours. For a tree in space, the
+    least and the greatest z follow.
+
+    Args:
+        whole: whether all that is seen counts instead, from the front: also stamps, overlays, the
+            widths of lines, and the lines of text that has a `size`
 
     Example:
         sprout
         expect bounds() == [0, 0, 0, 1]
     """
+    if whole and of.kind != Kind.EMPTY:
+        from patternlang.render import flattening
+
+        return [float(side) for side in flattening.bounds([*flattening.flatten(of)], caption=0)]
     points = of.corners() if isinstance(of, Drawing) else of.array()
     if not len(points):
-        raise Fault("this pattern has no points")
+        hints = ["`whole=true` counts its words and overlays"] if of.marks else []
+        raise Fault("this pattern has no points", *hints)
     low, high = points.min(axis=0).tolist(), points.max(axis=0).tolist()
     return [*low[:2], *high[:2], *low[2:], *high[2:]]
 

@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from patternlang import watch
+from patternlang import corrections, watch
+from patternlang.corrections import Correction
 from patternlang.errors import Fault
 from patternlang.limits import Limits
 from patternlang.models.grammars.turtle import PenPoints, Puts
 from patternlang.models.trees.skeleton import tips_carried
-from patternlang.numerics import Flags, portable, vectors
+from patternlang.numerics import Flags, Floats, portable, vectors
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.color import CLEAR
 from patternlang.patterns.contour import CirclePath, Contour
@@ -23,6 +24,11 @@ from patternlang.patterns.solids import Cuboid, Sphere, Wires
 from patternlang.patterns.tree import COLUMNS, Tree
 
 _FILL, _STROKE, _WIDTH = 1, 2, 4
+_FINE_STEP = 0.2
+"""A step of this many units is about twice as long as its line is wide."""
+_LARGE = 10
+_ENOUGH = 10_000
+"""So many steps tell the usual length."""
 
 
 class Stencil(NamedTuple):
@@ -39,6 +45,12 @@ class Stencil(NamedTuple):
     @classmethod
     def of(cls, thing: Shape | Pattern) -> "Stencil":
         if isinstance(thing, Sphere):
+            if thing.z:
+                corrections.applied(Correction.DEPTH)
+                raise Fault(
+                    "a sphere is put in the pen's plane, so its z must be 0",
+                    f"move the pen instead: `[pitch(-90), skip({thing.z:g}), put(sphere(...))]`",
+                )
             return cls.of(Circle(thing.x, thing.y, thing.r))._replace(is_ball=True)
         if isinstance(thing, Cuboid | Wires):
             raise Fault("of the shapes in space, only a sphere can be put")
@@ -64,7 +76,7 @@ class Stencil(NamedTuple):
 def tree_of(points: PenPoints, clock: int) -> Tree:
     """Make a tree of the pen's lines. `clock` is the number of the last generation."""
     columns = {name: column for name, column in points._asdict().items() if name in COLUMNS}
-    columns["unit"] = np.clip(points.unit, 1e-6, 1e6)
+    columns["unit"] = np.clip(_units(points), 1e-6, 1e6)
     columns["born"] = np.minimum(points.born, clock)
     count = len(points.x)
     if len(points.z):
@@ -78,6 +90,25 @@ def tree_of(points: PenPoints, clock: int) -> Tree:
         obstacles=np.empty((0, 3)),
         clock=clock,
     )
+
+
+def _units(points: PenPoints) -> Floats:
+    """Return each point's unit, from which a line with no width of its own takes one.
+
+    It is the derivation's `length`, times the zoom. Steps that are given their own lengths may be
+    far shorter, and then the units shrink with them, so that the line does not hide its steps.
+    """
+    some = slice(None, None, max(len(points.x) // _ENOUGH, 1))
+    shares = np.sort(points.length[some] / np.maximum(points.unit[some], 1e-300))
+    usual = float(shares[len(shares) // 2])
+    if usual >= _FINE_STEP:
+        return points.unit
+    size = max(float(np.ptp(axis)) for axis in (points.x, points.y, points.z) if len(axis))
+    # A smooth curve has short steps too, but its line is thin beside the whole.
+    if size > _LARGE * points.unit.max():
+        return points.unit
+    corrections.applied(Correction.FINE_STEPS)
+    return points.unit * usual
 
 
 def copies_of(puts: Puts, stencils: Sequence[Stencil], limits: Limits) -> Copies | Cutouts:

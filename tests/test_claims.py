@@ -10,9 +10,11 @@ FLAT = "fill_missing 1"
 MUTATIONS = {
     "kolers/fig01_spiral": [
         ("radius=2", "radius=2, width=0.05"),
+        ("radius=2", "radius=2.5"),
+        ("turns=5", "turns=5, arms=2"),
         ("turns=5, radius=2", "turns=5, radius=2; scale [1, 0.93]"),
     ],
-    "kolers/fig02_lattice": [("20 / 0.5", "20 / 1")],
+    "kolers/fig02_lattice": [("20 / 0.5", "20 / 1"), ("size=20", "size=16")],
     "kolers/illusion": [
         ('(-360 if direction == "inward" else 360)', '(360 if direction == "inward" else -360)'),
         ("phase=turn * frames", "phase=0"),
@@ -20,9 +22,12 @@ MUTATIONS = {
     "huang/fig03_harper_code": [
         ("[11 - line] if line in 4..7", "[8 - line] if line in 3..5"),
         ("[11 - line]", "[line]"),
+        ('code_words("natural"', 'code_words("gray"'),
     ],
     "huang/fig04_noisy_pictures": [
         ("bsc(p=p)", "bsc(p=p / 2)"),
+        ("0.03, 20", "0.06, 20"),
+        ("quantize 128", "quantize 64"),
         ("awgn(snr=row[3]", "awgn(snr=30"),
     ],
     "huang/fig05_isopreference_face": [("[1.8, 2.2, 2.6, 3.3]", "[1, 1.5, 2, 3]")],
@@ -32,10 +37,11 @@ MUTATIONS = {
     "huang/theorems": [("bsc(p=p, code=code)", 'bsc(p=p, code="natural")')],
     "huang/paired_comparisons": [("awgn(snr=decibels", "awgn(snr=decibels + 3")],
     "cohen/fig08_stages": [
-        (
-            "grow ST=0\n    branch DBL=spacing, DDL=spacing, STBR=0",
-            "grow ST=5\n    branch DBL=spacing, DDL=spacing, STBR=20",
-        ),
+        ("grow ST=0", "grow ST=7"),
+        ("grow ST=0", "grow ST=2"),
+        ("STBR=0", "STBR=20"),
+        ("DBL=spacing,", "DBL=spacing + 2,"),
+        ("DDL=spacing,", "DDL=spacing + 2,"),
         (
             "  start tree\n}\n\npattern grown",
             "  start tree\n}\nbranch DBT=60, DBL=0, DDL=0 when y^2 + x^2 < 900\npattern grown",
@@ -53,28 +59,46 @@ MUTATIONS = {
     "cohen/fig11_directed": [
         ("start grown(bias, bias)", "start grown(0, 0)"),
         ("start grown(bias, bias)", "start grown(bias, 0)"),
+        ("toward=90", "toward=0"),
     ],
     "cohen/fig12_hierarchy": [
         ("DBL=8 if 20 <= NT < 100 else 1", "DBL=1"),
         ("panel[2], 0.8)", "panel[2], 0)"),
+        ("fan veins", "fan veins + 2"),
+        ("spread=spread", "spread=20"),
     ],
     "cohen/variance": [("uniform(0, 3)", "1.5"), ("uniform(3, 11)", "7")],
     "cohen/variance_within": [("uniform(0.3, 4)", "1.5")],
-    "bozkov/fig01_flow_chart": [("p=0.8, size=n }", "p=0.8, size=n; become 0 }")],
-    "bozkov/fig02_independent": [("tdpi 1,", "tdpi 2,")],
+    "bozkov/fig01_flow_chart": [
+        ("p=0.8, size=n }", "p=0.8, size=n; become 0 }"),
+        ("tdpi 3", "tdpi 2"),
+    ],
+    "bozkov/fig02_independent": [("tdpi 1,", "tdpi 2,"), ("p=p, size", "p=1 - p, size")],
     "bozkov/fig03_entropy": [("tdpi class,", "tdpi 2,")],
     "bozkov/fig04_directions": [('"π", [1.3', '"ε", [1.3')],
-    "bozkov/fig05_rows": [("tdpi 2, p=p, size=n", "tdpi 3, p=p, size=n")],
-    "bozkov/fig06_rows_and_columns": [("tdpi 3,", "tdpi 4,")],
-    "bozkov/fig07_rows_and_diagonals": [("tdpi 4,", "tdpi 3,")],
+    "bozkov/fig05_rows": [
+        ("tdpi 2, p=p, size=n", "tdpi 3, p=p, size=n"),
+        ("p=p, size=n", "p=0.9 * p, size=n"),
+    ],
+    "bozkov/fig06_rows_and_columns": [("tdpi 3,", "tdpi 4,"), ("p=p, size", "p=0.9 * p, size")],
+    "bozkov/fig07_rows_and_diagonals": [("tdpi 4,", "tdpi 3,"), ("p=p, size", "p=0.9 * p, size")],
     "bozkov/fig08_symmetry": [
         (
             "start reflected(plain)",
             "start reflected(plain); become 1 - cell when inside(rect(40, 40, 6, 6))",
-        )
+        ),
+        ('mirror "both"', 'mirror "x"'),
+        ('mirror "both"', 'mirror "y"'),
+        ("tdpi 3", "tdpi 2"),
     ],
-    "miyashita/fig01_flow_chart": [("deflect GA=GA", "deflect GA=0")],
-    "miyashita/fig02_examples": [("GA=uniform(-0.5, 0.5)", "GA=0")],
+    "miyashita/fig01_flow_chart": [
+        ("deflect GA=GA", "deflect GA=0"),
+        ("overlay layer", "start layer"),
+    ],
+    "miyashita/fig02_examples": [
+        ("GA=uniform(-0.5, 0.5)", "GA=0"),
+        ("repeat randint(2, 5)", "repeat 1"),
+    ],
     "miyashita/lures": [("lit moved", "lit [[s[0], [GA + 0.3 for GA in s[1]]] for s in shapes]")],
     "miyashita/matching": [("require is_typical(this)\nset_luminance level", "")],
     "miyashita/delayed_matching": [
@@ -84,15 +108,19 @@ MUTATIONS = {
     "sprott/fig01_landscape": [
         ("inpaint 5000, neighbors=moore, update=update", FLAT),
         ("inpaint 5000", "inpaint 0"),
+        ("vote 1000", "vote 10"),
     ],
     "sprott/fig02_cluster_probability": [("neighbors=disk(radius)", "neighbors=disk(6 - radius)")],
-    "sprott/fig03_accuracy": [("inpaint 5000", "inpaint 0")],
+    "sprott/fig03_accuracy": [("inpaint 5000", "inpaint 0"), ("vote 1000", "vote 10")],
     "sprott/fig04_map": [
         ("inpaint 1000, neighbors=moore", FLAT),
         ("exclude when cell == water", ""),
     ],
-    "sprott/fig05_cat": [("inpaint 1000", "inpaint 0")],
-    "sprott/fig06_mountain": [("inpaint 1000, neighbors=moore", FLAT)],
+    "sprott/fig05_cat": [("inpaint 1000", "inpaint 0"), ("count=400", "count=200")],
+    "sprott/fig06_mountain": [
+        ("inpaint 1000, neighbors=moore", FLAT),
+        ("fraction=fraction)", "fraction=0.25)"),
+    ],
     "sprott/spectrum": [("  vote 1\n", "  noise size=32\n")],
     "vision/grating": [
         ("360 * cycles", "180 * cycles"),
@@ -105,7 +133,10 @@ MUTATIONS = {
     ],
     "vision/pink_noise": [("filter 1 / frequency^slope", "")],
     "vision/phase_scrambled": [("scramble amount", ""), ("scramble amount", "become rand")],
-    "vision/glass": [("at + twist +", "twist +")],
+    "vision/glass": [
+        ("at + twist +", "twist +"),
+        ("n <= round(coherence * pairs)", "n < coherence * pairs"),
+    ],
     "vision/moving_dots": [("time * speed * cos", "time * speed * sin")],
     "vision/even_and_odd": [("(1 + sign * strength) / 2", "0.5")],
     "vision/morph": [("morph ends[1], share", "morph ends[1], round(share)")],

@@ -8,7 +8,7 @@ let ps = [0.72, 0.83, 0.9]
 let quadrant = rect(0, 0, floor(n / 2), floor(n / 2))
 
 pattern image(p) { tdpi 3, p=p, size=n }
-pattern reflected(image, part="top_left") { start image; mirror "both", part=part }
+pattern reflected(image) { start image; mirror "both" }
 
 figure title="Random figures with two axes of symmetry", columns=2, size=560
 for p in ps {
@@ -19,7 +19,10 @@ for p in ps {
   start reflected(plain)
   show "the marked quadrant, reflected"
 
-  expect all([this == reflected(this, part) for part in ["top_right", "bottom_left", "bottom_right"]]),
-    "the figure is symmetric about both axes: each quadrant gives the whole"
+  let cells = values(cell)
+  expect share(cell == cells[n * y + n - 1 - x]) == 1, "left and right are alike"
+  expect share(cell == cells[n * (n - 1 - y) + x]) == 1, "top and bottom are alike"
+  # Eight standard errors of a share of n² independent cells, since these are not independent.
+  expect near(agreement("beta", of=plain), p, 4 / n), "it is of class 3: cells agree down a column too"
   expect accuracy(plain, within=quadrant) == 1, "the quadrant is kept"
 }

@@ -52,6 +52,7 @@ for panel in [["d", 3, 85], ["e", 5, 140]] {
   let first = values(cos(heading), order == 1 and DB == 1 and depth < 9)
   expect len(first) == veins - 1 and near(sum(first), 0, 0.2),
     "the fan is symmetric about the axis"
+  expect near(max(first), sin(panel[2] / 2), 0.05), "it spreads as far as it should"
   expect near(points(x > 0) / NT, 0.5, 0.2), "the leaf is balanced about its axis"
   let width(low, high) = max(values(abs(x), y in low..high))
   expect width(15, 30) > 1.5 * max(width(0, 7), width(40, 99)), "the bias makes a leaf of it, widest in the middle"

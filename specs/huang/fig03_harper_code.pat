@@ -23,6 +23,7 @@ for line in 0..count - 1 {
 figure size=560
 show "Two Harper codes of {bits} bits. The shaded words are in reverse order."
 
+expect natural == 0..count - 1, "in the natural code, each word is its signal in binary"
 expect is_harper(natural) and is_harper(flipped), "both follow Harper's scheme"
 expect code_polynomial(flipped, power=1) == code_polynomial(natural, power=1),
   "flipping leaves the mean absolute error as it is, for every p"

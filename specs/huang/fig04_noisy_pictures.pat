@@ -21,6 +21,8 @@ for row in [["a", "b", 0.03, 20], ["c", "d", 0.18, 12]] {
   record channel="BSC", p=p, snr=snr(original)
   # Equation 4 is exact for a flat histogram; the paper found it to fit its photographs closely.
   expect near(mse(original) / (p * (4^7 - 1) / 3), 1, 0.1), "equation 4 gives the noise power"
+  # A tenth more noise is 0.41 dB, and the paper rounds its figures by up to 0.15 dB.
+  expect near(snr(original), row[3], 0.56), "it has the S/N of the Gaussian picture beside it"
 
   # The paper does not clip. What lies beyond black and white is only shown as black and white.
   start original

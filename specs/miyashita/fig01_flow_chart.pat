@@ -52,3 +52,4 @@ let apart(a, b) = sqrt((a[0] - b[0])^2 + (a[1] - b[1])^2)
 let outline_of(points) = sum([apart(points[n], points[n - 1]) for n in 0..len(points) - 1]) / points[0][0]
 expect all([outline_of(corners(of=steps[n])) > outline_of(corners(of=steps[n - 1])) + 1e-9 for n in 1..3]),
   "and lengthens the outline"
+expect vertices(of=superposed(layers)) == sum([vertices(of=layer) for layer in layers]), "all layers are in the picture"

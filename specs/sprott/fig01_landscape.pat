@@ -30,5 +30,7 @@ for update in ["async", "sync"] {
   expect cluster_probability(within=gap) < (cluster_probability(of=original) + 1) / 2,
     "and more like the landscape than like one flat colour (1)"
 }
+# Four standard deviations from one landscape to the next.
+expect near(recorded("cluster_probability")[1], 0.4, 0.11), "synchronous updating gives the paper's 40%"
 expect cluster_probability(of=landscape("sync")) < cluster_probability(of=landscape("async")),
   "synchronous updating clusters less"

@@ -1,8 +1,10 @@
 """What the tests share."""
 
 import io
+import json
 import os
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -40,6 +42,23 @@ def fault(source, **options):
     with pytest.raises(patternlang.SpecError) as raised:
         patternlang.run(source, **options)
     return str(raised.value)
+
+
+def said(source, **options):
+    """The notes and warnings of a run, with their hints, as one text."""
+    notes = patternlang.run(source, **options).notes
+    return "\n".join(" ".join([note.message, *note.hints]) for note in notes)
+
+
+def gdal(program, *arguments):
+    """What one of GDAL's own programs prints."""
+    if not shutil.which(program):
+        pytest.skip("GDAL's programs are not installed")
+    return subprocess.run([program, *map(str, arguments)], capture_output=True, check=True).stdout
+
+
+def gdal_says(name):
+    return json.loads(gdal("gdalinfo", "-json", name))
 
 
 def python(*arguments, env=None, **options):

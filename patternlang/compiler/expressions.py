@@ -7,7 +7,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from patternlang import notes, watch
+from patternlang import watch
 from patternlang.compiler import calls, tables
 from patternlang.compiler.code import UNKNOWN, Code, constant, local_uses_of
 from patternlang.compiler.context import Context
@@ -230,40 +230,42 @@ def _with_band(
     return call._replace(arguments=[*call.arguments, band])
 
 
-def _watching_for_a_countdown(
-    context: Context, node: nodes.Operation, ends: list[Code[Value]], compute: Callable[..., Value]
-) -> Callable[..., Value]:
+def _warning_of_a_countdown(
+    context: Context, node: nodes.Operation, ends: list[Code[Value]]
+) -> list[Code[Value]]:
     """Warn of a range that is written to count down, such as `5..1` or `n..1`, and so is empty.
 
     `1..n` is meant to be empty when n is 0, so only a range whose end is written out is looked at.
+    Returns the ends, of which the first warns as it runs if it is not yet known.
     """
-    if not isinstance(node.operands[1], nodes.Literal):
-        return compute
-    low, high = (operand.span.text for operand in node.operands)
-    message = f"`{low}..{high}` is empty, since a range only counts up"
-    hint = f"to count down, write `[{high} + {low} - k for k in {high}..{low}]`"
-    first, last = (end.constant for end in ends)
-    if is_number(first) and is_number(last):
-        if first > last:
+    first, last = ends
+    if not isinstance(node.operands[1], nodes.Literal) or not is_number(high := last.constant):
+        return ends
+    start, end = (operand.span.text for operand in node.operands)
+    message = f"`{start}..{end}` is empty, since a range only counts up"
+    hint = f"to count down, write `[{end} + {start} - k for k in {end}..{start}]`"
+    if first.constant is not UNKNOWN:
+        if is_number(first.constant) and first.constant > high:
             context.warn(node.span, message, hint)
-        return compute
+        return ends
 
-    def watched(first: Value, last: Value) -> Value:
+    def run(frame: CallFrame) -> Value:
+        low = first.run(frame)
         # `k + 1..5` is empty by design in the last round of `for k in 1..5`.
-        if is_number(first) and is_number(last) and first > last + 1:
-            notes.tell(message, hint)
-        return compute(first, last)
+        if is_number(low) and low > high + 1:
+            frame.run.warn(message, hint, span=node.span)
+        return low
 
-    return watched
+    return [first._replace(run=run), last]
 
 
 def _operation(context: Context, node: nodes.Operation) -> Code[Value]:
     if node.operator == "[]" and (call := _with_band(context, *node.operands)):
         return _call(context, call._replace(span=node.span))
-    compute: Callable[..., Value] = partial(operators.OPERATIONS[node.operator], context.limits)
+    compute = partial(operators.OPERATIONS[node.operator], context.limits)
     operands = [expression(context, operand) for operand in node.operands]
     if node.operator == "..":
-        compute = _watching_for_a_countdown(context, node, operands, compute)
+        operands = _warning_of_a_countdown(context, node, operands)
     ends = [operand.constant for operand in operands if is_number(operand.constant)]
     if (
         node.operator == ".."

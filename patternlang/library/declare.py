@@ -195,7 +195,11 @@ class Builtin:
             return how_to_start
         if Kind.GRID in self.on and not works_on_lines:
             return f"`rasterize` makes a grid of the {found}"
-        if works_on_lines and found != Kind.CHART:
+        moves = works_on_lines and self.role is Role.RULE and Kind.EMPTY not in self.on
+        if moves and found == Kind.GRID:
+            way = "`let kept = this; clear; overlay kept, angle=90`"
+            return f"a grid is turned, scaled or moved as it is laid on a drawing: {way}"
+        if works_on_lines and found == Kind.SCATTER:
             return f"lay the {found} on a drawing first: `let kept = this; clear; overlay kept`"
         if found == Kind.TREE:
             return "make a drawing of its lines first: `let kept = this; clear; draw kept`"

@@ -46,6 +46,26 @@ def place(found):
 
 
 @pytest.mark.asyncio
+@pytest.mark.parametrize(
+    ("ending", "chance", "warns"),
+    [
+        (" weight 1", "", True),
+        (", turn(rand)", "", True),
+        (" weight 1", ', chance="lineage"', False),
+        ("", "", False),
+    ],
+)
+async def test_renaming_a_symbol_warns_if_it_moves_chance(client, tmp_path, ending, chance, warns):
+    text = f'grammar g {{ bud -> "F", bud{ending} }}\nderive g, 3{chance}\n'
+    document = await opened(client, tmp_path / "a.pat", text)
+    edit = await client.text_document_rename_async(
+        lsp.RenameParams(text_document=document, position=lsp.Position(0, 13), new_name="tip")
+    )
+    assert len(edit.changes[document.uri]) == 2
+    assert ["another pattern" in shown.message for shown in client.messages] == [True] * warns
+
+
+@pytest.mark.asyncio
 async def test_every_request_with_wide_characters_and_crlf(client, tmp_path):
     document = await opened(client, tmp_path / "ä b.pat", TEXT)
     (mistake,) = client.diagnostics[document.uri]

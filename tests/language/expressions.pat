@@ -7,7 +7,7 @@ expect .5 == 0.5 and 1e-3 == 0.001 and 2. == 2 and 1E2 == 100
 # --- comparisons chain
 expect 1 < 2 <= 2 and not (1 < 3 < 2)
 # --- ranges include both ends
-expect 1..3 == [1, 2, 3] and len(3..1) == 0 and 2.5 in 1..3 and 4 not in [1, 2]
+expect 1..3 == [1, 2, 3] and len(3..1) == 0 and 2.5 in 1..3 and 4 not in [1, 2]  # warning: only counts up
 # --- lists
 let v = [1, [2, 3], "x",]
 expect v[1][0] == 2 and v[-1] == "x" and [1] + [2] == [1, 2]

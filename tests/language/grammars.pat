@@ -207,3 +207,47 @@ mirror "x"  # note: not stretched or reflected
 # --- a grid cannot be stretched
 pattern tile() { noise size=4 }
 overlay tile(), scale=[2, 1]  # error: `resize`
+# --- a setting of the pen that ends before anything is drawn
+grammar g {
+  start -> "FRFZF", [flip], "F"  # warning: `flip` has no effect
+  R -> pen(color="red")  # warning: `pen` has no effect
+  Z -> zoom(0.5)  # warning: `zoom` has no effect
+}
+derive g, 1
+# --- a put that the last round never reaches
+grammar g {
+  start -> stem
+  stem -> "F", flower
+  flower -> put(circle(0, 0, 1))  # warning: one more round
+}
+derive g, 1
+# --- the stages of a growth need not all have flowers
+grammar g {
+  start -> stem
+  stem -> "F", flower
+  flower -> put(circle(0, 0, 1))
+}
+for n in 1..2 { derive g, n }
+expect NT == 4
+# --- a book's polygons
+grammar a { L -> "{-f+f+f-|-f+f+f}" }  # error: no `{` and `}` to fill a polygon
+grammar b { L -> {F} }  # error: no `{` and `}` to fill a polygon
+# --- half of a book's polygon, in a group
+grammar g { L -> ["F{"] }  # error: no `{` and `}` to fill a polygon
+# --- a book's context
+grammar a { A < B > C -> "A" }  # error: cannot look at a symbol's neighbours
+grammar b { B > C -> "A" }  # error: cannot look at a symbol's neighbours
+grammar c { A -> "A<A" }  # error: cannot look at a symbol's neighbours
+# --- a book's digits
+grammar a { 0 -> "1[0]0" }  # error: a digit cannot be a symbol
+grammar b { F -> "F1+F" }  # error: a digit cannot be a symbol
+grammar c { "0" -> "1[0]0" }  # error: a digit cannot be a symbol
+# --- braces in a pen word's argument are a field, as anywhere
+let shade = "red"
+grammar g { start -> pen(color="dark{shade}"), "F" }
+derive g
+expect NT == 2
+# --- a pattern in space that is put flat
+pattern ball() { draw sphere(0, 0, 5, 1) }
+grammar g { start -> pitch(10), put(ball()) }
+derive g  # note: used flat

@@ -106,3 +106,25 @@ expect this == placed()
 # --- a large value for no cell
 noise size=3; erase when true
 become 916472333  # note: no cell was changed
+# --- a glider that is only drawn on Life
+pattern glider() { grid [[0, 1, 0], [0, 0, 1], [1, 1, 1]] }
+blank 20
+overlay glider()
+become count(1) == 3 or (cell == 1 and count(1) == 2)  # warning: pad 20; fill_missing 0
+# --- shapes on a grid take no part in its spectrum or its mirror image
+noise 16
+draw circle(4, 4, 2)
+scramble  # note: only the cells are scrambled
+filter frequency < 0.2  # note: only the cells are filtered
+mirror  # note: only the cells are mirrored
+# --- a drawing on a grid is upside down, which shows unless it is symmetric
+pattern peak() { draw path([[2, 2], [12, 2], [7, 12]], closed=true) }
+pattern diamond() { polygon 4, radius=5; move [8, 8] }
+blank 16
+become inside(diamond())
+become inside(peak())  # note: y points down
+expect share(cell == 1 and y < 7) > 2 * share(cell == 1 and y > 7)
+draw peak()  # note: y points down
+# --- a grid cannot be turned, but a drawing that shows it can
+blank size=4
+rotate 90  # error: overlay kept

@@ -55,3 +55,29 @@ param n = 20 in 1..12  # error: from 1 to 12
 if true { param n = 1 }  # error: top level
 # --- step outside a loop
 polygon step  # error: outside a `repeat`
+# --- a parameter that is never read
+param size = 3  # warning: never read
+param sides = 3
+polygon sides
+# --- a range that counts down
+for i in 5..1 { polygon 3 }  # warning: [1 + 5 - k for k in 1..5]
+expect not 3 in 5..1  # warning: no number lies in this range
+for n in [5] { for i in n..1 { polygon 3 } }  # warning: only counts up
+# --- a range that is empty by design
+let n = 0
+expect [i for i in 1..n] == [] and len([j for i in 1..3 for j in i + 1..3]) == 3
+# --- two factors from one item's chance
+let order() = shuffle(["a", "a", "b", "b"])
+let one = from_item(floor(item / 4), shuffle([0, 0, 1, 1]))[item % 4]
+let two = from_item(floor(item / 4), shuffle([0, 0, 1, 1]))[item % 4]  # warning: the one on line 2
+let three = from_item(floor(item/4), order())[item % 4]  # warning: keyed
+# --- two factors that are keyed apart
+let one = from_item(0, shuffle(1..9))
+let two = from_item(0, keyed("two", shuffle(1..9)))
+expect one != two
+# --- a solid cannot be morphed
+draw cuboid(0, 0, 0, 1, 1, 1)
+morph this  # error: only flat drawings
+# --- a fill with no inside
+draw path([[0, 0], [1, 1]]), fill="red"  # note: no inside
+fill "red"  # note: no inside

@@ -24,7 +24,7 @@ RELEASES = {
         "e558cb59cc93f2716e39a909068d35b4ef0c273efc31cd364332033344b06b8e",
     ),
     "1.1.0": (
-        "73f74c3d812f0a4df7f0aeda2a37603ddc1dd3ea8aab16f3fdbf10ccab6ee255",
+        "f1ab7f1b29e3b4c390135a61d7d22a7412da4644b8044825cc4d030f58a95be0",
         "ae507c8885424a6c12055e2faea62ba7840200783cde5ddafecec8d4a7b40aae",
     ),
 }

@@ -128,7 +128,7 @@ def test_resume_keeps_only_whole_files_of_this_item(cli, ending, blind):
 
 
 @pytest.mark.parametrize(
-    "picture", sorted(ROOT.glob("tests/released/1.0.0/corrected/made_*.png")), ids=lambda p: p.stem
+    "picture", sorted(ROOT.glob("tests/released/*/corrected/made_*.png")), ids=lambda p: p.stem
 )
 def test_verify_names_the_correction(cli, picture):
     from patternlang.corrections import Correction
@@ -141,5 +141,12 @@ def test_verify_names_the_correction(cli, picture):
         # The picture carries the old tool's text, which still means what it did.
         assert call.status == 0
     else:
-        assert call.status == 1 and "correction in release 1.1.0" in call.err
+        assert call.status == 1 and f"correction in release {correction.release}" in call.err
         assert correction.description in call.err
+
+
+def test_every_correction_has_a_picture_from_before_it():
+    from patternlang.corrections import Correction
+
+    made = {path.stem for path in ROOT.glob("tests/released/*/corrected/made_*.png")}
+    assert made == {f"made_{correction.name.lower()}" for correction in Correction}

@@ -14,6 +14,8 @@ import pytest
 from PIL import Image
 
 import patternlang
+from patternlang import notes
+from patternlang.export import writing
 
 ROOT = Path(__file__).parent.parent
 DATA = Path(os.environ.get("PATTERNLANG_DATA", ROOT / "data"))
@@ -34,6 +36,21 @@ def assert_holds(result):
     assert result.ok, "\n".join(str(e.diagnostic()) for e in result.expectations if not e.holds)
 
 
+MEANT_NOTES = re.compile(
+    "filled [0-9,]+ with|no gap to fill|cells or points stay missing|rounded and clipped to its"
+    "|values are clipped|are stretched|this is a still|beside captions|grid is enlarged"
+    "|cannot hold its values"
+)
+"""What the shipped specs and the manual's examples may say, since it is part of what they show."""
+
+
+def assert_says_only_what_is_meant(result):
+    with notes.collected() as losses:
+        writing.tell_losses(result, ".png")
+    lines = [*(note.message for note in result.notes), *losses]
+    assert [line for line in lines if not MEANT_NOTES.search(line)] == []
+
+
 def value(expression, before=""):
     return run(f"{before}\nrecord v={expression}").records[-1]["v"]
 
@@ -46,8 +63,8 @@ def fault(source, **options):
 
 def said(source, **options):
     """The notes and warnings of a run, with their hints, as one text."""
-    notes = patternlang.run(source, **options).notes
-    return "\n".join(" ".join([note.message, *note.hints]) for note in notes)
+    found = patternlang.run(source, **options).notes
+    return "\n".join(" ".join([note.message, *note.hints]) for note in found)
 
 
 def gdal(program, *arguments):
@@ -85,7 +102,9 @@ def run_examples(blocks):
         if language == "pat":
             if name := re.match(r"# (\S+\.pat)", code):
                 Path(name[1]).write_text(code, "utf-8")
-            digests[code] = run(code).digest
+            result = run(code)
+            assert_says_only_what_is_meant(result)
+            digests[code] = result.digest
         elif language == "python":
             exec(code, names)  # noqa: S102
         elif language == "sh":

@@ -5,7 +5,7 @@ import json
 import pages
 import pytest
 from numpy._core._multiarray_umath import __cpu_dispatch__
-from support import ROOT, SPECS, assert_holds, python
+from support import ROOT, SPECS, assert_holds, assert_says_only_what_is_meant, python
 
 import patternlang
 
@@ -35,6 +35,7 @@ def test_digest_and_claims(name):
     result = patternlang.run_file(SPECS[name])
     assert_holds(result)
     assert result.digest == FROZEN[name]
+    assert_says_only_what_is_meant(result)
     if "/fig" in name:
         (page,) = (page for page, folders in pages.PAPERS.items() if name.split("/")[0] in folders)
         lines = (ROOT / "docs" / page).read_text("utf-8").splitlines()

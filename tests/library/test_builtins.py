@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 import pages
 import pictures
 import pytest
-from support import ROOT, run
+from support import ROOT, assert_says_only_what_is_meant, run
 
 from patternlang.library import reference
 from patternlang.library.declare import all_builtins
@@ -20,6 +20,7 @@ def test_example_runs_draws_and_repeats(builtin, folder):
     assert re.search(rf"\b{builtin.name}\b", builtin.example)
     pictures.write_inputs()
     result = run(builtin.example)
+    assert_says_only_what_is_meant(result)
     assert run(f"# a comment\n\n{builtin.example}").digest == result.digest
     if pictures.shows_something(result):
         assert pictures.digest_shown_by(pictures.path_of(builtin)) == result.digest, (

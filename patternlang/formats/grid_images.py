@@ -67,7 +67,8 @@ def image(grid: Grid, *, in_bytes: bool = False) -> Image.Image:
             return picture
     if gray and grid.cells.dtype == np.uint8 and grid.missing is None and is_exact(grid):
         return Image.fromarray(grid.cells)
-    mode = "RGB" if grid.look in (Look.COLOR, Look.CLASSES) else "L"
+    has_colors = grid.look == Look.COLOR or (grid.look == Look.CLASSES and not grid.black_and_white)
+    mode = "RGB" if has_colors else "L"
     see_through = grid.alpha or grid.missing is not None
     return Image.fromarray(cell_colors.rgba(grid)).convert(mode + "A" * see_through)
 
@@ -82,6 +83,8 @@ def for_tiff(grid: Grid) -> Image.Image | None:
         return image(grid) if is_exact(grid) and grid.missing is None else None
     if grid.missing is not None:
         return Image.fromarray(grid.array()) if values.dtype == np.float32 else None
+    if grid.black_and_white and values.dtype == np.uint8:
+        return Image.fromarray(values)
     if (colors := cell_colors.indexed(grid)) is not None and values.dtype == np.uint8:
         return image(grid) if (colors & 255 == 255).all() else None
     return Image.fromarray(values) if values.dtype in (np.uint16, np.int32, np.float32) else None

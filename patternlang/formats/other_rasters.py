@@ -53,9 +53,7 @@ def read(file: Input, fetch: Fetch, variable: str, limits: Limits) -> Grid:
         if file.data.startswith(netcdf.CLASSIC_SIGNATURES):
             return _grid_in_padded(file, fetch, variable, limits)
         if file.data.startswith(netcdf.HDF4_SIGNATURE):
-            raise Fault(
-                "it is HDF4, for which rasterio has no driver", netcdf.CONVERT_HDF
-            ) from None
+            raise Fault("it is HDF4, which cannot be read here", netcdf.CONVERT_HDF) from None
         if netcdf.is_hdf5(file.data):
             message = "it is HDF5 without NetCDF's dimensions, which say how its cells lie"
             raise Fault(message, netcdf.CONVERT_HDF) from None

@@ -61,6 +61,7 @@ class Tree(Pattern):
         joins: rows of a tip and the point that `fuse` has joined it to, or None
         solid_obstacles: in space, rows of x, y, z and weight. `obstacles` then run all along z.
         sampling_key: in space, the key of the chance that turns each point's samples of density
+        thinning: a factor on the width of each step that has no `stroke`, or None for 1
 
     Example:
         >>> tree = patternlang.run("sprout; fan 2").pattern
@@ -90,6 +91,7 @@ class Tree(Pattern):
     joins: Array | None = None
     solid_obstacles: Floats | None = None
     sampling_key: int | None = None
+    thinning: Floats | None = None
 
     @property
     def kind(self) -> Kind:
@@ -193,6 +195,8 @@ class Tree(Pattern):
             0.09
         """
         tapered = 0.09 * self.unit * np.sqrt(np.sqrt(self.tips_carried))
+        if self.thinning is not None:
+            tapered *= self.thinning
         return np.where(self.width == TAPERED, tapered, self.width)
 
     def moved(self, by: Transform) -> Tree:
@@ -254,6 +258,11 @@ class Tree(Pattern):
                 else tree
                 for tree in both
             ]
+        if any(tree.thinning is not None for tree in both):
+            both = [
+                replace(tree, thinning=np.ones(len(tree))) if tree.thinning is None else tree
+                for tree in both
+            ]
         first, later = (replace(tree, born=tree.born + (clock - tree.clock)) for tree in both)
         later = replace(
             later,
@@ -302,5 +311,5 @@ class Tree(Pattern):
 
 def _columns(tree: Tree) -> dict[str, Any]:
     """Return the arrays that have an entry for each of a tree's points, by name."""
-    names = *COLUMNS, *OPTIONAL_COLUMNS, "old", "tips_carried"
+    names = *COLUMNS, *OPTIONAL_COLUMNS, "old", "tips_carried", "thinning"
     return {name: getattr(tree, name) for name in names if getattr(tree, name) is not None}

@@ -72,8 +72,12 @@ def test_whole_numbers_in_a_stimulus_are_bytes(cli):
     assert grays(f"{PATCH}become round(128 + 20 * cos(45 * x))")[0].tolist() == wave.tolist()
     assert set(grays("figure ppd=32; blank degrees=1, value=51; become cell / 255").flat) == {51}
     assert "so it is dark" in cli("a.pat", spec=f"{PATCH}become x % 3").err
+    # What is shown is not in the digest, so the same cells have the same one outside a stimulus.
+    assert run(f"{PATCH}become x").digest == run("blank 128; become x").digest
+    assert cli("a.pat", "-o", "a.tif", spec=f"{PATCH}become x").status == 0
+    assert pixels("a.tif")[0].tolist() == [*range(128)]
     classes = run(f'{PATCH}become x % 3; palette "classes"; become (cell + 1) % 3')
-    assert classes.digest == run("blank 128; become (x + 1) % 3").digest
+    assert classes.pattern.black_and_white is None
 
 
 def test_level_for_gives_a_picture_its_light(cli):

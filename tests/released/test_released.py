@@ -24,7 +24,7 @@ RELEASES = {
         "e558cb59cc93f2716e39a909068d35b4ef0c273efc31cd364332033344b06b8e",
     ),
     "1.1.0": (
-        "f1ab7f1b29e3b4c390135a61d7d22a7412da4644b8044825cc4d030f58a95be0",
+        "91eb0894ebdf1dd47858adae7d5f0d44ae4d8477054c9b189496e3a5a4c61a03",
         "ae507c8885424a6c12055e2faea62ba7840200783cde5ddafecec8d4a7b40aae",
     ),
 }

@@ -30,6 +30,11 @@ def test_a_koch_curve_is_the_same_with_steps_of_its_own():
     own = run(f"grammar g {{ start -> F(1); {third} }}; derive g, 4, angle=60").pattern
     plain = run('grammar g { F -> "F+F--F+F" }; derive g, 4, angle=60, length=1 / 81').pattern
     assert own.drawn_width() == pytest.approx(plain.drawn_width())
+    # Growth goes on in the units of `length`, as it would from any derivation.
+    more = f'grammar g {{ start -> F(1); {third} }}; sprout; derive g, 4, angle=60; stroke color="red"; fan 2'
+    grown = run(more).pattern
+    assert grown.drawn_width()[2:259] == pytest.approx(plain.drawn_width() * 2**0.25)
+    assert grown.length[-1] == 1 and grown.drawn_width()[-1] == pytest.approx(0.09)
 
 
 @pytest.mark.parametrize("pitch", [1, -1, 40, -40])

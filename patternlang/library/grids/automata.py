@@ -144,11 +144,9 @@ def become(
         grid = meanings.with_new_meaning(grid)
     is_whole = changed == (math.prod(grid.shape) if known is None else np.count_nonzero(known))
     made = with_changes(grid, changes, is_whole)
-    if meaning.is_level and when is True:
-        made = whites.with_white_at_1(made)
     stays_noise = grid.is_noise and (meaning.scales_cells or when is not True)
     made = replace(made, is_noise=meaning.has_noise or stays_noise)
-    run.canvas.pattern = whites.as_stimulus(run, made)
+    run.canvas.pattern = whites.with_its_white(run, made, are_levels=meaning.is_level)
 
 
 @rule(Kind.GRID)
@@ -194,12 +192,8 @@ def fill_missing(run: Run, value: Each[_Value], *, when: Each[t.Truth] = True) -
     if len(lost):
         message = f"{counted(len(lost), 'value')} would be computed from missing cells"
         run.note(f"{message}, and so stay missing")
-    if grid.cells.ndim == 3 and not isinstance(changes[0][1], list | Color):
-        last = grid.bands.shape[2] - 1
-        hint = f"give a list, such as `[cell(of=other)[b] for b in 0..{last}]`"
-        raise Fault(
-            f"this grid has {last + 1} bands, and each needs a value", hint, argument="value"
-        )
+    if grid.cells.ndim == 3:
+        _check_every_band_is_given(grid.bands.shape[2], changes)
     left = grid.missing.copy()
     for ids, _ in changes:
         left.ravel()[ids] = False
@@ -211,6 +205,12 @@ def fill_missing(run: Run, value: Each[_Value], *, when: Each[t.Truth] = True) -
             corrections.applied(Correction.KNOWN_BANDS)
         made = replace(made, cells=cells)
     run.canvas.pattern = made
+
+
+def _check_every_band_is_given(count: int, changes: list[Change]) -> None:
+    if any(size_of(ids) and not isinstance(values, list | Color) for ids, values in changes):
+        hint = f"give a list, such as `[cell(of=other)[b] for b in 0..{count - 1}]`"
+        raise Fault(f"this grid has {count} bands, and each needs a value", hint, argument="value")
 
 
 def _new_values(

@@ -87,7 +87,7 @@ def in_color(grid: Grid) -> Grid:
     if grid.look != Look.COLOR or grid.levels != 256:
         grid = meanings.with_new_meaning(grid)
     shown = replace(grid, cells=pixels[..., : 3 + alpha], levels=256, look=Look.COLOR, alpha=alpha)
-    return replace(shown, palette=None).with_missing(grid.missing)
+    return replace(shown, palette=None, black_and_white=None).with_missing(grid.missing)
 
 
 def edges_of(grid: Grid, given: str | None) -> str:

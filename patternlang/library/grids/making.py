@@ -83,7 +83,7 @@ def blank(
     watch.reserve(size[0] * size[1] * (1 if value in (0, 1) else 17))
     black = Grid(np.zeros(size[::-1], np.uint8), 2, ppd=ppd)
     made = with_changes(black, [(slice(0, black.cells.size), value)], True)
-    run.canvas.pattern = whites.as_stimulus(run, made) if ppd else made
+    run.canvas.pattern = whites.with_its_white(run, made) if ppd else made
 
 
 @rule(gives=Kind.GRID)

@@ -1,49 +1,39 @@
-"""Which value is white in a stimulus: 1 among fractions, and 255 among whole numbers."""
+"""Which value is white in a stimulus: 1 among fractions, and 255 among whole numbers.
+
+That is mostly set in `black_and_white`, which the digest leaves out, as it does `figure range=`.
+"""
 
 from dataclasses import replace
 
-import numpy as np
-
 from patternlang import corrections
 from patternlang.corrections import Correction
-from patternlang.patterns.grid import Grid, Look
+from patternlang.patterns.grid import Grid
 from patternlang.runtime.state import Run
 
 
-def with_white_at_1(grid: Grid) -> Grid:
-    """Return a grid whose values all lie from 0 to 1, without the top level of its old ones."""
-    if (grid.levels or 2) == 2 or grid.cells.ndim == 3 or grid.cells.max() > 1:
-        return grid
-    corrections.applied(Correction.LEVELS)
-    cells = grid.cells.astype(np.float64, copy=False)
-    return replace(grid, cells=cells, levels=2, look=Look.GRAY, palette=None)
+def with_its_white(run: Run, grid: Grid, *, are_levels: bool = False) -> Grid:
+    """Say what white is in a grid whose values have just been set.
 
-
-def as_stimulus(run: Run, grid: Grid) -> Grid:
-    """Give a grid whose values have just been set the scale of a stimulus, if it is one."""
-    if grid.ppd:
-        grid = _with_whole_grays(grid)
-    is_stimulus = grid.ppd or run.figure.gamma is not None
+    `are_levels` says that they have come from `level_for`.
+    """
+    grid = replace(grid, black_and_white=_ends(grid, are_levels))
+    is_stimulus = (grid.ppd or run.figure.gamma is not None) and not grid.geo
     has_no_scale = not grid.levels and grid.cells.ndim == 2 and grid.cells.dtype.kind == "f"
-    if (
-        is_stimulus
-        and has_no_scale
-        and not grid.geo
-        and 0 <= grid.cells.min() <= grid.cells.max() <= 1
-    ):
+    if is_stimulus and has_no_scale and 0 <= grid.cells.min() <= grid.cells.max() <= 1:
         return replace(grid, levels=2)
     return grid
 
 
-def _with_whole_grays(grid: Grid) -> Grid:
-    """Show whole numbers above 1 as greys of 8 bits, or of 16 if they need more."""
-    is_plain = grid.palette is None and grid.cells.ndim == 2
-    if not is_plain or grid.look_is_chosen or (grid.levels or 0) <= 2:
-        return replace(grid, black_and_white=None)
-    if grid.cells.dtype.kind == "f" and not grid.black_and_white:
-        return grid
+def _ends(grid: Grid, are_levels: bool) -> tuple[float, float] | None:
+    """Return the values of black and white, if the grid's own levels would give the wrong ones."""
+    levels = grid.levels or 0
+    if levels <= 2 or grid.palette is not None or grid.cells.ndim == 3:
+        return None
+    if (are_levels or grid.black_and_white) and grid.cells.max() <= 1:
+        corrections.applied(Correction.LEVELS)
+        return 0, 1
+    has_bytes = grid.cells.dtype.kind != "f" or grid.black_and_white
+    if not (grid.ppd and has_bytes) or grid.look_is_chosen:
+        return None
     corrections.applied(Correction.STIMULUS_GRAYS)
-    if grid.cells.max() <= 1:
-        return with_white_at_1(replace(grid, black_and_white=None))
-    white = 255 if (grid.levels or 0) <= 256 else 65535
-    return replace(grid, look=Look.GRAY, black_and_white=(0, white))
+    return 0, 255 if levels <= 256 else 65535

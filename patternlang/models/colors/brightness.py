@@ -18,7 +18,8 @@ FIX_THE_RANGE = "`figure range=[low, high]` sets the values that black and white
 
 def is_shaded(grid: Grid) -> bool:
     """Return whether a grid's values are drawn as brightness, not each in a colour of its own."""
-    return grid.palette is None and (grid.look != Look.CLASSES or grid.cells.ndim == 3)
+    are_classes = grid.look == Look.CLASSES and grid.cells.ndim == 2 and not grid.black_and_white
+    return grid.palette is None and not are_classes
 
 
 def is_stretched(grid: Grid) -> bool:

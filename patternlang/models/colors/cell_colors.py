@@ -4,7 +4,7 @@ import numpy as np
 
 from patternlang import watch
 from patternlang.models.colors import colorspace
-from patternlang.models.colors.brightness import scale_of
+from patternlang.models.colors.brightness import is_shaded, scale_of
 from patternlang.numerics import Array, portable
 from patternlang.patterns.color import BLACK, CLEAR, WHITE, channels, pack
 from patternlang.patterns.grid import Grid, Look
@@ -96,7 +96,7 @@ def rgba(grid: Grid, gap: int = CLEAR) -> Array:
     cells, colors = grid.cells, indexed(grid) if grid.palette is None else grid.palette
     if colors is not None:
         pixels = as_bytes(colors)[cells]
-    elif grid.look == Look.CLASSES and cells.ndim == 2:
+    elif not is_shaded(grid):
         # A colour follows the value alone, so that it is the same in every panel and frame.
         pixels = as_bytes(_distinct(_MOST_COLORS))[
             (cells % np.int64(_MOST_COLORS)).astype(np.int64)

@@ -76,7 +76,7 @@ class Stencil(NamedTuple):
 def tree_of(points: PenPoints, clock: int) -> Tree:
     """Make a tree of the pen's lines. `clock` is the number of the last generation."""
     columns = {name: column for name, column in points._asdict().items() if name in COLUMNS}
-    columns["unit"] = np.clip(_units(points), 1e-6, 1e6)
+    columns["unit"] = np.clip(points.unit, 1e-6, 1e6)
     columns["born"] = np.minimum(points.born, clock)
     count = len(points.x)
     if len(points.z):
@@ -89,26 +89,27 @@ def tree_of(points: PenPoints, clock: int) -> Tree:
         tips_carried=tips_carried(points.parent),
         obstacles=np.empty((0, 3)),
         clock=clock,
+        thinning=_thinning(points),
     )
 
 
-def _units(points: PenPoints) -> Floats:
-    """Return each point's unit, from which a line with no width of its own takes one.
+def _thinning(points: PenPoints) -> Floats | None:
+    """Return how much thinner than usual the lines must be, if they would hide their own steps.
 
-    It is the derivation's `length`, times the zoom. Steps that are given their own lengths may be
-    far shorter, and then the units shrink with them, so that the line does not hide its steps.
+    A line's usual width follows its unit: the derivation's `length`, times the zoom. Steps that are
+    given lengths of their own may be far shorter than that.
     """
     some = slice(None, None, max(len(points.x) // _ENOUGH, 1))
     shares = np.sort(points.length[some] / np.maximum(points.unit[some], 1e-300))
     usual = float(shares[len(shares) // 2])
     if usual >= _FINE_STEP:
-        return points.unit
+        return None
     size = max(float(np.ptp(axis)) for axis in (points.x, points.y, points.z) if len(axis))
     # A smooth curve has short steps too, but its line is thin beside the whole.
     if size > _LARGE * points.unit.max():
-        return points.unit
+        return None
     corrections.applied(Correction.FINE_STEPS)
-    return points.unit * usual
+    return np.full(len(points.x), usual)
 
 
 def copies_of(puts: Puts, stencils: Sequence[Stencil], limits: Limits) -> Copies | Cutouts:

@@ -100,6 +100,7 @@ class Growth:
         self.joins = tree.joins if tree else None
         self._solids = tree.solid_obstacles if tree else None
         self._sampling_key = tree.sampling_key if tree else None
+        self._thinning = tree.thinning if tree else None
         self.clock = tree.clock if tree else 0
         self.serial = 0
         self._limits = limits
@@ -466,6 +467,9 @@ class Growth:
             columns["heading"] = self.angles(np.arange(points.count))
             if (columns["type"] == UNTYPED).all():
                 del columns["type"]
+            if self._thinning is not None:
+                grown = points.count - len(self._thinning)
+                columns["thinning"] = np.pad(self._thinning, (0, grown), constant_values=1)
             self._snapshot = Tree(
                 **columns,
                 joins=self.joins,

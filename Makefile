@@ -61,6 +61,7 @@ $(VENV)/ready: pyproject.toml
 	$(BIN)/python -m pip install -q --upgrade pip
 	$(BIN)/pip install -q -e ".[dev]" $(if $(CONSTRAINTS),-c $(CONSTRAINTS))
 	$(BIN)/pip install -q --no-deps --ignore-requires-python psychopy stimupy
+	$(BIN)/pip install -q --ignore-requires-python vpype
 	-npm install --silent --no-package-lock --prefix $(VENV)/js jspsych@8 @jspsych/plugin-preload@2 \
 		@jspsych/plugin-image-keyboard-response@2
 	touch $@

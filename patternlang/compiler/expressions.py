@@ -248,10 +248,12 @@ def _warning_of_a_countdown(
         if is_number(first.constant) and first.constant > high:
             context.warn(node.span, message, hint)
         return ends
+    if not isinstance(node.operands[0], nodes.Name):
+        # `k + 2..5` is empty by design in the last rounds of `for k in 1..5`.
+        return ends
 
     def run(frame: CallFrame) -> Value:
         low = first.run(frame)
-        # `k + 1..5` is empty by design in the last round of `for k in 1..5`.
         if is_number(low) and low > high + 1:
             frame.run.warn(message, hint, span=node.span)
         return low

@@ -37,13 +37,29 @@ def _shared_draws(context: Context, statements: list[nodes.Statement]) -> None:
         item, value = given.get("item") or given[0], given.get("value") or given[1]
         for drawn in dict.fromkeys(_draws_in(context, value, set())):
             first = first_at.setdefault(("".join(item.span.text.split()), drawn), call)
-            if first is not call:
+            if first is not call and not _are_alternatives(statements, first, call):
                 context.warn(
                     call.name.span,
                     f"this `{drawn}` draws the same numbers as the one on line {first.span.line}",
                     f'for factors that vary apart, write `keyed("name", {drawn}(...))` inside one; '
                     "for the same values twice, name them once with `let`",
                 )
+
+
+def _are_alternatives(
+    statements: list[nodes.Statement], one: nodes.Call, other: nodes.Call
+) -> bool:
+    """Whether two calls stand on the two sides of an `if`, so that only one of them runs."""
+
+    def holds(side: object, call: nodes.Call) -> bool:
+        return any(node is call for node in nodes.walk(side))
+
+    for node in nodes.walk(statements):
+        if isinstance(node, nodes.If | nodes.Conditional):
+            then = node.body if isinstance(node, nodes.If) else node.then
+            if holds(then, one) and holds(node.otherwise, other):
+                return True
+    return False
 
 
 def _calls(context: Context, node: object, name: str) -> bool:

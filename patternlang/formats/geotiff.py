@@ -67,7 +67,7 @@ def grid_of(source: "DatasetReader", sides: Mapping[str, bytes], limits: Limits)
     for rows in strips(shape, "reading", min(source.block_shapes[0][0], 1024)):
         values[rows] = np.moveaxis(source.read(window=_window(rows, source)), 0, -1)
     if geo.is_placed and source.count > 1 and geo.extras["roles"][-1] == "alpha":
-        geo, missing = _with_alpha_checked(source, values[..., -1], geo, missing)
+        geo, missing = _with_alpha_checked(source, values, geo, missing)
     if missing is not None:
         for rows in strips(shape):
             values[rows][missing[rows]] = 0
@@ -89,18 +89,13 @@ def grid_of(source: "DatasetReader", sides: Mapping[str, bytes], limits: Limits)
 
 
 def _with_alpha_checked(
-    source: "DatasetReader", band: Array, geo: Georeference, missing: Flags | None
+    source: "DatasetReader", values: Array, geo: Georeference, missing: Flags | None
 ) -> tuple[Georeference, Flags | None]:
     """Return a map's georeference and gaps, without its alpha if that band holds data instead.
 
     GDAL tags any fourth band of bytes as alpha unless told not to, so the near infrared often is.
-    A real alpha band is opaque in most of the cells that are not clear.
     """
-    seen, greatest = np.count_nonzero(band), band.max()
-    opaque = np.count_nonzero(band == greatest) if greatest >= _LEAST_OPAQUE else 0
-    if 2 * opaque >= seen:
-        if opaque < seen:
-            notes.tell("its last band is taken for opacity, so a cell is missing where that is 0")
+    if _is_real_alpha(values[..., -1], values[..., :-1]):
         return geo, missing
     corrections.applied(Correction.FALSE_ALPHA)
     notes.tell(
@@ -111,6 +106,23 @@ def _with_alpha_checked(
     is_masked_by_alpha = "alpha" in [flag.name for flag in source.mask_flag_enums[0]]
     untagged = geo._replace(extras={**geo.extras, "roles": roles})
     return untagged, None if is_masked_by_alpha else missing
+
+
+def _is_real_alpha(band: Array, others: Array) -> bool:
+    """Whether a band is evenly opaque in most cells that are not clear, or is clear over a void."""
+    seen, greatest = np.count_nonzero(band), band.max()
+    if not seen:
+        return True
+    # In a stack of masks, every band holds the same few codes.
+    if greatest < _LEAST_OPAQUE and others.max() <= greatest:
+        return False
+    opaque = np.count_nonzero(band == greatest)
+    if opaque == seen:
+        return True
+    is_void = seen < band.size and not np.ptp(others[band == 0], axis=0).any()
+    if is_real := 2 * opaque >= seen or is_void:
+        notes.tell("its last band is taken for opacity, so a cell is missing where that is 0")
+    return bool(is_real)
 
 
 def _window(rows: slice, source: "DatasetReader") -> tuple[tuple[int, int], tuple[int, int]]:

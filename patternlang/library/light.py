@@ -323,7 +323,7 @@ def set_contrast(
         luminance: the mean luminance; as it is unless given
         clip: whether cells that the display cannot show are clipped; otherwise they are an error
         values: what the cells hold before. Unless given, they are levels; but they are light if
-            `randn` is a term of them or if they have no scale, and the figure has no `range`.
+            they are noise from `randn` or have no scale, and the figure has no `range`.
 
     Example:
         figure gamma="linear"
@@ -354,9 +354,10 @@ def set_contrast(
         if level > 1 or room <= 0:
             raise Fault("a Michelson contrast cannot be above 1", argument="level")
         gain = 2 * wanted * level / room
-    if luminance is None and is_light and brightness.is_stretched(grid):
+    is_guessed = brightness.is_stretched(grid) or (values is None and run.figure.gamma != 1)
+    if luminance is None and is_light and is_guessed:
         run.note(
-            f"these values have no scale, so a mean luminance of {mean:.3f} is only a guess",
+            f"these values are taken for light with a mean of {mean:.3f}, which is only a guess",
             "say which is wanted, as in `luminance=0.5`",
         )
     light = _stretched(light, known, gain, mean, wanted)

@@ -162,7 +162,7 @@ class Grid(Pattern):
         certainty: how likely each filled value is, after `inpaint method="likeliest"`
         ppd: its cells to a degree of visual angle, after `blank degrees=`
         is_noise: whether its values come of `randn`, and so are no levels of a display
-        look_is_chosen: whether the spec has said, with `palette`, how its values are shown
+        look_is_chosen: whether the spec has said how its values are shown, as `palette` does
 
     The digest leaves out `geo` and what follows it.
 

@@ -174,12 +174,14 @@ class Mask(Shape):
     One that has a place on the earth, in `geo`, is laid there on a map that has one too.
 
     If it was made of several bands that differ, `by_band` has the flags of each on a third axis,
-    and `marked` those that any of them marks.
+    and `marked` those that any of them marks. One that `can_be_lent` fits any map of its size that
+    it does not overlap, as the gaps of one scene are tried on another.
     """
 
     marked: Flags
     geo: Georeference | None = None
     by_band: Flags | None = None
+    can_be_lent: bool = False
 
     @classmethod
     def of_bands(cls, bands: list[Mask]) -> Mask:

@@ -95,14 +95,18 @@ def _reads_giving(values: object) -> list[Read]:
     return [read for read in so_far() if np.array_equal(read.values, values)]
 
 
-def compared(values: object, bounds: list[float], outcome: object, is_ordering: bool) -> None:
-    """Record that values, which may have just been read, were compared with some single numbers."""
+def compared(values: object, bounds: list[float], outcome: Flags) -> None:
+    """Record that values, which may have just been read, were compared with some single numbers.
+
+    A test for gaps vouches for every read of the same values, as in `v * (v >= 0)`.
+    """
     for read in _reads_giving(values):
-        if GAP in bounds or (is_ordering and any(GAP < bound <= 0 for bound in bounds)):
-            use = GapUse.TOLD_APART
-        else:
-            use = GapUse.PASSED if np.asarray(outcome)[read.gaps].any() else GapUse.FAILED
-        read.use = max(read.use, use)
+        at_gaps = outcome[read.gaps][0]
+        tells_apart = max(bounds, default=1) <= 0 and (outcome[~read.gaps] != at_gaps).all()
+        if GAP in bounds or tells_apart:
+            read.use = GapUse.TOLD_APART
+        elif read.values is values:
+            read.use = max(read.use, GapUse.PASSED if at_gaps else GapUse.FAILED)
 
 
 def outdone(values: object, greatest: object) -> None:

@@ -181,11 +181,10 @@ def compare(symbol: str, left: Value, right: Value) -> Truths:
     """Apply a comparison operator: `<`, `<=`, `>`, `>=`, `==`, `!=`, `in` or `not in`."""
     outcome = _compared(symbol, left, right)
     if type(outcome) is np.ndarray and gap_reads.so_far():
-        is_ordering = symbol in _ORDERINGS or type(right) is tuple
         for values, other in ((left, right), (right, left)):
             bounds = list(other) if isinstance(other, list | tuple) else [other]
             if all(map(is_number, bounds)):
-                gap_reads.compared(values, cast("list[float]", bounds), outcome, is_ordering)
+                gap_reads.compared(values, cast("list[float]", bounds), outcome)
     return outcome
 
 

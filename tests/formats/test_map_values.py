@@ -147,6 +147,11 @@ def test_only_a_real_alpha_band_marks_gaps():
     write_map("clear.tif", bands, photometric="rgb", alpha="yes")
     result = run('load "clear.tif"')
     assert result.pattern.missing.sum() == 40 and not result.notes
+    bands[:, :2] = 0
+    for opacities in (100, np.arange(10, 210, 10)):
+        bands[3, 2:] = opacities
+        write_map("faded.tif", bands, photometric="rgb", alpha="yes")
+        assert run('load "faded.tif"').pattern.missing.sum() == 40
 
 
 @pytest.mark.parametrize("order", ["little", "big"])

@@ -66,6 +66,9 @@ for n in [5] { for i in n..1 { polygon 3 } }  # warning: only counts up
 # --- a range that is empty by design
 let n = 0
 expect [i for i in 1..n] == [] and len([j for i in 1..3 for j in i + 1..3]) == 3
+expect len([j for i in 1..4 for j in i + 2..4]) == 3
+# --- only one of two draws from an item is made
+expect (from_item(0, uniform()) if item > 0 else from_item(0, uniform(2, 3))) >= 2
 # --- two factors from one item's chance
 let order() = shuffle(["a", "a", "b", "b"])
 let one = from_item(floor(item / 4), shuffle([0, 0, 1, 1]))[item % 4]

@@ -36,6 +36,9 @@ def cells(spec):
         ("let twice(v) = 2 * v; become twice(cell(of=o))", [8, NAN, 2], "go missing"),
         ("become cell(of=o) > 3", [1, 0, 0], "count as -1"),
         ("become max(cell, cell(of=o))", [20, 22, 24], "count as -1"),
+        ("become max([cell, cell(of=o)])", [20, 22, 24], "count as -1"),
+        ("become cell(of=o) * (1 if cell(of=o) > 2 else 2)", [4, NAN, 2], "go missing"),
+        ("become cell(of=o) * (cell(of=o) >= 0)", [4, 0, 1], ""),
         ("become 0 when cell > cell(of=o)", [0, 0, 0], "count as -1"),
         ("become cell(of=o) == -1", [0, 1, 0], ""),
         ("become cell if cell(of=o) < 0 else cell(of=o)", [4, 22, 1], ""),
@@ -66,6 +69,21 @@ def test_a_gap_with_no_known_neighbour_stays(mean):
     assert np.array_equal(found, [[5, 5, 5, NAN, 5, 5, 5]], equal_nan=True)
 
 
+def test_below_0_is_no_test_for_gaps_where_real_values_are():
+    frost = OTHER.replace("; erase", "; become cell - 3; erase") + "record s=share(cell(of=o) < 0)"
+    assert "count as -1" in said(frost)
+
+
+def test_another_site_can_lend_its_gaps_and_its_texture():
+    cover = RANDOM.integers(1, 3, (12, 12), np.uint8)
+    write_map("a.tif", cover)
+    cover[0] = 0
+    write_map("b.tif", cover, nodata=0, transform=Affine(30, 0, 0, 0, -30, 0))
+    assert run(LOADS + "erase gaps(of=b)").pattern.missing.tolist() == (cover == 0).tolist()
+    assert run(LOADS + "erase gaps(of=b, moved=true)").pattern.missing.sum() == 12
+    assert value("texture_error(b)", LOADS) == 0
+
+
 def test_a_fault_of_its_own_is_still_raised():
     assert "division by zero" in fault(OTHER + "become cell(of=o) / (x - 2)")
 
@@ -83,6 +101,7 @@ def test_a_stack_is_filled_from_an_earlier_one_band_by_band():
     [
         ("become 1 if cell > 50 else 0", False),
         ("become cell * 0.01 + 5", False),
+        ("become cell > 50 when not missing", False),
         ("quantize 4", False),
         ("filter frequency > 0.2", False),
         ("become neighbor_mean()", True),

@@ -61,9 +61,24 @@ def test_the_spec_may_say_what_its_values_are(amplitude):
     ] == pytest.approx(1)
 
 
-def test_levels_with_noise_in_them_stay_levels():
-    spec = f'{PATCH}become level_for(0.5 + 0.05 * randn); set_contrast 0.15, "rms"'
-    assert abs(skew(np.asarray(run(spec).pattern).ravel() ** 2.2)) < 4 * np.sqrt(6) / 128
+@pytest.mark.parametrize(
+    "levels",
+    [
+        "become level_for(0.5 + 0.05 * randn)",
+        "become level_for(0.5) + 0.01 * randn",
+        "become level_for(0.5); become cell + 0.01 * randn",
+        "become 0.5 + 0.1 * randn if item > 0 else 0.5 + 0.1 * sin(45 * x)",
+    ],
+)
+def test_levels_with_noise_on_them_stay_levels(levels):
+    before = value("luminance()", PATCH + levels)
+    assert value("luminance()", f'{PATCH}{levels}; set_contrast 0.1, "rms"') == pytest.approx(
+        before
+    )
+
+
+def test_a_quantized_stimulus_keeps_its_white():
+    assert set(grays(f"{PATCH}become rand; quantize 4; become 3 - cell").flat) == {0, 85, 170, 255}
 
 
 def test_whole_numbers_in_a_stimulus_are_bytes(cli):
@@ -84,6 +99,7 @@ def test_level_for_gives_a_picture_its_light(cli):
     Image.fromarray(np.uint8([[0, 64, 255]])).save("photo.png")
     found = grays('figure gamma=2.2; load "photo.png"; become level_for(cell / 255)')
     assert found.tolist() == [[0, round(255 * (64 / 255) ** (1 / 2.2)), 255]]
+    assert set(grays('figure gamma=1; load "photo.png"; become level_for(0.2)').flat) == {51}
     assert "so it is dark" in cli("a.pat", spec='load "photo.png"; become cell / 255').err
 
 

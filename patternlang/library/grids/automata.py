@@ -27,10 +27,10 @@ from patternlang.library.types import Each
 from patternlang.models.grids.neighborhoods import MOORE
 from patternlang.numerics import Array, Flags, Reals
 from patternlang.patterns.color import Color
-from patternlang.patterns.grid import Look
+from patternlang.patterns.grid import Grid, Look
 from patternlang.patterns.kind import Kind
 from patternlang.runtime import gap_reads
-from patternlang.runtime.elements import UNKNOWN_MEANING, Deferred
+from patternlang.runtime.elements import UNKNOWN_MEANING, Deferred, Meaning
 from patternlang.runtime.gap_reads import GapUse
 from patternlang.runtime.state import Run
 from patternlang.runtime.values import Value
@@ -38,7 +38,7 @@ from patternlang.runtime.values import Value
 TITLE = "Automata"
 
 _MOST_BANDS = 64
-_KEEP_THEM = "to leave those cells as they are, add `when not missing(of=...)`"
+_KEEP_THEM = "to keep those cells, add `when not missing(of=other)` or `when neighbor(left) >= 0`"
 
 Update = Annotated[str, t.one_of("async", "sync")]
 
@@ -140,13 +140,28 @@ def become(
         flags.ravel()[lost] = True
         grid = grid.erased(flags)
     meaning = value.meaning if isinstance(value, Deferred) else UNKNOWN_MEANING
-    if when is True and not (meaning.has_own_units and grid.cells.ndim == 2):
-        grid = meanings.with_new_meaning(grid)
     is_whole = changed == (math.prod(grid.shape) if known is None else np.count_nonzero(known))
+    if not (meaning.has_own_units and grid.cells.ndim == 2):
+        is_computed = isinstance(value, Deferred)
+        if when is True or (is_whole and is_computed):
+            grid = meanings.with_new_meaning(grid)
+        elif is_computed:
+            meanings.tell_if_scale_stays(grid)
     made = with_changes(grid, changes, is_whole)
-    stays_noise = grid.is_noise and (meaning.scales_cells or when is not True)
-    made = replace(made, is_noise=meaning.has_noise or stays_noise)
-    run.canvas.pattern = whites.with_its_white(run, made, are_levels=meaning.is_level)
+    made = replace(made, is_noise=_is_noise(grid, meaning, when is True))
+    # A single fraction has no text to tell by. It is a level if the spec deals in light.
+    are_levels = meaning.is_level or (type(value) is float and run.measured_light)
+    run.canvas.pattern = whites.with_its_white(run, made, are_levels=are_levels)
+
+
+def _is_noise(before: Grid, meaning: Meaning, replaces_all: bool) -> bool:
+    """Whether a grid is noise after a `become`. Levels with noise on them are still levels."""
+    if not replaces_all:
+        return before.is_noise
+    is_blank = before.cells.dtype.kind != "f" and before.levels == 2
+    if meaning.scales_cells and not is_blank:
+        return before.is_noise
+    return meaning.has_noise
 
 
 @rule(Kind.GRID)
@@ -193,7 +208,7 @@ def fill_missing(run: Run, value: Each[_Value], *, when: Each[t.Truth] = True) -
         message = f"{counted(len(lost), 'value')} would be computed from missing cells"
         run.note(f"{message}, and so stay missing")
     if grid.cells.ndim == 3:
-        _check_every_band_is_given(grid.bands.shape[2], changes)
+        _check_every_band_is_given(grid, changes)
     left = grid.missing.copy()
     for ids, _ in changes:
         left.ravel()[ids] = False
@@ -207,9 +222,12 @@ def fill_missing(run: Run, value: Each[_Value], *, when: Each[t.Truth] = True) -
     run.canvas.pattern = made
 
 
-def _check_every_band_is_given(count: int, changes: list[Change]) -> None:
+def _check_every_band_is_given(grid: Grid, changes: list[Change]) -> None:
+    count = grid.bands.shape[2]
     if any(size_of(ids) and not isinstance(values, list | Color) for ids, values in changes):
         hint = f"give a list, such as `[cell(of=other)[b] for b in 0..{count - 1}]`"
+        if grid.look == Look.COLOR:
+            hint = 'give a colour, such as "white"'
         raise Fault(f"this grid has {count} bands, and each needs a value", hint, argument="value")
 
 

@@ -16,7 +16,7 @@ def with_its_white(run: Run, grid: Grid, *, are_levels: bool = False) -> Grid:
 
     `are_levels` says that they have come from `level_for`.
     """
-    grid = replace(grid, black_and_white=_ends(grid, are_levels))
+    grid = replace(grid, black_and_white=_ends(grid, are_levels, run.figure.bits))
     is_stimulus = (grid.ppd or run.figure.gamma is not None) and not grid.geo
     has_no_scale = not grid.levels and grid.cells.ndim == 2 and grid.cells.dtype.kind == "f"
     if is_stimulus and has_no_scale and 0 <= grid.cells.min() <= grid.cells.max() <= 1:
@@ -24,7 +24,7 @@ def with_its_white(run: Run, grid: Grid, *, are_levels: bool = False) -> Grid:
     return grid
 
 
-def _ends(grid: Grid, are_levels: bool) -> tuple[float, float] | None:
+def _ends(grid: Grid, are_levels: bool, bits: int) -> tuple[float, float] | None:
     """Return the values of black and white, if the grid's own levels would give the wrong ones."""
     levels = grid.levels or 0
     if levels <= 2 or grid.palette is not None or grid.cells.ndim == 3:
@@ -36,4 +36,4 @@ def _ends(grid: Grid, are_levels: bool) -> tuple[float, float] | None:
     if not (grid.ppd and has_bytes) or grid.look_is_chosen:
         return None
     corrections.applied(Correction.STIMULUS_GRAYS)
-    return 0, 255 if levels <= 256 else 65535
+    return 0, 65535 if bits == 16 and levels > 256 else 255

@@ -222,4 +222,4 @@ def gaps(run: Run, *, moved: t.Truth = False, holes_only: t.Truth = False, of: A
         shifts = stream.below(np.arange(16).reshape(8, 2), np.array(of.shape)).tolist()
         tries = (np.roll(marked, shift, (0, 1)) & known for shift in shifts)
         marked = max(tries, key=np.count_nonzero)
-    return Mask(marked, of.geo)
+    return Mask(marked, None if moved else of.geo, can_be_lent=True)

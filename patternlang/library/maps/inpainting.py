@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Annotated, cast
@@ -360,7 +361,9 @@ def texture_error(run: Run, original: AGrid, *, within: Each[Region] = True, of:
         erase cut; inpaint method="patterns"
         expect texture_error(original, within=cut) < 0.3
     """
-    original = placing.on_grid_of(of, original)
+    # Textures can be compared between two sites as well.
+    with suppress(placing.NoOverlap):
+        original = placing.on_grid_of(of, original)
     if original.shape != of.shape:
         raise Fault(
             f"this grid is {of.size_text}, but the original is {original.size_text}",

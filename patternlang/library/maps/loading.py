@@ -208,7 +208,7 @@ def quantize(
     )
     grid = meanings.with_new_meaning(grid)
     run.canvas.pattern = replace(
-        grid, alpha=False, look_guessed=False, black_and_white=None
+        grid, alpha=False, look_guessed=False, black_and_white=None, look_is_chosen=True
     ).with_missing(grid.missing)
 
 

@@ -40,6 +40,15 @@ def tell_if_scaled(grid: Grid, band: int) -> None:
         )
 
 
+def tell_if_scale_stays(grid: Grid) -> None:
+    """Say that a map's scale applies to the new values of some cells, as to the old of the rest."""
+    if grid.geo and grid.geo.is_scaled:
+        notes.tell(
+            "the map keeps its scale and offset, so a GIS applies them to the new values too",
+            "a `become` with no `when` drops them",
+        )
+
+
 def tell_if_scaled_apart(one: Grid, other: Grid) -> None:
     """Say if two maps that are compared store the same value as different numbers."""
     if any(_scale_of(one, n) != _scale_of(other, n) for n in range(one.bands.shape[2])):

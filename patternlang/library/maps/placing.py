@@ -20,6 +20,10 @@ _LAID_MASKS: WeakKeyDictionary[Shape, dict[object, Mask]] = WeakKeyDictionary()
 _LAID_MAPS: WeakKeyDictionary[Grid, dict[object, Grid]] = WeakKeyDictionary()
 
 
+class NoOverlap(Fault):
+    """Two maps that are to be read in the same place have none in common."""
+
+
 def _place_of(thing: Grid | Mask) -> Georeference | None:
     return thing.geo if thing.geo and thing.geo.is_placed else None
 
@@ -70,7 +74,10 @@ def _mask_on(mask: Mask, geo: Georeference, shape: tuple[int, int]) -> Mask:
         return warping.warped(flags.astype(np.uint8), own, geo, shape, _BEYOND)
 
     how = "the mask lies on another grid, and is warped onto the map by nearest neighbour"
-    marked = _marked(warped(mask.marked), "map", how)
+    found = warped(mask.marked)
+    if mask.can_be_lent and mask.marked.shape == shape and (found == _BEYOND).all():
+        return Mask(mask.marked)
+    marked = _marked(found, "map", how)
     if mask.by_band is None:
         return Mask(marked)
     bands = [warped(band) == _MARKED for band in np.moveaxis(mask.by_band, 2, 0)]
@@ -110,7 +117,7 @@ def _map_on(other: Grid, own: Georeference, geo: Georeference, shape: tuple[int,
     watch.reserve(8 * count + (10 + other.bands[0, 0].nbytes) * shape[0] * shape[1])
     sources = warping.warped(np.arange(count).reshape(other.shape), own, geo, shape, beyond=-1)
     if (is_beyond := sources < 0).all():
-        raise Fault("the two maps do not overlap", _CHECK_THE_PLACE)
+        raise NoOverlap("the two maps do not overlap", _CHECK_THE_PLACE)
 
     def taken(values: Array) -> Array:
         return np.asarray(values.reshape(count, *values.shape[2:])[sources])

@@ -100,7 +100,7 @@ def within_reach(summaries: Floats, target: Floats) -> Flags:
     """
     is_kept = np.asarray(np.ptp(summaries[:_MOST_ROWS], axis=0) > 0)
     scores, own = _scores(summaries[:_MOST_ROWS], target)
-    columns, fewest = np.flatnonzero(is_kept), max(is_kept.sum() // 2, 1)
+    columns, fewest = np.flatnonzero(is_kept), max(int(is_kept.sum()) // 2, 1)
     while len(columns) > fewest:
         watch.pulse()
         apart = _squares(scores, scores) + np.diag(np.full(len(scores), np.inf))

@@ -148,7 +148,8 @@ def become(
         elif is_computed:
             meanings.tell_if_scale_stays(grid)
     made = with_changes(grid, changes, is_whole)
-    made = replace(made, is_noise=_is_noise(grid, meaning, when is True))
+    if _is_noise(grid, meaning, when is True) != made.is_noise:
+        made = replace(made, is_noise=not made.is_noise)
     # A single fraction has no text to tell by. It is a level if the spec deals in light.
     are_levels = meaning.is_level or (type(value) is float and run.measured_light)
     run.canvas.pattern = whites.with_its_white(run, made, are_levels=are_levels)

@@ -16,7 +16,8 @@ def with_its_white(run: Run, grid: Grid, *, are_levels: bool = False) -> Grid:
 
     `are_levels` says that they have come from `level_for`.
     """
-    grid = replace(grid, black_and_white=_ends(grid, are_levels, run.figure.bits))
+    if (ends := _ends(grid, are_levels, run.figure.bits)) != grid.black_and_white:
+        grid = replace(grid, black_and_white=ends)
     is_stimulus = (grid.ppd or run.figure.gamma is not None) and not grid.geo
     has_no_scale = not grid.levels and grid.cells.ndim == 2 and grid.cells.dtype.kind == "f"
     if is_stimulus and has_no_scale and 0 <= grid.cells.min() <= grid.cells.max() <= 1:

@@ -91,8 +91,9 @@ def mask(
     bits: _Bits | None = None,
     layer: t.Text | None = None,
 ) -> Shape:
-    """The cells that a picture marks: the white ones, or, of just two values, the greater.
+    """The cells that a picture marks: the white ones, or, of two values, the one that is not 0.
 
+    If neither of two values is 0, the greater marks.
     Soft edges are cut at half. A mask of codes needs `values` or `bits`. If the mask and the map
     both have a place on the earth, it is laid there; otherwise it must have the grid's size.
 

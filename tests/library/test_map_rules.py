@@ -14,10 +14,15 @@ pytestmark = pytest.mark.usefixtures("folder")
 
 OTHER = "pattern holed() { grid [[4, 9, 1]]; erase when x == 1 }; let o = holed(); grid [[20, 22, 24]]\n"
 NAN = np.nan
-RANDOM = np.random.default_rng(3)
-HEIGHTS = RANDOM.random((6, 12)) * 100
+HEIGHTS = np.random.default_rng(3).random((6, 12)) * 100
 WORLD = {"crs": "EPSG:4326", "transform": Affine(30, 0, 0, 0, -30, 90)}
 LOADS = 'pattern other() { load "b.tif" }; let b = other(); load "a.tif"\n'
+
+
+@pytest.fixture
+def random():
+    """A generator for each test, so that its numbers do not depend on which ran before."""
+    return np.random.default_rng(3)
 
 
 def cells(spec):
@@ -54,8 +59,8 @@ def test_missing_in_missing_out(rule, wanted, note):
     assert note in said(OTHER + rule) if note else not said(OTHER + rule)
 
 
-def test_a_gap_spreads_as_nan_does_and_moves_no_draw():
-    one, other = np.where(RANDOM.random((2, 300, 300)) < 0.1, NAN, RANDOM.random((2, 300, 300)))
+def test_a_gap_spreads_as_nan_does_and_moves_no_draw(random):
+    one, other = np.where(random.random((2, 300, 300)) < 0.1, NAN, random.random((2, 300, 300)))
     write_map("a.tif", one)
     write_map("b.tif", other)
     chance = cells("blank 300; become rand")
@@ -74,8 +79,8 @@ def test_below_0_is_no_test_for_gaps_where_real_values_are():
     assert "count as -1" in said(frost)
 
 
-def test_another_site_can_lend_its_gaps_and_its_texture():
-    cover = RANDOM.integers(1, 3, (12, 12), np.uint8)
+def test_another_site_can_lend_its_gaps_and_its_texture(random):
+    cover = random.integers(1, 3, (12, 12), np.uint8)
     write_map("a.tif", cover)
     cover[0] = 0
     write_map("b.tif", cover, nodata=0, transform=Affine(30, 0, 0, 0, -30, 0))
@@ -168,9 +173,9 @@ def test_a_map_wraps_only_if_told_or_round_the_globe(place, edges, modes):
         {"crs": "EPSG:4326", "transform": Affine(0.0004, 0, -113.25, 0, -0.0004, 37.026)},
     ],
 )
-def test_another_map_is_warped_as_gdal_warps_it(place):
-    write_map("a.tif", RANDOM.integers(1, 4, (40, 40), np.uint8))
-    write_map("b.tif", RANDOM.integers(1, 4, (40, 40), np.uint8), **place)
+def test_another_map_is_warped_as_gdal_warps_it(place, random):
+    write_map("a.tif", random.integers(1, 4, (40, 40), np.uint8))
+    write_map("b.tif", random.integers(1, 4, (40, 40), np.uint8), **place)
     extent = "-te", 300_000, 4_098_800, 301_200, 4_100_000, "-ts", 40, 40
     gdal("gdalwarp", "-t_srs", "EPSG:26912", *extent, "-dstnodata", 0, "b.tif", "warped.tif")
     ours, theirs = read_map("a.tif")[0], read_map("warped.tif")[0]
@@ -197,8 +202,8 @@ def test_maps_that_do_not_meet_are_refused_and_gaps_keep_their_place():
 
 @pytest.mark.parametrize("count", [2, 3, 4])
 @pytest.mark.parametrize(("marks", "choice"), [(1, ""), (9, ", values=9"), (8, ", bits=3")])
-def test_each_band_of_a_mask_is_read(count, marks, choice):
-    clouds = RANDOM.random((count, 8, 8)) < 0.2
+def test_each_band_of_a_mask_is_read(count, marks, choice, random):
+    clouds = random.random((count, 8, 8)) < 0.2
     write_map("clouds.tif", clouds * np.uint8(marks))
     write_map("stack.tif", np.ones((count, 8, 8), np.int16))
     write_map("one.tif", np.ones((8, 8), np.int16))
@@ -249,8 +254,8 @@ def test_a_long_edge_bends_as_it_does_for_gdal(box):
 
 
 @pytest.mark.parametrize("classes", [2, 3, 6])
-def test_weights_may_be_a_row_of_a_table(classes):
-    table = RANDOM.dirichlet(np.ones(classes), classes)
+def test_weights_may_be_a_row_of_a_table(classes, random):
+    table = random.dirichlet(np.ones(classes), classes)
     start = f"let P = {table.tolist()}; noise 200, weights={[1] * classes}\n"
     before = cells(start)
     after = cells(f"{start}become choice(0..{classes - 1}, weights=P[cell]) if x >= 0 else 0")
@@ -261,10 +266,10 @@ def test_weights_may_be_a_row_of_a_table(classes):
 
 
 @pytest.mark.skipif(not (DATA / "nlcd.tif").exists(), reason="the public maps are not here")
-def test_the_clouds_of_a_real_map_are_filled(fill):
+def test_the_clouds_of_a_real_map_are_filled(fill, random):
     with rasterio.open(DATA / "nlcd.tif") as source:
         truth, place = source.read(1), {"crs": source.crs, "transform": source.transform}
-    clouds = ndimage.gaussian_filter(RANDOM.normal(size=truth.shape), 6) > 0.08
+    clouds = ndimage.gaussian_filter(random.normal(size=truth.shape), 6) > 0.08
     write_map("clouds.tif", clouds.astype(np.uint8), **place)
     done = fill(DATA / "nlcd.tif", "mask=clouds.tif", "method=likeliest")
     made = read_map("out.tif")[0]

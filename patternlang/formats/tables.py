@@ -73,8 +73,10 @@ def lines(
     """Yield the header line and then a line for each row, as UTF-8 bytes."""
     told: set[str] = set()
     for row in itertools.chain([dict(zip(columns, columns, strict=True))], rows):
-        for name, value in row.items():
-            if isinstance(value, str) and name not in told and cell(value) != value:
+        fields = [cell(row.get(name)) for name in columns]
+        for name, field in zip(columns, fields, strict=True):
+            value = row.get(name)
+            if isinstance(value, str) and field != value and name not in told:
                 told.add(name)
                 notes.tell(
                     f"in the column `{name}`, {value[:40]} is written with an apostrophe in front, "
@@ -82,5 +84,5 @@ def lines(
                     "take that off before you show the text, or write a .json, which has none",
                 )
         out = io.StringIO()
-        csv.writer(out, delimiter=separator).writerow(cell(row.get(name)) for name in columns)
+        csv.writer(out, delimiter=separator).writerow(fields)
         yield out.getvalue().encode("utf-8", "replace")

@@ -146,7 +146,7 @@ class Builtin:
     @property
     def draws(self) -> bool:
         """Whether it gives a random value."""
-        return self.is_chance or bool(self.local_form) or self.name in ("shuffle", "random_color")
+        return self.is_chance or bool(self.local_form) or self.name == "shuffle"
 
     @property
     def doc(self) -> str:

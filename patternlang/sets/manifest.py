@@ -15,6 +15,11 @@ from patternlang.formats.files import reason
 from patternlang.sets.job import ItemResult
 
 
+def _column_of(number: int) -> str:
+    """Return the name of an output's column: `file` for the first, then `file2` and so on."""
+    return "file" if number == 1 else f"file{number}"
+
+
 def _file_columns(paths: list[str], written: Sequence[OutputFile]) -> dict[str, str | list[str]]:
     """Return the manifest's columns for an item's files: `file`, `file2` and so on.
 
@@ -23,7 +28,8 @@ def _file_columns(paths: list[str], written: Sequence[OutputFile]) -> dict[str, 
     """
     columns: dict[str, str | list[str]] = {}
     for number, path in enumerate(paths, 1):
-        name, parts = f"file{number if number > 1 else ''}", [f for f in written if f.asked == path]
+        name = _column_of(number)
+        parts = [file for file in written if file.asked == path]
         if "panel" in file_names.fields(path):
             captions = [file.caption for file in parts]
             are_words = len({*captions}) == len(parts) and all(
@@ -45,7 +51,7 @@ def _frame_times(paths: list[str], written: Sequence[OutputFile]) -> dict[str, l
     columns = {}
     for number, path in enumerate(paths, 1):
         if times := [file.seconds for file in written if file.asked == path and file.seconds]:
-            columns[f"file{number if number > 1 else ''}_seconds"] = times
+            columns[f"{_column_of(number)}_seconds"] = times
     return columns
 
 

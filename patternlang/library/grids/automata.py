@@ -126,7 +126,8 @@ def become(
         repeat 10 { become count(1) == 3 or (cell == 1 and count(1) == 2) }
     """
     grid = grid_of(run)
-    if isinstance(value, Deferred) or isinstance(when, Deferred):
+    is_computed = isinstance(value, Deferred)
+    if is_computed or isinstance(when, Deferred):
         fields.warn_of_overlaid_cells(run)
     known = None if grid.missing is None and grid.excluded is None else grid.known()
     changes, lost = _new_values(run, known, value, edges, when)
@@ -134,25 +135,30 @@ def become(
     if not changed and grid.missing is not None:
         run.note("no cell was changed", "missing cells take a value from `fill_missing`")
     if len(lost):
-        message = f"{counted(len(lost), 'value')} would be computed from missing cells"
-        run.note(f"{message}, and so go missing too", _KEEP_THEM)
+        _tell_of_lost(run, lost, "go missing too", _KEEP_THEM)
         flags = np.zeros(grid.shape, np.bool_)
         flags.ravel()[lost] = True
         grid = grid.erased(flags)
     meaning = value.meaning if isinstance(value, Deferred) else UNKNOWN_MEANING
     is_whole = changed == (math.prod(grid.shape) if known is None else np.count_nonzero(known))
     if not (meaning.has_own_units and grid.cells.ndim == 2):
-        is_computed = isinstance(value, Deferred)
         if when is True or (is_whole and is_computed):
             grid = meanings.with_new_meaning(grid)
         elif is_computed:
             meanings.tell_if_scale_stays(grid)
     made = with_changes(grid, changes, is_whole)
-    if _is_noise(grid, meaning, when is True) != made.is_noise:
-        made = replace(made, is_noise=not made.is_noise)
+    is_noise = _is_noise(grid, meaning, replaces_all=when is True)
+    if is_noise != made.is_noise:
+        made = replace(made, is_noise=is_noise)
     # A single fraction has no text to tell by. It is a level if the spec deals in light.
     are_levels = meaning.is_level or (type(value) is float and run.measured_light)
     run.canvas.pattern = whites.with_its_white(run, made, are_levels=are_levels)
+
+
+def _tell_of_lost(run: Run, lost: Array, fate: str, *hints: str) -> None:
+    """Say how many cells get no value, since it would be computed from a gap."""
+    values = counted(len(lost), "value")
+    run.note(f"{values} would be computed from missing cells, and so {fate}", *hints)
 
 
 def _is_noise(before: Grid, meaning: Meaning, replaces_all: bool) -> bool:
@@ -206,8 +212,7 @@ def fill_missing(run: Run, value: Each[_Value], *, when: Each[t.Truth] = True) -
     gaps = grid.missing if grid.excluded is None else grid.missing & ~grid.excluded
     changes, lost = _new_values(run, gaps, value, None, when)
     if len(lost):
-        message = f"{counted(len(lost), 'value')} would be computed from missing cells"
-        run.note(f"{message}, and so stay missing")
+        _tell_of_lost(run, lost, "stay missing")
     if grid.cells.ndim == 3:
         _check_every_band_is_given(grid, changes)
     left = grid.missing.copy()

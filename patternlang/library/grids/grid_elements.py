@@ -164,7 +164,7 @@ class Cells(Elements):
         if not isinstance(argument, Deferred):
             return argument
         with self.watched() as log:
-            found = cast("T | Array", argument.compute(self))
+            found: T | Array = super().value(argument)
         gap_reads.tell_of_a_condition(log)
         return found
 

@@ -24,7 +24,7 @@ class NoOverlap(Fault):
     """Two maps that are to be read in the same place have none in common."""
 
 
-def _place_of(thing: Grid | Mask) -> Georeference | None:
+def _geo_if_placed(thing: Grid | Mask) -> Georeference | None:
     return thing.geo if thing.geo and thing.geo.is_placed else None
 
 
@@ -49,7 +49,7 @@ def on_map(shape: Shape, grid: Grid) -> Shape:
             "on a grid y points down, so the top of this drawing is at the bottom here",
             "`overlay` shows a drawing upright; for an upright shape, draw it with y pointing down",
         )
-    geo = _place_of(grid)
+    geo = _geo_if_placed(grid)
     if isinstance(shape, Polygons) and not geo:
         raise Fault("these polygons have a place on the earth, but the grid has none")
     if not geo or not isinstance(shape, Polygons | Mask):
@@ -66,7 +66,7 @@ def on_map(shape: Shape, grid: Grid) -> Shape:
 
 
 def _mask_on(mask: Mask, geo: Georeference, shape: tuple[int, int]) -> Mask:
-    own = _place_of(mask)
+    own = _geo_if_placed(mask)
     if not own or (mask.marked.shape == shape and not warping.lie_apart(own, geo, shape)):
         return replace(mask, geo=None)
 
@@ -86,7 +86,7 @@ def _mask_on(mask: Mask, geo: Georeference, shape: tuple[int, int]) -> Mask:
 
 def on_grid_of(grid: Grid, other: Grid) -> Grid:
     """Return `other` on the cells of `grid`, if both are maps. Where it does not reach is a gap."""
-    geo, own = _place_of(grid), _place_of(other)
+    geo, own = _geo_if_placed(grid), _geo_if_placed(other)
     if other is grid or not geo or not own:
         return other
     if other.shape == grid.shape and not warping.lie_apart(own, geo, grid.shape):
@@ -104,7 +104,7 @@ def on_grid_of(grid: Grid, other: Grid) -> Grid:
 
 def tell_if_apart(grid: Grid, other: Grid) -> None:
     """Say that one map is drawn over another without regard to their places, if those differ."""
-    geo, own = _place_of(grid), _place_of(other)
+    geo, own = _geo_if_placed(grid), _geo_if_placed(other)
     if geo and own and warping.lie_apart(own, geo, other.shape):
         notes.tell(
             "the map is laid on cell by cell, and not at its place on the earth",
@@ -144,7 +144,7 @@ def marks_at(shape: Shape, x: Floats, y: Floats) -> Flags | None:
                 corrections.applied(Correction.LONGITUDES)
                 inside = inside | more
         return inside
-    if not isinstance(shape, Mask) or not (geo := _place_of(shape)):
+    if not isinstance(shape, Mask) or not (geo := _geo_if_placed(shape)):
         return None
     found = warping.looked_up(shape.marked.astype(np.uint8), geo, x, y, _BEYOND)
     return _marked(found, "points", "the points' coordinates are taken to be in the mask's CRS")

@@ -97,8 +97,9 @@ def max_(*values: Many[_Operand]) -> Reals:
         expect max(3, 5, 2) == max([1, 5])
     """
     greatest = _extreme(values, np.maximum, max)
-    for value in values[0] if type(values[0]) is list else values:
-        gap_reads.outdone(value, greatest)
+    if gap_reads.so_far():
+        for value in values[0] if type(values[0]) is list else values:
+            gap_reads.outdone(value, greatest)
     return greatest
 
 

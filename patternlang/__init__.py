@@ -3,7 +3,7 @@
 import importlib
 from typing import TYPE_CHECKING
 
-from patternlang.errors import Diagnostic, SpecError
+from patternlang.messages.errors import Diagnostic, SpecError
 from patternlang.version import __version__
 
 if TYPE_CHECKING:

@@ -14,8 +14,8 @@ import pytest
 from PIL import Image
 
 import patternlang
-from patternlang import notes
 from patternlang.export import writing
+from patternlang.messages import notes
 
 ROOT = Path(__file__).parent.parent
 DATA = Path(os.environ.get("PATTERNLANG_DATA", ROOT / "data"))

@@ -14,8 +14,8 @@ from PIL import Image
 from support import ROOT, python, run
 
 import patternlang
-from patternlang import host
-from patternlang.formats import chunks
+from patternlang.formats.pictures import chunks
+from patternlang.host import python_settings
 from patternlang.library import VALUES
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
@@ -37,8 +37,8 @@ def test_the_readme_names_the_pythons_that_are_tested():
 
 @pytest.mark.parametrize("kind", [DeprecationWarning, PendingDeprecationWarning, FutureWarning])
 def test_a_deprecation_that_our_code_causes_is_an_error(kind):
-    with pytest.raises(kind), host.ignoring_warnings():
-        warnings.warn_explicit("old", kind, "gdal.py", 1, module="patternlang.formats.gdal")
+    with pytest.raises(kind), python_settings.ignoring_warnings():
+        warnings.warn_explicit("old", kind, "gdal.py", 1, module="patternlang.formats.maps.gdal")
 
 
 LATER_NUMBA = """

@@ -85,7 +85,7 @@ def test_plotter(cli):
 
 
 def test_samples():
-    from patternlang.formats.samples import SAMPLES
+    from patternlang.formats.pictures.samples import SAMPLES
 
     sizes = {name: value(f'grid_size(of=sample("{name}"))') for name in SAMPLES}
     assert sizes["cameraman"] == [512, 512] and sizes["cat"] == [451, 300]

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from support import ROOT, fault, python, run
 
-from patternlang.limits import LIMITS
+from patternlang.limits.amounts import LIMITS
 
 LINUX = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's resource limits")
 DOUBLED = "let twice(v, n) = v if n == 0 else twice([v, v], n - 1)\n"

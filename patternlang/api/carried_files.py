@@ -4,10 +4,17 @@ import os
 from collections.abc import Collection
 from pathlib import Path, PureWindowsPath
 
-from patternlang.errors import Fault
 from patternlang.export.recipe import Recipe
-from patternlang.formats.files import Files, Request, input_hash, is_inside, portable, read_bytes
-from patternlang.limits import Limits
+from patternlang.formats.disk.files import (
+    Files,
+    Request,
+    input_hash,
+    is_inside,
+    portable,
+    read_bytes,
+)
+from patternlang.limits.amounts import Limits
+from patternlang.messages.errors import Fault
 
 
 def listed_name(request: Request, inputs: Collection[str]) -> str:

@@ -4,15 +4,15 @@ import re
 from collections.abc import Mapping
 from pathlib import Path
 
-from patternlang import resources
 from patternlang.api.result import Result
 from patternlang.api.spec import run_file
-from patternlang.errors import Fault, did_you_mean, listing
+from patternlang.host import folders
+from patternlang.messages.errors import Fault, did_you_mean, listing
 
 
 def catalog() -> dict[str, Path]:
     """Return the path of each shipped spec, keyed by a name such as `cohen/fig08_stages`."""
-    folder = resources.shipped("specs")
+    folder = folders.shipped("specs")
     return {f"{path.parent.name}/{path.stem}": path for path in sorted(folder.glob("*/*.pat"))}
 
 

@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from patternlang.api.result import Result
 from patternlang.api.spec import Spec
 from patternlang.compiler.arguments import Signature
-from patternlang.errors import Source
 from patternlang.export import table
 from patternlang.library import RULES, reference
+from patternlang.messages.errors import Source
 from patternlang.syntax import formatter, nodes
 
 

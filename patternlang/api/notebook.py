@@ -5,11 +5,11 @@ import shlex
 import sys
 from typing import Any
 
-from patternlang import notes
 from patternlang.api.result import Result
 from patternlang.api.spec import Spec
-from patternlang.errors import Diagnostic, Level, SpecError
 from patternlang.export import writing
+from patternlang.messages import notes
+from patternlang.messages.errors import Diagnostic, Level, SpecError
 from patternlang.runtime.settings import TypedSetting
 
 

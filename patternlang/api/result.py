@@ -6,11 +6,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
-from patternlang import notes, watch
-from patternlang.errors import Fault
 from patternlang.export import animation, still_picture, table, writing
 from patternlang.export.run_data import RunData
-from patternlang.formats import output
+from patternlang.formats.disk import output
+from patternlang.limits import watch
+from patternlang.messages import notes
+from patternlang.messages.errors import Fault
 from patternlang.patterns import color
 from patternlang.patterns.figure import USUAL_PEN, Size
 

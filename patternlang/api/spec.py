@@ -8,12 +8,13 @@ from patternlang.api import items, tools
 from patternlang.api.carried_files import CarriedFiles
 from patternlang.api.result import Result
 from patternlang.compiler.program import Program, whole_number
-from patternlang.errors import Diagnostic, Fault, Level, Source, SpecError
 from patternlang.export import recipe
 from patternlang.export.recipe import Recipe
-from patternlang.formats import embedded, text
-from patternlang.formats.files import Files, read_bytes
-from patternlang.limits import Limits
+from patternlang.formats.disk import text
+from patternlang.formats.disk.files import Files, read_bytes
+from patternlang.formats.pictures import embedded
+from patternlang.limits.amounts import Limits
+from patternlang.messages.errors import Diagnostic, Fault, Level, Source, SpecError
 from patternlang.patterns.figure import Panel, Size
 from patternlang.runtime.state import Progress, Run
 from patternlang.version import __version__

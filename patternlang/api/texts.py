@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 
 from patternlang.api.spec import Spec
-from patternlang.errors import Diagnostic, Source, SpecError
-from patternlang.formats import text
+from patternlang.formats.disk import text
+from patternlang.messages.errors import Diagnostic, Source, SpecError
 from patternlang.syntax import formatter
 
 

@@ -3,13 +3,13 @@
 import functools
 from pathlib import Path
 
-from patternlang import resources
-from patternlang.errors import Diagnostic, Hint, Source
+from patternlang.host import folders
+from patternlang.messages.errors import Diagnostic, Hint, Source
 
 
 @functools.cache
 def _texts() -> dict[Path, str]:
-    folder = resources.shipped("specs") / "tools"
+    folder = folders.shipped("specs") / "tools"
     return {path: path.read_text("utf-8") for path in folder.glob("*.pat")}
 
 

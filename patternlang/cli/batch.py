@@ -10,15 +10,15 @@ from typing import Any
 
 import numpy as np
 
-from patternlang import notes
 from patternlang.api import items
 from patternlang.api.items import Task
 from patternlang.api.spec import READ_A_FILE, Spec
 from patternlang.cli.terminal import Bar, Misuse, print_item, say
-from patternlang.errors import Fault, listing
 from patternlang.export import file_names, recipe, table
 from patternlang.export.table import Content
-from patternlang.formats import output
+from patternlang.formats.disk import output
+from patternlang.messages import notes
+from patternlang.messages.errors import Fault, listing
 from patternlang.sets import cluster, contact_sheet, picking, scales, thumbnails
 from patternlang.sets.idle_sweeps import IdleSweeps
 from patternlang.sets.job import ItemOrder, ItemResult, Job, label

@@ -4,7 +4,7 @@ import argparse
 
 from patternlang.cli import options
 from patternlang.cli.terminal import for_each, say
-from patternlang.errors import Level, counted
+from patternlang.messages.errors import Level, counted
 
 add_arguments = options.add_specs
 

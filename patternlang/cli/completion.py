@@ -7,9 +7,9 @@ from contextlib import suppress
 from patternlang.api import examples
 from patternlang.api.spec import Spec
 from patternlang.cli import main, options
-from patternlang.errors import SpecError
 from patternlang.library import RULES, VALUES, reference
-from patternlang.limits import LIMITS
+from patternlang.limits.amounts import LIMITS
+from patternlang.messages.errors import SpecError
 
 _SCRIPTS = {
     "bash": """_patternlang() {

@@ -7,8 +7,8 @@ from pathlib import Path
 from patternlang.api import examples
 from patternlang.api.spec import Spec
 from patternlang.cli.terminal import Misuse, say, show
-from patternlang.errors import Fault, did_you_mean
-from patternlang.formats import output
+from patternlang.formats.disk import output
+from patternlang.messages.errors import Fault, did_you_mean
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

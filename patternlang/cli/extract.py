@@ -5,9 +5,9 @@ import json
 from pathlib import Path
 
 from patternlang.cli.terminal import say, show
-from patternlang.errors import Diagnostic, Level
 from patternlang.export import recipe
-from patternlang.limits import Limits
+from patternlang.limits.amounts import Limits
+from patternlang.messages.errors import Diagnostic, Level
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -6,10 +6,10 @@ from pathlib import Path
 
 from patternlang.cli import options
 from patternlang.cli.terminal import for_each, read_standard_input, say
-from patternlang.errors import Fault, Source
-from patternlang.formats import output, text
-from patternlang.formats.files import read_bytes
-from patternlang.limits import Limits
+from patternlang.formats.disk import output, text
+from patternlang.formats.disk.files import read_bytes
+from patternlang.limits.amounts import Limits
+from patternlang.messages.errors import Fault, Source
 from patternlang.syntax.formatter import formatted
 
 

@@ -10,8 +10,8 @@ from patternlang.api import examples
 from patternlang.api.result import Result
 from patternlang.api.spec import run_file
 from patternlang.cli.terminal import Bar, Misuse, say
-from patternlang.errors import SpecError
-from patternlang.formats import output
+from patternlang.formats.disk import output
+from patternlang.messages.errors import SpecError
 
 _STYLE = """
 :root { color-scheme: light dark; font: 16px/1.5 system-ui, sans-serif }

@@ -6,8 +6,8 @@ from itertools import takewhile
 from patternlang.api import examples
 from patternlang.cli import main
 from patternlang.cli.terminal import Misuse
-from patternlang.errors import Fault
 from patternlang.library import reference
+from patternlang.messages.errors import Fault
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

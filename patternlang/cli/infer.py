@@ -6,15 +6,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from patternlang import notes
 from patternlang.api.spec import Spec
 from patternlang.cli import options
 from patternlang.cli.terminal import Bar, Misuse, say, show
 from patternlang.export import table
-from patternlang.formats import output, tables
+from patternlang.formats.disk import output
+from patternlang.formats.tables import table_writing
 from patternlang.inference import ranking, report, targets
 from patternlang.inference.fitting import USUAL_RUNS, Effort, Inference
 from patternlang.inference.targets import Target
+from patternlang.messages import notes
 from patternlang.runtime.settings import TypedSetting
 
 
@@ -100,7 +101,11 @@ def _write(path: Path, found: Inference, target: Target, inputs: frozenset[Path]
         output.write(path, found.text.encode(), inputs)
     elif table.format_of(path.name).content is table.Content.TABLE:
         output.write(
-            path, tables.encoded(found.sample, tables.columns_of(found.sample), path.suffix), inputs
+            path,
+            table_writing.encoded(
+                found.sample, table_writing.columns_of(found.sample), path.suffix
+            ),
+            inputs,
         )
     else:
         return replace(report.picture(found, target), inputs=inputs).save(path)

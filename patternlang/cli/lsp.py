@@ -3,7 +3,7 @@
 import argparse
 import importlib.util
 
-from patternlang.errors import missing_extra
+from patternlang.messages.errors import missing_extra
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

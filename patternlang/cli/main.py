@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 from patternlang import numerics
 from patternlang.cli.terminal import Misuse, prepare_streams, say
-from patternlang.errors import SpecError, closest
+from patternlang.messages.errors import SpecError, closest
 from patternlang.version import __version__
 
 COMMANDS = {

@@ -10,8 +10,8 @@ from typing import Any
 from patternlang.api import examples
 from patternlang.api.spec import Spec
 from patternlang.cli.terminal import read_standard_input
-from patternlang.errors import Fault
-from patternlang.limits import Limits
+from patternlang.limits.amounts import Limits
+from patternlang.messages.errors import Fault
 from patternlang.patterns import color
 from patternlang.patterns.figure import Size
 

@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING
 from patternlang.api import examples
 from patternlang.cli import options
 from patternlang.cli.terminal import Misuse, say
-from patternlang.errors import Fault, missing_extra
-from patternlang.formats import output
-from patternlang.formats.files import existing_file, is_inside, reason
-from patternlang.limits import Limits
+from patternlang.formats.disk import output
+from patternlang.formats.disk.files import existing_file, is_inside, reason
+from patternlang.limits.amounts import Limits
+from patternlang.messages.errors import Fault, missing_extra
 
 if TYPE_CHECKING:
     import socket

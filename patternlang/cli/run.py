@@ -6,15 +6,16 @@ import time
 from pathlib import Path
 from typing import Any
 
-from patternlang import progress, watch
 from patternlang.api.result import Result
 from patternlang.api.spec import Spec
 from patternlang.cli import options, sweeps
 from patternlang.cli.terminal import Bar, Misuse, for_each, print_item, say
-from patternlang.errors import Diagnostic, Fault, Level, SpecError, did_you_mean, listing
 from patternlang.export import file_names, recipe, table
 from patternlang.export.recipe import Recipe
-from patternlang.formats import output
+from patternlang.formats.disk import output
+from patternlang.limits import watch
+from patternlang.messages import notes
+from patternlang.messages.errors import Diagnostic, Fault, Level, SpecError, did_you_mean, listing
 from patternlang.patterns.figure import USUAL_PEN
 from patternlang.runtime.settings import TypedSetting
 
@@ -197,7 +198,12 @@ def _run_one(
                 output.make_folder_for(Path(targets[-1]))
             output.check_target(Path(targets[-1]), spec.program.files.read)
     limits = spec.program.files.limits
-    with Bar(names["name"]) as bar, progress.shown_to(bar), watch.watching(limits):
+    with (
+        Bar(names["name"]) as bar,
+        watch.followed_by(bar.stage),
+        notes.urgent_sent_to(bar.warn),
+        watch.watching(limits),
+    ):
         result = spec.run(seed=names["seed"], params=settings, item=names["item"], progress=bar)
         for note in result.notes:
             if note.message not in bar.warned:

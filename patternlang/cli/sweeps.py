@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from patternlang.api.spec import Spec
 from patternlang.cli.options import assignment
-from patternlang.errors import SpecError
+from patternlang.messages.errors import SpecError
 from patternlang.runtime.settings import TypedSetting
 
 _NUMBER = r"\s*([-+]?(?:[0-9]+(?:\.[0-9]+)?|\.[0-9]+))\s*"

@@ -8,9 +8,9 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import Any, Self
 
-from patternlang.errors import Diagnostic, Fault, Level, SpecError, printable
-from patternlang.formats.files import reason
-from patternlang.limits import Limits
+from patternlang.formats.disk.files import reason
+from patternlang.limits.amounts import Limits
+from patternlang.messages.errors import Diagnostic, Fault, SpecError, printable
 
 _PATIENCE = 0.7
 """Seconds of work before a bar appears."""
@@ -114,16 +114,18 @@ class Bar:
             self._show(self._label, share, self._began)
 
     def stage(self, name: str, share: float) -> None:
+        if not name:
+            return
         if name != self._stage:
             self._stage_began = time.monotonic()
         self._stage = name if share < 1 else ""
         if self._stage:
             self._show(f"{self._label}: {name}", share, self._stage_began)
 
-    def warn(self, message: str, *hints: str) -> None:
-        if message not in self.warned:
-            self.warned.add(message)
-            say(Diagnostic(message, None, hints, level=Level.NOTE))
+    def warn(self, note: Diagnostic) -> None:
+        if note.message not in self.warned:
+            self.warned.add(note.message)
+            say(note)
 
     def _show(self, label: str, share: float | None, began: float) -> None:
         if (now := time.monotonic()) < self._due or not sys.stderr.isatty():

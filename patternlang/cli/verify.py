@@ -3,15 +3,15 @@
 import argparse
 from pathlib import Path, PureWindowsPath
 
-from patternlang import corrections
 from patternlang.api.spec import READ_A_FILE, Spec
 from patternlang.cli import options
 from patternlang.cli.terminal import Bar, for_each, say, show
-from patternlang.corrections import Correction
-from patternlang.errors import Diagnostic, Fault, SpecError
 from patternlang.export import recipe
 from patternlang.export.recipe import Recipe
-from patternlang.limits import Limits
+from patternlang.limits.amounts import Limits
+from patternlang.messages import corrections
+from patternlang.messages.corrections import Correction
+from patternlang.messages.errors import Diagnostic, Fault, SpecError
 from patternlang.sets import contact_sheet
 
 _WHAT_TO_REMAKE = "the page docs/corrections.md says what to make again"

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from patternlang.compiler.code import Code, Definition
 from patternlang.compiler.context import Context
-from patternlang.errors import closest, listing
 from patternlang.library.declare import REQUIRED, Builtin
+from patternlang.messages.errors import closest, listing
 from patternlang.runtime.values import Value
 from patternlang.syntax import nodes
 

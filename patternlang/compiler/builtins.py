@@ -6,15 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from patternlang import notes
 from patternlang.compiler.arguments import Compile, Signature, evidence, match
 from patternlang.compiler.code import UNKNOWN, Code, LocalUse, constant, local_uses_of
 from patternlang.compiler.context import Context
 from patternlang.compiler.kind_checker import Applies
 from patternlang.compiler.meaning import meaning_of
-from patternlang.errors import Fault, Span, SpecError, listing
 from patternlang.library.declare import Builtin, Parameter, Role
 from patternlang.library.types import CLAIM, LATER
+from patternlang.limits import watch
+from patternlang.messages import notes
+from patternlang.messages.errors import Fault, Span, SpecError, listing
 from patternlang.patterns.kind import Kind
 from patternlang.runtime.call_frame import Action, CallFrame
 from patternlang.runtime.elements import UNKNOWN_MEANING, Deferred, Elements, Meaning
@@ -51,7 +52,7 @@ def value(
         and all(a.code.constant is not UNKNOWN for a in given)
     ):
         try:
-            with notes.sent_to(partial(context.note, name.span)):
+            with notes.at(name.span):
                 result = _invoke(builtin, [], given, [argument.code.constant for argument in given])
         except Fault as fault:
             return context.fault(_blame(fault, name.span, given), fault)
@@ -109,11 +110,11 @@ def _note_single_draws(
     spans += [node.when.span] if node.when else []
     for function, span in context.single_draws:
         if any(outer.start <= span.start < outer.end for outer in spans):
-            context.note(
-                span,
+            notes.tell(
                 f"`{function.name}` draws once here, so every cell gets the same value",
                 f"for a draw in each cell, write `{function.local_form}`",
                 "if one draw is meant, name it first with `let`",
+                span=span,
             )
 
 
@@ -258,7 +259,7 @@ def _caller(
         values = [code.run(frame) for _, code in given]
         run.site = span
         try:
-            run.pulse()
+            watch.poll()
             if checks_kind and run.canvas.kind not in builtin.on:
                 raise builtin.refusal([run.canvas.kind])
             return _invoke(builtin, _context_of(builtin, run), given, values, as_it_is)

@@ -8,8 +8,8 @@ from patternlang.compiler.code import Code, Definition, LocalUse, local_uses_of,
 from patternlang.compiler.context import Context
 from patternlang.compiler.kind_checker import Anything, Becomes, Calls, Effect, Either
 from patternlang.compiler.symbols import Symbol
-from patternlang.errors import Fault
 from patternlang.library.declare import Builtin
+from patternlang.messages.errors import Fault
 from patternlang.runtime.call_frame import Action, CallFrame
 from patternlang.runtime.canvas import Canvas
 from patternlang.runtime.values import Truths, Value, truth, varies
@@ -109,7 +109,7 @@ def _user_call(
         run = frame.run
         values = {parameter: code.run(frame) for parameter, code in given.items()}
         try:
-            run.tick()
+            run.count_round()
             run.limits.check("recursion", len(run.calls) + 1, "is there a case that ends it?")
             if is_pattern and any(map(varies, values.values())):
                 raise Fault("a pattern's arguments cannot vary from place to place")

@@ -9,8 +9,8 @@ from typing import Final, Generic, NamedTuple, NoReturn, TypeVar
 
 from patternlang.compiler.kind_checker import Effect
 from patternlang.compiler.symbols import Symbol
-from patternlang.errors import Span
 from patternlang.library.declare import Builtin
+from patternlang.messages.errors import Span
 from patternlang.runtime.call_frame import Action, CallFrame
 from patternlang.runtime.values import Value
 

@@ -16,8 +16,9 @@ from patternlang.compiler.code import (
 from patternlang.compiler.kind_checker import Effect
 from patternlang.compiler.resolver import Resolution
 from patternlang.compiler.symbols import Symbol
-from patternlang.errors import Diagnostic, Fault, Level, Span
-from patternlang.formats.files import Files
+from patternlang.formats.disk.files import Files
+from patternlang.limits import watch
+from patternlang.messages.errors import Diagnostic, Fault, Span
 from patternlang.runtime.call_frame import CallFrame
 from patternlang.runtime.values import Data, Value
 from patternlang.syntax import nodes
@@ -36,7 +37,6 @@ class Context:
         self.limits = files.limits
         self.names = names
         self.errors: list[Diagnostic] = []
-        self.notes: list[Diagnostic] = []
         """Notes, which do not keep the spec from running."""
         self.constants: dict[Symbol, Value] = {}
         """The value of each `let` that is known while checking."""
@@ -73,13 +73,6 @@ class Context:
         self.errors.append(Diagnostic(message, span, hints))
         return unrunnable(span)
 
-    def note(self, span: Span, message: str, *hints: str) -> None:
-        self.notes.append(Diagnostic(message, span, hints, level=Level.NOTE))
-
-    def warn(self, span: Span, message: str, *hints: str) -> None:
-        """Record something that is legal, but probably not what was meant."""
-        self.notes.append(Diagnostic(message, span, hints, level=Level.WARNING))
-
     def fault(self, span: Span, fault: Fault) -> Code[NoReturn]:
         return self.error(span, fault.message, *fault.hints)
 
@@ -105,7 +98,7 @@ class Context:
             try:
                 value = compute(*values)
                 if isinstance(value, list) and len(value) > _LONGEST_CONSTANT:
-                    frame.run.pulse()
+                    watch.poll()
                 return value
             except Fault as fault:
                 raise fault.at(span, frame.run.calls) from None

@@ -7,13 +7,14 @@ from typing import TypeVar
 
 import numpy as np
 
-from patternlang import watch
 from patternlang.compiler import calls, tables
 from patternlang.compiler.code import UNKNOWN, Code, constant, local_uses_of
 from patternlang.compiler.context import Context
 from patternlang.compiler.symbols import Symbol
-from patternlang.errors import Fault, SpecError, error_at
 from patternlang.library.declare import Builtin
+from patternlang.limits import watch
+from patternlang.messages import notes
+from patternlang.messages.errors import Fault, SpecError, error_at
 from patternlang.numerics import Flags
 from patternlang.runtime import gap_reads, operators
 from patternlang.runtime.call_frame import CallFrame, Varied
@@ -75,7 +76,7 @@ def choices(context: Context, node: nodes.Expression) -> Code[Value]:
     ends = [expression(context, end) for end in written]
     low, high = (end.constant for end in ends)
     if is_number(low) and is_number(high) and low > high:
-        context.warn(node.span, "no number lies in this range", "write its lower end first")
+        notes.warn("no number lies in this range", "write its lower end first", span=node.span)
     return context.apply(node.span, operators.ends, ends)
 
 
@@ -179,7 +180,7 @@ def _comprehension(context: Context, node: nodes.Comprehension) -> Code[Value]:
         variable, source, test = clauses[depth]
         values = source.run(frame)
         for done, value in enumerate(values, 1):
-            frame.run.tick()
+            frame.run.count_round()
             frame.bind(variable, value)
             if test and not _one_truth(test.run(frame)):
                 continue
@@ -246,7 +247,7 @@ def _warning_of_a_countdown(
     hint = f"to count down, write `[{end} + {start} - k for k in {end}..{start}]`"
     if first.constant is not UNKNOWN:
         if is_number(first.constant) and first.constant > high:
-            context.warn(node.span, message, hint)
+            notes.warn(message, hint, span=node.span)
         return ends
     if not isinstance(node.operands[0], nodes.Name):
         # `k + 2..5` is empty by design in the last rounds of `for k in 1..5`.
@@ -255,7 +256,7 @@ def _warning_of_a_countdown(
     def run(frame: CallFrame) -> Value:
         low = first.run(frame)
         if is_number(low) and low > high + 1:
-            frame.run.warn(message, hint, span=node.span)
+            notes.warn(message, hint, span=node.span)
         return low
 
     return [first._replace(run=run), last]

@@ -11,6 +11,7 @@ from patternlang.compiler.context import Context
 from patternlang.compiler.expressions import expression
 from patternlang.compiler.symbols import Symbol
 from patternlang.library.declare import Builtin
+from patternlang.messages import notes
 from patternlang.models.grammars.moves import STEP_LETTERS, Move, Op
 from patternlang.numerics import Reals
 from patternlang.patterns.base import Pattern
@@ -66,10 +67,10 @@ def _warn_of_idle_settings(context: Context, found: list[nodes.Expression]) -> N
         target = context.names.targets.get(name.span) if isinstance(name, nodes.Name) else None
         if not (isinstance(target, Builtin) and target.name in _SETTINGS):
             return
-        context.warn(
-            name.span,
+        notes.warn(
             f"this `{target.name}` has no effect, since it ends with its production or group",
             f'write it before what it is for, as in `"F", {node.span.text}, "F"`',
+            span=name.span,
         )
 
 

@@ -9,8 +9,9 @@ from patternlang.compiler import grammar_items
 from patternlang.compiler.code import Code
 from patternlang.compiler.context import Context
 from patternlang.compiler.expressions import condition, expression
-from patternlang.errors import Fault, Span, counted, did_you_mean
 from patternlang.library import types as t
+from patternlang.messages import notes
+from patternlang.messages.errors import Fault, Span, counted, did_you_mean
 from patternlang.models.grammars.moves import STEP_LETTERS
 from patternlang.models.grammars.sides import Sides, read_side
 from patternlang.numerics import Array, Reals
@@ -108,8 +109,8 @@ def _for_drawing(context: Context, name: str, found: list[nodes.Production]) -> 
         own = productions.setdefault(node.left.name, [])
         if any(not other.when and not (other.weight and weight) for other in own):
             message = "this production is never used, since an earlier one always fits"
-            context.warn(
-                node.left.span, message, "give each a `weight`, or the earlier one a `when`"
+            notes.warn(
+                message, "give each a `weight`, or the earlier one a `when`", span=node.left.span
             )
         own.append(DrawingProduction(parameters, when, items, weight))
     used = [i for p in chain(*productions.values()) for i in p.items if isinstance(i, SymbolItem)]
@@ -136,15 +137,15 @@ def _warn_of_unreached(
         reached += {item.name for item in items if isinstance(item, SymbolItem)} - {*reached}
     hint = f"the word begins with `{begins}`; to begin otherwise, write the axiom as `start -> ...`"
     if begins.lower() == "axiom":
-        context.warn(
-            earliest[begins].left.span,
+        notes.warn(
             "this takes up the first round",
             "write the axiom as `start -> ...`",
+            span=earliest[begins].left.span,
         )
     for name in (
         [name for name in earliest if name not in reached][:1] if not context.errors else []
     ):
-        context.warn(earliest[name].left.span, f"the symbol `{name}` never comes up", hint)
+        notes.warn(f"the symbol `{name}` never comes up", hint, span=earliest[name].left.span)
 
 
 def _check_count(
@@ -175,4 +176,4 @@ def _check_symbols(
             hints = did_you_mean(name, [*earliest, "F"]) or (
                 f'to say that it stands for nothing, add `{name} -> ""`',
             )
-            context.warn(item.span, f"the symbol `{name}` has no production", *hints)
+            notes.warn(f"the symbol `{name}` has no production", *hints, span=item.span)

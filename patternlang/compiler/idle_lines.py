@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from patternlang.compiler.context import Context
 from patternlang.compiler.symbols import Symbol
-from patternlang.errors import Span
 from patternlang.library.declare import Builtin
+from patternlang.messages import notes
+from patternlang.messages.errors import Span
 from patternlang.syntax import nodes
 
 
@@ -20,10 +21,10 @@ def _unread_params(context: Context, statements: list[nodes.Statement]) -> None:
     read = {one for span, one in targets.items() if isinstance(one, Symbol) and one.span != span}
     for param in statements:
         if isinstance(param, nodes.Param) and context.names.defined_at(param.name) not in read:
-            context.warn(
-                param.name.span,
+            notes.warn(
                 f"`{param.name.name}` is never read, so setting it changes nothing",
                 "write it where its value is meant, or `record` it if it is only a label",
+                span=param.name.span,
             )
 
 
@@ -38,11 +39,13 @@ def _shared_draws(context: Context, statements: list[nodes.Statement]) -> None:
         for drawn in dict.fromkeys(_draws_in(context, value, set())):
             first = first_at.setdefault(("".join(item.span.text.split()), drawn), call)
             if first is not call and not _are_alternatives(statements, first, call):
-                context.warn(
-                    call.name.span,
+                notes.warn(
                     f"this `{drawn}` draws the same numbers as the one on line {first.span.line}",
-                    f'for factors that vary apart, write `keyed("name", {drawn}(...))` inside one; '
-                    "for the same values twice, name them once with `let`",
+                    (
+                        f'for factors that vary apart, write `keyed("name", {drawn}(...))` '
+                        "inside one; for the same values twice, name them once with `let`"
+                    ),
+                    span=call.name.span,
                 )
 
 

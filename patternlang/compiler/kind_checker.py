@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from patternlang.errors import Diagnostic, Span
 from patternlang.library.declare import ANY, Builtin, Role
+from patternlang.messages.errors import Diagnostic, Span
 from patternlang.patterns.kind import Kind
 
 Kinds = frozenset[Kind]

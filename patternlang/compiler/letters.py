@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterator
 
 from patternlang.compiler.context import Context
-from patternlang.errors import Span
+from patternlang.messages.errors import Span
 from patternlang.models.grammars.moves import SIGNS, Move, Op
 from patternlang.runtime.grammars import SymbolItem, WordItem
 from patternlang.syntax import nodes

@@ -9,9 +9,9 @@ from patternlang.compiler.code import UNKNOWN, Unknown
 from patternlang.compiler.context import Context
 from patternlang.compiler.expressions import choices, expression
 from patternlang.compiler.resolver import resolve_expression
-from patternlang.errors import Fault, Source, Span, SpecError, did_you_mean
-from patternlang.formats.arrays import grid_from
-from patternlang.formats.files import CarriedText, GivenPath
+from patternlang.formats.disk.files import CarriedText, GivenPath
+from patternlang.formats.maps.arrays import grid_from
+from patternlang.messages.errors import Fault, Source, Span, SpecError, did_you_mean
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.color import Color
 from patternlang.runtime import operators

@@ -8,14 +8,24 @@ from typing import NamedTuple, SupportsIndex
 
 import numpy as np
 
-from patternlang import host, notes, watch
 from patternlang.compiler import idle_lines, statements
 from patternlang.compiler.context import Context
 from patternlang.compiler.kind_checker import KindChecker
 from patternlang.compiler.resolver import resolve
-from patternlang.errors import Diagnostic, Fault, Source, Span, SpecError, did_you_mean, listing
-from patternlang.formats.files import Files
-from patternlang.limits import Limits
+from patternlang.formats.disk.files import Files
+from patternlang.host import python_settings
+from patternlang.limits import watch
+from patternlang.limits.amounts import Limits
+from patternlang.messages import notes
+from patternlang.messages.errors import (
+    Diagnostic,
+    Fault,
+    Source,
+    Span,
+    SpecError,
+    did_you_mean,
+    listing,
+)
 from patternlang.runtime.call_frame import Action, CallFrame
 from patternlang.runtime.state import Progress, RetryItem, Run
 from patternlang.runtime.values import describe
@@ -31,7 +41,7 @@ _FRAMES_FOR_A_CALL = 12
 def _evaluating(limits: Limits) -> Iterator[None]:
     """Make room on Python's stack, and silence NumPy: results are checked where they arise."""
     frames = _PYTHON_FRAMES + _FRAMES_FOR_A_CALL * int(limits["recursion"])
-    with host.room_on_the_stack(frames), np.errstate(all="ignore"):
+    with python_settings.room_on_the_stack(frames), np.errstate(all="ignore"):
         yield
 
 
@@ -64,8 +74,9 @@ class Checked(NamedTuple):
 
 def checked(source: Source, files: Files, asked: Span | None = None) -> Checked:
     """Parse, resolve and compile a spec, as far as its mistakes allow. `asked` is for `resolve`."""
+    told: list[Diagnostic] = []
     try:
-        with _evaluating(files.limits):
+        with _evaluating(files.limits), notes.sent_to(told.append):
             found, errors = parse_leniently(source, files.limits)
             context, kinds = Context(files, names := resolve(found, files, asked)), KindChecker()
             seed, action = _seed(context, found), statements.block(context, found)
@@ -74,7 +85,7 @@ def checked(source: Source, files: Files, asked: Span | None = None) -> Checked:
                 idle_lines.warn_of(context, found)
     except RecursionError:
         raise _too_deep().at(Span(source, 0, 0)) from None
-    said = [*dict.fromkeys([*files.notes, *names.warnings, *context.notes])]
+    said = [*dict.fromkeys([*files.notes, *names.warnings, *told])]
     return Checked(found, context, kinds, seed, action, _in_order(errors), said)
 
 
@@ -119,9 +130,9 @@ class Program:
     def _attempt(self, run: Run) -> bool:
         """Run the spec once. Returns False if a `require` was not met."""
         try:
-            with notes.sent_to(run.note):
+            with notes.sent_to(run.keep_note), watch.followed_by(run.report_progress):
                 self._action(CallFrame(run))
-            run.pulse()
+                watch.poll()
         except RetryItem:
             return False
         except RecursionError:

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 from patternlang.compiler import unknown_names
 from patternlang.compiler.symbols import Binding, Scope, Symbol
-from patternlang.errors import Diagnostic, Fault, Level, Source, Span, SpecError
-from patternlang.formats.files import Files
+from patternlang.formats.disk.files import Files
 from patternlang.library import RULES, VALUES
 from patternlang.library.declare import PEN_WORDS, Builtin, Role
+from patternlang.messages.errors import Diagnostic, Fault, Level, Source, Span, SpecError
 from patternlang.models.grammars.moves import STEP_LETTERS
 from patternlang.syntax import nodes
 from patternlang.syntax.mistakes import KEYWORDS

@@ -7,7 +7,7 @@ from patternlang.compiler.code import UNKNOWN, Definition, local_uses_of
 from patternlang.compiler.context import Context
 from patternlang.compiler.expressions import condition, expression, sequence
 from patternlang.compiler.kind_checker import Anything, Effect, Either, Repeats
-from patternlang.errors import Fault, Span
+from patternlang.messages.errors import Fault, Span
 from patternlang.runtime import loops
 from patternlang.runtime.call_frame import Action, CallFrame
 from patternlang.runtime.values import Value, describe, is_number

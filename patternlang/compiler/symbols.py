@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from enum import Enum
 
-from patternlang.errors import Span
+from patternlang.messages.errors import Span
 
 
 class Binding(Enum):

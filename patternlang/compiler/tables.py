@@ -6,7 +6,7 @@ from typing import Any
 from patternlang.compiler.arguments import Compile
 from patternlang.compiler.code import Code, constant
 from patternlang.compiler.context import Context
-from patternlang.errors import Span
+from patternlang.messages.errors import Span
 from patternlang.models.grids import transitions
 from patternlang.runtime.values import Value
 from patternlang.syntax import nodes

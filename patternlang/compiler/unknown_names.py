@@ -1,9 +1,9 @@
 """What to say of a name that has no definition, or that is used in the wrong way."""
 
 from patternlang.compiler.symbols import Binding, Scope
-from patternlang.errors import Diagnostic, Fault, did_you_mean, listing
 from patternlang.library import RULES, VALUES
 from patternlang.library.declare import PEN_WORDS
+from patternlang.messages.errors import Diagnostic, Fault, did_you_mean, listing
 from patternlang.patterns import color
 from patternlang.syntax import nodes
 from patternlang.syntax.mistakes import KEYWORDS

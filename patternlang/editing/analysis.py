@@ -8,9 +8,9 @@ from patternlang.compiler.program import checked
 from patternlang.compiler.resolver import Resolution
 from patternlang.compiler.symbols import Symbol
 from patternlang.editing.cursor import Cursor
-from patternlang.errors import Diagnostic, Source, Span, SpecError
-from patternlang.formats.files import Files
+from patternlang.formats.disk.files import Files
 from patternlang.library.declare import ANY, Builtin
+from patternlang.messages.errors import Diagnostic, Source, Span, SpecError
 from patternlang.patterns.kind import Kind
 from patternlang.syntax import nodes
 

@@ -5,8 +5,8 @@ import re
 from patternlang.compiler.symbols import Binding, Symbol
 from patternlang.editing.analysis import Analysis
 from patternlang.editing.cursor import WORD
-from patternlang.errors import Diagnostic, Fault, Source, Span
-from patternlang.formats.files import Files
+from patternlang.formats.disk.files import Files
+from patternlang.messages.errors import Diagnostic, Fault, Source, Span
 from patternlang.syntax import nodes
 
 

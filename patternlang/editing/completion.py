@@ -10,10 +10,10 @@ from patternlang.compiler.symbols import Symbol
 from patternlang.editing import meanings
 from patternlang.editing.analysis import Surroundings, surroundings
 from patternlang.editing.cursor import WORD, Cursor, cursor_at
-from patternlang.errors import Source
-from patternlang.formats.files import Files
+from patternlang.formats.disk.files import Files
 from patternlang.library import PEN_WORDS, RULES, VALUES, reference
 from patternlang.library.declare import Builtin, Role
+from patternlang.messages.errors import Source
 
 _IN_EXPRESSIONS = ("true", "false", "not", "and", "or", "in", "if", "else")
 _NOT_STATEMENTS = ("when", "weight", "table")

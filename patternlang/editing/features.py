@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from patternlang.compiler.symbols import Symbol
 from patternlang.editing.analysis import Analysis
-from patternlang.errors import Fault, Span
 from patternlang.library.declare import Builtin
+from patternlang.messages.errors import Fault, Span
 from patternlang.patterns import color
 from patternlang.syntax import nodes
 

@@ -8,11 +8,11 @@ from fractions import Fraction
 from itertools import groupby
 from typing import TYPE_CHECKING
 
-from patternlang import notes
-from patternlang.errors import Fault, missing_extra
 from patternlang.export import losses, still_picture
 from patternlang.export.run_data import RunData
 from patternlang.kinds.handler import Fit, handler_of
+from patternlang.messages import notes
+from patternlang.messages.errors import Fault, missing_extra
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.figure import Figure, Panel, Size
 from patternlang.patterns.grid import Grid
@@ -60,7 +60,7 @@ def _is_see_through(pattern: Pattern) -> bool:
 
 def raster(ending: str, run_data: RunData) -> bytes:
     """Encode the frames as the GIF, APNG or WebP that `ending` names. With no frames, the still."""
-    from patternlang.formats import animated
+    from patternlang.formats.animations import animated
 
     panels, still = (
         _steadied(run_data) if run_data.frames else (run_data.panels[:1], lambda panel: run_data)
@@ -83,7 +83,7 @@ def movie(ending: str, run_data: RunData) -> bytes:
         raise Fault("a movie needs frames, and this spec makes none", "add `frame` inside a loop")
     if not importlib.util.find_spec("av"):
         raise missing_extra("a movie", "movies")
-    from patternlang.formats import movies
+    from patternlang.formats.animations import movies
 
     panels, still = _steadied(run_data)
     rate, counts = movies.timing(seconds(run_data), _rate(run_data.figure))
@@ -108,7 +108,7 @@ def svg(run_data: RunData) -> bytes:
 
 def _check_timing(run_data: RunData, panels: list[Panel], ending: str) -> None:
     """Refuse a format whose coarse timing would lose a flicker; note any lesser change."""
-    from patternlang.formats import animated
+    from patternlang.formats.animations import animated
 
     times, rate = seconds(run_data), animated.CLOCKS[ending][0]
     delays = animated.ticks(times, ending)

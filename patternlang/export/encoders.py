@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from patternlang import watch
-from patternlang.errors import Fault
 from patternlang.export import animation, still_picture
 from patternlang.export.run_data import RunData
-from patternlang.formats import chunks, tables
+from patternlang.formats.pictures import chunks
+from patternlang.formats.tables import table_writing
+from patternlang.limits import watch
+from patternlang.messages.errors import Fault
 from patternlang.patterns.grid import Grid
 
 
@@ -17,7 +18,7 @@ def png(run_data: RunData) -> bytes:
         return chunks.flat_png(pixels, dpi)
     picture = still_picture.image(run_data)
     if picture.mode == "P" or any(isinstance(panel.pattern, Grid) for panel in run_data.panels):
-        from patternlang.formats import picture_writing
+        from patternlang.formats.pictures import picture_writing
 
         return picture_writing.encode(picture, "PNG", dpi, compress_level=3)
     watch.reserve(8 * picture.width * picture.height)
@@ -26,7 +27,7 @@ def png(run_data: RunData) -> bytes:
 
 def jpeg(run_data: RunData) -> bytes:
     """Encode the run's picture as a JPEG, with white in place of transparency."""
-    from patternlang.formats import picture_writing
+    from patternlang.formats.pictures import picture_writing
 
     picture = still_picture.on_white(still_picture.image(run_data, in_bytes=True))
     return picture_writing.encode(
@@ -36,7 +37,7 @@ def jpeg(run_data: RunData) -> bytes:
 
 def tiff(run_data: RunData) -> bytes:
     """Encode the run's picture as a TIFF, with any recipe in its description."""
-    from patternlang.formats import picture_writing
+    from patternlang.formats.pictures import picture_writing
 
     picture = still_picture.image(run_data)
     return picture_writing.tiff(picture, still_picture.dpi(run_data), run_data.carried())
@@ -62,4 +63,6 @@ def records(ending: str, run_data: RunData) -> bytes:
     """Encode the run's records as the kind of table that `ending` names."""
     if not run_data.records:
         raise Fault("there are no records to write", "add a line such as `record n=NT`")
-    return b"".join(tables.encoded(run_data.records, tables.columns_of(run_data.records), ending))
+    return b"".join(
+        table_writing.encoded(run_data.records, table_writing.columns_of(run_data.records), ending)
+    )

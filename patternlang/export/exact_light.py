@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from patternlang import notes, watch
+from patternlang.limits import watch
+from patternlang.messages import notes
 from patternlang.models.colors import brightness, display
 from patternlang.numerics import Array, Floats
 from patternlang.numerics.streams import Stream

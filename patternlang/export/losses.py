@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 
-from patternlang import notes
-from patternlang.errors import listing
 from patternlang.export import still_picture
 from patternlang.export.run_data import RunData
+from patternlang.messages import notes
+from patternlang.messages.errors import listing
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.color import to_hex
 from patternlang.patterns.figure import Figure
@@ -117,7 +117,7 @@ def tell_about_light(figure: Figure, ending: str, is_vector: bool) -> None:
 
 def tell_about_pixels(run_data: RunData, ending: str) -> None:
     """Say where a raster picture of one grid resamples or enlarges its cells, or alters values."""
-    from patternlang.formats import grid_images
+    from patternlang.formats.pictures import grid_images
     from patternlang.render import layout
 
     if not (grid := still_picture.lone_grid(run_data)):

@@ -8,15 +8,10 @@ from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from patternlang.errors import Fault, listing
-from patternlang.formats import embedded
-from patternlang.formats.files import (
-    CarriedText,
-    lies_under,
-    portable,
-    read_bytes,
-)
-from patternlang.limits import Limits
+from patternlang.formats.disk.files import CarriedText, lies_under, portable, read_bytes
+from patternlang.formats.pictures import embedded
+from patternlang.limits.amounts import Limits
+from patternlang.messages.errors import Fault, listing
 from patternlang.patterns.base import Pattern
 from patternlang.runtime.settings import TypedSetting
 from patternlang.runtime.values import Data, Record

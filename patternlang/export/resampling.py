@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from patternlang import notes
 from patternlang.export.run_data import RunData
+from patternlang.messages import notes
 from patternlang.models.colors import brightness, display
 from patternlang.numerics import portable
 from patternlang.patterns.base import Placed

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from patternlang.errors import Diagnostic
 from patternlang.export.recipe import Recipe
-from patternlang.limits import Limits
+from patternlang.limits.amounts import Limits
+from patternlang.messages.errors import Diagnostic
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.digest import digest_of
 from patternlang.patterns.figure import Figure, Frame, Panel

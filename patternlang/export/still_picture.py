@@ -3,9 +3,10 @@
 import importlib.util
 from typing import TYPE_CHECKING
 
-from patternlang import notes, watch
-from patternlang.errors import missing_extra
 from patternlang.export.run_data import RunData
+from patternlang.limits import watch
+from patternlang.messages import notes
+from patternlang.messages.errors import missing_extra
 from patternlang.numerics import Array
 from patternlang.patterns.grid import Grid
 
@@ -73,7 +74,7 @@ def image(run_data: RunData, *, in_bytes: bool = False) -> "Image":
     """Draw the run's picture. Opaque grey of 16 bits keeps its depth, unless `in_bytes`."""
     from PIL.Image import Dither, Quantize, Resampling, fromarray
 
-    from patternlang.formats import grid_images
+    from patternlang.formats.pictures import grid_images
     from patternlang.render import raster
 
     pixels = None if in_bytes else exact_pixels(run_data, run_data.figure.bits)

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from patternlang import watch
-from patternlang.errors import Fault, did_you_mean, listing
 from patternlang.export import animation, encoders, still_picture
 from patternlang.export.run_data import RunData
-from patternlang.formats import embedded
+from patternlang.formats.pictures import embedded
 from patternlang.kinds.handler import Exporter, FileOptions, handler_of
+from patternlang.limits import watch
+from patternlang.messages.errors import Fault, did_you_mean, listing
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.kind import Kind
 from patternlang.runtime.values import as_text

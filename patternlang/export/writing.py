@@ -5,8 +5,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from patternlang import notes, watch
-from patternlang.errors import Fault
 from patternlang.export import animation, file_names, losses, still_picture
 from patternlang.export.run_data import RunData
 from patternlang.export.table import (
@@ -18,8 +16,12 @@ from patternlang.export.table import (
     exporter_for,
     format_of,
 )
-from patternlang.formats import side_files, tables
+from patternlang.formats.disk import side_files
+from patternlang.formats.tables import table_writing
 from patternlang.kinds.handler import handler_of
+from patternlang.limits import watch
+from patternlang.messages import notes
+from patternlang.messages.errors import Fault
 from patternlang.patterns.base import Label, Placed
 from patternlang.patterns.figure import Panel
 from patternlang.patterns.grid import Grid
@@ -68,7 +70,7 @@ def files(run_data: RunData, name: str) -> Iterator[OutputFile]:
             "a set's manifest lists them, as with `--count 1 -o list.csv`",
         )
     for number, (panel, still) in enumerate(animation.each_frame(run_data)):
-        watch.pulse()
+        watch.poll()
         data = known.get(panel) or encode(still, ending)
         if len(known) < 200:
             known[panel] = data
@@ -93,7 +95,7 @@ def _of_panels(run_data: RunData, name: str) -> Iterator[OutputFile]:
             "`figure extent=` gives them one",
         )
     for number, (pattern, caption) in enumerate(run_data.panels):
-        watch.pulse()
+        watch.poll()
         alone = replace(
             run_data,
             pattern=pattern,
@@ -113,9 +115,9 @@ def _side_files(run_data: RunData, name: str) -> dict[str, bytes]:
     If the map's place on the earth is lost, a note says so.
     """
     grid, ending = run_data.pattern, ending_of(name)
-    if not isinstance(grid, Grid) or not (geo := grid.geo) or ending in tables.SEPARATORS:
+    if not isinstance(grid, Grid) or not (geo := grid.geo) or ending in table_writing.SEPARATORS:
         return {}
-    from patternlang.formats import ascii_grid, geotiff_writing
+    from patternlang.formats.maps import ascii_grid, geotiff_writing
 
     if format_of(name).name != "TIFF" and (
         ending in (".npy", ".asc") or still_picture.lone_grid(run_data)

@@ -8,7 +8,7 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from patternlang.api.result import Result
-from patternlang.errors import Fault
+from patternlang.messages.errors import Fault
 from patternlang.numerics import Flags, Floats
 from patternlang.numerics.streams import Stream
 from patternlang.runtime.values import Data

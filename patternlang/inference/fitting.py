@@ -7,15 +7,15 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from patternlang import notes
 from patternlang.api import explaining, rewriting
 from patternlang.api.items import Task
 from patternlang.api.result import Result
 from patternlang.api.spec import Spec
-from patternlang.errors import Fault, counted, listing, printable
 from patternlang.inference import design, posterior, targets
 from patternlang.inference.design import Free
 from patternlang.inference.targets import Target
+from patternlang.messages import notes
+from patternlang.messages.errors import Fault, counted, listing, printable
 from patternlang.numerics import Floats
 from patternlang.numerics.streams import Streams
 from patternlang.runtime.state import Progress

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from PIL import Image, ImageDraw
 
-from patternlang.errors import Fault, missing_extra
 from patternlang.export import still_picture
 from patternlang.inference.tree_summaries import quantiles
 from patternlang.library.maps import value_kinds
+from patternlang.messages.errors import Fault, missing_extra
 from patternlang.models.colors import cell_colors
 from patternlang.models.grids import texture
 from patternlang.models.grids.transitions import Offset

@@ -11,8 +11,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from patternlang import watch
 from patternlang.inference.design import Free
+from patternlang.limits import watch
 from patternlang.numerics import Array, Flags, Floats, portable
 from patternlang.numerics.streams import Stream
 
@@ -76,7 +76,7 @@ def _regressed(scores: Floats, target: Floats, wanted: Floats) -> tuple[Floats, 
     best = np.full(wanted.shape[1], np.inf)
     left_out, found = np.zeros_like(wanted), np.zeros(wanted.shape[1])
     for kernel in (linear, *(linear + np.exp(-squares / width) for width in (0.3, 3))):
-        watch.pulse()
+        watch.poll()
         sizes, axes = np.linalg.eigh(kernel[:-1])
         turned = axes.T @ (wanted - centre)
         for ridge in _RIDGES:
@@ -102,7 +102,7 @@ def within_reach(summaries: Floats, target: Floats) -> Flags:
     scores, own = _scores(summaries[:_MOST_ROWS], target)
     columns, fewest = np.flatnonzero(is_kept), max(int(is_kept.sum()) // 2, 1)
     while len(columns) > fewest:
-        watch.pulse()
+        watch.poll()
         apart = _squares(scores, scores) + np.diag(np.full(len(scores), np.inf))
         away = _squares(own[None], scores)[0]
         if away.min() <= 2 * np.quantile(apart.min(axis=1), 0.9):

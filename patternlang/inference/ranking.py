@@ -5,13 +5,13 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from patternlang import notes
 from patternlang.api import examples
 from patternlang.api.spec import Spec
-from patternlang.errors import Fault
 from patternlang.inference import fitting, targets
 from patternlang.inference.fitting import FEWEST_RUNS, USUAL_RUNS, Effort, Inference
 from patternlang.inference.targets import Target
+from patternlang.messages import notes
+from patternlang.messages.errors import Fault
 from patternlang.runtime.state import Progress
 
 SpecLike = Spec | str | os.PathLike[str]

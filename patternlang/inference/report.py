@@ -7,10 +7,10 @@ import numpy as np
 
 from patternlang.api.result import Result
 from patternlang.api.rewriting import literal
-from patternlang.errors import listing
 from patternlang.export import still_picture
 from patternlang.inference.fitting import Estimate, Inference
 from patternlang.inference.targets import Target
+from patternlang.messages.errors import listing
 from patternlang.patterns.chart import Axes, Chart, Series
 from patternlang.patterns.color import WHITE
 from patternlang.patterns.figure import Figure, Panel

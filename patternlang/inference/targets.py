@@ -12,14 +12,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from patternlang import notes
 from patternlang.api import explaining
 from patternlang.api.result import Result
 from patternlang.api.spec import Spec
-from patternlang.errors import Fault, Source, SpecError, did_you_mean, listing
 from patternlang.export import still_picture
-from patternlang.formats import tables, text
-from patternlang.formats.files import Files, read_bytes
+from patternlang.formats.disk import text
+from patternlang.formats.disk.files import Files, read_bytes
+from patternlang.formats.tables import table_writing
 from patternlang.inference.picture_summaries import (
     GridSummarizer,
     PictureSummarizer,
@@ -27,7 +26,9 @@ from patternlang.inference.picture_summaries import (
 )
 from patternlang.inference.tree_summaries import TreeSummarizer
 from patternlang.kinds.handler import FileOptions, handler_of
-from patternlang.limits import Limits
+from patternlang.limits.amounts import Limits
+from patternlang.messages import notes
+from patternlang.messages.errors import Fault, Source, SpecError, did_you_mean, listing
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.figure import Panel
 from patternlang.patterns.grid import Grid, grid_of_pixels
@@ -70,7 +71,7 @@ def read(given: object, limits: Limits) -> Target:
     path = Path(given)
     data = read_bytes(path, limits)
     bits = 8 * explaining.packed_size(data)
-    if separator := tables.SEPARATORS.get(path.suffix.lower()):
+    if separator := table_writing.SEPARATORS.get(path.suffix.lower()):
         return Target(
             path.name,
             None,

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from patternlang.errors import Fault
+from patternlang.messages.errors import Fault
 from patternlang.models.trees import measures
 from patternlang.models.trees.segments import Segments
 from patternlang.numerics import Floats, vectors

@@ -8,13 +8,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from patternlang import corrections, notes
-from patternlang.corrections import Correction
-from patternlang.errors import Fault
-from patternlang.formats import arrays
+from patternlang.formats.maps import arrays
 from patternlang.kinds.handler import Exporter, FileOptions, Fit, Handler
 from patternlang.kinds.stretching import stretched_marks
-from patternlang.limits import Limits
+from patternlang.limits.amounts import Limits
+from patternlang.messages import corrections, notes
+from patternlang.messages.corrections import Correction
+from patternlang.messages.errors import Fault
 from patternlang.models.colors import cell_colors
 from patternlang.numerics import Floats
 from patternlang.patterns.base import Mark, Pattern, Placed
@@ -51,7 +51,8 @@ def _as_npy(grid: Grid, options: FileOptions) -> bytes:
 
 def _as_tiff(grid: Grid, options: FileOptions) -> bytes:
     """Encode a grid as a TIFF: with Pillow if that can hold everything, and otherwise with GDAL."""
-    from patternlang.formats import embedded, geotiff_writing, grid_images, picture_writing
+    from patternlang.formats.maps import geotiff_writing
+    from patternlang.formats.pictures import embedded, grid_images, picture_writing
 
     if picture := grid_images.for_tiff(grid):
         return picture_writing.tiff(picture, options.dpi, options.carried)
@@ -60,7 +61,7 @@ def _as_tiff(grid: Grid, options: FileOptions) -> bytes:
 
 
 def _as_ascii(grid: Grid, options: FileOptions) -> bytes:
-    from patternlang.formats import ascii_grid
+    from patternlang.formats.maps import ascii_grid
 
     return ascii_grid.encode(grid)
 

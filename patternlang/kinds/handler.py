@@ -9,9 +9,9 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from patternlang.errors import Fault
-from patternlang.formats import arrays
-from patternlang.limits import Limits
+from patternlang.formats.maps import arrays
+from patternlang.limits.amounts import Limits
+from patternlang.messages.errors import Fault
 from patternlang.numerics import Floats
 from patternlang.patterns.base import Mark, Pattern, Placed, contours_in
 from patternlang.patterns.kind import Kind

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from patternlang.formats import points as point_tables
+from patternlang.formats.tables import points as point_tables
 from patternlang.kinds.handler import Exporter, Handler
 from patternlang.models.colors import cell_colors
 from patternlang.numerics import Floats, portable

@@ -6,8 +6,9 @@ from typing import cast
 
 import numpy as np
 
-from patternlang import notes, watch
-from patternlang.errors import Fault
+from patternlang.limits import watch
+from patternlang.messages import notes
+from patternlang.messages.errors import Fault
 from patternlang.numerics import Floats, portable, vectors
 from patternlang.patterns.base import Mark, Pattern, Placed
 from patternlang.patterns.color import CLEAR
@@ -75,7 +76,7 @@ def copies_of(marks: Iterable[Mark]) -> Copies:
     """
     parts = [Copies.of([])]
     for mark in marks:
-        watch.pulse()
+        watch.poll()
         if isinstance(mark, Contour | Copies):
             parts.append(mark if isinstance(mark, Copies) else Copies.of([mark]))
         elif isinstance(mark, Cutouts):

@@ -5,8 +5,9 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from patternlang import notes, watch
 from patternlang.kinds.handler import handler_of
+from patternlang.limits import watch
+from patternlang.messages import notes
 from patternlang.numerics import Floats, portable
 from patternlang.patterns.base import Label, Mark, Pattern, Placed
 from patternlang.patterns.contour import Contour
@@ -23,7 +24,7 @@ def stretched_marks(marks: Iterable[Mark], by: Linear) -> tuple[Mark, ...]:
     """Return the marks stretched or reflected about the origin."""
 
     def stretched(mark: Mark) -> Mark:
-        watch.pulse()
+        watch.poll()
         if isinstance(mark, Cutouts):
             return mark.warped(in_space(by), np.zeros(3), by.scale)
         if isinstance(mark, Contour | Copies):

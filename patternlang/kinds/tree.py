@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from patternlang.formats import swc
+from patternlang.formats.trees import swc_writing
 from patternlang.kinds.handler import Exporter, FileOptions, Handler
 from patternlang.kinds.space import warped_body
 from patternlang.kinds.stretching import in_space, stretched_marks
-from patternlang.limits import Limits
+from patternlang.limits.amounts import Limits
 from patternlang.numerics import Array, Floats
 from patternlang.patterns.base import Mark, Pattern
 from patternlang.patterns.bounds import corners_of
@@ -44,7 +44,7 @@ def _styles(values: Array, rounded: Array) -> tuple[Array, Array]:
 
 
 def _as_mesh(file_type: str, tree: Tree, options: FileOptions) -> bytes:
-    from patternlang.formats import meshes
+    from patternlang.formats.trees import meshes
 
     return meshes.encode(tree, file_type)
 
@@ -122,7 +122,7 @@ class TreeHandler(Handler[Tree]):
     def exporters(self) -> Mapping[str, Exporter[Tree]]:
         return {
             **super().exporters(),
-            ".swc": lambda tree, options: swc.encode(tree, options.carried),
+            ".swc": lambda tree, options: swc_writing.encode(tree, options.carried),
             ".glb": partial(_as_mesh, "glb"),
             ".stl": partial(_as_mesh, "stl"),
         }

@@ -3,9 +3,10 @@
 import re
 from typing import Annotated, Any
 
-from patternlang.errors import Fault
 from patternlang.library import types as t
 from patternlang.library.declare import ANY, name, rule
+from patternlang.messages import notes
+from patternlang.messages.errors import Fault
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.figure import Panel, Size
@@ -195,7 +196,7 @@ def figure(
     }
     changes: dict[str, Any] = {key: value for key, value in given.items() if value is not None}
     if run.measured_light and gamma is not None and gamma != (run.figure.gamma or "srgb"):
-        run.note(
+        notes.tell(
             "some light was computed before `gamma` was set, for another display",
             "set it first, in a `figure` line of its own",
         )

@@ -6,7 +6,6 @@ from typing import Annotated
 
 import numpy as np
 
-from patternlang.errors import Fault
 from patternlang.kinds import space
 from patternlang.kinds.handler import Fit, handler_of
 from patternlang.library import types as t
@@ -15,6 +14,8 @@ from patternlang.library.grids import fields
 from patternlang.library.grids.grid_elements import grid_of
 from patternlang.library.grids.making import cells_of
 from patternlang.library.maps import placing
+from patternlang.messages import notes
+from patternlang.messages.errors import Fault
 from patternlang.numerics import Array, Floats, vectors
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.grid import Grid
@@ -181,7 +182,7 @@ def overlay(
 
 def _tell_if_a_pixel_is_a_degree(run: Run, grid: Grid) -> None:
     if run.figure.ppd and not grid.ppd and max(grid.shape) > _MOST_DEGREES:
-        run.note(
+        notes.tell(
             f"each cell of this {grid.size_text} grid is a degree wide, and `at` is its corner",
             f"for a pixel to a cell, about its middle, add `scale=1 / {run.figure.ppd:g}, "
             'anchor="center"`',
@@ -230,9 +231,9 @@ def _mirrored_grid(run: Run, axis: str, part: Rect | str) -> Grid:
         rows, columns = (np.concatenate([s, s[::-1]]) if flip else s for s, flip in sides)
         run.limits.check("cells", len(rows) * len(columns))
         if grid.marks:
-            run.note("what was drawn over the grid is dropped", "draw after mirroring it")
+            notes.tell("what was drawn over the grid is dropped", "draw after mirroring it")
         if grid.geo and grid.geo.is_placed:
-            run.note("a mirrored part of a map has no place on the earth, so that is dropped")
+            notes.tell("a mirrored part of a map has no place on the earth, so that is dropped")
         grid = replace(grid, geo=None, marks=())
     else:
         fields.tell_if_marks_stay(run, "mirrored")

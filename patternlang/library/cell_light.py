@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from patternlang.errors import Fault
 from patternlang.library.maps import meanings
+from patternlang.messages import notes
+from patternlang.messages.errors import Fault
 from patternlang.models.colors import brightness, display
 from patternlang.numerics import Floats, portable
 from patternlang.patterns.color import channels
@@ -30,7 +31,9 @@ def seen(run: Run, grid: Grid) -> Floats:
     """Return each cell's luminance. Where a cell is partly clear, the background shows through."""
     (levels, opacity), gamma = _levels(run, grid), run.figure.gamma
     if grid.marks:
-        run.note("what is drawn over the grid is not measured", "`rasterize` first, to measure it")
+        notes.tell(
+            "what is drawn over the grid is not measured", "`rasterize` first, to measure it"
+        )
     if (opacity[grid.known()] == 1).all():
         return display.luminance_of(display.light_of(levels, gamma))
     run.background_measured = run.figure.background

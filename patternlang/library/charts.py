@@ -6,13 +6,13 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from patternlang.errors import Fault, did_you_mean
 from patternlang.library import types as t
 from patternlang.library.declare import function, measure, rule
 from patternlang.library.grids.grid_elements import batches
 from patternlang.library.maps.scatters import Places
 from patternlang.library.trees.growing import Points
 from patternlang.library.types import Each
+from patternlang.messages.errors import Fault, did_you_mean
 from patternlang.models.signals.spectrum import welch
 from patternlang.patterns.chart import Chart, Series
 from patternlang.patterns.grid import Grid

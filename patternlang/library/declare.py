@@ -19,15 +19,15 @@ from typing import Annotated, Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from patternlang.errors import Fault, listing
 from patternlang.kinds.handler import handler_of
 from patternlang.library.types import Type
+from patternlang.messages.errors import Fault, listing
+from patternlang.messages.text_enum import TextEnum
 from patternlang.numerics import Array
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.kind import Kind
 from patternlang.runtime.elements import Deferred
 from patternlang.runtime.values import Grammar, Value, describe, is_number, varies
-from patternlang.words import Word
 
 F = TypeVar("F", bound=Callable[..., object])
 REQUIRED = inspect.Parameter.empty
@@ -84,7 +84,7 @@ def _extremes(values: Array) -> list[str]:
     return [f"here it runs from {values.min():g} to {values.max():g}"] if len(values) else []
 
 
-class Role(Word):
+class Role(TextEnum):
     """How a built-in is used. The last three need no brackets."""
 
     RULE = "rule"

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Annotated
 
 import numpy as np
 
-from patternlang.errors import Fault
 from patternlang.kinds.handler import Fit, handler_of
 from patternlang.kinds.space import copies_of
 from patternlang.library import types as t
@@ -16,6 +15,9 @@ from patternlang.library.grids import fields
 from patternlang.library.grids.changes import with_changes
 from patternlang.library.grids.grid_elements import grid_of, one_band
 from patternlang.library.types import Many
+from patternlang.limits import watch
+from patternlang.messages import notes
+from patternlang.messages.errors import Fault
 from patternlang.models.grammars.moves import UNSET, Move, Op
 from patternlang.models.grammars.sides import SYMMETRIES
 from patternlang.numerics import Reals
@@ -100,7 +102,7 @@ def derive(
     taken = deriver.derive(math.inf if rounds is None else rounds, smallest)
     # A loop often shows the stages of a growth, of which the first have no flowers yet.
     for name, item in () if run.loops else deriver.puts_out_of_reach():
-        run.warn(
+        notes.warn(
             f"this `put` is never reached, since `{name}` comes up only in the last round",
             f"give `derive` one more round, or write the `put` in place of `{name}`",
             span=item.span,
@@ -116,7 +118,7 @@ def derive(
             )
     if not len(points.x) and not len(puts.shape):
         hint = 'only `F`, `forward` and `put` draw; `forward="AB"` lets other letters draw too'
-        run.note("this derivation draws nothing", hint)
+        notes.tell("this derivation draws nothing", hint)
     if len(points.x):
         _add_tree(run, drawn.tree_of(points, taken))
     for mark in _marks(run, puts, stencils):
@@ -144,7 +146,7 @@ def _marks(run: Run, puts: "Puts", stencils: "list[Stencil]") -> Iterator[Mark]:
     is_whole = np.array([stencil.whole is not None for stencil in stencils], np.bool_)
     start = 0
     for row in [*np.flatnonzero(is_whole[puts.shape]).tolist(), len(puts.shape)]:
-        run.pulse()
+        watch.poll()
         if start < row:
             some = puts.rows(slice(start, row))
             if bulk_of(copies := drawn.copies_of(some, stencils, run.limits)).marks:
@@ -153,7 +155,7 @@ def _marks(run: Run, puts: "Puts", stencils: "list[Stencil]") -> Iterator[Mark]:
             if handler_of(pattern.kind).fit is Fit.BOX:
                 raise Fault(f"a {pattern.kind} cannot be put")
             if puts.given[row]:
-                run.note("a pattern with words, a tree or a grid in it keeps its own colours")
+                notes.tell("a pattern with words, a tree or a grid in it keeps its own colours")
             a, b, c, d, x, y = puts.matrices[row].tolist()
             yield placed(pattern, Transform(x, y), Linear(a, b, c, d))
         start = row + 1
@@ -212,7 +214,7 @@ def rewrite(
         limits=run.limits,
     )
     if not replaced and steps != 0 and not run.loops:
-        run.note("no production has a match, so the grid is unchanged")
+        notes.tell("no production has a match, so the grid is unchanged")
     if len(ids := np.flatnonzero(cells != before)):
         run.canvas.pattern = with_changes(grid, [(ids, cells.ravel()[ids])], False)
 

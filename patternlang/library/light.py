@@ -6,16 +6,17 @@ from typing import Annotated, cast
 
 import numpy as np
 
-from patternlang import corrections, notes
-from patternlang.corrections import Correction
-from patternlang.errors import Fault
-from patternlang.errors import counted as counted_as
 from patternlang.library import cell_light
 from patternlang.library import types as t
 from patternlang.library.declare import function, measure, rule
 from patternlang.library.grids.grid_elements import Region, counted, grid_of
 from patternlang.library.maps import meanings
 from patternlang.library.types import Each, Many
+from patternlang.limits import watch
+from patternlang.messages import corrections, notes
+from patternlang.messages.corrections import Correction
+from patternlang.messages.errors import Fault
+from patternlang.messages.errors import counted as counted_as
 from patternlang.models.colors import brightness, cell_colors, colorspace, display
 from patternlang.numerics import Array, Floats, Reals, portable
 from patternlang.patterns.base import Mark, Pattern, Placed
@@ -51,7 +52,7 @@ def _shown(run: Run, pattern: Pattern, whole: bool) -> tuple[Array, Array, float
         brightness.tell_scale(pattern)
         pixels = cell_colors.rgba(pattern)[pattern.known()]
         if pattern.marks or (pixels[:, 3] < 255).any():
-            run.note(
+            notes.tell(
                 "this is the luminance of the cells' own colours, as if opaque and uncovered",
                 "`rasterize` first, to measure what is seen",
             )
@@ -162,10 +163,10 @@ def set_luminance(run: Run, level: t.Share, *, whole: t.Truth = False) -> None:
         message = (
             f"{brightness.percent(clipped)} of {what} would be brighter than the screen, and clip"
         )
-        run.note(message, "a lower level keeps the contrast and the hues")
+        notes.tell(message, "a lower level keeps the contrast and the hues")
     if isinstance(pattern, Grid) and pattern.black_and_white and run.figure.range:
         run.figure = run.figure._replace(range=None)
-        run.note("the cells now hold greys from 0 to 255, so `figure range=` no longer applies")
+        notes.tell("the cells now hold greys from 0 to 255, so `figure range=` no longer applies")
     run.canvas.pattern = _recolored(
         pattern, lambda paint: _relit(np.where(paint == INK, ink, paint), effort, gamma)
     )
@@ -184,13 +185,13 @@ def _set_exact_luminance(run: Run, level: float) -> None:
     known = light[grid.known()]
     effort = level / (cell_light.mean(display.luminance_of(known)) or 1e-300)
     if known.max() * effort > 1 or not known.any():
-        run.note(
+        notes.tell(
             "some cells would be brighter than the screen, so the contrast falls",
             "a lower level keeps it",
         )
         low, high = 0.0, 3.0
         for _ in range(26):
-            run.pulse()
+            watch.poll()
             effort = (low + high) / 2
             is_dark = cell_light.mean(display.luminance_of(_lit(known, effort))) < level
             low, high = (effort, high) if is_dark else (low, effort)
@@ -255,7 +256,7 @@ def level_for(run: Run, luminance: Many[t.Number]) -> Reals:
     """
     run.measured_light = True
     if np.any((luminance < -1e-9) | (luminance > 1 + 1e-9)):
-        run.note("no display gives a luminance below 0 or above 1, so it is clipped")
+        notes.tell("no display gives a luminance below 0 or above 1, so it is clipped")
     return display.level_of(luminance, run.figure.gamma) / 255
 
 
@@ -356,7 +357,7 @@ def set_contrast(
         gain = 2 * wanted * level / room
     is_guessed = brightness.is_stretched(grid) or (values is None and run.figure.gamma != 1)
     if luminance is None and is_light and is_guessed:
-        run.note(
+        notes.tell(
             f"these values are taken for light with a mean of {mean:.3f}, which is only a guess",
             "say which is wanted, as in `luminance=0.5`",
         )
@@ -370,7 +371,7 @@ def set_contrast(
                 "lower it, or allow that with `clip=true`",
                 argument="level",
             )
-        run.note(f"{what}; they are clipped, so the contrast falls short")
+        notes.tell(f"{what}; they are clipped, so the contrast falls short")
     run.canvas.pattern = cell_light.giving(run, grid, light)
 
 
@@ -384,7 +385,7 @@ def _holds_light(run: Run, grid: Grid) -> bool:
             corrections.applied(Correction.NOISE_AS_LIGHT)
         return True
     if is_stretched and not is_linear:
-        run.note(
+        notes.tell(
             "these values reach beyond black and white, so they are taken for light, not levels",
             'say which they are with `values="light"` or `values="levels"`',
         )

@@ -4,7 +4,6 @@ import inspect
 import textwrap
 from collections.abc import Iterator
 
-from patternlang.errors import Fault, did_you_mean, listing
 from patternlang.library import FAMILIES, RULES, VALUES
 from patternlang.library.declare import (
     ANY,
@@ -15,6 +14,7 @@ from patternlang.library.declare import (
     Role,
     all_builtins,
 )
+from patternlang.messages.errors import Fault, did_you_mean, listing
 from patternlang.patterns.kind import Kind
 from patternlang.runtime.values import as_text
 

@@ -6,9 +6,9 @@ from typing import Annotated, Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
-from patternlang import watch
-from patternlang.errors import Fault, did_you_mean, listing
 from patternlang.kinds.handler import shape_of
+from patternlang.limits import watch
+from patternlang.messages.errors import Fault, did_you_mean, listing
 from patternlang.numerics import Array, Reals
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.color import Color

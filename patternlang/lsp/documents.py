@@ -8,9 +8,9 @@ from pathlib import Path
 
 from lsprotocol import types as lsp
 
-from patternlang.errors import Source
-from patternlang.formats.files import Files
-from patternlang.limits import Limits
+from patternlang.formats.disk.files import Files
+from patternlang.limits.amounts import Limits
+from patternlang.messages.errors import Source
 
 _ENCODINGS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
 

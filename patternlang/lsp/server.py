@@ -14,8 +14,8 @@ from patternlang.compiler.symbols import Symbol
 from patternlang.editing import changes, features, meanings
 from patternlang.editing.analysis import Analysis
 from patternlang.editing.completion import completions
-from patternlang.errors import Diagnostic, Fault, Level, Source, Span, SpecError
 from patternlang.lsp.documents import DocumentText, OpenFiles
+from patternlang.messages.errors import Diagnostic, Fault, Level, Source, Span, SpecError
 from patternlang.patterns import color
 from patternlang.syntax import formatter
 from patternlang.version import __version__

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from patternlang import watch
+from patternlang.limits import watch
 from patternlang.numerics import Floats, portable, threads
 from patternlang.numerics.jit import lean_kernel
 
@@ -25,7 +25,7 @@ def forward(values: Complex) -> Complex:
         real, imaginary = (np.empty(values[0].shape[::-1]) for _ in range(2))
         step = max(_ENTRIES_IN_A_STRIP // values[0].shape[1], 1)
         for top in range(0, len(values[0]), step):
-            watch.pulse()
+            watch.poll()
             rows = slice(top, top + step)
             strip = _of_rows((values[0][rows], values[1][rows]))
             real[:, rows], imaginary[:, rows] = strip[0].T, strip[1].T

@@ -10,7 +10,7 @@ import numpy as np
 from numba.core import event
 
 from patternlang import numerics
-from patternlang.errors import SpecError
+from patternlang.messages.errors import SpecError
 from patternlang.numerics import Array, hashing
 
 F = TypeVar("F", bound=Callable[..., object])

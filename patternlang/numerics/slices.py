@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from patternlang import progress, watch
+from patternlang.limits import watch
 from patternlang.numerics import Array
 
 _STEPS_IN_A_SLICE = 1 << 25
@@ -26,7 +26,7 @@ def slices(total: int, steps_each: int, *, growing: bool = False) -> Iterator[tu
         began = time.monotonic()
         yield start, min(start + size, total)
         start += size
-        watch.pulse()
+        watch.poll()
         if growing and time.monotonic() - began < _QUICK_SECONDS:
             size *= 8
 
@@ -38,10 +38,10 @@ def strips(shape: tuple[int, ...], stage: str = "", multiple: int = 1) -> Iterat
     """
     height = max(_ENTRIES_IN_A_STRIP // max(math.prod(shape[1:]), 1) // multiple, 1) * multiple
     for top in range(0, shape[0], height):
-        watch.pulse()
+        watch.poll()
         yield slice(top, min(top + height, shape[0]))
         if stage:
-            progress.report(stage, min((top + height) / shape[0], 1))
+            watch.poll(stage, min((top + height) / shape[0], 1))
 
 
 def places_of(values: Array, wanted: int) -> Array:

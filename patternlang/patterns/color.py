@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from patternlang.errors import Fault, did_you_mean
+from patternlang.messages.errors import Fault, did_you_mean
 from patternlang.numerics import Array, Reals
 
 INK = -1

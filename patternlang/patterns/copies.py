@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from patternlang import watch
+from patternlang.limits import watch
 from patternlang.numerics import Array, Floats, portable
 from patternlang.patterns.contour import CIRCLE_VERTICES, CirclePath, Contour, unit_circle
 from patternlang.patterns.digest import Digestible, digest_of
@@ -114,7 +114,7 @@ class Copies:
     def batches(self) -> Iterator[Copies]:
         """Yield the rows in parts that are small enough to work on, checking the limits between."""
         for start in range(0, len(self), _ROWS_AT_ONCE):
-            watch.pulse()
+            watch.poll()
             yield self.rows(slice(start, start + _ROWS_AT_ONCE))
 
     def vertices(self, of_a_circle: int = CIRCLE_VERTICES) -> int:
@@ -131,7 +131,7 @@ class Copies:
         """Yield each row as a contour of its own."""
         watch.reserve(16 * self.vertices())
         for row in range(len(self)):
-            watch.pulse()
+            watch.poll()
             width = None if self.width[row] == FINE else float(self.width[row])
             closed = self.outlines[self.which[row]].closed
             colors = int(self.fill[row]), int(self.stroke[row])
@@ -168,7 +168,7 @@ def _corners(outline: Outline, matrices: Floats, margins: Floats) -> Iterator[Fl
     """Yield the corners of the bounds of one outline's copies, for some of them at a time."""
     step = max(_ROWS_AT_ONCE // (1 if outline.is_round else len(outline.points)), 1)
     for start in range(0, len(matrices), step):
-        watch.pulse()
+        watch.poll()
         a, b, c, d, x, y = matrices[start : start + step].T
         margin, ends = margins[start : start + step], []
         for from_u, from_v, centre in ((a, c, x), (b, d, y)):

@@ -4,7 +4,7 @@ import re
 from fractions import Fraction
 from typing import NamedTuple
 
-from patternlang.errors import Fault
+from patternlang.messages.errors import Fault
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.color import WHITE
 

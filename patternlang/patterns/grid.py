@@ -8,16 +8,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from patternlang import watch
+from patternlang.limits import watch
+from patternlang.messages.text_enum import TextEnum
 from patternlang.numerics import Array, Flags
 from patternlang.numerics.slices import strips
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.digest import Digestible
 from patternlang.patterns.kind import Kind
-from patternlang.words import Word
 
 
-class Look(Word):
+class Look(TextEnum):
     """What a grid's values stand for, and so how they are shown."""
 
     CLASSES = "classes"
@@ -342,7 +342,7 @@ def distinct_values(values: Array, most: int) -> Array | None:
     flat = values.ravel()
     seen: Array = flat[:0]
     for at in range(0, flat.size, 1 << 20):
-        watch.pulse()
+        watch.poll()
         part = flat[at : at + (1 << 20)]
         if part.dtype == np.uint8:
             # Deleting the bytes that have been seen is many times as quick as a search.

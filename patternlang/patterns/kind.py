@@ -1,9 +1,9 @@
 """The kinds of pattern. This is the one place where a kind is registered."""
 
-from patternlang.words import Word
+from patternlang.messages.text_enum import TextEnum
 
 
-class Kind(Word):
+class Kind(TextEnum):
     """A kind of pattern. Each but `EMPTY` has a module of its name in `patterns` and in `kinds`."""
 
     EMPTY = "empty"

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from patternlang import corrections, notes
-from patternlang.corrections import Correction
-from patternlang.errors import Fault, Hint
+from patternlang.messages import corrections, notes
+from patternlang.messages.corrections import Correction
+from patternlang.messages.errors import Fault, Hint
 from patternlang.numerics import Array, Flags, Floats
 from patternlang.patterns.color import channels
 from patternlang.patterns.contour import unit_circle

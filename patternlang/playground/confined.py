@@ -4,13 +4,14 @@ import os
 from collections.abc import Collection, Mapping
 from pathlib import Path, PureWindowsPath
 
-from patternlang import notes
 from patternlang.api.carried_files import listed_name
 from patternlang.api.spec import READ_A_FILE
-from patternlang.errors import Fault
-from patternlang.formats import side_files, tables
-from patternlang.formats.files import Files, Input, Request, is_inside
-from patternlang.limits import Limits
+from patternlang.formats.disk import side_files
+from patternlang.formats.disk.files import Files, Input, Request, is_inside
+from patternlang.formats.tables import table_writing
+from patternlang.limits.amounts import Limits
+from patternlang.messages import notes
+from patternlang.messages.errors import Fault
 
 
 class Confined(Files):
@@ -64,5 +65,5 @@ class Confined(Files):
             for role, side in reversed(side_files.candidates(path))
             if str(side) in self._dropped
         }
-        is_table = path.suffix.lower() in tables.SEPARATORS
+        is_table = path.suffix.lower() in table_writing.SEPARATORS
         return Input(path, self._dropped[request.path], is_table, sides)

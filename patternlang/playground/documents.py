@@ -9,11 +9,12 @@ from pathlib import Path, PureWindowsPath
 from patternlang.api import examples
 from patternlang.api.rewriting import chosen_item, literal
 from patternlang.api.spec import Spec
-from patternlang.errors import Fault
 from patternlang.export import recipe
-from patternlang.formats import embedded, output, text
-from patternlang.formats.files import input_hash, read_bytes
-from patternlang.limits import Limits
+from patternlang.formats.disk import output, text
+from patternlang.formats.disk.files import input_hash, read_bytes
+from patternlang.formats.pictures import embedded
+from patternlang.limits.amounts import Limits
+from patternlang.messages.errors import Fault
 from patternlang.playground.report import Json
 
 WELCOME = """\

@@ -4,8 +4,8 @@ import os
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
-from patternlang.errors import Fault
-from patternlang.formats.files import reason
+from patternlang.formats.disk.files import reason
+from patternlang.messages.errors import Fault
 
 
 class Dropped(Mapping[str, bytes]):

@@ -11,9 +11,9 @@ import numpy as np
 from patternlang.api.result import Result
 from patternlang.api.rewriting import literal
 from patternlang.compiler.program import Program
-from patternlang.errors import Diagnostic, Source, Span
 from patternlang.export import still_picture, table
-from patternlang.formats import tables
+from patternlang.formats.tables import table_writing
+from patternlang.messages.errors import Diagnostic, Source, Span
 from patternlang.numerics import portable, vectors
 from patternlang.patterns.tree import Tree
 from patternlang.runtime.values import as_text
@@ -138,6 +138,6 @@ def claims(result: Result, source: Source) -> list[Json]:
 def records(result: Result) -> Json:
     """Return the first records as columns and rows of text, with the number that are left out."""
     shown = result.records[:_MOST_ROWS]
-    columns = list(tables.columns_of(shown))
+    columns = list(table_writing.columns_of(shown))
     rows = [[as_text(row.get(name, ""), 200) for name in columns] for row in shown]
     return {"columns": columns, "rows": rows, "more": len(result.records) - len(shown)}

@@ -13,12 +13,12 @@ from typing import Any
 from flask import Flask, Response, abort, request, send_from_directory
 from werkzeug.serving import WSGIRequestHandler
 
-from patternlang import resources
 from patternlang.api import examples
 from patternlang.editing.completion import completions
-from patternlang.errors import Fault, Source, SpecError
-from patternlang.formats import text
-from patternlang.limits import Limits
+from patternlang.formats.disk import text
+from patternlang.host import folders
+from patternlang.limits.amounts import Limits
+from patternlang.messages.errors import Fault, Source, SpecError
 from patternlang.playground import documents, report
 from patternlang.playground.confined import Confined
 from patternlang.playground.documents import Opened
@@ -197,6 +197,6 @@ def application(playground: Playground) -> Flask:
 
     @app.get("/pictures/<path:name>")
     def thumbnail(name: str) -> Response:
-        return send_from_directory(resources.shipped("docs") / "pictures", name)
+        return send_from_directory(folders.shipped("docs") / "pictures", name)
 
     return app

@@ -7,13 +7,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from patternlang import notes, watch
 from patternlang.api import rewriting
 from patternlang.api.result import Result
 from patternlang.api.spec import Spec
-from patternlang.errors import Diagnostic, Level, Source, SpecError
 from patternlang.export import recipe, table, writing
-from patternlang.limits import Limits
+from patternlang.limits import watch
+from patternlang.limits.amounts import Limits
+from patternlang.messages import notes
+from patternlang.messages.errors import Diagnostic, Level, Source, SpecError
 from patternlang.playground import report
 from patternlang.playground.confined import Confined
 from patternlang.playground.report import Json

@@ -2,7 +2,7 @@
 
 import signal
 
-from patternlang.errors import Source
+from patternlang.messages.errors import Source
 from patternlang.playground import tasks
 
 # Ctrl-C is for the server, which then ends its workers.

@@ -10,7 +10,7 @@ from contextlib import suppress
 from multiprocessing.connection import Connection, wait
 from typing import Any
 
-from patternlang.errors import Fault
+from patternlang.messages.errors import Fault
 from patternlang.playground import tasks
 from patternlang.playground.report import Json
 from patternlang.sets.pools import follow_parent

@@ -12,8 +12,8 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
-from patternlang import host
-from patternlang.errors import printable
+from patternlang.host import python_settings
+from patternlang.messages.errors import printable
 from patternlang.models.colors.cell_colors import DISTINCT
 from patternlang.patterns.color import to_hex
 from patternlang.scene import fonts
@@ -34,8 +34,8 @@ _COLORS = [DISTINCT[n] for n in (0, 6, 2, 4, 1, 5)]
 def own_settings(settings: Mapping[str, object]) -> Iterator[None]:
     """Use matplotlib's defaults and these settings, in one thread; then restore the host's."""
     with (
-        host.SETTINGS_LOCK,
-        host.ignoring_warnings(),
+        python_settings.SETTINGS_LOCK,
+        python_settings.ignoring_warnings(),
         matplotlib.style.context(["default", dict(settings)]),
     ):
         yield

@@ -6,8 +6,9 @@ there is in front of another.
 
 import numpy as np
 
-from patternlang import corrections, watch
-from patternlang.corrections import Correction
+from patternlang.limits import watch
+from patternlang.messages import corrections
+from patternlang.messages.corrections import Correction
 from patternlang.numerics import Array, Floats, portable, vectors
 from patternlang.patterns.copies import Copies
 from patternlang.patterns.cutouts import Cutouts
@@ -38,7 +39,7 @@ def in_their_order(cutouts: list[Cutouts], seen: Copies, near: Floats) -> Floats
     corrections.applied(Correction.ONE_PLANE)
     near, (low, high) = near.copy(), _boxes(seen)
     for plane in np.unique(planes[1:][is_out_of_order]):
-        watch.pulse()
+        watch.poll()
         own = rows[np.searchsorted(planes, plane) : np.searchsorted(planes, plane, "right")]
         near[own] = _lifted(near[own], low[own], high[own])
     return near

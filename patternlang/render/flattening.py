@@ -6,8 +6,8 @@ from typing import cast
 
 import numpy as np
 
-from patternlang import watch
 from patternlang.kinds.handler import handler_of
+from patternlang.limits import watch
 from patternlang.numerics import Floats
 from patternlang.patterns.base import Label, Pattern, Placed
 from patternlang.patterns.bounds import Bounds, corners_of
@@ -27,7 +27,7 @@ Piece = Contour | Copies | Label | Placed
 def flatten(pattern: Pattern, place: Transform | None = None) -> Iterator[Piece]:
     """Yield a pattern's pieces in the order of painting, with all nested patterns opened up."""
     for mark in handler_of(pattern.kind).layers(pattern):
-        watch.pulse()
+        watch.poll()
         if mark is None:
             yield Placed(pattern, place or Transform())
             continue
@@ -81,7 +81,7 @@ def bounds(pieces: Sequence[Piece], caption: float) -> Bounds:
     """
     found = [np.empty((0, 2))]
     for piece in pieces:
-        watch.pulse()
+        watch.poll()
         if isinstance(piece, Contour):
             found.append(corners_of(piece.points, (piece.width or 0) / 2))
         elif isinstance(piece, Copies):

@@ -3,7 +3,7 @@
 import numpy as np
 from PIL import Image
 
-from patternlang import watch
+from patternlang.limits import watch
 from patternlang.models.colors import display
 from patternlang.models.drawings.coverage import Window
 from patternlang.numerics import Array, Floats
@@ -27,7 +27,7 @@ def draw(scene: Scene, gamma: Gamma) -> Floats:
             x, y, width, height = layer.clip
             window = canvas.whole.around(np.rint([[x, y], [x + width, y + height]]))
         for item in layer.items if window else ():
-            watch.pulse()
+            watch.poll()
             assert window
             canvas.add(item, window)
     return canvas.levels()

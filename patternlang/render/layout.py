@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from patternlang.kinds.handler import Fit, handler_of
-from patternlang.limits import Limits
+from patternlang.limits.amounts import Limits
 from patternlang.models.colors.brightness import with_range
 from patternlang.patterns.bounds import Bounds
 from patternlang.patterns.color import ink_on

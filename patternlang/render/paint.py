@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from patternlang import watch
 from patternlang.kinds.handler import handler_of
+from patternlang.limits import watch
 from patternlang.patterns.base import Label
 from patternlang.patterns.color import INK
 from patternlang.patterns.contour import Contour
@@ -19,7 +19,7 @@ from patternlang.scene.pen import Pen, View
 def items(pieces: list[Piece], view: View, pen: Pen) -> Iterator[Item]:
     """Yield the scene items that draw the pieces, in the order of painting."""
     for piece in pieces:
-        watch.pulse()
+        watch.poll()
         if isinstance(piece, Contour):
             yield from _contour(piece, view, pen)
         elif isinstance(piece, Copies):

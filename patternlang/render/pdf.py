@@ -12,7 +12,7 @@ from matplotlib.path import Path
 from matplotlib.text import Text
 from matplotlib.transforms import Affine2D, Bbox, TransformedBbox
 
-from patternlang import watch
+from patternlang.limits import watch
 from patternlang.numerics import Array
 from patternlang.patterns.color import channels
 from patternlang.render import charts, shape_text
@@ -32,7 +32,7 @@ class _EvenOdd(Artist):
         self._fill = fill
 
     def draw(self, renderer: Any) -> None:
-        watch.pulse()
+        watch.poll()
         context, color = renderer.new_gc(), tuple(_rgba(self._fill.color).tolist())
         context.set_clip_rectangle(self.get_clip_box())
         renderer.check_gc(context, color)
@@ -103,7 +103,7 @@ def draw(scene: Scene, keywords: str | None = None) -> bytes:
         place = to_share + figure.transFigure
         for layer in scene.layers:
             for item in layer.items:
-                watch.pulse()
+                watch.poll()
                 if isinstance(item, Plot):
                     charts.add_to(figure, item, scene.width, scene.height)
                     continue

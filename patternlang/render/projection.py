@@ -10,9 +10,9 @@ from functools import partial
 
 import numpy as np
 
-from patternlang import watch
 from patternlang.kinds.handler import handler_of
 from patternlang.kinds.space import copies_of
+from patternlang.limits import watch
 from patternlang.numerics import Array, Floats, portable, vectors
 from patternlang.patterns.base import Label, Mark, Pattern, Placed
 from patternlang.patterns.color import INK, WHITE, channels, ink_on, pack
@@ -116,7 +116,7 @@ def _in_slabs(
     )
     order = portable.stable_order(near)
     for number in reversed(range(_SLABS)):
-        watch.pulse()
+        watch.poll()
         hazed = partial(_hazed, background, _HAZE * number / (_SLABS - 1))
         if tree is not None and len(steps := np.flatnonzero(own_slab == number)):
             kept = np.union1d(steps, np.maximum(tree.parent[steps], 0))

@@ -8,7 +8,7 @@ from typing import cast
 import numpy as np
 from PIL import Image
 
-from patternlang import watch
+from patternlang.limits import watch
 from patternlang.models.drawings import coverage
 from patternlang.models.drawings.coverage import Window
 from patternlang.numerics import Array
@@ -45,7 +45,7 @@ def draw(scene: Scene) -> Image.Image:
                 _in_one_pass(image, window, cast("list[Shapes | Strokes]", [*items]))
                 continue
             for item in items:
-                watch.pulse()
+                watch.poll()
                 draw_item(image, window, item, scene.smooth)
     return image
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from patternlang import watch
+from patternlang.limits import watch
 from patternlang.numerics import Floats
 from patternlang.patterns.color import channels
 from patternlang.patterns.copies import Copies, Outline
@@ -55,7 +55,7 @@ def _rows(part: Copies) -> Iterator[_Row]:
     columns = part.which, part.matrices, scales, part.fill, part.stroke, part.width
     for number, row in enumerate(zip(*(column.tolist() for column in columns), strict=True)):
         if not number % 1024:
-            watch.pulse()
+            watch.poll()
         if (row[3] | row[4]) & 255:
             yield _Row(part, number, *row)
 

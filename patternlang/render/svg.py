@@ -13,8 +13,9 @@ from PIL import Image
 from svgwrite import Drawing
 from svgwrite.base import BaseElement
 
-from patternlang import notes, watch
-from patternlang.errors import printable
+from patternlang.limits import watch
+from patternlang.messages import notes
+from patternlang.messages.errors import printable
 from patternlang.models.drawings import coverage
 from patternlang.numerics import Array, Floats
 from patternlang.patterns.color import channels
@@ -94,7 +95,7 @@ def group(drawing: Drawing, layer: Layer, name: str) -> BaseElement:
         clip.add(drawing.rect((x, y), (width, height)))
         made["clip-path"] = f"url(#{name}-clip)"
     for number, item in enumerate(layer.items):
-        watch.pulse()
+        watch.poll()
         for element in _elements(drawing, item, f"{name}-{number}" if number else name):
             made.add(element)
     return made
@@ -156,7 +157,7 @@ def _images(drawing: Drawing, rgba: Array, times: int) -> Iterator[BaseElement]:
     across = min(width, 8192)
     down, overlap = _PIXELS_IN_A_TILE // (across * times * times), int((rgba[..., 3] == 255).all())
     for top, left in product(range(0, height, down), range(0, width, across)):
-        watch.pulse()
+        watch.poll()
         tile = rgba[top : top + down + overlap, left : left + across + overlap]
         yield drawing.image(_png_link(tile, times), (left, top), tile.shape[1::-1], **sharp)
 
@@ -307,7 +308,7 @@ def _strokes(drawing: Drawing, strokes: Strokes) -> Iterator[BaseElement]:
     changes |= np.diff(starts // _POINTS_IN_A_PATH) != 0
     limits = np.append(starts, len(points))
     for first, last in pairwise([0, *(np.flatnonzero(changes) + 1), len(starts)]):
-        watch.pulse()
+        watch.poll()
         part = points[limits[first] : limits[last]]
         data = _outline(part) if closed else _data(part, starts[first:last] - starts[first])
         style = {"stroke-width": _number(widths[first]), **_paint("stroke", int(colors[first]))}

@@ -2,7 +2,7 @@
 
 from typing import Protocol
 
-from patternlang.limits import Limits
+from patternlang.limits.amounts import Limits
 from patternlang.patterns.base import Bulk, Mark, Pattern, bulk_of
 from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.kind import Kind

@@ -16,8 +16,8 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from patternlang import watch
-from patternlang.errors import Fault, Span, error_at
+from patternlang.limits import watch
+from patternlang.messages.errors import Fault, Span, error_at
 from patternlang.models.grammars.derivation import Derivation
 from patternlang.models.grammars.drawn import Stencil
 from patternlang.models.grammars.moves import STEP_LETTERS, Move, Op, Turning
@@ -106,7 +106,7 @@ class Deriver:
         word = {self._grammar.first: Cohort(numbers, np.zeros(1, np.uint64), np.ones(1), [])}
         done = -1 if self._grammar.first == "start" else 0
         while word and done < rounds:
-            self._run.pulse()
+            watch.poll()
             if any(name in self._grammar.productions for name in word):
                 done += 1
             hint = "give `derive` a number of rounds, or end the recursion with `when` or `zoom`"
@@ -209,7 +209,7 @@ class Deriver:
         zooms = [cohort.zoom]
         self._applied.add(id(production))
         for item, own_label in zip(production.items, self._item_labels(production), strict=True):
-            watch.pulse()
+            watch.poll()
             place = f"{label}/{own_label}"
             if isinstance(item, SymbolItem):
                 move = self._make(item, production, cohort._replace(zoom=zooms[-1]), place)
@@ -266,7 +266,7 @@ class Deriver:
         for row, symbol in enumerate(cohort.ids.tolist() if parameters else cohort.ids):
             values = [_single(cohort.arguments[n], row) for n in source.reads]
             if (key := repr(values)) not in known:
-                self._run.tick()
+                self._run.count_round()
                 with self._run.drawing_on(
                     streams := Streams.under(f"{self._key}/{place}/{symbol}"), None
                 ):

@@ -12,7 +12,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from patternlang import notes
+from patternlang.messages import notes
 from patternlang.numerics import Array, Flags
 from patternlang.patterns.base import Pattern
 

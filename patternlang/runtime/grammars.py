@@ -8,7 +8,7 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
-from patternlang.errors import Span
+from patternlang.messages.errors import Span
 from patternlang.models.grammars.moves import Move, Turning
 from patternlang.models.grammars.sides import Sides
 from patternlang.numerics import Reals

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 
-from patternlang.errors import Fault, Span
+from patternlang.messages import notes
+from patternlang.messages.errors import Fault, Span
 from patternlang.runtime.call_frame import Action, CallFrame
 from patternlang.runtime.state import Loop, Run
 from patternlang.runtime.values import Truths, Value, is_number
@@ -30,7 +31,7 @@ def _rounds(run: Run, loop: Loop, count: int) -> Iterator[int]:
     loop.share = 1 / max(count, 1)
     for loop.step in range(count):
         loop.done = loop.step * loop.share
-        run.tick()
+        run.count_round()
         yield loop.step
 
 
@@ -79,10 +80,10 @@ def until(span: Span, test: Test, test_span: Span, body: Action) -> Action:
                     message = (
                         "the tree can grow no more, so this loop ended before its condition held"
                     )
-                    run.note(message, hint, span=test_span)
+                    notes.tell(message, hint, span=test_span)
                     break
                 loop.done = _share_reached(run.compared_values)
-                run.tick()
+                run.count_round()
                 tree = run.canvas.growing
                 serial = tree.serial if tree else 0
                 volatile, run.volatile = volatile or run.volatile, False

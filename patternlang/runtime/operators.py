@@ -8,10 +8,10 @@ from typing import cast
 
 import numpy as np
 
-from patternlang import corrections
-from patternlang.corrections import Correction
-from patternlang.errors import Fault
-from patternlang.limits import Limits
+from patternlang.limits.amounts import Limits
+from patternlang.messages import corrections
+from patternlang.messages.corrections import Correction
+from patternlang.messages.errors import Fault
 from patternlang.numerics import Flags, Reals, portable
 from patternlang.patterns import color
 from patternlang.patterns.base import Pattern

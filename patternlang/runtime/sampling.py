@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from patternlang import notes
+from patternlang.messages import notes
 from patternlang.numerics import Reals
 
 _PLACES = 32

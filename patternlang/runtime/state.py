@@ -1,15 +1,16 @@
 """Everything that one run of a spec knows and gathers."""
 
+import math
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
-from patternlang import watch
-from patternlang.errors import Diagnostic, Fault, Level, Source, Span
-from patternlang.formats.files import Files
-from patternlang.limits import Limits
+from patternlang.formats.disk.files import Files
+from patternlang.limits import watch
+from patternlang.limits.amounts import Limits
+from patternlang.messages.errors import Diagnostic, Fault, Level, Source, Span
 from patternlang.numerics.streams import Stream, Streams
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.figure import Figure, Frame, Panel
@@ -120,7 +121,7 @@ class Run:
         """Set when something is read that may differ in the next round of a loop."""
 
         self.rounds = 0
-        self._reported = time.monotonic()
+        self._next_report = time.monotonic() + _PROGRESS_SECONDS
         self.streams = Streams(seed, item, attempt)
         self._progress = progress
         self._kept: dict[str, Pattern] = {}
@@ -165,50 +166,38 @@ class Run:
         *parts, (span, _) = self.compared_values
         last = [f"in the last, {part.text} = {describe(value)}" for part, value in parts]
         try:
-            self.tick()
+            self.count_round()
             self.limits.check("attempts", attempt + 2, *last)
         except Fault as fault:
             raise fault.at(span) from None
 
-    def note(
-        self, message: str, *hints: str, span: Span | None = None, level: Level = Level.NOTE
-    ) -> None:
-        """Tell the user something that is no fault; a few times at most for each place."""
-        span = span or self.site
-        earlier = [note.message for note in self.notes if note.span == span]
-        alike = [
-            other
-            for other in earlier
-            if other.translate(_NO_DIGITS) == message.translate(_NO_DIGITS)
-        ]
-        if (
-            message not in earlier
-            and len(earlier) < _NOTES_AT_A_PLACE
-            and len(alike) < _NOTES_ALIKE
-        ):
-            self.notes.append(Diagnostic(message, span, hints, level=level))
+    def keep_note(self, note: Diagnostic) -> None:
+        """Listen to a note. One with no place gets that of the built-in that is running.
 
-    def warn(self, message: str, *hints: str, span: Span | None = None) -> None:
-        """Tell the user of something that is legal, but probably not what was meant."""
-        self.note(message, *hints, span=span, level=Level.WARNING)
+        A loop could tell a note in every round, so each place keeps only a few.
+        """
+        span = note.span or self.site
+        earlier = [other.message for other in self.notes if other.span == span]
+        if note.message in earlier or len(earlier) >= _NOTES_AT_A_PLACE:
+            return
+        wording = note.message.translate(_NO_DIGITS)
+        alike = [message for message in earlier if message.translate(_NO_DIGITS) == wording]
+        if len(alike) < _NOTES_ALIKE:
+            self.notes.append(note._replace(span=span))
 
-    def tick(self) -> None:
-        """Count a loop's round or a call towards the `rounds` limit, and then `pulse`."""
+    def count_round(self) -> None:
+        """Count a loop's round or a call towards the `rounds` limit."""
         self.rounds += 1
         self.limits.check("rounds", self.rounds)
-        self.pulse()
+        watch.poll()
 
-    def pulse(self, steps: float = 0) -> None:
-        """Check the time and memory limits, and report progress. Long work calls this often.
-
-        `steps` is the number of steps that the voter model has taken so far, for the `steps` limit.
-        """
-        if steps:
-            self.limits.check("steps", steps)
-        watch.pulse()
-        if self._progress and (now := time.monotonic()) - self._reported > _PROGRESS_SECONDS:
-            self._reported = now
+    def report_progress(self, stage: str, share: float) -> None:
+        """Follow the polls, and now and then tell the caller how far the spec's loops have come."""
+        if self._progress and time.monotonic() >= self._next_report:
+            # The callback may run a spec of its own, whose polls must not call it again.
+            self._next_report = math.inf
             self._progress(self._share_done())
+            self._next_report = time.monotonic() + _PROGRESS_SECONDS
 
     def _share_done(self) -> float | None:
         done, scale = None, 1.0

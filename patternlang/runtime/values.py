@@ -10,7 +10,7 @@ from typing import TypeAlias, TypeGuard, cast
 
 import numpy as np
 
-from patternlang.errors import Fault
+from patternlang.messages.errors import Fault
 from patternlang.models.grids.neighborhoods import Neighborhood
 from patternlang.models.grids.transitions import Offset, Table
 from patternlang.models.signals.channels import Binary, Gaussian

@@ -13,8 +13,8 @@ import time
 from contextlib import suppress
 from typing import NoReturn
 
-from patternlang import watch
-from patternlang.formats import output
+from patternlang.formats.disk import output
+from patternlang.limits import watch
 
 _POLL_SECONDS = 0.1
 _GRACE_SECONDS = 1.2

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from PIL import ImageFont
 
-from patternlang import notes
-from patternlang.errors import printable
+from patternlang.messages import notes
+from patternlang.messages.errors import printable
 
 FAMILY = "DejaVu Sans, Verdana, sans-serif"
 LEADING = 1.3

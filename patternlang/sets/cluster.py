@@ -7,8 +7,8 @@ caller sends it and submits the work again.
 from collections.abc import Generator, Iterable, Mapping
 from typing import Any
 
-from patternlang.errors import Fault, SpecError, missing_extra
-from patternlang.formats.files import Files, Input, Request
+from patternlang.formats.disk.files import Files, Input, Request
+from patternlang.messages.errors import Fault, SpecError, missing_extra
 from patternlang.sets import pools
 from patternlang.sets.job import ItemOrder, ItemResult, Job, Worker
 from patternlang.version import __version__

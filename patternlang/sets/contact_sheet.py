@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from patternlang.api.result import Result
-from patternlang.limits import Limits
+from patternlang.limits.amounts import Limits
 from patternlang.patterns.digest import digest_of
 from patternlang.patterns.figure import Figure, Panel, Size
 from patternlang.sets.job import ItemResult, Job, label

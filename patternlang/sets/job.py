@@ -4,15 +4,16 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from patternlang import notes, watch
 from patternlang.api.items import Task
 from patternlang.api.result import Result
 from patternlang.api.spec import Spec
-from patternlang.errors import Source, SpecError
 from patternlang.export import file_names, table, writing
 from patternlang.export.losses import tell_about_still
 from patternlang.export.recipe import Recipe
-from patternlang.formats.files import Files
+from patternlang.formats.disk.files import Files
+from patternlang.limits import watch
+from patternlang.messages import notes
+from patternlang.messages.errors import Source, SpecError
 from patternlang.numerics import Array
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.digest import digest_of

@@ -7,11 +7,11 @@ import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
-from patternlang.errors import Fault
 from patternlang.export import file_names
 from patternlang.export.writing import OutputFile
-from patternlang.formats import tables
-from patternlang.formats.files import reason
+from patternlang.formats.disk.files import reason
+from patternlang.formats.tables import table_writing
+from patternlang.messages.errors import Fault
 from patternlang.sets.job import ItemResult
 
 
@@ -64,7 +64,7 @@ def _seen_from(folder: Path, file: object) -> object:
     except ValueError:
         # Windows has no relative path from one drive to another.
         path = Path(str(file)).absolute().as_posix()
-    return "./" * (tables.cell(path) != path) + path
+    return "./" * (table_writing.cell(path) != path) + path
 
 
 class Manifest:
@@ -84,7 +84,7 @@ class Manifest:
         }
         recorded = {
             name: [r[name] for r in made.records if name in r]
-            for name in tables.columns_of(made.records)
+            for name in table_writing.columns_of(made.records)
         }
         columns: dict[str, Mapping[str, object]] = {
             "param": made.params,
@@ -110,4 +110,4 @@ class Manifest:
             for names, row in map(json.loads, self._spool):
                 yield row | {name: _seen_from(path.parent, row[name]) for name in names}
 
-        return tables.encoded(rows(), [*self._columns, "digest"], path.suffix)
+        return table_writing.encoded(rows(), [*self._columns, "digest"], path.suffix)

@@ -14,8 +14,9 @@ from multiprocessing.context import BaseContext
 from multiprocessing.process import BaseProcess
 from typing import Any, Protocol, cast
 
-from patternlang import host, watch
-from patternlang.errors import Fault
+from patternlang.host import python_settings
+from patternlang.limits import watch
+from patternlang.messages.errors import Fault
 from patternlang.numerics import threads
 from patternlang.runtime import watchdog
 from patternlang.sets.job import ItemOrder, ItemResult, Job, Worker, label
@@ -100,7 +101,7 @@ class Processes:
         try:
             # Python warns of every fork beside a thread, and NumPy always has some. A fork spares
             # the caller's script a `__main__` guard, which the other ways to start would need.
-            with host.ignoring_warnings(DeprecationWarning):
+            with python_settings.ignoring_warnings(DeprecationWarning):
                 future = self._pool.submit(_make, orders)
         except BrokenExecutor:
             raise lost(orders) from None

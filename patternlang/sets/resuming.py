@@ -5,12 +5,12 @@ from contextlib import suppress
 from pathlib import Path
 
 from patternlang.api.items import Task
-from patternlang.errors import Fault
 from patternlang.export import recipe
 from patternlang.export.recipe import Recipe
 from patternlang.export.writing import OutputFile
-from patternlang.formats import embedded
-from patternlang.formats.files import Request, input_hash, portable, read_bytes
+from patternlang.formats.disk.files import Request, input_hash, portable, read_bytes
+from patternlang.formats.pictures import embedded
+from patternlang.messages.errors import Fault
 from patternlang.sets.job import ItemOrder, ItemResult, Job
 from patternlang.version import __version__
 

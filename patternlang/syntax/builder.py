@@ -8,8 +8,8 @@ from typing import Any, cast
 
 from lark import Token, Tree
 
-from patternlang.errors import Fault, Source, Span, error_at
-from patternlang.limits import Limits
+from patternlang.limits.amounts import Limits
+from patternlang.messages.errors import Fault, Source, Span, error_at
 from patternlang.syntax import nodes
 from patternlang.syntax.mistakes import NO_POLYGONS
 

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from patternlang.errors import Fault, Source, Span
-from patternlang.limits import Limits
+from patternlang.limits.amounts import Limits
+from patternlang.messages.errors import Fault, Source, Span
 from patternlang.syntax import nodes
 from patternlang.syntax.builder import PLAIN
 from patternlang.syntax.parser import grammar, parse

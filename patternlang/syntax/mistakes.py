@@ -5,7 +5,7 @@ import unicodedata
 
 from lark import UnexpectedCharacters, UnexpectedInput, UnexpectedToken
 
-from patternlang.errors import Diagnostic, Span, did_you_mean
+from patternlang.messages.errors import Diagnostic, Span, did_you_mean
 
 KEYWORDS = frozenset(
     ["and", "else", "false", "for", "if", "in", "let", "not", "once", "or", "param", "pattern",

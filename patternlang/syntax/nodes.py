@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple, TypeAlias
 
-from patternlang.errors import Span
+from patternlang.messages.errors import Span
 
 
 class Literal(NamedTuple):

@@ -9,9 +9,9 @@ from typing import NamedTuple
 from lark import Lark, Token, UnexpectedInput, UnexpectedToken
 from lark.lark import PostLex
 
-from patternlang import resources
-from patternlang.errors import Diagnostic, Fault, Source, Span, SpecError, error_at
-from patternlang.limits import Limits
+from patternlang.host import folders
+from patternlang.limits.amounts import Limits
+from patternlang.messages.errors import Diagnostic, Fault, Source, Span, SpecError, error_at
 from patternlang.syntax import mistakes, nodes
 from patternlang.syntax.builder import Builder
 from patternlang.syntax.splitting import statements_in
@@ -54,8 +54,8 @@ def _is_word(token: Token) -> bool:
 @functools.cache
 def grammar() -> Lark:
     """Return lark's parser for the language. It is built once, and cached on disk if possible."""
-    text = (resources.shipped("grammar") / "patternlang.lark").read_text("utf-8")
-    folder = resources.cache_folder()
+    text = (folders.shipped("grammar") / "patternlang.lark").read_text("utf-8")
+    folder = folders.cache_folder()
     return Lark(
         text,
         parser="lalr",

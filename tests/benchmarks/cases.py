@@ -417,9 +417,9 @@ def checking(times, completing=False):
     from patternlang.api import examples
     from patternlang.editing.analysis import Analysis
     from patternlang.editing.completion import completions
-    from patternlang.errors import Source
-    from patternlang.formats.files import Files
-    from patternlang.limits import Limits
+    from patternlang.formats.disk.files import Files
+    from patternlang.limits.amounts import Limits
+    from patternlang.messages.errors import Source
 
     text = max((path.read_text("utf-8") for path in examples.catalog().values()), key=len)
     source = Source("a.pat", text)

@@ -8,9 +8,9 @@ from support import SPECS
 from patternlang.editing import changes, features, meanings
 from patternlang.editing.analysis import Analysis
 from patternlang.editing.completion import completions
-from patternlang.errors import Fault, Source
-from patternlang.formats.files import Files
-from patternlang.limits import Limits
+from patternlang.formats.disk.files import Files
+from patternlang.limits.amounts import Limits
+from patternlang.messages.errors import Fault, Source
 
 
 def at(text):

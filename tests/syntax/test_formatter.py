@@ -4,7 +4,7 @@ import re
 import pytest
 from support import ROOT, SPECS
 
-from patternlang.errors import Source
+from patternlang.messages.errors import Source
 from patternlang.syntax.formatter import formatted
 from patternlang.syntax.mistakes import KEYWORDS
 

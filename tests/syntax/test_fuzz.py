@@ -11,10 +11,10 @@ from support import ROOT, SPECS
 
 from patternlang import Spec, SpecError
 from patternlang.api import explaining
-from patternlang.errors import Source
 from patternlang.export import table
 from patternlang.library import RULES, VALUES
 from patternlang.library.declare import PEN_WORDS, REQUIRED, all_builtins
+from patternlang.messages.errors import Source
 from patternlang.syntax import formatter
 from patternlang.syntax.parser import parse
 

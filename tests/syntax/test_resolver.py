@@ -5,9 +5,9 @@ from support import SPECS
 
 import patternlang
 from patternlang.compiler.resolver import resolve
-from patternlang.errors import Source
-from patternlang.formats.files import Files
-from patternlang.limits import Limits
+from patternlang.formats.disk.files import Files
+from patternlang.limits.amounts import Limits
+from patternlang.messages.errors import Source
 from patternlang.syntax.parser import parse, parse_leniently
 from patternlang.syntax.splitting import statements_in
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from patternlang.formats import embedded
+from patternlang.formats.pictures import embedded
 
 SPY = 'param f = "x"\npattern p() { load f }\nparam d = values(cell(), of=p())\npolygon 5'
 

@@ -131,7 +131,7 @@ def test_resume_keeps_only_whole_files_of_this_item(cli, ending, blind):
     "picture", sorted(ROOT.glob("tests/released/*/corrected/made_*.png")), ids=lambda p: p.stem
 )
 def test_verify_names_the_correction(cli, picture):
-    from patternlang.corrections import Correction
+    from patternlang.messages.corrections import Correction
 
     correction, call = (
         Correction[picture.stem.removeprefix("made_").upper()],
@@ -146,7 +146,7 @@ def test_verify_names_the_correction(cli, picture):
 
 
 def test_every_correction_has_a_picture_from_before_it():
-    from patternlang.corrections import Correction
+    from patternlang.messages.corrections import Correction
 
     made = {path.stem for path in ROOT.glob("tests/released/*/corrected/made_*.png")}
     assert made == {f"made_{correction.name.lower()}" for correction in Correction}

@@ -5,9 +5,6 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from patternlang import corrections
-from patternlang.corrections import Correction
-from patternlang.errors import Fault, counted
 from patternlang.kinds.space import of_solid
 from patternlang.library import types as t
 from patternlang.library.declare import measure, rule
@@ -16,6 +13,9 @@ from patternlang.library.grids.grid_elements import grid_of
 from patternlang.library.maps import placing
 from patternlang.library.trees.growing import Points, growth_of
 from patternlang.library.types import Each
+from patternlang.messages import corrections, notes
+from patternlang.messages.corrections import Correction
+from patternlang.messages.errors import Fault, counted
 from patternlang.models.drawings import contours
 from patternlang.numerics import Floats
 from patternlang.patterns.base import Label, contours_in
@@ -115,7 +115,7 @@ def draw(
         return
     lines = shape.lines()
     if fill and not stroke and all(len(line.points) < 3 for line in lines):
-        run.note(
+        notes.tell(
             "this shape has no inside to fill, so nothing is seen", "`stroke=` colours its line"
         )
     for points, closed in lines:
@@ -218,7 +218,7 @@ def fill(run: Run, color: t.Paint) -> None:
     """
     index, contour = last_contour(run)
     if not contour.closed and len(contour.points) < 3:
-        run.note("the last contour is a straight line, with no inside", "give `fill=` to `draw`")
+        notes.tell("the last contour is a straight line, with no inside", "give `fill=` to `draw`")
     plain = contour.stroke == INK and contour.width is None
     run.canvas.replace(
         index, contour._replace(fill=color, stroke=CLEAR if plain else contour.stroke)

@@ -7,14 +7,14 @@ from typing import Annotated
 
 import numpy as np
 
-from patternlang import corrections
-from patternlang.corrections import Correction
-from patternlang.errors import Fault, counted
 from patternlang.library import types as t
 from patternlang.library.declare import function, measure, rule
 from patternlang.library.drawings.outlines import adds_marks
 from patternlang.library.grids.grid_elements import GridSize, grid_of
 from patternlang.library.values import colors
+from patternlang.messages import corrections
+from patternlang.messages.corrections import Correction
+from patternlang.messages.errors import Fault, counted
 from patternlang.models.drawings import contours
 from patternlang.numerics import Floats, portable
 from patternlang.patterns.base import Label, Placed, contours_in
@@ -248,7 +248,7 @@ def _between(run: Run, one: Contour, other: Contour, share: float) -> Contour:
         first, second = (ink_on(run.figure.background) if c == INK else c for c in (first, second))
         return int(colors.mix(first or second & ~255, second or first & ~255, share).rgba)
 
-    run.tick()
+    run.count_round()
     width = None
     if one.width is not None or other.width is not None:
         width = (one.width or 0) * (1 - share) + (other.width or 0) * share

@@ -2,13 +2,11 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 from typing import Annotated
 
 import numpy as np
 
-from patternlang import corrections
-from patternlang.corrections import Correction
-from patternlang.errors import Fault, SpecError, counted
 from patternlang.library import types as t
 from patternlang.library.declare import rule
 from patternlang.library.grids import fields, whites
@@ -24,6 +22,9 @@ from patternlang.library.grids.grid_elements import (
 )
 from patternlang.library.maps import meanings
 from patternlang.library.types import Each
+from patternlang.messages import corrections, notes
+from patternlang.messages.corrections import Correction
+from patternlang.messages.errors import Fault, SpecError, counted
 from patternlang.models.grids.neighborhoods import MOORE
 from patternlang.numerics import Array, Flags, Reals
 from patternlang.patterns.color import Color
@@ -97,7 +98,9 @@ def vote(
     world = voter.World.of_grid(~known * np.uint8(voter.BARRED), neighbors, edges_of(grid, edges))
     free = np.flatnonzero(known)
     cells = grid.cells.reshape(known.size, *grid.cells.shape[2:]).copy()
-    sources = voter.sources(world, free, stream, sweeps, update == "sync", run.pulse)
+    sources = voter.sources(
+        world, free, stream, sweeps, update == "sync", partial(run.limits.check, "steps")
+    )
     cells[free if len(free) < len(cells) else slice(None)] = cells.take(sources, 0)
     run.canvas.pattern = replace(grid, cells=cells.reshape(grid.cells.shape))
 
@@ -133,7 +136,7 @@ def become(
     changes, lost = _new_values(run, known, value, edges, when)
     changed = sum(size_of(ids) for ids, _ in changes) + len(lost)
     if not changed and grid.missing is not None:
-        run.note("no cell was changed", "missing cells take a value from `fill_missing`")
+        notes.tell("no cell was changed", "missing cells take a value from `fill_missing`")
     if len(lost):
         _tell_of_lost(run, lost, "go missing too", _KEEP_THEM)
         flags = np.zeros(grid.shape, np.bool_)
@@ -158,7 +161,7 @@ def become(
 def _tell_of_lost(run: Run, lost: Array, fate: str, *hints: str) -> None:
     """Say how many cells get no value, since it would be computed from a gap."""
     values = counted(len(lost), "value")
-    run.note(f"{values} would be computed from missing cells, and so {fate}", *hints)
+    notes.tell(f"{values} would be computed from missing cells, and so {fate}", *hints)
 
 
 def _is_noise(before: Grid, meaning: Meaning, replaces_all: bool) -> bool:

@@ -7,9 +7,6 @@ from typing import Annotated, NamedTuple, TypeVar, cast
 
 import numpy as np
 
-from patternlang import corrections, watch
-from patternlang.corrections import Correction
-from patternlang.errors import Fault
 from patternlang.library import types as t
 from patternlang.library.declare import local
 from patternlang.library.grids.grid_elements import (
@@ -24,6 +21,10 @@ from patternlang.library.grids.grid_elements import (
 from patternlang.library.maps import meanings
 from patternlang.library.maps.scatters import Places
 from patternlang.library.types import Many
+from patternlang.limits import watch
+from patternlang.messages import corrections
+from patternlang.messages.corrections import Correction
+from patternlang.messages.errors import Fault
 from patternlang.models.grids.neighborhoods import MOORE, Neighborhood
 from patternlang.models.grids.transitions import Offset
 from patternlang.numerics import Array, Flags, Reals
@@ -186,7 +187,7 @@ class _Field(NamedTuple):
         """Add up a term for each neighbour, by its weight, in the neighbours' order."""
         total = np.zeros(cells.shape)
         for term, weight in zip(terms, self.weights(cells, neighbors), strict=True):
-            watch.pulse()
+            watch.poll()
             total += term if type(weight) is float and weight == 1 else np.float64(weight) * term
         return total.ravel()
 
@@ -296,7 +297,7 @@ def majority(
     most, own = field.matching(elements, neighbors, best), np.ones(len(elements), np.bool_)
     few = distinct_values(field.values, len(neighbors))
     for candidate in map(np.ravel, elements.around(field.values, dx, dy)) if few is None else few:
-        watch.pulse()
+        watch.poll()
         votes = field.matching(elements, neighbors, candidate)
         wins = (votes > most) | ((votes == most) & ~own & (candidate < best))
         best, most, own = np.where(wins, candidate, best), np.maximum(most, votes), own & ~wins

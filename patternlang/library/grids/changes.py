@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from patternlang import corrections, notes
-from patternlang.corrections import Correction
-from patternlang.errors import Fault, counted
 from patternlang.library.grids.grid_elements import in_color, one_band
+from patternlang.messages import corrections, notes
+from patternlang.messages.corrections import Correction
+from patternlang.messages.errors import Fault, counted
 from patternlang.numerics import Array
 from patternlang.patterns import color
 from patternlang.patterns.color import Color

@@ -5,8 +5,6 @@ from typing import Annotated
 
 import numpy as np
 
-from patternlang import watch
-from patternlang.errors import Fault, SpecError
 from patternlang.library import types as t
 from patternlang.library.declare import local, measure, rule
 from patternlang.library.grids.grid_elements import (
@@ -21,6 +19,9 @@ from patternlang.library.grids.grid_elements import (
 )
 from patternlang.library.maps import meanings
 from patternlang.library.types import Each
+from patternlang.limits import watch
+from patternlang.messages import notes
+from patternlang.messages.errors import Fault, SpecError
 from patternlang.models.colors import brightness, cell_colors
 from patternlang.models.grids.neighborhoods import down_and_across
 from patternlang.numerics import Array, Floats, portable
@@ -58,7 +59,7 @@ def tell_if_in_degrees(run: Run) -> None:
             "to place things in degrees, lay them all on a "
             "drawing, with `figure extent=, background=`"
         )
-        run.note("on a grid, places are in cells from the top left", hint)
+        notes.tell("on a grid, places are in cells from the top left", hint)
 
 
 def warn_of_overlaid_cells(run: Run) -> None:
@@ -66,7 +67,7 @@ def warn_of_overlaid_cells(run: Run) -> None:
     if any(
         isinstance(mark, Placed) and mark.pattern.kind == Kind.GRID for mark in run.canvas.marks
     ):
-        run.warn(
+        notes.warn(
             "a grid that `overlay` has laid on is only drawn, and its cells take no part in this",
             "to set it in a larger grid, start from it and write `pad 20; fill_missing 0`",
         )
@@ -75,7 +76,7 @@ def warn_of_overlaid_cells(run: Run) -> None:
 def tell_if_marks_stay(run: Run, changed: str) -> None:
     """Say that what is drawn over a grid is not `changed` with its cells."""
     if grid_of(run).marks:
-        run.note(
+        notes.tell(
             f"only the cells are {changed}, and not what is drawn over them",
             "`rasterize` first, for that to take part",
         )
@@ -128,7 +129,7 @@ def window(run: Run, opacity: Each[_Opacity]) -> None:
     for cells in batches(run, grid):
         value = cells.value(opacity)
         if grid.ppd and isinstance(value, Shape):
-            run.note(
+            notes.tell(
                 "on a grid, a shape is in cells from the top left",
                 "for degrees, write `x_deg^2 + y_deg^2 < 1`",
             )
@@ -145,7 +146,7 @@ def window(run: Run, opacity: Each[_Opacity]) -> None:
     if bands.dtype == np.uint8 and grid.look == Look.COLOR:
         shares = np.rint(shares).astype(np.uint8)
     if grid.geo and grid.geo.is_placed:
-        run.note("a windowed map is a picture, so its place on the earth is dropped")
+        notes.tell("a windowed map is a picture, so its place on the earth is dropped")
     made = replace(grid, cells=np.dstack([bands, shares]), alpha=True, geo=None)
     run.canvas.pattern = made.with_missing(grid.missing)
 
@@ -203,7 +204,7 @@ def _for_each_wave(
     with run.undone_on(SpecError):
         found[:1] = Frequencies(np.arange(1), shape, scale).value(argument)
     for start in range(1, len(found), 1 << 16):
-        run.pulse()
+        watch.poll()
         run.streams.rewind(before)
         ids = np.arange(start, min(start + (1 << 16), len(found)))
         found[ids] = Frequencies(ids, shape, scale).value(argument)
@@ -283,7 +284,9 @@ def filter_(
     gains = _for_each_wave(run, grid, bands.shape, gain, 1)
     if gains.size > 1 and not gains.ravel()[1:].any():
         finest = (grid.ppd or run.figure.ppd or 1) / 2
-        run.note("this gain passes no wave", f"along a row, the frequencies reach only {finest:g}")
+        notes.tell(
+            "this gain passes no wave", f"along a row, the frequencies reach only {finest:g}"
+        )
     if gains[0, 0] != 1 or grid.look == Look.CLASSES:
         grid = meanings.with_new_meaning(grid)
     tell_if_marks_stay(run, "filtered")

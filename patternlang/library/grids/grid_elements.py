@@ -10,11 +10,12 @@ from typing import Annotated, Self, TypeVar, cast
 
 import numpy as np
 
-from patternlang import corrections, notes, watch
-from patternlang.corrections import Correction
-from patternlang.errors import Fault
 from patternlang.library import types as t
 from patternlang.library.maps import meanings, placing, scatters
+from patternlang.limits import watch
+from patternlang.messages import corrections, notes
+from patternlang.messages.corrections import Correction
+from patternlang.messages.errors import Fault
 from patternlang.models.drawings import geometry
 from patternlang.models.grids.neighborhoods import GLOBE, Neighborhood, down_and_across, folded
 from patternlang.models.grids.transitions import Offset
@@ -223,7 +224,7 @@ class Cells(Elements):
         total = np.zeros(count * stride, line.dtype)
         used = total[: len(total) - 2 * reach]
         for start in ((dy + reach) * stride + dx + reach).tolist():
-            watch.pulse()
+            watch.poll()
             used += line[start : start + len(used)]
         return total.reshape(count, stride)[:, :width].ravel()
 
@@ -288,7 +289,7 @@ def batches(run: Run, grid: Grid, edges: str | None = None) -> Iterator[Cells]:
         _use_a_large_block()
     while top < height:
         run.streams.rewind(before)
-        run.pulse()
+        watch.poll()
         began, rows = time.monotonic(), slice(top, min(top + max(size // width, 1), height))
         yield Cells(grid, rows, edges, masks)
         slow = slow + 1 if time.monotonic() - began > _SLOW_SECONDS else 0

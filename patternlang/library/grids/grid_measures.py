@@ -7,7 +7,6 @@ from typing import Annotated
 
 import numpy as np
 
-from patternlang.errors import Fault, Hint
 from patternlang.library import types as t
 from patternlang.library.declare import function, measure
 from patternlang.library.grids.grid_elements import (
@@ -23,6 +22,8 @@ from patternlang.library.grids.grid_elements import (
 from patternlang.library.grids.making import Class
 from patternlang.library.maps import scatters
 from patternlang.library.types import Each
+from patternlang.messages import notes
+from patternlang.messages.errors import Fault, Hint
 from patternlang.models.grids import tdpi, texture, transitions
 from patternlang.models.grids.neighborhoods import VON_NEUMANN
 from patternlang.models.grids.transitions import Offset, Table
@@ -295,7 +296,7 @@ def fractal_dimension(
     )
     is_picture = of.look != Look.CLASSES and (of.levels or 0) > 2
     if where is None and not outline and is_picture and 2 * np.count_nonzero(labels) > labels.size:
-        run.note(
+        notes.tell(
             "most cells are not 0, so the picture's ground is measured, and not a line on it",
             "say which cells count, as in `fractal_dimension(cell < 128)` for dark ones in grey",
         )
@@ -348,7 +349,7 @@ def share(run: Run, where: Each[Region], *, within: Each[Region] = True, of: AGr
         and within is True
         and isinstance(where, Deferred)
     ):
-        run.note(
+        notes.tell(
             "this share is of all cells, and a missing one reads as -1",
             Hint("for the known cells alone, add `within=not missing`"),
         )

@@ -6,14 +6,15 @@ from typing import Annotated
 
 import numpy as np
 
-from patternlang import watch
-from patternlang.errors import Fault
 from patternlang.library import types as t
 from patternlang.library.declare import function, measure, name, rule
 from patternlang.library.grids import fields, whites
 from patternlang.library.grids.changes import with_changes
 from patternlang.library.grids.grid_elements import AGrid, GridSize, grid_of, one_band
 from patternlang.library.values.chance import WEIGHTS
+from patternlang.limits import watch
+from patternlang.messages import notes
+from patternlang.messages.errors import Fault
 from patternlang.models.grids import tdpi as theory
 from patternlang.models.grids import transitions
 from patternlang.models.grids.transitions import Offset, Table
@@ -77,7 +78,7 @@ def blank(
         if any(
             abs(cells / ppd / side - 1) > 0.01 for cells, side in zip(size, degrees, strict=True)
         ):
-            run.note(f"in whole pixels it is {size[0] / ppd:.3g}° by {size[1] / ppd:.3g}°")
+            notes.tell(f"in whole pixels it is {size[0] / ppd:.3g}° by {size[1] / ppd:.3g}°")
     size = size or (256, 256)
     run.limits.check("cells", size[0] * size[1])
     watch.reserve(size[0] * size[1] * (1 if value in (0, 1) else 17))
@@ -104,7 +105,7 @@ def noise(
     watch.reserve(count)
     cells = np.empty(count, narrowest(len(weights)))
     for at in range(0, count, 1 << 15):
-        run.pulse()
+        watch.poll()
         ids = np.arange(at, min(at + (1 << 15), count))
         cells[at : at + len(ids)] = stream.weighted(ids, np.asarray(weights))
     run.canvas.pattern = Grid(cells.reshape(size[::-1]), len(weights))

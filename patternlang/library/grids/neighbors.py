@@ -4,9 +4,9 @@ from typing import Annotated
 
 import numpy as np
 
-from patternlang.errors import Fault
 from patternlang.library import types as t
 from patternlang.library.declare import function, name
+from patternlang.messages.errors import Fault
 from patternlang.models.grids import neighborhoods
 from patternlang.models.grids.neighborhoods import MOORE, Neighborhood
 

@@ -7,12 +7,13 @@ from typing import Annotated
 
 import numpy as np
 
-from patternlang.errors import Fault
 from patternlang.library import types as t
 from patternlang.library.declare import function, measure, rule
 from patternlang.library.grids import grid_elements
 from patternlang.library.grids.grid_elements import AGrid, Region, grid_of
 from patternlang.library.types import Each
+from patternlang.messages import notes
+from patternlang.messages.errors import Fault
 from patternlang.models.signals import channels, codes
 from patternlang.models.signals.channels import Binary, Gaussian
 from patternlang.numerics import Array, portable
@@ -172,7 +173,7 @@ def _with_noise(run: Run, grid: Grid, channel: Gaussian, noisy: Array) -> Array:
     known = grid.known()
     if error := _mean_square(received[known], grid.cells[known]):
         came = channels.snr_for(error, _peak(grid))
-        run.note(
+        notes.tell(
             f"{channel}: rounded and clipped to its levels, the picture has S/N = {came:.1f} dB"
         )
     return received
@@ -259,7 +260,7 @@ def code_words(code: _Code, bits: _Bits | None = None) -> list[int]:
 
 
 def _polynomial(run: Run, code: _Code, bits: int | None, power: int) -> list[Fraction]:
-    sums = codes.error_sums(codes.decoder(_listed(code, bits)), power, run.pulse)
+    sums = codes.error_sums(codes.decoder(_listed(code, bits)), power)
     return codes.polynomial([int(part) for part in sums])
 
 

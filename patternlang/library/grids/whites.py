@@ -5,8 +5,8 @@ That is mostly set in `black_and_white`, which the digest leaves out, as it does
 
 from dataclasses import replace
 
-from patternlang import corrections
-from patternlang.corrections import Correction
+from patternlang.messages import corrections
+from patternlang.messages.corrections import Correction
 from patternlang.patterns.grid import Grid
 from patternlang.runtime.state import Run
 

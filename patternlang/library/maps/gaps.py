@@ -6,9 +6,6 @@ from typing import cast
 
 import numpy as np
 
-from patternlang import corrections
-from patternlang.corrections import Correction
-from patternlang.errors import Fault, Hint
 from patternlang.library import types as t
 from patternlang.library.declare import function, local, measure, rule
 from patternlang.library.grids import grid_elements
@@ -19,6 +16,9 @@ from patternlang.library.grids.grid_elements import (
 )
 from patternlang.library.maps import listed_values, placing, scatters
 from patternlang.library.types import Each
+from patternlang.messages import corrections, notes
+from patternlang.messages.corrections import Correction
+from patternlang.messages.errors import Fault, Hint
 from patternlang.models.filling.blocks import Blocks
 from patternlang.numerics import Flags
 from patternlang.patterns.grid import Grid
@@ -55,10 +55,10 @@ def _picked(
     ]
     if shape is not None and not tests[0].any():
         if isinstance(shape, Mask | Polygons):
-            run.note("the mask marks nothing here")
+            notes.tell("the mask marks nothing here")
         elif isinstance(pattern, Grid):
             hint = "a shape on a grid is in cells: x is the column and y the row, from the top left"
-            run.note(f"this shape holds none of the {pattern.size_text} cells", hint)
+            notes.tell(f"this shape holds none of the {pattern.size_text} cells", hint)
     if isinstance(pattern, Grid):
         tests = [flags[..., None] for flags in tests]
         if by_band and isinstance(shape, Mask):
@@ -109,7 +109,7 @@ def erase(
         hint = Hint(
             "a mask marks the gaps", "a mask marks the gaps; a study area goes in `--set area=`"
         )
-        run.note("the mask erases over half of the map", hint)
+        notes.tell("the mask erases over half of the map", hint)
     erased = pattern.erased(picked)
     if values and erased.band_missing is not None:
         corrections.applied(Correction.BANDS)

@@ -9,8 +9,9 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from patternlang import progress, watch
-from patternlang.errors import Hint
+from patternlang.limits import watch
+from patternlang.messages import notes
+from patternlang.messages.errors import Hint
 from patternlang.models.filling import scope as scoping
 from patternlang.models.filling.methods import Filler, Filling
 from patternlang.models.grids.voter import BARRED, FIXED, FREE
@@ -107,8 +108,10 @@ def _filled_group(
                 for way in ("holes_only=true", "--set holes_only=true")
             )
         )
-        progress.warn(
-            f"{size:,} missing cells form a collar at the edge, which is slow to fill", hint
+        notes.tell(
+            f"{size:,} missing cells form a collar at the edge, which is slow to fill",
+            hint,
+            urgent=True,
         )
     values = (
         grid.bands

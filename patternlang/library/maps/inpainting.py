@@ -9,9 +9,6 @@ from typing import TYPE_CHECKING, Annotated, cast
 
 import numpy as np
 
-from patternlang import corrections, notes, watch
-from patternlang.corrections import Correction
-from patternlang.errors import Fault, Hint
 from patternlang.library import types as t
 from patternlang.library.declare import measure, rule
 from patternlang.library.grids import grid_elements
@@ -27,6 +24,10 @@ from patternlang.library.grids.grid_elements import (
 from patternlang.library.maps import placing, scatters, value_kinds
 from patternlang.library.maps.gaps import data_of
 from patternlang.library.types import Each
+from patternlang.limits import watch
+from patternlang.messages import corrections, notes
+from patternlang.messages.corrections import Correction
+from patternlang.messages.errors import Fault, Hint
 from patternlang.models.grids import texture
 from patternlang.models.grids.neighborhoods import VON_NEUMANN, Neighborhood
 from patternlang.numerics import Array
@@ -115,7 +116,9 @@ def inpaint(
     from patternlang.library.maps import grid_filling
     from patternlang.models.filling.voter_filling import Voting
 
-    voting = Voting(run.stream("inpaint"), sweeps, update == "sync", run.pulse)
+    voting = Voting(
+        run.stream("inpaint"), sweeps, update == "sync", partial(run.limits.check, "steps")
+    )
     is_matched, is_grid = method == "voter" and neighbors == "match", run.canvas.kind == Kind.GRID
     on_a_grid, matching = (
         'on a grid, with `method="voter"` and `neighbors="match"`',
@@ -175,12 +178,12 @@ def _tell_of_the_outside(run: Run, grid: Grid, is_left: bool) -> None:
             way.format("`holes_only=true`"),
             way.format("`--set holes_only=true` or `--set area=FILE`"),
         )
-        run.note("most of the map's border is missing, and is filled too", hint)
+        notes.tell("most of the map's border is missing, and is filled too", hint)
     for code in (-9999, -32768, 0, 255) if grid.geo.nodata is None else ():
         if 4 * np.count_nonzero((values == code) & ~gaps) > 3 * len(gaps):
             way = "if it stands for nodata, say so with {}"
             hint = Hint(way.format(f"`erase values={code}`"), way.format(f"`--set gaps={code}`"))
-            run.note(f"the value {code} lines the map's border, and is taken for data", hint)
+            notes.tell(f"the value {code} lines the map's border, and is taken for data", hint)
 
 
 def _check_values(pattern: Grid | Scatter, method: str) -> None:
@@ -240,20 +243,20 @@ def _tell(run: Run, report: Mapping[str, float], matched: bool, by_the_edge: boo
             "mark gaps as nodata or transparent, or `erase` them",
             "name the values that stand for a gap with `--set gaps=0`, or give `--set mask=FILE`",
         )
-        run.note("there is no gap to fill", hint)
+        notes.tell("there is no gap to fill", hint)
     if unreached:
         wider = "no known value can be reached from there; a wider {} may reach one"
         hint = Hint(wider.format("neighbourhood"), wider.format("`--set radius=`"))
-        run.note(f"{unreached:,} of the gaps' cells or points stay missing", hint)
+        notes.tell(f"{unreached:,} of the gaps' cells or points stay missing", hint)
     if outside:
         why = (
             "are joined to the edge, and `holes_only` leaves them"
             if by_the_edge
             else "lie outside the area, and are left"
         )
-        run.note(f"{outside:,} missing cells {why}")
+        notes.tell(f"{outside:,} missing cells {why}")
     if too_large:
-        run.note(f"{too_large:,} missing cells lie in gaps that are over `largest`, and are left")
+        notes.tell(f"{too_large:,} missing cells lie in gaps that are over `largest`, and are left")
     if matched and report["filled"]:
         width = (
             f"radius {report['radius']:g}"
@@ -268,7 +271,7 @@ def _tell(run: Run, report: Mapping[str, float], matched: bool, by_the_edge: boo
             if key in report
         ]
         clusters = f"; cluster probability {', '.join(found)}" if found else ""
-        run.note(f"filled {report['filled']:,} with {width}{clusters}", _WHICH_METHOD)
+        notes.tell(f"filled {report['filled']:,} with {width}{clusters}", _WHICH_METHOD)
 
 
 @measure(Kind.GRID, Kind.SCATTER)

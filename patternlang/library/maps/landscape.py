@@ -4,8 +4,6 @@ from typing import Annotated
 
 import numpy as np
 
-from patternlang import watch
-from patternlang.errors import Fault
 from patternlang.library import types as t
 from patternlang.library.declare import measure, rule
 from patternlang.library.grids.grid_elements import (
@@ -18,6 +16,9 @@ from patternlang.library.grids.grid_elements import (
 )
 from patternlang.library.types import Each
 from patternlang.library.values.chance import WEIGHTS
+from patternlang.limits import watch
+from patternlang.messages import notes
+from patternlang.messages.errors import Fault
 from patternlang.models.grids import texture
 from patternlang.numerics import Array, Flags, portable
 from patternlang.numerics.series import LN2
@@ -39,7 +40,7 @@ def _sizes(
     known = counted(run, grid, within)
     known = known if value is None else known & (one_band(grid) == value)
     if value is not None and not known.any():
-        run.note(f"no cell here has the value {value:g}")
+        notes.tell(f"no cell here has the value {value:g}")
     return Patches.of(grid.labels(), known.__getitem__, diagonal).sizes()
 
 
@@ -226,9 +227,9 @@ def classify(run: Run, shares: Annotated[Array, WEIGHTS]) -> None:
     )
     cuts = ends[(ends > 0) & (ends < len(ids))]
     if (values[order[cuts]] == values[order[cuts - 1]]).any():
-        run.note("a cut falls among equal values, which are shared out by chance")
+        notes.tell("a cut falls among equal values, which are shared out by chance")
     if grid.excluded is not None:
-        run.note("the excluded cells get no class, and are now missing")
+        notes.tell("the excluded cells get no class, and are now missing")
     cells = np.zeros(grid.shape, narrowest(len(shares)))
     cells.ravel()[ids[order]] = np.repeat(np.arange(len(shares)), np.diff(ends, prepend=0))
     geo = grid.geo and grid.geo.for_other_values()

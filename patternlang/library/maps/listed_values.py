@@ -4,11 +4,11 @@ from typing import Annotated
 
 import numpy as np
 
-from patternlang import corrections, notes
-from patternlang.corrections import Correction
-from patternlang.errors import Fault, did_you_mean, listing
-from patternlang.formats.point_columns import plain
+from patternlang.formats.tables.point_columns import plain
 from patternlang.library import types as t
+from patternlang.messages import corrections, notes
+from patternlang.messages.corrections import Correction
+from patternlang.messages.errors import Fault, did_you_mean, listing
 from patternlang.numerics import Array, Flags
 from patternlang.patterns.color import Color, channels
 from patternlang.patterns.grid import Grid, Look
@@ -66,7 +66,7 @@ def _class_codes(grid: Grid) -> dict[str, list[float]]:
     """Return the codes that each of a map's class names stands for."""
     if not grid.geo or not grid.geo.extras["class_names"]:
         return {}
-    from patternlang.formats import class_names
+    from patternlang.formats.maps import class_names
 
     return class_names.codes_by_name("".join(grid.geo.extras["class_names"].values()))
 

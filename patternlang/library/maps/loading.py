@@ -6,17 +6,18 @@ from typing import Annotated
 
 import numpy as np
 
-from patternlang import corrections, notes, watch
-from patternlang.corrections import Correction
-from patternlang.errors import Fault
-from patternlang.formats import samples
-from patternlang.formats.files import Input, Request
-from patternlang.formats.point_columns import Wanted
+from patternlang.formats.disk.files import Input, Request
+from patternlang.formats.pictures import samples
+from patternlang.formats.tables.point_columns import Wanted
 from patternlang.library import types as t
 from patternlang.library.declare import function, rule
 from patternlang.library.grids.grid_elements import SIDE, SIDES, grid_of, in_color
 from patternlang.library.grids.making import cells_of
 from patternlang.library.maps import listed_values, masks, meanings, reading, value_kinds
+from patternlang.limits import watch
+from patternlang.messages import corrections, notes
+from patternlang.messages.corrections import Correction
+from patternlang.messages.errors import Fault
 from patternlang.models.colors import imaging
 from patternlang.models.colors.brightness import scale_of, tell_scale, with_range
 from patternlang.numerics import Array
@@ -111,10 +112,10 @@ def mask(
         load "map.png"
         erase mask("cloud.png")
     """
-    from patternlang.formats import vectors
+    from patternlang.formats.outlines import map_polygons
 
     def reader(data: Input, request: Request) -> Polygons | Pattern:
-        polygons = vectors.read(data, layer or "")
+        polygons = map_polygons.read(data, layer or "")
         return polygons or reading.pattern_in(run, Wanted(), layer or "", data, request)
 
     found = reading.read(run, file, reader)
@@ -128,7 +129,7 @@ def mask(
     if not isinstance(found, Grid):
         raise Fault("a mask must be a picture", argument="file")
     try:
-        with notes.sent_to(lambda message, *hints: run.note(f"{file}: {message}", *hints)):
+        with notes.about(file):
             return masks.chosen(found, values or [], bits or [])
     except Fault as fault:
         raise Fault(f"{file}: {fault.message}", *fault.hints, argument=fault.argument) from None
@@ -164,13 +165,13 @@ def grayscale(run: Run) -> None:
     """
     grid = _as_bands(grid_of(run))
     if grid.alpha:
-        run.note("partial transparency is dropped")
+        notes.tell("partial transparency is dropped")
     if grid.look == Look.COLOR:
         cells, gaps = imaging.luma(grid.cells), grid.missing
     else:
         cells, gaps = grid.bands[..., 0], grid.band_gaps()[..., 0].copy()
         if (count := grid.bands.shape[2] - grid.alpha) > 1:
-            run.note(f"only the first of the {count} bands is kept")
+            notes.tell(f"only the first of the {count} bands is kept")
     gray = replace(grid, cells=cells, look=Look.GRAY, alpha=False, look_guessed=False)
     if grid.look == Look.COLOR:
         gray = meanings.with_new_meaning(gray)
@@ -201,7 +202,7 @@ def quantize(
     if not present.any():
         raise Fault("every cell is missing")
     if grid.alpha:
-        run.note("partial transparency is dropped")
+        notes.tell("partial transparency is dropped")
     grid = (
         _few_colors(grid, present, levels, dither)
         if grid.look == Look.COLOR
@@ -325,10 +326,14 @@ def _holds_classes(run: Run, grid: Grid) -> bool:
     classes = value_kinds.guess_classes(grid, codes)
     if classes:
         message = "the values are taken for classes, so each new cell copies the nearest"
-        run.note(message, "`smooth=true` averages them, and `smooth=false` says that this is meant")
+        notes.tell(
+            message, "`smooth=true` averages them, and `smooth=false` says that this is meant"
+        )
     elif not is_picture or (codes is not None and len(codes) <= value_kinds.FEW_CLASSES):
         message = "the values are taken for quantities, and averaged"
-        run.note(message, "`smooth=false` keeps classes, and `smooth=true` says that this is meant")
+        notes.tell(
+            message, "`smooth=false` keeps classes, and `smooth=true` says that this is meant"
+        )
     if classes and grid.look != Look.CLASSES:
         corrections.applied(Correction.RESIZE)
     return classes
@@ -336,7 +341,7 @@ def _holds_classes(run: Run, grid: Grid) -> bool:
 
 def _without_marks(run: Run, grid: Grid) -> Grid:
     if grid.marks:
-        run.note("what was drawn over the grid is dropped", "draw after changing its size")
+        notes.tell("what was drawn over the grid is dropped", "draw after changing its size")
     return grid.with_marks(())
 
 

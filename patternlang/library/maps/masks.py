@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from patternlang import corrections, notes
-from patternlang.corrections import Correction
-from patternlang.errors import Fault, listing
 from patternlang.library.maps import listed_values
+from patternlang.messages import corrections, notes
+from patternlang.messages.corrections import Correction
+from patternlang.messages.errors import Fault, listing
 from patternlang.numerics import Array
 from patternlang.patterns.color import to_hex
 from patternlang.patterns.grid import Grid, Look, distinct_values, labels_of
@@ -28,7 +28,7 @@ def chosen(grid: Grid, values: list[listed_values.Listed], bits: list[int]) -> M
     if len(layers) > 1 and values:
         # A value need not occur in every band, so its absence is only told of the whole stack.
         listed_values.holding(replace(grid, look=Look.GRAY), values, gaps_too=True)
-        with notes.collected():
+        with notes.silenced():
             masks = [_chosen_in(layer, values, bits) for layer in layers]
         return Mask.of_bands(masks)
     return Mask.of_bands([_chosen_in(layer, values, bits) for layer in layers])

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from patternlang import notes
-from patternlang.errors import listing
+from patternlang.messages import notes
+from patternlang.messages.errors import listing
 from patternlang.patterns.grid import Grid
 
 

@@ -5,10 +5,11 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from patternlang import corrections, notes, watch
-from patternlang.corrections import Correction
-from patternlang.errors import Fault
 from patternlang.library.maps import warping
+from patternlang.limits import watch
+from patternlang.messages import corrections, notes
+from patternlang.messages.corrections import Correction
+from patternlang.messages.errors import Fault
 from patternlang.models.drawings import geometry
 from patternlang.numerics import Array, Flags, Floats
 from patternlang.patterns.grid import Georeference, Grid

@@ -4,11 +4,12 @@ from collections.abc import Callable
 from pathlib import PureWindowsPath
 from typing import TypeVar
 
-from patternlang import notes
-from patternlang.errors import Fault
-from patternlang.formats import points, side_files, text
-from patternlang.formats.files import Input, Request, input_hash, named_in, portable
-from patternlang.formats.point_columns import Wanted
+from patternlang.formats.disk import side_files, text
+from patternlang.formats.disk.files import Input, Request, input_hash, named_in, portable
+from patternlang.formats.tables import points
+from patternlang.formats.tables.point_columns import Wanted
+from patternlang.messages import notes
+from patternlang.messages.errors import Fault
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.grid import Grid
 from patternlang.runtime.state import Run
@@ -34,7 +35,7 @@ def read(run: Run, name: str, reader: Callable[[Input, Request], T]) -> T:
     request = run.files.request(name, run.site.source, run.user_texts)
     file = _fetched(run, request, str(name))
     try:
-        with notes.sent_to(lambda message, *hints: run.note(f"{file.path}: {message}", *hints)):
+        with notes.about(file.path):
             return reader(file, request)
     except Fault as fault:
         raise Fault(
@@ -45,7 +46,7 @@ def read(run: Run, name: str, reader: Callable[[Input, Request], T]) -> T:
 def pattern_in(run: Run, columns: Wanted, variable: str, file: Input, request: Request) -> Pattern:
     """Read a table of points, a tree or a raster. `columns` and `variable` choose within them."""
     if file.path.suffix.lower() == ".swc":
-        from patternlang.formats import swc_reading
+        from patternlang.formats.trees import swc_reading
 
         return swc_reading.read(text.decode(file.data, "it")[0], run.limits)
     if not file.is_table:
@@ -59,7 +60,8 @@ def pattern_in(run: Run, columns: Wanted, variable: str, file: Input, request: R
 
 
 def _raster_in(run: Run, variable: str, file: Input, request: Request) -> Grid:
-    from patternlang.formats import gdal, other_rasters, pictures
+    from patternlang.formats.maps import gdal, other_rasters
+    from patternlang.formats.pictures import picture_reading
 
     def fetch_for(holder: Request) -> other_rasters.Fetch:
         def fetch(name: str) -> tuple[Input, other_rasters.Fetch]:
@@ -73,7 +75,7 @@ def _raster_in(run: Run, variable: str, file: Input, request: Request) -> Grid:
     }
     try:
         if ".hdr" not in file.sides or file.path.suffix.lower() in side_files.RASTERS:
-            grid = pictures.read(file.data, sides, run.limits)
+            grid = picture_reading.read(file.data, sides, run.limits)
             if variable:
                 notes.tell("it is a single picture, so no variable is chosen")
             return grid

@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
-from patternlang.errors import Fault
 from patternlang.library.maps import placing
+from patternlang.messages import notes
+from patternlang.messages.errors import Fault
 from patternlang.models.grids.neighborhoods import Neighborhood
 from patternlang.numerics import Array, Flags, Floats
 from patternlang.patterns.grid import Certainty
@@ -114,7 +115,7 @@ def filled(
     run.limits.check("cells", len(points) * count)
     found, squares = nearest.nearest(points.x, points.y, count)
     if radius and (squares[:, -1] <= radius * radius).any() and count < len(points) - 1:
-        run.note(f"only the {count} nearest points within the disk are used")
+        notes.tell(f"only the {count} nearest points within the disk are used")
 
     def world_of(nearest_count: int) -> "World":
         linked = (

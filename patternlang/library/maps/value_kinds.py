@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from patternlang import notes
-from patternlang.errors import Fault, Hint
+from patternlang.messages import notes
+from patternlang.messages.errors import Fault, Hint
 from patternlang.models.colors import imaging
 from patternlang.models.grids import texture
 from patternlang.numerics import Array

@@ -4,9 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from patternlang import corrections, notes, watch
-from patternlang.corrections import Correction
-from patternlang.errors import Fault
+from patternlang.limits import watch
+from patternlang.messages import corrections, notes
+from patternlang.messages.corrections import Correction
+from patternlang.messages.errors import Fault
 from patternlang.numerics import Array, Flags, Floats
 from patternlang.patterns.grid import Georeference
 from patternlang.patterns.shape import Polygons
@@ -52,7 +53,7 @@ def _same_crs(one: Georeference, other: Georeference) -> bool:
         return True
     if one.is_in_degrees and other.is_in_degrees and not (one.crs and other.crs):
         return True
-    from patternlang.formats import gdal
+    from patternlang.formats.maps import gdal
 
     with gdal.session("GDAL cannot compare the two maps' CRS: {error}"):
         return bool(_parsed(ours) == _parsed(theirs))
@@ -87,11 +88,11 @@ def warped(
     found = np.full(shape, beyond, values.dtype)
     if _same_crs(own, onto):
         for row in range(shape[0]):
-            watch.pulse()
+            watch.poll()
             centres = _place_of(onto, np.arange(shape[1]) + 0.5, np.array(row + 0.5))
             found[row] = looked_up(values, own, *centres, beyond)
         return found
-    from patternlang.formats import gdal
+    from patternlang.formats.maps import gdal
 
     with gdal.session("GDAL cannot bring it into the map's CRS: {error}") as rasterio:
         from rasterio.warp import reproject
@@ -110,7 +111,7 @@ def warped(
 
 def burnt_in(polygons: Polygons, geo: Georeference, shape: tuple[int, int]) -> Flags:
     """Flag the map's cells whose centres lie in the polygons."""
-    from patternlang.formats import gdal
+    from patternlang.formats.maps import gdal
 
     with gdal.session(
         "GDAL cannot lay the polygons on the map ({error}); GeoJSON that "

@@ -5,12 +5,13 @@ from typing import TYPE_CHECKING, Annotated, cast
 
 import numpy as np
 
-from patternlang.errors import Fault, Span
 from patternlang.kinds import space
 from patternlang.kinds.handler import Fit, handler_of, shape_of
 from patternlang.library import types as t
 from patternlang.library.declare import rule
 from patternlang.library.types import Each
+from patternlang.messages import notes
+from patternlang.messages.errors import Fault, Span
 from patternlang.models.drawings import geometry, solid_geometry
 from patternlang.numerics import Array, Flags, Floats, Reals, portable, vectors
 from patternlang.patterns.base import Pattern, Placed
@@ -181,7 +182,7 @@ def _tell_if_outside(run: Run, tips: Points, within: Shape) -> None:
     if stuck.any() and (stuck.all() or (stuck := stuck & is_sprout).any()):
         x, y = (float(values[stuck][0]) for values in tips.position())
         message = f"the tip at [{x:g}, {y:g}] lies outside `within`, so it cannot grow"
-        run.note(message, "`sprout at=[x, y]` starts the tree inside the outline")
+        notes.tell(message, "`sprout at=[x, y]` starts the tree inside the outline")
 
 
 @rule(Kind.TREE)

@@ -6,14 +6,15 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from patternlang import notes
-from patternlang.errors import Fault
 from patternlang.library import types as t
 from patternlang.library.declare import function, local, rule
 from patternlang.library.grids.grid_elements import AGrid
 from patternlang.library.maps import reading
 from patternlang.library.trees.growing import Points, PointType, Unit, growth_of
 from patternlang.library.types import Each
+from patternlang.limits import watch
+from patternlang.messages import notes
+from patternlang.messages.errors import Fault
 from patternlang.numerics import Array, Floats, portable, vectors
 from patternlang.patterns.figure import Frame
 from patternlang.patterns.grid import Grid, Look
@@ -108,7 +109,7 @@ def prune(run: Run, *, when: Each[t.Truth] | None = None) -> None:
                 "spare its root, as with `when depth > 0 and ...`",
             )
         if left.marks:
-            run.note("what was stamped or drawn over the tree stays where it is", "prune first")
+            notes.tell("what was stamped or drawn over the tree stays where it is", "prune first")
         run.canvas.pattern = left
 
 
@@ -151,9 +152,9 @@ def turntable(run: Run, frames: t.Count = 72) -> None:
     pattern = run.canvas.pattern
     z = pattern.z if isinstance(pattern, Tree) and pattern.z is not None else np.zeros(1)
     axis = np.array([middle(pattern)[0], 0, (z.min() + z.max()) / 2])
-    with notes.collected():
+    with notes.silenced():
         for number in range(frames):
-            run.pulse()
+            watch.poll()
             turn = vectors.rotation("y", 360 * number / frames)
             run.frames.append(Frame(warped(pattern, turn, axis - vectors.mapped(turn, axis))))
 
@@ -172,7 +173,7 @@ def outline(run: Run, file: t.FileName, width: t.Positive | None = None) -> Shap
         sprout at=[0, 1]; repeat 30 { grow within=blade; branch within=blade }
         draw blade
     """
-    from patternlang.formats import svg_outlines
+    from patternlang.formats.outlines import svg_outlines
 
     return reading.read(run, file, lambda data, _: svg_outlines.read(data.data, width, run.limits))
 

@@ -4,11 +4,11 @@ from typing import TYPE_CHECKING, Annotated, cast
 
 import numpy as np
 
-from patternlang.errors import Fault
 from patternlang.library import types as t
 from patternlang.library.declare import local, measure, name
 from patternlang.library.trees.growing import Points, growth_of
 from patternlang.library.types import Each
+from patternlang.messages.errors import Fault
 from patternlang.numerics import Array, portable
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.drawing import Drawing

@@ -4,10 +4,10 @@ from typing import Annotated
 
 import numpy as np
 
-from patternlang.errors import Fault
 from patternlang.library import types as t
 from patternlang.library.declare import function, local, random_function
 from patternlang.library.types import Many
+from patternlang.messages.errors import Fault
 from patternlang.numerics import Array, Reals, portable
 from patternlang.numerics.streams import Stream, Streams
 from patternlang.runtime import operators

@@ -4,11 +4,12 @@ from typing import Annotated
 
 import numpy as np
 
-from patternlang import notes
 from patternlang.library import types as t
 from patternlang.library.declare import function, random_function
 from patternlang.library.types import Many
 from patternlang.library.values.chance import draw
+from patternlang.limits import watch
+from patternlang.messages import notes
 from patternlang.models.colors import colorspace
 from patternlang.numerics import Array, Reals, portable
 from patternlang.patterns import color
@@ -135,7 +136,7 @@ def random_color(
     tries = np.arange(3 * _CANDIDATES, dtype=np.uint64).reshape(3, 1, -1)
     found = [np.empty(0, np.int64)]
     for start in range(0, ids.size, 4096):
-        run.pulse()
+        watch.poll()
         levels = stream.below(ids.reshape(-1, 1)[start : start + 4096] + tries, 256)
         if run.figure.colors:
             steps = np.array([8, 8, 4]).reshape(3, 1, 1)

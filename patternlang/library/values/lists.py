@@ -6,10 +6,10 @@ from typing import Annotated
 
 import numpy as np
 
-from patternlang.errors import Fault
 from patternlang.library import types as t
 from patternlang.library.declare import function
 from patternlang.library.types import Many
+from patternlang.messages.errors import Fault
 from patternlang.numerics import Reals, portable
 from patternlang.runtime.state import Run
 

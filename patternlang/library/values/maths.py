@@ -7,10 +7,10 @@ from typing import Annotated
 
 import numpy as np
 
-from patternlang.errors import Fault
 from patternlang.library import types as t
 from patternlang.library.declare import function, name
 from patternlang.library.types import Many
+from patternlang.messages.errors import Fault
 from patternlang.numerics import Reals, portable
 from patternlang.runtime import gap_reads, sampling
 from patternlang.runtime.values import Truths, Value, varies

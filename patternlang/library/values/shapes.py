@@ -5,10 +5,10 @@ from typing import Annotated
 
 import numpy as np
 
-from patternlang.errors import Fault
 from patternlang.library import types as t
 from patternlang.library.declare import function, local
 from patternlang.library.types import Many
+from patternlang.messages.errors import Fault
 from patternlang.numerics import Array
 from patternlang.patterns.shape import Circle, Line, Lines, Rect, Shape
 from patternlang.patterns.solids import Cuboid, Direction, Sphere, Wires

@@ -6,7 +6,7 @@ from typing import TypeVar, cast
 
 import numpy as np
 
-from patternlang import notes
+from patternlang.messages import notes
 from patternlang.numerics import Array
 from patternlang.patterns.base import Mark, Pattern, Placed
 from patternlang.patterns.grid import Grid, Look

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from patternlang import watch
+from patternlang.limits import watch
 from patternlang.models.colors import colorspace
 from patternlang.models.colors.brightness import is_shaded, scale_of
 from patternlang.numerics import Array, portable

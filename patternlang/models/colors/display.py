@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from patternlang import watch
+from patternlang.limits import watch
 from patternlang.models.colors import brightness, cell_colors, colorspace
 from patternlang.numerics import Floats, Reals, portable
 from patternlang.patterns.figure import Gamma

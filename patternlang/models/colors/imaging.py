@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from patternlang import watch
+from patternlang.limits import watch
 from patternlang.numerics import Array, Floats, portable
 from patternlang.patterns.grid import labels_of
 
@@ -22,7 +22,7 @@ def _resampled_rows(values: Array, count: int) -> Floats:
     first, each = np.floor(centres - reach).astype(np.int64), (-1,) + (1,) * (values.ndim - 1)
     total, weights = np.zeros((count, *values.shape[1:])), np.zeros(count)
     for tap in range(int(2 * reach) + 2):
-        watch.pulse()
+        watch.poll()
         rows = first + tap
         weight = np.maximum(1 - np.abs(rows + 0.5 - centres) / reach, 0) * (
             (rows >= 0) & (rows < len(values))

@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from patternlang.errors import Fault
+from patternlang.messages.errors import Fault
 from patternlang.models.drawings import coverage
 from patternlang.models.drawings.coverage import Window
 from patternlang.numerics import Array

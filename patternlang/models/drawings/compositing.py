@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from patternlang import watch
+from patternlang.limits import watch
 from patternlang.models.drawings.coverage import Window
 from patternlang.numerics import Array, Floats, portable, threads
 from patternlang.numerics.jit import lean_kernel
@@ -79,7 +79,7 @@ class Painter:
 
         while min(done) < len(which):
             done = threads.each(work, range(count))
-            watch.pulse()
+            watch.poll()
 
 
 @lean_kernel

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from patternlang import watch
+from patternlang.limits import watch
 from patternlang.numerics import Array, Floats, portable
 
 _SCANS = 8
@@ -53,7 +53,7 @@ def polygon(points: Floats, window: Window) -> Array:
     changes = np.zeros(height * (width + 2), np.int16)
     band = max(1, height * _SCANS * _BATCH // max(int((last - first).sum(dtype=np.int64)), 1))
     for top in range(0, height * _SCANS, band):
-        watch.pulse()
+        watch.poll()
         low, high = np.clip(first, top, top + band), np.clip(last, top, top + band)
         edge = np.repeat(np.arange(len(x)), high - low)
         scans = (low[edge] + _ranks(high - low)).astype(np.int64)
@@ -94,7 +94,7 @@ def lines(
         across, down = (high - low).max(axis=0).astype(np.int64).tolist()
         step = max(1, _BATCH // 8 // max(across * down, 1))
         for at in range(0, len(a), step):
-            watch.pulse()
+            watch.poll()
             part = slice(at, at + step)
             columns = np.minimum(low[part, 0] + np.arange(across)[None, :, None], width - 1)
             rows = np.minimum(low[part, 1] + np.arange(down)[:, None, None], height - 1)

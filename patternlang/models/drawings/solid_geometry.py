@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from patternlang.limits import Limits
+from patternlang.limits.amounts import Limits
 from patternlang.numerics import Flags, Floats, portable, vectors
 from patternlang.patterns.solids import Cuboid, Sphere, Wires
 

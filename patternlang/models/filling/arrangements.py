@@ -6,7 +6,7 @@ whose surroundings are most like its own. The first to be tried carry on what it
 
 import numpy as np
 
-from patternlang import progress, watch
+from patternlang.limits import watch
 from patternlang.models.grids.neighborhoods import disk, folded
 from patternlang.models.grids.voter import FIXED, FREE
 from patternlang.numerics import Array, Floats, portable
@@ -50,7 +50,7 @@ def sources(
     place = flat, columns, rows, periodic
     for start, stop in slices(len(cells), _CANDIDATES * _SURROUNDINGS * values.shape[1]):
         _copy(*place, values, scale, *offsets, stream.key, cells[start:stop], source)
-        progress.report("filling", stop / len(cells))
+        watch.poll("filling", stop / len(cells))
     cells = cells[source[cells] >= 0]
     return cells, source[cells]
 

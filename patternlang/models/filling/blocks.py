@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from patternlang.errors import Fault
+from patternlang.messages.errors import Fault
 from patternlang.numerics import Flags
 from patternlang.numerics.streams import Stream
 from patternlang.patterns.shape import Line, Shape

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from patternlang import progress
-from patternlang.errors import Fault
+from patternlang.limits import watch
+from patternlang.messages.errors import Fault
 from patternlang.models.filling import multigrid
 from patternlang.models.filling.multigrid import LANES, Workspace
 from patternlang.models.grids.neighborhoods import Neighborhood
@@ -141,7 +141,7 @@ def _solved(walk: Walk, values: Array, for_classes: bool) -> Solved:
             shares
         ):
             done = sum(all_ if n is None else n for n, all_ in zip(counts, totals, strict=True))
-            progress.report("filling", (finished + done) / len(cells))
+            watch.poll("filling", (finished + done) / len(cells))
         finished += sum(totals)
     results = found if for_classes else means
     if chances.all():
@@ -155,7 +155,7 @@ def _gaps(walk: Walk) -> tuple[Array, Array]:
     parents, cursors = np.arange(len(free), dtype=free.dtype), np.zeros(len(walk.dx), np.int64)
     for start, stop in slices(len(free), 8 * len(walk.dx)):
         _connect(walk, free, parents, cursors, start, stop)
-        progress.report("finding the gaps", stop / len(free))
+        watch.poll("finding the gaps", stop / len(free))
     gap, cells = numbered(parents), np.empty_like(free)
     starts = np.zeros(int(gap.max(initial=0)) + 3, np.int64)
     _sort(free, gap, starts, cells)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from patternlang import watch
+from patternlang.limits import watch
 from patternlang.models.filling.voter_filling import Voting, grid_world, origins
 from patternlang.models.grids import neighborhoods, texture
 from patternlang.models.grids.neighborhoods import MOORE, VON_NEUMANN, Neighborhood
@@ -117,7 +117,7 @@ def grain_of(labels: Array, state: Array) -> tuple[float, float]:
     dx, dy, _ = neighborhoods.disk(_LAGS).members
     agreement = np.zeros(len(dx))
     for n in range(len(dx)):
-        watch.pulse()
+        watch.poll()
         v, u = y + dy[n], x + dx[n]
         both = (v >= 0) & (v < height) & (u >= 0) & (u < width)
         both[both] = state[v[both], u[both]] == FIXED

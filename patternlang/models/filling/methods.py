@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from patternlang import notes, progress
+from patternlang.limits import watch
+from patternlang.messages import notes
 from patternlang.models.filling.voter_filling import Voting, grid_world, origins
 from patternlang.models.grids.neighborhoods import Neighborhood
 from patternlang.models.grids.voter import FIXED, FREE
@@ -76,16 +77,18 @@ def by_voting(
     free, steps = places_of(world.state, FREE), [0.0, 0.0]
     made = np.empty((len(free), values.shape[2]), values.dtype)
 
-    def pulse(taken: float) -> None:
+    def check_steps(taken: float) -> None:
         steps[1] = taken
-        voting.pulse(sum(steps))
+        voting.check_steps(sum(steps))
 
     for start in range(0, len(free), _CELLS_AT_ONCE):
         part = slice(start, start + _CELLS_AT_ONCE)
-        progress.report("filling", start / len(free))
-        sources = origins(world, free[part].astype(np.int64), voting._replace(pulse=pulse))
+        watch.poll("filling", start / len(free))
+        sources = origins(
+            world, free[part].astype(np.int64), voting._replace(check_steps=check_steps)
+        )
         made[part], steps[:] = _rows(values).take(sources, axis=0), (sum(steps), 0)
-    progress.report("filling", 1)
+    watch.poll("filling", 1)
     if (
         is_matched
         and (groups := matching.crosses(matching.sample(free, voting.stream), world.state)).size

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from patternlang import watch
+from patternlang.limits import watch
 from patternlang.numerics import Array, Floats
 from patternlang.numerics.jit import inlined, lean_kernel, signed, unsigned
 

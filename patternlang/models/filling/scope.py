@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from patternlang import corrections, watch
-from patternlang.corrections import Correction
+from patternlang.limits import watch
+from patternlang.messages import corrections
+from patternlang.messages.corrections import Correction
 from patternlang.models.grids.patches import Patches
 from patternlang.models.grids.voter import BARRED, FIXED, FREE
 from patternlang.numerics import Array, Flags
@@ -50,7 +51,7 @@ def _narrow(missing: Flags, side: int) -> Flags:
         for _ in range(2):
             covered = 0
             while covered < reach:
-                watch.pulse()
+                watch.poll()
                 step = min(covered + 1, reach - covered)
                 wide, covered = join(wide[step:], wide[:-step]), covered + step
             wide = wide.T

@@ -6,7 +6,7 @@ import numpy as np
 
 from patternlang.models.grids import voter
 from patternlang.models.grids.neighborhoods import Neighborhood
-from patternlang.models.grids.voter import BARRED, FIXED, FREE, Pulse, World
+from patternlang.models.grids.voter import BARRED, FIXED, FREE, StepCheck, World
 from patternlang.numerics import Array, Flags
 from patternlang.numerics.jit import kernel
 from patternlang.numerics.slices import slices
@@ -23,7 +23,7 @@ class Voting(NamedTuple):
     stream: Stream
     sweeps: int | None
     sync: bool
-    pulse: Pulse
+    check_steps: StepCheck
 
 
 def without_dead_ends(world: World) -> World:
@@ -71,8 +71,11 @@ def _spread(
 
 def origins(world: World, cells: Array, method: Voting) -> Array:
     """Return, for each of these free cells, the fixed cell whose value it ends with."""
-    stream, sweeps, sync, pulse = method
-    found, state = voter.sources(world, cells, stream, sweeps, sync, pulse), world.state.ravel()
+    stream, sweeps, sync, check_steps = method
+    found, state = (
+        voter.sources(world, cells, stream, sweeps, sync, check_steps),
+        world.state.ravel(),
+    )
     if sweeps is None:
         return found
     # A lineage that has met no data started as a copy of a random known cell.

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from patternlang import watch
-from patternlang.limits import Limits
+from patternlang.limits import watch
+from patternlang.limits.amounts import Limits
 from patternlang.models.grammars.moves import Move, Op
 from patternlang.numerics import Array, Floats, Reals
 

@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from patternlang import corrections, watch
-from patternlang.corrections import Correction
-from patternlang.errors import Fault
-from patternlang.limits import Limits
+from patternlang.limits import watch
+from patternlang.limits.amounts import Limits
+from patternlang.messages import corrections
+from patternlang.messages.corrections import Correction
+from patternlang.messages.errors import Fault
 from patternlang.models.grammars.turtle import PenPoints, Puts
 from patternlang.models.trees.skeleton import tips_carried
 from patternlang.numerics import Flags, Floats, portable, vectors
@@ -136,7 +137,7 @@ def copies_of(puts: Puts, stencils: Sequence[Stencil], limits: Limits) -> Copies
         puts.matrices[:] = zoom[:, None] * np.array([1, 0, 0, 1, 0, 0])
     # The columns are changed in place, a part at a time, since a million rows take 80 MB.
     for start in range(0, len(first), 1 << 15):
-        watch.pulse()
+        watch.poll()
         rows = slice(start, start + (1 << 15))
         part = puts.rows(rows)
         _style(part, pool.rows(first[rows]), has_colors[part.shape])

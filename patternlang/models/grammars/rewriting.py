@@ -9,8 +9,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from patternlang import watch
-from patternlang.limits import Limits
+from patternlang.limits import watch
+from patternlang.limits.amounts import Limits
 from patternlang.models.grammars.sides import ANY_CELL, Sides
 from patternlang.numerics import Array, Floats
 from patternlang.numerics.jit import inlined, lean_kernel, uniform_at
@@ -62,7 +62,7 @@ def rewrite(
     progress, hint = np.zeros(4, np.int64), "if it never ends, give `rewrite` a number of steps"
     while _steps(tables, weights, stream.key, float(steps), queue, taken, progress):
         limits.check("rewrites", progress[_REPLACED], hint)
-        watch.pulse()
+        watch.poll()
     limits.check("rewrites", progress[_REPLACED], hint)
     return int(progress[_REPLACED])
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from patternlang.errors import Fault
+from patternlang.messages.errors import Fault
 from patternlang.numerics import Array
 from patternlang.patterns.digest import digest_of
 

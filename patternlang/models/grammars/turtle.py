@@ -5,7 +5,7 @@ from typing import NamedTuple, cast
 import numpy as np
 from numpy.typing import DTypeLike
 
-from patternlang import watch
+from patternlang.limits import watch
 from patternlang.models.grammars.derivation import MOST_VALUES, Derivation
 from patternlang.models.grammars.moves import UNSET, Op
 from patternlang.numerics import Array, Floats
@@ -90,7 +90,7 @@ def walk(derivation: Derivation, generations: int) -> tuple[PenPoints, Puts]:
     progress[_MOVE] = flat.entries[0, 0]
     while progress[_MOVE] >= 0:
         _walk(*flat, pen, np.zeros(MOST_VALUES), stack, roots, progress, (*points,), (*puts,))
-        watch.pulse()
+        watch.poll()
     return PenPoints(*(column[: progress[_POINTS]] for column in points)), puts
 
 

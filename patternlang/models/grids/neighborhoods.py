@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from patternlang.errors import Fault
+from patternlang.messages.errors import Fault
 from patternlang.numerics import Array, Floats, portable
 
 WIDEST = 300

@@ -6,7 +6,7 @@ equals the one to its left. Numbers in brackets are the paper's equations.
 
 import numpy as np
 
-from patternlang.errors import Fault
+from patternlang.messages.errors import Fault
 from patternlang.models.grids.transitions import LEFT, UP, UP_LEFT, Offset, Table
 from patternlang.numerics import portable
 

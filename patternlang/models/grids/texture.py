@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from patternlang import watch
-from patternlang.errors import Fault
+from patternlang.limits import watch
+from patternlang.messages.errors import Fault
 from patternlang.models.grids.transitions import LEFT, UP, UP_LEFT, UP_RIGHT, Offset
 from patternlang.numerics import Array, Flags, portable
 
@@ -87,7 +87,7 @@ def alike_counts(labels: Array, known: Flags, offsets: Sequence[Offset]) -> tupl
     same, (own, *others) = _complete(known, offsets), _views(labels, offsets)
     counted = int(np.count_nonzero(same))
     for other in others:
-        watch.pulse()
+        watch.poll()
         same &= own == other
     return int(np.count_nonzero(same)), counted
 

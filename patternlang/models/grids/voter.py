@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from patternlang.limits import watch
 from patternlang.models.grids.neighborhoods import Neighborhood, down_and_across, folded
 from patternlang.numerics import Array, threads
 from patternlang.numerics.jit import bits_at, kernel
@@ -34,7 +35,7 @@ _BATCH = 1 << 20
 _SLICE = 1 << 24
 """Steps between returns to Python, where a run can be interrupted."""
 
-Pulse = Callable[[float], None]
+StepCheck = Callable[[float], None]
 """Told the number of steps so far."""
 
 
@@ -93,7 +94,12 @@ class _Lineages:
 
 
 def sources(
-    world: World, cells: Array, stream: Stream, sweeps: int | None, sync: bool, pulse: Pulse
+    world: World,
+    cells: Array,
+    stream: Stream,
+    sweeps: int | None,
+    sync: bool,
+    check_steps: StepCheck,
 ) -> Array:
     """Return, for each of `cells`, the cell that held its value `sweeps` sweeps ago.
 
@@ -118,7 +124,8 @@ def sources(
         parts = [_Lineages(some, width) for some in np.array_split(cells[batch], workers)]
         while unfinished := [part for part in parts if part.count]:
             steps += sum(threads.each(advance, unfinished))
-            pulse(steps)
+            check_steps(steps)
+            watch.poll()
         found[batch] = np.concatenate([part.source for part in parts])
     return found
 

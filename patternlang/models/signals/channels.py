@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from patternlang.errors import Fault
+from patternlang.messages.errors import Fault
 from patternlang.models.signals import codes
 from patternlang.numerics import Array, Floats, portable
 from patternlang.numerics.streams import Alias, Stream

@@ -3,11 +3,12 @@
 import itertools
 import math
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 
 import numpy as np
 
+from patternlang.limits import watch
 from patternlang.numerics import Array
 from patternlang.numerics.streams import Stream
 
@@ -85,7 +86,7 @@ def is_harper(code: Sequence[int]) -> bool:
     return True
 
 
-def error_sums(decoders: Array, power: int, pulse: Callable[[], None]) -> list[Array]:
+def error_sums(decoders: Array, power: int) -> list[Array]:
     """For each number of flipped bits, the sum of |error|^power over all signals and such flips.
 
     The last axis of `decoders` runs over the words; the results keep any axis before it.
@@ -93,7 +94,7 @@ def error_sums(decoders: Array, power: int, pulse: Callable[[], None]) -> list[A
     words = np.arange(decoders.shape[-1])
     sums = [np.zeros(decoders.shape[:-1], object) for _ in range(bits_of(words) + 1)]
     for flips in range(1, len(words)):
-        pulse()
+        watch.poll()
         errors = (abs(decoders[..., words ^ flips] - decoders) ** power).sum(axis=-1)
         sums[flips.bit_count()] += np.asarray(errors).astype(object)
     return sums
@@ -125,7 +126,7 @@ def classes(bits: int, power: int) -> list[tuple[int, list[Fraction], list[int]]
     Each entry holds the number of codes in the class, their polynomial, and one of them.
     """
     codes = every_code(bits)
-    sums = error_sums(codes.argsort(axis=1, kind="stable"), power, lambda: None)
+    sums = error_sums(codes.argsort(axis=1, kind="stable"), power)
     keys = list(zip(*(part.tolist() for part in sums), strict=True))
     first = dict(zip(keys[::-1], codes[::-1].tolist(), strict=True))
     return [(count, polynomial(key), first[key]) for key, count in sorted(Counter(keys).items())]

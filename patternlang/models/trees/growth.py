@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from patternlang.limits import Limits
+from patternlang.limits.amounts import Limits
 from patternlang.models.drawings import geometry
 from patternlang.models.trees.blocking import Blocked, are_same
 from patternlang.models.trees.density import DIP, DensityField, Reading

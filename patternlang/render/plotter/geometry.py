@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from patternlang.errors import Fault
+from patternlang.messages.errors import Fault
 from patternlang.models.drawings import geometry
 from patternlang.numerics import Floats
 from patternlang.patterns.grid import runs_of

@@ -7,8 +7,9 @@ import numpy as np
 import shapely
 from PIL import Image
 
-from patternlang import notes, watch
-from patternlang.limits import Limits
+from patternlang.limits import watch
+from patternlang.limits.amounts import Limits
+from patternlang.messages import notes
 from patternlang.numerics import Array, Floats
 from patternlang.patterns.bounds import Bounds
 from patternlang.patterns.color import CLEAR, WHITE, channels, ink_on, pack, to_hex
@@ -48,7 +49,7 @@ def for_a_pen(scene: Scene, millimetres: float, most_colors: int | None, limits:
     lines: dict[int, list[Array]] = {}
     # The pens that hatch come first, so that lines are drawn over their edges.
     for piece in sorted(pieces, key=lambda piece: piece.width is not None):
-        watch.pulse()
+        watch.poll()
         parts = [piece.geometry] if piece.width is not None else _hatched(piece.geometry, width)
         own = shapely.get_parts(shapely.get_parts(parts))
         lines.setdefault(pens[piece.color | 255], []).append(own[shapely.get_dimensions(own) == 1])
@@ -85,7 +86,7 @@ def _clipped(layer: Layer, scene: Scene) -> Iterator[Inked]:
     )
     shapely.prepare(box)
     for piece in (piece for item in layer.items for piece in inked(item)):
-        watch.pulse()
+        watch.poll()
         if box.covers(piece.geometry.envelope):
             yield piece
             continue
@@ -122,7 +123,7 @@ def _uncovered(pieces: list[Inked]) -> list[Inked]:
     # A line along an area's very edge is not covered by it.
     shrunk = shapely.buffer(tree.geometries, -_SLIVER, join_style="mitre")
     for number, piece in enumerate(pieces):
-        watch.pulse()
+        watch.poll()
         near = tree.query(piece.geometry)
         above = (tree.geometries if piece.width is None else shrunk)[near[covers[near] > number]]
         if len(above):

@@ -1,0 +1,1 @@
+"""Rasters of numbers, most of them with a place on the earth."""

@@ -1,0 +1,65 @@
+"""Finds out whether GDAL loses digits of a raster that is written as text.
+
+Left to itself it reads whole numbers into 32 bits, and others in single precision.
+"""
+
+import re
+from decimal import Decimal
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from patternlang.messages import notes
+from patternlang.numerics import Array, Floats
+from patternlang.numerics.slices import strips
+
+if TYPE_CHECKING:
+    from rasterio.io import DatasetReader
+
+DRIVERS = ("AAIGrid", "GRASSASCIIGrid")
+IN_DOUBLE_PRECISION = {"AAIGRID_DATATYPE": "Float64", "GRASSASCIIGRID_DATATYPE": "Float64"}
+"""The settings under which those drivers keep every digit that a double holds."""
+_EXACT_UP_TO = 2**53
+_MOST_EXACT_DECIMALS = 22
+
+
+def loses_digits(usual: "DatasetReader", precise: "DatasetReader") -> bool:
+    """Whether a file that is opened as usual gives other values than it does in doubles."""
+    loses = False
+    for rows in strips(usual.shape, "reading"):
+        window = (rows.start, rows.stop), (0, usual.width)
+        written = precise.read(1, window=window)
+        known = np.isfinite(written) & (precise.read_masks(1, window=window) > 0)
+        if usual.dtypes[0] == "int32" and (np.abs(written[known]) >= _EXACT_UP_TO).any():
+            notes.tell("some of its values have more than 15 digits, and are rounded")
+        loses = loses or _differ(usual.read(1, window=window)[known], written[known])
+    return loses
+
+
+def _differ(read: Array, written: Floats) -> bool:
+    """Whether some value, rounded to as many digits as were written, is not what was written."""
+    inexact = read != written
+    read, written = read[inexact].astype(np.float64), written[inexact]
+    if ((written % 1 == 0) & (np.abs(written) < _EXACT_UP_TO)).any():
+        return True
+    # Arithmetic settles nearly all of them, and is far quicker than text.
+    for decimals in range(1, _MOST_EXACT_DECIMALS + 1):
+        scale = float(10**decimals)
+        unsettled = np.rint(read * scale) / scale != written
+        read, written = read[unsettled], written[unsettled]
+    for ours, theirs in zip(map(float, read), map(float, written), strict=True):
+        digits = len(Decimal(repr(theirs)).normalize().as_tuple().digits)
+        if float(f"{ours:.{digits - 1}e}") != theirs:
+            return True
+    return False
+
+
+def tell_if_xyz_loses_digits(data: bytes) -> None:
+    """GDAL has no setting that keeps the digits of an XYZ file, so their loss is only said."""
+    long_values = re.findall(rb"[\s,;]([-+]?(?=[\d.]{8})\d+\.?\d*)[ \t\r]*$", data, re.M)
+    written = np.array(long_values, np.float64)
+    if _differ(written.astype(np.float32), written):
+        notes.tell(
+            "its values are read in single precision, which keeps about 7 of their digits",
+            "as points in a .csv, or as an .asc grid, they keep all",
+        )

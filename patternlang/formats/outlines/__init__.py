@@ -1,0 +1,1 @@
+"""Shapes that are read from files."""

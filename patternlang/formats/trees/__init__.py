@@ -1,0 +1,1 @@
+"""Trees as SWC and as meshes."""

@@ -1,0 +1,206 @@
+"""Places in a spec, and the one way in which faults are reported."""
+
+import difflib
+import unicodedata
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from patternlang.messages.text_enum import TextEnum
+
+_EXCERPT_WIDTH = 120
+_CALLS_SHOWN = 6
+
+
+class Source(NamedTuple):
+    """A spec's text, under the name by which messages refer to it."""
+
+    name: str
+    text: str
+
+
+class Span(NamedTuple):
+    """A stretch of a source, from `start` up to but not including `end`."""
+
+    source: Source
+    start: int
+    end: int
+
+    @property
+    def text(self) -> str:
+        return self.source.text[self.start : self.end]
+
+    @property
+    def line(self) -> int:
+        return self.source.text.count("\n", 0, self.start) + 1
+
+    @property
+    def column(self) -> int:
+        return self.start - self.source.text.rfind("\n", 0, self.start)
+
+    def __str__(self) -> str:
+        return f"{self.source.name}:{self.line}:{self.column}"
+
+
+class Hint(str):
+    """A hint for a spec's author, with other words for someone who runs a shipped tool."""
+
+    for_tool: str
+
+    def __new__(cls, text: str, for_tool: str = "") -> "Hint":
+        hint = super().__new__(cls, text)
+        hint.for_tool = for_tool
+        return hint
+
+
+class Level(TextEnum):
+    """How serious a message is. Only an error keeps a spec from running."""
+
+    ERROR = "error"
+    WARNING = "warning"
+    NOTE = "note"
+    FAILED_EXPECTATION = "expectation failed"
+
+
+class Diagnostic(NamedTuple):
+    """One message about a spec. `str` gives it as the command prints it.
+
+    Attributes:
+        message: what is wrong, or what was noticed
+        span: its place, with `line` and `column`, if it has one
+        hints: what to do about it
+        calls: the calls that led there, innermost first
+        level: "error", "warning", "note" or "expectation failed"
+
+    Example:
+        >>> patternlang.check("sprout; grw")[0].hints
+        ('did you mean `grow`?',)
+    """
+
+    message: str
+    span: Span | None = None
+    hints: tuple[str, ...] = ()
+    calls: tuple[Span, ...] = ()
+    level: Level = Level.ERROR
+
+    def __str__(self) -> str:
+        lines = [f"{self.level}: {self.message}"]
+        gutter = " " * (len(str(self.span.line)) + 1 if self.span else 1)
+        if self.span:
+            lines += _excerpt(self.span, gutter)
+        notes = [*self.hints]
+        notes += [f"in `{call.text}`, called at {call}" for call in self.calls[:_CALLS_SHOWN]]
+        if len(self.calls) > _CALLS_SHOWN:
+            notes.append(f"and {len(self.calls) - _CALLS_SHOWN} more calls")
+        lines += [f"{gutter} = {note}" for note in notes]
+        return "\n".join(printable(line) for line in lines)
+
+
+def printable(text: str) -> str:
+    """Replace control characters in the text, since they could drive a terminal or break a file."""
+    return "".join(
+        "\ufffd" if unicodedata.category(c) in ("Cc", "Cs") or c in "\ufffe\uffff" else c
+        for c in text.replace("\t", " ").replace("\n", " ")
+    )
+
+
+def _excerpt(span: Span, gutter: str) -> list[str]:
+    column = span.column - 1
+    line = span.source.text[span.start - column :].partition("\n")[0]
+    skipped = max(0, column - _EXCERPT_WIDTH // 2) if len(line) > _EXCERPT_WIDTH else 0
+    line, column = line[skipped : skipped + _EXCERPT_WIDTH], column - skipped
+    marks = max(1, min(span.end - span.start, len(line) - column))
+    return [
+        f"{gutter}--> {span}",
+        f"{gutter} |",
+        f" {span.line} | {line}".rstrip(),
+        f"{gutter} | {' ' * column}{'^' * marks}",
+    ]
+
+
+class SpecError(Exception):
+    """One or more faults in a spec or its inputs. `str` gives them as the command prints them.
+
+    Attributes:
+        diagnostics: all of them
+        message, hints, file, line, column: those of the first; the last three may be None
+
+    Example:
+        >>> try:
+        ...     patternlang.run("polygon 3, raduis=2")
+        ... except SpecError as error:
+        ...     print(error.line, error.column, error.message)
+        1 12 `polygon` has no argument `raduis`
+    """
+
+    def __init__(self, *diagnostics: Diagnostic) -> None:
+        super().__init__(*diagnostics)
+        self.diagnostics = diagnostics
+        first = diagnostics[0]
+        self.message = first.message
+        self.hints = first.hints
+        self.file = first.span.source.name if first.span else None
+        self.line = first.span.line if first.span else None
+        self.column = first.span.column if first.span else None
+
+    def __str__(self) -> str:
+        return "\n\n".join(map(str, self.diagnostics))
+
+
+class Fault(SpecError):
+    """A fault raised by code that does not know its place; whoever called that code adds it.
+
+    `argument` names the argument of a built-in that is to blame, if one is.
+    """
+
+    def __init__(self, message: str, *hints: str, argument: str | None = None) -> None:
+        super().__init__(Diagnostic(message, None, hints))
+        self.args = (message, *hints)
+        self.argument = argument
+
+    def at(self, span: Span | None, calls: Sequence[Span] = ()) -> SpecError:
+        return SpecError(Diagnostic(self.message, span, self.hints, tuple(reversed(calls))))
+
+
+def error_at(span: Span | None, message: str, *hints: str) -> SpecError:
+    """Make a `SpecError` with one message at a known place."""
+    return SpecError(Diagnostic(message, span, hints))
+
+
+def closest(word: str, known: Iterable[str]) -> str | None:
+    """Return the known word that `word` is most likely a misspelling of, or None."""
+
+    def plain(name: str) -> str:
+        return name.casefold().replace("our", "or").replace("grey", "gray").replace("_", "")
+
+    by_plain = {plain(name): name for name in sorted(known) if name != word}
+    wanted = plain(word)
+    if wanted in by_plain:
+        return by_plain[wanted]
+    swapped = [name for name in by_plain if sorted(name) == sorted(wanted)]
+    matches = difflib.get_close_matches(wanted, swapped or by_plain, 1, 0.3 if swapped else 0.65)
+    return by_plain[matches[0]] if matches else None
+
+
+def did_you_mean(word: str, known: Iterable[str]) -> tuple[str, ...]:
+    """Return a tuple with one hint that names the closest known word, or an empty tuple."""
+    match = closest(word, known)
+    return (f"did you mean `{match}`?",) if match else ()
+
+
+def listing(words: Iterable[str], last: str = "or") -> str:
+    """Join words as in a sentence: "a, b or c"."""
+    *most, final = words
+    return f"{', '.join(most)} {last} {final}" if most else final
+
+
+def counted(count: int, noun: str) -> str:
+    """Write a number with its noun: "1 row", "2,000 rows"."""
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def missing_extra(what: str, extra: str) -> Fault:
+    """Make the fault for a feature that needs an optional extra, with a hint on installing it."""
+    return Fault(
+        f"{what} needs the extra `{extra}`",
+        f'in patternlang\'s folder, run `pip install ".[{extra}]"`',
+    )

@@ -8,6 +8,7 @@ import numpy as np
 from patternlang.kinds.space import of_solid
 from patternlang.library import types as t
 from patternlang.library.declare import measure, rule
+from patternlang.library.drawings.edges import ContourEdges
 from patternlang.library.grids import fields
 from patternlang.library.grids.grid_elements import grid_of
 from patternlang.library.maps import placing
@@ -17,7 +18,6 @@ from patternlang.messages import corrections, notes
 from patternlang.messages.corrections import Correction
 from patternlang.messages.errors import Fault, counted
 from patternlang.models.drawings import contours
-from patternlang.numerics import Floats
 from patternlang.patterns.base import Label, contours_in
 from patternlang.patterns.color import CLEAR, INK
 from patternlang.patterns.contour import CirclePath, Contour
@@ -28,7 +28,7 @@ from patternlang.patterns.kind import Kind
 from patternlang.patterns.shape import Areas, Circle, Mask
 from patternlang.patterns.solids import Cuboid, Sphere, Wires
 from patternlang.patterns.transform import Transform
-from patternlang.runtime.elements import Deferred, Elements
+from patternlang.runtime.elements import Deferred
 from patternlang.runtime.state import Run
 
 TITLE = "Drawings"
@@ -38,20 +38,6 @@ adds_marks = rule(
     Kind.EMPTY, *_SURFACES, gives=lambda kind: [Kind.DRAWING if kind == Kind.EMPTY else kind]
 )
 _Drawing = Annotated[Drawing, t.instance("a drawing", Drawing)]
-
-
-class ContourEdges(Elements):
-    """A contour's edges as the elements of a rule. An edge's position is its middle."""
-
-    kind = Kind.DRAWING
-
-    def __init__(self, contour: Contour) -> None:
-        self._contour = contour
-        super().__init__(np.arange(len(contour.points) - (not contour.closed)))
-
-    def position(self) -> tuple[Floats, Floats]:
-        x, y = contours.middles(self._contour.points, self._contour.closed)[self.ids].T
-        return x, y
 
 
 def last_contour(run: Run) -> tuple[int, Contour]:

@@ -47,26 +47,39 @@ class Deferred:
         self.meaning = meaning
 
 
+class _Selection(NamedTuple):
+    """How a subset was made: `mask` has a flag for each of the elements of `whole`."""
+
+    whole: Elements
+    mask: Flags
+
+
 class Elements:
-    """Some of a pattern's elements. `ids` name them, and index their random numbers."""
+    """Some of a pattern's elements, for all of which an expression is computed at once.
+
+    An array "for these elements" has an entry for each, in the order of `ids`. A subclass says what
+    `kind` of pattern they belong to, and gives their `position` if they have one.
+
+    Attributes:
+        ids: the number of each in the whole pattern. It also indexes the element's random numbers,
+            which are therefore the same whichever others are in hand.
+    """
 
     kind: Kind
     draw_apart = False
     """Whether a random function, such as `uniform`, draws for each of them without being asked."""
-
-    @property
-    def is_dense(self) -> bool:
-        """Whether an expression costs far less for each of them than for each of a `subset`."""
-        return False
+    _selection: _Selection | None = None
 
     def __init__(self, ids: Array) -> None:
         self.ids = ids
-        self._within: tuple[Elements, Flags] | None = None
 
     def __len__(self) -> int:
         return len(self.ids)
 
+    # Where they are.
+
     def position(self) -> tuple[Floats, Floats]:
+        """Return the x and the y of each."""
         raise NotImplementedError
 
     def z(self) -> Reals:
@@ -74,22 +87,19 @@ class Elements:
         return 0.0
 
     def inside(self, shape: Shape) -> Flags:
+        """Flag those that lie in a shape."""
         return geometry.contains(shape, *self.position(), self.z())
 
     def distance(self, shape: Shape) -> Floats:
+        """Return how far each is from a shape."""
         return geometry.distance(shape, *self.position(), self.z())
 
-    def subset(self, mask: Flags) -> Self:
-        part = copy.copy(self)
-        part.ids, part._within = self.ids[mask], (self, mask)
-        return part
+    # Computing for them.
 
-    def narrow(self, value: Value, origin: Elements) -> Value:
-        """Cut a value that was computed for `origin` down to these elements, a subset of it."""
-        if self is origin or self._within is None:
-            return value
-        whole, mask = self._within
-        return narrowed(whole.narrow(value, origin), mask)
+    @property
+    def is_dense(self) -> bool:
+        """Whether an expression costs far less for each of them than for each of a `subset`."""
+        return False
 
     def value(self, argument: T | Deferred) -> T | Array:
         """Compute an argument for these elements: a single value, or one for each element."""
@@ -97,8 +107,36 @@ class Elements:
             return cast("T | Array", argument.compute(self))
         return argument
 
+    def read(self, array: Array) -> Array:
+        """Return their entries of an array that has one for each element of the whole pattern."""
+        entries: Array = array[self.ids]
+        return entries
+
+    def write(self, array: Array, values: Reals) -> None:
+        """Set their entries of such an array, to one value or to one each."""
+        array[self.ids] = values
+
+    # Picking some.
+
     def where(self, when: bool | Deferred | None) -> Self:
-        """Return the elements that a rule's `when` picks."""
+        """Return the elements that a rule's `when` picks.
+
+        A single truth picks them all, since a rule does not run if its `when` is simply false.
+        """
         if not isinstance(when, Deferred):
             return self
         return self.subset(np.broadcast_to(self.value(when), len(self)))
+
+    def subset(self, mask: Flags) -> Self:
+        """Return those that are flagged in `mask`."""
+        part = copy.copy(self)
+        part.ids = self.ids[mask]
+        part._selection = _Selection(self, mask)
+        return part
+
+    def narrow(self, value: Value, origin: Elements) -> Value:
+        """Cut a value that was computed for `origin` down to these elements, a subset of it."""
+        if self is origin or self._selection is None:
+            return value
+        whole, mask = self._selection
+        return narrowed(whole.narrow(value, origin), mask)

@@ -33,10 +33,16 @@ class GapUse(IntEnum):
 
 
 @dataclass(eq=False)
-class Read:
-    """The `values` that some elements have read of `source`, of which those at `gaps` are gaps.
+class GapRead:
+    """One reading of a pattern by some elements, in which they met gaps.
 
-    `ids` are the elements that have read a gap. `in_place` says that each has read its own place.
+    Attributes:
+        source: the pattern that was read
+        values: what each element read
+        gaps: which of those values are gaps
+        ids: the elements that read a gap
+        in_place: whether each read its own place, and not a neighbour's
+        use: what the expression has done with the gaps so far
     """
 
     source: Pattern
@@ -48,28 +54,35 @@ class Read:
 
 
 @dataclass(eq=False)
-class Log:
-    """The reads of gaps by the elements of `own`, and the patterns that `missing` was asked of."""
+class GapLog:
+    """The gaps that are read while one expression is computed.
+
+    Attributes:
+        own: the pattern for whose elements it is computed
+        reads: each reading that met gaps
+        guarded: the digests of the other patterns that the spec has tested with `missing`
+    """
 
     own: Pattern
-    reads: list[Read] = field(default_factory=list)
-    asked: set[str] = field(default_factory=set)
+    reads: list[GapRead] = field(default_factory=list)
+    guarded: set[str] = field(default_factory=set)
 
-    def used_as(self, *uses: GapUse) -> list[Read]:
+    def used_as(self, *uses: GapUse) -> list[GapRead]:
         """Return the reads with one of these uses, but for those that `missing` has guarded."""
-        found = [read for read in self.reads if read.use in uses]
-        if not self.asked:
-            return found
-        return [read for read in found if not (read.in_place and read.source.digest in self.asked)]
+        return [read for read in self.reads if read.use in uses and not self._guards(read)]
+
+    def _guards(self, read: GapRead) -> bool:
+        # A digest takes a pass over the whole pattern, so it is asked for last.
+        return bool(self.guarded) and read.in_place and read.source.digest in self.guarded
 
 
-_log: ContextVar[Log | None] = ContextVar("gap_reads", default=None)
+_log: ContextVar[GapLog | None] = ContextVar("gap_reads", default=None)
 
 
 @contextmanager
-def logged(own: Pattern) -> Iterator[Log]:
+def logged(own: Pattern) -> Iterator[GapLog]:
     """Gather the gaps that the elements of a pattern read inside the block."""
-    log = Log(own)
+    log = GapLog(own)
     token = _log.set(log)
     try:
         yield log
@@ -77,19 +90,22 @@ def logged(own: Pattern) -> Iterator[Log]:
         _log.reset(token)
 
 
-def so_far() -> list[Read]:
-    """Return the present log's own list of reads, from which some may be taken back."""
+def so_far() -> list[GapRead]:
+    """Return the present log's own list of reads, which the caller may add to or cut short."""
     log = _log.get()
-    return log.reads if log else []
+    if log is None:
+        return []
+    return log.reads
 
 
 def asked_about(source: Pattern) -> None:
     """Record that the spec has asked which of a pattern's cells are missing."""
-    if (log := _log.get()) and source is not log.own:
-        log.asked.add(source.digest)
+    log = _log.get()
+    if log is not None and source is not log.own:
+        log.guarded.add(source.digest)
 
 
-def _reads_giving(values: object) -> list[Read]:
+def _reads_giving(values: object) -> list[GapRead]:
     if type(values) is not np.ndarray:
         return []
     return [read for read in so_far() if np.array_equal(read.values, values)]
@@ -98,15 +114,25 @@ def _reads_giving(values: object) -> list[Read]:
 def compared(values: object, bounds: list[float], outcome: Flags) -> None:
     """Record that values, which may have just been read, were compared with some single numbers.
 
-    A test for gaps vouches for every read of the same values, as in `v * (v >= 0)`.
+    A test for gaps vouches for every read of the same values, as in `v * (v >= 0)`. Any other test
+    speaks only for the very read that went into it.
     """
     for read in _reads_giving(values):
-        at_gaps = outcome[read.gaps][0]
-        tells_apart = max(bounds, default=1) <= 0 and (outcome[~read.gaps] != at_gaps).all()
-        if GAP in bounds or tells_apart:
+        if _is_test_for_gaps(read, bounds, outcome):
             read.use = GapUse.TOLD_APART
         elif read.values is values:
-            read.use = max(read.use, GapUse.PASSED if at_gaps else GapUse.FAILED)
+            gaps_pass = outcome[read.gaps][0]
+            read.use = max(read.use, GapUse.PASSED if gaps_pass else GapUse.FAILED)
+
+
+def _is_test_for_gaps(read: GapRead, bounds: list[float], outcome: Flags) -> bool:
+    """Whether a test names -1 or, like `>= 0`, parts the gaps from all of the real values."""
+    if GAP in bounds:
+        return True
+    if not bounds or max(bounds) > 0:
+        return False
+    outcome_at_gaps = outcome[read.gaps][0]
+    return bool((outcome[~read.gaps] != outcome_at_gaps).all())
 
 
 def outdone(values: object, greatest: object) -> None:
@@ -116,7 +142,7 @@ def outdone(values: object, greatest: object) -> None:
             read.use = max(read.use, GapUse.PASSED)
 
 
-def tell(reads: list[Read]) -> None:
+def tell(reads: list[GapRead]) -> None:
     """Say that gaps have counted as -1, if there are any such reads."""
     if reads:
         notes.tell(
@@ -125,7 +151,7 @@ def tell(reads: list[Read]) -> None:
         )
 
 
-def tell_of_a_condition(log: Log) -> None:
+def tell_of_a_condition(log: GapLog) -> None:
     """Say if the gaps of another pattern, or of neighbours, may have decided a condition."""
     reads = log.used_as(GapUse.COMPUTED, GapUse.PASSED)
     tell([read for read in reads if not (read.in_place and read.source is log.own)])

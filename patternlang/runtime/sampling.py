@@ -8,13 +8,17 @@ from typing import NamedTuple
 import numpy as np
 
 from patternlang.messages import notes
-from patternlang.numerics import Reals
+from patternlang.numerics import Array, Reals
 
-_PLACES = 32
-"""About how many cells are looked at."""
+_PROBES = 32
+"""At how many places the phase is looked at, along each axis."""
+_STRIDE = 13
+"""It shares no factor with `_PROBES`, so its multiples shuffle the probes along the lines."""
+_HALF_A_CYCLE = 180.001
+"""In degrees, with room for rounding: a wave of exactly half a cycle to a cell does show."""
 
 
-class Rows(NamedTuple):
+class StimulusRows(NamedTuple):
     """The number and the length of the rows of cells in hand, and their cells to a degree."""
 
     height: int
@@ -22,11 +26,11 @@ class Rows(NamedTuple):
     ppd: float
 
 
-_rows: ContextVar[Rows | None] = ContextVar("rows", default=None)
+_rows: ContextVar[StimulusRows | None] = ContextVar("rows", default=None)
 
 
 @contextmanager
-def on(rows: Rows | None) -> Iterator[None]:
+def computing_for(rows: StimulusRows | None) -> Iterator[None]:
     """Say that the values in the block are computed for these rows, or for no stimulus."""
     token = _rows.set(rows)
     try:
@@ -38,24 +42,39 @@ def on(rows: Rows | None) -> Iterator[None]:
 def check_phases(angles: Reals) -> None:
     """Tell the user if a phase advances steadily by over half a cycle from a cell to the next."""
     rows = _rows.get()
-    if not rows or np.shape(angles) != (rows.height * rows.width,):
+    if rows is None or np.shape(angles) != (rows.height * rows.width,):
         return
     phases = np.reshape(angles, (rows.height, rows.width))
     for lines in (phases, phases.T):
-        if lines.shape[1] < 3:
-            continue
-        at = np.arange(_PLACES)
-        line, start = (
-            at * len(lines) // _PLACES,
-            at * 13 % _PLACES * (lines.shape[1] - 2) // _PLACES,
-        )
-        first, second, third = (lines[line, start + n] for n in range(3))
-        step = np.abs(second - first)
-        is_steady = np.abs(third - 2 * second + first) < step / 10
-        if np.count_nonzero(too_fine := is_steady & (step > 180.001)) > _PLACES // 4:
+        steps = _steps_too_large(lines)
+        if len(steps) > _PROBES // 4:
+            frequency = steps.max() / 360 * rows.ppd
             notes.tell(
-                f"this wave has up to {step[too_fine].max() / 360 * rows.ppd:.3g} cycles a degree, "
+                f"this wave has up to {frequency:.3g} cycles a degree, "
                 f"but {rows.ppd:g} pixels hold only {rows.ppd / 2:g}, so another wave will show",
                 "lower its frequency, or raise `ppd`",
             )
             return
+
+
+def _steps_too_large(lines: Array) -> Array:
+    """Probe some lines of phases, and return the steady steps of over half a cycle.
+
+    A probe is three cells in a row. Its two steps must be alike, since a random phase jumps far
+    too, but is no wave.
+    """
+    line_count, length = lines.shape
+    if length < 3:
+        return np.zeros(0)
+    probes = np.arange(_PROBES)
+    line = probes * line_count // _PROBES
+    shuffled = probes * _STRIDE % _PROBES
+    start = shuffled * (length - 2) // _PROBES
+
+    first = lines[line, start]
+    second = lines[line, start + 1]
+    third = lines[line, start + 2]
+    steps = np.abs(second - first)
+    is_steady = np.abs(third - 2 * second + first) < steps / 10
+    too_large: Array = steps[is_steady & (steps > _HALF_A_CYCLE)]
+    return too_large

@@ -3,7 +3,8 @@
 import pytest
 from support import fault, run
 
-from patternlang.library.grids import grid_elements
+from patternlang.library.elements import cells
+from patternlang.library.grids.surroundings import Surroundings
 
 START = "noise size=[37, 23], weights=[3, 2, 1]; "
 
@@ -21,10 +22,10 @@ START = "noise size=[37, 23], weights=[3, 2, 1]; "
 )
 def test_short_cuts_change_nothing(rule, monkeypatch):
     usual = run(START + rule).digest
-    monkeypatch.setattr(grid_elements, "_BATCH", 80)
+    monkeypatch.setattr(cells, "_BATCH", 80)
     assert run(START + rule).digest == usual
-    monkeypatch.setattr(grid_elements.Cells, "is_dense", False)
-    monkeypatch.setattr("patternlang.library.grids.cell_names._Field.is_plain", lambda *_: False)
+    monkeypatch.setattr(cells.Cells, "is_dense", False)
+    monkeypatch.setattr(Surroundings, "_each_counts_once", lambda *_: False)
     assert run(START + rule).digest == usual
 
 

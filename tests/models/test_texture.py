@@ -92,5 +92,5 @@ def test_count_and_majority(edges, mode):
 def test_batches_change_nothing(monkeypatch):
     spec = f"{SPEC}; become count(1) + rand if rand < 0.5 else uniform(0, x) when rand < 0.9"
     whole = run(spec).digest
-    monkeypatch.setattr("patternlang.library.grids.grid_elements._BATCH", 100)
+    monkeypatch.setattr("patternlang.library.elements.cells._BATCH", 100)
     assert run(spec).digest == whole

@@ -9,30 +9,23 @@ import numpy as np
 
 from patternlang.library import types as t
 from patternlang.library.declare import rule
+from patternlang.library.elements.cells import AllCells
 from patternlang.library.grids import fields, whites
+from patternlang.library.grids.access import band_of, edges_of, grid_of
 from patternlang.library.grids.changes import Change, size_of, with_changes
-from patternlang.library.grids.grid_elements import (
-    Cells,
-    EdgeMode,
-    Neighbors,
-    band_of,
-    batches,
-    edges_of,
-    grid_of,
-)
+from patternlang.library.grids.grid_types import EdgeMode, Neighbors
+from patternlang.library.grids.new_values import new_values
 from patternlang.library.maps import meanings
 from patternlang.library.types import Each
 from patternlang.messages import corrections, notes
 from patternlang.messages.corrections import Correction
-from patternlang.messages.errors import Fault, SpecError, counted
+from patternlang.messages.errors import Fault, counted
 from patternlang.models.grids.neighborhoods import MOORE
-from patternlang.numerics import Array, Flags, Reals
+from patternlang.numerics import Array, Reals
 from patternlang.patterns.color import Color
 from patternlang.patterns.grid import Grid, Look
 from patternlang.patterns.kind import Kind
-from patternlang.runtime import gap_reads
 from patternlang.runtime.elements import UNKNOWN_MEANING, Deferred, Meaning
-from patternlang.runtime.gap_reads import GapUse
 from patternlang.runtime.state import Run
 from patternlang.runtime.values import Value
 
@@ -45,10 +38,13 @@ Update = Annotated[str, t.one_of("async", "sync")]
 
 
 def _bands(value: Value) -> list[Reals] | None:
+    """Convert a list with an entry for each band: one number, or one for each cell."""
     if type(value) is not list or not 1 <= len(value) <= _MOST_BANDS:
         return None
     bands = [band if isinstance(band, np.ndarray) else t.COUNTED.convert(band) for band in value]
-    return None if any(band is None for band in bands) else bands
+    if any(band is None for band in bands):
+        return None
+    return bands
 
 
 _Value = Annotated[
@@ -87,21 +83,27 @@ def vote(
         noise size=64
         vote 100, neighbors=disk(2)
     """
+    # The model needs Numba, which a spec that does not vote should not wait for.
     from patternlang.models.grids import voter
 
-    grid, stream = grid_of(run), run.stream("vote")
+    grid = grid_of(run)
+    stream = run.stream("vote")
     run.limits.check("steps", sweeps)
     if not sweeps:
         return
     fields.warn_of_overlaid_cells(run)
     known = grid.known()
-    world = voter.World.of_grid(~known * np.uint8(voter.BARRED), neighbors, edges_of(grid, edges))
+    # The known cells are left at 0, which is the state `voter.FREE`.
+    state = ~known * np.uint8(voter.BARRED)
+    world = voter.World.of_grid(state, neighbors, edges_of(grid, edges))
     free = np.flatnonzero(known)
     cells = grid.cells.reshape(known.size, *grid.cells.shape[2:]).copy()
-    sources = voter.sources(
-        world, free, stream, sweeps, update == "sync", partial(run.limits.check, "steps")
-    )
-    cells[free if len(free) < len(cells) else slice(None)] = cells.take(sources, 0)
+    check_steps = partial(run.limits.check, "steps")
+    sources = voter.sources(world, free, stream, sweeps, update == "sync", check_steps)
+    if len(free) == len(cells):
+        cells[:] = cells.take(sources, 0)
+    else:
+        cells[free] = cells.take(sources, 0)
     run.canvas.pattern = replace(grid, cells=cells.reshape(grid.cells.shape))
 
 
@@ -132,33 +134,42 @@ def become(
     is_computed = isinstance(value, Deferred)
     if is_computed or isinstance(when, Deferred):
         fields.warn_of_overlaid_cells(run)
-    known = None if grid.missing is None and grid.excluded is None else grid.known()
-    changes, lost = _new_values(run, known, value, edges, when)
-    changed = sum(size_of(ids) for ids, _ in changes) + len(lost)
-    if not changed and grid.missing is not None:
+    known = None
+    known_count = math.prod(grid.shape)
+    if grid.missing is not None or grid.excluded is not None:
+        known = grid.known()
+        known_count = int(np.count_nonzero(known))
+    changes, lost = new_values(run, AllCells(run, grid, edges), known, value, when)
+
+    changed_count = sum(size_of(ids) for ids, _ in changes) + len(lost)
+    if not changed_count and grid.missing is not None:
         notes.tell("no cell was changed", "missing cells take a value from `fill_missing`")
     if len(lost):
-        _tell_of_lost(run, lost, "go missing too", _KEEP_THEM)
-        flags = np.zeros(grid.shape, np.bool_)
-        flags.ravel()[lost] = True
-        grid = grid.erased(flags)
+        _tell_of_lost(lost, "go missing too", _KEEP_THEM)
+        is_lost = np.zeros(grid.shape, np.bool_)
+        is_lost.ravel()[lost] = True
+        grid = grid.erased(is_lost)
+
+    # A map's units and names hold only while its values stand for what they did.
+    is_whole = changed_count == known_count
     meaning = value.meaning if isinstance(value, Deferred) else UNKNOWN_MEANING
-    is_whole = changed == (math.prod(grid.shape) if known is None else np.count_nonzero(known))
-    if not (meaning.has_own_units and grid.cells.ndim == 2):
+    keeps_its_units = meaning.has_own_units and grid.cells.ndim == 2
+    if not keeps_its_units:
         if when is True or (is_whole and is_computed):
             grid = meanings.with_new_meaning(grid)
         elif is_computed:
             meanings.tell_if_scale_stays(grid)
-    made = with_changes(grid, changes, is_whole)
+
+    result = with_changes(grid, changes, is_whole)
     is_noise = _is_noise(grid, meaning, replaces_all=when is True)
-    if is_noise != made.is_noise:
-        made = replace(made, is_noise=is_noise)
+    if is_noise != result.is_noise:
+        result = replace(result, is_noise=is_noise)
     # A single fraction has no text to tell by. It is a level if the spec deals in light.
     are_levels = meaning.is_level or (type(value) is float and run.measured_light)
-    run.canvas.pattern = whites.with_its_white(run, made, are_levels=are_levels)
+    run.canvas.pattern = whites.with_its_white(run, result, are_levels=are_levels)
 
 
-def _tell_of_lost(run: Run, lost: Array, fate: str, *hints: str) -> None:
+def _tell_of_lost(lost: Array, fate: str, *hints: str) -> None:
     """Say how many cells get no value, since it would be computed from a gap."""
     values = counted(len(lost), "value")
     notes.tell(f"{values} would be computed from missing cells, and so {fate}", *hints)
@@ -189,7 +200,7 @@ def band(run: Run, number: t.CountOrZero) -> None:
     grid = grid_of(run)
     cells, gaps = band_of(grid, number, "number")
     look = Look.GRAY if grid.look == Look.COLOR else grid.look
-    geo = grid.geo and grid.geo.of_band(number)
+    geo = None if grid.geo is None else grid.geo.of_band(number)
     kept = replace(grid, cells=np.ascontiguousarray(cells), look=look, alpha=False, geo=geo)
     if grid.certainty and grid.certainty.values is grid.cells:
         kept = replace(kept, certainty=grid.certainty._replace(values=kept.cells))
@@ -212,23 +223,30 @@ def fill_missing(run: Run, value: Each[_Value], *, when: Each[t.Truth] = True) -
     grid = grid_of(run)
     if grid.missing is None:
         return
-    gaps = grid.missing if grid.excluded is None else grid.missing & ~grid.excluded
-    changes, lost = _new_values(run, gaps, value, None, when)
+    gaps = grid.missing
+    if grid.excluded is not None:
+        gaps = gaps & ~grid.excluded
+    changes, lost = new_values(run, AllCells(run, grid), gaps, value, when)
     if len(lost):
-        _tell_of_lost(run, lost, "stay missing")
+        _tell_of_lost(lost, "stay missing")
     if grid.cells.ndim == 3:
         _check_every_band_is_given(grid, changes)
-    left = grid.missing.copy()
+
+    still_missing = grid.missing.copy()
     for ids, _ in changes:
-        left.ravel()[ids] = False
-    still = left if grid.band_missing is None else grid.band_missing & left[..., None]
-    made = with_changes(grid.with_missing(still), changes, False)
-    if grid.band_missing is not None and isinstance(changes[0][1], list):
-        cells = np.where(grid.band_missing, made.cells, grid.cells)
-        if (cells != made.cells).any():
+        still_missing.ravel()[ids] = False
+    if grid.band_missing is not None:
+        still_missing = grid.band_missing & still_missing[..., None]
+    filled = with_changes(grid.with_missing(still_missing), changes, False)
+
+    # A list has set every band of a cell, but those that were known must stay.
+    _, first_values = changes[0]
+    if grid.band_missing is not None and isinstance(first_values, list):
+        cells = np.where(grid.band_missing, filled.cells, grid.cells)
+        if (cells != filled.cells).any():
             corrections.applied(Correction.KNOWN_BANDS)
-        made = replace(made, cells=cells)
-    run.canvas.pattern = made
+        filled = replace(filled, cells=cells)
+    run.canvas.pattern = filled
 
 
 def _check_every_band_is_given(grid: Grid, changes: list[Change]) -> None:
@@ -238,44 +256,3 @@ def _check_every_band_is_given(grid: Grid, changes: list[Change]) -> None:
         if grid.look == Look.COLOR:
             hint = 'give a colour, such as "white"'
         raise Fault(f"this grid has {count} bands, and each needs a value", hint, argument="value")
-
-
-def _new_values(
-    run: Run, among: Flags | None, value: Each[_Value], edges: str | None, when: Each[bool]
-) -> tuple[list[Change], Array]:
-    """Return, for each batch, the cells that `when` picks, and their new values.
-
-    They are taken from `among`, or from all if that is None. Those whose value would be computed
-    from a missing cell get none, and their numbers are returned apart.
-    """
-    changes: list[Change] = []
-    lost = [np.zeros(0, np.int64)]
-    for batch in batches(run, grid_of(run), edges):
-        picked = (batch if among is None else batch.subset(batch.read(among))).where(when)
-        computed, values = _without_gaps(run, picked, value)
-        width = batch.grid.shape[1]
-        span = slice(batch.rows.start * width, batch.rows.stop * width)
-        changes.append((span if computed.is_whole else computed.ids, values))
-        if computed is not picked:
-            corrections.applied(Correction.GAPS_READ)
-            lost.append(np.setdiff1d(picked.ids, computed.ids, assume_unique=True))
-    return changes, np.concatenate(lost)
-
-
-def _without_gaps(run: Run, cells: Cells, value: Each[_Value]) -> tuple[Cells, object]:
-    """Return those of the cells whose value is computed from no missing cell, and their values."""
-    if not isinstance(value, Deferred):
-        return cells, value
-    streams = run.streams.mark()
-    while True:
-        # A gap may make the value fail, as its -1 does under `sqrt`.
-        with cells.watched() as log, run.undone_on(SpecError):
-            values = value.compute(cells)
-            if not log.used_as(GapUse.COMPUTED):
-                gap_reads.tell(log.used_as(GapUse.PASSED, GapUse.FAILED))
-                return cells, values
-        run.streams.rewind(streams)
-        if not (reads := log.used_as(GapUse.COMPUTED)):
-            # It fails for another reason, which is now let through.
-            return cells, value.compute(cells)
-        cells = cells.subset(~np.isin(cells.ids, np.concatenate([read.ids for read in reads])))

@@ -7,29 +7,22 @@ import numpy as np
 
 from patternlang.library import types as t
 from patternlang.library.declare import local, measure, rule
-from patternlang.library.grids.grid_elements import (
-    AGrid,
-    Cells,
-    EdgeMode,
-    batches,
-    edges_of,
-    grid_of,
-    in_color,
-    one_band,
-)
+from patternlang.library.elements.cells import AllCells, Cells
+from patternlang.library.elements.frequencies import Frequencies, for_each_wave
+from patternlang.library.grids import spectra
+from patternlang.library.grids.access import edges_of, grid_of, in_color, is_placed, one_band
+from patternlang.library.grids.grid_types import AGrid, EdgeMode
 from patternlang.library.maps import meanings
 from patternlang.library.types import Each
-from patternlang.limits import watch
 from patternlang.messages import notes
-from patternlang.messages.errors import Fault, SpecError
+from patternlang.messages.errors import Fault
 from patternlang.models.colors import brightness, cell_colors
 from patternlang.models.grids.neighborhoods import down_and_across
-from patternlang.numerics import Array, Floats, portable
+from patternlang.numerics import Array, Floats, Reals, portable
 from patternlang.patterns.base import Placed
 from patternlang.patterns.grid import Grid, Look
 from patternlang.patterns.kind import Kind
 from patternlang.patterns.shape import Shape
-from patternlang.runtime.elements import Elements
 from patternlang.runtime.state import Run
 
 TITLE = "Grids as fields"
@@ -47,9 +40,16 @@ _Opacity = Annotated[
 
 def ppd_of(run: Run, grid: Grid | None = None) -> float:
     """Return the cells to a degree: the grid's own, or else the figure's."""
-    if not (ppd := (grid.ppd if grid else None) or run.figure.ppd):
+    if grid is not None and grid.ppd:
+        return grid.ppd
+    if not run.figure.ppd:
         raise Fault("the size of a degree is not known", "say it first, as in `figure ppd=40`")
-    return ppd
+    return run.figure.ppd
+
+
+def _cells_to_a_unit(run: Run, grid: Grid) -> float:
+    """Return the cells to a degree if that is known. Otherwise the unit of length is a cell."""
+    return grid.ppd or run.figure.ppd or 1
 
 
 def tell_if_in_degrees(run: Run) -> None:
@@ -91,9 +91,9 @@ def x_deg(run: Run, elements: Cells) -> Array:
         blank degrees=4
         become 0.5 + 0.25 * sin(360 * 2 * x_deg)
     """
-    return elements.along(
-        0, lambda x: (x - (elements.grid.shape[1] - 1) / 2) / ppd_of(run, elements.grid)
-    )
+    ppd = ppd_of(run, elements.grid)
+    middle = (elements.grid.shape[1] - 1) / 2
+    return elements.by_column(lambda x: (x - middle) / ppd)
 
 
 @local(Kind.GRID)
@@ -105,9 +105,9 @@ def y_deg(run: Run, elements: Cells) -> Array:
         blank degrees=4
         become x_deg^2 + y_deg^2 < 1
     """
-    return elements.along(
-        1, lambda y: ((elements.grid.shape[0] - 1) / 2 - y) / ppd_of(run, elements.grid)
-    )
+    ppd = ppd_of(run, elements.grid)
+    middle = (elements.grid.shape[0] - 1) / 2
+    return elements.by_row(lambda y: (middle - y) / ppd)
 
 
 @rule(Kind.GRID)
@@ -125,48 +125,40 @@ def window(run: Run, opacity: Each[_Opacity]) -> None:
         window exp(-(x_deg^2 + y_deg^2))
     """
     grid = grid_of(run)
-    shares = np.empty(grid.shape)
-    for cells in batches(run, grid):
-        value = cells.value(opacity)
-        if grid.ppd and isinstance(value, Shape):
-            notes.tell(
-                "on a grid, a shape is in cells from the top left",
-                "for degrees, write `x_deg^2 + y_deg^2 < 1`",
-            )
-        shares[cells.rows].reshape(-1)[:] = (
-            cells.inside(value) if isinstance(value, Shape) else value
-        )
+    opacities = _opacities(run, grid, opacity)
     if not brightness.is_shaded(grid):
-        is_plain = grid.levels == 2 and grid.palette is None
-        grid = replace(grid, look=Look.GRAY) if is_plain else in_color(grid)
-    bands = grid.bands[..., : grid.bands.shape[2] - grid.alpha]
+        is_black_and_white = grid.levels == 2 and grid.palette is None
+        grid = replace(grid, look=Look.GRAY) if is_black_and_white else in_color(grid)
+
+    bands = grid.bands
     if grid.alpha:
-        shares *= grid.bands[..., -1] / cell_colors.opaque_value(grid)
-    shares *= grid.levels - 1 if grid.levels else 1
+        opacities *= bands[..., -1] / cell_colors.opaque_value(grid)
+        bands = bands[..., :-1]
+    if grid.levels:
+        opacities *= grid.levels - 1
     if bands.dtype == np.uint8 and grid.look == Look.COLOR:
-        shares = np.rint(shares).astype(np.uint8)
-    if grid.geo and grid.geo.is_placed:
+        opacities = np.rint(opacities).astype(np.uint8)
+
+    if is_placed(grid):
         notes.tell("a windowed map is a picture, so its place on the earth is dropped")
-    made = replace(grid, cells=np.dstack([bands, shares]), alpha=True, geo=None)
-    run.canvas.pattern = made.with_missing(grid.missing)
+    windowed = replace(grid, cells=np.dstack([bands, opacities]), alpha=True, geo=None)
+    run.canvas.pattern = windowed.with_missing(grid.missing)
 
 
-class Frequencies(Elements):
-    """The waves of a grid's spectrum, numbered row by row. `scale` is cells to a unit."""
-
-    kind = Kind.GRID
-
-    def __init__(self, ids: Array, shape: tuple[int, ...], scale: float) -> None:
-        super().__init__(ids)
-        self._shape, self._scale = shape[:2], scale
-
-    def position(self) -> tuple[Floats, Floats]:
-        """Return the cycles to a unit, rightwards and upwards."""
-        down, across = (
-            ((place + side // 2) % side - side // 2) * self._scale / side
-            for place, side in zip(np.divmod(self.ids, self._shape[1]), self._shape, strict=True)
-        )
-        return across, -down
+def _opacities(run: Run, grid: Grid, opacity: Each[_Opacity]) -> Floats:
+    """Compute a window's opacity at every cell, from 0 to 1."""
+    opacities = np.empty(grid.shape)
+    for cells in AllCells(run, grid).batches():
+        value: Reals | Shape = cells.value(opacity)
+        if isinstance(value, Shape):
+            if grid.ppd:
+                notes.tell(
+                    "on a grid, a shape is in cells from the top left",
+                    "for degrees, write `x_deg^2 + y_deg^2 < 1`",
+                )
+            value = cells.inside(value)
+        cells.write(opacities, value)
+    return opacities
 
 
 @local(Kind.GRID, is_spectral=True)
@@ -195,65 +187,6 @@ def orientation(elements: Frequencies) -> Array:
     return portable.atan2(up, across) % 180
 
 
-def _for_each_wave(
-    run: Run, grid: Grid, shape: tuple[int, ...], argument: Each[float], at_0: float
-) -> Floats:
-    """Compute an argument for the whole spectrum. It is `at_0` for the mean, if it fails there."""
-    scale, found = grid.ppd or run.figure.ppd or 1, np.full(shape[0] * shape[1], at_0, np.float64)
-    before = run.streams.mark()
-    with run.undone_on(SpecError):
-        found[:1] = Frequencies(np.arange(1), shape, scale).value(argument)
-    for start in range(1, len(found), 1 << 16):
-        watch.poll()
-        run.streams.rewind(before)
-        ids = np.arange(start, min(start + (1 << 16), len(found)))
-        found[ids] = Frequencies(ids, shape, scale).value(argument)
-    return found.reshape(shape[:2])
-
-
-def _check_whole(grid: Grid, copies: int = 1) -> None:
-    if grid.missing is not None or grid.excluded is not None:
-        raise Fault(
-            "a spectrum needs every cell, but some are missing or excluded",
-            "`inpaint` or `fill_missing` fills gaps",
-        )
-    if grid.alpha:
-        raise Fault(
-            "this grid is partly clear", "work on its spectrum first, and then use `window`"
-        )
-    if grid.palette is not None:
-        raise Fault("this grid's values are codes for colours", "`grayscale` makes greys of them")
-    watch.reserve(copies * grid.shape[0] * grid.shape[1] * (80 + 16 * grid.bands.shape[2]))
-
-
-def _spectrum(band: Array) -> tuple[Floats, Floats]:
-    from patternlang.numerics import fourier
-
-    return fourier.forward((band.astype(np.float64), np.zeros(band.shape)))
-
-
-def _multiplied(grid: Grid, bands: Array, factor: tuple[Floats, Floats]) -> Grid:
-    """Multiply the spectrum of each of `bands`, and return as much as fits in the grid."""
-    from patternlang.numerics import fourier
-
-    made = np.dstack(
-        [
-            fourier.backward(fourier.times(_spectrum(band), factor))
-            for band in np.moveaxis(bands, 2, 0)
-        ]
-    )
-    cells = made[: grid.shape[0], : grid.shape[1]].reshape(grid.cells.shape)
-    if not np.isfinite(cells).all():
-        raise Fault("the result is too large for a number")
-    top = grid.levels - 1 if grid.levels else -1
-    fits = -1e-9 * top <= cells.min() and cells.max() <= top * (1 + 1e-9)
-    look = Look.COLOR if grid.look == Look.COLOR else Look.GRAY
-    cells = cells.clip(0, top) if fits else np.ascontiguousarray(cells)
-    return replace(
-        grid, cells=cells, levels=grid.levels if fits else None, look=look, look_guessed=False
-    )
-
-
 @rule(Kind.GRID, is_spectral=True)
 def filter_(
     run: Run,
@@ -276,21 +209,27 @@ def filter_(
         filter 1 / frequency
     """
     grid = grid_of(run)
+    height, width = grid.shape
     # A grid with its mirror image beside it wraps round without a seam.
-    down, across = (way == "reflect" for way in down_and_across(edges_of(grid, edges)))
-    _check_whole(grid, (1 + down) * (1 + across))
-    margins = [(0, grid.shape[0] * down), (0, grid.shape[1] * across), (0, 0)]
+    down, across = down_and_across(edges_of(grid, edges))
+    copies_down = 2 if down == "reflect" else 1
+    copies_across = 2 if across == "reflect" else 1
+    spectra.check_ready(grid, copies_down * copies_across)
+    shape = (height * copies_down, width * copies_across)
+    margins = [(0, shape[0] - height), (0, shape[1] - width), (0, 0)]
     bands = np.pad(grid.bands, margins, "symmetric")
-    gains = _for_each_wave(run, grid, bands.shape, gain, 1)
+
+    cells_to_a_unit = _cells_to_a_unit(run, grid)
+    gains = for_each_wave(run, gain, shape, cells_to_a_unit, for_the_mean=1)
     if gains.size > 1 and not gains.ravel()[1:].any():
-        finest = (grid.ppd or run.figure.ppd or 1) / 2
+        finest = cells_to_a_unit / 2
         notes.tell(
             "this gain passes no wave", f"along a row, the frequencies reach only {finest:g}"
         )
     if gains[0, 0] != 1 or grid.look == Look.CLASSES:
         grid = meanings.with_new_meaning(grid)
     tell_if_marks_stay(run, "filtered")
-    run.canvas.pattern = _multiplied(grid, bands, (gains, np.zeros(1)))
+    run.canvas.pattern = spectra.multiplied(grid, bands, (gains, np.zeros(1)))
 
 
 @rule(Kind.GRID)
@@ -307,15 +246,24 @@ def scramble(run: Run, amount: t.Share = 1) -> None:
         scramble
     """
     grid = grid_of(run)
-    _check_whole(grid)
+    spectra.check_ready(grid)
     tell_if_marks_stay(run, "scrambled")
-    ids = np.arange(grid.shape[0] * grid.shape[1]).reshape(grid.shape)
-    # A wave and its opposite shift in opposite ways, which keeps the picture real.
+    shifts = _random_shifts(run, grid.shape)
+    factor = portable.cos_sin(180 * amount * shifts)
+    run.canvas.pattern = spectra.multiplied(grid, grid.bands, factor)
+
+
+def _random_shifts(run: Run, shape: tuple[int, int]) -> Floats:
+    """Draw a number from -1 to 1 for each wave of a spectrum.
+
+    A wave and its opposite get one draw with opposite signs, which keeps the picture real. A wave
+    that is its own opposite, as the mean is, gets 0.
+    """
+    ids = np.arange(shape[0] * shape[1]).reshape(shape)
     opposite = np.roll(ids[::-1, ::-1], 1, (0, 1))
-    shift = (2 * run.stream("scramble").uniform(np.minimum(ids, opposite)) - 1) * np.sign(
-        opposite - ids
-    )
-    run.canvas.pattern = _multiplied(grid, grid.bands, portable.cos_sin(180 * amount * shift))
+    draws = run.stream("scramble").uniform(np.minimum(ids, opposite))
+    shifts: Floats = (2 * draws - 1) * np.sign(opposite - ids)
+    return shifts
 
 
 @measure(Kind.GRID, is_spectral=True)
@@ -329,8 +277,10 @@ def band_power(run: Run, where: Each[t.Truth] = True, *, of: AGrid) -> float:
         blank size=64; become sin(45 * x)
         expect near(band_power(frequency == 1 / 8 and orientation == 0), 0.5)
     """
-    _check_whole(of)
-    real, imaginary = _spectrum(one_band(of))
-    picked = _for_each_wave(run, of, of.shape, where, 0)
+    spectra.check_ready(of)
+    real, imaginary = spectra.spectrum_of(one_band(of))
+    picked = for_each_wave(run, where, of.shape, _cells_to_a_unit(run, of), for_the_mean=0)
+    # The mean is no part of the variance.
     picked[0, 0] = 0
-    return portable.total((real * real + imaginary * imaginary) * picked) / (real.size * real.size)
+    power = portable.total((real * real + imaginary * imaginary) * picked)
+    return power / (real.size * real.size)

@@ -1,47 +1,51 @@
 """Measures of grids. `within` is a shape or a condition; missing and excluded cells never count."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-from itertools import combinations
 from typing import Annotated
 
 import numpy as np
 
 from patternlang.library import types as t
 from patternlang.library.declare import function, measure
-from patternlang.library.grids.grid_elements import (
+from patternlang.library.elements.picking import counted, region
+from patternlang.library.grids.access import is_placed, one_band
+from patternlang.library.grids.estimating import estimated_table
+from patternlang.library.grids.grid_types import (
     OFFSET,
     AGrid,
     GridOrPoints,
     Neighbors,
     Region,
-    counted,
-    one_band,
-    region,
+    TdpiClass,
 )
-from patternlang.library.grids.making import Class
-from patternlang.library.maps import scatters
 from patternlang.library.types import Each
 from patternlang.messages import notes
 from patternlang.messages.errors import Fault, Hint
 from patternlang.models.grids import tdpi, texture, transitions
 from patternlang.models.grids.neighborhoods import VON_NEUMANN
 from patternlang.models.grids.transitions import Offset, Table
-from patternlang.numerics import Array, portable
+from patternlang.numerics import portable
 from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.grid import Grid, Look
 from patternlang.patterns.kind import Kind
 from patternlang.runtime.elements import Deferred
 from patternlang.runtime.state import Run
+from patternlang.runtime.values import Value
 
 TITLE = "Measures of grids"
 
 _GREEK = {"α": "alpha", "β": "beta", "ε": "epsilon", "π": "pi"}
 _NAMED = t.one_of(*texture.DIRECTIONS)
-_Direction = Annotated[
-    str,
-    t.Type(_NAMED.name, lambda v: _NAMED.convert(_GREEK.get(v, v) if isinstance(v, str) else v)),
-]
+
+
+def _direction(value: Value) -> object:
+    """Accept a direction's name, or the Greek letter that Božkov writes for it."""
+    if isinstance(value, str):
+        value = _GREEK.get(value, value)
+    return _NAMED.convert(value)
+
+
+_Direction = Annotated[str, t.Type(_NAMED.name, _direction)]
 _Given = Annotated[
     Sequence[Offset], t.list_of("a list of neighbours such as [up, left]", OFFSET, 0, 30)
 ]
@@ -50,6 +54,7 @@ _RUN_THEORIES = ("run_length", "run_variance", "run_lengths")
 
 
 def _step(direction: str, lag: int) -> Offset:
+    """Return the offset that lies `lag` cells away in a direction."""
     dx, dy = texture.DIRECTIONS[direction]
     return Offset(dx * lag, dy * lag)
 
@@ -81,8 +86,11 @@ def redundancy(run: Run, given: _Given = (), *, within: Each[Region] = True, of:
         tdpi 1, p=0.11
         expect near(redundancy(), 0.5, 0.02)
     """
-    bands = of.cells.shape[2] if of.cells.ndim == 3 else 1
-    most = bands * float(portable.log2(max(of.levels or len(np.unique(of.cells)), 2) * 1.0))
+    levels = of.levels
+    if not levels:
+        levels = len(np.unique(of.cells))
+    bits_in_a_band = float(portable.log2(float(max(levels, 2))))
+    most: float = of.bands.shape[2] * bits_in_a_band
     return 1 - entropy(run, given, within=within, of=of) / most
 
 
@@ -147,7 +155,8 @@ def correlation(
     return texture.correlation(one_band(of), counted(run, of, within), _step(direction, lag))
 
 
-def _runs(run: Run, grid: Grid, direction: str, within: Each[Region]) -> list[int]:
+def _run_counts(run: Run, grid: Grid, direction: str, within: Each[Region]) -> list[int]:
+    """Count the runs of equal cells: entry n is the number that are n cells long."""
     known = counted(run, grid, within)
     counts: list[int] = texture.run_counts(grid.labels(), known, _step(direction, 1)).tolist()
     return counts
@@ -166,7 +175,7 @@ def run_length(
         grid [[0, 0, 0, 1]]
         expect run_length("alpha") == 2
     """
-    counts = _runs(run, of, direction, within)
+    counts = _run_counts(run, of, direction, within)
     return sum(length * n for length, n in enumerate(counts)) / sum(counts)
 
 
@@ -183,8 +192,11 @@ def run_variance(
         grid [[0, 0, 0, 1]]
         expect run_variance("alpha") == 1
     """
-    counts = _runs(run, of, direction, within)
-    runs, cells, squares = (sum(length**k * n for length, n in enumerate(counts)) for k in range(3))
+    counts = _run_counts(run, of, direction, within)
+    # These are whole numbers, so only the last division rounds.
+    runs = sum(counts)
+    cells = sum(length * n for length, n in enumerate(counts))
+    squares = sum(length**2 * n for length, n in enumerate(counts))
     return float((runs * squares - cells * cells) / (runs * runs))
 
 
@@ -201,7 +213,7 @@ def run_lengths(
         grid [[0, 0, 0, 1]]
         expect run_lengths("alpha") == [0, 0.5, 0, 0.5]
     """
-    counts = _runs(run, of, direction, within)
+    counts = _run_counts(run, of, direction, within)
     runs = sum(counts)
     return [n / runs for n in counts]
 
@@ -209,7 +221,7 @@ def run_lengths(
 @function
 def tdpi_theory(
     measure: Annotated[str, t.one_of(*_THEORIES, *_RUN_THEORIES)],
-    kind: Class,
+    kind: TdpiClass,
     p: t.Share,
     direction: _Direction = "alpha",
     lag: t.CountOrZero = 1,
@@ -229,12 +241,14 @@ def tdpi_theory(
         tdpi 4, p=0.83, size=512
         expect near(agreement("pi"), tdpi_theory("agreement", 4, 0.83, "pi"), 0.02)
     """
-    if measure in ("entropy", "redundancy"):
-        return tdpi.entropy(kind, p) if measure == "entropy" else 1 - tdpi.entropy(kind, p)
-    if measure in ("agreement", "correlation"):
-        return (tdpi.agreement if measure == "agreement" else tdpi.correlation)(
-            kind, p, direction, lag
-        )
+    if measure == "entropy":
+        return tdpi.entropy(kind, p)
+    if measure == "redundancy":
+        return 1 - tdpi.entropy(kind, p)
+    if measure == "agreement":
+        return tdpi.agreement(kind, p, direction, lag)
+    if measure == "correlation":
+        return tdpi.correlation(kind, p, direction, lag)
     same = tdpi.agreement(kind, p, direction)
     if measure == "contourness":
         return 1 - same
@@ -263,12 +277,17 @@ def cluster_probability(
         expect near(cluster_probability(), 1 / 16, 0.01)
     """
     if isinstance(of, Grid):
-        offsets = [*map(Offset, *(steps.tolist() for steps in neighbors.members[:2]))]
+        dx, dy, _ = neighbors.members
+        offsets = list(map(Offset, dx.tolist(), dy.tolist()))
         return texture.alike(of.labels(), counted(run, of, within), offsets)
-    found = scatters.clustering(of, counted(run, of, within), nearest_count=len(neighbors))
-    if found is None:
+
+    # Finding the nearest points needs Numba, which a grid's measures do without.
+    from patternlang.library.maps.scatter_filling import clustering
+
+    probability = clustering(of, counted(run, of, within), nearest_count=len(neighbors))
+    if probability is None:
         raise Fault("there are too few known points to measure this")
-    return found
+    return probability
 
 
 @measure(Kind.GRID)
@@ -290,19 +309,17 @@ def fractal_dimension(
         noise size=64
         expect fractal_dimension(x == y) == 1
     """
-    known, labels = (
-        counted(run, of, within),
-        of.labels() if where is None else region(run, of, where),
-    )
-    is_picture = of.look != Look.CLASSES and (of.levels or 0) > 2
-    if where is None and not outline and is_picture and 2 * np.count_nonzero(labels) > labels.size:
+    known = counted(run, of, within)
+    labels = of.labels() if where is None else region(run, of, where)
+    if outline:
+        return texture.box_dimension(texture.outline(labels, known))
+    is_picture = of.look != Look.CLASSES and of.levels is not None and of.levels > 2
+    if where is None and is_picture and 2 * np.count_nonzero(labels) > labels.size:
         notes.tell(
             "most cells are not 0, so the picture's ground is measured, and not a line on it",
             "say which cells count, as in `fractal_dimension(cell < 128)` for dark ones in grey",
         )
-    return texture.box_dimension(
-        texture.outline(labels, known) if outline else (labels != 0) & known
-    )
+    return texture.box_dimension((labels != 0) & known)
 
 
 @measure(Kind.GRID, Kind.DRAWING)
@@ -321,8 +338,10 @@ def complexity(
         expect complexity() < random
     """
     if isinstance(of, Drawing):
+        # Only a drawing needs the code that turns shapes into pixels.
         from patternlang.models.drawings.color_areas import color_areas
 
+        # That draws it 256 pixels across.
         of = Grid(color_areas(of).colors[::2, ::2], None)
     (symbols,) = texture.samples(of.labels(), counted(run, of, within), [])
     return texture.compressed_bits(symbols) / len(symbols)
@@ -342,18 +361,14 @@ def share(run: Run, where: Each[Region], *, within: Each[Region] = True, of: AGr
     among = region(run, of, within)
     if not among.any():
         raise Fault("no cell lies within this", argument="within")
-    if (
-        of.geo
-        and of.geo.is_placed
-        and of.missing is not None
-        and within is True
-        and isinstance(where, Deferred)
-    ):
+    is_map_with_gaps = is_placed(of) and of.missing is not None
+    if is_map_with_gaps and within is True and isinstance(where, Deferred):
         notes.tell(
             "this share is of all cells, and a missing one reads as -1",
             Hint("for the known cells alone, add `within=not missing`"),
         )
-    return int(np.count_nonzero(region(run, of, where) & among)) / int(np.count_nonzero(among))
+    picked = region(run, of, where) & among
+    return int(np.count_nonzero(picked)) / int(np.count_nonzero(among))
 
 
 @measure(Kind.GRID)
@@ -376,26 +391,5 @@ def estimate_table(
         noise size=64, weights=[1, 1, 1]; vote 10; show "original"
         markov estimate_table([up, left, up_right]), size=64; show "more of it"
     """
-    offsets, known = (
-        [transitions.earlier_cell(o) for o in dict.fromkeys(given)],
-        counted(run, of, within),
-    )
-    (labels,) = texture.samples(of.labels(), known, [])
-    distinct, examples = np.unique(labels, return_index=True)
-    hint = "`quantize` leaves fewer levels"
-    run.limits.check("list", len(distinct) ** (len(offsets) + 1), hint)
-    ranks = np.searchsorted(distinct, of.labels())
-
-    def estimate(neighbors: list[Offset]) -> Array:
-        counts = texture.transition_counts(ranks, known, neighbors, len(distinct))
-        seen = counts.sum(axis=-1, keepdims=True)
-        if seen.all():
-            return np.asarray(counts / seen)
-        return np.where(seen, counts / np.maximum(seen, 1), estimate(neighbors[:-1])[..., None, :])
-
-    fewer = [list(some) for n in (1, 0) for some in combinations(offsets, n)]
-    fallbacks = tuple(Table(tuple(some), estimate(some)) for some in fewer)
-    swatch = replace(
-        of, cells=of.cells[known][examples][None], excluded=None, geo=None, marks=()
-    ).with_missing(None)
-    return Table(tuple(offsets), estimate(offsets), fallbacks, swatch)
+    offsets = [transitions.earlier_cell(offset) for offset in dict.fromkeys(given)]
+    return estimated_table(of, counted(run, of, within), offsets, run.limits)

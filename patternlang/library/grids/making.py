@@ -9,8 +9,9 @@ import numpy as np
 from patternlang.library import types as t
 from patternlang.library.declare import function, measure, name, rule
 from patternlang.library.grids import fields, whites
-from patternlang.library.grids.changes import with_changes
-from patternlang.library.grids.grid_elements import AGrid, GridSize, grid_of, one_band
+from patternlang.library.grids.access import grid_of, one_band
+from patternlang.library.grids.changes import MOST_CLASSES, with_changes
+from patternlang.library.grids.grid_types import AGrid, GridSize, TdpiClass
 from patternlang.library.values.chance import WEIGHTS
 from patternlang.limits import watch
 from patternlang.messages import notes
@@ -35,9 +36,8 @@ _Tables = Annotated[
         t.list_of("", _TABLE, 1, 100),
     ),
 ]
-Class = Annotated[int, t.number(1, 4, whole=True)]
 _Step = Annotated[int, t.number(-1000, 1000, whole=True)]
-_ROW = t.list_of("", t.mapped(t.COUNTED, t.number(0, 65535, whole=True).convert), 1)
+_ROW = t.list_of("", t.mapped(t.COUNTED, t.number(0, MOST_CLASSES - 1, whole=True).convert), 1)
 _Palette = Annotated[
     list[int] | Grid | str,
     t.either(
@@ -47,7 +47,9 @@ _Palette = Annotated[
         t.one_of(Look.GRAY, Look.CLASSES),
     ),
 ]
-_MOST_CLASSES = 1 << 16
+_DRAWS_AT_ONCE = 1 << 15
+_BYTES_TO_WIDEN_A_CELL = 17
+"""A cell that is neither 0 nor 1 starts as a byte, and may then be a float and a copy of that."""
 
 
 @rule(gives=Kind.GRID)
@@ -72,19 +74,28 @@ def blank(
     """
     if degrees and size:
         raise Fault("give `size` or `degrees`, not both", argument="degrees")
-    ppd = fields.ppd_of(run) if degrees else None
-    if degrees and ppd:
-        size = [max(round(side * ppd), 1) for side in degrees]
-        if any(
-            abs(cells / ppd / side - 1) > 0.01 for cells, side in zip(size, degrees, strict=True)
-        ):
-            notes.tell(f"in whole pixels it is {size[0] / ppd:.3g}° by {size[1] / ppd:.3g}°")
-    size = size or (256, 256)
-    run.limits.check("cells", size[0] * size[1])
-    watch.reserve(size[0] * size[1] * (1 if value in (0, 1) else 17))
-    black = Grid(np.zeros(size[::-1], np.uint8), 2, ppd=ppd)
-    made = with_changes(black, [(slice(0, black.cells.size), value)], True)
-    run.canvas.pattern = whites.with_its_white(run, made) if ppd else made
+    ppd = None
+    if degrees:
+        ppd = fields.ppd_of(run)
+        size = _in_pixels(degrees, ppd)
+    width, height = size or (256, 256)
+    count = width * height
+    run.limits.check("cells", count)
+    watch.reserve(count if value in (0, 1) else count * _BYTES_TO_WIDEN_A_CELL)
+    black = Grid(np.zeros((height, width), np.uint8), 2, ppd=ppd)
+    result = with_changes(black, [(slice(0, count), value)], whole=True)
+    if ppd:
+        result = whites.with_its_white(run, result)
+    run.canvas.pattern = result
+
+
+def _in_pixels(degrees: Sequence[float], ppd: float) -> list[int]:
+    """Round a width and a height to whole pixels, with a note if either changes by over 1%."""
+    size = [max(round(side * ppd), 1) for side in degrees]
+    width, height = (pixels / ppd for pixels in size)
+    if abs(width / degrees[0] - 1) > 0.01 or abs(height / degrees[1] - 1) > 0.01:
+        notes.tell(f"in whole pixels it is {width:.3g}° by {height:.3g}°")
+    return size
 
 
 @rule(gives=Kind.GRID)
@@ -100,15 +111,17 @@ def noise(
     Example:
         noise size=32, weights=[3, 1]
     """
-    count, stream = size[0] * size[1], run.stream("noise")
+    width, height = size
+    count = width * height
+    stream = run.stream("noise")
     run.limits.check("cells", count)
     watch.reserve(count)
     cells = np.empty(count, narrowest(len(weights)))
-    for at in range(0, count, 1 << 15):
+    for start in range(0, count, _DRAWS_AT_ONCE):
         watch.poll()
-        ids = np.arange(at, min(at + (1 << 15), count))
-        cells[at : at + len(ids)] = stream.weighted(ids, np.asarray(weights))
-    run.canvas.pattern = Grid(cells.reshape(size[::-1]), len(weights))
+        stop = min(start + _DRAWS_AT_ONCE, count)
+        cells[start:stop] = stream.weighted(np.arange(start, stop), np.asarray(weights))
+    run.canvas.pattern = Grid(cells.reshape(height, width), len(weights))
 
 
 @rule(gives=Kind.GRID)
@@ -124,18 +137,22 @@ def grid(
     Example:
         grid [[0, 1, 0], [0, 0, 1], [1, 1, 1]]
     """
-    if len(set(map(len, rows))) > 1:
+    if any(len(row) != len(rows[0]) for row in rows):
         raise Fault("these rows differ in length", argument="rows")
-    levels = max(2, max(map(max, rows)) + 1)
+    highest = max(max(row) for row in rows)
+    levels = max(2, highest + 1)
     run.canvas.pattern = Grid(np.array(rows, narrowest(levels)), levels)
 
 
 def _generate(run: Run, tables: list[Table], size: Sequence[int], stream: str) -> Array:
+    """Make cells that follow some transition tables, by drawing on the stream of this name."""
+    # The generator needs Numba, which the other rules here do without.
     from patternlang.models.grids.markov import generate
 
-    run.limits.check("cells", size[0] * size[1])
-    watch.reserve(size[0] * size[1])
-    return generate(tables, size[0], size[1], run.stream(stream))
+    width, height = size
+    run.limits.check("cells", width * height)
+    watch.reserve(width * height)
+    return generate(tables, width, height, run.stream(stream))
 
 
 @rule(gives=Kind.GRID)
@@ -158,18 +175,20 @@ def markov(run: Run, tables: _Tables, size: GridSize = (256, 256)) -> None:
     """
     if len({table.levels for table in tables}) > 1:
         raise Fault("these tables differ in their number of levels", argument="tables")
-    swatch = tables[0].swatch
-    cells = _generate(run, [*tables, *tables[0].fallbacks], size, "markov")
-    made = (
-        replace(swatch, cells=swatch.cells[0][cells]) if swatch else Grid(cells, tables[0].levels)
-    )
-    run.canvas.pattern = made
+    first = tables[0]
+    cells = _generate(run, [*tables, *first.fallbacks], size, "markov")
+    if first.swatch is None:
+        run.canvas.pattern = Grid(cells, first.levels)
+    else:
+        # An estimated table's levels stand for the values of the grid that it came from.
+        value_of_level = first.swatch.cells[0]
+        run.canvas.pattern = replace(first.swatch, cells=value_of_level[cells])
 
 
 @rule(gives=Kind.GRID)
 def tdpi(
     run: Run,
-    kind: Class,
+    kind: TdpiClass,
     p: t.Share | None = None,
     size: GridSize = (256, 256),
     *,
@@ -202,7 +221,8 @@ def tdpi(
 def cells_of(rect: Rect, grid: Grid, argument: str) -> tuple[Array, Array]:
     """Return the row and column numbers in a rectangle, which must lie within the grid."""
     left, top, right, bottom = (int(np.ceil(edge)) for edge in rect.bounds())
-    if not (0 <= left < right <= grid.shape[1] and 0 <= top < bottom <= grid.shape[0]):
+    height, width = grid.shape
+    if not (0 <= left < right <= width and 0 <= top < bottom <= height):
         raise Fault(f"{rect} does not lie within this {grid.size_text} grid", argument=argument)
     return np.arange(top, bottom), np.arange(left, right)
 
@@ -213,7 +233,7 @@ def palette(
     colors: _Palette | None = None,
     *,
     missing: t.Paint | None = None,
-    levels: Annotated[int, t.number(2, _MOST_CLASSES, whole=True)] | None = None,
+    levels: Annotated[int, t.number(2, MOST_CLASSES, whole=True)] | None = None,
 ) -> None:
     """Choose how a grid's values are shown. The values stay as they are.
 
@@ -236,37 +256,46 @@ def palette(
         grid = replace(grid, black_and_white=None, look_is_chosen=True)
     if colors is not None:
         grid = replace(_colored(grid, colors), look_guessed=False)
-    run.canvas.pattern = grid if levels is None else _with_levels(grid, levels)
+    if levels is not None:
+        grid = _with_levels(grid, levels)
+    run.canvas.pattern = grid
 
 
 def _with_levels(grid: Grid, levels: int) -> Grid:
-    low, high = grid.cells.min(), grid.cells.max()
+    """Return the grid with so many levels. Whole numbers take the narrowest type for them."""
+    cells = grid.cells
+    low = cells.min()
+    high = cells.max()
     if low < 0 or high > levels - 1:
         message = f"the cells run from {low:g} to {high:g}, and must lie from 0 to {levels - 1}"
         raise Fault(message, "`become clamp(...)` cuts them to that", argument="levels")
     if grid.palette is not None and len(grid.palette) < levels:
         raise Fault(f"the palette has only {len(grid.palette)} colours", argument="levels")
-    whole = grid.cells.dtype.kind != "f" or not (grid.cells % 1).any()
-    cells = grid.cells.astype(narrowest(levels)) if whole else grid.cells
+    has_fractions = cells.dtype.kind == "f" and (cells % 1).any()
+    if not has_fractions:
+        cells = cells.astype(narrowest(levels))
     return replace(grid, cells=cells, levels=levels)
 
 
 def _colored(grid: Grid, colors: list[int] | str) -> Grid:
+    """Return the grid with a colour for each value, or with the look that is named."""
     cells = one_band(grid)
     if isinstance(colors, str):
-        return replace(
-            grid, look=Look.CLASSES if colors == Look.CLASSES else Look.GRAY, palette=None
-        )
-    if cells.min() < 0 or cells.max() >= _MOST_CLASSES or (cells % 1).any():
+        look = Look.CLASSES if colors == Look.CLASSES else Look.GRAY
+        return replace(grid, look=look, palette=None)
+    highest = cells.max()
+    if cells.min() < 0 or highest >= MOST_CLASSES or (cells % 1).any():
         raise Fault(
             "a palette needs cells that are whole numbers from 0", "`quantize` makes them so"
         )
-    if len(colors) <= cells.max():
-        message = (
-            f"this grid has values up to {cells.max():g}, but only {len(colors)} colours are given"
+    if len(colors) <= highest:
+        raise Fault(
+            f"this grid has values up to {highest:g}, but only {len(colors)} colours are given",
+            "the first colour is that of 0",
+            argument="colors",
         )
-        raise Fault(message, "the first colour is that of 0", argument="colors")
-    cells = cells.astype(narrowest(len(colors))) if cells.dtype.kind == "f" else cells
+    if cells.dtype.kind == "f":
+        cells = cells.astype(narrowest(len(colors)))
     return replace(grid, cells=cells, look=Look.CLASSES, palette=np.array(colors, np.int64))
 
 
@@ -278,7 +307,8 @@ def grid_size(*, of: AGrid) -> list[int]:
         noise size=[8, 4]
         expect grid_size() == [8, 4]
     """
-    return [of.shape[1], of.shape[0]]
+    height, width = of.shape
+    return [width, height]
 
 
 @function

@@ -12,13 +12,13 @@ from patternlang.models.grids.neighborhoods import MOORE, Neighborhood
 
 TITLE = "Neighbourhoods"
 
-_Odd = Annotated[
-    int,
-    t.mapped(
-        t.number(1, 2**31, whole=True)._replace(name="an odd number"),
-        lambda n: n if n % 2 else None,
-    ),
-]
+
+def _if_odd(number: int) -> int | None:
+    return number if number % 2 else None
+
+
+_SIDE = t.number(1, 2**31, whole=True)._replace(name="an odd number")
+_Odd = Annotated[int, t.mapped(_SIDE, _if_odd)]
 _Weights = Annotated[
     list[list[float]],
     t.list_of("rows of weights, each at least 0", t.list_of("", t.number(0, t.FARTHEST), 1), 1),
@@ -70,7 +70,7 @@ def box(w: _Odd, h: _Odd | None = None) -> Neighborhood:
     Example:
         expect len(box(5, 3)) == 14
     """
-    return neighborhoods.box(w, h or w)
+    return neighborhoods.box(w, w if h is None else h)
 
 
 @function
@@ -117,6 +117,8 @@ def kernel(rows: _Weights) -> Neighborhood:
         noise size=64
         vote 50, neighbors=kernel([[0, 1, 0], [8, 0, 8], [0, 1, 0]])
     """
-    if len(set(map(len, rows))) > 1 or not len(rows) % 2 or not len(rows[0]) % 2:
+    width = len(rows[0])
+    is_ragged = any(len(row) != width for row in rows)
+    if is_ragged or len(rows) % 2 == 0 or width % 2 == 0:
         raise Fault("a kernel needs an odd number of rows, all of one odd length", argument="rows")
     return neighborhoods.kernel(np.array(rows, np.float64))

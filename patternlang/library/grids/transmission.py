@@ -9,14 +9,16 @@ import numpy as np
 
 from patternlang.library import types as t
 from patternlang.library.declare import function, measure, rule
-from patternlang.library.grids import grid_elements
-from patternlang.library.grids.grid_elements import AGrid, Region, grid_of
+from patternlang.library.elements.picking import paired
+from patternlang.library.grids.access import grid_of
+from patternlang.library.grids.grid_types import AGrid, Region
 from patternlang.library.types import Each
 from patternlang.messages import notes
 from patternlang.messages.errors import Fault
 from patternlang.models.signals import channels, codes
 from patternlang.models.signals.channels import Binary, Gaussian
 from patternlang.numerics import Array, portable
+from patternlang.numerics.streams import Stream
 from patternlang.patterns.grid import Grid
 from patternlang.patterns.kind import Kind
 from patternlang.runtime.state import Run
@@ -24,19 +26,27 @@ from patternlang.runtime.values import Value, is_number
 
 TITLE = "Channels and codes"
 
+_MOST_WORDS = 1 << 16
+
+
+def _word(value: Value) -> Value:
+    """Read a string of bits, such as "011", as a number. Any other value stays as it is."""
+    if isinstance(value, str) and re.fullmatch("[01]{1,16}", value):
+        return int(value, 2)
+    return value
+
 
 def _words(value: Value) -> tuple[int, ...] | None:
     """Convert a list of numbers or bit strings to a code, checking that it has each word once."""
     if type(value) is not list:
         return None
-    words = [
-        int(w, 2) if isinstance(w, str) and re.fullmatch("[01]{1,16}", w) else w for w in value
-    ]
+    words = [_word(entry) for entry in value]
     count = len(words)
-    if count < 2 or count & (count - 1) or count > 1 << 16:
+    is_power_of_two = count.bit_count() == 1
+    if not (is_power_of_two and 2 <= count <= _MOST_WORDS):
         raise Fault(f"a code has 2, 4, 8 ... up to 65,536 words, not {count}")
     numbers = [word for word in words if is_number(word)]
-    if sorted(numbers) != [*range(count)]:
+    if sorted(numbers) != list(range(count)):
         raise Fault(
             f"this code must use each word from 0 to {count - 1} once",
             'a word is a number, or bits such as "011"',
@@ -59,14 +69,15 @@ _Decibels = Annotated[float, t.number(-100, 300)]
 def _listed(code: str | tuple[int, ...], bits: int | None) -> Array:
     """Return a named or listed code as an array of words, checking it against `bits`."""
     if not isinstance(code, str):
-        if bits not in (None, codes.bits_of(code)):
-            raise Fault(
-                f"this code has {codes.bits_of(code)} bits, but {bits} are needed", argument="code"
-            )
+        own_bits = codes.bits_of(code)
+        if bits is not None and bits != own_bits:
+            raise Fault(f"this code has {own_bits} bits, but {bits} are needed", argument="code")
         return np.array(code)
     if bits is None:
         raise Fault(f'the code "{code}" needs `bits`', argument="code")
-    return codes.natural(bits) if code == "natural" else codes.gray(bits)
+    if code == "natural":
+        return codes.natural(bits)
+    return codes.gray(bits)
 
 
 @function
@@ -110,6 +121,7 @@ def awgn(
 
 
 def _peak(grid: Grid) -> int:
+    """Return the greatest level, against which a signal-to-noise ratio is taken."""
     if not grid.levels:
         raise Fault("this grid has no fixed levels, and so no peak", "`quantize` gives it some")
     return grid.levels - 1
@@ -132,51 +144,61 @@ def transmit(
         quantize 128
         transmit bsc(snr=20)
     """
-    grid, stream = grid_of(run), run.stream("transmit")
+    grid = grid_of(run)
+    stream = run.stream("transmit")
     if isinstance(channel, Binary):
-        bits = _peak(grid).bit_length()
-        if grid.levels != 1 << bits or grid.cells.dtype.kind == "f":
-            raise Fault(
-                "a binary channel needs whole values with 2, 4, 8 ... levels",
-                f"`quantize {1 << bits}` gives them",
-            )
-        code = channel.code if isinstance(channel.code, str) else _listed(channel.code, bits)
-        received = channels.through_bsc(grid.cells, bits, channel.chance(bits), code, stream)
+        received = _with_flipped_bits(grid, channel, stream)
     else:
-        received = _with_noise(
-            run, grid, channel, channels.through_awgn(grid.cells, _sigma(grid, channel), stream)
-        )
+        received = _with_noise(grid, channel, stream)
+    # What is no part of the picture is not sent.
     if grid.missing is not None or grid.excluded is not None:
-        received[~grid.known()] = grid.cells[~grid.known()]
+        unknown = ~grid.known()
+        received[unknown] = grid.cells[unknown]
     if grid.alpha:
         received[..., -1] = grid.cells[..., -1]
     run.canvas.pattern = replace(grid, cells=received)
 
 
-def _sigma(grid: Grid, channel: Gaussian) -> float:
-    if grid.palette is not None:
+def _with_flipped_bits(grid: Grid, channel: Binary, stream: Stream) -> Array:
+    """Return a grid's cells as they come out of a binary symmetric channel."""
+    bits = _peak(grid).bit_length()
+    if grid.levels != 1 << bits or grid.cells.dtype.kind == "f":
         raise Fault(
-            "noise cannot be added to the numbers of a palette's colours", "use `grayscale` first"
+            "a binary channel needs whole values with 2, 4, 8 ... levels",
+            f"`quantize {1 << bits}` gives them",
         )
-    return (
-        (channel.sigma or 0.0)
-        if channel.snr is None
-        else channels.noise_for(channel.snr, _peak(grid))
-    )
+    code = channel.code if isinstance(channel.code, str) else _listed(channel.code, bits)
+    return channels.through_bsc(grid.cells, bits, channel.chance(bits), code, stream)
 
 
-def _with_noise(run: Run, grid: Grid, channel: Gaussian, noisy: Array) -> Array:
-    """Round and clip noisy values to the grid's levels, if the channel clips, and note the S/N."""
+def _with_noise(grid: Grid, channel: Gaussian, stream: Stream) -> Array:
+    """Return a grid's cells as they come out of a Gaussian channel.
+
+    Rounding and clipping change the S/N from what was asked for, so a note gives the true one.
+    """
+    noisy = channels.through_awgn(grid.cells, _sigma(grid, channel), stream)
     if not channel.clip or not grid.levels:
         return noisy
     received = np.clip(np.rint(noisy), 0, _peak(grid)).astype(grid.cells.dtype)
     known = grid.known()
-    if error := _mean_square(received[known], grid.cells[known]):
-        came = channels.snr_for(error, _peak(grid))
+    error = _mean_square(received[known], grid.cells[known])
+    if error:
+        decibels = channels.snr_for(error, _peak(grid))
         notes.tell(
-            f"{channel}: rounded and clipped to its levels, the picture has S/N = {came:.1f} dB"
+            f"{channel}: rounded and clipped to its levels, the picture has S/N = {decibels:.1f} dB"
         )
     return received
+
+
+def _sigma(grid: Grid, channel: Gaussian) -> float:
+    """Return the standard deviation of a channel's noise, in the grid's levels."""
+    if grid.palette is not None:
+        raise Fault(
+            "noise cannot be added to the numbers of a palette's colours", "use `grayscale` first"
+        )
+    if channel.snr is not None:
+        return channels.noise_for(channel.snr, _peak(grid))
+    return channel.sigma or 0.0
 
 
 def _mean_square(ours: Array, theirs: Array) -> float:
@@ -196,7 +218,7 @@ def mse(run: Run, original: AGrid, *, within: Each[Region] = True, of: AGrid) ->
         grid [[1, 0]]
         expect mse(original) == 5
     """
-    return _mean_square(*grid_elements.paired(run, of, original, within))
+    return _mean_square(*paired(run, of, original, within))
 
 
 @measure(Kind.GRID)
@@ -259,9 +281,13 @@ def code_words(code: _Code, bits: _Bits | None = None) -> list[int]:
     return words
 
 
-def _polynomial(run: Run, code: _Code, bits: int | None, power: int) -> list[Fraction]:
+def _polynomial(code: _Code, bits: int | None, power: int) -> list[Fraction]:
+    """Return the coefficients of a code's mean error, from p⁰ up."""
     sums = codes.error_sums(codes.decoder(_listed(code, bits)), power)
     return codes.polynomial([int(part) for part in sums])
+
+
+# The functions below can be slow. Taking `run` keeps them from being computed while checking.
 
 
 @function
@@ -278,7 +304,7 @@ def code_polynomial(
     Example:
         expect code_polynomial("natural", 3) == [0, 21, 0, 0]
     """
-    return [float(coefficient) for coefficient in _polynomial(run, code, bits, power)]
+    return [float(coefficient) for coefficient in _polynomial(code, bits, power)]
 
 
 @function
@@ -296,9 +322,9 @@ def code_error(
     Example:
         expect near(code_error("gray", bits=3, p=0.03), 0.797508)
     """
-    return float(
-        sum(c * Fraction(p) ** n for n, c in enumerate(_polynomial(run, code, bits, power)))
-    )
+    coefficients = _polynomial(code, bits, power)
+    terms = (coefficient * Fraction(p) ** degree for degree, coefficient in enumerate(coefficients))
+    return float(sum(terms))
 
 
 @function
@@ -311,8 +337,8 @@ def all_codes(run: Run, bits: _FewBits) -> list[list[int]]:
     Example:
         expect len(all_codes(2)) == 24
     """
-    found: list[list[int]] = codes.every_code(bits).tolist()
-    return found
+    every_code: list[list[int]] = codes.every_code(bits).tolist()
+    return every_code
 
 
 @function
@@ -330,6 +356,5 @@ def code_classes(
     Example:
         expect code_classes(2, power=1)[0][0] == 16
     """
-    return [
-        [count, [*map(float, terms)], code] for count, terms, code in codes.classes(bits, power)
-    ]
+    classes = codes.classes(bits, power)
+    return [[count, list(map(float, terms)), code] for count, terms, code in classes]

@@ -16,7 +16,8 @@ def with_its_white(run: Run, grid: Grid, *, are_levels: bool = False) -> Grid:
 
     `are_levels` says that they have come from `level_for`.
     """
-    if (ends := _ends(grid, are_levels, run.figure.bits)) != grid.black_and_white:
+    ends = _ends(grid, are_levels, run.figure.bits)
+    if ends != grid.black_and_white:
         grid = replace(grid, black_and_white=ends)
     is_stimulus = (grid.ppd or run.figure.gamma is not None) and not grid.geo
     has_no_scale = not grid.levels and grid.cells.ndim == 2 and grid.cells.dtype.kind == "f"
@@ -33,8 +34,10 @@ def _ends(grid: Grid, are_levels: bool, bits: int) -> tuple[float, float] | None
     if (are_levels or grid.black_and_white) and grid.cells.max() <= 1:
         corrections.applied(Correction.LEVELS)
         return 0, 1
-    has_bytes = grid.cells.dtype.kind != "f" or grid.black_and_white
-    if not (grid.ppd and has_bytes) or grid.look_is_chosen:
+    has_whole_greys = grid.cells.dtype.kind != "f" or grid.black_and_white is not None
+    if not grid.ppd or not has_whole_greys or grid.look_is_chosen:
         return None
     corrections.applied(Correction.STIMULUS_GRAYS)
-    return 0, 65535 if bits == 16 and levels > 256 else 255
+    if bits == 16 and levels > 256:
+        return 0, 65535
+    return 0, 255

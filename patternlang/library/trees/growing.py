@@ -1,7 +1,7 @@
-"""Cohen's growth and branching. The model itself loads late, since it needs Numba."""
+"""Cohen's growth and branching. The model's modules are imported late, since they need Numba."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING, Annotated, cast
+from typing import TYPE_CHECKING, Annotated
 
 import numpy as np
 
@@ -9,30 +9,32 @@ from patternlang.kinds import space
 from patternlang.kinds.handler import Fit, handler_of, shape_of
 from patternlang.library import types as t
 from patternlang.library.declare import rule
+from patternlang.library.elements.points import Points, growth_of
+from patternlang.library.trees.tree_types import PointType, Unit
 from patternlang.library.types import Each
 from patternlang.messages import notes
 from patternlang.messages.errors import Fault, Span
 from patternlang.models.drawings import geometry, solid_geometry
-from patternlang.numerics import Array, Flags, Floats, Reals, portable, vectors
+from patternlang.numerics import Reals, portable, vectors
 from patternlang.patterns.base import Pattern, Placed
 from patternlang.patterns.copies import composed
 from patternlang.patterns.cutouts import Cutouts
-from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.kind import Kind
 from patternlang.patterns.shape import Shape
 from patternlang.patterns.solids import Cuboid, Direction, Sphere
 from patternlang.patterns.transform import Transform
-from patternlang.patterns.tree import SOMA, TYPE_NAMES, UNTYPED, Tree
-from patternlang.runtime.elements import Deferred, Elements
+from patternlang.patterns.tree import UNTYPED, Tree
+from patternlang.runtime.elements import Deferred
 from patternlang.runtime.state import Run
 
 if TYPE_CHECKING:
     from patternlang.models.trees.growth import Growth
 
+__all__ = ["Points", "growth_of"]
+
 TITLE = "Trees"
 
 _DIRECTION = t.instance("", Direction)
-Unit = Annotated[float, t.number(1e-6, 1e6)]
 _Reach = Annotated[float, t.number(1, 100)]
 _Toward = Annotated[
     float | tuple[float, ...] | Shape,
@@ -41,58 +43,7 @@ _Toward = Annotated[
     ),
 ]
 _Way = Annotated[float | Direction, t.either("an angle or a direction", t.COORDINATE, _DIRECTION)]
-PointType = Annotated[
-    int,
-    t.either(
-        '"dendrite", "apical", "axon", "soma" or a number of SWC',
-        t.number(0, 1000, whole=True),
-        t.mapped(t.one_of(*TYPE_NAMES), TYPE_NAMES.get),
-    ),
-]
 _Obstacle = Annotated[Pattern | Shape, t.instance("a pattern or a shape", Pattern, Shape)]
-
-
-class Points(Elements):
-    """Some points of a growing tree; all, unless `ids` says which."""
-
-    kind = Kind.TREE
-
-    def __init__(self, growth: "Growth", ids: Array | None = None) -> None:
-        super().__init__(np.arange(growth.points.count) if ids is None else ids)
-        self.growth = growth
-
-    def position(self) -> tuple[Floats, Floats]:
-        return self.column("x"), self.column("y")
-
-    def column(self, name: str) -> Array:
-        values: Array = getattr(self.growth.points, name)[self.ids]
-        return values
-
-    def z(self) -> Reals:
-        return self.column("z") if self.growth.in_space else 0.0
-
-    def are_somata(self) -> Flags:
-        return np.asarray((self.column("type") == SOMA) & (self.column("parent") < 0))
-
-
-def growth_of(run: Run, in_space: bool = False) -> "Growth":
-    """Return the pattern so far as a growing tree. A drawing becomes a new tree's backdrop.
-
-    With `in_space`, a plane tree becomes one in space.
-    """
-    from patternlang.models.trees.growth import Growth
-
-    canvas = run.canvas
-    if in_space and isinstance(tree := canvas.pattern, Tree) and tree.z is None:
-        canvas.pattern = tree.in_space()
-    if canvas.growing is None:
-        pattern = canvas.pattern
-        if isinstance(pattern, Tree):
-            canvas.growing = Growth(run.limits, pattern)
-        else:
-            canvas.pattern = Drawing()
-            canvas.growing = Growth(run.limits, backdrop=pattern.marks, in_space=in_space)
-    return cast("Growth", canvas.growing)
 
 
 def _site(run: Run) -> tuple[Span, ...]:
@@ -123,14 +74,16 @@ def sprout(
         for x in [-10, 10] { sprout at=[x, 0] }
         repeat 30 { grow; branch }
     """
-    growth = growth_of(run, len(at) == 3)
-    _check_in_reach(growth, angle, "angle")
+    growth = growth_of(run, in_space=len(at) == 3)
+    _check_in_plane(growth, angle, "angle")
     growth.sprout(at, angle, U, UNTYPED if type is None else type)
 
 
-def _check_in_reach(growth: "Growth", way: object, argument: str) -> None:
+def _check_in_plane(growth: "Growth", way: object, argument: str) -> None:
     """Refuse a point or a direction off the plane, for a tree that lies in it."""
-    if not growth.in_space and isinstance(way, tuple) and len(way) == 3 and np.any(way[2]):
+    if growth.in_space:
+        return
+    if isinstance(way, tuple) and len(way) == 3 and np.any(way[2]):
         hint = "`sprout at=[0, 0, 0]` starts a tree in space"
         raise Fault("this leads out of the plane that the tree lies in", hint, argument=argument)
 
@@ -167,21 +120,28 @@ def grow(
 
     growth = growth_of(run)
     tips = Points(growth, growth.growers(DGT, U, reach)).where(when)
-    at = tips.value
-    law = GrowthLaw(at(DGT), at(ST), at(U), at(reach), Steering(at(bias), at(toward), within))
-    _check_in_reach(growth, law.steering.toward, "toward")
+    law = GrowthLaw(
+        tips.value(DGT),
+        tips.value(ST),
+        tips.value(U),
+        tips.value(reach),
+        Steering(tips.value(bias), tips.value(toward), within),
+    )
+    _check_in_plane(growth, law.steering.toward, "toward")
     growth.grow(tips.ids, law, run.stream("grow"), _site(run))
     if within is not None and growth.is_first_turn(_site(run)):
-        _tell_if_outside(run, tips, within)
+        _tell_if_outside(tips, within)
 
 
-def _tell_if_outside(run: Run, tips: Points, within: Shape) -> None:
+def _tell_if_outside(tips: Points, within: Shape) -> None:
     """Say so if a sprout, or every tip, is outside the outline and has not stepped into it."""
     stuck = ~tips.inside(within) & (tips.column("children") == 0)
-    is_sprout = tips.growth.points.parent[tips.column("parent")] < 0
-    if stuck.any() and (stuck.all() or (stuck := stuck & is_sprout).any()):
-        x, y = (float(values[stuck][0]) for values in tips.position())
-        message = f"the tip at [{x:g}, {y:g}] lies outside `within`, so it cannot grow"
+    if not stuck.all():
+        parent_is_root = tips.growth.points.parent[tips.column("parent")] < 0
+        stuck &= parent_is_root
+    if stuck.any():
+        x, y = tips.subset(stuck).position()
+        message = f"the tip at [{x[0]:g}, {y[0]:g}] lies outside `within`, so it cannot grow"
         notes.tell(message, "`sprout at=[x, y]` starts the tree inside the outline")
 
 
@@ -222,10 +182,16 @@ def branch(
 
     growth = growth_of(run)
     points = Points(growth, growth.branchers(DBT, DBL, DDL)).where(when)
-    at = points.value
-    steering = Steering(at(bias), at(toward), within)
-    law = BranchLaw(at(DBT), at(DBL), at(DDL), at(BRAS), at(STBR), steering)
-    _check_in_reach(growth, steering.toward, "toward")
+    steering = Steering(points.value(bias), points.value(toward), within)
+    law = BranchLaw(
+        points.value(DBT),
+        points.value(DBL),
+        points.value(DDL),
+        points.value(BRAS),
+        points.value(STBR),
+        steering,
+    )
+    _check_in_plane(growth, steering.toward, "toward")
     growth.branch(points.ids, law, run.stream("branch"), _site(run))
 
 
@@ -274,17 +240,18 @@ def avoid(run: Run, pattern: _Obstacle, spacing: t.Positive = 0.5) -> None:
         repeat 30 { grow; branch }
         draw stone, fill="gray"
     """
-    in_space = growth_of(run).in_space
+    growth = growth_of(run)
+    # The obstacle is taken as beads: rows of a place, and the length of line that lies there.
     if isinstance(pattern, Tree):
-        places = pattern.in_space().array() if in_space else pattern.array()[:, :2]
+        places = pattern.in_space().array() if growth.in_space else pattern.array()[:, :2]
         beads = np.column_stack([places, pattern.length])
-    elif in_space and isinstance(pattern, Sphere | Cuboid):
+    elif growth.in_space and isinstance(pattern, Sphere | Cuboid):
         beads = solid_geometry.beads(pattern, spacing, run.limits)
     else:
         shape = shape_of(pattern) if isinstance(pattern, Pattern) else pattern
         run.limits.check("points", geometry.pieces(shape, spacing).sum())
         beads = geometry.beads(shape, spacing)
-    growth_of(run).avoid(beads)
+    growth.avoid(beads)
 
 
 @rule(Kind.TREE)
@@ -314,13 +281,15 @@ def stamp(
     if handler_of(pattern.kind).fit is Fit.BOX:
         raise Fault(f"a {pattern.kind} cannot be stamped", argument="pattern")
     growth = growth_of(run)
-    points = Points(growth, None if isinstance(when, Deferred) else growth.points.tips()).where(
-        when
-    )
+    if isinstance(when, Deferred):
+        points = Points(growth).where(when)
+    else:
+        points = Points(growth, growth.points.tips())
     run.limits.check("marks", len(points))
     if growth.in_space:
         run.canvas.add(_in_space(run, pattern, points, points.value(scale), points.value(angle)))
         return
+    # Unturned, the organ's "up" has the heading 90.
     turn = points.column("heading") - 90 + points.value(angle)
     places = np.broadcast_arrays(*points.position(), points.value(scale), turn)
     for place in np.column_stack(places).tolist():
@@ -329,15 +298,18 @@ def stamp(
 
 def _in_space(run: Run, organ: Pattern, points: Points, scale: Reals, angle: Reals) -> Cutouts:
     """Return an organ at each of some points of a tree in space."""
-    run.canvas.expect_marks(
-        len(points) * len(flat := space.copies_of([Placed(organ, Transform())]))
-    )
-    sizes, up = np.broadcast_to(scale, len(points)) * 1.0, points.column("direction")
+    flat = space.copies_of([Placed(organ, Transform())])
+    run.canvas.expect_marks(len(points) * len(flat))
+
+    # Each point's frame is the organ's x axis, its y axis and its origin, in space.
+    sizes = np.broadcast_to(scale, len(points)) * 1.0
+    up = points.column("direction")
     places = np.column_stack(points.growth.position(points.ids))
     frames = np.stack([vectors.across(up) * sizes[:, None], up * sizes[:, None], places], axis=1)
-    made = space.stamped(flat, frames, sizes)
+    stamped = space.stamped(flat, frames, sizes)
+
+    # `angle` turns each part of the organ within that frame.
     cos, sin = portable.cos_sin(np.broadcast_to(angle, len(points)).repeat(len(flat)))
     turns = np.column_stack([cos, sin, -sin, cos, 0 * cos, 0 * cos])
-    return replace(
-        made, copies=replace(made.copies, matrices=composed(turns, made.copies.matrices))
-    )
+    turned = replace(stamped.copies, matrices=composed(turns, stamped.copies.matrices))
+    return replace(stamped, copies=turned)

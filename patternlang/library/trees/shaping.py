@@ -2,22 +2,24 @@
 
 from functools import partial
 from typing import Annotated, cast
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from patternlang.kinds.space import warped
 from patternlang.library import types as t
 from patternlang.library.declare import function, local, rule
-from patternlang.library.grids.grid_elements import AGrid
+from patternlang.library.elements.picking import elements_so_far
+from patternlang.library.elements.points import Points, growth_of
+from patternlang.library.grids.grid_types import AGrid
 from patternlang.library.maps import reading
-from patternlang.library.trees.growing import Points, PointType, Unit, growth_of
+from patternlang.library.trees.tones import tone_at
+from patternlang.library.trees.tree_types import PointType, Unit
 from patternlang.library.types import Each
 from patternlang.limits import watch
 from patternlang.messages import notes
 from patternlang.messages.errors import Fault
-from patternlang.numerics import Array, Floats, portable, vectors
+from patternlang.numerics import Array, portable, vectors
 from patternlang.patterns.figure import Frame
-from patternlang.patterns.grid import Grid, Look
 from patternlang.patterns.kind import Kind
 from patternlang.patterns.shape import Rect, Shape
 from patternlang.patterns.tree import DENDRITE, Tree
@@ -27,7 +29,6 @@ from patternlang.runtime.state import Run
 TITLE = "Shaping trees"
 
 _Over = Annotated[Rect, t.instance("a `rect`", Rect)]
-_TONES: WeakKeyDictionary[Grid, Floats] = WeakKeyDictionary()
 
 
 @rule(Kind.EMPTY, Kind.TREE, Kind.DRAWING, gives=Kind.TREE)
@@ -56,9 +57,10 @@ def soma(
         sprout angle=-90, type="axon"
         repeat 20 { grow ST=2; branch DBL=4, DDL=3 }
     """
-    growth_of(run, len(at) == 3).soma(
-        at, radius, stems, U, DENDRITE if isinstance(type, str) else type
-    )
+    if isinstance(type, str):
+        # A default is not converted. It is a name so that the reference shows one.
+        type = DENDRITE
+    growth_of(run, in_space=len(at) == 3).soma(at, radius, stems, U, type)
 
 
 @local(Kind.TREE)
@@ -98,19 +100,22 @@ def prune(run: Run, *, when: Each[t.Truth] | None = None) -> None:
         sprout; repeat 30 { grow; branch }
         prune when order > 2 or y > 20
     """
+    # This needs Numba, which a spec with no tree should not wait for.
     from patternlang.models.trees.reshaping import pruned
 
     if when is None:
         raise Fault("`prune` needs a condition after `when`")
-    if len(cut := Points(growth_of(run)).where(when).ids):
-        if (left := pruned(cast(Tree, run.canvas.pattern), cut)) is None:
-            raise Fault(
-                "this would remove the whole tree",
-                "spare its root, as with `when depth > 0 and ...`",
-            )
-        if left.marks:
-            notes.tell("what was stamped or drawn over the tree stays where it is", "prune first")
-        run.canvas.pattern = left
+    cut = np.flatnonzero(elements_so_far(run).region(when))
+    if not len(cut):
+        return
+    rest = pruned(cast(Tree, run.canvas.pattern), cut)
+    if rest is None:
+        raise Fault(
+            "this would remove the whole tree", "spare its root, as with `when depth > 0 and ...`"
+        )
+    if rest.marks:
+        notes.tell("what was stamped or drawn over the tree stays where it is", "prune first")
+    run.canvas.pattern = rest
 
 
 @rule(Kind.TREE)
@@ -127,7 +132,7 @@ def fuse(run: Run, distance: t.Positive, *, when: Each[t.Truth] = True) -> None:
         sprout; repeat until stalled { grow within=dish; branch within=dish }
         fuse 2
     """
-    from patternlang.models.trees.reshaping import joins_for
+    from patternlang.models.trees.reshaping import joins_for  # Late, as in `prune`.
 
     growth = growth_of(run)
     tips = Points(growth, growth.resting_tips()).where(when)
@@ -145,13 +150,15 @@ def turntable(run: Run, frames: t.Count = 72) -> None:
         sprout at=[0, 0, 0]; repeat 12 { grow; branch }
         turntable 12
     """
-    from patternlang.kinds.space import warped
+    # A spec that is only run, and not drawn, should not load the renderer.
     from patternlang.render.flattening import middle
 
     run.limits.check("frames", len(run.frames) + frames)
     pattern = run.canvas.pattern
-    z = pattern.z if isinstance(pattern, Tree) and pattern.z is not None else np.zeros(1)
-    axis = np.array([middle(pattern)[0], 0, (z.min() + z.max()) / 2])
+    middle_z = 0.0
+    if isinstance(pattern, Tree) and pattern.z is not None:
+        middle_z = (pattern.z.min() + pattern.z.max()) / 2
+    axis = np.array([middle(pattern)[0], 0, middle_z])
     with notes.silenced():
         for number in range(frames):
             watch.poll()
@@ -173,37 +180,10 @@ def outline(run: Run, file: t.FileName, width: t.Positive | None = None) -> Shap
         sprout at=[0, 1]; repeat 30 { grow within=blade; branch within=blade }
         draw blade
     """
+    # Few specs read an SVG file, so the others do not load its reader.
     from patternlang.formats.outlines import svg_outlines
 
     return reading.read(run, file, lambda data, _: svg_outlines.read(data.data, width, run.limits))
-
-
-def _tone(
-    elements: Elements, picture: Grid, over: Rect | None, dx: float = 0, dy: float = 0
-) -> Floats:
-    """Interpolate a picture's brightness at the elements' places, shifted by some of its cells."""
-    from patternlang.models.colors import brightness, imaging
-    from patternlang.models.colors.cell_colors import rgba
-
-    if picture not in _TONES:
-        brightness.tell_scale(picture)
-        if brightness.is_shaded(picture) and picture.look != Look.COLOR:
-            low, high = brightness.scale_of(picture)
-            tones = np.clip((picture.bands[..., 0] - float(low)) / ((high - low) or 1), 0, 1)
-        else:
-            tones = imaging.luma(rgba(picture)[..., :3]) / 255
-        _TONES[picture] = np.where(picture.known(), tones, 0.0)
-    (height, width), (x, y), tones = picture.shape, elements.position(), _TONES[picture]
-    over = over or Rect(0, 0, width, height)
-    u = np.clip((x - over.x) * width / over.width - 0.5 + dx, 0, width - 1)
-    v = np.clip(height - 0.5 - (y - over.y) * height / over.height - dy, 0, height - 1)
-    left, top = u.astype(np.int64), v.astype(np.int64)
-    right, bottom = np.minimum(left + 1, width - 1), np.minimum(top + 1, height - 1)
-    upper, lower = (
-        tones[row, left] + (u - left) * (tones[row, right] - tones[row, left])
-        for row in (top, bottom)
-    )
-    return np.asarray(upper + (v - top) * (lower - upper))
 
 
 @local(Kind.TREE, Kind.DRAWING)
@@ -221,7 +201,7 @@ def field(elements: Elements, picture: AGrid, over: _Over | None = None) -> Arra
         let food = ramp()
         sprout; repeat 30 { grow; branch DBT=2 + 9 * field(food, rect(-20, 0, 40, 40)) }
     """
-    return _tone(elements, picture, over)
+    return tone_at(elements, picture, over)
 
 
 @local(Kind.TREE, Kind.DRAWING)
@@ -238,8 +218,13 @@ def uphill(elements: Elements, picture: AGrid, over: _Over | None = None) -> Arr
         let food = ramp()
         sprout; repeat 20 { grow bias=1, toward=uphill(food, rect(-30, 0, 60, 60)); branch }
     """
-    tone = partial(_tone, elements, picture, over)
-    across, up = tone(1, 0) - tone(-1, 0), tone(0, 1) - tone(0, -1)
-    if over:
-        across, up = across * picture.shape[1] / over.width, up * picture.shape[0] / over.height
-    return np.where((across == 0) & (up == 0), 90.0, portable.atan2(up, across))
+    tone = partial(tone_at, elements, picture, over)
+    across = tone(right=1) - tone(right=-1)
+    up = tone(up=1) - tone(up=-1)
+    if over is not None:
+        # Stretched over a rectangle, the cells need not be square.
+        height, width = picture.shape
+        across = across * width / over.width
+        up = up * height / over.height
+    is_even = (across == 0) & (up == 0)
+    return np.where(is_even, 90.0, portable.atan2(up, across))

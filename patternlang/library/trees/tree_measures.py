@@ -1,4 +1,7 @@
-"""What a spec can read of a tree: at each point, and as a whole."""
+"""What a spec can read of a tree: at each point, and as a whole.
+
+The modules of `models.trees` are imported late, since they need Numba.
+"""
 
 from typing import TYPE_CHECKING, Annotated, cast
 
@@ -6,7 +9,8 @@ import numpy as np
 
 from patternlang.library import types as t
 from patternlang.library.declare import local, measure, name
-from patternlang.library.trees.growing import Points, growth_of
+from patternlang.library.elements.picking import counted
+from patternlang.library.elements.points import Points, growth_of
 from patternlang.library.types import Each
 from patternlang.messages.errors import Fault
 from patternlang.numerics import Array, portable
@@ -17,10 +21,10 @@ from patternlang.patterns.tree import Tree
 from patternlang.runtime.elements import Deferred
 from patternlang.runtime.state import Run
 
-TITLE = "Names and measures of trees"
-
 if TYPE_CHECKING:
     from patternlang.models.trees.segments import Segments
+
+TITLE = "Names and measures of trees"
 
 _Tree = Annotated[Tree, t.instance("a tree", Tree)]
 
@@ -33,7 +37,9 @@ def NT(run: Run) -> int:
         sprout
         repeat until NT >= 200 { grow; branch }
     """
-    return growth_of(run).points.count if run.canvas.kind == Kind.TREE else 0
+    if run.canvas.kind != Kind.TREE:
+        return 0
+    return growth_of(run).points.count
 
 
 @name(Kind.TREE)
@@ -96,7 +102,8 @@ def DB(elements: Points) -> Array:
     Example:
         sprout; repeat 30 { grow; branch when DB < 4 }
     """
-    return np.asarray(elements.growth.points.distances(elements.ids)[0])
+    from_base, _ = elements.growth.points.distances(elements.ids)
+    return np.asarray(from_base)
 
 
 @local(Kind.TREE)
@@ -106,7 +113,8 @@ def DD(elements: Points) -> Array:
     Example:
         sprout; repeat 30 { grow; branch when DD < 3 }
     """
-    return np.asarray(elements.growth.points.distances(elements.ids)[1])
+    _, from_apex = elements.growth.points.distances(elements.ids)
+    return np.asarray(from_apex)
 
 
 @local(Kind.TREE)
@@ -149,7 +157,7 @@ def old(elements: Points) -> Array:
         sprout; repeat 30 { grow; branch }
         stroke width=0.3 if old else 0.1
     """
-    return np.asarray(elements.growth.snapshot().old[elements.ids])
+    return elements.read(elements.growth.snapshot().old)
 
 
 @local(Kind.TREE)
@@ -160,7 +168,7 @@ def tips_carried(elements: Points) -> Array:
         sprout; repeat 30 { grow; branch }
         stroke width=0.1 * sqrt(tips_carried)
     """
-    return np.asarray(elements.growth.points.tips_carried()[elements.ids])
+    return elements.read(elements.growth.points.tips_carried())
 
 
 @measure(Kind.TREE)
@@ -258,15 +266,18 @@ def bounds(
         expect bounds() == [0, 0, 0, 1]
     """
     if whole and of.kind != Kind.EMPTY:
+        # A spec that is only run, and not drawn, should not load the renderer.
         from patternlang.render import flattening
 
-        return [float(side) for side in flattening.bounds([*flattening.flatten(of)], caption=0)]
+        items = list(flattening.flatten(of))
+        return [float(side) for side in flattening.bounds(items, caption=0)]
     points = of.corners() if isinstance(of, Drawing) else of.array()
     if not len(points):
         hints = ["`whole=true` counts its words and overlays"] if of.marks else []
         raise Fault("this pattern has no points", *hints)
-    low, high = points.min(axis=0).tolist(), points.max(axis=0).tolist()
-    return [*low[:2], *high[:2], *low[2:], *high[2:]]
+    left, bottom, *back = points.min(axis=0).tolist()
+    right, top, *front = points.max(axis=0).tolist()
+    return [left, bottom, right, top, *back, *front]
 
 
 @measure(Kind.TREE)
@@ -280,11 +291,9 @@ def points(run: Run, where: Each[t.Truth] = True, *, of: _Tree) -> int:
         sprout; fan 3
         expect points(order == 1) == 2 and points() == NT
     """
-    from patternlang.models.trees.growth import Growth
-
-    if not isinstance(where, Deferred):
-        return len(of) if where else 0
-    return len(Points(Growth(run.limits, of)).where(where))
+    if isinstance(where, Deferred):
+        return int(np.count_nonzero(counted(run, of, where)))
+    return len(of) if where else 0
 
 
 @measure(Kind.TREE)
@@ -329,8 +338,13 @@ def sholl(
         expect sholl([0.5, 1.2]) == [1, 3]
     """
     points = of.array()
-    centre = points[0] if center is None else np.array([*center, 0.0][: points.shape[1]])
-    return _segments(of).sholl(centre, radii)
+    if center is None:
+        origin = points[0]
+    else:
+        # The centre takes as many coordinates as the tree has.
+        dimensions = points.shape[1]
+        origin = np.array([*center, 0.0][:dimensions])
+    return _segments(of).sholl(origin, radii)
 
 
 @measure(Kind.TREE)
@@ -347,7 +361,12 @@ def segment_lengths(
         expect segment_lengths("end") == [1, 1]
     """
     segments = _segments(of)
-    return _listed(segments.lengths()[(segments.is_end == (which == "end")) | (which == "all")])
+    lengths = segments.lengths()
+    if which == "end":
+        lengths = lengths[segments.is_end]
+    elif which == "inner":
+        lengths = lengths[~segments.is_end]
+    return _listed(lengths)
 
 
 @measure(Kind.TREE)

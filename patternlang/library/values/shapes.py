@@ -79,7 +79,9 @@ def boundary(shape: t.AnyShape) -> Shape:
     """
     if isinstance(shape, Sphere | Cuboid):
         return replace(shape, solid=False)
-    return shape if isinstance(shape, Wires) else Lines(shape.lines(), solid=False)
+    if isinstance(shape, Wires):
+        return shape
+    return Lines(shape.lines(), solid=False)
 
 
 @local()

@@ -1,0 +1,27 @@
+"""A contour's edges, as the elements for which `deflect` computes its arguments."""
+
+import numpy as np
+
+from patternlang.models.drawings import contours
+from patternlang.numerics import Floats
+from patternlang.patterns.contour import Contour
+from patternlang.patterns.kind import Kind
+from patternlang.runtime.elements import Elements
+
+
+class ContourEdges(Elements):
+    """A contour's edges, each numbered as the corner that it leaves. Its position is its middle."""
+
+    kind = Kind.DRAWING
+
+    def __init__(self, contour: Contour) -> None:
+        count = len(contour.points)
+        if not contour.closed:
+            count -= 1
+        super().__init__(np.arange(count))
+        self._contour = contour
+
+    def position(self) -> tuple[Floats, Floats]:
+        middles = contours.middles(self._contour.points, self._contour.closed)
+        x, y = self.read(middles).T
+        return x, y

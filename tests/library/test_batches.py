@@ -4,7 +4,7 @@ import pytest
 from support import fault, run
 
 from patternlang.library.elements import cells
-from patternlang.library.grids.surroundings import Surroundings
+from patternlang.library.grids.neighbor_reading import NeighborReader
 
 START = "noise size=[37, 23], weights=[3, 2, 1]; "
 
@@ -25,7 +25,7 @@ def test_short_cuts_change_nothing(rule, monkeypatch):
     monkeypatch.setattr(cells, "_BATCH", 80)
     assert run(START + rule).digest == usual
     monkeypatch.setattr(cells.Cells, "is_dense", False)
-    monkeypatch.setattr(Surroundings, "_each_counts_once", lambda *_: False)
+    monkeypatch.setattr(NeighborReader, "_each_counts_once", lambda *_: False)
     assert run(START + rule).digest == usual
 
 

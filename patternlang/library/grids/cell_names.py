@@ -11,7 +11,7 @@ from patternlang.library.elements.cells import Cells
 from patternlang.library.elements.data import DataElements
 from patternlang.library.grids.access import band_of, read_values
 from patternlang.library.grids.grid_types import OFFSET, AGrid, GridOrPoints, Neighbors
-from patternlang.library.grids.surroundings import Surroundings, at_offsets
+from patternlang.library.grids.neighbor_reading import NeighborReader, at_offsets
 from patternlang.library.types import Many
 from patternlang.limits import watch
 from patternlang.models.grids.neighborhoods import MOORE
@@ -104,7 +104,7 @@ def count(
 
     def compute() -> Array:
         grid = elements.grid_alongside(of, band)
-        return Surroundings(elements, neighbors, grid, band).matching(value)
+        return NeighborReader(elements, neighbors, grid, band).matching(value)
 
     if isinstance(value, np.ndarray):
         return compute()
@@ -130,10 +130,10 @@ def neighbor_mean(
         repeat 3 { become neighbor_mean(gaussian(1.5)) }
     """
     grid = elements.grid_alongside(of, band)
-    surroundings = Surroundings(elements, neighbors, grid, band)
-    total = surroundings.weighted_sum()
-    weight = surroundings.total_weight()
-    if surroundings.absent is None:
+    reader = NeighborReader(elements, neighbors, grid, band)
+    total = reader.weighted_sum()
+    weight = reader.total_weight()
+    if reader.absent is None:
         total /= weight
         return total
     own_values = np.asarray(read_values(grid, band, elements.read))
@@ -161,18 +161,18 @@ def majority(
         repeat 4 { become majority() }
     """
     grid = elements.grid_alongside(of, band)
-    surroundings = Surroundings(elements, neighbors, grid, band)
-    best = elements.read(surroundings.values)
-    most_votes = surroundings.matching(best)
+    reader = NeighborReader(elements, neighbors, grid, band)
+    best = elements.read(reader.values)
+    most_votes = reader.matching(best)
     is_own = np.ones(len(elements), np.bool_)
 
     # Try each value in the grid or each neighbour's value, whichever are fewer.
-    candidates: Iterable[Reals] | None = distinct_values(surroundings.values, len(neighbors))
+    candidates: Iterable[Reals] | None = distinct_values(reader.values, len(neighbors))
     if candidates is None:
-        candidates = map(np.ravel, surroundings.neighbors_values())
+        candidates = map(np.ravel, reader.neighbors_values())
     for candidate in candidates:
         watch.poll()
-        votes = surroundings.matching(candidate)
+        votes = reader.matching(candidate)
         wins_a_tie = (votes == most_votes) & ~is_own & (candidate < best)
         wins = (votes > most_votes) | wins_a_tie
         best = np.where(wins, candidate, best)

@@ -52,8 +52,8 @@ def _padded(cells: Cells, array: Array, reach: int) -> Array:
     return np.concatenate([left, middle, right], axis=1)
 
 
-class Surroundings:
-    """The neighbours of some cells, in one band of a grid.
+class NeighborReader:
+    """Reads the neighbours of some cells, in one band of a grid.
 
     Sums run through the neighbours in their own order, which fixes how they are rounded.
 

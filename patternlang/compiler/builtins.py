@@ -1,32 +1,24 @@
-"""Compiles the use of a built-in: checks its arguments against its declaration, and calls it."""
+"""Compiles the use of a built-in, and checks its arguments against its declaration."""
 
 from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
 
-import numpy as np
-
+from patternlang.compiler import invoking
 from patternlang.compiler.arguments import Compile, Signature, evidence, match
 from patternlang.compiler.code import UNKNOWN, Code, LocalUse, constant, local_uses_of
 from patternlang.compiler.context import Context
+from patternlang.compiler.invoking import CompiledArgument
 from patternlang.compiler.kind_checker import Applies
-from patternlang.compiler.meaning import meaning_of
+from patternlang.compiler.provenance import provenance_of
 from patternlang.library.declare import Builtin, Parameter, Role
 from patternlang.library.types import CLAIM, LATER
-from patternlang.limits import watch
 from patternlang.messages import notes
-from patternlang.messages.errors import Fault, Span, SpecError, listing
+from patternlang.messages.errors import Fault, Span, listing
 from patternlang.patterns.kind import Kind
 from patternlang.runtime.call_frame import Action, CallFrame
 from patternlang.runtime.elements import UNKNOWN_MEANING, Deferred, Elements, Meaning
-from patternlang.runtime.state import Run
-from patternlang.runtime.values import Truths, Value, plain
+from patternlang.runtime.values import Truths, Value
 from patternlang.syntax import nodes
-
-
-class _Argument(NamedTuple):
-    keyword: str | None
-    code: Code[object]
 
 
 def value(
@@ -37,37 +29,53 @@ def value(
     expression: Compile,
 ) -> Code[Value]:
     """Compile a built-in that gives a value. A pure one with constant arguments is computed now."""
-    if builtin.needs_repeat and not context.level and not _in_repeat(context):
+    if builtin.needs_repeat and not _may_be_in_a_repeat(context):
         return context.error(name.span, f"`{builtin.name}` has no value outside a `repeat`")
-    errors = len(context.errors)
+    errors_before = len(context.errors)
     given = _arguments(context, builtin, name, arguments, expression)
-    of_this = builtin.role in (Role.NAME, Role.MEASURE) and all(a.keyword != "of" for a in given)
-    if of_this:
+    has_mistakes = len(context.errors) > errors_before
+
+    names_a_pattern = any(argument.keyword == "of" for argument in given)
+    on_the_canvas = builtin.role in (Role.NAME, Role.MEASURE) and not names_a_pattern
+    if on_the_canvas:
         context.effects.append(Applies(builtin, name.span))
-    call = _caller(builtin, name.span, given, of_this, as_it_is=name.span == context.compared)
-    pure = builtin.role in (Role.FUNCTION, Role.NAME) and not builtin.context
-    if (
-        pure
-        and len(context.errors) == errors
-        and all(a.code.constant is not UNKNOWN for a in given)
-    ):
-        try:
-            with notes.at(name.span):
-                result = _invoke(builtin, [], given, [argument.code.constant for argument in given])
-        except Fault as fault:
-            return context.fault(_blame(fault, name.span, given), fault)
-        return constant(name.span, result)
+
+    is_pure = builtin.role in (Role.FUNCTION, Role.NAME) and not builtin.implicit_parameters
+    are_constants = all(argument.code.constant is not UNKNOWN for argument in given)
+    if is_pure and are_constants and not has_mistakes:
+        return _computed_now(context, builtin, name.span, given)
+
     local_uses = local_uses_of([argument.code for argument in given])
     if builtin.local_form and not local_uses:
         context.single_draws.append(LocalUse(builtin, name.span))
-    own = (LocalUse(builtin, name.span),) if builtin.role is Role.LOCAL else ()
-    return Code(name.span, call, local_uses=own + local_uses)
+    if builtin.role is Role.LOCAL:
+        local_uses = (LocalUse(builtin, name.span), *local_uses)
+    is_only_compared = name.span == context.only_compared
+    call = invoking.caller(
+        builtin, name.span, given, on_the_canvas=on_the_canvas, is_only_compared=is_only_compared
+    )
+    return Code(name.span, call, local_uses=local_uses)
 
 
-def _in_repeat(context: Context) -> bool:
+def _may_be_in_a_repeat(context: Context) -> bool:
+    if context.level > 0:
+        # A definition may be called from inside one.
+        return True
     return any(
         isinstance(loop, nodes.Repeat | nodes.Until | nodes.Unreadable) for loop in context.loops
     )
+
+
+def _computed_now(
+    context: Context, builtin: Builtin, span: Span, given: list[CompiledArgument]
+) -> Code[Value]:
+    values: list[object] = [argument.code.constant for argument in given]
+    try:
+        with notes.at(span):
+            result = invoking.invoke(builtin, [], given, values)
+    except Fault as fault:
+        return context.fault(invoking.place_to_blame(fault, span, given), fault)
+    return constant(span, result)
 
 
 def rule(
@@ -83,33 +91,40 @@ def rule(
     single truth.
     """
     given = _arguments(context, builtin, node.name, node.arguments, expression)
-    picks = builtin.parameters.get("when")
-    if when and when.local_uses and picks:
-        given.append(_Argument("when", _deferred(context, builtin, picks, when)))
-    elif when and when.local_uses:
-        local, span = when.local_uses[0]
-        context.error(
-            span, f"`{builtin.name}` acts on the whole pattern, so `{local.name}` has no value"
-        )
-    elif when and picks and picks.default is None:
-        given.append(_Argument("when", constant(when.span, True)))
-    if Kind.GRID in builtin.on <= {Kind.GRID, Kind.SCATTER} and any(
-        p.local for p in builtin.parameters.values()
-    ):
-        _note_single_draws(context, builtin, node, given)
+    when_parameter = builtin.parameters.get("when")
+    if when and when.local_uses:
+        if when_parameter:
+            deferred = _deferred(context, builtin, when_parameter, when)
+            given.append(CompiledArgument("when", deferred))
+        else:
+            local, span = when.local_uses[0]
+            message = f"`{builtin.name}` acts on the whole pattern, so `{local.name}` has no value"
+            context.error(span, message)
+    elif when and when_parameter and when_parameter.default is None:
+        # Such a rule has a condition of its own, which any `when` replaces.
+        given.append(CompiledArgument("when", constant(when.span, True)))
+    if _computes_for_each_cell(builtin):
+        _tell_of_single_draws(context, builtin, node, given)
     context.effects.append(Applies(builtin, node.name.span))
-    return _caller(builtin, node.name.span, given, checks_kind=True)
+    return invoking.caller(builtin, node.name.span, given, on_the_canvas=True)
 
 
-def _note_single_draws(
-    context: Context, builtin: Builtin, node: nodes.Rule, given: list[_Argument]
+def _computes_for_each_cell(builtin: Builtin) -> bool:
+    is_for_grids = builtin.on in ({Kind.GRID}, {Kind.GRID, Kind.SCATTER})
+    return is_for_grids and any(parameter.local for parameter in builtin.parameters.values())
+
+
+def _tell_of_single_draws(
+    context: Context, builtin: Builtin, node: nodes.Rule, given: list[CompiledArgument]
 ) -> None:
     """Add a note where one random draw serves every cell, since that is seldom meant."""
-    parameters = builtin.parameters
-    spans = [code.span for keyword, code in given if parameters[keyword or ""].local]
-    spans += [node.when.span] if node.when else []
+    local_places = [
+        code.span for keyword, code in given if keyword and builtin.parameters[keyword].local
+    ]
+    if node.when:
+        local_places.append(node.when.span)
     for function, span in context.single_draws:
-        if any(outer.start <= span.start < outer.end for outer in spans):
+        if any(place.start <= span.start < place.end for place in local_places):
             notes.tell(
                 f"`{function.name}` draws once here, so every cell gets the same value",
                 f"for a draw in each cell, write `{function.local_form}`",
@@ -118,60 +133,52 @@ def _note_single_draws(
             )
 
 
-def on_own_streams(name: str, action: Action) -> Action:
-    """Wrap an action so that it draws on random streams that nothing else uses."""
-
-    def aside(frame: CallFrame) -> None:
-        run = frame.run
-        before = run.stream_prefix, run.volatile
-        run.stream_prefix += f"{name}:"
-        action(frame)
-        run.stream_prefix, run.volatile = before
-
-    return aside
-
-
 def _arguments(
     context: Context,
     builtin: Builtin,
     name: nodes.Name,
     arguments: list[nodes.Argument],
     expression: Compile,
-) -> list[_Argument]:
+) -> list[CompiledArgument]:
     matched, strays = match(context, name, Signature.of(builtin), arguments)
+    # An argument that fits no parameter may hold mistakes of its own.
     for stray in strays:
         expression(context, stray)
     given = []
     for node, parameter_name, keyword in matched:
         parameter = builtin.parameters[parameter_name]
+        if parameter.type is LATER:
+            given.append(CompiledArgument(keyword, _as_function(expression(context, node))))
+            continue
         if parameter.type is CLAIM:
             code = _claim(context, node, expression)
         else:
             code = expression(context, node)
-        if parameter.type is LATER:
-            given.append(_Argument(keyword, _put_off(code)))
-            continue
         converted = context.apply(node.span, parameter.convert, [code])
+        # Rules and measures choose their own elements. A function uses those that are in hand.
         if converted.local_uses and builtin.role in (Role.RULE, Role.MEASURE):
-            meaning = meaning_of(context, node)
-            converted = _deferred(context, builtin, parameter, converted, meaning)
-        given.append(_Argument(keyword, converted))
+            provenance = provenance_of(context, node)
+            converted = _deferred(context, builtin, parameter, converted, provenance)
+        given.append(CompiledArgument(keyword, converted))
     return given
 
 
-def _put_off(code: Code[Value]) -> Code[Callable[[], Value]]:
+def _as_function(code: Code[Value]) -> Code[Callable[[], Value]]:
+    """Wrap an argument so that it is computed only when the built-in calls it."""
     return Code(code.span, lambda frame: partial(code.run, frame), local_uses=code.local_uses)
 
 
 def _claim(context: Context, node: nodes.Expression, expression: Compile) -> Code[Value]:
-    with context.changed(watched={id(node), *map(id, evidence(node))}):
+    """Compile a condition so that its parts, and then its whole, go to `run.compared_values`."""
+    watched = {id(part) for part in (node, *evidence(node))}
+    with context.changed(watched=watched):
         code = expression(context, node)
 
-    def run(frame: CallFrame) -> Value:
+    def run_claim(frame: CallFrame) -> Value:
         frame.run.compared_values = []
         return code.run(frame)
 
-    return code._replace(run=run)
+    return code._replace(run=run_claim)
 
 
 def _deferred(
@@ -179,97 +186,49 @@ def _deferred(
     builtin: Builtin,
     parameter: Parameter,
     code: Code[object],
-    meaning: Meaning = UNKNOWN_MEANING,
+    provenance: Meaning = UNKNOWN_MEANING,
 ) -> Code[Deferred]:
     """Wrap an argument with local names, so that the built-in computes it for chosen elements."""
-    local, span = code.local_uses[0]
     if not parameter.local:
-        others = [p.name for p in builtin.parameters.values() if p.local]
-        hints = [f"local names work in {listing(f'`{o}`' for o in others)}"] if others else []
-        hints += [builtin.local_hint.format(name=local.name)] if builtin.local_hint else []
+        local, span = code.local_uses[0]
         message = f"`{local.name}` is a local name, but `{builtin.name}` takes a single value here"
-        return context.error(span, message, *hints)
-    for local, span in code.local_uses:
-        if not local.on & builtin.on:
-            message = f"`{local.name}` belongs to a {listing(sorted(local.on))}"
-            context.error(span, message, f"`{builtin.name}` does not work on one")
-        elif local.is_spectral != builtin.is_spectral:
-            hint = "the local names of `filter` and `band_power` are `frequency` and `orientation`"
-            context.error(span, f"`{local.name}` has no value in `{builtin.name}`", hint)
+        return context.error(span, message, *_hints_on_a_local_name(builtin, local))
+    for use in code.local_uses:
+        _check_local_name(context, builtin, use)
     label = f"{builtin.name}.{parameter.name}"
 
     def defer(frame: CallFrame) -> Deferred:
         def compute(elements: Elements) -> object:
             run = frame.run
             before = run.elements, run.rule, run.site
-            run.elements, run.rule = elements, label
+            run.elements = elements
+            run.rule = label
             result = code.run(frame)
             run.elements, run.rule, run.site = before
             return result
 
-        return Deferred(compute, meaning)
+        return Deferred(compute, provenance)
 
     return Code(code.span, defer)
 
 
-def _blame(fault: Fault, span: Span, given: list[_Argument]) -> Span:
-    return next(
-        (code.span for keyword, code in given if keyword and keyword == fault.argument), span
-    )
+def _hints_on_a_local_name(builtin: Builtin, local: Builtin) -> list[str]:
+    """Say what to do about a local name in an argument that takes a single value."""
+    hints = []
+    names = [f"`{name}`" for name, parameter in builtin.parameters.items() if parameter.local]
+    if names:
+        hints.append(f"local names work in {listing(names)}")
+    if builtin.local_hint:
+        hints.append(builtin.local_hint.format(name=local.name))
+    return hints
 
 
-def _invoke(
-    builtin: Builtin,
-    leading: list[object],
-    given: list[_Argument],
-    values: list[object],
-    as_it_is: bool = False,
-) -> Value:
-    unnamed = [value for (keyword, _), value in zip(given, values, strict=True) if not keyword]
-    named = {keyword: value for (keyword, _), value in zip(given, values, strict=True) if keyword}
-    result = builtin.function(*leading, *unnamed, **named)
-    if (
-        builtin.reads_cells
-        and type(result) is np.ndarray
-        and (
-            result.dtype == np.float64
-            or (as_it_is and result.itemsize < 4 and result.dtype.kind in "iu")
-        )
-    ):
-        return result
-    return [plain(item) for item in result] if type(result) is list else plain(result)
-
-
-def _context_of(builtin: Builtin, run: Run) -> list[object]:
-    if "elements" in builtin.context and getattr(run.elements, "kind", None) not in builtin.on:
-        raise Fault(
-            f"`{builtin.name}` belongs to a {listing(sorted(builtin.on))}, which this is not"
-        )
-    return [run if name == "run" else run.elements for name in builtin.context]
-
-
-def _caller(
-    builtin: Builtin, span: Span, given: list[_Argument], checks_kind: bool, as_it_is: bool = False
-) -> Callable[[CallFrame], Value]:
-    if checks_kind and builtin.role is Role.MEASURE:
-        given = [*given, _Argument("of", Code(span, lambda frame: frame.run.canvas.pattern))]
-
-    def call(frame: CallFrame) -> Value:
-        run = frame.run
-        values = [code.run(frame) for _, code in given]
-        run.site = span
-        try:
-            watch.poll()
-            if checks_kind and run.canvas.kind not in builtin.on:
-                raise builtin.refusal([run.canvas.kind])
-            return _invoke(builtin, _context_of(builtin, run), given, values, as_it_is)
-        except Fault as fault:
-            raise fault.at(_blame(fault, span, given), run.calls) from None
-        except MemoryError:
-            raise _out_of_memory(span, run) from None
-
-    return call
-
-
-def _out_of_memory(span: Span, run: Run) -> SpecError:
-    return Fault("this needs more memory than the machine has free").at(span, run.calls)
+def _check_local_name(context: Context, builtin: Builtin, use: LocalUse) -> None:
+    """Report a local name that has no value for the elements that `builtin` works on."""
+    local, span = use
+    if local.on.isdisjoint(builtin.on):
+        message = f"`{local.name}` belongs to a {listing(sorted(local.on))}"
+        context.error(span, message, f"`{builtin.name}` does not work on one")
+    elif local.is_spectral != builtin.is_spectral:
+        hint = "the local names of `filter` and `band_power` are `frequency` and `orientation`"
+        context.error(span, f"`{local.name}` has no value in `{builtin.name}`", hint)

@@ -16,62 +16,109 @@ from patternlang.runtime.values import Truths, Value, truth, varies
 from patternlang.syntax import nodes
 
 
+def name_and_arguments(node: nodes.Expression) -> tuple[nodes.Name, list[nodes.Argument]]:
+    """Take a call apart. A bare name counts as a call with no arguments."""
+    if isinstance(node, nodes.Call):
+        return node.name, node.arguments
+    assert isinstance(node, nodes.Name)
+    return node, []
+
+
 def call(
     context: Context, name: nodes.Name, arguments: list[nodes.Argument], expression: Compile
 ) -> Code[Value]:
     """Compile a call of a function or of a pattern for its value, or a bare built-in name."""
-    target = context.names.targets.get(name.span)
-    if isinstance(target, Symbol):
-        return _user_call(context, context.definitions[target], name, arguments, expression, True)
-    if target:
+    target = context.target_of(name)
+    if target is None:
+        return _unresolved(context, name, arguments, expression)
+    if isinstance(target, Builtin):
         return builtins.value(context, target, name, arguments, expression)
-    return _unresolved(context, name, arguments, expression)
+    definition = context.definitions[target]
+    return _user_call(context, definition, name, arguments, expression, fresh=target.is_pattern)
 
 
 def rule(context: Context, node: nodes.Rule, expression: Compile) -> Action:
     """Compile a rule: a built-in one, or a user's pattern that acts on the pattern so far."""
-    target, context.single_draws = context.names.targets.get(node.name.span), []
-    when = node.when and context.apply(node.when.span, truth, [expression(context, node.when)])
+    context.single_draws = []
+    when = None
+    if node.when:
+        when = context.apply(node.when.span, truth, [expression(context, node.when)])
+    target = context.target_of(node.name)
     if target is None:
         context.effects.append(Anything())
         return _unresolved(context, node.name, node.arguments, expression).run
+
     effects: list[Effect] = []
-    with context.changed(effects=effects, guarded=context.guarded or bool(when)):
-        if isinstance(target, Symbol):
-            if when:
-                context.single(when)
-            own = context.definitions[target]
-            action: Action = _user_call(
-                context, own, node.name, node.arguments, expression, False
-            ).run
-        else:
+    with context.changed(effects=effects, guarded=context.guarded or when is not None):
+        if isinstance(target, Builtin):
             action = builtins.rule(context, target, node, when, expression)
-            effects += _continued_from(context, target, node)
+            _add_continuation_effect(context, target, node)
+        else:
+            if when:
+                context.single_valued(when)
+            definition = context.definitions[target]
+            code = _user_call(
+                context, definition, node.name, node.arguments, expression, fresh=False
+            )
+            action = code.run
+
+    # A `when` with local names picks elements, so the rule itself always runs.
     if when is None or when.local_uses:
         context.effects += effects
     else:
         context.effects.append(Either(effects, []))
         action = _only_if(when, action)
-    has_own_streams = isinstance(target, Builtin) and target.own_streams
-    return builtins.on_own_streams(target.name, action) if has_own_streams else action
+    if isinstance(target, Builtin) and target.own_streams:
+        action = _on_own_streams(target.name, action)
+    return action
 
 
-def _continued_from(context: Context, builtin: Builtin, node: nodes.Rule) -> list[Effect]:
-    """Return a `Becomes` effect if the rule carries on from a call of a user's pattern.
+def _add_continuation_effect(context: Context, builtin: Builtin, node: nodes.Rule) -> None:
+    """If a rule carries on from a call of a user's pattern, it leaves the kind that this makes."""
+    if not builtin.continues_from:
+        return
+    source = _argument_for(builtin, builtin.continues_from, node.arguments)
+    if isinstance(source, nodes.Call):
+        target = context.target_of(source.name)
+        if isinstance(target, Symbol) and target.is_pattern:
+            context.effects.append(Becomes(context.definitions[target].effects))
 
-    The pattern so far then has the kind that the call makes. Otherwise the list is empty.
-    """
-    places = Signature.of(builtin).positional
-    for place, (_, name, value) in zip([*places, ""], node.arguments, strict=False):
-        if (name.name if name else place) == builtin.continues_from != "":
-            target = isinstance(value, nodes.Call) and context.names.targets.get(value.name.span)
-            if isinstance(target, Symbol) and target.is_pattern:
-                return [Becomes(context.definitions[target].effects)]
-    return []
+
+def _argument_for(
+    builtin: Builtin, parameter: str, arguments: list[nodes.Argument]
+) -> nodes.Expression | None:
+    """Return what is given for a parameter, by name or by position."""
+    position = Signature.of(builtin).positional.index(parameter)
+    for index, argument in enumerate(arguments):
+        if argument.name is None and index == position:
+            return argument.value
+        if argument.name and argument.name.name == parameter:
+            return argument.value
+    return None
 
 
 def _only_if(when: Code[Truths], action: Action) -> Action:
-    return lambda frame: when.run(frame) and action(frame)
+    def run_if(frame: CallFrame) -> None:
+        if when.run(frame):
+            action(frame)
+
+    return run_if
+
+
+def _on_own_streams(name: str, action: Action) -> Action:
+    """Wrap a rule that only looks on, so that it draws on streams that nothing else uses.
+
+    Nor does what it reads keep a stalled loop going.
+    """
+
+    def run_aside(frame: CallFrame) -> None:
+        run = frame.run
+        before = run.stream_prefix, run.volatile
+        run.stream_prefix += f"{name}:"
+        action(frame)
+        run.stream_prefix, run.volatile = before
+
+    return run_aside
 
 
 def _unresolved(
@@ -89,6 +136,7 @@ def _user_call(
     name: nodes.Name,
     arguments: list[nodes.Argument],
     expression: Compile,
+    *,
     fresh: bool,
 ) -> Code[Value]:
     """Compile a call of a user's function or pattern.
@@ -99,12 +147,15 @@ def _user_call(
     for stray in strays:
         expression(context, stray)
     given = {argument.parameter: expression(context, argument.node) for argument in matched}
-    is_pattern, levels = definition.symbol.is_pattern, context.level - definition.symbol.level
+    is_pattern = definition.symbol.is_pattern
     if is_pattern:
         for code in given.values():
-            context.single(code)
-    context.effects.append(Calls(definition.effects, name.span, fresh and is_pattern))
+            context.single_valued(code)
+    context.effects.append(Calls(definition.effects, name.span, fresh))
+    levels_up = context.level - definition.symbol.level
 
+    # This is one function, since each Python frame in it would be paid for at every level of a
+    # spec's recursion.
     def run_call(frame: CallFrame) -> Value:
         run = frame.run
         values = {parameter: code.run(frame) for parameter, code in given.items()}
@@ -115,24 +166,30 @@ def _user_call(
                 raise Fault("a pattern's arguments cannot vary from place to place")
         except Fault as fault:
             raise fault.at(name.span, run.calls) from None
+
         run.calls.append(name.span)
-        inner = CallFrame(run, frame.up(levels))
+        inner = CallFrame(run, frame.up(levels_up))
         for variable, default in definition.inputs:
-            missing = default and variable.name not in values
-            inner.bind(
-                variable, default.run(inner) if missing and default else values[variable.name]
-            )
-        if is_pattern and fresh:
-            outer = run.canvas, run.elements, run.site
-            run.canvas, run.elements = Canvas(run.limits), None
+            if default and variable.name not in values:
+                # A default may use the parameters before it.
+                inner.bind(variable, default.run(inner))
+            else:
+                inner.bind(variable, values[variable.name])
+        if fresh:
+            before = run.canvas, run.elements, run.site
+            run.canvas = Canvas(run.limits)
+            run.elements = None
             definition.body(inner)
             result: Value = run.canvas.pattern
-            run.canvas, run.elements, run.site = outer
+            run.canvas, run.elements, run.site = before
         else:
             result = cast("Value", definition.body(inner))
         run.calls.pop()
         return result
 
-    inherited = tuple(LocalUse(builtin, name.span) for builtin, _ in definition.local_uses)
-    local_uses = local_uses_of([Code(name.span, run_call, local_uses=inherited), *given.values()])
-    return Code(name.span, run_call, local_uses=() if is_pattern else local_uses)
+    if is_pattern:
+        return Code(name.span, run_call)
+    # The local names in a function's body count as written at the call.
+    in_body = tuple(LocalUse(use.builtin, name.span) for use in definition.local_uses)
+    callee = Code(name.span, run_call, local_uses=in_body)
+    return callee._replace(local_uses=local_uses_of([callee, *given.values()]))

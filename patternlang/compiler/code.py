@@ -58,9 +58,13 @@ def unrunnable(span: Span) -> Code[NoReturn]:
 
 
 def local_uses_of(codes: Sequence[Code[object]]) -> tuple[LocalUse, ...]:
-    """Return the first use of each local name among some expressions, in the order of the text."""
-    first = {use.builtin: use for code in reversed(codes) for use in code.local_uses}
-    return tuple(sorted(first.values(), key=lambda use: use.span.start))
+    """Return one use of each local name among some expressions, in the order of the text."""
+    uses = {}
+    # Backwards, so that the use in the earliest expression is the one that stays.
+    for code in reversed(codes):
+        for use in code.local_uses:
+            uses[use.builtin] = use
+    return tuple(sorted(uses.values(), key=lambda use: use.span.start))
 
 
 @dataclass(eq=False)

@@ -17,16 +17,17 @@ from patternlang.compiler.kind_checker import Effect
 from patternlang.compiler.resolver import Resolution
 from patternlang.compiler.symbols import Symbol
 from patternlang.formats.disk.files import Files
+from patternlang.library.declare import Builtin
 from patternlang.limits import watch
 from patternlang.messages.errors import Diagnostic, Fault, Span
 from patternlang.runtime.call_frame import CallFrame
 from patternlang.runtime.values import Data, Value
 from patternlang.syntax import nodes
 
-_LONGEST_CONSTANT = 10_000
-
-
 T = TypeVar("T")
+
+LONGEST_CONSTANT = 10_000
+"""A longer list or string is made only when the spec runs, so that checking stays light."""
 
 
 class Context:
@@ -37,7 +38,6 @@ class Context:
         self.limits = files.limits
         self.names = names
         self.errors: list[Diagnostic] = []
-        """Notes, which do not keep the spec from running."""
         self.constants: dict[Symbol, Value] = {}
         """The value of each `let` that is known while checking."""
         self.definitions: dict[Symbol, Definition] = {}
@@ -45,19 +45,23 @@ class Context:
         """The text of each function that the spec has defined so far."""
         self.defaults: dict[str, Data] = {}
         """The parameters whose defaults are plain constants."""
-        self.single_draws: list[LocalUse] = []
-        """The calls of random functions, in the rule in hand, that draw once for all elements."""
+
+        # The rest speaks of the place that has been reached.
         self.level = 0
         """How many definitions are open."""
         self.loops: tuple[nodes.Statement, ...] = ()
+        """The loops that are open, within the innermost definition."""
         self.guarded = False
         """Whether a condition may keep this place from running."""
+        self.in_used_spec = False
         self.effects: list[Effect] = []
+        """What the block in hand does to the kind of the pattern so far, for `KindChecker`."""
+        self.single_draws: list[LocalUse] = []
+        """The calls of random functions, in the rule in hand, that draw once for all elements."""
         self.watched: set[int] = set()
         """The `id`s of the nodes whose values go to `run.compared_values`."""
-        self.compared: Span | None = None
+        self.only_compared: Span | None = None
         """The place of a name whose value is only compared with a constant."""
-        self.in_used_spec = False
 
     @contextmanager
     def changed(self, **changes: object) -> Iterator[None]:
@@ -68,12 +72,25 @@ class Context:
         finally:
             vars(self).update(before)
 
+    def target_of(self, name: nodes.Name) -> Symbol | Builtin | None:
+        """Return what a name stands for, or None if the resolver did not know it."""
+        return self.names.targets.get(name.span)
+
+    def builtin_called_by(self, node: object) -> Builtin | None:
+        """Return the built-in that a node names or calls. For any other node, return None."""
+        name = node.name if isinstance(node, nodes.Call) else node
+        if not isinstance(name, nodes.Name):
+            return None
+        target = self.target_of(name)
+        return target if isinstance(target, Builtin) else None
+
     def error(self, span: Span, message: str, *hints: str) -> Code[NoReturn]:
         """Record a mistake, and return stand-in code so that checking can go on."""
         self.errors.append(Diagnostic(message, span, hints))
         return unrunnable(span)
 
     def fault(self, span: Span, fault: Fault) -> Code[NoReturn]:
+        """Record a fault as a mistake at this place, as `error` does."""
         return self.error(span, fault.message, *fault.hints)
 
     def apply(
@@ -88,16 +105,17 @@ class Context:
                 value = compute(*(operand.constant for operand in operands))
             except Fault as fault:
                 return self.fault(span, fault)
-            # Long constants are made when they are needed, so that checking stays light.
-            if not isinstance(value, list | str) or len(value) <= _LONGEST_CONSTANT:
+            is_long = isinstance(value, list | str) and len(value) > LONGEST_CONSTANT
+            if not is_long:
                 return constant(span, value)
-        runs = [operand.run for operand in operands]
+        operand_runs = [operand.run for operand in operands]
 
         def run(frame: CallFrame) -> T:
-            values = [operand(frame) for operand in runs]
+            values = [run_operand(frame) for run_operand in operand_runs]
             try:
                 value = compute(*values)
-                if isinstance(value, list) and len(value) > _LONGEST_CONSTANT:
+                # Operators can fill the memory with lists, with no loop or call to poll.
+                if isinstance(value, list) and len(value) > LONGEST_CONSTANT:
                     watch.poll()
                 return value
             except Fault as fault:
@@ -105,12 +123,13 @@ class Context:
 
         return Code(span, run, local_uses=local_uses_of(operands))
 
-    def single(self, code: Code[T]) -> Code[T]:
+    def single_valued(self, code: Code[T]) -> Code[T]:
         """Report an error if the code uses a local name, and return the code unchanged.
 
         It is for places that need a single value, where there are no points, edges or cells.
         """
-        for builtin, span in code.local_uses[:1]:
+        if code.local_uses:
+            builtin, span = code.local_uses[0]
             self.error(
                 span,
                 f"`{builtin.name}` is a local name, and has no value here",

@@ -3,35 +3,18 @@
 from collections.abc import Callable
 from functools import partial, reduce
 from operator import and_
-from typing import TypeVar
 
-import numpy as np
-
-from patternlang.compiler import calls, tables
-from patternlang.compiler.code import UNKNOWN, Code, constant, local_uses_of
-from patternlang.compiler.context import Context
+from patternlang.compiler import branching, calls, comprehensions, tables
+from patternlang.compiler.code import UNKNOWN, Code, constant
+from patternlang.compiler.comprehensions import CompiledClause
+from patternlang.compiler.context import LONGEST_CONSTANT, Context
 from patternlang.compiler.symbols import Symbol
-from patternlang.library.declare import Builtin
-from patternlang.limits import watch
 from patternlang.messages import notes
-from patternlang.messages.errors import Fault, SpecError, error_at
-from patternlang.numerics import Flags
-from patternlang.runtime import gap_reads, operators
+from patternlang.messages.errors import Fault, error_at
+from patternlang.runtime import operators
 from patternlang.runtime.call_frame import CallFrame, Varied
-from patternlang.runtime.values import (
-    BYTES_IN_A_LIST,
-    Truths,
-    Value,
-    describe,
-    formatted,
-    is_number,
-    truth,
-)
+from patternlang.runtime.values import Truths, Value, describe, formatted, is_number, truth
 from patternlang.syntax import nodes
-
-T = TypeVar("T")
-
-_ROWS_THAT_TELL = 2
 
 
 def expression(context: Context, node: nodes.Expression) -> Code[Value]:
@@ -71,46 +54,14 @@ def sequence(context: Context, node: nodes.Expression) -> Code[list[Value]]:
 
 def choices(context: Context, node: nodes.Expression) -> Code[Value]:
     """Compile what follows `in`. There `a..b` means every number between, and gives its ends."""
-    if not (written := nodes.interval(node)):
+    written_ends = nodes.interval(node)
+    if not written_ends:
         return expression(context, node)
-    ends = [expression(context, end) for end in written]
+    ends = [expression(context, end) for end in written_ends]
     low, high = (end.constant for end in ends)
     if is_number(low) and is_number(high) and low > high:
         notes.warn("no number lies in this range", "write its lower end first", span=node.span)
     return context.apply(node.span, operators.ends, ends)
-
-
-def _among(frame: CallFrame, mask: Flags, compute: Callable[[CallFrame], T]) -> T:
-    """Compute a value only for the elements that `mask` picks. The others cannot make it fail."""
-    run = frame.run
-    whole = run.elements
-    assert whole is not None
-    run.elements = whole.subset(mask)
-    value = compute(frame)
-    run.elements = whole
-    return value
-
-
-def _for_all(frame: CallFrame, mask: Flags, compute: Callable[[CallFrame], T]) -> T | None:
-    """Compute a value for all elements, if that is quicker than picking those of `mask` out.
-
-    Returns None if it is not. So it does if the value fails, has something to say or reads a gap,
-    since that may hold only for the others.
-    """
-    run = frame.run
-    if not (run.elements and run.elements.is_dense) or np.count_nonzero(mask) * 32 < len(mask):
-        return None
-    before, said = run.streams.mark(), len(run.notes)
-    reads = gap_reads.so_far()
-    read_before = len(reads)
-    with run.undone_on(SpecError):
-        value = compute(frame)
-        if len(run.notes) == said and len(reads) == read_before:
-            return value
-        del run.notes[said:]
-    del reads[read_before:]
-    run.streams.rewind(before)
-    return None
 
 
 def _literal(context: Context, node: nodes.Literal) -> Code[Value]:
@@ -118,23 +69,27 @@ def _literal(context: Context, node: nodes.Literal) -> Code[Value]:
 
 
 def _name(context: Context, node: nodes.Name) -> Code[Value]:
-    symbol = context.names.targets.get(node.span)
+    symbol = context.target_of(node)
     if not isinstance(symbol, Symbol):
         return calls.call(context, node, [], expression)
     if symbol in context.constants and not context.guarded:
         # Under a condition the value is left open: `1 / n if n > 0 else 0` is sound for any n.
         return constant(node.span, context.constants[symbol])
-    levels = context.level - symbol.level
+    levels_up = context.level - symbol.level
 
     def read(frame: CallFrame) -> Value:
-        value = (frame.up(levels) if levels else frame).values.get(symbol)
+        # Most names are the frame's own, and are spared the call.
+        home = frame.up(levels_up) if levels_up else frame
+        value = home.values.get(symbol)
         if value is None:
             hint = f"it gets one on line {symbol.span.line}, which has not run yet"
             raise error_at(node.span, f"`{node.name}` has no value yet", hint)
-        if isinstance(value, Varied):
-            elements = frame.run.elements
-            return value.value if elements is None else elements.narrow(*value)
-        return value
+        if not isinstance(value, Varied):
+            return value
+        elements = frame.run.elements
+        if elements is None:
+            return value.value
+        return elements.narrow(value.value, value.elements)
 
     return Code(node.span, read)
 
@@ -165,159 +120,114 @@ def _items(context: Context, node: nodes.Items) -> Code[Value]:
 
 
 def _comprehension(context: Context, node: nodes.Comprehension) -> Code[Value]:
-    clauses: list[tuple[Symbol, Code[list[Value]], Code[Truths] | None]] = []
-    with context.changed(guarded=context.guarded):
-        for name, values, test in node.clauses:
-            source = sequence(context, values)
-            context.guarded = True
-            variable = context.names.defined_at(name)
-            clauses.append(
-                (variable, source, context.single(condition(context, test)) if test else None)
-            )
-        item = expression(context, node.item)
-
-    def gather(frame: CallFrame, depth: int, found: list[Value]) -> list[Value]:
-        variable, source, test = clauses[depth]
-        values = source.run(frame)
-        for done, value in enumerate(values, 1):
-            frame.run.count_round()
-            frame.bind(variable, value)
-            if test and not _one_truth(test.run(frame)):
-                continue
-            if depth + 1 < len(clauses):
-                gather(frame, depth + 1, found)
-            else:
-                found.append(item.run(frame))
-                context.limits.check("list", len(found))
-                if done == _ROWS_THAT_TELL and not test:
-                    _reserve_more_rows(found[-done:], len(values) - done)
-        return found
-
-    def run(frame: CallFrame) -> list[Value]:
-        try:
-            return gather(frame, 0, [])
-        except Fault as fault:
-            raise fault.at(node.span, frame.run.calls) from None
-
-    return Code(
-        node.span, run, local_uses=local_uses_of([item, *(source for _, source, _ in clauses)])
-    )
+    clauses = []
+    was_guarded = context.guarded
+    for clause in node.clauses:
+        values = sequence(context, clause.values)
+        # Only the first list is sure to be computed, since it may be empty.
+        context.guarded = True
+        test = None
+        if clause.condition:
+            test = context.single_valued(condition(context, clause.condition))
+        clauses.append(CompiledClause(context.names.defined_at(clause.name), values, test))
+    item = expression(context, node.item)
+    context.guarded = was_guarded
+    return comprehensions.comprehension(node.span, item, clauses, context.limits)
 
 
-def _reserve_more_rows(first: list[Value], count: int) -> None:
-    """Check at once that `count` more entries fit, if the `first` are new lists of one length."""
-    rows = {id(row): len(row) for row in first if type(row) is list}
-    if len(rows) == len(first) and len({*rows.values()}) == 1:
-        watch.reserve(BYTES_IN_A_LIST * max(rows.values()) * count)
+def _operation(context: Context, node: nodes.Operation) -> Code[Value]:
+    if node.operator == "[]":
+        call = _index_as_band(context, node)
+        if call:
+            return _call(context, call)
+    operands = [expression(context, operand) for operand in node.operands]
+    if node.operator == "..":
+        first, last = operands
+        first = _warning_of_a_countdown(node, first, last)
+        if _is_long_range(context, first, last):
+            # Making a long range only to find that it is long would slow the check.
+            first = first._replace(constant=UNKNOWN)
+        operands = [first, last]
+    compute = partial(operators.OPERATIONS[node.operator], context.limits)
+    return context.apply(node.span, compute, operands)
 
 
-def _one_truth(value: Value) -> bool:
-    if type(value) is not bool:
-        raise Fault("the length of a list cannot vary from place to place")
-    return value
-
-
-def _with_band(
-    context: Context, node: nodes.Expression, index: nodes.Expression
-) -> nodes.Call | None:
+def _index_as_band(context: Context, node: nodes.Operation) -> nodes.Call | None:
     """Read `cell[1]` as `cell(band=1)`, for any built-in that takes a band. Otherwise give None."""
-    call = nodes.Call(node.span, node, []) if isinstance(node, nodes.Name) else node
-    target = isinstance(call, nodes.Call) and context.names.targets.get(call.name.span)
-    if not (
-        isinstance(call, nodes.Call) and isinstance(target, Builtin) and "band" in target.parameters
-    ):
+    indexed, index = node.operands
+    builtin = context.builtin_called_by(indexed)
+    if builtin is None or "band" not in builtin.parameters:
         return None
+    name, arguments = calls.name_and_arguments(indexed)
     band = nodes.Argument(index.span, nodes.Name(index.span, "band"), index)
-    return call._replace(arguments=[*call.arguments, band])
+    return nodes.Call(node.span, name, [*arguments, band])
+
+
+def _is_long_range(context: Context, first: Code[Value], last: Code[Value]) -> bool:
+    """Whether a range is too long to be a constant, but not so long as to be a mistake."""
+    if not (is_number(first.constant) and is_number(last.constant)):
+        return False
+    return LONGEST_CONSTANT < last.constant - first.constant < context.limits["list"]
 
 
 def _warning_of_a_countdown(
-    context: Context, node: nodes.Operation, ends: list[Code[Value]]
-) -> list[Code[Value]]:
+    node: nodes.Operation, first: Code[Value], last: Code[Value]
+) -> Code[Value]:
     """Warn of a range that is written to count down, such as `5..1` or `n..1`, and so is empty.
 
     `1..n` is meant to be empty when n is 0, so only a range whose end is written out is looked at.
-    Returns the ends, of which the first warns as it runs if it is not yet known.
+    Returns the code for its first end, which warns as it runs if its value is not yet known.
     """
-    first, last = ends
-    if not isinstance(node.operands[1], nodes.Literal) or not is_number(high := last.constant):
-        return ends
-    start, end = (operand.span.text for operand in node.operands)
+    first_node, last_node = node.operands
+    high = last.constant
+    if not isinstance(last_node, nodes.Literal) or not is_number(high):
+        return first
+    start = first_node.span.text
+    end = last_node.span.text
     message = f"`{start}..{end}` is empty, since a range only counts up"
     hint = f"to count down, write `[{end} + {start} - k for k in {end}..{start}]`"
     if first.constant is not UNKNOWN:
         if is_number(first.constant) and first.constant > high:
             notes.warn(message, hint, span=node.span)
-        return ends
-    if not isinstance(node.operands[0], nodes.Name):
+        return first
+    if not isinstance(first_node, nodes.Name):
         # `k + 2..5` is empty by design in the last rounds of `for k in 1..5`.
-        return ends
+        return first
 
-    def run(frame: CallFrame) -> Value:
+    def run_and_warn(frame: CallFrame) -> Value:
         low = first.run(frame)
+        # To start just past the end is the usual way for a range to be empty.
         if is_number(low) and low > high + 1:
             notes.warn(message, hint, span=node.span)
         return low
 
-    return [first._replace(run=run), last]
-
-
-def _operation(context: Context, node: nodes.Operation) -> Code[Value]:
-    if node.operator == "[]" and (call := _with_band(context, *node.operands)):
-        return _call(context, call._replace(span=node.span))
-    compute = partial(operators.OPERATIONS[node.operator], context.limits)
-    operands = [expression(context, operand) for operand in node.operands]
-    if node.operator == "..":
-        operands = _warning_of_a_countdown(context, node, operands)
-    ends = [operand.constant for operand in operands if is_number(operand.constant)]
-    if (
-        node.operator == ".."
-        and len(ends) == 2
-        and 1e4 < ends[1] - ends[0] < context.limits["list"]
-    ):
-        # Making a long range only to find that it is long would slow the check.
-        operands = [operand._replace(constant=UNKNOWN) for operand in operands]
-    return context.apply(node.span, compute, operands)
+    return first._replace(run=run_and_warn)
 
 
 def _logic(context: Context, node: nodes.Logic) -> Code[Value]:
     first = condition(context, node.operands[0])
     with context.changed(guarded=True):
         others = [condition(context, operand) for operand in node.operands[1:]]
-    settling = node.operator == "or"
-
-    def run(frame: CallFrame) -> Truths:
-        value = first.run(frame)
-        for other in others:
-            if value is settling:
-                break
-            if type(value) is bool:
-                value = other.run(frame)
-            else:
-                open_ = np.asarray(value != settling)
-                if (everywhere := _for_all(frame, open_, other.run)) is not None:
-                    value = value | everywhere if settling else value & everywhere
-                else:
-                    value = np.array(value)
-                    value[open_] = _among(frame, open_, other.run)
-        return value
-
-    return Code(node.span, run, local_uses=local_uses_of([first, *others]))
+    return branching.logic(node.span, node.operator, first, others)
 
 
 def _comparison(context: Context, node: nodes.Comparison) -> Code[Value]:
-    first, second = node.operands[:2]
-    first_name = first.name if isinstance(first, nodes.Call) else first
-    is_simple = (
-        len(node.operands) == 2 and isinstance(second, nodes.Literal) and is_number(second.value)
-    )
-    with context.changed(compared=first_name.span if is_simple else None):
+    first, *others = node.operands
+    only_compared = None
+    if len(others) == 1 and isinstance(others[0], nodes.Literal) and is_number(others[0].value):
+        only_compared = first.name.span if isinstance(first, nodes.Call) else first.span
+    with context.changed(only_compared=only_compared):
         operands = [expression(context, first)]
-    for symbol, operand in zip(node.operators, node.operands[1:], strict=True):
-        operands.append((choices if symbol.endswith("in") else expression)(context, operand))
+    for symbol, operand in zip(node.operators, others, strict=True):
+        if symbol in ("in", "not in"):
+            operands.append(choices(context, operand))
+        else:
+            operands.append(expression(context, operand))
 
     def compare(*values: Value) -> Value:
-        return reduce(and_, map(operators.compare, node.operators, values, values[1:]))
+        # `a < b < c` is `a < b` and `b < c`.
+        outcomes = map(operators.compare, node.operators, values, values[1:])
+        return reduce(and_, outcomes)
 
     return context.apply(node.span, compare, operands)
 
@@ -325,26 +235,9 @@ def _comparison(context: Context, node: nodes.Comparison) -> Code[Value]:
 def _conditional(context: Context, node: nodes.Conditional) -> Code[Value]:
     test = condition(context, node.condition)
     with context.changed(guarded=True):
-        then, otherwise = expression(context, node.then), expression(context, node.otherwise)
-
-    def side(frame: CallFrame, mask: Flags, code: Code[Value]) -> Value:
-        if code.constant is not UNKNOWN:
-            return code.constant
-        value = _for_all(frame, mask, code.run)
-        return _among(frame, mask, code.run) if value is None else operators.narrowed(value, mask)
-
-    def run(frame: CallFrame) -> Value:
-        holds = test.run(frame)
-        if type(holds) is bool:
-            return (then if holds else otherwise).run(frame)
-        # Both sides always run, so that random draws do not depend on which elements are in hand.
-        parts = [(m, side(frame, m, code)) for m, code in ((holds, then), (~holds, otherwise))]
-        try:
-            return operators.merge(parts)
-        except Fault as fault:
-            raise fault.at(node.span, frame.run.calls) from None
-
-    return Code(node.span, run, local_uses=local_uses_of([then, test, otherwise]))
+        then = expression(context, node.then)
+        otherwise = expression(context, node.otherwise)
+    return branching.conditional(node.span, test, then, otherwise)
 
 
 _COMPILERS: dict[type, Callable[..., Code[Value]]] = {

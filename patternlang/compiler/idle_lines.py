@@ -17,8 +17,11 @@ def warn_of(context: Context, statements: list[nodes.Statement]) -> None:
 
 
 def _unread_params(context: Context, statements: list[nodes.Statement]) -> None:
-    targets = context.names.targets
-    read = {one for span, one in targets.items() if isinstance(one, Symbol) and one.span != span}
+    read = set()
+    for span, target in context.names.targets.items():
+        # A name's own definition is among the places that stand for it.
+        if isinstance(target, Symbol) and span != target.span:
+            read.add(target)
     for param in statements:
         if isinstance(param, nodes.Param) and context.names.defined_at(param.name) not in read:
             notes.warn(
@@ -30,23 +33,31 @@ def _unread_params(context: Context, statements: list[nodes.Statement]) -> None:
 
 def _shared_draws(context: Context, statements: list[nodes.Statement]) -> None:
     """Two calls of `from_item` for one item start on the same streams, so they draw alike."""
-    first_at: dict[tuple[str, str], nodes.Call] = {}
+    # The first call that uses each random function for each item.
+    first_calls: dict[tuple[str, str], nodes.Call] = {}
     for call in nodes.walk(statements):
-        if not (isinstance(call, nodes.Call) and _calls(context, call, "from_item")):
+        if not (isinstance(call, nodes.Call) and _name_called(context, call) == "from_item"):
             continue
-        given = {a.name.name if a.name else at: a.value for at, a in enumerate(call.arguments)}
-        item, value = given.get("item") or given[0], given.get("value") or given[1]
-        for drawn in dict.fromkeys(_draws_in(context, value, set())):
-            first = first_at.setdefault(("".join(item.span.text.split()), drawn), call)
-            if first is not call and not _are_alternatives(statements, first, call):
-                notes.warn(
-                    f"this `{drawn}` draws the same numbers as the one on line {first.span.line}",
-                    (
-                        f'for factors that vary apart, write `keyed("name", {drawn}(...))` '
-                        "inside one; for the same values twice, name them once with `let`"
-                    ),
-                    span=call.name.span,
-                )
+        item, value = _item_and_value(call)
+        item_text = "".join(item.span.text.split())
+        for function in dict.fromkeys(_draws_in(context, value, set())):
+            first = first_calls.setdefault((item_text, function), call)
+            if first is call or _are_alternatives(statements, first, call):
+                continue
+            notes.warn(
+                f"this `{function}` draws the same numbers as the one on line {first.span.line}",
+                f'for factors that vary apart, write `keyed("name", {function}(...))` '
+                "inside one; for the same values twice, name them once with `let`",
+                span=call.name.span,
+            )
+
+
+def _item_and_value(call: nodes.Call) -> tuple[nodes.Expression, nodes.Expression]:
+    """Return the two arguments of a `from_item`, which may be given by name in either order."""
+    first, second = call.arguments
+    if first.name and first.name.name == "value":
+        return second.value, first.value
+    return first.value, second.value
 
 
 def _are_alternatives(
@@ -54,36 +65,42 @@ def _are_alternatives(
 ) -> bool:
     """Whether two calls stand on the two sides of an `if`, so that only one of them runs."""
 
-    def holds(side: object, call: nodes.Call) -> bool:
+    def contains(side: object, call: nodes.Call) -> bool:
         return any(node is call for node in nodes.walk(side))
 
     for node in nodes.walk(statements):
         if isinstance(node, nodes.If | nodes.Conditional):
             then = node.body if isinstance(node, nodes.If) else node.then
-            if holds(then, one) and holds(node.otherwise, other):
+            if contains(then, one) and contains(node.otherwise, other):
                 return True
     return False
 
 
-def _calls(context: Context, node: object, name: str) -> bool:
-    target = context.names.targets.get(node.name.span) if isinstance(node, nodes.Call) else None
-    return isinstance(target, Builtin) and target.name == name
+def _name_called(context: Context, call: nodes.Call) -> str | None:
+    """Return the name of the built-in that is called, or None if it is the spec's own."""
+    builtin = context.builtin_called_by(call)
+    return builtin.name if builtin else None
 
 
-def _draws_in(context: Context, node: object, opened: set[Symbol]) -> Iterator[str]:
+def _draws_in(context: Context, node: object, visited: set[Symbol]) -> Iterator[str]:
     """Yield the random functions that an expression calls, itself or through the spec's own.
 
     A pattern is not looked into, since to ask for the same one again is the point of `from_item`.
     """
+    # Nodes are tuples, and so are their places.
     if not isinstance(node, list | tuple) or isinstance(node, Span):
         return
-    if _calls(context, node, "keyed") or _calls(context, node, "from_item"):
+    if isinstance(node, nodes.Call) and _name_called(context, node) in ("keyed", "from_item"):
+        # These draw on other streams.
         return
-    target = context.names.targets.get(node.span) if isinstance(node, nodes.Name) else None
-    if isinstance(target, Builtin) and target.draws:
-        yield target.name
-    elif isinstance(target, Symbol) and target in context.function_bodies and target not in opened:
-        opened.add(target)
-        yield from _draws_in(context, context.function_bodies[target], opened)
+    if isinstance(node, nodes.Name):
+        target = context.target_of(node)
+        if isinstance(target, Builtin):
+            if target.draws:
+                yield target.name
+        elif target in context.function_bodies and target not in visited:
+            visited.add(target)
+            yield from _draws_in(context, context.function_bodies[target], visited)
+        return
     for part in node:
-        yield from _draws_in(context, part, opened)
+        yield from _draws_in(context, part, visited)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from patternlang.library import refusals
 from patternlang.library.declare import ANY, Builtin, Role
 from patternlang.messages.errors import Diagnostic, Span
 from patternlang.patterns.kind import Kind
@@ -59,33 +60,37 @@ class KindChecker:
 
     def __init__(self) -> None:
         self.errors: list[Diagnostic] = []
-        self._known: dict[tuple[int, Kinds, bool], Kinds] = {}
+        self._outcomes: dict[tuple[int, Kinds, bool], Kinds] = {}
+        """The kinds that a block leaves, by its `id` and the other arguments of `_block`."""
         self._calls: list[Span] = []
         self._met: dict[Span, Kinds] = {}
+        """The kinds that the built-in at each place can meet."""
 
     def kinds_at(self, span: Span, bodies: Iterable[list[Effect]]) -> Kinds:
         """After `check`, return the kinds that the built-in at a place can meet.
 
-        If nothing calls the definition that it is in, one of `bodies`, that may start from any
-        kind.
+        `bodies` are those of the spec's definitions. One that nothing calls may start on any kind.
         """
-        for body in () if span in self._met else bodies:
-            self._block(body, ANY, report=False)
+        if span not in self._met:
+            for body in bodies:
+                self._block(body, ANY, report=False)
         return self._met.get(span, ANY)
 
     def check(self, effects: list[Effect]) -> list[Diagnostic]:
+        """Follow a whole spec's effects from the empty pattern, and return the mistakes."""
         self._block(effects, _EMPTY, report=True)
         return self.errors
 
     def _block(self, effects: list[Effect], kinds: Kinds, report: bool) -> Kinds:
+        """Return the kinds that a block may leave, if it meets one of `kinds`."""
         key = (id(effects), kinds, report)
-        if key not in self._known:
+        if key not in self._outcomes:
             # What a recursive call sees while its own answer is still open.
-            self._known[key] = ANY
+            self._outcomes[key] = ANY
             for effect in effects:
                 kinds = self._effect(effect, kinds, report)
-            self._known[key] = kinds
-        return self._known[key]
+            self._outcomes[key] = kinds
+        return self._outcomes[key]
 
     def _effect(self, effect: Effect, kinds: Kinds, report: bool) -> Kinds:
         match effect:
@@ -93,28 +98,43 @@ class KindChecker:
                 return self._builtin(builtin, span, kinds, report)
             case Calls(body, span, fresh):
                 self._calls.append(span)
-                after = self._block(body, _EMPTY if fresh else kinds, report)
+                if fresh:
+                    self._block(body, _EMPTY, report)
+                else:
+                    kinds = self._block(body, kinds, report)
                 self._calls.pop()
-                return kinds if fresh else after
+                return kinds
             case Becomes(body):
-                return self._block(body, _EMPTY, False)
+                # The call itself is an effect too, and has reported the body's mistakes.
+                return self._block(body, _EMPTY, report=False)
             case Anything():
                 return ANY
             case Either(first, second):
                 return self._block(first, kinds, report) | self._block(second, kinds, report)
             case Repeats(body):
-                while (wider := kinds | self._block(body, kinds, False)) != kinds:
-                    kinds = wider
+                kinds = self._in_any_round(body, kinds)
                 return kinds | self._block(body, kinds, report)
 
+    def _in_any_round(self, body: list[Effect], kinds: Kinds) -> Kinds:
+        """Return the kinds that a loop's body may meet.
+
+        Nothing is reported, since a rule that does not fit the first round may fit a later one.
+        """
+        while True:
+            wider = kinds | self._block(body, kinds, report=False)
+            if wider == kinds:
+                return kinds
+            kinds = wider
+
     def _builtin(self, builtin: Builtin, span: Span, kinds: Kinds, report: bool) -> Kinds:
-        self._met[span] = self._met.get(span, kinds) | kinds
+        self._met[span] = self._met.get(span, frozenset()) | kinds
         fitting = kinds & builtin.on
         if not fitting:
-            if report:
-                self.errors += builtin.refusal(kinds).at(span, self._calls).diagnostics
+            if not report:
+                return kinds
+            self.errors += refusals.wrong_kind(builtin, kinds).at(span, self._calls).diagnostics
             # Once it has been reported, one missing `sprout` should not fault every later rule.
-            return ANY if report else kinds
+            return ANY
         if builtin.role is not Role.RULE:
             return kinds
         if builtin.gives is None:

@@ -1,6 +1,5 @@
 """Reads a string of L-system letters, such as "F[+X]-X", into items."""
 
-import re
 import unicodedata
 from collections.abc import Iterator
 
@@ -12,43 +11,58 @@ from patternlang.syntax import nodes
 from patternlang.syntax.builder import PLAIN
 from patternlang.syntax.mistakes import NO_CONTEXT, NO_DIGITS
 
-_RAW_SIGN = re.compile(r"\\.|.")
-
-
-def _why_not(sign: str) -> tuple[str, str]:
-    if sign.isdigit():
-        return NO_DIGITS
-    if sign in "<>":
-        return NO_CONTEXT
-    hint = f"a string holds letters and {' '.join(SIGNS)} [ ]"
-    if sign in "(),.":
-        hint = 'a symbol with values goes outside the quotes: `"F+", X(2)`'
-    return f"`{sign}` means nothing to the pen", hint
+_PAIR_UP = "brackets must pair up within one string"
 
 
 def read(context: Context, node: nodes.Literal) -> Iterator[WordItem]:
-    """Yield the string's items, and report a stray sign or a bracket with no partner at its
-    place.
-    """
-    opened: list[Span] = []
-    text = node.span.text
-    for found in _RAW_SIGN.finditer(text, 1, len(text) - 1):
-        span = Span(node.span.source, *(node.span.start + at for at in found.span()))
-        sign = "\\" if found[0] == "\\\\" else found[0].translate(PLAIN)
+    """Yield the string's items. A stray sign or a lone bracket is reported at its own place."""
+    open_brackets: list[Span] = []
+    for sign, span in _signs(node.span):
         if sign in SIGNS:
             yield SIGNS[sign]
         elif sign == "[":
-            opened.append(span)
+            open_brackets.append(span)
             yield Move(Op.OPEN)
-        elif sign == "]" and opened:
-            opened.pop()
+        elif sign == "]" and open_brackets:
+            open_brackets.pop()
             yield Move(Op.CLOSE)
         elif sign == "]":
-            context.error(span, "this `]` closes no `[`", "brackets must pair up within one string")
+            context.error(span, "this `]` closes no `[`", _PAIR_UP)
         elif sign.isalpha():
+            # As for a name, so that the letter finds its production however it is encoded.
             yield SymbolItem(unicodedata.normalize("NFKC", sign), [], span)
         elif not sign.isspace():
             context.error(span, *_why_not(sign))
             return
-    for span in opened[-1:]:
-        context.error(span, "this `[` is never closed", "brackets must pair up within one string")
+    if open_brackets:
+        context.error(open_brackets[-1], "this `[` is never closed", _PAIR_UP)
+
+
+def _signs(string: Span) -> Iterator[tuple[str, Span]]:
+    """Yield each sign between a string's quotes, with its place.
+
+    They are taken from the source, since the string's value does not tell where each one stood.
+    """
+    source = string.source
+    start = string.start + 1
+    while start < string.end - 1:
+        is_escape = source.text[start] == "\\"
+        span = Span(source, start, start + (2 if is_escape else 1))
+        if span.text == "\\\\":
+            yield "\\", span
+        else:
+            yield span.text.translate(PLAIN), span
+        start = span.end
+
+
+def _why_not(sign: str) -> tuple[str, str]:
+    """Return the message and the hint for a sign that the pen does not know."""
+    if sign.isdigit():
+        return NO_DIGITS
+    if sign in "<>":
+        return NO_CONTEXT
+    if sign in "(),.":
+        hint = 'a symbol with values goes outside the quotes: `"F+", X(2)`'
+    else:
+        hint = f"a string holds letters and {' '.join(SIGNS)} [ ]"
+    return f"`{sign}` means nothing to the pen", hint

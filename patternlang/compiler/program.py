@@ -27,6 +27,7 @@ from patternlang.messages.errors import (
     listing,
 )
 from patternlang.runtime.call_frame import Action, CallFrame
+from patternlang.runtime.progress import ProgressReporter
 from patternlang.runtime.state import Progress, RetryItem, Run
 from patternlang.runtime.values import describe
 from patternlang.syntax import nodes
@@ -35,6 +36,7 @@ from patternlang.syntax.parser import parse_leniently
 _MOST_ERRORS = 20
 _PYTHON_FRAMES = 12_000
 _FRAMES_FOR_A_CALL = 12
+"""The room on Python's stack that is added for each level of the `recursion` limit."""
 
 
 @contextmanager
@@ -51,12 +53,10 @@ def _too_deep() -> Fault:
 
 def whole_number(what: str, value: object) -> int:
     """Return a seed or an item number as an int, or raise a fault that calls it `what`."""
-    if (
-        not isinstance(value, bool)
-        and isinstance(value, SupportsIndex)
-        and 0 <= operator.index(value) < 2**63
-    ):
-        return operator.index(value)
+    if isinstance(value, SupportsIndex) and not isinstance(value, bool):
+        number = operator.index(value)
+        if 0 <= number < 2**63:
+            return number
     raise Fault(f"{what} must be a whole number from 0 to 2^63 - 1, not {describe(value)}")
 
 
@@ -77,16 +77,19 @@ def checked(source: Source, files: Files, asked: Span | None = None) -> Checked:
     told: list[Diagnostic] = []
     try:
         with _evaluating(files.limits), notes.sent_to(told.append):
-            found, errors = parse_leniently(source, files.limits)
-            context, kinds = Context(files, names := resolve(found, files, asked)), KindChecker()
-            seed, action = _seed(context, found), statements.block(context, found)
+            parsed, errors = parse_leniently(source, files.limits)
+            names = resolve(parsed, files, asked)
+            context = Context(files, names)
+            seed = _seed(context, parsed)
+            action = statements.block(context, parsed)
+            kinds = KindChecker()
             errors += names.errors + context.errors + kinds.check(context.effects)
             if not errors:
-                idle_lines.warn_of(context, found)
+                idle_lines.warn_of(context, parsed)
     except RecursionError:
         raise _too_deep().at(Span(source, 0, 0)) from None
-    said = [*dict.fromkeys([*files.notes, *names.warnings, *told])]
-    return Checked(found, context, kinds, seed, action, _in_order(errors), said)
+    distinct_notes = list(dict.fromkeys([*files.notes, *names.warnings, *told]))
+    return Checked(parsed, context, kinds, seed, action, _in_order(errors), distinct_notes)
 
 
 class Program:
@@ -95,15 +98,21 @@ class Program:
     def __init__(self, source: Source, files: Files) -> None:
         self.source = source
         self.files = files
-        found = checked(source, files)
-        if found.errors:
-            raise SpecError(*found.errors[:_MOST_ERRORS])
-        self.statements, self.names, self.seed = found.statements, found.context.names, found.seed
-        self._action, context = found.action, found.context
-        self.notes = found.notes
+        spec = checked(source, files)
+        if spec.errors:
+            raise SpecError(*spec.errors[:_MOST_ERRORS])
+        self.statements = spec.statements
+        self.names = spec.context.names
+        self.seed = spec.seed
+        self.notes = spec.notes
         """Notes and warnings that were found without running the spec."""
-        self.defaults = context.defaults
-        self.params = {s.name.name: s for s in self.statements if isinstance(s, nodes.Param)}
+        self.defaults = spec.context.defaults
+        self.params = {
+            statement.name.name: statement
+            for statement in spec.statements
+            if isinstance(statement, nodes.Param)
+        }
+        self._action = spec.action
 
     def execute(
         self,
@@ -116,32 +125,37 @@ class Program:
         seed = self.seed if seed is None else whole_number("the seed", seed)
         item = whole_number("the item", item)
         self.check_settings(settings or {})
-        limits, rounds = self.files.limits, 0
+        limits = self.files.limits
+        rounds = 0
         with _evaluating(limits), watch.watching(limits):
             for attempt in itertools.count():
-                run = Run(self.files, limits, self.source, seed, item, attempt, settings, progress)
+                run = Run(self.files, limits, self.source, seed, item, attempt, settings)
+                # All attempts count towards one `rounds` limit.
                 run.rounds = rounds
-                if self._attempt(run):
+                if self._attempt(run, progress):
                     break
                 run.allow_another_attempt(attempt)
                 rounds = run.rounds
         return run
 
-    def _attempt(self, run: Run) -> bool:
+    def _attempt(self, run: Run, progress: Progress | None) -> bool:
         """Run the spec once. Returns False if a `require` was not met."""
+        reporter = ProgressReporter(progress, run.loops)
         try:
-            with notes.sent_to(run.keep_note), watch.followed_by(run.report_progress):
+            with notes.sent_to(run.keep_note), watch.followed_by(reporter.follow):
                 self._action(CallFrame(run))
                 watch.poll()
         except RetryItem:
             return False
         except RecursionError:
-            raise _too_deep().at(run.calls[-1] if run.calls else run.site) from None
+            place = run.calls[-1] if run.calls else run.site
+            raise _too_deep().at(place) from None
         except Fault as fault:
             raise fault.at(run.site, run.calls) from None
         return True
 
     def check_settings(self, settings: Mapping[str, object]) -> None:
+        """Raise a fault if a setting is for no parameter of the spec."""
         for name in settings:
             if name not in self.params:
                 known = f"it has {listing(self.params, 'and')}" if self.params else "it has none"
@@ -149,8 +163,9 @@ class Program:
                 raise Fault(f"{self.source.name} has no parameter `{name}`", *hints)
 
 
-def _seed(context: Context, found: list[nodes.Statement]) -> int:
-    seeds = [statement for statement in found if isinstance(statement, nodes.Seed)]
+def _seed(context: Context, parsed: list[nodes.Statement]) -> int:
+    """Return the seed that the spec sets, or 0."""
+    seeds = [statement for statement in parsed if isinstance(statement, nodes.Seed)]
     for second in seeds[1:]:
         context.error(second.span, f"the seed is already set, on line {seeds[0].span.line}")
     if not seeds:
@@ -164,8 +179,12 @@ def _seed(context: Context, found: list[nodes.Statement]) -> int:
 
 def _in_order(errors: list[Diagnostic]) -> list[Diagnostic]:
     """Sort errors by file and position, keeping only the first at each place."""
+    # Backwards, so that the first error at a place is the one that stays.
     by_place = {error.span: error for error in reversed(errors)}
-    return [
-        by_place[span]
-        for span in sorted(by_place, key=lambda s: (s.source.name, s.start) if s else ("", 0))
-    ]
+    return sorted(by_place.values(), key=_position)
+
+
+def _position(error: Diagnostic) -> tuple[str, int]:
+    if error.span is None:
+        return "", 0
+    return error.span.source.name, error.span.start

@@ -31,15 +31,15 @@ def block(context: Context, statements: list[nodes.Statement], **changes: object
     return run_all
 
 
-def _keyword(node: nodes.Statement) -> Span:
-    return node.span._replace(end=node.span.start + len(node.span.text.split(None, 1)[0]))
+def _keyword_span(node: nodes.Statement) -> Span:
+    """Return the place of a statement's first word, to which its faults point."""
+    keyword = node.span.text.split(maxsplit=1)[0]
+    return node.span._replace(end=node.span.start + len(keyword))
 
 
 def _let(context: Context, node: nodes.Let) -> Action:
-    code, symbol = (
-        context.single(expression(context, node.value)),
-        context.names.defined_at(node.name),
-    )
+    code = context.single_valued(expression(context, node.value))
+    symbol = context.names.defined_at(node.name)
     if code.constant is not UNKNOWN:
         context.constants[symbol] = code.constant
     return lambda frame: frame.bind(symbol, code.run(frame))
@@ -59,18 +59,21 @@ def _define(context: Context, node: nodes.FunctionDefinition | nodes.PatternDefi
     with context.changed(
         level=context.level + 1, loops=(), effects=definition.effects, guarded=True
     ):
-        definition.inputs = [
-            (context.names.defined_at(name), default and expression(context, default))
-            for name, default in node.parameters
-        ]
-        defaults = [code for _, code in definition.inputs if code]
+        defaults = []
+        for name, default_node in node.parameters:
+            default = None
+            if default_node:
+                default = expression(context, default_node)
+                defaults.append(default)
+            definition.inputs.append((context.names.defined_at(name), default))
         if isinstance(node, nodes.FunctionDefinition):
             context.function_bodies[definition.symbol] = node.body
             body = expression(context, node.body)
-            definition.body, definition.local_uses = body.run, local_uses_of([body, *defaults])
+            definition.body = body.run
+            definition.local_uses = local_uses_of([body, *defaults])
         else:
-            for code in defaults:
-                context.single(code)
+            for default in defaults:
+                context.single_valued(default)
             definition.body = block(context, node.body)
 
 
@@ -88,63 +91,66 @@ def _unreadable(context: Context, node: nodes.Unreadable) -> None:
 def _loop_body(context: Context, node: nodes.Repeat | nodes.Until | nodes.For) -> Action:
     effects: list[Effect] = []
     context.effects.append(Repeats(effects))
-    return block(
-        context,
-        node.body,
-        effects=effects,
-        loops=(*context.loops, node),
-        guarded=True,
-    )
+    return block(context, node.body, effects=effects, loops=(*context.loops, node), guarded=True)
 
 
 def _times(value: Value) -> int:
-    if not is_number(value) or value < 0 or value != int(value):
-        hints = ["for a condition, write `repeat until COND`"] if type(value) is bool else []
-        raise Fault(f"`repeat` needs a whole number, at least 0, not {describe(value)}", *hints)
-    return int(value)
+    if is_number(value) and value >= 0 and value == int(value):
+        return int(value)
+    message = f"`repeat` needs a whole number, at least 0, not {describe(value)}"
+    if type(value) is bool:
+        raise Fault(message, "for a condition, write `repeat until COND`")
+    raise Fault(message)
 
 
 def _repeat(context: Context, node: nodes.Repeat) -> Action:
     times = context.apply(node.times.span, _times, [expression(context, node.times)])
-    return loops.repeat(_keyword(node), context.single(times).run, _loop_body(context, node))
+    context.single_valued(times)
+    return loops.repeat(_keyword_span(node), times.run, _loop_body(context, node))
 
 
 def _for(context: Context, node: nodes.For) -> Action:
-    values, symbol = (
-        context.single(sequence(context, node.values)),
-        context.names.defined_at(node.name),
-    )
-    return loops.for_each(_keyword(node), values.run, symbol, _loop_body(context, node))
+    values = context.single_valued(sequence(context, node.values))
+    symbol = context.names.defined_at(node.name)
+    return loops.for_each(_keyword_span(node), values.run, symbol, _loop_body(context, node))
 
 
 def _until(context: Context, node: nodes.Until) -> Action:
     goal = node.condition
-    rising = isinstance(goal, nodes.Comparison) and goal.operators in ([">"], [">="])
-    watched = (
-        set(map(id, goal.operands)) if rising and isinstance(goal, nodes.Comparison) else set()
-    )
+    watched = set()
+    if isinstance(goal, nodes.Comparison) and goal.operators in ([">"], [">="]):
+        # The two sides of a goal such as `NT >= 500` tell how far the loop has come.
+        watched = {id(side) for side in goal.operands}
     with context.changed(loops=(*context.loops, node), watched=watched):
-        test = context.single(condition(context, goal))
-    return loops.until(_keyword(node), test.run, test.span, _loop_body(context, node))
+        test = context.single_valued(condition(context, goal))
+    return loops.until(_keyword_span(node), test.run, test.span, _loop_body(context, node))
 
 
 def _if(context: Context, node: nodes.If) -> Action:
-    test = context.single(condition(context, node.condition))
+    test = context.single_valued(condition(context, node.condition))
     effect = Either([], [])
     context.effects.append(effect)
     then = block(context, node.body, effects=effect.first, guarded=True)
     otherwise = block(context, node.otherwise or [], effects=effect.second, guarded=True)
-    return lambda frame: (then if test.run(frame) else otherwise)(frame)
+
+    def run_if(frame: CallFrame) -> None:
+        if test.run(frame):
+            then(frame)
+        else:
+            otherwise(frame)
+
+    return run_if
 
 
 def _once(context: Context, node: nodes.Once) -> Action:
-    if not context.loops and not context.level:
-        context.error(_keyword(node), "`once` has no loop around it", "use `if` instead")
-    test = context.single(condition(context, node.condition))
+    # A pattern may be called from inside a loop, so there only the run can tell.
+    if not context.loops and context.level == 0:
+        context.error(_keyword_span(node), "`once` has no loop around it", "use `if` instead")
+    test = context.single_valued(condition(context, node.condition))
     effect = Either([], [])
     context.effects.append(effect)
     body = block(context, node.body, effects=effect.first, guarded=True)
-    return loops.once(_keyword(node), test.run, body)
+    return loops.once(_keyword_span(node), test.run, body)
 
 
 _COMPILERS: dict[type, Callable[..., Action | None]] = {

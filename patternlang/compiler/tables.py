@@ -1,6 +1,7 @@
 """Compiles `table(...) { }`. A fault in a row is reported at that row."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from patternlang.compiler.arguments import Compile
@@ -15,31 +16,33 @@ from patternlang.syntax import nodes
 def table(context: Context, node: nodes.TableLiteral, expression: Compile) -> Code[Value]:
     """Compile a `table(...) { }` into code that checks its rows and builds the transition table."""
 
-    def gather(
+    def checked(
         span: Span, check: Callable[..., object], parts: list[nodes.Expression]
     ) -> Code[object]:
-        codes = [
-            constant(part.span, None) if nodes.is_wildcard(part) else expression(context, part)
-            for part in parts
-        ]
-        return context.single(context.apply(span, check, codes))
+        codes: list[Code[object]] = []
+        for part in parts:
+            if nodes.is_wildcard(part):
+                codes.append(constant(part.span, None))
+            else:
+                codes.append(expression(context, part))
+        return context.single_valued(context.apply(span, check, codes))
 
     keyword = node.span._replace(end=node.span.start + len("table"))
-    neighbors = [gather(part.span, transitions.earlier_cell, [part]) for part in node.neighbors]
-    levels = len(node.rows[0].chances) if node.rows else 0
+    neighbors = [checked(part.span, transitions.earlier_cell, [part]) for part in node.neighbors]
     if not node.rows:
         return context.error(keyword, "this table has no rows", "a row is like `0 -> 0.9, 0.1`")
+    levels = len(node.rows[0].chances)
 
-    def row_check(row: nodes.TableRow) -> Callable[..., transitions.Row]:
-        def check(*values: Value) -> transitions.Row:
-            cases, chances = values[: len(row.cases)], values[len(row.cases) :]
-            return transitions.row(cases, chances, len(neighbors), levels)
+    def check_row(case_count: int, *values: Value) -> transitions.Row:
+        return transitions.row(values[:case_count], values[case_count:], len(neighbors), levels)
 
-        return check
-
-    rows = [gather(row.span, row_check(row), row.cases + row.chances) for row in node.rows]
+    rows = [
+        checked(row.span, partial(check_row, len(row.cases)), row.cases + row.chances)
+        for row in node.rows
+    ]
 
     def build(*values: Any) -> transitions.Table:
+        # There is a chance of each level for every combination of the neighbours' levels.
         context.limits.check("list", levels ** (len(neighbors) + 1))
         return transitions.table(values[: len(neighbors)], values[len(neighbors) :])
 

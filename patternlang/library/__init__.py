@@ -44,5 +44,6 @@ FAMILIES = (
     lists,
     chance,
 )
+"""The modules that declare built-ins, in the order of the reference. Each has a `TITLE`."""
 
 __all__ = ["FAMILIES", "PEN_WORDS", "RULES", "VALUES"]

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from patternlang.library import types as t
 from patternlang.library.declare import ANY, name, rule
 from patternlang.messages import notes
-from patternlang.messages.errors import Fault
+from patternlang.messages.errors import Fault, Span
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.figure import Panel, Size
@@ -17,6 +17,11 @@ from patternlang.runtime.values import Data, Value, as_data, describe
 TITLE = "Any pattern"
 
 _LIST_THEM = "`values({name})` is a list of them all, for `max`, `mean` or `all`"
+_SMALLEST_EXTENT = 1e-9
+
+_Box = tuple[float, float, float, float]
+"""Left, bottom, right and top."""
+
 _SIDE = t.instance("", int, float, str)
 _SIZE = t.either(
     'a width or [width, height], in pixels or like "120mm" or "A4"',
@@ -25,12 +30,27 @@ _SIZE = t.either(
 )
 
 
-def _centred(width: float, height: float) -> tuple[float, float, float, float]:
+def _centred(width: float, height: float) -> _Box:
     return -width / 2, -height / 2, width / 2, height / 2
 
 
-def _roomy(bounds: tuple[float, float, float, float]) -> tuple[float, float, float, float] | None:
-    return bounds if min(bounds[2] - bounds[0], bounds[3] - bounds[1]) >= 1e-9 else None
+def _if_it_has_area(box: _Box) -> _Box | None:
+    left, bottom, right, top = box
+    return box if min(right - left, top - bottom) >= _SMALLEST_EXTENT else None
+
+
+def _gamma(value: Value) -> object:
+    # A number may come as text, from a parameter whose default is "srgb".
+    if isinstance(value, str) and re.fullmatch(r"[0-9]*\.?[0-9]+", value):
+        value = float(value)
+    if isinstance(value, str):
+        return {"srgb": "srgb", "linear": 1.0}.get(value)
+    return t.number(0.2, 5).convert(value)
+
+
+def _if_rising(ends: list[float]) -> tuple[float, float] | None:
+    low, high = ends
+    return (float(low), float(high)) if low < high else None
 
 
 _EXTENT = t.mapped(
@@ -39,30 +59,17 @@ _EXTENT = t.mapped(
         t.mapped(t.LENGTHS, lambda sides: _centred(*sides)),
         t.mapped(t.SHAPE, lambda shape: shape.bounds()),
     ),
-    _roomy,
+    _if_it_has_area,
 )
 _STEREO = t.either(
     'true, false or "crossed"',
-    t.mapped(t.instance("", bool), lambda wanted: "parallel" * wanted),
+    t.mapped(t.instance("", bool), {True: "parallel", False: ""}.get),
     t.one_of("crossed"),
 )
-
-
-def _gamma(value: Value) -> object:
-    """A number may come as text, from a parameter whose default is "srgb"."""
-    if isinstance(value, str) and re.fullmatch(r"[0-9]*\.?[0-9]+", value):
-        value = float(value)
-    if isinstance(value, str):
-        return {"srgb": "srgb", "linear": 1.0}.get(value)
-    return t.number(0.2, 5).convert(value)
-
-
 _GAMMA = t.Type('"srgb", "linear" or a number from 0.2 to 5', _gamma)
 _BITS = t.mapped(t.instance("8 or 16", int), lambda bits: bits if bits in (8, 16) else None)
-_RANGE = t.mapped(
-    t.list_of("[low, high], with low below high", t.NUMBER, 2, 2),
-    lambda ends: (float(ends[0]), float(ends[1])) if ends[0] < ends[1] else None,
-)
+_RANGE = t.mapped(t.list_of("[low, high], with low below high", t.NUMBER, 2, 2), _if_rising)
+_VIEW = t.POINT._replace(name="[azimuth, elevation]")
 
 
 @rule(gives=Kind.EMPTY)
@@ -122,7 +129,7 @@ def figure(
     size: Annotated[Size, _SIZE] | None = None,
     columns: t.Count | None = None,
     background: t.Paint | None = None,
-    extent: Annotated[tuple[float, float, float, float], _EXTENT] | None = None,
+    extent: Annotated[_Box, _EXTENT] | None = None,
     same_scale: t.Truth | None = None,
     dpi: Annotated[float, t.number(1, 10_000)] | None = None,
     ppd: Annotated[float, t.number(0.01, 1e5)] | None = None,
@@ -130,8 +137,7 @@ def figure(
     loop: t.Truth | None = None,
     colors: Annotated[int, t.number(2, 256, whole=True)] | None = None,
     range: Annotated[tuple[float, float], _RANGE] | None = None,
-    view: Annotated[tuple[float, float], t.POINT._replace(name="[azimuth, elevation]")]
-    | None = None,
+    view: Annotated[tuple[float, float], _VIEW] | None = None,
     stereo: Annotated[str, _STEREO] | None = None,
     gamma: Annotated[float | str, _GAMMA] | None = None,
     bits: Annotated[int, _BITS] | None = None,
@@ -192,10 +198,12 @@ def figure(
         "dither": dither,
         "lossless": lossless,
         "flicker": flicker,
-        "background_given": None if background is None else True,
     }
     changes: dict[str, Any] = {key: value for key, value in given.items() if value is not None}
-    if run.measured_light and gamma is not None and gamma != (run.figure.gamma or "srgb"):
+    if background is not None:
+        changes["background_given"] = True
+    gamma_so_far = run.figure.gamma or "srgb"
+    if run.measured_light and gamma is not None and gamma != gamma_so_far:
         notes.tell(
             "some light was computed before `gamma` was set, for another display",
             "set it first, in a `figure` line of its own",
@@ -235,14 +243,18 @@ def expect(run: Run, condition: t.Claim, claim: t.Text = "") -> None:
         expect crossings() == 0, "branches keep out of each other's way"
     """
     run.limits.check("records", len(run.expectations) + 1)
-    (whole, _), *parts = reversed(run.compared_values)
-    shown = (f"{' '.join(s.text.split())} = {_evidence(v)}" for s, v in reversed(parts))
-    values = tuple(dict.fromkeys(shown))
-    run.expectations.append(Expectation(claim or whole.text, condition, values, whole))
+    *parts, (whole, _) = run.compared_values
+    lines = [_evidence(span, value) for span, value in parts]
+    distinct_lines = tuple(dict.fromkeys(lines))
+    run.expectations.append(Expectation(claim or whole.text, condition, distinct_lines, whole))
 
 
-def _evidence(value: Value) -> str:
-    return f"{value:.8g}" if type(value) is float else describe(value)
+def _evidence(part: Span, value: Value) -> str:
+    """Write a part of a claim on one line, with its value."""
+    text = " ".join(part.text.split())
+    if type(value) is float:
+        return f"{text} = {value:.8g}"
+    return f"{text} = {describe(value)}"
 
 
 @rule()
@@ -299,7 +311,7 @@ def step(run: Run) -> int:
         repeat 4 { polygon 4, radius=step + 1 }
     """
     for loop in reversed(run.loops):
-        if loop.repeats:
+        if loop.is_repeat:
             run.volatile = True
             return loop.step
     raise Fault("`step` has no value outside a `repeat`")

@@ -1,6 +1,6 @@
 """Charts, and the series that go into them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Annotated, Any
 
@@ -14,6 +14,7 @@ from patternlang.library.trees.growing import Points
 from patternlang.library.types import Each
 from patternlang.messages.errors import Fault, did_you_mean
 from patternlang.models.signals.spectrum import welch
+from patternlang.numerics import Floats
 from patternlang.patterns.chart import Chart, Series
 from patternlang.patterns.grid import Grid
 from patternlang.patterns.kind import Kind
@@ -25,9 +26,19 @@ from patternlang.runtime.values import Data
 
 TITLE = "Charts"
 
-_PLOTTABLE = t.mapped(t.COUNTED, t.number(-1e100, 1e100).convert)
+_LARGEST = 1e100
+_MOST_POINTS_MARKED = 40
+_MOST_CATEGORIES = 200
+_SHORTEST_SEGMENT = 4
+
+
+def _if_they_differ(ends: list[float]) -> list[float] | None:
+    return ends if ends[0] != ends[1] else None
+
+
+_PLOTTABLE = t.mapped(t.COUNTED, t.number(-_LARGEST, _LARGEST).convert)
 _Values = Annotated[list[float], t.list_of("a list of numbers, not empty", _PLOTTABLE, 1)]
-_Places = Annotated[
+_XValues = Annotated[
     list[float] | list[str],
     t.either(
         "a list of numbers or of names, not empty",
@@ -39,40 +50,40 @@ _Readable = Annotated[
     Tree | Grid | Scatter, t.instance("a tree, a grid or scattered points", Tree, Grid, Scatter)
 ]
 _Errors = Annotated[
-    list[float], t.list_of("a list of numbers, each at least 0", t.number(0, 1e100))
+    list[float], t.list_of("a list of numbers, each at least 0", t.number(0, _LARGEST))
 ]
 _Style = Annotated[str, t.one_of("line", "dashed", "dotted", "points", "circles", "both", "bars")]
 _Range = Annotated[
-    list[float],
-    t.mapped(t.list_of("[low, high]", _PLOTTABLE, 2, 2), lambda v: v if v[0] != v[1] else None),
+    list[float], t.mapped(t.list_of("[low, high]", _PLOTTABLE, 2, 2), _if_they_differ)
 ]
-_LOG = {"x": "x", "y": "y", "both": "xy", "none": "", True: "xy", False: ""}
-_Log = Annotated[
-    str,
-    t.mapped(
-        t.either(
-            '"x", "y", "both" or "none"', t.instance("", bool), t.one_of("x", "y", "both", "none")
-        ),
-        _LOG.get,
-    ),
-]
-_MARKED = 40
-_MOST_NAMES = 200
+_LOG_CHOICE = t.either(
+    '"x", "y", "both" or "none"', t.instance("", bool), t.one_of("x", "y", "both", "none")
+)
+_LOGARITHMIC_AXES = {"x": "x", "y": "y", "both": "xy", "none": "", True: "xy", False: ""}
+_Log = Annotated[str, t.mapped(_LOG_CHOICE, _LOGARITHMIC_AXES.get)]
 
 
-def _chart(run: Run) -> Chart:
+def _chart_so_far(run: Run) -> Chart:
     pattern = run.canvas.pattern
     return pattern if isinstance(pattern, Chart) else Chart()
 
 
-def _keep(run: Run, chart: Chart) -> None:
+def _set_chart(run: Run, chart: Chart) -> None:
     """Make `chart` the pattern so far, after checking its size and its logarithmic axes."""
     run.limits.check("vertices", chart.own_vertices())
-    for axis in chart.axes.log:
-        limits = getattr(chart.axes, f"{axis}_range") or [1]
-        if min(limits) <= 0 or any(getattr(series, axis).min() <= 0 for series in chart.series):
-            raise Fault(f"a logarithmic {axis} axis needs values above 0")
+    if "x" in chart.axes.log:
+        _check_logarithmic("x", chart.axes.x_range, [series.x for series in chart.series])
+    if "y" in chart.axes.log:
+        _check_logarithmic("y", chart.axes.y_range, [series.y for series in chart.series])
     run.canvas.pattern = chart
+
+
+def _check_logarithmic(axis: str, ends: Sequence[float] | None, plotted: list[Floats]) -> None:
+    lowest = [coordinates.min() for coordinates in plotted]
+    if ends:
+        lowest.append(min(ends))
+    if any(value <= 0 for value in lowest):
+        raise Fault(f"a logarithmic {axis} axis needs values above 0")
 
 
 def _placed(chart: Chart, xs: list[Any]) -> tuple[Chart, list[float]]:
@@ -80,21 +91,31 @@ def _placed(chart: Chart, xs: list[Any]) -> tuple[Chart, list[float]]:
 
     Categories stand at 0, 1, 2 ... in the order in which they first come.
     """
-    named = isinstance(xs[0], str)
-    if chart.series and named != bool(chart.axes.names):
+    are_names = isinstance(xs[0], str)
+    if chart.series and are_names != bool(chart.axes.names):
         raise Fault("a chart's x values are either all numbers or all names", argument="xs")
-    if not named:
+    if not are_names:
         return chart, xs
-    places = {name: place for place, name in enumerate(dict.fromkeys([*chart.axes.names, *xs]))}
-    if len(places) > _MOST_NAMES:
-        raise Fault(f"a chart has room for {_MOST_NAMES} categories", argument="xs")
-    return replace(chart, axes=chart.axes._replace(names=tuple(places))), [places[x] for x in xs]
+    names = tuple(dict.fromkeys([*chart.axes.names, *xs]))
+    if len(names) > _MOST_CATEGORIES:
+        raise Fault(f"a chart has room for {_MOST_CATEGORIES} categories", argument="xs")
+    places = {name: place for place, name in enumerate(names)}
+    chart = replace(chart, axes=chart.axes._replace(names=names))
+    return chart, [places[name] for name in xs]
+
+
+def _default_style(chart: Chart, point_count: int) -> str:
+    if chart.axes.names:
+        return "bars"
+    if point_count <= _MOST_POINTS_MARKED:
+        return "both"
+    return "line"
 
 
 @rule(gives=Kind.CHART)
 def plot(
     run: Run,
-    xs: _Places,
+    xs: _XValues,
     ys: _Values,
     *,
     label: t.Text = "",
@@ -119,12 +140,15 @@ def plot(
     for argument, given in (("ys", ys), ("error", error)):
         if given is not None and len(given) != len(xs):
             raise Fault(f"there are {len(xs)} x values but {len(given)} here", argument=argument)
-    chart, xs = _placed(_chart(run), xs)
-    x, y = np.array(xs, np.float64), np.array(ys, np.float64)
-    bars = None if error is None else np.array(error, np.float64)
-    style = style or ("bars" if chart.axes.names else "both" if len(xs) <= _MARKED else "line")
+    chart, places = _placed(_chart_so_far(run), xs)
     run.limits.check("panels", len(chart.series) + 1, "each series counts as one")
-    _keep(run, replace(chart, series=(*chart.series, Series(x, y, bars, style, color, label))))
+    error_bars = None if error is None else np.array(error, np.float64)
+    if style is None:
+        style = _default_style(chart, len(places))
+    series = Series(
+        np.array(places, np.float64), np.array(ys, np.float64), error_bars, style, color, label
+    )
+    _set_chart(run, replace(chart, series=(*chart.series, series)))
 
 
 @rule(gives=Kind.CHART)
@@ -152,8 +176,8 @@ def axes(
     """
     given = {"x": x, "y": y, "log": log, "x_range": x_range, "y_range": y_range}
     changes: dict[str, Any] = {key: value for key, value in given.items() if value is not None}
-    chart = _chart(run)
-    _keep(run, replace(chart, axes=chart.axes._replace(**changes)))
+    chart = _chart_so_far(run)
+    _set_chart(run, replace(chart, axes=chart.axes._replace(**changes)))
 
 
 @function
@@ -168,14 +192,13 @@ def recorded(run: Run, name: t.Text) -> list[Data]:
         repeat 20 { vote 1; record white=share(cell == 1) }
         plot 1..20, recorded("white")
     """
-    found = [row[name] for row in run.records if name in row]
-    if not found:
-        known = {key for row in run.records for key in row}
-        raise Fault(
-            f"nothing has been recorded as `{name}`", *did_you_mean(name, known), argument="name"
-        )
+    column = [row[name] for row in run.records if name in row]
+    if not column:
+        known_names = {key for row in run.records for key in row}
+        hints = did_you_mean(name, known_names)
+        raise Fault(f"nothing has been recorded as `{name}`", *hints, argument="name")
     run.volatile = True
-    return found
+    return column
 
 
 @measure(Kind.TREE, Kind.GRID, Kind.SCATTER)
@@ -196,18 +219,20 @@ def values(
         sprout; repeat 30 { grow; branch }
         record deepest=max(values(depth)), mean_order=mean(values(order, tip))
     """
-    found: list[float] = []
-    for elements in _all_of(run, of):
+    listed: list[float] = []
+    for elements in _elements_of(run, of):
+        # `Elements.where` picks only by a local condition, and keeps all for a plain `false`.
         picked = elements.where(where)
         if where is not False and len(picked):
-            run.limits.check("list", len(found) + len(picked))
-            found += np.broadcast_to(picked.value(value), len(picked)).tolist()
-    return found
+            run.limits.check("list", len(listed) + len(picked))
+            listed += np.broadcast_to(picked.value(value), len(picked)).tolist()
+    return listed
 
 
-def _all_of(run: Run, pattern: Tree | Grid | Scatter) -> Iterator[Elements]:
+def _elements_of(run: Run, pattern: Tree | Grid | Scatter) -> Iterator[Elements]:
     """Yield all points of a tree, or the known cells or points of other data, in batches."""
     if isinstance(pattern, Tree):
+        # Imported late, since its kernels load Numba.
         from patternlang.models.trees.growth import Growth
 
         yield Points(Growth(run.limits, pattern))
@@ -215,7 +240,8 @@ def _all_of(run: Run, pattern: Tree | Grid | Scatter) -> Iterator[Elements]:
         yield Places(pattern).subset(pattern.known())
     else:
         known = pattern.known()
-        yield from (batch.subset(batch.read(known)) for batch in batches(run, pattern))
+        for batch in batches(run, pattern):
+            yield batch.subset(batch.read(known))
 
 
 @function
@@ -232,8 +258,18 @@ def spectrum(series: _Values, segment: t.Count | None = None) -> list[list[float
         let power = spectrum([sin(45 * n) for n in 1..64])
         plot power[0], power[1]
     """
-    length = segment or max(4, 1 << max(len(series).bit_length() - 3, 0))
-    if length < 4 or length & (length - 1) or length > len(series):
+    length = segment or _default_segment(len(series))
+    is_power_of_two = length.bit_count() == 1
+    if not is_power_of_two or not _SHORTEST_SEGMENT <= length <= len(series):
         message = "a spectrum needs a segment of 4, 8, 16 ... values, no longer than the series"
         raise Fault(message, argument="segment" if segment else "series")
-    return [part.tolist() for part in welch(np.array(series, np.float64), length)]
+    frequencies, densities = welch(np.array(series, np.float64), length)
+    return [frequencies.tolist(), densities.tolist()]
+
+
+def _default_segment(count: int) -> int:
+    """Return the greatest power of two up to a quarter of `count`, or else the shortest segment."""
+    length = _SHORTEST_SEGMENT
+    while 2 * length <= count // 4:
+        length *= 2
+    return length

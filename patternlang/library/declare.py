@@ -19,9 +19,8 @@ from typing import Annotated, Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from patternlang.kinds.handler import handler_of
 from patternlang.library.types import Type
-from patternlang.messages.errors import Fault, listing
+from patternlang.messages.errors import Fault
 from patternlang.messages.text_enum import TextEnum
 from patternlang.numerics import Array
 from patternlang.patterns.base import Pattern
@@ -32,7 +31,8 @@ from patternlang.runtime.values import Grammar, Value, describe, is_number, vari
 F = TypeVar("F", bound=Callable[..., object])
 REQUIRED = inspect.Parameter.empty
 ANY = frozenset(Kind)
-USUAL_ARGUMENTS = {
+_IMPLICIT_PARAMETERS = ("run", "elements")
+_USUAL_ARGUMENTS = {
     "of": "the pattern to measure; the pattern so far unless given",
     "band": "which band to read, from 0; an index after the name, as in `cell[1]`, says the same",
     "when": "the condition that picks the points, edges or cells to act on",
@@ -56,32 +56,34 @@ class Parameter(NamedTuple):
     doc: str
 
     def convert(self, value: Value) -> object:
-        if varies(value) and not self.local:
+        """Return an argument as the built-in's function takes it, or raise a fault."""
+        if not self.local and varies(value):
             raise Fault(f"`{self.name}` cannot vary from place to place")
         converted = self.type.convert(value)
-        if converted is None:
-            if type(value) is np.ndarray:
-                raise Fault(f"`{self.name}` must be {self.type.name} everywhere", *_extremes(value))
-            raise Fault(
-                f"`{self.name}` must be {self.type.name}, not {describe(value)}",
-                *_way_to(self.type, value),
-            )
-        return converted
+        if converted is not None:
+            return converted
+        demand = f"`{self.name}` must be {self.type.name}"
+        if type(value) is np.ndarray:
+            raise Fault(f"{demand} everywhere", *_hints_on_extremes(value))
+        raise Fault(f"{demand}, not {describe(value)}", *_hints_on_converting(value, self.type))
 
 
-def _way_to(wanted: Type, value: Value) -> list[str]:
-    """Return a hint on how to turn a value into the type that is wanted, for the usual slips."""
+def _hints_on_converting(value: Value, wanted: Type) -> list[str]:
+    """Say how to turn a value into the type that is wanted, for the usual slips."""
     if wanted.name == "a colour" and is_number(value):
         return ["a grey g from 0 to 1 is `hsl(0, 0, g)`"]
     if wanted.name == "a pattern" and isinstance(value, Grammar):
         return [f"write `pattern drawn() {{ derive {value.name}, 4 }}`, and give `drawn()`"]
-    if wanted.name.startswith("a list of numbers") and isinstance(value, Pattern):
-        return ["`values(cell, of=...)` lists a grid's values"] * (value.kind == Kind.GRID)
+    is_grid = isinstance(value, Pattern) and value.kind == Kind.GRID
+    if wanted.name.startswith("a list of numbers") and is_grid:
+        return ["`values(cell, of=...)` lists a grid's values"]
     return []
 
 
-def _extremes(values: Array) -> list[str]:
-    return [f"here it runs from {values.min():g} to {values.max():g}"] if len(values) else []
+def _hints_on_extremes(values: Array) -> list[str]:
+    if len(values) == 0:
+        return []
+    return [f"here it runs from {values.min():g} to {values.max():g}"]
 
 
 class Role(TextEnum):
@@ -109,6 +111,7 @@ class Builtin:
         gives: for a rule, the kinds that it may leave, given the kind that it met
         continues_from: the parameter whose pattern replaces the pattern so far
         own_streams: the rule only looks on, so its arguments' random numbers shift no others
+        is_random: a function that draws random numbers
         is_chance: a local name that is pure chance, and so has a value for a grammar's symbols too
         is_spectral: it belongs to a grid's frequencies, not to its cells
         reads_cells: it gives finite numbers, perhaps as small integers, which compare quickly
@@ -124,6 +127,7 @@ class Builtin:
     gives: Gives | None = None
     continues_from: str = ""
     own_streams: bool = False
+    is_random: bool = False
     is_chance: bool = False
     is_spectral: bool = False
     reads_cells: bool = False
@@ -133,24 +137,22 @@ class Builtin:
     local_hint: str = ""
 
     def __post_init__(self) -> None:
+        # A function such as `len_` is so named to keep clear of Python's own.
         self.name = self.function.__name__.rstrip("_")
+        # Every built-in is declared at start-up, where `inspect.signature` would be too slow.
         code = self.function.__code__
-        self.context = [n for n in code.co_varnames[: code.co_argcount] if n in ("run", "elements")]
-
-    @cached_property
-    def _sections(self) -> dict[str, str]:
-        parts = re.split(r"^(Args|Example):\n", inspect.getdoc(self.function) or "", flags=re.M)
-        bodies = (textwrap.dedent(part).strip() for part in parts[2::2])
-        return {"": parts[0].strip(), **dict(zip(parts[1::2], bodies, strict=True))}
+        positional = code.co_varnames[: code.co_argcount]
+        self.implicit_parameters = [name for name in positional if name in _IMPLICIT_PARAMETERS]
+        """The function's first parameters, which are no arguments in a spec."""
 
     @property
     def draws(self) -> bool:
         """Whether it gives a random value."""
-        return self.is_chance or bool(self.local_form) or self.name == "shuffle"
+        return self.is_random or self.is_chance
 
     @property
     def doc(self) -> str:
-        return self._sections[""]
+        return self._sections["Description"]
 
     @property
     def example(self) -> str:
@@ -158,61 +160,56 @@ class Builtin:
 
     @cached_property
     def parameters(self) -> dict[str, Parameter]:
+        """The parameters that a spec can give, in order."""
+        # An indented line carries on from the one above.
         lines = re.sub(r"\n +", " ", self._sections.get("Args", "")).splitlines()
-        docs = dict(line.split(": ", 1) for line in lines)
-        found = {}
+        docs = _USUAL_ARGUMENTS | dict(line.split(": ", 1) for line in lines)
+        parameters = {}
         for name, declared in inspect.signature(self.function).parameters.items():
-            if name in self.context:
-                continue
-            annotation = declared.annotation
-            options = [annotation] if _is_typed(annotation) else list(typing.get_args(annotation))
-            value_type = next(typing.get_args(o)[1] for o in options if _is_typed(o))
-            local = Deferred in options or Array in options
-            doc = docs.get(name) or USUAL_ARGUMENTS.get(name, "")
-            found[name] = Parameter(name, value_type, declared.default, local, declared.kind, doc)
-        return found
+            if name not in self.implicit_parameters:
+                parameters[name] = _parameter(declared, docs.get(name, ""))
+        return parameters
 
-    def refusal(self, kinds: Iterable[Kind]) -> Fault:
-        """Return the fault that says why this cannot work on a pattern of one of `kinds`."""
-        kinds = set(kinds)
-        wanted = [kind for kind in Kind if kind in self.on and kind != Kind.EMPTY]
-        found = [f"a {kind}" if kind != Kind.EMPTY else "empty" for kind in Kind if kind in kinds]
-        hints = [self._way_from(next((kind for kind in Kind if kind in kinds), Kind.EMPTY))]
-        if self.role is Role.MEASURE and found != ["empty"]:
-            hints.append("or keep an earlier one with `let kept = this`, and measure `of=kept`")
-        return Fault(
-            f"`{self.name}` works on {listing(f'a {kind}' for kind in wanted)}, "
-            f"but the pattern so far is {listing(found)}",
-            *hints,
-        )
-
-    def _way_from(self, found: Kind) -> str:
-        """Say which step leads from a pattern of the kind `found` to one that this works on."""
-        liked = Kind.DRAWING if Kind.DRAWING in self.on else next(k for k in Kind if k in self.on)
-        how_to_start = handler_of(liked).how_to_start
-        works_on_lines = {Kind.TREE, Kind.DRAWING} <= self.on
-        if found == Kind.EMPTY or (found == Kind.DRAWING and self.on == {Kind.TREE}):
-            return how_to_start
-        if Kind.GRID in self.on and not works_on_lines:
-            return f"`rasterize` makes a grid of the {found}"
-        moves = works_on_lines and self.role is Role.RULE and Kind.EMPTY not in self.on
-        if moves and found == Kind.GRID:
-            way = "`let kept = this; clear; overlay kept, angle=90`"
-            return f"a grid is turned, scaled or moved as it is laid on a drawing: {way}"
-        if works_on_lines and found == Kind.SCATTER:
-            return f"lay the {found} on a drawing first: `let kept = this; clear; overlay kept`"
-        if found == Kind.TREE:
-            return "make a drawing of its lines first: `let kept = this; clear; draw kept`"
-        return "start afresh with `clear`" + (f", and {how_to_start}" * (Kind.EMPTY not in self.on))
+    @cached_property
+    def _sections(self) -> dict[str, str]:
+        """The parts of the docstring, by their headings."""
+        docstring = inspect.getdoc(self.function) or ""
+        # Headings and their bodies take turns in what follows the description.
+        description, *rest = re.split(r"^(Args|Example):\n", docstring, flags=re.MULTILINE)
+        sections = {"Description": description.strip()}
+        for heading, body in zip(rest[::2], rest[1::2], strict=True):
+            sections[heading] = textwrap.dedent(body).strip()
+        return sections
 
 
-def _is_typed(annotation: object) -> bool:
+def _parameter(declared: inspect.Parameter, doc: str) -> Parameter:
+    """Read a parameter's annotation: one from `library.types`, or a union that holds one."""
+    if _has_a_type(declared.annotation):
+        members: tuple[Any, ...] = (declared.annotation,)
+    else:
+        members = typing.get_args(declared.annotation)
+    annotated = next(member for member in members if _has_a_type(member))
+    value_type = typing.get_args(annotated)[1]
+    # `Each` adds the first to the union, and `Many` the second.
+    local = Deferred in members or Array in members
+    return Parameter(declared.name, value_type, declared.default, local, declared.kind, doc)
+
+
+def _has_a_type(annotation: object) -> bool:
     return typing.get_origin(annotation) is Annotated
 
 
 RULES: dict[str, Builtin] = {}
 VALUES: dict[str, Builtin] = {}
 PEN_WORDS: dict[str, Builtin] = {}
+_TABLES = {
+    Role.RULE: RULES,
+    Role.PEN_WORD: PEN_WORDS,
+    Role.FUNCTION: VALUES,
+    Role.MEASURE: VALUES,
+    Role.NAME: VALUES,
+    Role.LOCAL: VALUES,
+}
 
 
 def all_builtins() -> list[Builtin]:
@@ -223,7 +220,7 @@ def all_builtins() -> list[Builtin]:
 def _declare(role: Role, on: Iterable[Kind] = (), **traits: Any) -> Callable[[F], F]:
     def register(function: F) -> F:
         builtin = Builtin(function, role, frozenset(on) or ANY, **traits)
-        table = {Role.RULE: RULES, Role.PEN_WORD: PEN_WORDS}.get(role, VALUES)
+        table = _TABLES[role]
         assert builtin.name not in table, f"{builtin.name} is declared twice"
         table[builtin.name] = builtin
         return function
@@ -233,8 +230,9 @@ def _declare(role: Role, on: Iterable[Kind] = (), **traits: Any) -> Callable[[F]
 
 def rule(*on: Kind, gives: Kind | Gives | None = None, **traits: str | bool) -> Callable[[F], F]:
     """Declare a rule for these kinds of pattern, or for any. `traits` are as in `Builtin`."""
-    change = (lambda kind: [gives]) if isinstance(gives, Kind) else gives
-    return _declare(Role.RULE, on, gives=change, **traits)
+    if isinstance(gives, Kind):
+        return _declare(Role.RULE, on, gives=lambda kind: [gives], **traits)
+    return _declare(Role.RULE, on, gives=gives, **traits)
 
 
 def measure(*on: Kind, **traits: bool) -> Callable[[F], F]:
@@ -262,6 +260,6 @@ def pen_word(declared: F) -> F:
     return _declare(Role.PEN_WORD)(declared)
 
 
-def random_function(local_form: str) -> Callable[[F], F]:
-    """Declare a function that draws one value. `local_form` draws the like for each cell."""
-    return _declare(Role.FUNCTION, local_form=local_form)
+def random_function(local_form: str = "") -> Callable[[F], F]:
+    """Declare a function that draws one value. Any `local_form` draws the like for each cell."""
+    return _declare(Role.FUNCTION, is_random=True, local_form=local_form)

@@ -64,28 +64,30 @@ STATEMENTS = {
         "A transition table: for the levels of some earlier cells, the probability of each level.",
     ),
 }
-_ROLES = {Role.NAME: "value", Role.LOCAL: "local name"}
+"""The form and the description of each word of the language that is not a built-in."""
+_ROLE_NAMES = {Role.NAME: "value", Role.LOCAL: "local name"}
+_WIDTH = 96
+_INDENT = "  "
 
 
 def families() -> Iterator[tuple[str, list[Builtin]]]:
     """Yield the title and the built-ins of each family, in the reference's order."""
     everything = all_builtins()
     for module in FAMILIES:
-        members = [b for b in everything if b.function.__module__ == module.__name__]
+        members = [
+            builtin for builtin in everything if builtin.function.__module__ == module.__name__
+        ]
         yield module.TITLE, members
-
-
-def _default(value: object) -> str:
-    return as_text(list(value) if type(value) is tuple else value, quoted=True)
 
 
 def default_of(parameter: Parameter) -> str | None:
     """Return a parameter's default as a spec would write it, or None if it has none to show."""
-    return (
-        None
-        if parameter.default is None or parameter.default is REQUIRED
-        else _default(parameter.default)
-    )
+    default = parameter.default
+    if default is None or default is REQUIRED:
+        return None
+    if type(default) is tuple:
+        default = list(default)
+    return as_text(default, quoted=True)
 
 
 def written(parameter: Parameter) -> str:
@@ -103,55 +105,82 @@ def written(parameter: Parameter) -> str:
 
 def signature(builtin: Builtin) -> str:
     """Return how a built-in is called, with its parameters and their defaults."""
-    inputs = ", ".join(written(p) for p in builtin.parameters.values() if p.name != "when")
-    if builtin.role is Role.RULE:
-        picks = " when COND" if "when" in builtin.parameters else ""
-        return f"{builtin.name} {inputs}".rstrip() + picks
-    return f"{builtin.name}({inputs})" if inputs else builtin.name
+    inputs = ", ".join(
+        written(parameter) for parameter in builtin.parameters.values() if parameter.name != "when"
+    )
+    if builtin.role is not Role.RULE:
+        return f"{builtin.name}({inputs})" if inputs else builtin.name
+    words = [builtin.name]
+    if inputs:
+        words.append(inputs)
+    if "when" in builtin.parameters:
+        words.append("when COND")
+    return " ".join(words)
 
 
 def role(builtin: Builtin) -> str:
     """Say what a built-in is and what it works on, such as "rule for grids"."""
+    name = _ROLE_NAMES.get(builtin.role, builtin.role)
     kinds = [f"{kind}s" for kind in Kind if kind in builtin.on and kind != Kind.EMPTY]
-    name = _ROLES.get(builtin.role, builtin.role)
-    return name if builtin.on == ANY or not kinds else f"{name} for {listing(kinds, 'and')}"
+    if builtin.on == ANY or not kinds:
+        return name
+    return f"{name} for {listing(kinds, 'and')}"
 
 
 def arguments(builtin: Builtin) -> Iterator[tuple[str, str, str]]:
-    """Yield the name, meaning and type of each argument."""
-    for p in builtin.parameters.values():
-        varies = "; may be local" if p.local and builtin.role is Role.RULE else ""
-        yield p.name, p.doc, p.type.name + varies
+    """Yield the name, description and type of each argument."""
+    for parameter in builtin.parameters.values():
+        type_name = parameter.type.name
+        if parameter.local and builtin.role is Role.RULE:
+            type_name += "; may be local"
+        yield parameter.name, parameter.doc, type_name
 
 
 def describe(builtin: Builtin) -> str:
     """Return a built-in's help text, laid out for a terminal."""
-    parts = [f"{signature(builtin)}\n({role(builtin)})", builtin.doc]
-    width = max((len(name) for name, _, _ in arguments(builtin)), default=0) + 4
-    rows = [
-        textwrap.fill(f"  {name:{width - 2}}{doc} ({kind})", 96, subsequent_indent=" " * width)
-        for name, doc, kind in arguments(builtin)
-    ]
-    parts += ["\n".join(rows)] if rows else []
-    return "\n\n".join([*parts, "Example:\n" + textwrap.indent(builtin.example, "  ")])
+    paragraphs = [f"{signature(builtin)}\n({role(builtin)})", builtin.doc]
+    if builtin.parameters:
+        paragraphs.append(_table_of_arguments(builtin))
+    paragraphs.append("Example:\n" + textwrap.indent(builtin.example, _INDENT))
+    return "\n\n".join(paragraphs)
+
+
+def _table_of_arguments(builtin: Builtin) -> str:
+    name_width = max(len(name) for name in builtin.parameters)
+    rows = []
+    for name, doc, type_name in arguments(builtin):
+        first_column = f"{_INDENT}{name:{name_width}}  "
+        row = f"{first_column}{doc} ({type_name})"
+        rows.append(textwrap.fill(row, _WIDTH, subsequent_indent=" " * len(first_column)))
+    return "\n".join(rows)
 
 
 def help_on(name: str) -> str:
     """Return the help on a statement or built-in, or else on the rules with such a parameter."""
-    found = ["\n\n".join(STATEMENTS[name])] if name in STATEMENTS else []
-    found += [describe(table[name]) for table in (RULES, VALUES, PEN_WORDS) if name in table]
-    # Someone who meets `DBL` in a spec asks for it by that name.
-    found = found or [describe(b) for b in RULES.values() if name in b.parameters]
-    if not found:
+    entries = []
+    if name in STATEMENTS:
+        entries.append("\n\n".join(STATEMENTS[name]))
+    entries += [describe(builtin) for builtin in all_builtins() if builtin.name == name]
+    if not entries:
+        # Someone who meets `DBL` in a spec asks for it by that name.
+        entries = [describe(rule) for rule in RULES.values() if name in rule.parameters]
+    if not entries:
         hints = did_you_mean(name, [*STATEMENTS, *RULES, *VALUES, *PEN_WORDS])
         raise Fault(f"there is no built-in `{name}`", *hints, "`patternlang help` lists them all")
-    return "\n\n---\n\n".join(found)
+    return "\n\n---\n\n".join(entries)
 
 
 def overview() -> str:
     """Return the names of all statements and built-ins, by family, for `patternlang help`."""
-    groups = [("Statements", list(STATEMENTS))]
-    groups += [(title, [b.name for b in members]) for title, members in families()]
-    fill = textwrap.TextWrapper(96, initial_indent="  ", subsequent_indent="  ").fill
-    lists = [f"{title}\n{fill(' '.join(names))}" for title, names in groups]
-    return "\n\n".join([*lists, "`patternlang help NAME` explains one, with an example."])
+    paragraphs = [_names_under("Statements", list(STATEMENTS))]
+    for title, members in families():
+        paragraphs.append(_names_under(title, [builtin.name for builtin in members]))
+    paragraphs.append("`patternlang help NAME` explains one, with an example.")
+    return "\n\n".join(paragraphs)
+
+
+def _names_under(title: str, names: list[str]) -> str:
+    lines = textwrap.fill(
+        " ".join(names), _WIDTH, initial_indent=_INDENT, subsequent_indent=_INDENT
+    )
+    return f"{title}\n{lines}"

@@ -1,6 +1,7 @@
 """The types of built-ins' arguments. Each checks a value and converts it for Python."""
 
 import math
+import operator
 from collections.abc import Callable
 from typing import Annotated, Any, NamedTuple, TypeAlias, TypeVar
 
@@ -20,12 +21,18 @@ from patternlang.runtime.values import BYTES_IN_A_LIST, Value, as_text, describe
 
 FARTHEST = 1e9
 """No coordinate is larger, so that squares and cell numbers cannot overflow."""
+_LARGEST_EXACT = 2**53
+"""A float holds every whole number up to this."""
+_LONGEST_TEXT = 10_000
+_LONGEST_MISSPELLING = 40
+"""Only so much of a wrong word is compared with the right ones, which is slow for long text."""
 
 
 class Type(NamedTuple):
     """An argument's type: its name in messages, and a function that checks and converts a value.
 
-    `convert` returns None for a value of another type, or raises a fault that says more.
+    `convert` returns None for a value of another type, or raises a fault that says more. A type
+    that is only a part of another needs no name.
     """
 
     name: str
@@ -43,43 +50,62 @@ def number(
     low: float = -math.inf, high: float = math.inf, *, above: bool = False, whole: bool = False
 ) -> Type:
     """Make the type of numbers from `low` to `high`. With `above`, `low` itself is left out."""
+    clears_low = operator.gt if above else operator.ge
+    takes_any = low == -math.inf and high == math.inf and not whole
 
     def convert(value: Value) -> object:
-        if not (is_number(value) or type(value) is np.ndarray):
-            return None
-        if type(value) is np.ndarray and (low, high, whole) == (-math.inf, math.inf, False):
-            return value.astype(np.float64, copy=False)
-        fits = ((value > low) if above else (value >= low)) & (value <= high)
-        if whole:
-            fits &= value % 1 == 0
         if type(value) is np.ndarray:
-            return value.astype(np.float64, copy=False) if np.all(fits) else None
-        return (int(value) if whole else value) if fits else None
-
-    words = "a whole number" if whole else "a number"
-    if above:
-        words += f" above {low:g}" + (f" and up to {high:g}" if high < FARTHEST else "")
-    elif abs(low) < FARTHEST:
-        words += f" from {low:g} to {high:,.12g}" if high < FARTHEST else f", at least {low:g}"
-
-    def explained(value: Value) -> object:
-        if is_number(value) and FARTHEST <= high < abs(value):
+            return convert_array(value)
+        if not is_number(value):
+            return None
+        # The type's name leaves so high a bound out, and so would not explain the refusal.
+        if high >= FARTHEST and abs(value) > high:
             raise Fault(f"{describe(value)} is too large here", f"the most is {high:g}")
-        return convert(value)
+        if not (clears_low(value, low) and value <= high):
+            return None
+        if not whole:
+            return value
+        return int(value) if value % 1 == 0 else None
 
-    return Type(words, explained)
+    def convert_array(values: Array) -> Array | None:
+        if not takes_any:
+            fits = clears_low(values, low) & (values <= high)
+            if whole:
+                fits &= values % 1 == 0
+            if not np.all(fits):
+                return None
+        return values.astype(np.float64, copy=False)
+
+    return Type(_name_of_numbers(low, high, above, whole), convert)
+
+
+def _name_of_numbers(low: float, high: float, above: bool, whole: bool) -> str:
+    """Name a type of numbers. A bound that only guards against overflow is left out."""
+    noun = "a whole number" if whole else "a number"
+    shows_high = high < FARTHEST
+    if above and shows_high:
+        return f"{noun} above {low:g} and up to {high:g}"
+    if above:
+        return f"{noun} above {low:g}"
+    if abs(low) >= FARTHEST:
+        return noun
+    if shows_high:
+        return f"{noun} from {low:g} to {high:,.12g}"
+    return f"{noun}, at least {low:g}"
 
 
 def one_of(*words: str) -> Type:
     """Make a type that accepts only these strings, and suggests one for a near miss."""
+    choices = listing(f'"{word}"' for word in words)
 
     def convert(value: Value) -> object:
-        if isinstance(value, str) and value not in words:
-            hints = did_you_mean(value[:40], words)
+        if not isinstance(value, str):
+            return None
+        if value not in words:
+            hints = did_you_mean(value[:_LONGEST_MISSPELLING], words)
             raise Fault(f"{describe(value)} is not one of {choices}", *hints)
-        return value if isinstance(value, str) else None
+        return value
 
-    choices = listing(f'"{word}"' for word in words)
     return Type(choices, convert)
 
 
@@ -109,7 +135,11 @@ def either(name: str, *types: Type) -> Type:
     """Make a type that converts a value by the first of `types` that accepts it."""
 
     def convert(value: Value) -> object:
-        return next((v for v in (t.convert(value) for t in types) if v is not None), None)
+        for option in types:
+            converted = option.convert(value)
+            if converted is not None:
+                return converted
+        return None
 
     return Type(name, convert)
 
@@ -124,22 +154,33 @@ def mapped(base: Type, change: Callable[..., object]) -> Type:
     return Type(base.name, convert)
 
 
-def _point(value: Value) -> object:
-    if type(value) is not list or len(value) != 2:
-        return None
-    x, y = (COORDINATE.convert(part) for part in value)
-    return None if x is None or y is None else (x, y)
+def _coordinates(name: str, *lengths: int) -> Type:
+    """Make the type of points with one of these numbers of coordinates, each of which may vary."""
+
+    def convert(value: Value) -> object:
+        if type(value) is not list or len(value) not in lengths:
+            return None
+        point = tuple(map(COORDINATE.convert, value))
+        for coordinate in point:
+            if coordinate is None:
+                return None
+        return point
+
+    return Type(name, convert)
 
 
-def _position(value: Value) -> object:
-    if type(value) is not list or len(value) not in (2, 3):
-        return None
-    parts = tuple(COORDINATE.convert(part) for part in value)
-    return None if any(part is None for part in parts) else parts
-
-
-def _truth(value: Value) -> object:
+def _if_truths(value: bool | Array) -> object:
     return value if np.asarray(value).dtype == np.bool_ else None
+
+
+def _dot_at(point: tuple[Reals, ...]) -> Shape | None:
+    """Make a shape of a single point, in the plane or in space. Give None if the point varies."""
+    if any(type(coordinate) is np.ndarray for coordinate in point):
+        return None
+    row = np.array([point], np.float64)
+    if len(point) == 2:
+        return Lines((Line(row, False),))
+    return Wires(row, row)
 
 
 def area(shape: Shape) -> Shape:
@@ -150,15 +191,16 @@ def area(shape: Shape) -> Shape:
 
 
 def _text(value: Value) -> str:
-    return as_text(value, 10_000)
+    return as_text(value, _LONGEST_TEXT)
 
 
 NUMBER = number()
 COORDINATE = number(-FARTHEST, FARTHEST)
 COUNTED = either("a number", NUMBER, mapped(instance("", bool), int))
-TRUTH = mapped(instance("true or false", bool, np.ndarray), _truth)
-POINT = Type("a point [x, y]", _point)
-POSITION = Type("a point [x, y] or [x, y, z]", _position)
+"""A number, or a truth that counts as 1 or 0."""
+TRUTH = mapped(instance("true or false", bool, np.ndarray), _if_truths)
+POINT = _coordinates("a point [x, y]", 2)
+POSITION = _coordinates("a point [x, y] or [x, y, z]", 2, 3)
 PATTERN = instance("a pattern", Pattern)
 SHAPE = either("a shape or a pattern", instance("", Shape), mapped(PATTERN, shape_of))
 COLOR = mapped(instance("a colour", str, Color), lambda value: as_color(value).rgba)
@@ -169,17 +211,12 @@ LATER = Type("any value", lambda value: value)
 NUMBERS = list_of("a list of numbers", COUNTED)
 LENGTH = number(0, FARTHEST, above=True)
 LENGTHS = either(
-    "a length or [width, height]", mapped(LENGTH, lambda n: [n, n]), list_of("", LENGTH, 2, 2)
+    "a length or [width, height]",
+    mapped(LENGTH, lambda side: [side, side]),
+    list_of("", LENGTH, 2, 2),
 )
 
-
-def _dot(point: tuple[Reals, ...]) -> Shape | None:
-    if any(type(part) is np.ndarray for part in point):
-        return None
-    row = np.array([point], np.float64)
-    return Lines((Line(row, False),)) if len(point) == 2 else Wires(row, row)
-
-
+# The annotations for built-ins' parameters: what the Python function gets, and the type in a spec.
 Anything = Annotated[Value, Type("any value", lambda value: value)]
 Later = Annotated[Callable[[], Value], LATER]
 Number = Annotated[float, COUNTED]
@@ -188,9 +225,9 @@ Angle = Annotated[float, COORDINATE._replace(name="an angle in degrees")]
 Positive = Annotated[float, number(0, FARTHEST, above=True)]
 NonNegative = Annotated[float, number(0, FARTHEST)]
 Share = Annotated[float, number(0, 1)]
-Whole = Annotated[int, number(-(2**53), 2**53, whole=True)]
-Count = Annotated[int, number(1, 2**53, whole=True)]
-CountOrZero = Annotated[int, number(0, 2**53, whole=True)]
+Whole = Annotated[int, number(-_LARGEST_EXACT, _LARGEST_EXACT, whole=True)]
+Count = Annotated[int, number(1, _LARGEST_EXACT, whole=True)]
+CountOrZero = Annotated[int, number(0, _LARGEST_EXACT, whole=True)]
 Truth = Annotated[bool, TRUTH]
 Claim = Annotated[bool, CLAIM]
 Text = Annotated[str, Type("text", _text)]
@@ -204,5 +241,5 @@ Paint = Annotated[int, COLOR]
 AnyPattern = Annotated[Pattern, PATTERN]
 AnyShape = Annotated[Shape, SHAPE]
 Area = Annotated[Shape, mapped(SHAPE, area)]
-Place = Annotated[Shape, either("a shape, a pattern or a point", SHAPE, mapped(POSITION, _dot))]
+Place = Annotated[Shape, either("a shape, a pattern or a point", SHAPE, mapped(POSITION, _dot_at))]
 Scale = Annotated[float, number(1e-6, 1e6)]

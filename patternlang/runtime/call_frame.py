@@ -38,10 +38,10 @@ class CallFrame:
     def bind(self, symbol: Hashable, value: Value) -> None:
         """Give a name its value."""
         elements = self.run.elements
-        is_varied = elements is not None and has_arrays(value)
-        self.values[symbol] = (
-            Varied(value, elements) if is_varied and elements is not None else value
-        )
+        if elements is not None and has_arrays(value):
+            self.values[symbol] = Varied(value, elements)
+        else:
+            self.values[symbol] = value
 
 
 Action = Callable[[CallFrame], object]

@@ -17,14 +17,13 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from patternlang.limits import watch
-from patternlang.messages.errors import Fault, Span, error_at
+from patternlang.messages.errors import Span
 from patternlang.models.grammars.derivation import Derivation
 from patternlang.models.grammars.drawn import Stencil
 from patternlang.models.grammars.moves import STEP_LETTERS, Move, Op, Turning
-from patternlang.numerics import Array, Flags, Floats, Reals
+from patternlang.numerics import Array, Floats, Reals
 from patternlang.numerics.streams import Streams
 from patternlang.patterns.base import Pattern
-from patternlang.patterns.color import Color
 from patternlang.patterns.kind import Kind
 from patternlang.patterns.shape import Shape
 from patternlang.runtime import operators
@@ -37,43 +36,32 @@ from patternlang.runtime.grammars import (
     PenItem,
     ShapeSource,
     SymbolItem,
+    WordItem,
 )
 from patternlang.runtime.state import Run
-from patternlang.runtime.values import Value, has_arrays, plain, varies
+from patternlang.runtime.symbol_batches import SymbolBatch, joined, value_at
+from patternlang.runtime.values import Value
 
 T = TypeVar("T")
+Word = dict[str, SymbolBatch]
+"""The symbols of one generation, by name. The `Derivation` keeps their order."""
 
-_SYMBOL = "symbol"
+_AXIOM = "start"
+_ANY_SYMBOL = "symbol"
+"""Stands for every symbol's name in the names of streams, under `chance="lineage"`."""
+_NONE_FITS = -1
+_ENDLESS_HINT = "give `derive` a number of rounds, or end the recursion with `when` or `zoom`"
 
 
 class Symbols(Elements):
-    """Some symbols of one name, as the elements for which a production's expressions are
-    computed.
-    """
+    """Symbols of one name, as the elements for which a production's expressions are computed."""
 
     kind = Kind.EMPTY
     draw_apart = True
 
 
-class Cohort(NamedTuple):
-    """Symbols of one name: their numbers in the derivation, ids, sizes and arguments."""
-
-    numbers: Array
-    ids: Array
-    zoom: Floats
-    arguments: list[Value]
-
-    def part(self, mask: Flags) -> Cohort:
-        if mask.all():
-            return self
-        arguments = [operators.narrowed(value, mask) for value in self.arguments]
-        return Cohort(self.numbers[mask], self.ids[mask], self.zoom[mask], arguments)
-
-
 class PenSettings(NamedTuple):
-    """What the letters mean: the angle of a turn, the length of a step, and the symbols that
-    draw.
-    """
+    """What letters mean: the angle of a turn, the length of a step, and the symbols that draw."""
 
     angle: float
     length: float
@@ -88,78 +76,106 @@ class Deriver:
     ) -> None:
         self.derivation = Derivation(run.limits)
         self.stencils: list[Stencil] = []
-        self._run, self._grammar, self._pen = run, grammar, pen
+        self._run = run
+        self._grammar = grammar
+        self._pen = pen
         self._by_lineage = by_lineage
-        self._is_at_the_axiom = grammar.first == "start"
+        self._key = run.stream("derive").key
+        """Begins the name of every stream, so that each `derive` has chance of its own."""
+        self._is_at_the_axiom = grammar.first == _AXIOM
         self._applied: set[int] = set()
         """The `id` of each production that has replaced a symbol."""
-        self._left: list[str] = []
+        self._unfinished: list[str] = []
         """The symbols that were still to be rewritten when the rounds ran out."""
-        self._key = run.stream("derive").key
-        self._made: dict[str, list[tuple[Cohort, Span]]] = {}
+        self._offspring: dict[str, list[SymbolBatch]] = {}
+        """The symbols that this round has made for the next one, by name."""
+        self._last_made_at: dict[str, Span] = {}
         self._stencil_numbers: dict[str, int] = {}
+        """The index into `stencils` for each digest."""
         self._last_shapes: dict[str, tuple[Shape | Pattern, int]] = {}
+        """For each place, the shape that was last put there and the number of its stencil."""
 
     def derive(self, rounds: float, smallest: float) -> int:
-        """Rewrite for so many rounds, or until no production fits. Returns the rounds taken."""
+        """Rewrite for so many rounds, or until no production fits. Returns the rounds taken.
+
+        Symbols that are zoomed below `smallest` are dropped.
+        """
         numbers = np.array([self.derivation.new_symbols(1)])
-        word = {self._grammar.first: Cohort(numbers, np.zeros(1, np.uint64), np.ones(1), [])}
-        done = -1 if self._grammar.first == "start" else 0
-        while word and done < rounds:
+        first = SymbolBatch(numbers, ids=np.zeros(1, np.uint64), zoom=np.ones(1), arguments=[])
+        word = {self._grammar.first: first}
+        # To replace `start` by the axiom does not count as a round.
+        rounds_taken = -1 if self._is_at_the_axiom else 0
+        while word and rounds_taken < rounds:
             watch.poll()
             if any(name in self._grammar.productions for name in word):
-                done += 1
-            hint = "give `derive` a number of rounds, or end the recursion with `when` or `zoom`"
-            self._run.limits.check("generations", done, hint)
+                rounds_taken += 1
+            self._run.limits.check("generations", rounds_taken, _ENDLESS_HINT)
             for name in sorted(word):
+                # Each batch is taken out, so that its memory is free before the next is rewritten.
                 self._rewrite(name, word.pop(name))
             self._is_at_the_axiom = False
-            for name in [*self._made]:
-                cohort = _joined(name, self._made.pop(name))
-                if len((cohort := cohort.part(cohort.zoom >= smallest)).ids):
-                    word[name] = cohort
-        self._left = [*word]
-        for name, cohort in word.items():
-            self._leave(name, cohort)
-        return max(done, 0)
+            word = self._next_generation(smallest)
+        self._unfinished = list(word)
+        for name, batch in word.items():
+            self._leave(name, batch)
+        return max(rounds_taken, 0)
 
     def puts_out_of_reach(self) -> Iterator[tuple[str, PenItem]]:
         """Yield each symbol that was left by the last round and never rewritten, with its `put`."""
-        for name in self._left:
+        for name in self._unfinished:
             productions = self._grammar.productions.get(name, [])
-            if not any(id(production) in self._applied for production in productions):
-                items = (item for production in productions for item in production.items)
-                yield from (
-                    (name, item) for item in items if isinstance(item, PenItem) and item.shape
-                )
+            if any(id(production) in self._applied for production in productions):
+                continue
+            for production in productions:
+                for item in production.items:
+                    if isinstance(item, PenItem) and item.shape:
+                        yield name, item
 
-    def _label(self, name: str) -> str:
+    def _next_generation(self, smallest: float) -> Word:
+        word = {}
+        for name in list(self._offspring):
+            batch = joined(name, self._offspring.pop(name), self._last_made_at[name])
+            batch = batch.subset(batch.zoom >= smallest)
+            if len(batch.ids):
+                word[name] = batch
+        return word
+
+    def _symbol_label(self, name: str) -> str:
         """Return what stands for a symbol in the names of its streams."""
-        return _SYMBOL if self._by_lineage and name != "start" else name
+        if self._by_lineage and name != _AXIOM:
+            return _ANY_SYMBOL
+        return name
 
     def _item_labels(self, production: DrawingProduction) -> Iterator[str]:
         """Yield what stands for each of a production's items in the names of its streams."""
+        if not self._by_lineage:
+            yield from map(str, range(len(production.items)))
+            return
         earlier: Counter[str] = Counter()
-        for number, item in enumerate(production.items):
-            like = item.name if isinstance(item, PenItem) else "other"
-            like = _SYMBOL if isinstance(item, SymbolItem) else like
-            yield f"{like} {earlier[like]}" if self._by_lineage else str(number)
-            earlier[like] += 1
+        for item in production.items:
+            sort = _sort_of(item)
+            yield f"{sort} {earlier[sort]}"
+            earlier[sort] += 1
 
-    def _leave(self, name: str, cohort: Cohort) -> None:
+    def _leave(self, name: str, batch: SymbolBatch) -> None:
         """Record symbols that stay as they are. Those that stand for a step take it."""
-        if len(cohort.ids) and (name in self._pen.forward or name in STEP_LETTERS):
-            length = self._pen.length
-            distance = operators.number(cohort.arguments[0], name) if cohort.arguments else length
-            op = Op.FORWARD if name in self._pen.forward else Op.SKIP
-            self.derivation.add(cohort.numbers, [Move(op, (distance, length))])
+        draws = name in self._pen.forward
+        is_step = draws or name in STEP_LETTERS
+        if not is_step or not len(batch.ids):
+            return
+        distance: Reals = self._pen.length
+        if batch.arguments:
+            distance = operators.number(batch.arguments[0], name)
+        op = Op.FORWARD if draws else Op.SKIP
+        self.derivation.add(batch.numbers, [Move(op, (distance, self._pen.length))])
 
     def _compute(
-        self, what: Compute[T], production: DrawingProduction, cohort: Cohort, place: str
+        self, expression: Compute[T], production: DrawingProduction, batch: SymbolBatch, place: str
     ) -> T:
         """Compute an expression for some symbols. `place` names it within the grammar."""
-        with self._run.drawing_on(Streams.under(f"{self._key}/{place}"), Symbols(cohort.ids)):
-            return what(self._frame(production.parameters, cohort.arguments))
+        streams = Streams.under(f"{self._key}/{place}")
+        with self._run.drawing_on(streams, Symbols(batch.ids)):
+            return expression(self._frame(production.parameters, batch.arguments))
 
     def _frame(self, parameters: Sequence[Hashable], values: Sequence[Value]) -> CallFrame:
         frame = CallFrame(self._run, self._grammar.frame)
@@ -167,60 +183,69 @@ class Deriver:
             frame.bind(parameter, value)
         return frame
 
-    def _rewrite(self, name: str, cohort: Cohort) -> None:
+    def _rewrite(self, name: str, batch: SymbolBatch) -> None:
         productions = self._grammar.productions.get(name, [])
-        label = self._label(name)
-        chosen = self._choices(label, productions, cohort)
+        label = self._symbol_label(name)
+        chosen = self._choose_productions(label, productions, batch)
         for number, production in enumerate(productions):
-            if (mask := chosen == number).any():
-                self._apply(production, cohort.part(mask), f"{label}/{number}")
-        if (mask := chosen < 0).any():
-            self._leave(name, cohort.part(mask))
+            mask = chosen == number
+            if mask.any():
+                self._apply(production, batch.subset(mask), f"{label}/{number}")
+        mask = chosen == _NONE_FITS
+        if mask.any():
+            self._leave(name, batch.subset(mask))
 
-    def _choices(self, label: str, productions: list[DrawingProduction], cohort: Cohort) -> Array:
-        """Return the number of the production that each symbol takes, or -1 if none fits."""
-        count = len(cohort.ids)
-        chosen, total = np.full(count, -1, np.int32), np.zeros(count)
-        passed: list[tuple[int, Floats]] = []
+    def _choose_productions(
+        self, label: str, productions: list[DrawingProduction], batch: SymbolBatch
+    ) -> Array:
+        """Return the number of the production that each symbol takes, or `_NONE_FITS`.
+
+        A symbol takes the first that fits. If that one has a weight, chance picks among all those
+        that fit and have one.
+        """
+        chosen = np.full(len(batch.ids), _NONE_FITS, np.int32)
+        total_weight = np.zeros(len(batch.ids))
+        # For each production with a weight, its number and the total up to and including it.
+        running_totals: list[tuple[int, Floats]] = []
         for number, production in enumerate(productions):
-            fits = (chosen < 0) if production.weight else (chosen < 0) & (total == 0)
+            fits = chosen == _NONE_FITS
+            if not production.weight:
+                fits &= total_weight == 0
             if production.when and fits.any():
-                asked = cohort.part(fits)
+                place = f"{label}/{number}/when"
+                # The mask is copied, since it is also what is written to.
                 fits[fits.copy()] = self._compute(
-                    production.when, production, asked, f"{label}/{number}/when"
+                    production.when, production, batch.subset(fits), place
                 )
             if not production.weight:
                 chosen[fits] = number
             elif fits.any():
                 place = f"{label}/{number}/weight"
-                total[fits] += self._compute(
-                    production.weight, production, cohort.part(fits), place
+                total_weight[fits] += self._compute(
+                    production.weight, production, batch.subset(fits), place
                 )
-                passed.append((number, total.copy()))
-        if passed:
-            chance = Streams.under(f"{self._key}/{label}").next("").uniform(cohort.ids) * total
-            for number, reached in reversed(passed):
-                chosen[chance < reached] = number
+                running_totals.append((number, total_weight.copy()))
+        if running_totals:
+            stream = Streams.under(f"{self._key}/{label}").next("")
+            chance = stream.uniform(batch.ids) * total_weight
+            # Backwards, so that the first total above a symbol's chance has the last word.
+            for number, running_total in reversed(running_totals):
+                chosen[chance < running_total] = number
         return chosen
 
-    def _apply(self, production: DrawingProduction, cohort: Cohort, label: str) -> None:
+    def _apply(self, production: DrawingProduction, batch: SymbolBatch, label: str) -> None:
         """Replace some symbols by a production's items."""
-        moves: list[Move] = []
-        zooms = [cohort.zoom]
         self._applied.add(id(production))
-        for item, own_label in zip(production.items, self._item_labels(production), strict=True):
+        moves: list[Move] = []
+        # A zoom ends with its group, so there is an entry for each open bracket.
+        zooms = [batch.zoom]
+        for item, item_label in zip(production.items, self._item_labels(production), strict=True):
             watch.poll()
-            place = f"{label}/{own_label}"
+            place = f"{label}/{item_label}"
             if isinstance(item, SymbolItem):
-                move = self._make(item, production, cohort._replace(zoom=zooms[-1]), place)
+                move = self._add_offspring(item, production, batch._replace(zoom=zooms[-1]), place)
             elif isinstance(item, PenItem):
-                move = self._compute(item.move, production, cohort, place)
-                if item.shape:
-                    shape = self._shapes(item.shape, production, cohort, f"{place}/shape")
-                    box = self._compute(item.shape.box, production, cohort, f"{place}/box")
-                    move = Move(Op.PUT, (shape, *box, *move.values))
-                elif move.op is Op.FORWARD:
-                    move = Move(Op.FORWARD, (*move.values, self._pen.length))
+                move = self._pen_move(item, production, batch, place)
             elif isinstance(item, Turning):
                 move = Move(item.op, (item.times * self._pen.angle + item.degrees,))
             else:
@@ -232,10 +257,22 @@ class Deriver:
             elif move.op is Op.ZOOM:
                 zooms[-1] = zooms[-1] * move.values[0]
             moves.append(move)
-        self.derivation.add(cohort.numbers, moves)
+        self.derivation.add(batch.numbers, moves)
 
-    def _make(
-        self, item: SymbolItem, production: DrawingProduction, parents: Cohort, place: str
+    def _pen_move(
+        self, item: PenItem, production: DrawingProduction, batch: SymbolBatch, place: str
+    ) -> Move:
+        move = self._compute(item.move, production, batch, place)
+        if item.shape:
+            stencils = self._stencils_put(item.shape, production, batch, f"{place}/shape")
+            box = self._compute(item.shape.box, production, batch, f"{place}/box")
+            return Move(Op.PUT, (stencils, *box, *move.values))
+        if move.op is Op.FORWARD:
+            return Move(Op.FORWARD, (*move.values, self._pen.length))
+        return move
+
+    def _add_offspring(
+        self, item: SymbolItem, production: DrawingProduction, parents: SymbolBatch, place: str
     ) -> Move:
         """Make one new symbol for each parent, for the next generation."""
         count = len(parents.ids)
@@ -244,88 +281,69 @@ class Deriver:
             self._compute(argument, production, parents, f"{place}/{number}")
             for number, argument in enumerate(item.arguments)
         ]
-        ids = Streams.under(place).next("").bits(parents.ids)
-        if self._is_at_the_axiom and place.endswith(f"/{_SYMBOL} 0"):
+        if self._is_at_the_axiom and place.endswith(f"/{_ANY_SYMBOL} 0"):
             # `start -> pen(...), A` gives A the chance that it has as the first symbol itself.
             ids = parents.ids
-        made = Cohort(np.arange(first, first + count, dtype=np.int32), ids, parents.zoom, arguments)
-        self._made.setdefault(item.name, []).append((made, item.span))
+        else:
+            ids = Streams.under(place).next("").bits(parents.ids)
+        numbers = np.arange(first, first + count, dtype=np.int32)
+        offspring = SymbolBatch(numbers, ids, parents.zoom, arguments)
+        self._offspring.setdefault(item.name, []).append(offspring)
+        self._last_made_at[item.name] = item.span
         return Move(Op.SYMBOL, (first,))
 
-    def _shapes(
-        self, source: ShapeSource, production: DrawingProduction, cohort: Cohort, place: str
+    def _stencils_put(
+        self, source: ShapeSource, production: DrawingProduction, batch: SymbolBatch, place: str
     ) -> Reals:
-        """Return the number of the stencil that each symbol puts.
+        """Return the number of the stencil that each symbol puts, or one number for them all.
 
         A shape is computed once for each set of values that it reads; or, if that takes chance,
         once for each symbol.
         """
-        parameters = [production.parameters[n] for n in source.reads]
-        known: dict[str, int] = {}
-        numbers = np.empty(len(cohort.ids))
-        for row, symbol in enumerate(cohort.ids.tolist() if parameters else cohort.ids):
-            values = [_single(cohort.arguments[n], row) for n in source.reads]
-            if (key := repr(values)) not in known:
-                self._run.count_round()
-                with self._run.drawing_on(
-                    streams := Streams.under(f"{self._key}/{place}/{symbol}"), None
-                ):
-                    numbers[row] = self._stencil(
-                        source.compute(self._frame(parameters, values)), place
-                    )
-                if streams.mark():
-                    continue
-                if not parameters:
-                    return float(numbers[row])
-                known[key] = int(numbers[row])
-            numbers[row] = known[key]
+        parameters = [production.parameters[index] for index in source.reads]
+        number_by_values: dict[str, int] = {}
+        numbers = np.empty(len(batch.ids))
+        # A list is quicker to run through, but with no parameters the first row is mostly the last.
+        ids = batch.ids.tolist() if parameters else batch.ids
+        for row, symbol_id in enumerate(ids):
+            values = [value_at(batch.arguments[index], row) for index in source.reads]
+            # Lists cannot be keys themselves.
+            key = repr(values)
+            if key in number_by_values:
+                numbers[row] = number_by_values[key]
+                continue
+            self._run.count_round()
+            streams = Streams.under(f"{self._key}/{place}/{symbol_id}")
+            with self._run.drawing_on(streams, None):
+                shape = source.compute(self._frame(parameters, values))
+                number = self._stencil_number(shape, place)
+            numbers[row] = number
+            took_chance = bool(streams.mark())
+            if took_chance:
+                continue
+            if not parameters:
+                return float(number)
+            number_by_values[key] = number
         return numbers
 
-    def _stencil(self, shape: Shape | Pattern, place: str) -> int:
+    def _stencil_number(self, shape: Shape | Pattern, place: str) -> int:
         """Return the number of a shape's stencil. Equal shapes share one."""
-        last, number = self._last_shapes.get(place, (None, 0))
-        if shape is not last:
-            stencil = Stencil.of(shape)
-            number = self._stencil_numbers.setdefault(stencil.digest, len(self.stencils))
-            self.stencils += [stencil] * (number == len(self.stencils))
-            self._last_shapes[place] = shape, number
+        last_shape, last_number = self._last_shapes.get(place, (None, 0))
+        if shape is last_shape:
+            # A constant comes again in every round, and need not be packed and hashed again.
+            return last_number
+        stencil = Stencil.of(shape)
+        number = self._stencil_numbers.setdefault(stencil.digest, len(self.stencils))
+        if number == len(self.stencils):
+            self.stencils.append(stencil)
+        self._last_shapes[place] = shape, number
         return number
 
 
-def _single(value: Value, row: int) -> Value:
-    """Return one symbol's entry of a value that may vary."""
-    if type(value) is list:
-        return [_single(item, row) for item in value] if has_arrays(value) else value
-    if isinstance(value, Color) and varies(value):
-        return Color(int(value.rgba[row]))
-    return plain(value[row]) if isinstance(value, np.ndarray) else value
-
-
-def _joined(name: str, parts: list[tuple[Cohort, Span]]) -> Cohort:
-    """Join the symbols of one name that several items have made."""
-    cohorts = [cohort for cohort, _ in parts]
-    if len(cohorts) == 1:
-        return cohorts[0]
-    sizes, arguments = [len(cohort.ids) for cohort in cohorts], []
-    for values in zip(*(cohort.arguments for cohort in cohorts), strict=True):
-        try:
-            arguments.append(_in_a_row(values, sizes))
-        except Fault:
-            message = f"the values that `{name}` gets for one parameter do not go together"
-            hint = "they must all be numbers, truths, colours or points; else use two symbols"
-            raise error_at(parts[-1][1], message, hint) from None
-    numbers, ids, zoom = (
-        np.concatenate(column) for column in zip(*(c[:3] for c in cohorts), strict=True)
-    )
-    return Cohort(numbers, ids, zoom, arguments)
-
-
-def _in_a_row(values: Sequence[Value], sizes: list[int]) -> Value:
-    """Join values that each serve so many symbols. If they are all one, it stays a single value."""
-    first = values[0]
-    if not any(map(has_arrays, values)) and all(
-        type(v) is type(first) and v == first for v in values
-    ):
-        return first
-    item = np.repeat(np.arange(len(sizes), dtype=np.int32), sizes)
-    return operators.merge([(item == n, value) for n, value in enumerate(values)])
+def _sort_of(item: WordItem) -> str:
+    """Name the items among which this one is numbered, under `chance="lineage"`."""
+    if isinstance(item, SymbolItem):
+        return _ANY_SYMBOL
+    if isinstance(item, PenItem):
+        return item.name
+    return "other"

@@ -1,6 +1,4 @@
-"""Compiled grammars: productions whose expressions are closures, and the frame they were made
-in.
-"""
+"""Compiled grammars: productions whose expressions are closures."""
 
 from __future__ import annotations
 
@@ -32,8 +30,10 @@ class SymbolItem(NamedTuple):
 class ShapeSource(NamedTuple):
     """How to get what a `put` draws.
 
-    `compute` gives a shape or a pattern, for single values of the parameters that it `reads`. `box`
-    is where its unit square goes, which lets circles of all sizes share one outline.
+    Attributes:
+        compute: gives a shape or a pattern, for single values of the parameters that it reads
+        reads: the indices of those among the production's parameters
+        box: where its unit square goes, which lets circles of all sizes share one outline
     """
 
     compute: Compute[Shape | Pattern]
@@ -66,7 +66,7 @@ class DrawingProduction(NamedTuple):
 class DrawingGrammar(Grammar):
     """A grammar for `derive`: the productions of each symbol, and the symbol to begin with.
 
-    `letters` are all the symbols that it names.
+    `letters` are all the symbols that it names. `frame` is the one in which it was defined.
     """
 
     name: str

@@ -10,13 +10,14 @@ from patternlang.runtime.state import Loop, Run
 from patternlang.runtime.values import Truths, Value, is_number
 
 Test = Callable[[CallFrame], Truths]
-PATIENCE = 1000
+_PATIENCE = 1000
 """Idle rounds before a loop gives up on a tree whose rules depend on time or chance."""
 
 
 @contextmanager
-def _running(run: Run, span: Span, repeats: bool) -> Iterator[Loop]:
-    loop = Loop(repeats)
+def _running(run: Run, span: Span, is_repeat: bool) -> Iterator[Loop]:
+    """Keep a loop among the run's own for the block. A fault with no place is put at `span`."""
+    loop = Loop(is_repeat)
     run.loops.append(loop)
     try:
         yield loop
@@ -28,11 +29,12 @@ def _running(run: Run, span: Span, repeats: bool) -> Iterator[Loop]:
 def _rounds(run: Run, loop: Loop, count: int) -> Iterator[int]:
     """Count the rounds of a loop whose length is known, and keep its progress up to date."""
     run.limits.check("rounds", count)
-    loop.share = 1 / max(count, 1)
-    for loop.step in range(count):
-        loop.done = loop.step * loop.share
+    loop.share_of_a_round = 1 / max(count, 1)
+    for step in range(count):
+        loop.step = step
+        loop.share_done = step * loop.share_of_a_round
         run.count_round()
-        yield loop.step
+        yield step
 
 
 def repeat(span: Span, times: Callable[[CallFrame], int], body: Action) -> Action:
@@ -40,7 +42,7 @@ def repeat(span: Span, times: Callable[[CallFrame], int], body: Action) -> Actio
 
     def run_loop(frame: CallFrame) -> None:
         count = times(frame)
-        with _running(frame.run, span, repeats=True) as loop:
+        with _running(frame.run, span, is_repeat=True) as loop:
             for _ in _rounds(frame.run, loop, count):
                 body(frame)
 
@@ -53,10 +55,10 @@ def for_each(
     """Make the action for a `for` loop, which binds `symbol` to each value in turn."""
 
     def run_loop(frame: CallFrame) -> None:
-        source = values(frame)
-        with _running(frame.run, span, repeats=False) as loop:
-            for index in _rounds(frame.run, loop, len(source)):
-                frame.bind(symbol, source[index])
+        entries = values(frame)
+        with _running(frame.run, span, is_repeat=False) as loop:
+            for index in _rounds(frame.run, loop, len(entries)):
+                frame.bind(symbol, entries[index])
                 body(frame)
 
     return run_loop
@@ -69,31 +71,44 @@ def until(span: Span, test: Test, test_span: Span, body: Action) -> Action:
         run = frame.run
         if run.canvas.growing:
             run.canvas.growing.begin_loop()
-        idle, volatile = 0, run.volatile
-        with _running(run, span, repeats=True) as loop:
+        idle_rounds = 0
+        was_ever_volatile = run.volatile
+        with _running(run, span, is_repeat=True) as loop:
             while True:
                 run.compared_values = []
                 if test(frame):
                     break
-                if idle >= (PATIENCE if run.volatile else 1):
-                    hint = "`repeat until stalled { }` says that this is intended"
-                    message = (
-                        "the tree can grow no more, so this loop ended before its condition held"
-                    )
-                    notes.tell(message, hint, span=test_span)
+                # A round that read nothing volatile would only go the same way again.
+                patience = _PATIENCE if run.volatile else 1
+                if idle_rounds >= patience:
+                    _tell_of_a_stall(test_span)
                     break
-                loop.done = _share_reached(run.compared_values)
+                loop.share_done = _share_reached(run.compared_values)
                 run.count_round()
+
+                # The flag is cleared so that it speaks of this round alone.
+                was_ever_volatile |= run.volatile
+                run.volatile = False
                 tree = run.canvas.growing
                 serial = tree.serial if tree else 0
-                volatile, run.volatile = volatile or run.volatile, False
                 body(frame)
-                stuck = tree and tree is run.canvas.growing and tree.exhausted(serial)
-                idle = idle + 1 if stuck else 0
+                if tree and tree is run.canvas.growing and tree.exhausted(serial):
+                    idle_rounds += 1
+                else:
+                    idle_rounds = 0
                 loop.step += 1
-        run.volatile |= volatile
+        # A loop around this one must know of every round.
+        run.volatile |= was_ever_volatile
 
     return run_loop
+
+
+def _tell_of_a_stall(test_span: Span) -> None:
+    notes.tell(
+        "the tree can grow no more, so this loop ended before its condition held",
+        "`repeat until stalled { }` says that this is intended",
+        span=test_span,
+    )
 
 
 def _share_reached(compared_values: list[tuple[Span, Value]]) -> float | None:
@@ -101,9 +116,9 @@ def _share_reached(compared_values: list[tuple[Span, Value]]) -> float | None:
     if len(compared_values) != 2:
         return None
     (_, reached), (_, goal) = compared_values
-    return (
-        reached / goal if is_number(reached) and is_number(goal) and 0 <= reached < goal else None
-    )
+    if is_number(reached) and is_number(goal) and 0 <= reached < goal:
+        return reached / goal
+    return None
 
 
 def once(span: Span, test: Test, body: Action) -> Action:

@@ -12,7 +12,7 @@ from patternlang.limits.amounts import Limits
 from patternlang.messages import corrections
 from patternlang.messages.corrections import Correction
 from patternlang.messages.errors import Fault
-from patternlang.numerics import Flags, Reals, portable
+from patternlang.numerics import Array, Flags, Reals, portable
 from patternlang.patterns import color
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.color import Color
@@ -31,6 +31,10 @@ from patternlang.runtime.values import (
 )
 
 _ORDERINGS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+_RANGE_SLACK = 1e-9
+"""A range includes its upper end even if rounding has left that a little short."""
+_LONGEST_RANGE = 1e30
+"""Far beyond any limit, but finite: the distance between two ends may overflow."""
 
 
 def number(value: Value, symbol: str) -> Reals:
@@ -43,21 +47,27 @@ def number(value: Value, symbol: str) -> Reals:
         return value.astype(np.float64, copy=False)
     hints = []
     if type(value) is list:
-        hints = ["to work on each entry, write `[2 * v for v in values]`"]
+        hints.append("to work on each entry, write `[2 * v for v in values]`")
     elif isinstance(value, str):
-        hints = ['to put a value in a string, write "n = {n}"']
+        hints.append('to put a value in a string, write "n = {n}"')
     raise Fault(f"`{symbol}` needs numbers, not {describe(value)}", *hints)
 
 
 def _arithmetic(symbol: str, compute: Callable[[Reals, Reals], object]) -> Callable[..., Value]:
-    divides = symbol in "/%"
+    """Make the operation that checks two operands, applies `compute`, and checks the result."""
+    divides = symbol in ("/", "%")
+    signals_overflow = symbol in ("+", "-", "*", "/")
 
     def apply(limits: Limits, left: Value, right: Value) -> Value:
-        left, right = number(left, symbol), number(right, symbol)
-        if divides and not (right.all() if type(right) is np.ndarray else right):
-            raise Fault("division by zero")
-        if symbol in "+-*/" and (type(left) is np.ndarray or type(right) is np.ndarray):
+        left = number(left, symbol)
+        right = number(right, symbol)
+        if divides:
+            has_zero = not right.all() if type(right) is np.ndarray else right == 0
+            if has_zero:
+                raise Fault("division by zero")
+        if signals_overflow and (type(left) is np.ndarray or type(right) is np.ndarray):
             # The processor notes an overflow, which saves looking through the result for one.
+            # After an overflow, `plain` below words the fault.
             with suppress(FloatingPointError), np.errstate(over="raise"):
                 return cast("Value", compute(left, right))
         return plain(compute(left, right))
@@ -66,10 +76,12 @@ def _arithmetic(symbol: str, compute: Callable[[Reals, Reals], object]) -> Calla
 
 
 def _power(base: Reals, exponent: Reals) -> Reals:
+    # Small whole powers are products, which keeps whole numbers exact.
     if type(base) is int and type(exponent) is int and 0 <= exponent < 64:
         return int(base**exponent)
-    if type(exponent) is int and 0 <= exponent <= 64 and type(base) is float:
+    if type(base) is float and type(exponent) is int and 0 <= exponent <= 64:
         return portable.whole_power(base, exponent) if exponent else 1.0
+    # The first test is cheap, and spares most powers a pass over their bases.
     if np.any(exponent < 0) and np.any((base == 0) & (exponent < 0)):
         raise Fault("division by zero")
     return portable.power(base, exponent)
@@ -97,32 +109,45 @@ def _range(limits: Limits, low: Value, high: Value) -> list[Value]:
     low, high = ends(low, high)
     if varies(low) or varies(high):
         raise Fault("the length of a list cannot vary from place to place")
-    count = math.floor(max(min(high - low + 1e-9, 1e30), -1)) + 1
+    distance = min(high - low + _RANGE_SLACK, _LONGEST_RANGE)
+    count = math.floor(distance) + 1 if distance >= 0 else 0
     limits.check("list", count)
     return [low + offset for offset in range(count)]
 
 
-def _index(limits: Limits, values: Value, at: Value) -> Value:
+def _index(limits: Limits, values: Value, index: Value) -> Value:
     if type(values) is not list and not isinstance(values, str):
         raise Fault(f"only a list or a string has entries, not {describe(values)}")
-    at = number(at, "[ ]")
-    wrong = (at % 1 != 0) | (at < -len(values)) | (at >= len(values))
-    if wrong if type(wrong) is bool else wrong.any():
-        hint = f"indices are whole numbers from 0 to {len(values) - 1}; -1 is the last"
-        bad = at[wrong][0] if isinstance(at, np.ndarray) else at
-        raise Fault(f"there is no entry {bad:g}", hint if values else "the list is empty")
-    return entry(values, at)
+    index = number(index, "[ ]")
+    is_wrong = (index % 1 != 0) | (index < -len(values)) | (index >= len(values))
+    if isinstance(index, np.ndarray):
+        if np.any(is_wrong):
+            raise _no_entry(index[is_wrong][0], len(values))
+    elif is_wrong:
+        raise _no_entry(index, len(values))
+    return entry(values, index)
 
 
-def entry(values: Sequence[Value], at: Reals) -> Value:
+def _no_entry(index: float, length: int) -> Fault:
+    message = f"there is no entry {index:g}"
+    if length == 0:
+        return Fault(message, "the list is empty")
+    return Fault(message, f"indices are whole numbers from 0 to {length - 1}; -1 is the last")
+
+
+def entry(values: Sequence[Value], index: Reals) -> Value:
     """Return the entry at a valid index, which may differ from one element to the next."""
-    if not isinstance(at, np.ndarray):
-        return values[int(at)]
-    places = at.astype(np.int64) % max(len(values), 1)
+    if not isinstance(index, np.ndarray):
+        return values[int(index)]
+    # Negative indices count from the end.
+    places = index.astype(np.int64) % max(len(values), 1)
     if all(is_number(value) for value in values):
         return np.array(values, np.float64)[places]
-    chosen = [places == place for place in range(len(values))]
-    return merge([(mask, narrowed(v, mask)) for mask, v in zip(chosen, values, strict=True)])
+    parts = []
+    for place, value in enumerate(values):
+        mask = places == place
+        parts.append((mask, narrowed(value, mask)))
+    return merge(parts)
 
 
 OPERATIONS: dict[str, Callable[..., Value]] = {
@@ -134,24 +159,27 @@ OPERATIONS: dict[str, Callable[..., Value]] = {
     "^": _arithmetic("^", _power),
     "neg": lambda limits, value: -number(value, "-"),
     "pos": lambda limits, value: number(value, "+"),
+    # `^ True` negates one truth and an array of them alike, which neither `not` nor `~` does.
     "not": lambda limits, value: truth(value) ^ True,
     "..": _range,
     "[]": _index,
 }
+"""What each `nodes.Operation` does. All take the limits first, though few need them."""
 
 
 def _in_own_type(test: Callable[..., Truths], symbol: str, left: Value, right: Value) -> Truths:
     """Compare two numbers. If one side is single-precision cells, round the other side to match."""
     if type(left) is np.ndarray and left.dtype.kind in "iu":
+        # Small integers come straight from a grid, and compare quickly as they are.
         return test(left, right)
-    found = test(number(left, symbol), number(right, symbol))
+    in_double = test(number(left, symbol), number(right, symbol))
     for cells, other in ((left, right), (right, left)):
         if type(cells) is np.ndarray and cells.dtype == np.float32 and is_number(other):
-            rounded = test(left, right)
-            if np.any(rounded != found):
+            in_single = test(left, right)
+            if np.any(in_single != in_double):
                 corrections.applied(Correction.SINGLE_PRECISION)
-            return rounded
-    return found
+            return in_single
+    return in_double
 
 
 def equal(left: Value, right: Value, known: dict[tuple[int, int], Truths] | None = None) -> Truths:
@@ -161,13 +189,17 @@ def equal(left: Value, right: Value, known: dict[tuple[int, int], Truths] | None
     at each of many levels, would take exponential time.
     """
     if type(left) is list and type(right) is list:
-        known, key = {} if known is None else known, (id(left), id(right))
-        if key not in known:
+        if known is None:
+            known = {}
+        pair = (id(left), id(right))
+        if pair not in known:
             same: Truths = len(left) == len(right)
             for one, other in zip(left, right, strict=False):
-                same = same is not False and same & equal(one, other, known)
-            known[key] = same
-        return known[key]
+                if same is False:
+                    break
+                same = same & equal(one, other, known)
+            known[pair] = same
+        return known[pair]
     if Color in (type(left), type(right)):
         return truth(plain(np.equal(as_color(left).rgba, as_color(right).rgba)))
     if isinstance(left, Pattern) and isinstance(right, Pattern):
@@ -181,28 +213,40 @@ def compare(symbol: str, left: Value, right: Value) -> Truths:
     """Apply a comparison operator: `<`, `<=`, `>`, `>=`, `==`, `!=`, `in` or `not in`."""
     outcome = _compared(symbol, left, right)
     if type(outcome) is np.ndarray and gap_reads.so_far():
-        for values, other in ((left, right), (right, left)):
-            bounds = list(other) if isinstance(other, list | tuple) else [other]
-            if all(map(is_number, bounds)):
-                gap_reads.compared(values, cast("list[float]", bounds), outcome)
+        _log_comparison(left, right, outcome)
+        _log_comparison(right, left, outcome)
     return outcome
+
+
+def _log_comparison(values: Value, other: Value, outcome: Flags) -> None:
+    """Tell the log of gaps if `values` were compared with a number, or a list or range of them."""
+    bounds = list(other) if isinstance(other, list | tuple) else [other]
+    if all(map(is_number, bounds)):
+        gap_reads.compared(values, cast("list[float]", bounds), outcome)
 
 
 def _compared(symbol: str, left: Value, right: Value) -> Truths:
     if symbol in _ORDERINGS:
         return _in_own_type(_ORDERINGS[symbol], symbol, left, right)
-    if symbol in ("==", "!="):
-        same = equal(left, right)
-        return same if symbol == "==" else same ^ True
-    if type(right) is tuple:
-        found = _compared("<=", right[0], left) & _compared("<=", left, right[1])
-    elif type(right) is list:
-        found = False
-        for item in right:
-            found = found | equal(left, item)
-    else:
-        raise Fault(f"`in` needs a list or a range, not {describe(right)}")
-    return found ^ (symbol == "not in")
+    if symbol == "==":
+        return equal(left, right)
+    if symbol == "!=":
+        return equal(left, right) ^ True
+    if symbol == "in":
+        return _is_among(left, right)
+    return _is_among(left, right) ^ True
+
+
+def _is_among(value: Value, choices: Value) -> Truths:
+    if type(choices) is tuple:
+        low, high = cast("Interval", choices)
+        return _compared("<=", low, value) & _compared("<=", value, high)
+    if type(choices) is not list:
+        raise Fault(f"`in` needs a list or a range, not {describe(choices)}")
+    matches: Truths = False
+    for choice in choices:
+        matches = matches | equal(value, choice)
+    return matches
 
 
 def as_color(value: Value) -> Color:
@@ -221,10 +265,10 @@ def narrowed(value: Value, mask: Flags) -> Value:
     if type(value) is list:
         return [narrowed(item, mask) for item in value]
     if isinstance(value, Direction):
-        return Direction(*(part[mask] if isinstance(part, np.ndarray) else part for part in value))
+        return Direction(*(cast("Reals", narrowed(part, mask)) for part in value))
     if isinstance(value, Color):
         return Color(value.rgba[mask])
-    return value[mask] if isinstance(value, np.ndarray) else value
+    return cast("Array", value)[mask]
 
 
 def merge(parts: Sequence[tuple[Flags, Value]]) -> Value:
@@ -232,14 +276,18 @@ def merge(parts: Sequence[tuple[Flags, Value]]) -> Value:
 
     Each part is a mask of elements, with the value for those elements.
     """
+    masks = [mask for mask, _ in parts]
     values = [value for _, value in parts]
-    points = [(mask, value) for mask, value in parts if isinstance(value, list | Direction)]
-    forms = {(type(point), len(point)) for _, point in points}
-    if len(points) == len(parts) and len(forms) == 1 and points[0][1]:
-        axes = [merge([(mask, p[axis]) for mask, p in points]) for axis in range(len(points[0][1]))]
-        return axes if type(values[0]) is list else Direction(*cast("list[Reals]", axes))
-    colored = any(isinstance(value, str | Color) for value in values)
-    if colored:
+    if _are_sequences_of_one_form(values):
+        # Lists and directions are merged entry by entry.
+        columns = zip(*cast("list[Sequence[Value]]", values), strict=True)
+        entries = [merge(list(zip(masks, column, strict=True))) for column in columns]
+        if type(values[0]) is list:
+            return entries
+        return Direction(*cast("list[Reals]", entries))
+
+    are_colors = any(isinstance(value, str | Color) for value in values)
+    if are_colors:
         values = [np.asarray(as_color(value).rgba, np.int64) for value in values]
     for value in values:
         if type(value) not in (bool, int, float, np.ndarray):
@@ -248,8 +296,19 @@ def merge(parts: Sequence[tuple[Flags, Value]]) -> Value:
                 "only numbers, truths, colours and lists of one length can",
                 "use two rules, each with a `when`",
             )
-    kind = np.result_type(*cast("list[Reals]", values))
-    merged = np.empty(len(parts[0][0]), np.float64 if kind == np.float32 else kind)
-    for (mask, _), value in zip(parts, values, strict=True):
+    dtype = np.result_type(*cast("list[Reals]", values))
+    if dtype == np.float32:
+        # A plain number beside single-precision cells must not be rounded to their type.
+        dtype = np.dtype(np.float64)
+    merged = np.empty(len(masks[0]), dtype)
+    for mask, value in zip(masks, values, strict=True):
         merged[mask] = value
-    return Color(merged) if colored else plain(merged)
+    return Color(merged) if are_colors else plain(merged)
+
+
+def _are_sequences_of_one_form(values: list[Value]) -> bool:
+    """Whether the values are all directions, or all lists of one length that is not 0."""
+    first = values[0]
+    if not isinstance(first, list | Direction) or len(first) == 0:
+        return False
+    return all(isinstance(value, type(first)) and len(value) == len(first) for value in values)

@@ -1,7 +1,5 @@
 """Everything that one run of a spec knows and gathers."""
 
-import math
-import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -15,6 +13,7 @@ from patternlang.numerics.streams import Stream, Streams
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.figure import Figure, Frame, Panel
 from patternlang.patterns.kind import Kind
+from patternlang.runtime import repeated_notes
 from patternlang.runtime.canvas import Canvas
 from patternlang.runtime.elements import Elements
 from patternlang.runtime.values import Data, Record, Value, describe
@@ -22,13 +21,8 @@ from patternlang.runtime.values import Data, Record, Value, describe
 Progress = Callable[[float | None], None]
 """A callback that is told now and then what share of the outermost loop is done, or None."""
 
-_PROGRESS_SECONDS = 0.1
-_NOTES_AT_A_PLACE = 12
-_NOTES_ALIKE = 3
-"""The most notes at one place that may differ only in their numbers."""
-_NO_DIGITS = str.maketrans("", "", "0123456789.,-")
-
-
+# What `Run.undone_on` puts back: the attributes that a call sets for its length and an error would
+# leave set, and the lists that a call adds to.
 _SET_BY_CALLS = ("canvas", "elements", "rule", "site", "stream_prefix", "streams", "item", "figure")
 _ADDED_TO = ("calls", "loops", "panels", "frames", "records", "expectations", "notes")
 
@@ -57,13 +51,21 @@ class Choice(NamedTuple):
 
 
 class Loop:
-    """One run of a loop. `done` is the share finished, and `share` that of the present round."""
+    """One run of a loop.
 
-    def __init__(self, repeats: bool) -> None:
-        self.repeats = repeats
+    Attributes:
+        is_repeat: whether it is a `repeat`, whose rounds the name `step` counts, and not a `for`
+        step: how many rounds it has finished
+        share_done: the share of it that is finished, or None if that is not known
+        share_of_a_round: the share that one round stands for, or 0 if that is not known
+        fired: the `id` of each `once` that has run in it
+    """
+
+    def __init__(self, is_repeat: bool) -> None:
+        self.is_repeat = is_repeat
         self.step = 0
-        self.done: float | None = None
-        self.share = 0.0
+        self.share_done: float | None = None
+        self.share_of_a_round = 0.0
         self.fired: set[int] = set()
 
 
@@ -79,19 +81,25 @@ class Run:
         item: int = 0,
         attempt: int = 0,
         settings: Mapping[str, object] | None = None,
-        progress: Progress | None = None,
     ) -> None:
         self.files = files
         self.limits = limits
         self.seed = seed
         self.item = item
         self.settings = settings or {}
-        self.canvas = Canvas(limits)
 
-        self.params: Record = {}
+        # What the spec has made.
+        self.canvas = Canvas(limits)
         self.figure = Figure()
         self.panels: list[Panel] = []
         self.frames: list[Frame] = []
+        self.records: list[Record] = []
+        self.expectations: list[Expectation] = []
+        self.notes: list[Diagnostic] = []
+        self._patterns_by_digest: dict[str, Pattern] = {}
+
+        # What that has depended on.
+        self.params: Record = {}
         self.choices: dict[str, Choice] = {}
         self.inputs: dict[str, str] = {}
         """The SHA-256 of each file that has been read."""
@@ -103,49 +111,47 @@ class Run:
         """The figure's background, as it was when a measure last depended on it."""
         self.measured_light = False
         """Whether something has depended on the figure's `gamma`."""
-        self.records: list[Record] = []
-        self.expectations: list[Expectation] = []
-        self.notes: list[Diagnostic] = []
 
+        # Where the run has got to.
         self.site = Span(source, 0, 0)
         """The name of the built-in that is running."""
         self.calls: list[Span] = []
+        """The open calls of the spec's own functions and patterns, outermost first."""
         self.loops: list[Loop] = []
+        self.rounds = 0
         self.elements: Elements | None = None
+        """The points, edges or cells for which an expression is being computed."""
         self.rule = ""
         """The rule and argument for which `elements` are being computed."""
-        self.stream_prefix = ""
-        """Set while `show`, `record` and the like compute: their draws shift no others."""
         self.compared_values: list[tuple[Span, Value]] = []
+        """The parts of the last claim or goal, with their values. A claim's whole comes last."""
         self.volatile = False
         """Set when something is read that may differ in the next round of a loop."""
 
-        self.rounds = 0
-        self._next_report = time.monotonic() + _PROGRESS_SECONDS
         self.streams = Streams(seed, item, attempt)
-        self._progress = progress
-        self._kept: dict[str, Pattern] = {}
+        self.stream_prefix = ""
+        """Set while `show`, `record` and the like compute: their draws shift no others."""
 
     def kept(self, pattern: Pattern) -> Pattern:
-        """Return the stored pattern with the same digest, so that repeats share memory.
-
-        A new pattern is stored and returned. Charts are never shared, since they can differ in ways
-        that their digests leave out.
-        """
-        return (
-            pattern
-            if pattern.kind == Kind.CHART
-            else self._kept.setdefault(pattern.digest, pattern)
-        )
+        """Return the first pattern that came here with this digest, so repeats share memory."""
+        if pattern.kind == Kind.CHART:
+            # Charts can differ in ways that their digests leave out.
+            return pattern
+        return self._patterns_by_digest.setdefault(pattern.digest, pattern)
 
     def stream(self, name: str) -> Stream:
+        """Return the next random stream of this name."""
         return self.streams.next(self.stream_prefix + name)
 
     @contextmanager
     def drawing_on(self, streams: Streams, elements: Elements | None) -> Iterator[None]:
         """Compute inside the block for these elements, on these streams alone."""
         before = self.streams, self.elements, self.rule, self.stream_prefix, self.site
-        self.streams, self.elements, self.rule, self.stream_prefix = streams, elements, "", ""
+        self.streams = streams
+        self.elements = elements
+        # Both go into the names of streams.
+        self.rule = ""
+        self.stream_prefix = ""
         yield
         self.streams, self.elements, self.rule, self.stream_prefix, self.site = before
 
@@ -162,47 +168,24 @@ class Run:
                 del getattr(self, name)[length:]
 
     def allow_another_attempt(self, attempt: int) -> None:
-        """Check the limits after an attempt has failed a `require`. They count from 0."""
-        *parts, (span, _) = self.compared_values
-        last = [f"in the last, {part.text} = {describe(value)}" for part, value in parts]
+        """Check the limits after an attempt has failed a `require`. Attempts count from 0."""
+        *parts, (condition_span, _) = self.compared_values
+        hints = [f"in the last, {part.text} = {describe(value)}" for part, value in parts]
+        attempts_made = attempt + 1
         try:
             self.count_round()
-            self.limits.check("attempts", attempt + 2, *last)
+            self.limits.check("attempts", attempts_made + 1, *hints)
         except Fault as fault:
-            raise fault.at(span) from None
+            raise fault.at(condition_span) from None
 
     def keep_note(self, note: Diagnostic) -> None:
-        """Listen to a note. One with no place gets that of the built-in that is running.
-
-        A loop could tell a note in every round, so each place keeps only a few.
-        """
-        span = note.span or self.site
-        earlier = [other.message for other in self.notes if other.span == span]
-        if note.message in earlier or len(earlier) >= _NOTES_AT_A_PLACE:
-            return
-        wording = note.message.translate(_NO_DIGITS)
-        alike = [message for message in earlier if message.translate(_NO_DIGITS) == wording]
-        if len(alike) < _NOTES_ALIKE:
-            self.notes.append(note._replace(span=span))
+        """Listen to a note. One with no place gets that of the built-in that is running."""
+        placed = note._replace(span=note.span or self.site)
+        if repeated_notes.is_worth_keeping(placed, self.notes):
+            self.notes.append(placed)
 
     def count_round(self) -> None:
         """Count a loop's round or a call towards the `rounds` limit."""
         self.rounds += 1
         self.limits.check("rounds", self.rounds)
         watch.poll()
-
-    def report_progress(self, stage: str, share: float) -> None:
-        """Follow the polls, and now and then tell the caller how far the spec's loops have come."""
-        if self._progress and time.monotonic() >= self._next_report:
-            # The callback may run a spec of its own, whose polls must not call it again.
-            self._next_report = math.inf
-            self._progress(self._share_done())
-            self._next_report = time.monotonic() + _PROGRESS_SECONDS
-
-    def _share_done(self) -> float | None:
-        done, scale = None, 1.0
-        for loop in self.loops:
-            if loop.done is None:
-                break
-            done, scale = (done or 0.0) + scale * loop.done, scale * loop.share
-        return done

@@ -4,8 +4,10 @@ Numbers, truths, strings and lists are Python's own. A value that differs from o
 cell to the next is an array of floats or truths, or a `Color` that holds an array.
 """
 
+import itertools
 import math
 import re
+from collections.abc import Iterator
 from typing import TypeAlias, TypeGuard, cast
 
 import numpy as np
@@ -59,8 +61,24 @@ Value: TypeAlias = (
 """Anything that an expression can give."""
 Truths: TypeAlias = bool | Flags
 
-_FORMAT = re.compile(r"(.?[<>^])?[-+ ]?0?\d{0,3},?(\.\d{1,2})?[bdefgx%]?", re.ASCII)
+# The part of Python's format specifications that a field may use. The digits are few, so that no
+# format can ask for a huge string.
+_FORMAT = re.compile(
+    r"(.?[<>^])?"  # fill and alignment
+    r"[-+ ]?"  # sign
+    r"0?\d{0,3}"  # width
+    r",?"  # separator of thousands
+    r"(\.\d{1,2})?"  # precision
+    r"[bdefgx%]?",
+    re.ASCII,
+)
+_WHOLE_NUMBER_FORMATS = "bdx"
 _LONGEST_SHOWN = 60
+_LONGEST_POINT = 4
+"""`varies` looks into no longer list, since it is asked of every argument."""
+_WHOLE_NUMBERS_END = 2**63
+"""From here on, a whole number becomes a float."""
+_MOST_RECORDED_ENTRIES = 1_000_000
 BYTES_IN_A_LIST = 8
 """The least that each entry of a list takes."""
 
@@ -73,41 +91,51 @@ def is_number(value: object) -> TypeGuard[float]:
 def varies(value: object) -> bool:
     """Whether the value, or a coordinate of a point such as `[x, 0]`, has an entry per element."""
     if type(value) is list or type(value) is Direction:
-        return len(value) <= 4 and any(type(item) is np.ndarray for item in value)
-    return type(value.rgba if type(value) is Color else value) is np.ndarray
+        return len(value) <= _LONGEST_POINT and any(type(item) is np.ndarray for item in value)
+    if type(value) is Color:
+        return type(value.rgba) is np.ndarray
+    return type(value) is np.ndarray
 
 
 def has_arrays(value: object) -> bool:
     """Whether the value `varies`, or is a longer list that was picked for each element."""
-    return varies(value) or (type(value) is list and bool(value) and has_arrays(value[0]))
+    if varies(value):
+        return True
+    # In a list that was picked for each element every entry varies, so the first one tells.
+    return type(value) is list and len(value) > 0 and has_arrays(value[0])
 
 
 def plain(value: object) -> Value:
     """Convert a computed result to a value of the language. Infinity or NaN is a fault."""
     if type(value) is int:
-        return value if abs(value) < 2**63 else plain(_to_float(value))
+        if abs(value) < _WHOLE_NUMBERS_END:
+            return value
+        return plain(_to_float(value))
     if type(value) is float:
         if not math.isfinite(value):
-            raise _not_finite(math.isnan(value))
+            raise _not_finite(is_nan=math.isnan(value))
         return value
-    if isinstance(value, np.ndarray | np.generic):
-        if isinstance(value, np.generic) or value.ndim == 0:
-            return plain(value.item())
-        if value.dtype == np.bool_:
-            return value
-        if value.dtype.kind == "f" and not np.isfinite(value).all():
-            raise _not_finite(bool(np.isnan(value).any()))
+    if not isinstance(value, np.ndarray | np.generic):
+        return cast("Value", value)
+    if isinstance(value, np.generic) or value.ndim == 0:
+        return plain(value.item())
+    if value.dtype == np.bool_:
+        return value
+    if value.dtype.kind == "f" and not np.isfinite(value).all():
+        raise _not_finite(is_nan=bool(np.isnan(value).any()))
+    if value.dtype == np.float32:
         # Single precision is kept until arithmetic, so that cells are compared in their own type.
-        return value if value.dtype == np.float32 else value.astype(np.float64, copy=False)
-    return cast("Value", value)
+        return value
+    return value.astype(np.float64, copy=False)
 
 
 def _to_float(value: int) -> float:
+    """Convert a whole number, giving infinity where `float` might raise OverflowError."""
     return float(value) if value.bit_length() < 1023 else math.inf
 
 
-def _not_finite(undefined: bool) -> Fault:
-    if undefined:
+def _not_finite(is_nan: bool) -> Fault:
+    if is_nan:
         return Fault("the result is not a real number")
     return Fault("the result is too large", "numbers go up to about 1e308")
 
@@ -116,12 +144,10 @@ def truth(value: Value) -> Truths:
     """Return the value if it is true or false, or an array of those. Anything else is a fault."""
     if type(value) is bool or (type(value) is np.ndarray and value.dtype == np.bool_):
         return value
-    hints = ["compare it with something, as in `n > 0`"] if _numeric(value) else []
-    raise Fault(f"a condition must be true or false, not {describe(value)}", *hints)
-
-
-def _numeric(value: Value) -> bool:
-    return is_number(value) or type(value) is np.ndarray
+    message = f"a condition must be true or false, not {describe(value)}"
+    if is_number(value) or type(value) is np.ndarray:
+        raise Fault(message, "compare it with something, as in `n > 0`")
+    raise Fault(message)
 
 
 def as_text(value: object, most: float = math.inf, quoted: bool = False) -> str:
@@ -132,26 +158,40 @@ def as_text(value: object, most: float = math.inf, quoted: bool = False) -> str:
     if type(value) is bool:
         return "true" if value else "false"
     if type(value) is float:
-        return f"{value + 0.0:.0f}" if 1e5 <= abs(value) < 1e15 else f"{value + 0.0:.6g}"
+        # Adding 0 turns -0 into 0.
+        number = value + 0.0
+        if 1e5 <= abs(number) < 1e15:
+            return f"{number:.0f}"
+        return f"{number:.6g}"
     if type(value) is list:
         parts: list[str] = []
+        room = most
         for item in value:
-            if most < 0:
-                return f"[{', '.join([*parts, '…'])}]"
-            parts.append(as_text(item, most - 2, quoted=True))
-            most -= len(parts[-1]) + 2
+            if room < 0:
+                parts.append("…")
+                break
+            # Two characters go to the brackets, and two to each comma and its space.
+            parts.append(as_text(item, room - 2, quoted=True))
+            room -= len(parts[-1]) + 2
         return f"[{', '.join(parts)}]"
     if isinstance(value, Pattern):
         return "an empty pattern" if value.kind == Kind.EMPTY else f"a {value.kind}"
     if varies(value):
         return "a value that varies from place to place"
-    return f'"{value}"' if quoted and isinstance(value, str) else str(value)
+    if quoted and isinstance(value, str):
+        return f'"{value}"'
+    return str(value)
 
 
 def describe(value: object) -> str:
     """Write a value for a message: with strings quoted, floats in full, and long text cut short."""
-    text = repr(value) if type(value) is float else as_text(value, _LONGEST_SHOWN, quoted=True)
-    return text if len(text) <= 2 * _LONGEST_SHOWN else text[:_LONGEST_SHOWN] + "…"
+    if type(value) is float:
+        return repr(value)
+    text = as_text(value, _LONGEST_SHOWN, quoted=True)
+    # A list that has been cut short already runs a little over, and keeps its closing bracket.
+    if len(text) > 2 * _LONGEST_SHOWN:
+        return text[:_LONGEST_SHOWN] + "…"
+    return text
 
 
 def formatted(value: object, form: str, most: float) -> str:
@@ -162,7 +202,7 @@ def formatted(value: object, form: str, most: float) -> str:
         return as_text(value, most)
     if not is_number(value):
         value = as_text(value, most)
-    elif form[-1] in "bdx" and value == int(value):
+    elif form[-1] in _WHOLE_NUMBER_FORMATS and value == int(value):
         value = int(value)
     try:
         if _FORMAT.fullmatch(form):
@@ -173,12 +213,17 @@ def formatted(value: object, form: str, most: float) -> str:
     raise Fault(f"the format `{form}` does not fit {describe(value)}", hint)
 
 
-def as_data(value: Value, room: list[int] | None = None) -> Data:
+def as_data(value: Value) -> Data:
     """Convert a value to what JSON can hold: numbers, truths, text and lists of these."""
-    room = room or [1_000_000]
-    room[0] -= 1
-    if room[0] < 0:
+    return _as_data(value, itertools.count(1))
+
+
+def _as_data(value: Value, entries_seen: Iterator[int]) -> Data:
+    # The count runs through all levels, since a small list may hold another one many times over.
+    if next(entries_seen) > _MOST_RECORDED_ENTRIES:
         raise Fault("this list is too long to record", "record one row for each entry instead")
     if type(value) is list:
-        return [as_data(item, room) for item in value]
-    return value if isinstance(value, bool | int | float) else as_text(value)
+        return [_as_data(item, entries_seen) for item in value]
+    if isinstance(value, bool | int | float):
+        return value
+    return as_text(value)

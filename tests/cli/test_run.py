@@ -126,6 +126,6 @@ def test_standard_input_and_a_drawing_that_loads_nothing_heavy(folder):
 def test_long_work_shows_a_bar_on_a_terminal_only(cli, monkeypatch, terminal):
     monkeypatch.setattr("patternlang.cli.terminal._PATIENCE", 0)
     monkeypatch.setattr("patternlang.cli.terminal._SECONDS_BETWEEN_REDRAWS", 0)
-    monkeypatch.setattr("patternlang.runtime.state._PROGRESS_SECONDS", -1)
+    monkeypatch.setattr("patternlang.runtime.progress._SECONDS_BETWEEN_REPORTS", -1)
     monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
     assert (" 50%|" in cli("a.pat", spec=TREE).err) == terminal

@@ -9,6 +9,7 @@ from support import fault, rasterised, run, said, value
 
 import patternlang
 from patternlang.library.declare import Role, all_builtins
+from patternlang.library.refusals import wrong_kind
 from patternlang.patterns.kind import Kind
 
 pytestmark = pytest.mark.usefixtures("folder")
@@ -132,7 +133,7 @@ def test_a_refusals_first_hint_leads_to_a_kind_that_is_accepted(kind, folder):
     for builtin in all_builtins():
         if kind in builtin.on or builtin.role not in (Role.RULE, Role.MEASURE):
             continue
-        steps = re.findall("`(.*?)`", builtin.refusal([kind]).hints[0])[:2]
+        steps = re.findall("`(.*?)`", wrong_kind(builtin, [kind]).hints[0])[:2]
         steps = "; ".join(steps).replace("polygon", "polygon 3")
         if steps not in reached:
             reached[steps] = run(f"{STARTS[kind]}; {steps}").pattern.kind

@@ -18,22 +18,23 @@ from patternlang.runtime.values import Value, varies
 TITLE = "Chance"
 
 
-def _some_weight(weights: list[float]) -> Array:
+_WEIGHT = t.number(0, t.FARTHEST)
+
+
+def _weights_for_all(weights: list[float]) -> Array:
     if not any(weights):
         raise Fault("at least one weight must be above 0")
     return np.array(weights, np.float64)
 
 
-WEIGHTS = t.mapped(
-    t.list_of("a list of numbers, each at least 0", t.number(0, t.FARTHEST), 1), _some_weight
-)
+WEIGHTS = t.mapped(t.list_of("a list of numbers, each at least 0", _WEIGHT, 1), _weights_for_all)
 
 
 def _weights_for_each(value: Value) -> Array | None:
     """Convert a list of weights, of which some vary, to a row of them for each element."""
     if type(value) is not list or not any(type(weight) is np.ndarray for weight in value):
         return None
-    columns = [t.number(0, t.FARTHEST).convert(weight) for weight in value]
+    columns = [_WEIGHT.convert(weight) for weight in value]
     if any(column is None for column in columns):
         raise Fault("each weight must be a number, at least 0, everywhere")
     rows = np.column_stack(np.broadcast_arrays(*columns))
@@ -57,8 +58,10 @@ def draw(run: Run, name: str, *arguments: Reals) -> tuple[Stream, Array]:
     return run.stream(name), np.zeros((), np.uint64)
 
 
-def _ordered(low: Reals, high: Reals) -> None:
-    if (wrong := low > high) is not False and np.any(wrong):
+def _check_order(low: Reals, high: Reals) -> None:
+    is_reversed = low > high
+    # The first test spares two plain numbers the cost of NumPy.
+    if is_reversed is not False and np.any(is_reversed):
         raise Fault("`low` is above `high`", argument="low")
 
 
@@ -99,9 +102,9 @@ def uniform(run: Run, low: Many[t.Number] = 0, high: Many[t.Number] = 1) -> Real
     Example:
         polygon 4, phase=uniform(0, 90)
     """
-    _ordered(low, high)
-    stream, at = draw(run, "uniform", low, high)
-    return low + (high - low) * stream.uniform(at)
+    _check_order(low, high)
+    stream, indices = draw(run, "uniform", low, high)
+    return low + (high - low) * stream.uniform(indices)
 
 
 @random_function("low + floor((high - low + 1) * rand)")
@@ -115,9 +118,9 @@ def randint(run: Run, low: Many[t.Whole], high: Many[t.Whole]) -> Reals:
     Example:
         polygon randint(3, 6)
     """
-    _ordered(low, high)
-    stream, at = draw(run, "randint", low, high)
-    return low + stream.below(at, high - low + 1)
+    _check_order(low, high)
+    stream, indices = draw(run, "randint", low, high)
+    return low + stream.below(indices, high - low + 1)
 
 
 @random_function("mean + sigma * randn")
@@ -131,8 +134,8 @@ def normal(run: Run, mean: Many[t.Number] = 0, sigma: Many[t.NonNegative] = 1) -
     Example:
         sprout angle=normal(90, 10)
     """
-    stream, at = draw(run, "normal", mean, sigma)
-    return mean + sigma * stream.normal(at)
+    stream, indices = draw(run, "normal", mean, sigma)
+    return mean + sigma * stream.normal(indices)
 
 
 @random_function("values[floor(len(values) * rand)]")
@@ -151,13 +154,21 @@ def choice(run: Run, values: t.Values, weights: Many[_Weights] | None = None) ->
         raise Fault("there is nothing to choose from", argument="values")
     if weights is not None and weights.shape[-1] != len(values):
         raise Fault(f"{len(values)} values need {len(values)} weights", argument="weights")
-    varying = [weights] if weights is not None and weights.ndim == 2 else []
-    stream, at = draw(run, "choice", *varying)
-    picked = stream.below(at, len(values)) if weights is None else stream.weighted(at, weights)
-    return operators.entry(values, picked if picked.ndim else int(picked))
+    if weights is not None and weights.ndim == 2:
+        # There is a row of weights for each element, so each must draw.
+        stream, indices = draw(run, "choice", weights)
+    else:
+        stream, indices = draw(run, "choice")
+    if weights is None:
+        picked = stream.below(indices, len(values))
+    else:
+        picked = stream.weighted(indices, weights)
+    if picked.ndim == 0:
+        return values[int(picked)]
+    return operators.entry(values, picked)
 
 
-@function
+@random_function()
 def shuffle(run: Run, values: t.Values) -> list[Value]:
     """A list in random order.
 
@@ -167,12 +178,14 @@ def shuffle(run: Run, values: t.Values) -> list[Value]:
     Example:
         expect sort(shuffle(1..4)) == [1, 2, 3, 4]
     """
-    stream, ids = draw(run, "shuffle")
-    if not ids.ndim:
-        return [values[at] for at in stream.permutation(len(values)).tolist()]
-    run.limits.check("list", len(values) * len(ids))
-    keys = np.array([stream.part(n).bits(ids) for n in range(len(values))]).T
-    return [operators.entry(values, places) for places in portable.stable_order(keys).T]
+    stream, indices = draw(run, "shuffle")
+    if indices.ndim == 0:
+        return [values[place] for place in stream.permutation(len(values)).tolist()]
+    # Each of a grammar's symbols gets an order of its own, by sorting a row of random keys.
+    run.limits.check("list", len(values) * len(indices))
+    keys = np.array([stream.part(place).bits(indices) for place in range(len(values))]).T
+    orders = portable.stable_order(keys)
+    return [operators.entry(values, places) for places in orders.T]
 
 
 @function
@@ -189,10 +202,11 @@ def keyed(run: Run, key: t.Text, value: t.Later) -> Value:
         deflect GA=uniform(-0.3, 0.3)
     """
     before = run.stream_prefix
+    # With its length in the name, no key can pass for two that are nested.
     run.stream_prefix += f"keyed {len(key)} {key}:"
-    found = value()
+    result = value()
     run.stream_prefix = before
-    return found
+    return result
 
 
 @function
@@ -211,12 +225,16 @@ def from_item(run: Run, item: t.CountOrZero, value: t.Later) -> Value:
         start from_item(7, blob()); show "item 7"
         start from_item(8, blob()); show "item 8"
     """
-    own, attempt = (run.item, run.streams, run.stream_prefix, run.volatile), 0
+    before = run.item, run.streams, run.stream_prefix, run.volatile
+    attempt = 0
     while True:
         with run.undone_on(RetryItem):
-            run.item, run.streams, run.stream_prefix = item, Streams(run.seed, item, attempt), ""
-            found = value()
-            run.item, run.streams, run.stream_prefix, run.volatile = own
-            return found
+            run.item = item
+            run.streams = Streams(run.seed, item, attempt)
+            run.stream_prefix = ""
+            result = value()
+            run.item, run.streams, run.stream_prefix, run.volatile = before
+            return result
+        # Only a `require` that was not met leads here.
         run.allow_another_attempt(attempt)
         attempt += 1

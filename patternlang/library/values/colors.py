@@ -21,6 +21,12 @@ TITLE = "Colours"
 
 _Level = Annotated[float, t.number(0, 255)]
 _CANDIDATES = 32
+"""How many colours `random_color` draws, to find one that stands apart."""
+_RECENT_MARKS = 32
+"""How far back it looks for the last two fills."""
+_ROWS_AT_ONCE = 4096
+_PALETTE_STEPS = (8, 8, 4)
+"""How many reds, greens and blues there are in a picture with a palette."""
 _APART = 0.25
 """In OKLab, where black and white are 1 apart and about 0.02 can just be seen."""
 
@@ -104,10 +110,12 @@ def mix(first: Many[t.Paint], second: Many[t.Paint], share: Many[t.Number] = 0.5
         stroke color=mix("navy", "tomato", depth / 20)
     """
     along: Reals = np.clip(share, 0, 1)
-    (*one, alpha), (*other, other_alpha) = (color.channels(np.asarray(c)) for c in (first, second))
-    ends = zip(colorspace.to_oklab(*one), colorspace.to_oklab(*other), strict=True)
-    red, green, blue = colorspace.from_oklab(*(a + (b - a) * along for a, b in ends))
-    return color.pack(red, green, blue, alpha + (other_alpha - alpha) * along)
+    *first_rgb, first_alpha = color.channels(np.asarray(first))
+    *second_rgb, second_alpha = color.channels(np.asarray(second))
+    ends = zip(colorspace.to_oklab(*first_rgb), colorspace.to_oklab(*second_rgb), strict=True)
+    lab = [start + (end - start) * along for start, end in ends]
+    red, green, blue = colorspace.from_oklab(*lab)
+    return color.pack(red, green, blue, first_alpha + (second_alpha - first_alpha) * along)
 
 
 @random_function("hsl(360 * rand, 1, 0.5)")
@@ -128,31 +136,53 @@ def random_color(
         for size in [3, 2, 1] { polygon 6, radius=size; fill random_color() }
     """
     if apart_from is None:
-        recent = run.canvas.marks[-_CANDIDATES:]
+        recent = run.canvas.marks[-_RECENT_MARKS:]
         fills = [mark.fill for mark in recent if isinstance(mark, Contour) and mark.fill]
         apart_from = [run.figure.background, *fills[-2:]]
-    stream, ids = draw(run, "random_color")
+    # The last byte is the opacity, and nothing need stand apart from what cannot be seen.
     others = np.array([other for other in apart_from if other & 255], np.int64)
-    tries = np.arange(3 * _CANDIDATES, dtype=np.uint64).reshape(3, 1, -1)
-    found = [np.empty(0, np.int64)]
-    for start in range(0, ids.size, 4096):
+
+    stream, indices = draw(run, "random_color")
+    # A row stands for one colour that is wanted. It reads the stream from its own index on, once
+    # for each channel of each candidate.
+    rows = indices.reshape(-1, 1)
+    offsets = np.arange(3 * _CANDIDATES, dtype=np.uint64).reshape(3, 1, _CANDIDATES)
+    picked = [np.empty(0, np.int64)]
+    for start in range(0, len(rows), _ROWS_AT_ONCE):
         watch.poll()
-        levels = stream.below(ids.reshape(-1, 1)[start : start + 4096] + tries, 256)
+        levels = stream.below(rows[start : start + _ROWS_AT_ONCE] + offsets, 256)
         if run.figure.colors:
-            steps = np.array([8, 8, 4]).reshape(3, 1, 1)
-            levels = levels * steps // 256 * 255 // (steps - 1)
-        found.append(_first_apart(levels, others))
-    return Color(np.concatenate(found) if ids.ndim else int(found[1][0]))
+            levels = _on_the_palette(levels)
+        picked.append(_first_apart(levels, others))
+    rgba = np.concatenate(picked)
+    return Color(rgba if indices.ndim else int(rgba[0]))
+
+
+def _on_the_palette(levels: Array) -> Array:
+    """Move levels from 0 to 255 to the palette's steps. The first axis is red, green and blue."""
+    steps = np.array(_PALETTE_STEPS).reshape(3, 1, 1)
+    step_taken = levels * steps // 256
+    return np.asarray(step_taken * 255 // (steps - 1))
 
 
 def _first_apart(levels: Array, others: Array) -> Array:
     """Pick from each row of candidates the first that is far from the others, or else the farthest.
 
-    The axes of `levels` are red, green and blue; the rows; and the candidates.
+    The axes of `levels` are red, green and blue; the rows; and the candidates. `others` and the
+    result are packed colours.
     """
-    lab = colorspace.to_oklab(*np.hstack([levels.reshape(3, -1), color.channels(others)[:3]]))
-    lab[0], count = colorspace.toe(lab[0]), levels[0].size
-    dL, da, db = lab[:, :count].reshape(*levels.shape, 1) - lab[:, None, None, count:]
-    nearest = (dL * dL + da * da + db * db).min(axis=2, initial=_APART * _APART)
-    # Capping the distance makes argmax take the first that is far enough.
-    return np.asarray(color.pack(*levels[:, np.arange(len(nearest)), nearest.argmax(axis=1)]).rgba)
+    _, row_count, candidate_count = levels.shape
+    total = row_count * candidate_count
+    # The candidates and the others are converted in one go, and then parted again.
+    others_levels = color.channels(others)[:3]
+    lab = colorspace.to_oklab(*np.hstack([levels.reshape(3, total), others_levels]))
+    lab[0] = colorspace.toe(lab[0])
+    candidates_lab = lab[:, :total].reshape(3, row_count, candidate_count, 1)
+    others_lab = lab[:, None, None, total:]
+
+    dL, da, db = candidates_lab - others_lab
+    # Capping the squared distance makes argmax take the first that is far enough.
+    to_nearest = (dL * dL + da * da + db * db).min(axis=2, initial=_APART * _APART)
+    best = to_nearest.argmax(axis=1)
+    red, green, blue = levels[:, np.arange(row_count), best]
+    return np.asarray(color.pack(red, green, blue).rgba)

@@ -19,6 +19,7 @@ _Truths = Annotated[list[bool], t.list_of("a list of truths", t.TRUTH)]
 
 
 def _total(values: list[float]) -> float:
+    """Add numbers up. Whole numbers stay whole, and a sum that is too large gives infinity."""
     if all(type(value) is int for value in values):
         return sum(values)
     try:
@@ -27,7 +28,7 @@ def _total(values: list[float]) -> float:
         return math.inf
 
 
-def _same_length(xs: list[float], ys: list[float]) -> None:
+def _check_same_length(xs: list[float], ys: list[float]) -> None:
     if len(xs) != len(ys):
         raise Fault(f"the lists differ in length: {len(xs)} and {len(ys)}", argument="ys")
 
@@ -84,7 +85,8 @@ def variance(values: t.SomeNumbers) -> float:
         expect variance([1, 3, 5]) == 4
     """
     centre = mean(values)
-    return _total([(v - centre) * (v - centre) for v in values]) / max(len(values) - 1, 1)
+    squares = [(value - centre) * (value - centre) for value in values]
+    return _total(squares) / max(len(values) - 1, 1)
 
 
 @function
@@ -111,7 +113,10 @@ def median(values: t.SomeNumbers) -> float:
         expect median([9, 1, 2, 4]) == 3
     """
     ordered = sorted(values)
-    return (ordered[(len(values) - 1) // 2] + ordered[len(values) // 2]) / 2
+    # With an odd number of values, these two are the same one.
+    lower = ordered[(len(values) - 1) // 2]
+    upper = ordered[len(values) // 2]
+    return (lower + upper) / 2
 
 
 @function
@@ -166,8 +171,11 @@ def linspace(run: Run, first: t.Coordinate, last: t.Coordinate, count: t.Count) 
         expect linspace(0, 1, 3) == [0, 0.5, 1]
     """
     run.limits.check("list", count)
-    inner = [first + (last - first) * k / (count - 1) for k in range(count - 1)]
-    return [*inner, float(last if inner else first)]
+    if count == 1:
+        return [float(first)]
+    leading = [first + (last - first) * k / (count - 1) for k in range(count - 1)]
+    # The formula might miss the last number by rounding.
+    return [*leading, float(last)]
 
 
 @function
@@ -182,17 +190,22 @@ def interpolate(value: Many[t.Number], xs: t.SomeNumbers, ys: t.SomeNumbers) -> 
     Example:
         expect interpolate(15, [10, 20], [1, 3]) == 2
     """
-    _same_length(xs, ys)
+    _check_same_length(xs, ys)
     if xs[0] > xs[-1]:
-        xs, ys = xs[::-1], ys[::-1]
+        xs = xs[::-1]
+        ys = ys[::-1]
     if any(a >= b for a, b in pairwise(xs)):
         raise Fault("`xs` must rise throughout, or fall throughout", argument="xs")
     if len(xs) == 1:
+        # The product gives the result the shape of `value`.
         return value * 0.0 + ys[0]
-    x, y = np.array(xs, np.float64), np.array(ys, np.float64)
+    x = np.array(xs, np.float64)
+    y = np.array(ys, np.float64)
+    # The points on either side of the value, or the outermost two if it lies beyond them.
     right = np.clip(np.searchsorted(x, value), 1, len(x) - 1)
-    share = np.clip((value - x[right - 1]) / (x[right] - x[right - 1]), 0, 1)
-    return np.asarray(y[right - 1] * (1 - share) + y[right] * share)
+    left = right - 1
+    share = np.clip((value - x[left]) / (x[right] - x[left]), 0, 1)
+    return np.asarray(y[left] * (1 - share) + y[right] * share)
 
 
 @function
@@ -206,10 +219,12 @@ def linear_fit(xs: t.SomeNumbers, ys: t.SomeNumbers) -> list[float]:
     Example:
         expect linear_fit([0, 1, 2], [1, 3, 5]) == [2, 1]
     """
-    _same_length(xs, ys)
-    x0, y0 = mean(xs), mean(ys)
-    spread = _total([(x - x0) * (x - x0) for x in xs])
-    if spread == 0:
+    _check_same_length(xs, ys)
+    mean_x = mean(xs)
+    mean_y = mean(ys)
+    sum_of_squares = _total([(x - mean_x) * (x - mean_x) for x in xs])
+    if sum_of_squares == 0:
         raise Fault("a line needs at least two different `xs`", argument="xs")
-    slope = _total([(x - x0) * (y - y0) for x, y in zip(xs, ys, strict=True)]) / spread
-    return [slope, y0 - slope * x0]
+    sum_of_products = _total([(x - mean_x) * (y - mean_y) for x, y in zip(xs, ys, strict=True)])
+    slope = sum_of_products / sum_of_squares
+    return [slope, mean_y - slope * mean_x]

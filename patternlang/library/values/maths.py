@@ -1,9 +1,9 @@
 """Functions of numbers."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import reduce
-from typing import Annotated
+from typing import Annotated, cast
 
 import numpy as np
 
@@ -20,21 +20,33 @@ TITLE = "Maths"
 _Operand = Annotated[
     float | list[Value], t.either("a number or a list", t.COUNTED, t.instance("", list))
 ]
-_Logarithmic = Annotated[float, t.number(0, above=True)]
+_AboveZero = Annotated[float, t.number(0, above=True)]
+
+_NO_FRACTION_FROM = 2**52
+"""A float of this size or more has no fraction to round."""
 
 
-def _whole(value: Reals) -> Reals:
+def _as_whole(value: Reals) -> Reals:
+    """Make a single number an `int`. An array stays as it is, since arrays hold floats."""
     return value if np.ndim(value) else int(value)
 
 
+def _operands(values: tuple[Value, ...]) -> Sequence[Value]:
+    """Return what `min` or `max` is to compare: its arguments, or the entries of its one list."""
+    if len(values) == 1 and type(values[0]) is list:
+        return values[0]
+    return values
+
+
 def _extreme(
-    values: tuple[Value, ...], of_arrays: np.ufunc, of_numbers: Callable[..., float]
+    operands: Sequence[Value], of_arrays: np.ufunc, of_numbers: Callable[..., float]
 ) -> Reals:
-    given = values[0] if len(values) == 1 and type(values[0]) is list else values
-    numbers = [t.COUNTED.convert(value) for value in given]
+    numbers = [t.COUNTED.convert(operand) for operand in operands]
     if not numbers or any(number is None for number in numbers):
         raise Fault("this needs some numbers, or one list of them")
-    return reduce(of_arrays, numbers) if any(map(varies, numbers)) else of_numbers(numbers)
+    if any(map(varies, numbers)):
+        return cast("Reals", reduce(of_arrays, numbers))
+    return of_numbers(numbers)
 
 
 @name()
@@ -70,7 +82,7 @@ def sign(value: Many[t.Number]) -> Reals:
     Example:
         expect sign(-2.5) == -1
     """
-    return _whole(np.sign(value))
+    return _as_whole(np.sign(value))
 
 
 @function
@@ -83,7 +95,7 @@ def min_(*values: Many[_Operand]) -> Reals:
     Example:
         expect min(3, 1, 2) == min([1, 5])
     """
-    return _extreme(values, np.minimum, min)
+    return _extreme(_operands(values), np.minimum, min)
 
 
 @function
@@ -96,10 +108,12 @@ def max_(*values: Many[_Operand]) -> Reals:
     Example:
         expect max(3, 5, 2) == max([1, 5])
     """
-    greatest = _extreme(values, np.maximum, max)
+    operands = _operands(values)
+    greatest = _extreme(operands, np.maximum, max)
+    # `max(cell, 0)` is a way to be rid of the -1 that a missing cell reads as.
     if gap_reads.so_far():
-        for value in values[0] if type(values[0]) is list else values:
-            gap_reads.outdone(value, greatest)
+        for operand in operands:
+            gap_reads.outdone(operand, greatest)
     return greatest
 
 
@@ -113,7 +127,7 @@ def floor(value: Many[t.Number]) -> Reals:
     Example:
         expect floor(-1.5) == -2
     """
-    return _whole(np.floor(value))
+    return _as_whole(np.floor(value))
 
 
 @function
@@ -126,7 +140,7 @@ def ceil(value: Many[t.Number]) -> Reals:
     Example:
         expect ceil(1.2) == 2
     """
-    return _whole(np.ceil(value))
+    return _as_whole(np.ceil(value))
 
 
 @function
@@ -142,11 +156,22 @@ def round_(
     Example:
         expect round(2.5) == 3 and round(0.126, 2) == 0.13
     """
+    # A negative power of ten is not exact as a float, so both ways use the positive one.
     scale = float(10 ** abs(digits))
-    scaled = np.abs(value) * scale if digits >= 0 else np.abs(value) / scale
-    whole = np.sign(value) * (np.floor(scaled) + (scaled - np.floor(scaled) >= 0.5))
-    rounded = np.where(scaled < 2**52, whole / scale if digits >= 0 else whole * scale, value)
-    return rounded if digits > 0 else _whole(rounded)
+    if digits >= 0:
+        scaled = np.abs(value) * scale
+        rounded = np.sign(value) * _round_half_up(scaled) / scale
+    else:
+        scaled = np.abs(value) / scale
+        rounded = np.sign(value) * _round_half_up(scaled) * scale
+    rounded = np.where(scaled < _NO_FRACTION_FROM, rounded, value)
+    return rounded if digits > 0 else _as_whole(rounded)
+
+
+def _round_half_up(value: Reals) -> Reals:
+    # `floor(value + 0.5)` would take the float just below a half up to 1.
+    whole = np.floor(value)
+    return whole + (value - whole >= 0.5)
 
 
 @function
@@ -193,7 +218,7 @@ def exp(value: Many[t.Number]) -> Reals:
 
 
 @function
-def log(value: Many[_Logarithmic]) -> Reals:
+def log(value: Many[_AboveZero]) -> Reals:
     """The natural logarithm.
 
     Args:
@@ -206,7 +231,7 @@ def log(value: Many[_Logarithmic]) -> Reals:
 
 
 @function
-def log2(value: Many[_Logarithmic]) -> Reals:
+def log2(value: Many[_AboveZero]) -> Reals:
     """The logarithm to base 2.
 
     Args:
@@ -219,7 +244,7 @@ def log2(value: Many[_Logarithmic]) -> Reals:
 
 
 @function
-def log10(value: Many[_Logarithmic]) -> Reals:
+def log10(value: Many[_AboveZero]) -> Reals:
     """The logarithm to base 10.
 
     Args:
@@ -269,8 +294,8 @@ def tan(angle: Many[t.Number]) -> Reals:
     Example:
         expect near(tan(45), 1)
     """
-    across, up = portable.cos_sin(angle)
-    return up / across
+    cosine, sine = portable.cos_sin(angle)
+    return sine / cosine
 
 
 @function

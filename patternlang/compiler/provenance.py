@@ -1,6 +1,6 @@
-"""Tells from an expression's text what its values stand for, so that no value has to.
+"""Tells from an expression's text where its values come from: cells, noise or levels of light.
 
-A guess from the values could differ from one item of a set to the next.
+A guess from the values themselves could differ from one item of a set to the next.
 """
 
 from patternlang.compiler.context import Context
@@ -14,19 +14,21 @@ _KEEP_UNITS = {"min", "max", "clamp", "round", "floor", "ceil"}
 _ARITHMETIC = {"+", "-", "*", "/", "neg", "pos"}
 
 
-def meaning_of(context: Context, node: nodes.Expression) -> Meaning:
-    """Work out what the values of a rule's argument stand for."""
-    terms = _Sources(context, _ARITHMETIC).of(node)
-    sure_terms = _Sources(context, _ARITHMETIC, on_every_side=True).of(node)
+def provenance_of(context: Context, node: nodes.Expression) -> Meaning:
+    """Work out where the values of a rule's argument come from."""
+    unchanged = _Origins(context, through=set()).of(node)
+    in_same_units = _Origins(context, through=_KEEP_UNITS).of(node)
+    terms = _Origins(context, through=_ARITHMETIC).of(node)
+    certain_terms = _Origins(context, through=_ARITHMETIC, on_every_side=True).of(node)
     return Meaning(
-        has_own_units=bool(_READ_CELLS & _Sources(context, _KEEP_UNITS).of(node)),
-        is_level="level_for" in _Sources(context, set()).of(node),
-        has_noise="randn" in sure_terms and "level_for" not in terms,
+        has_own_units=bool(_READ_CELLS & in_same_units),
+        is_level="level_for" in unchanged,
+        has_noise="randn" in certain_terms and "level_for" not in terms,
         scales_cells=bool(_READ_CELLS & terms),
     )
 
 
-class _Sources:
+class _Origins:
     """Finds the built-ins whose values reach a result, but for those that read another grid.
 
     A value passes through the spec's own functions, and `through` these operators and built-ins.
@@ -41,24 +43,29 @@ class _Sources:
 
     def of(self, node: nodes.Expression) -> set[str]:
         match node:
+            case nodes.Conditional() if self._on_every_side:
+                return self.of(node.then) & self.of(node.otherwise)
             case nodes.Conditional():
-                then, otherwise = self.of(node.then), self.of(node.otherwise)
-                return then & otherwise if self._on_every_side else then | otherwise
+                return self.of(node.then) | self.of(node.otherwise)
             case nodes.Operation() if node.operator in self._through:
-                return {name for operand in node.operands for name in self.of(operand)}
+                return self._of_any(node.operands)
             case nodes.Name():
                 return self._of_call(node, [])
             case nodes.Call():
                 return self._of_call(node.name, node.arguments)
         return set()
 
+    def _of_any(self, expressions: list[nodes.Expression]) -> set[str]:
+        return {name for expression in expressions for name in self.of(expression)}
+
     def _of_call(self, name: nodes.Name, arguments: list[nodes.Argument]) -> set[str]:
-        target = self._context.names.targets.get(name.span)
-        if isinstance(target, Builtin) and target.name in self._through:
-            return {found for argument in arguments for found in self.of(argument.value)}
+        target = self._context.target_of(name)
         if isinstance(target, Builtin):
-            reads_another = any(one.name and one.name.name == "of" for one in arguments)
-            return set() if reads_another else {target.name}
+            if target.name in self._through:
+                return self._of_any([argument.value for argument in arguments])
+            if any(argument.name and argument.name.name == "of" for argument in arguments):
+                return set()
+            return {target.name}
         if target not in self._context.function_bodies:
             return set()
         if target not in self._of_functions:

@@ -1,11 +1,15 @@
 """The command `patternlang`, and `python -m patternlang`."""
 
+import ctypes
 import gc
 import os
 import sys
 from contextlib import suppress
 
-_TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3
+# The numbers by which glibc's `mallopt` knows two of its settings.
+_M_TRIM_THRESHOLD = -1
+_M_MMAP_THRESHOLD = -3
+_MEBIBYTE = 1 << 20
 
 
 def _keep_freed_memory() -> None:
@@ -14,11 +18,10 @@ def _keep_freed_memory() -> None:
     By default it hands each freed picture back to the system, and pays for every page of the next.
     """
     if sys.platform == "linux":
-        import ctypes
-
         with suppress(OSError, AttributeError):
-            ctypes.CDLL(None).mallopt(_MMAP_THRESHOLD, 8 << 20)
-            ctypes.CDLL(None).mallopt(_TRIM_THRESHOLD, 32 << 20)
+            mallopt = ctypes.CDLL(None).mallopt
+            mallopt(_M_MMAP_THRESHOLD, 8 * _MEBIBYTE)
+            mallopt(_M_TRIM_THRESHOLD, 32 * _MEBIBYTE)
 
 
 def command() -> int:
@@ -28,6 +31,8 @@ def command() -> int:
     _keep_freed_memory()
     # Importing makes many objects and few cycles, so looking for them often only slows the start.
     gc.set_threshold(100_000)
+
+    # The settings above must come before these imports, which load NumPy.
     from patternlang.cli.main import main
     from patternlang.runtime import watchdog
 

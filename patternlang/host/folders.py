@@ -10,11 +10,14 @@ def shipped(folder: str) -> Path:
     It is inside the package in a wheel, and beside the package in a checkout.
     """
     package = Path(__file__).parents[1]
-    return package / folder if (package / folder).is_dir() else package.parent / folder
+    if (package / folder).is_dir():
+        return package / folder
+    return package.parent / folder
 
 
 def cache_folder() -> Path | None:
     """Create and return the user's cache folder, or return None if it cannot be written."""
+    # Imported late, since a command that reads no spec needs no cache.
     from platformdirs import user_cache_path
 
     try:
@@ -22,4 +25,6 @@ def cache_folder() -> Path | None:
         folder.mkdir(parents=True, exist_ok=True)
     except (OSError, RuntimeError):
         return None
-    return folder if os.access(folder, os.W_OK) else None
+    if not os.access(folder, os.W_OK):
+        return None
+    return folder

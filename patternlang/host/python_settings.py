@@ -36,11 +36,13 @@ def ignoring_warnings(*more: type[Warning]) -> Iterator[None]:
     """
     pattern = _FromThisThread()
     filters = cast(list[object], warnings.filters)
+    # A filter is (action, pattern of the message, category, pattern of the module, line).
     entries = [("ignore", pattern, kind, None, 0) for kind in (UserWarning, RuntimeWarning, *more)]
     filters[:0] = entries
     try:
         yield
     finally:
+        # Another thread may have copied the filters meanwhile, and a copy must match no more.
         pattern.thread = None
         for entry in entries:
             with suppress(ValueError):

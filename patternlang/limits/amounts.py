@@ -34,6 +34,13 @@ DEEPEST_RECURSION = 10_000
 """The `recursion` limit goes no higher, since more calls could overflow the machine's stack."""
 
 
+def _unknown_limit(name: str) -> Fault:
+    hints = did_you_mean(name, LIMITS)
+    if not hints:
+        hints = (f"the limits are {', '.join(LIMITS)}",)
+    return Fault(f"there is no limit called `{name}`", *hints)
+
+
 class Limits:
     """The limits in force: the defaults in `LIMITS`, except for those given in `changed`."""
 
@@ -41,9 +48,10 @@ class Limits:
         self._most = {name: most for name, (most, _) in LIMITS.items()}
         for name, most in (changed or {}).items():
             if name not in LIMITS:
-                hints = did_you_mean(name, LIMITS) or (f"the limits are {', '.join(LIMITS)}",)
-                raise Fault(f"there is no limit called `{name}`", *hints)
-            self._most[name] = min(most, DEEPEST_RECURSION) if name == "recursion" else most
+                raise _unknown_limit(name)
+            if name == "recursion":
+                most = min(most, DEEPEST_RECURSION)
+            self._most[name] = most
 
     def __getitem__(self, name: str) -> float:
         return self._most[name]
@@ -59,5 +67,6 @@ class Limits:
         advice = f"if that is intended, raise the limit with `--limit {name}=N`"
         if name == "recursion" and most == DEEPEST_RECURSION:
             advice = f"this limit cannot be raised above {most:,}: use a loop instead"
-        message = f"this needs more than {most:,.12g} {LIMITS[name][1]}, the `{name}` limit"
+        _, what_it_counts = LIMITS[name]
+        message = f"this needs more than {most:,.12g} {what_it_counts}, the `{name}` limit"
         return Fault(message, *hints, advice)

@@ -1,9 +1,11 @@
 """Holds one item to its `seconds` and `memory` limits, and tells others how far it has come.
 
 Long work calls `poll` now and then, and `reserve` before it takes much memory. The limits hold
-inside `watching`, from an item's first rule to its last file.
+inside `watching`, from an item's first rule to its last file. Whoever wants to show progress
+listens to the same polls, through `followed_by`.
 """
 
+import math
 import mmap
 import signal
 import threading
@@ -18,13 +20,21 @@ from patternlang.messages.errors import Fault
 _SECONDS_BETWEEN_CHECKS = 0.05
 _SECONDS_BETWEEN_ALARMS = 0.5
 """The alarm repeats, since a library may swallow the fault that the first one raises."""
+_LONGEST_ALARM_SECONDS = 1e8
+"""A longer time limit counts as none, since the system's timer may refuse it."""
+_NEGLIGIBLE_BYTES = 1e6
+"""So little memory is not worth the time that it takes to ask the system."""
+
+WHOLE_JOB = "the whole job"
+"""The stage that stands for all the work: a spec's run, a set, or an inference."""
 
 
 def memory_in_use() -> int:
     """Return the process's resident memory in bytes, or 0 where the system does not tell."""
     try:
         with open("/proc/self/statm", "rb") as file:
-            return int(file.read().split()[1]) * mmap.PAGESIZE
+            resident_pages = int(file.read().split()[1])
+        return resident_pages * mmap.PAGESIZE
     except (OSError, ValueError, IndexError):
         return 0
 
@@ -44,7 +54,8 @@ class Watch:
         """Return the fault for a limit that is exceeded, counting `more_bytes` as used; or None."""
         if self.is_out_of_time():
             return self.limits.refusal("seconds")
-        if memory_in_use() - self._memory_before + more_bytes > self.limits["memory"]:
+        taken = memory_in_use() - self._memory_before
+        if taken + more_bytes > self.limits["memory"]:
             return self.limits.refusal("memory")
         return None
 
@@ -58,7 +69,10 @@ class Watch:
 
 
 Follower = Callable[[str, float], None]
-"""Is called at each poll, with the name of a stage and the share of it that is done, or with ""."""
+"""Is called at each poll, with the name of a stage and the share of it that is done.
+
+The name is "" if the work did not say where it is, and the share is NaN if it cannot tell how far.
+"""
 
 _followers: ContextVar[tuple[Follower, ...]] = ContextVar("followers", default=())
 _current: ContextVar[Watch | None] = ContextVar("watch", default=None)
@@ -83,14 +97,27 @@ def watching(limits: Limits) -> Iterator[Watch]:
         _current.reset(token)
 
 
+def _is_alarm_free() -> bool:
+    """Whether the system has an alarm that this thread may set, and the host is not using it."""
+    if not hasattr(signal, "setitimer"):
+        return False
+    if threading.current_thread() is not threading.main_thread():
+        return False
+    seconds_left, _ = signal.getitimer(signal.ITIMER_REAL)
+    return not seconds_left
+
+
 @contextmanager
 def _alarm(limits: Limits) -> Iterator[None]:
     """Interrupt Python code that never calls `poll`, if the host has no alarm of its own set."""
-    usable = hasattr(signal, "setitimer") and threading.current_thread() is threading.main_thread()
-    if limits["seconds"] > 1e8 or not usable or signal.getitimer(signal.ITIMER_REAL)[0]:
+    if limits["seconds"] > _LONGEST_ALARM_SECONDS or not _is_alarm_free():
         yield
         return
-    before = signal.signal(signal.SIGALRM, lambda *_: limits.check("seconds", float("inf")))
+
+    def interrupt(*_: object) -> None:
+        raise limits.refusal("seconds")
+
+    before = signal.signal(signal.SIGALRM, interrupt)
     try:
         signal.setitimer(signal.ITIMER_REAL, limits["seconds"], _SECONDS_BETWEEN_ALARMS)
         yield
@@ -122,12 +149,23 @@ def poll(stage: str = "", share: float = 0.0) -> None:
         follower(stage, share)
 
 
+def poll_whole_job(share: float | None) -> None:
+    """Poll with the share of all the work that is done. It can serve as a `progress=` callback."""
+    if share is None:
+        share = math.nan
+    poll(WHOLE_JOB, share)
+
+
 def is_out_of_time() -> bool:
     """Whether the item's time is up, so that nothing more should be tried for it."""
-    return bool((watch := _current.get()) and watch.is_out_of_time())
+    watch = _current.get()
+    return watch is not None and watch.is_out_of_time()
 
 
 def reserve(size: float) -> None:
     """Raise a fault if `size` more bytes would take the item over its memory limit."""
-    if (watch := _current.get()) and size > 1e6 and (fault := watch.breach(size)):
-        raise fault
+    watch = _current.get()
+    if watch and size > _NEGLIGIBLE_BYTES:
+        fault = watch.breach(size)
+        if fault:
+            raise fault

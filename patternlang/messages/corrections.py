@@ -56,11 +56,12 @@ class Correction(Enum):
 
     def is_newer_than(self, release: str) -> bool:
         """Whether a picture made by that release was made without this correction."""
-        ours, theirs = (
-            [int(part) for part in re.findall("[0-9]{1,9}", text)]
-            for text in (self.release, release)
-        )
-        return ours > theirs
+        return _numbers_in(self.release) > _numbers_in(release)
+
+
+def _numbers_in(release: str) -> list[int]:
+    # A picture may name any text as its release, and `int` refuses very long numbers.
+    return [int(part) for part in re.findall("[0-9]{1,9}", release)]
 
 
 _applied: ContextVar[set[Correction] | None] = ContextVar("applied", default=None)
@@ -68,16 +69,17 @@ _applied: ContextVar[set[Correction] | None] = ContextVar("applied", default=Non
 
 def applied(correction: Correction) -> None:
     """Record that a correction has changed the result of the present run."""
-    if (found := _applied.get()) is not None:
-        found.add(correction)
+    corrections = _applied.get()
+    if corrections is not None:
+        corrections.add(correction)
 
 
 @contextmanager
 def collected() -> Iterator[set[Correction]]:
     """Gather the corrections that change a result inside the block."""
-    found: set[Correction] = set()
-    token = _applied.set(found)
+    corrections: set[Correction] = set()
+    token = _applied.set(corrections)
     try:
-        yield found
+        yield corrections
     finally:
         _applied.reset(token)

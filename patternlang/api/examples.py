@@ -9,6 +9,10 @@ from patternlang.api.spec import run_file
 from patternlang.host import folders
 from patternlang.messages.errors import Fault, did_you_mean, listing
 
+_OPENING_COMMENT = re.compile(r"(#.*\n)+")
+# A full stop or a colon, but not that of "Fig.", before what can begin a sentence.
+_SENTENCE_END = re.compile(r"(?<!Fig)(?<!Figs)[.:] (?=[A-Z(]|patternlang)")
+
 
 def catalog() -> dict[str, Path]:
     """Return the path of each shipped spec, keyed by a name such as `cohen/fig08_stages`."""
@@ -21,26 +25,28 @@ def find(name: str) -> Path | None:
 
     A start such as `cohen/fig08` must go past the slash, and is a fault if several names match.
     """
-    name, known = name.replace("\\", "/").removesuffix(".pat"), catalog()
-    matches = (
-        [name]
-        if name in known
-        else [n for n in known if name.partition("/")[2] and n.startswith(name)]
-    )
+    name = name.replace("\\", "/").removesuffix(".pat")
+    paths = catalog()
+    if name in paths:
+        return paths[name]
+    _, _, after_slash = name.partition("/")
+    if not after_slash:
+        return None
+    matches = [example for example in paths if example.startswith(name)]
+    if not matches:
+        return None
     if len(matches) > 1:
         raise Fault(f"several examples begin with {name}", f"there are {listing(matches, 'and')}")
-    return known[matches[0]] if matches else None
-
-
-def about(text: str) -> str:
-    """Return the comment at the top of a spec's text, joined into one line."""
-    found = re.match(r"(#.*\n)*", text)
-    return " ".join(line.lstrip("# ") for line in found[0].splitlines()) if found else ""
+    return paths[matches[0]]
 
 
 def summary(text: str) -> str:
     """Return the first sentence of the comment at the top of a spec's text."""
-    return re.split(r"(?<!Fig)(?<!Figs)[.:] (?=[A-Z(]|patternlang)", about(text))[0].rstrip(".")
+    comment = _OPENING_COMMENT.match(text)
+    if not comment:
+        return ""
+    prose = " ".join(line.lstrip("# ") for line in comment[0].splitlines())
+    return _SENTENCE_END.split(prose)[0].rstrip(".")
 
 
 def example_names() -> list[str]:
@@ -50,7 +56,7 @@ def example_names() -> list[str]:
         >>> "tools/fill_gaps" in example_names()
         True
     """
-    return [*catalog()]
+    return list(catalog())
 
 
 def run_example(
@@ -76,6 +82,6 @@ def run_example(
     """
     path = find(name)
     if path is None:
-        hints = *did_you_mean(name, catalog()), "`example_names()` lists them"
-        raise Fault(f"there is no example {name}", *hints)
+        hints = did_you_mean(name, catalog())
+        raise Fault(f"there is no example {name}", *hints, "`example_names()` lists them")
     return run_file(path, seed, params, item, limits=limits)

@@ -11,37 +11,77 @@ from patternlang.export import table
 from patternlang.library import RULES, reference
 from patternlang.messages.errors import Source
 from patternlang.syntax import formatter, nodes
+from patternlang.syntax.parser import parse
+
+_LINE_WIDTH = 100
+_HANGING_INDENT = 8
 
 
-def _words(node: nodes.Expression | None) -> str:
-    return " ".join(node.span.text.split()) if node else ""
+def _words(node: nodes.Expression | nodes.Argument) -> str:
+    """Return a node's text as it was written, on one line."""
+    return " ".join(node.span.text.split())
 
 
-def _rule(rule: nodes.Rule, own: set[str]) -> Iterator[str]:
-    name, condition = rule.name.name, f" Only when {_words(rule.when)}." if rule.when else ""
-    if name in own:
-        given = ", ".join(" ".join(argument.span.text.split()) for argument in rule.arguments)
-        yield f"{name}: apply that pattern{f', with {given}' * bool(given)}.{condition}"
-        return
-    builtin = RULES[name]
-    by_place = iter(Signature.of(builtin).positional)
-    values = {a.name.name if a.name else next(by_place): _words(a.value) for a in rule.arguments}
-    first = " ".join(builtin.doc.split("\n\n")[0].split())
-    yield f"{name}: {first[0].lower()}{first[1:]}{condition}"
+def _condition(rule: nodes.Rule) -> str:
+    if not rule.when:
+        return ""
+    return f" Only when {_words(rule.when)}."
+
+
+def _pattern_call(rule: nodes.Rule) -> str:
+    """Describe the use of a pattern that the spec itself defines."""
+    line = f"{rule.name.name}: apply that pattern"
+    if rule.arguments:
+        line += ", with " + ", ".join(_words(argument) for argument in rule.arguments)
+    return f"{line}.{_condition(rule)}"
+
+
+def _builtin_call(rule: nodes.Rule) -> Iterator[str]:
+    """Yield a line on what a built-in rule does, and one for each argument that it has."""
+    builtin = RULES[rule.name.name]
+    positional = iter(Signature.of(builtin).positional)
+    given = {}
+    for argument in rule.arguments:
+        name = argument.name.name if argument.name else next(positional)
+        given[name] = _words(argument.value)
+
+    first_paragraph = builtin.doc.split("\n\n")[0]
+    purpose = " ".join(first_paragraph.split())
+    yield f"{rule.name.name}: {purpose[0].lower()}{purpose[1:]}{_condition(rule)}"
+
     for parameter in builtin.parameters.values():
         default = reference.default_of(parameter)
-        if parameter.name in values or (default and parameter.name != "when"):
-            value = values.pop(parameter.name, None) or f"{default} (default)"
-            yield f"    {parameter.name} = {value}: {parameter.doc.partition(';')[0]}"
-    yield from (f"    {key} = {value}" for key, value in values.items())
+        if parameter.name in given:
+            value = given.pop(parameter.name)
+        elif default and parameter.name != "when":
+            value = f"{default} (default)"
+        else:
+            continue
+        meaning, _, _ = parameter.doc.partition(";")
+        yield f"    {parameter.name} = {value}: {meaning}"
+    # Some rules, such as `record`, take names of the author's own.
+    for name, value in given.items():
+        yield f"    {name} = {value}"
 
 
 def _production(node: nodes.Production) -> str:
-    names = ", ".join(parameter.name for parameter in node.parameters)
-    left = _words(node.left) + f"({names})" * bool(names)
-    condition = f", if {_words(node.when)}," if node.when else ""
-    chance = f", by chance, with weight {_words(node.weight)}" if node.weight else ""
-    return f"{left}{condition} becomes {', '.join(map(_words, node.items)) or 'nothing'}{chance}."
+    line = _words(node.left)
+    if node.parameters:
+        line += f"({', '.join(parameter.name for parameter in node.parameters)})"
+    if node.when:
+        line += f", if {_words(node.when)},"
+    if node.items:
+        line += " becomes " + ", ".join(_words(item) for item in node.items)
+    else:
+        line += " becomes nothing"
+    if node.weight:
+        line += f", by chance, with weight {_words(node.weight)}"
+    return f"{line}."
+
+
+def _signature(node: nodes.FunctionDefinition | nodes.PatternDefinition) -> str:
+    parameters = ", ".join(parameter.name.name for parameter in node.parameters)
+    return f"{node.name.name}({parameters})"
 
 
 def _heading(node: nodes.Statement) -> str:
@@ -49,19 +89,16 @@ def _heading(node: nodes.Statement) -> str:
         case nodes.Seed():
             return f"Chance starts from seed {_words(node.value)}."
         case nodes.Param():
-            allowed = f", and must be in {_words(node.allowed)}" if node.allowed else ""
-            return (
-                f"The parameter {node.name.name} is {_words(node.value)} unless it is set{allowed}."
-            )
+            line = f"The parameter {node.name.name} is {_words(node.value)} unless it is set"
+            if node.allowed:
+                line += f", and must be in {_words(node.allowed)}"
+            return f"{line}."
         case nodes.Let():
             return f"{node.name.name} stands for {_words(node.value)}."
-        case nodes.FunctionDefinition() | nodes.PatternDefinition():
-            name = f"{node.name.name}({', '.join(p.name.name for p in node.parameters)})"
-            return (
-                f"{name} stands for {_words(node.body)}."
-                if isinstance(node, nodes.FunctionDefinition)
-                else f"To make {name}:"
-            )
+        case nodes.FunctionDefinition():
+            return f"{_signature(node)} stands for {_words(node.body)}."
+        case nodes.PatternDefinition():
+            return f"To make {_signature(node)}:"
         case nodes.GrammarDefinition():
             return f"In the grammar {node.name.name}, the first of these that fits is used:"
         case nodes.Use():
@@ -79,37 +116,47 @@ def _heading(node: nodes.Statement) -> str:
     return ""
 
 
-def _block(statements: Sequence[nodes.Statement], own: set[str]) -> Iterator[str]:
-    own = own | {node.name.name for node in statements if isinstance(node, nodes.PatternDefinition)}
+def _patterns_defined_in(statements: Iterable[nodes.Statement]) -> set[str]:
+    return {node.name.name for node in statements if isinstance(node, nodes.PatternDefinition)}
+
+
+def _indented(lines: Iterable[str]) -> Iterator[str]:
+    return (f"  {line}" for line in lines)
+
+
+def _block(statements: Sequence[nodes.Statement], outer_patterns: set[str]) -> Iterator[str]:
+    """Yield the lines that describe a block. A pattern hides any built-in rule of its name."""
+    patterns = outer_patterns | _patterns_defined_in(statements)
     for node in statements:
         if isinstance(node, nodes.Rule):
-            yield from _rule(node, own | {node.name.name} - RULES.keys())
-        elif heading := _heading(node):
+            if node.name.name in RULES and node.name.name not in patterns:
+                yield from _builtin_call(node)
+            else:
+                yield _pattern_call(node)
+            continue
+        if heading := _heading(node):
             yield heading
-        if isinstance(body := getattr(node, "body", None), list):
-            yield from (f"  {line}" for line in _block(body, own))
+        if isinstance(node, nodes.WithBlock):
+            yield from _indented(_block(node.body, patterns))
         if isinstance(node, nodes.GrammarDefinition):
-            yield from (f"  {_production(production)}" for production in node.productions)
+            yield from _indented(map(_production, node.productions))
         if isinstance(node, nodes.If) and node.otherwise:
             yield "Otherwise:"
-            yield from (f"  {line}" for line in _block(node.otherwise, own))
+            yield from _indented(_block(node.otherwise, patterns))
+
+
+def _wrapped(line: str) -> str:
+    indent = len(line) - len(line.lstrip())
+    return textwrap.fill(line, _LINE_WIDTH, subsequent_indent=" " * (indent + _HANGING_INDENT))
 
 
 def rules(spec: Spec) -> str:
     """Describe each statement of a spec in plain words, as indented text."""
-    from patternlang.syntax.parser import parse
-
-    used = [
-        s
-        for text in spec.program.files.uses.values()
-        for s in parse(Source("", text), spec.program.files.limits)
-    ]
-    lines = _block(
-        spec.program.statements,
-        {s.name.name for s in used if isinstance(s, nodes.PatternDefinition)},
-    )
-    indents = ((line, " " * (len(line) - len(line.lstrip()) + 8)) for line in lines)
-    return "\n".join(textwrap.fill(line, 100, subsequent_indent=indent) for line, indent in indents)
+    files = spec.program.files
+    used_patterns: set[str] = set()
+    for text in files.uses.values():
+        used_patterns |= _patterns_defined_in(parse(Source("", text), files.limits))
+    return "\n".join(_wrapped(line) for line in _block(spec.program.statements, used_patterns))
 
 
 def without_comments(texts: Iterable[str]) -> bytes:
@@ -119,7 +166,9 @@ def without_comments(texts: Iterable[str]) -> bytes:
 
 def packed_size(data: bytes) -> int:
     """Return how many bytes some data takes, compressed if that helps."""
-    return min(len(zlib.compress(data, 9, -15)), len(data))
+    # A negative `wbits` leaves out zlib's header and checksum, which hold no information.
+    compressed = zlib.compress(data, level=9, wbits=-zlib.MAX_WBITS)
+    return min(len(compressed), len(data))
 
 
 def information(spec: Spec, result: Result) -> str:

@@ -5,6 +5,8 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Generic, NamedTuple, TypeVar, overload
 
 T = TypeVar("T")
+_MOST_TASKS = 2**62
+"""`len` cannot give a number that overflows a machine's integer."""
 
 
 class Task(NamedTuple):
@@ -45,10 +47,13 @@ def tasks(count: int, first: int, sweep: Mapping[str, Sequence[object]]) -> Lazy
     """
 
     def task(position: int) -> Task:
-        (rest, item), swept = divmod(position, count), {}
-        for name, values in reversed(list(sweep.items())):
-            rest, place = divmod(rest, len(values))
-            swept[name] = values[place]
-        return Task(position, first + item, dict(reversed(swept.items())))
+        # The position is read as a number whose digits each have a base of their own.
+        rest, item = divmod(position, count)
+        places = {}
+        for name in reversed(list(sweep)):
+            rest, places[name] = divmod(rest, len(sweep[name]))
+        swept = {name: values[places[name]] for name, values in sweep.items()}
+        return Task(position, first + item, swept)
 
-    return Lazy(range(min(count * math.prod(map(len, sweep.values())), 2**62)), task)
+    combinations = math.prod(len(values) for values in sweep.values())
+    return Lazy(range(min(count * combinations, _MOST_TASKS)), task)

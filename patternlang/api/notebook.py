@@ -13,37 +13,42 @@ from patternlang.messages.errors import Diagnostic, Level, SpecError
 from patternlang.runtime.settings import TypedSetting
 
 
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser("%%pat")
+    parser.add_argument("--seed", type=int)
+    parser.add_argument("--item", type=int)
+    parser.add_argument("--size")
+    parser.add_argument("--set", action="append", default=[])
+    return parser
+
+
 def pat(line: str, cell: str) -> Result | None:
     """Run the cell as a spec: %%pat [--seed N] [--item K] [--size PX] [--set NAME=VALUE]...
 
     The result is the cell's value, so `_` holds it afterwards.
     """
-    parser = argparse.ArgumentParser("%%pat")
-    for option in ("--seed", "--item"):
-        parser.add_argument(option, type=int)
-    parser.add_argument("--size")
-    parser.add_argument("--set", action="append", default=[])
     try:
-        given = parser.parse_args(shlex.split(line))
-        params = {
-            name: TypedSetting(value)
-            for name, _, value in (text.partition("=") for text in given.set)
-        }
-        result = Spec(cell, name="<cell>").run(seed=given.seed, item=given.item, params=params)
-        result = result.styled(given.size)
-        with notes.collected() as said:
+        arguments = _parser().parse_args(shlex.split(line))
+        params = {}
+        for assignment in arguments.set:
+            name, _, value = assignment.partition("=")
+            params[name] = TypedSetting(value)
+        spec = Spec(cell, name="<cell>")
+        result = spec.run(seed=arguments.seed, item=arguments.item, params=params)
+        result = result.styled(arguments.size)
+        with notes.collected() as losses:
             writing.tell_losses(result, ".apng" if result.frames else ".png")
     except (SpecError, ValueError) as error:
         print(error, file=sys.stderr)
         return None
     except SystemExit:
+        # argparse has printed what is wrong, and must not end the notebook's Python.
         return None
-    losses = [Diagnostic(loss, level=Level.NOTE) for loss in said]
-    for message in [
-        *result.notes,
-        *losses,
-        *(e.diagnostic() for e in result.expectations if not e.holds),
-    ]:
+
+    messages = list(result.notes)
+    messages += [Diagnostic(loss, level=Level.NOTE) for loss in losses]
+    messages += [claim.diagnostic() for claim in result.expectations if not claim.holds]
+    for message in messages:
         print(message, file=sys.stderr)
     return result
 

@@ -1,29 +1,85 @@
 """The result of a run as Python users meet it, with methods to save it and to draw it."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Any, Self, cast
 
 from patternlang.export import animation, still_picture, table, writing
 from patternlang.export.run_data import RunData
 from patternlang.formats.disk import output
+from patternlang.kinds.handler import Fit, handler_of
 from patternlang.limits import watch
 from patternlang.messages import notes
 from patternlang.messages.errors import Fault
 from patternlang.patterns import color
-from patternlang.patterns.figure import USUAL_PEN, Size
+from patternlang.patterns.figure import USUAL_PEN, Figure, Panel, Size
+from patternlang.patterns.grid import Grid
 
 if TYPE_CHECKING:
     from PIL.Image import Image
 
 AnySize = float | str | Sequence[float | str] | Size | None
+THINNEST_PEN_MM = 0.01
+WIDEST_PEN_MM = 100
 
 
 def _drawn(run_data: RunData) -> "Image":
     with watch.watching(run_data.limits):
         return still_picture.image(run_data)
+
+
+def _as_size(size: float | str | Sequence[float | str] | Size) -> Size:
+    if isinstance(size, Size):
+        return size
+    if isinstance(size, list | tuple):
+        return Size.of(*size)
+    return Size.of(cast(float | str, size))
+
+
+def _pen_width(plotter: float) -> float:
+    if plotter is True:
+        return USUAL_PEN
+    if not (isinstance(plotter, int | float) and THINNEST_PEN_MM <= plotter <= WIDEST_PEN_MM):
+        widths = f"from {THINNEST_PEN_MM} to {WIDEST_PEN_MM} mm"
+        raise Fault(f"a pen must be {widths} wide, not {plotter!r}")
+    return plotter
+
+
+def _asks_for(size: Size, width: int, height: int) -> bool:
+    return size.width == width and size.height in (None, height)
+
+
+def _figure_at(size: Size, run_data: RunData) -> Figure:
+    """Return the run's figure at a size. It loses its `ppd`, unless it has that size anyway."""
+    figure = run_data.figure
+    if not figure.ppd:
+        return figure._replace(size=size)
+    # A run that writes only data should not pay for loading the renderer.
+    from patternlang.render import layout
+
+    resized = layout.without_ppd([*run_data.panels, *run_data.frames], figure)._replace(size=size)
+    if size.physical or not layout.is_bare(run_data.panels, figure):
+        return resized
+    if size == figure.size:
+        return figure
+
+    # The spec gives no such size, but its picture may come to it.
+    pattern = run_data.panels[0].pattern
+    if isinstance(pattern, Grid):
+        rows, columns = pattern.shape
+        if layout.enlargement(pattern, figure) == 1 and _asks_for(size, columns, rows):
+            return figure._replace(size=size)
+        return resized
+    # With neither a size nor an extent, an animation chooses a region other than that of `resized`.
+    is_region_known = figure.size or figure.extent or not run_data.frames
+    if handler_of(pattern.kind).fit is Fit.PLANE and is_region_known:
+        assert resized.extent
+        left, bottom, right, top = resized.extent
+        if _asks_for(size, round((right - left) * figure.ppd), round((top - bottom) * figure.ppd)):
+            return figure
+    return resized
 
 
 class Result(RunData):
@@ -63,24 +119,24 @@ class Result(RunData):
             >>> patternlang.run("polygon 4").styled(size=64).image().size
             (64, 64)
         """
-        from patternlang.render.layout import without_ppd
-
-        figure, recipe, rescaled = self.figure, self.recipe if embed else None, self.rescaled
+        figure = self.figure
+        carried: dict[str, Any] = {}
         if size is not None:
-            sides = size if isinstance(size, list | tuple) else [size]
-            size = size if isinstance(size, Size) else Size.of(*sides)
-            rescaled |= bool(figure.ppd)
-            figure = without_ppd([*self.panels, *self.frames], figure)._replace(size=size)
-            recipe = recipe and recipe._replace(size=list(size))
+            size = _as_size(size)
+            figure = _figure_at(size, self)
+            carried["size"] = list(size)
         if background is not None:
             figure = figure._replace(background=color.parse(background), background_given=True)
-            recipe = recipe and recipe._replace(background=background)
+            carried["background"] = background
         if plotter:
-            pen = USUAL_PEN if plotter is True else plotter
-            if not (isinstance(pen, int | float) and 0.01 <= pen <= 100):
-                raise Fault(f"a pen must be from 0.01 to 100 mm wide, not {pen!r}")
-            figure, recipe = figure._replace(pen=pen), recipe and recipe._replace(pen=pen)
-        return replace(self, figure=figure, recipe=recipe, rescaled=rescaled)
+            figure = figure._replace(pen=_pen_width(plotter))
+            carried["pen"] = figure.pen
+
+        recipe = self.recipe if embed else None
+        if recipe and carried:
+            recipe = recipe._replace(**carried)
+        has_lost_ppd = figure.ppd != self.figure.ppd
+        return replace(self, figure=figure, recipe=recipe, rescaled=self.rescaled or has_lost_ppd)
 
     def save(
         self,
@@ -105,10 +161,15 @@ class Result(RunData):
             >>> patternlang.run("polygon 4").save("square.svg", size="40mm")
             []
         """
-        name, styled = os.fspath(path), self.styled(size, background, embed, plotter=plotter)
+        name = os.fspath(path)
+        styled = self.styled(size, background, embed, plotter=plotter)
         with watch.watching(self.limits), notes.collected() as losses:
             for file in writing.files(styled, name):
-                output.write(Path(file.name), file.data, self.inputs, file.name != name, file.sides)
+                # A name with `{frame}` or `{panel}` in it may stand for many folders.
+                is_part = file.name != name
+                output.write(
+                    Path(file.name), file.data, self.inputs, make_folder=is_part, sides=file.sides
+                )
         return losses
 
     def image(self, *, size: AnySize = None, background: str | None = None) -> "Image":
@@ -136,7 +197,9 @@ class Result(RunData):
             >>> [frame.width for frame in result.images(size=32)]
             [32, 32]
         """
-        frames = animation.each_frame(self.styled(size, background)) if self.frames else ()
+        frames: Iterable[tuple[Panel, RunData]] = ()
+        if self.frames:
+            frames = animation.each_frame(self.styled(size, background))
         return (_drawn(still) for _, still in frames)
 
     def svg(

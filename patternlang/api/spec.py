@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path, PureWindowsPath
 
 from patternlang.api import items, tools
-from patternlang.api.carried_files import CarriedFiles
+from patternlang.api.carried_files import CarriedFiles, FileReadNote, changed_inputs
 from patternlang.api.result import Result
 from patternlang.compiler.program import Program, whole_number
 from patternlang.export import recipe
@@ -19,7 +19,7 @@ from patternlang.patterns.figure import Panel, Size
 from patternlang.runtime.state import Progress, Run
 from patternlang.version import __version__
 
-READ_A_FILE = "the picture's spec read"
+_DATA_ENDINGS = (".swc", ".csv", ".tsv", ".geojson")
 
 
 class Spec:
@@ -65,7 +65,8 @@ class Spec:
             4
         """
         spec = cls.__new__(cls)
-        spec.program, spec.origin = Program(source, files), origin
+        spec.program = Program(source, files)
+        spec.origin = origin
         return spec
 
     @classmethod
@@ -83,8 +84,10 @@ class Spec:
             >>> Spec.from_file("triangle.png").seed
             7
         """
-        path, bounds = Path(path), Limits(limits)
-        return cls.from_bytes(read_bytes(path, bounds), str(path), path, bounds)
+        path = Path(path)
+        limits_in_force = Limits(limits)
+        data = read_bytes(path, limits_in_force)
+        return cls.from_bytes(data, str(path), path, limits_in_force)
 
     @classmethod
     def from_bytes(cls, data: bytes, name: str, path: Path | None, limits: Limits) -> "Spec":
@@ -102,22 +105,29 @@ class Spec:
             7
         """
         folder = path.parent if path else Path()
-        origin = recipe.required(data, name) if embedded.is_picture(data) else None
-        if not origin and name.lower().endswith((".swc", ".csv", ".tsv", ".geojson")):
+        if embedded.is_picture(data):
+            origin = recipe.required(data, name)
+            files: Files = CarriedFiles(limits, folder, origin)
+            source = Source(name, origin.spec)
+        elif name.lower().endswith(_DATA_ENDINGS):
             raise Fault(
                 f"{name} is data, not a spec",
                 f'read it in a spec, with `load "{PureWindowsPath(name).name}"`',
             )
-        files = CarriedFiles(limits, folder, origin) if origin else Files(limits, folder)
-        files.read |= {path.resolve()} if path else set()
-        return cls.of(
-            Source(name, origin.spec if origin else files.decode(data, name)), files, origin
-        )
+        else:
+            origin = None
+            files = Files(limits, folder)
+            source = Source(name, files.decode(data, name))
+        if path:
+            files.read.add(path.resolve())
+        return cls.of(source, files, origin)
 
     @property
     def seed(self) -> int:
         """The seed that `run` uses unless it is given another."""
-        return self.origin.seed if self.origin else self.program.seed
+        if self.origin:
+            return self.origin.seed
+        return self.program.seed
 
     def settings(self, params: Mapping[str, object] | None) -> dict[str, object]:
         """The parameters that a run would set: those that a picture carried, and then these.
@@ -129,11 +139,12 @@ class Spec:
             >>> Spec("param n = 3; polygon n").settings({"n": 5})
             {'n': 5}
         """
-        params, earlier = dict(params or {}), self.origin.settings if self.origin else {}
-        return (
-            recipe.restored({name: given for name, given in earlier.items() if name not in params})
-            | params
-        )
+        params = dict(params or {})
+        if not self.origin:
+            return params
+        # An overridden setting is not restored: one that could not be carried would be a fault.
+        kept = {name: given for name, given in self.origin.settings.items() if name not in params}
+        return recipe.restored(kept) | params
 
     def run(
         self,
@@ -155,70 +166,74 @@ class Spec:
             >>> Spec("param n = 3; record twice=2 * n").run(params={"n": 5}).records
             [{'twice': 10}]
         """
-        origin, files, settings = self.origin, self.program.files, self.settings(params)
-        item = (origin.item if origin else 0) if item is None else item
+        settings = self.settings(params)
+        if seed is None:
+            seed = self.seed
+        if item is None:
+            item = self.origin.item if self.origin else 0
         try:
-            done = self.program.execute(
-                self.seed if seed is None else seed, item, settings, progress
-            )
+            run = self.program.execute(seed, item, settings, progress)
         except SpecError as error:
-            raise SpecError(*self._as_said(error.diagnostics)) from None
-        pattern = done.canvas.pattern
-        made = Recipe(
-            name=origin.name if origin else PureWindowsPath(self.program.source.name).name,
-            spec=self.program.source.text,
-            uses=dict(files.uses),
-            seed=done.seed,
-            item=done.item,
-            settings=recipe.stored(settings, done.params, done.paths),
-            params=recipe.carried_params(done.params, done.paths),
-            inputs=done.inputs,
-            records=recipe.carried_records(done.records, done.paths),
-            ok=all(expectation.holds for expectation in done.expectations),
-            release=__version__,
-        )
-        result = Result(
+            raise SpecError(*self._for_the_user(error.diagnostics)) from None
+
+        result = self._result_of(run, settings)
+        if self.origin:
+            return _styled_as_carried(result, self.origin)
+        return result
+
+    def _result_of(self, run: Run, settings: dict[str, object]) -> Result:
+        pattern = run.canvas.pattern
+        return Result(
             pattern=pattern,
-            panels=done.panels or [Panel(pattern)],
-            frames=done.frames,
-            records=done.records,
-            expectations=done.expectations,
-            notes=self._as_said([*self.program.notes, *self._about_inputs(done), *done.notes]),
-            seed=done.seed,
-            item=done.item,
-            params=done.params,
-            choices=done.choices,
-            figure=done.figure,
-            inputs=frozenset(files.read),
-            limits=files.limits,
-            recipe=made,
-            background_measured=done.background_measured,
-        )
-        return (
-            result.styled(
-                origin.size and Size(*origin.size), origin.background, plotter=origin.pen or False
-            )
-            if origin
-            else result
+            panels=run.panels or [Panel(pattern)],
+            frames=run.frames,
+            records=run.records,
+            expectations=run.expectations,
+            notes=self._for_the_user([*self.program.notes, *self._about_inputs(run), *run.notes]),
+            seed=run.seed,
+            item=run.item,
+            params=run.params,
+            choices=run.choices,
+            figure=run.figure,
+            inputs=frozenset(self.program.files.read),
+            limits=self.program.files.limits,
+            recipe=self._recipe_of(run, settings),
+            background_measured=run.background_measured,
         )
 
-    def _as_said(self, messages: Sequence[Diagnostic]) -> list[Diagnostic]:
-        if messages and tools.is_tool(self.program.source, bool(self.origin)):
-            return [*map(tools.for_its_user, messages)]
-        return [one._replace(hints=tuple(filter(None, one.hints))) for one in messages]
+    def _recipe_of(self, run: Run, settings: dict[str, object]) -> Recipe:
+        source = self.program.source
+        return Recipe(
+            name=self.origin.name if self.origin else PureWindowsPath(source.name).name,
+            spec=source.text,
+            uses=dict(self.program.files.uses),
+            seed=run.seed,
+            item=run.item,
+            settings=recipe.stored(settings, run.params, run.paths),
+            params=recipe.carried_params(run.params, run.paths),
+            inputs=run.inputs,
+            records=recipe.carried_records(run.records, run.paths),
+            ok=all(expectation.holds for expectation in run.expectations),
+            release=__version__,
+        )
+
+    def _for_the_user(self, messages: Sequence[Diagnostic]) -> list[Diagnostic]:
+        """Word the messages for whoever runs this spec: the user of a tool, or a spec's author."""
+        if messages and tools.is_tool(self.program.source, is_carried=bool(self.origin)):
+            return [tools.for_its_user(message) for message in messages]
+        # A hint that is only for the user of a tool is empty for an author.
+        return [message._replace(hints=tuple(filter(None, message.hints))) for message in messages]
 
     def _about_inputs(self, run: Run) -> list[Diagnostic]:
         """For a spec from a picture, return a note on each file read and each changed input."""
         if not self.origin:
             return []
-        earlier = self.origin.inputs
-        messages = [f"{READ_A_FILE} {path}" for path in dict.fromkeys(run.paths.values())]
-        messages += [
-            f"the input {name} has changed since the picture was made"
-            for name, sha in run.inputs.items()
-            if earlier.get(name, sha) != sha
-        ]
-        return [Diagnostic(message, level=Level.NOTE) for message in messages]
+        paths = dict.fromkeys(run.paths.values())
+        notes: list[Diagnostic] = [FileReadNote.about(path) for path in paths]
+        for name in changed_inputs(self.origin, run.inputs):
+            message = f"the input {name} has changed since the picture was made"
+            notes.append(Diagnostic(message, level=Level.NOTE))
+        return notes
 
     def items(
         self,
@@ -241,14 +256,22 @@ class Spec:
             >>> [(result.params["n"], result.item) for result in made]
             [(4, 0), (4, 1), (5, 0), (5, 1)]
         """
-        self.program.check_settings({**(params or {}), **(sweep or {})})
-        tasks = items.tasks(whole_number("the count", count), 0, sweep or {})
+        shared = params or {}
+        sweep = sweep or {}
+        self.program.check_settings({**shared, **sweep})
+        tasks = items.tasks(whole_number("the count", count), 0, sweep)
 
         def result(position: int) -> Result:
-            _, item, swept = tasks[position]
-            return self.run(seed=seed, params={**(params or {}), **swept}, item=item)
+            task = tasks[position]
+            return self.run(seed=seed, params={**shared, **task.swept}, item=task.item)
 
         return items.Lazy(range(len(tasks)), result)
+
+
+def _styled_as_carried(result: Result, origin: Recipe) -> Result:
+    """Give the result the size, background and pen with which its picture was saved."""
+    size = Size(*origin.size) if origin.size else None
+    return result.styled(size, origin.background, plotter=origin.pen or False)
 
 
 def run(

@@ -15,10 +15,12 @@ def _texts() -> dict[Path, str]:
 
 def is_tool(source: Source, is_carried: bool) -> bool:
     """Whether this is a shipped tool, run by its name or from a picture that it made."""
-    return any(
-        text == source.text and (is_carried or path.resolve() == Path(source.name).resolve())
-        for path, text in _texts().items()
-    )
+    for path, text in _texts().items():
+        if text != source.text:
+            continue
+        if is_carried or path.resolve() == Path(source.name).resolve():
+            return True
+    return False
 
 
 def for_its_user(diagnostic: Diagnostic) -> Diagnostic:

@@ -14,11 +14,13 @@ def run(arguments: argparse.Namespace) -> int:
 
     def check(name: str) -> int:
         program = options.open_spec(name, arguments).program
-        warnings = sum(note.level is Level.WARNING for note in program.notes)
-        besides = f", but {counted(warnings, 'warning')}" * bool(warnings)
         for note in program.notes:
             say(note)
-        say(f"{program.source.name}: no mistakes found{besides}")
+        verdict = "no mistakes found"
+        warnings = sum(note.level is Level.WARNING for note in program.notes)
+        if warnings:
+            verdict += f", but {counted(warnings, 'warning')}"
+        say(f"{program.source.name}: {verdict}")
         return 0
 
     return for_each(arguments.specs, check)

@@ -33,6 +33,10 @@ compdef _patternlang patternlang""",
 end
 complete -c patternlang -a '(__patternlang)'""",
 }
+_TAKE_EXAMPLES = ("run", "check", "explain", "examples", "gallery", "playground")
+"""The commands that take an example's name."""
+# argparse has no public list of a parser's options. Its help has them as in "  -o OUT, --output".
+_OPTION_IN_HELP = re.compile(r"(?:^  |(?<=, ))(--?[a-z][\w-]*)", re.MULTILINE)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -42,28 +46,42 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--after", help=argparse.SUPPRESS)
 
 
+def _parameters_of_first_spec(words: list[str]) -> list[str]:
+    """Return the parameters of the first spec that one of the words names."""
+    for word in words:
+        with suppress(SpecError):
+            return list(Spec.from_file(options.spec_path(word)).program.params)
+    return []
+
+
+def _option_values(option: str, before: list[str]) -> list[str]:
+    if option in ("--set", "--sweep"):
+        return [f"{name}=" for name in _parameters_of_first_spec(before)]
+    if option == "--limit":
+        return [f"{name}=" for name in LIMITS]
+    return []
+
+
 def candidates(words: list[str]) -> list[str]:
     """Return what could stand in place of the last word, given the words after `patternlang`."""
     *before, word = words
-    command = before[0] if before and before[0] in main.COMMANDS else "run"
-    previous = before[-1] if before else ""
+    command = "run"
+    if before and before[0] in main.COMMANDS:
+        command = before[0]
+
     if word.startswith("-"):
-        options_help = main.parser_for(command).format_help()
-        return re.findall(r"(?m)(?:^  |(?<=, ))(--?[a-z][\w-]*)", options_help)
-    if previous in ("--set", "--sweep"):
-        for name in before:
-            with suppress(SpecError):
-                return [
-                    f"{param}=" for param in Spec.from_file(options.spec_path(name)).program.params
-                ]
-    if previous.startswith("-"):
-        return [f"{name}=" for name in LIMITS] if previous == "--limit" else []
-    fixed = {
-        "help": [*main.COMMANDS, *reference.STATEMENTS, *RULES, *VALUES],
-        "completion": [*_SCRIPTS],
-    }
-    by_name = command in ("run", "check", "explain", "examples", "gallery", "playground")
-    return fixed.get(command, [*main.COMMANDS] * (not before) + [*examples.catalog()] * by_name)
+        return _OPTION_IN_HELP.findall(main.parser_for(command).format_help())
+    if not before:
+        return [*main.COMMANDS, *examples.catalog()]
+    if before[-1].startswith("-"):
+        return _option_values(before[-1], before)
+    if command == "help":
+        return [*main.COMMANDS, *reference.STATEMENTS, *RULES, *VALUES]
+    if command == "completion":
+        return list(_SCRIPTS)
+    if command in _TAKE_EXAMPLES:
+        return list(examples.catalog())
+    return []
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -73,5 +91,6 @@ def run(arguments: argparse.Namespace) -> int:
         return 0
     # The full stop keeps a shell from dropping an empty last word.
     words = arguments.after.removesuffix(".").split("\n")
-    print("\n".join(sorted({word for word in candidates(words) if word.startswith(words[-1])})))
+    completions = {word for word in candidates(words) if word.startswith(words[-1])}
+    print("\n".join(sorted(completions)))
     return 0

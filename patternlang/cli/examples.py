@@ -21,7 +21,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """List the matching examples, print the only match, or copy them to a folder."""
-    name, known = arguments.name.removesuffix(".pat"), examples.catalog()
+    name = arguments.name.removesuffix(".pat")
+    known = examples.catalog()
     chosen = {key: path for key, path in known.items() if key.startswith(name) or path.stem == name}
     if not chosen:
         raise Misuse(
@@ -32,7 +33,8 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.copy:
         _copy(chosen, arguments.copy)
     elif len(chosen) == 1:
-        show(chosen.popitem()[1].read_text("utf-8"))
+        (path,) = chosen.values()
+        show(path.read_text("utf-8"))
     else:
         for key, path in chosen.items():
             about = examples.summary(path.read_text("utf-8"))
@@ -42,12 +44,16 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _copy(chosen: dict[str, Path], folder: Path) -> None:
     """Copy the examples and the specs that they use to a folder. Never replace an edited file."""
-    needed = {file for path in chosen.values() for file in Spec.from_file(path).program.files.read}
-    several = len({path.parent for path in needed}) > 1
-    copies = {
-        folder / (path.parent.name if several else "") / path.name: path.read_bytes()
-        for path in sorted(needed)
-    }
+    needed: set[Path] = set()
+    for path in chosen.values():
+        needed |= Spec.from_file(path).program.files.read
+    # A `use` from one folder of examples to another works only if the folders are kept.
+    keeps_folders = len({path.parent for path in needed}) > 1
+    copies = {}
+    for path in sorted(needed):
+        place = folder / path.parent.name if keeps_folders else folder
+        copies[place / path.name] = path.read_bytes()
+
     for target, data in copies.items():
         if target.exists() and (not target.is_file() or target.read_bytes() != data):
             raise Fault(

@@ -4,8 +4,8 @@ import argparse
 
 from patternlang.api import explaining
 from patternlang.cli import options
-from patternlang.cli.terminal import Bar, for_each, show
-from patternlang.runtime.settings import TypedSetting
+from patternlang.cli.terminal import for_each, progress_bar, show
+from patternlang.limits import watch
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,9 +20,13 @@ def run(arguments: argparse.Namespace) -> int:
     def explain(name: str) -> int:
         spec = options.open_spec(name, arguments)
         show(explaining.rules(spec) + "\n\n")
-        params = {key: TypedSetting(value) for key, value in arguments.set}
-        with Bar(options.stem(name)) as bar:
-            result = spec.run(seed=arguments.seed, params=params, item=arguments.item, progress=bar)
+        with progress_bar(options.stem(name)):
+            result = spec.run(
+                seed=arguments.seed,
+                params=options.settings(arguments),
+                item=arguments.item,
+                progress=watch.poll_whole_job,
+            )
         show(explaining.information(spec, result) + "\n")
         return 0
 

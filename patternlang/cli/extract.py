@@ -6,6 +6,7 @@ from pathlib import Path
 
 from patternlang.cli.terminal import say, show
 from patternlang.export import recipe
+from patternlang.export.recipe import Recipe
 from patternlang.limits.amounts import Limits
 from patternlang.messages.errors import Diagnostic, Level
 
@@ -18,22 +19,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Print the spec that a picture carries or, with `--json`, its whole recipe."""
-    found = recipe.read(Path(arguments.picture), Limits())
+    carried = recipe.read(Path(arguments.picture), Limits())
     if arguments.json:
-        print(json.dumps(json.loads(found.text())))
-        return 0
-    show(found.spec)
-    settings = [
-        f"{name}={json.dumps(found.params.get(name), ensure_ascii=False)}"
-        for name in found.settings
-    ]
-    facts = ", ".join([f"seed {found.seed}", f"item {found.item}", *settings])
-    hints = [f"it uses {name}, whose text `--json` gives" for name in found.uses]
-    say(
-        Diagnostic(
-            f"it was made with {facts}",
-            hints=(*hints, *(f"it reads {name}" for name in found.inputs)),
-            level=Level.NOTE,
-        )
-    )
+        # A picture holds its JSON without spaces; the other commands print it with them.
+        print(json.dumps(json.loads(carried.text())))
+    else:
+        show(carried.spec)
+        say(_how_it_was_made(carried))
     return 0
+
+
+def _how_it_was_made(carried: Recipe) -> Diagnostic:
+    choices = [f"seed {carried.seed}", f"item {carried.item}"]
+    for name in carried.settings:
+        value = json.dumps(carried.params.get(name), ensure_ascii=False)
+        choices.append(f"{name}={value}")
+    hints = [f"it uses {name}, whose text `--json` gives" for name in carried.uses]
+    hints += [f"it reads {name}" for name in carried.inputs]
+    message = f"it was made with {', '.join(choices)}"
+    return Diagnostic(message, hints=tuple(hints), level=Level.NOTE)

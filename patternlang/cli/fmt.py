@@ -23,24 +23,25 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     """Reformat each spec or, with `--check`, report those that would change."""
     limits = Limits(dict(arguments.limit))
+    return for_each(arguments.specs, lambda name: _lay_out(name, limits, arguments.check))
 
-    def lay_out(name: str) -> int:
-        data = read_standard_input(limits) if name == "-" else read_bytes(Path(name), limits)
-        before, guessed = text.decode(data, name)
-        if guessed:
-            raise Fault(
-                guessed, "if that guess is wrong, rewriting it would lose letters: save it as UTF-8"
-            )
-        after = formatted(Source(name, before), limits).encode()
-        if arguments.check:
-            if after != data:
-                say(f"{name} would be reformatted")
-            return int(after != data)
-        if name == "-":
-            sys.stdout.buffer.write(after)
-        elif after != data:
-            output.write(Path(name), after)
-            say(f"reformatted {name}")
-        return 0
 
-    return for_each(arguments.specs, lay_out)
+def _lay_out(name: str, limits: Limits, only_check: bool) -> int:
+    before = read_standard_input(limits) if name == "-" else read_bytes(Path(name), limits)
+    source, encoding_warning = text.decode(before, name)
+    if encoding_warning:
+        hint = "if that guess is wrong, rewriting it would lose letters: save it as UTF-8"
+        raise Fault(encoding_warning, hint)
+    after = formatted(Source(name, source), limits).encode()
+
+    if only_check:
+        if after == before:
+            return 0
+        say(f"{name} would be reformatted")
+        return 1
+    if name == "-":
+        sys.stdout.buffer.write(after)
+    elif after != before:
+        output.write(Path(name), after)
+        say(f"reformatted {name}")
+    return 0

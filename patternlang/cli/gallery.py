@@ -3,14 +3,15 @@
 import argparse
 from collections import Counter
 from html import escape
-from itertools import groupby
 from pathlib import Path
+from typing import NamedTuple
 
 from patternlang.api import examples
 from patternlang.api.result import Result
 from patternlang.api.spec import run_file
-from patternlang.cli.terminal import Bar, Misuse, say
+from patternlang.cli.terminal import Misuse, progress_bar, say
 from patternlang.formats.disk import output
+from patternlang.limits import watch
 from patternlang.messages.errors import SpecError
 
 _STYLE = """
@@ -42,67 +43,83 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
+class _Card(NamedTuple):
+    """An example's part of the page, and whether the example ran with all its claims holding."""
+
+    html: str
+    ok: bool
+
+
 def _claims(result: Result) -> str:
-    counts = Counter((e.claim, e.holds) for e in result.expectations)
-    return "".join(
-        f'<li class="{"held" if holds else "failed"}">'
-        f"{escape(claim)}{f' <small>×{n}</small>' * (n > 1)}</li>"
-        for (claim, holds), n in counts.items()
-    )
+    counts = Counter((expected.claim, expected.holds) for expected in result.expectations)
+    entries = []
+    for (claim, holds), times in counts.items():
+        words = escape(claim)
+        if times > 1:
+            words += f" <small>×{times}</small>"
+        outcome = "held" if holds else "failed"
+        entries.append(f'<li class="{outcome}">{words}</li>')
+    return "".join(entries)
 
 
-def _card(name: str, path: Path, folder: Path) -> tuple[str, bool]:
+def _card(name: str, path: Path, folder: Path) -> _Card:
+    """Run an example, write its pictures into the folder, and return its card."""
     text = path.read_text("utf-8")
-    try:
-        result = run_file(path)
-        for ending in ("png", "svg"):
-            output.make_folder_for(folder / name)
-            result.save(folder / f"{name}.{ending}")
-    except SpecError as error:
-        say(error)
-        top, body, ok = "", f'<pre class="failed">{escape(str(error))}</pre>', False
-    else:
-        shown = f"{name}.{'svg' if result.frames and not result.figure.flicker else 'png'}"
-        top = f'<a href="{name}.svg"><img src="{shown}" alt="{name}" loading="lazy"></a>'
-        body, ok = (
-            f"<ul>{_claims(result)}</ul><small>digest {result.digest[:12]}</small>",
-            result.ok,
-        )
     about = f"<h3>{name}</h3><p>{escape(examples.summary(text))}.</p>"
     source = f"<details><summary>Source</summary><pre>{escape(text)}</pre></details>"
-    return f"<article>{top}{about}{body}{source}</article>", ok
+    try:
+        result = run_file(path)
+        output.make_folder_for(folder / name)
+        result.save(folder / f"{name}.png")
+        result.save(folder / f"{name}.svg")
+    except SpecError as error:
+        say(error)
+        failure = f'<pre class="failed">{escape(str(error))}</pre>'
+        return _Card(f"<article>{about}{failure}{source}</article>", ok=False)
+
+    # An SVG plays by itself, which a flickering animation must not do.
+    plays = result.frames and not result.figure.flicker
+    shown = f"{name}.svg" if plays else f"{name}.png"
+    picture = f'<a href="{name}.svg"><img src="{shown}" alt="{name}" loading="lazy"></a>'
+    claims = f"<ul>{_claims(result)}</ul><small>digest {result.digest[:12]}</small>"
+    return _Card(f"<article>{picture}{about}{claims}{source}</article>", result.ok)
 
 
-def run(arguments: argparse.Namespace) -> int:
-    """Run the chosen examples and write their pictures and `index.html`. Return 1 if any failed."""
-    chosen = {
-        n: path
-        for n, path in examples.catalog().items()
-        if n.startswith(tuple(arguments.names or [""]))
-    }
-    if not chosen:
-        raise Misuse("no example begins so", "`patternlang examples` lists them")
-    cards: dict[str, tuple[str, bool]] = {}
-    with Bar("gallery") as bar:
-        for name in sorted(chosen, key=lambda name: not name.startswith("showcase")):
-            bar(len(cards) / len(chosen))
-            cards[name] = _card(name, chosen[name], arguments.output)
-    groups = {
-        title: [cards[n][0] for n in names]
-        for title, names in groupby(cards, lambda n: n.split("/")[0])
-    }
-    page = [
+def _page(cards: dict[str, _Card]) -> str:
+    sections: dict[str, list[str]] = {}
+    for name, card in cards.items():
+        title, _, _ = name.partition("/")
+        sections.setdefault(title, []).append(card.html)
+
+    lines = [
         '<!doctype html><html lang="en"><meta charset="utf-8"><title>patternlang gallery</title>',
         f'<meta name="viewport" content="width=device-width"><style>{_STYLE}</style>',
         "<h1>patternlang gallery</h1>",
         "<p>Run any of these by its name: <code>patternlang cohen/fig08</code></p><nav>",
-        *(f'<a href="#{title}">{title}</a>' for title in groups),
-        "</nav>",
-        *(
-            f'<h2 id="{title}">{title}</h2><section>{"".join(group)}</section>'
-            for title, group in groups.items()
-        ),
     ]
-    output.write(arguments.output / "index.html", "\n".join(page).encode(), make_folder=True)
-    say(f"wrote {arguments.output / 'index.html'}")
-    return int(not all(ok for _, ok in cards.values()))
+    lines += [f'<a href="#{title}">{title}</a>' for title in sections]
+    lines.append("</nav>")
+    for title, section in sections.items():
+        lines.append(f'<h2 id="{title}">{title}</h2><section>{"".join(section)}</section>')
+    return "\n".join(lines)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """Run the chosen examples and write their pictures and `index.html`. Return 1 if any failed."""
+    paths = examples.catalog()
+    chosen = list(paths)
+    if arguments.names:
+        chosen = [name for name in paths if name.startswith(tuple(arguments.names))]
+    if not chosen:
+        raise Misuse("no example begins so", "`patternlang examples` lists them")
+    showcase_first = sorted(chosen, key=lambda name: not name.startswith("showcase"))
+
+    cards: dict[str, _Card] = {}
+    with progress_bar("gallery"):
+        for name in showcase_first:
+            watch.poll_whole_job(len(cards) / len(chosen))
+            cards[name] = _card(name, paths[name], arguments.output)
+    index = arguments.output / "index.html"
+    output.write(index, _page(cards).encode(), make_folder=True)
+    say(f"wrote {index}")
+    return 0 if all(card.ok for card in cards.values()) else 1

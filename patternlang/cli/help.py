@@ -2,6 +2,7 @@
 
 import argparse
 from itertools import takewhile
+from pathlib import Path
 
 from patternlang.api import examples
 from patternlang.cli import main
@@ -16,28 +17,29 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    """Print the help on a command, a shipped spec or a word of the language or, with no name, an
-    overview.
-    """
+    """Print the help on a command, a shipped spec or a word of the language, or an overview."""
     name = arguments.name
-    if name in main.COMMANDS:
+    if not name:
+        print(reference.overview())
+    elif name in main.COMMANDS:
         main.parser_for(name).print_help()
-        return 0
-    if name and "/" in name and (path := examples.find(name)):
-        lines = path.read_text("utf-8").splitlines()
-        heading = takewhile(lambda line: line.startswith("#"), lines)
-        settings = [
-            f"  {line.removeprefix('param ')}" for line in lines if line.startswith("param ")
-        ]
-        print(
-            *(line[2:] for line in heading),
-            *["\nSettings, for `--set`:"] * bool(settings),
-            *settings,
-            sep="\n",
-        )
-        return 0
-    try:
-        print(reference.help_on(name) if name else reference.overview())
-    except Fault as fault:
-        raise Misuse(fault.message, *fault.hints) from None
+    elif "/" in name and (example := examples.find(name)):
+        print(_help_on_example(example))
+    else:
+        try:
+            print(reference.help_on(name))
+        except Fault as fault:
+            raise Misuse(fault.message, *fault.hints) from None
     return 0
+
+
+def _help_on_example(path: Path) -> str:
+    """Return the comment at the top of a shipped spec, and its `param` lines."""
+    source = path.read_text("utf-8").splitlines()
+    comment = takewhile(lambda line: line.startswith("#"), source)
+    lines = [line[len("# ") :] for line in comment]
+    settings = [line.removeprefix("param ") for line in source if line.startswith("param ")]
+    if settings:
+        lines += ["", "Settings, for `--set`:"]
+        lines += [f"  {setting}" for setting in settings]
+    return "\n".join(lines)

@@ -8,15 +8,15 @@ from pathlib import Path
 
 from patternlang.api.spec import Spec
 from patternlang.cli import options
-from patternlang.cli.terminal import Bar, Misuse, say, show
+from patternlang.cli.terminal import Misuse, progress_bar, say, show
 from patternlang.export import table
 from patternlang.formats.disk import output
 from patternlang.formats.tables import table_writing
 from patternlang.inference import ranking, report, targets
 from patternlang.inference.fitting import USUAL_RUNS, Effort, Inference
 from patternlang.inference.targets import Target
+from patternlang.limits import watch
 from patternlang.messages import notes
-from patternlang.runtime.settings import TypedSetting
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -54,59 +54,68 @@ def run(arguments: argparse.Namespace) -> int:
     A spec that does not fit is no fault.
     """
     for name in arguments.output:
-        row = table.BY_ENDING.get(Path(name).suffix.lower())
-        if not (
-            name.lower().endswith(".pat")
-            or (row and (row.is_picture or row.content is table.Content.TABLE))
-        ):
-            raise Misuse(
-                f"{name} cannot hold an inference", "end it in .pat, .png, .svg, .pdf or .csv"
-            )
+        _check_ending(name)
     specs = [options.open_spec(name, arguments) for name in arguments.specs]
-    with notes.collected() as said:
+    with notes.collected() as remarks:
         target = targets.read(arguments.to, specs[0].program.files.limits)
     for name in arguments.output:
         output.check_target(Path(name), _inputs(specs, target))
-    free = (
-        None
-        if arguments.free is None
-        else [name.strip() for name in arguments.free.split(",") if name.strip()]
+
+    effort = Effort(
+        arguments.runs, arguments.seed, arguments.jobs, arguments.scheduler, watch.poll_whole_job
     )
-    settings = {name: TypedSetting(value) for name, value in arguments.set}
-    with Bar("infer") as bar:
-        effort = Effort(arguments.runs, arguments.seed, arguments.jobs, arguments.scheduler, bar)
-        found = ranking.ranked(specs, target, free, settings, effort)
-    names = {
-        spec.program.source.name: name for spec, name in zip(specs, arguments.specs, strict=True)
-    }
-    for one in (replace(one, spec=names[one.spec]) for one in found):
-        said += [f"{one.spec}: {note}" for note in one.notes]
-        show(f"{json.dumps(report.as_json(one)) if arguments.json else report.in_words(one)}\n")
+    with progress_bar("infer"):
+        free = _free_parameters(arguments.free)
+        best_first = ranking.ranked(specs, target, free, options.settings(arguments), effort)
+
+    # An example is reported by the name that was typed, and not by its path.
+    source_names = [spec.program.source.name for spec in specs]
+    as_typed = dict(zip(source_names, arguments.specs, strict=True))
+    for inference in best_first:
+        inference = replace(inference, spec=as_typed[inference.spec])
+        remarks += [f"{inference.spec}: {note}" for note in inference.notes]
+        if arguments.json:
+            show(json.dumps(report.as_json(inference)) + "\n")
+        else:
+            show(report.in_words(inference) + "\n")
+
     for name in arguments.output:
-        said += _write(Path(name), found[0], target, _inputs(specs, target))
-    for note in said:
-        say(f"note: {note}")
+        remarks += _write(Path(name), best_first[0], target, _inputs(specs, target))
+    for remark in remarks:
+        say(f"note: {remark}")
     if arguments.output:
         say(f"wrote {', '.join(arguments.output)}")
     return 0
 
 
+def _check_ending(name: str) -> None:
+    if name.lower().endswith(".pat"):
+        return
+    file_format = table.BY_ENDING.get(Path(name).suffix.lower())
+    if file_format and (file_format.is_picture or file_format.content is table.Content.TABLE):
+        return
+    raise Misuse(f"{name} cannot hold an inference", "end it in .pat, .png, .svg, .pdf or .csv")
+
+
+def _free_parameters(option: str | None) -> list[str] | None:
+    if option is None:
+        return None
+    return [name.strip() for name in option.split(",") if name.strip()]
+
+
 def _inputs(specs: Sequence[Spec], target: Target) -> frozenset[Path]:
+    """Return the files that have been read so far, which no output may replace."""
     return target.inputs.union(*(spec.program.files.read for spec in specs))
 
 
-def _write(path: Path, found: Inference, target: Target, inputs: frozenset[Path]) -> list[str]:
+def _write(path: Path, best: Inference, target: Target, inputs: frozenset[Path]) -> list[str]:
     """Write one output, and return the notes on it."""
     if path.suffix.lower() == ".pat":
-        output.write(path, found.text.encode(), inputs)
-    elif table.format_of(path.name).content is table.Content.TABLE:
-        output.write(
-            path,
-            table_writing.encoded(
-                found.sample, table_writing.columns_of(found.sample), path.suffix
-            ),
-            inputs,
-        )
-    else:
-        return replace(report.picture(found, target), inputs=inputs).save(path)
-    return []
+        output.write(path, best.text.encode(), inputs)
+        return []
+    if table.format_of(path.name).content is table.Content.TABLE:
+        columns = table_writing.columns_of(best.sample)
+        output.write(path, table_writing.encoded(best.sample, columns, path.suffix), inputs)
+        return []
+    picture = report.picture(best, target)
+    return replace(picture, inputs=inputs).save(path)

@@ -17,6 +17,7 @@ def run(arguments: argparse.Namespace) -> int:
     """Serve an editor on standard input and output, until it says to stop."""
     if not importlib.util.find_spec("pygls"):
         raise missing_extra("the language server", "lsp")
+    # This needs the extra, which `--help` must do without.
     from patternlang.lsp.server import language_server
 
     language_server().start_io()

@@ -35,6 +35,7 @@ def parser_for(command: str) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         f"patternlang {command}", description=COMMANDS[command], allow_abbrev=False
     )
+    # Only the chosen command is imported, so that none pays for the libraries of another.
     module = importlib.import_module(f"patternlang.cli.{command}")
     module.add_arguments(parser)
     parser.set_defaults(action=module.run)
@@ -53,18 +54,31 @@ def usage() -> str:
     )
 
 
+def _refuse_mistyped_command(word: str) -> None:
+    if not word.isalpha() or os.path.exists(word):
+        return
+    meant = closest(word, COMMANDS)
+    if meant:
+        raise Misuse(f"there is no command or file `{word}`", f"did you mean `{meant}`?")
+
+
 def _dispatch(words: list[str]) -> int:
     if not words:
         say(usage())
         return 2
-    if words[0] in ("-h", "--help", "--version"):
-        print(f"patternlang {__version__}" if words[0] == "--version" else usage())
+    if words[0] == "--version":
+        print(f"patternlang {__version__}")
         return 0
-    command = words.pop(0) if words[0] in COMMANDS else None
-    mistyped = not command and words[0].isalpha() and not os.path.exists(words[0])
-    if mistyped and (meant := closest(words[0], COMMANDS)):
-        raise Misuse(f"there is no command or file `{words[0]}`", f"did you mean `{meant}`?")
-    arguments = parser_for(command or "run").parse_intermixed_args(words)
+    if words[0] in ("-h", "--help"):
+        print(usage())
+        return 0
+
+    if words[0] in COMMANDS:
+        command, *words = words
+    else:
+        _refuse_mistyped_command(words[0])
+        command = "run"
+    arguments = parser_for(command).parse_intermixed_args(words)
     return int(arguments.action(arguments))
 
 
@@ -76,15 +90,21 @@ def main(argv: Sequence[str] | None = None) -> int:
     """
     numerics.announce_compiling = lambda: say("compiling, for the first run only...")
     if threading.current_thread() is threading.main_thread():
+        # SIGTERM then stops the work as Ctrl-C does, and leaves no half-written file.
         signal.signal(signal.SIGTERM, signal.default_int_handler)
     prepare_streams()
+    if argv is None:
+        argv = sys.argv[1:]
     try:
-        status = _dispatch(list(sys.argv[1:] if argv is None else argv))
+        status = _dispatch(list(argv))
         sys.stdout.flush()
         return status
+    except Misuse as error:
+        say(error)
+        return 2
     except SpecError as error:
         say(error)
-        return 2 if isinstance(error, Misuse) else 1
+        return 1
     except MemoryError:
         say("error: this needs more memory than the machine has free")
         return 1

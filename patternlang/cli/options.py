@@ -4,16 +4,19 @@ import argparse
 import os
 import re
 import unicodedata
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from patternlang.api import examples
+from patternlang.api.result import THINNEST_PEN_MM, WIDEST_PEN_MM
 from patternlang.api.spec import Spec
 from patternlang.cli.terminal import read_standard_input
 from patternlang.limits.amounts import Limits
 from patternlang.messages.errors import Fault
 from patternlang.patterns import color
 from patternlang.patterns.figure import Size
+from patternlang.runtime.settings import TypedSetting
 
 
 def _refusal(fault: Fault) -> argparse.ArgumentTypeError:
@@ -36,12 +39,16 @@ def positive(text: str) -> int:
 
 def seed(text: str) -> int:
     """Parse a seed: a whole number, or `random` for a new one from the operating system."""
-    return int.from_bytes(os.urandom(4)) if text == "random" else whole(text)
+    if text == "random":
+        return int.from_bytes(os.urandom(4))
+    return whole(text)
 
 
 def unquoted(text: str) -> str:
     """Strip enclosing single quotes, which cmd.exe passes on where other shells remove them."""
-    return text[1:-1] if len(text) > 2 and text[0] == text[-1] == "'" else text
+    if len(text) > 2 and text[0] == text[-1] == "'":
+        return text[1:-1]
+    return text
 
 
 def assignment(text: str) -> tuple[str, str]:
@@ -73,8 +80,10 @@ def background(text: str) -> str:
 def pen(text: str) -> float:
     """Parse the width of a plotter's pen in millimetres, such as `0.3` or `0.3mm`."""
     number = text.lower().removesuffix("mm").strip()
-    if not re.fullmatch(r"[0-9]*\.?[0-9]+", number) or not 0.01 <= float(number) <= 100:
-        raise argparse.ArgumentTypeError(f"`{text}` is not a width from 0.01 to 100 mm")
+    is_number = re.fullmatch(r"[0-9]*\.?[0-9]+", number)
+    if not (is_number and THINNEST_PEN_MM <= float(number) <= WIDEST_PEN_MM):
+        widths = f"from {THINNEST_PEN_MM} to {WIDEST_PEN_MM} mm"
+        raise argparse.ArgumentTypeError(f"`{text}` is not a width {widths}")
     return float(number)
 
 
@@ -82,13 +91,13 @@ def limit(text: str) -> tuple[str, float]:
     """Parse `NAME=N` into the name of a known limit and a number above 0."""
     name, value = assignment(text)
     try:
+        # This refuses an unknown name, with a hint.
         Limits({name: 1})
-        if float(value) > 0:
-            return name, float(value)
     except Fault as fault:
         raise _refusal(fault) from None
-    except ValueError:
-        pass
+    with suppress(ValueError):
+        if float(value) > 0:
+            return name, float(value)
     raise argparse.ArgumentTypeError(f"`{value}` is not a number above 0")
 
 
@@ -154,18 +163,27 @@ def add_workers(parser: argparse._ActionsContainer) -> None:
 
 def spec_path(name: str) -> Path:
     """Return the path for a SPEC argument: the file of that name, or else the matching example."""
-    return Path(name) if os.path.lexists(name) else examples.find(name) or Path(name)
+    if not os.path.lexists(name) and (example := examples.find(name)):
+        return example
+    return Path(name)
+
+
+def settings(arguments: argparse.Namespace) -> dict[str, object]:
+    """Return the parameters that `--set` gives, by name."""
+    return {name: TypedSetting(value) for name, value in arguments.set}
 
 
 def open_spec(name: str, arguments: argparse.Namespace) -> Spec:
     """Read and check the spec that a SPEC argument names; `-` is standard input."""
-    limits = dict(arguments.limit)
+    changed_limits = dict(arguments.limit)
     if name != "-":
-        return Spec.from_file(spec_path(name), limits=limits)
-    bounds = Limits(limits)
-    return Spec.from_bytes(read_standard_input(bounds), "<stdin>", None, bounds)
+        return Spec.from_file(spec_path(name), limits=changed_limits)
+    limits = Limits(changed_limits)
+    return Spec.from_bytes(read_standard_input(limits), "<stdin>", None, limits)
 
 
 def stem(name: str) -> str:
     """Return a spec's file name without its ending, or "pattern" for standard input."""
-    return "pattern" if name == "-" else spec_path(name).stem
+    if name == "-":
+        return "pattern"
+    return spec_path(name).stem

@@ -4,8 +4,10 @@ import argparse
 import importlib.util
 import os
 import re
+import socket
+import threading
+import webbrowser
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from patternlang.api import examples
 from patternlang.cli import options
@@ -14,14 +16,16 @@ from patternlang.formats.disk import output
 from patternlang.formats.disk.files import existing_file, is_inside, reason
 from patternlang.limits.amounts import Limits
 from patternlang.messages.errors import Fault, missing_extra
-
-if TYPE_CHECKING:
-    import socket
-
-    from patternlang.playground.documents import Opened
+from patternlang.playground import documents
+from patternlang.playground.documents import OpenedFile
+from patternlang.playground.report import Json
 
 _USUAL_PORT = 8966
 """A browser keeps drafts by address, so the address should stay the same."""
+_PORTS_TO_TRY = 20
+_ANY_FREE_PORT = 0
+_HIGHEST_PORT = 65535
+_LINK = re.compile(r"https?://[^#]*(?P<fragment>#spec=[\w-]+)", re.ASCII)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -38,26 +42,28 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_limits(parser)
 
 
-def _listening(port: int | None) -> "socket.socket":
-    import socket
-
-    if (port or 0) > 65535:
-        raise Misuse("a port is a number up to 65535")
-    for candidate in [*range(_USUAL_PORT, _USUAL_PORT + 20), 0] if port is None else [port]:
+def _listening(port: int | None) -> socket.socket:
+    if port is None:
+        candidates = [*range(_USUAL_PORT, _USUAL_PORT + _PORTS_TO_TRY), _ANY_FREE_PORT]
+    elif port > _HIGHEST_PORT:
+        raise Misuse(f"a port is a number up to {_HIGHEST_PORT}")
+    else:
+        candidates = [port]
+    for candidate in candidates:
         try:
             return socket.create_server(("127.0.0.1", candidate))
         except OSError as error:
-            why = reason(error).partition(" (")[0]
+            # `create_server` adds the address in brackets to the system's own words.
+            why, _, _ = reason(error).partition(" (")
     raise Fault(f"cannot listen on port {port}: {why}", "choose another with `--port`")
 
 
-def _opening(name: str | None, limits: Limits) -> tuple["Opened | None", dict[str, object]]:
-    from patternlang.playground import documents
-
+def _opening(name: str | None, limits: Limits) -> tuple[OpenedFile | None, Json]:
+    """Return the file that the page may save, if there is one, and the document to show first."""
     if name is None:
         return None, documents.welcome()
-    if not os.path.lexists(name) and (found := examples.find(name)):
-        return None, documents.example(f"{found.parent.name}/{found.stem}")
+    if not os.path.lexists(name) and (example := examples.find(name)):
+        return None, documents.example(f"{example.parent.name}/{example.stem}")
     path = Path(name)
     if not is_inside(path, Path()):
         hint = "the playground reads nothing outside it: start it in a folder that holds the file"
@@ -67,7 +73,7 @@ def _opening(name: str | None, limits: Limits) -> tuple["Opened | None", dict[st
         say(f"{name} is new: saving will make it")
     else:
         existing_file(path)
-    opened = documents.Opened(Path(os.path.relpath(path)), limits)
+    opened = OpenedFile(Path(os.path.relpath(path)), limits)
     return opened, opened.document()
 
 
@@ -75,35 +81,25 @@ def run(arguments: argparse.Namespace) -> int:
     """Serve the playground on 127.0.0.1 until interrupted, and open it in a browser if wanted."""
     if not all(map(importlib.util.find_spec, ("flask", "django_ace"))):
         raise missing_extra("the playground", "playground")
-    import logging
-    import secrets
-    import threading
-    import webbrowser
+    # This needs the extra, which `--help` must do without.
+    from patternlang.playground import server
 
-    from werkzeug.serving import make_server
-
-    from patternlang.playground import guard, server
-
-    link = re.fullmatch(r"https?://[^#]*(#spec=[\w-]+)", arguments.spec or "", re.ASCII)
+    name = arguments.spec
+    fragment = ""
+    if name and (link := _LINK.fullmatch(name)):
+        # The page itself reads a link's spec, from its own address.
+        fragment = link["fragment"]
+        name = None
     limits = dict(arguments.limit)
-    opened, first = _opening(None if link else arguments.spec, Limits(limits))
+    opened, first_document = _opening(name, Limits(limits))
+
     with _listening(arguments.port) as listener:
-        port, token = listener.getsockname()[1], secrets.token_urlsafe(24)
-        app = server.application(server.Playground(opened, first, limits))
-        guard.protect(app, port, token)
-        logging.getLogger("werkzeug").setLevel(logging.ERROR)
-        serving = make_server(
-            "127.0.0.1",
-            port,
-            app,
-            threaded=True,
-            request_handler=server.RequestHandler,
-            fd=listener.fileno(),
-        )
-        address = f"http://127.0.0.1:{port}/?token={token}{link[1] if link else ''}"
+        playground = server.Playground(opened, first_document, limits)
+        web_server, address = server.guarded_server(playground, listener)
+        address += fragment
         print(address, flush=True)
         say("the playground is at that address; Ctrl-C stops it")
         if not arguments.no_browser:
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
-        serving.serve_forever()
+        web_server.serve_forever()
     return 0

@@ -4,12 +4,12 @@ import argparse
 import os
 import time
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 from patternlang.api.result import Result
 from patternlang.api.spec import Spec
 from patternlang.cli import options, sweeps
-from patternlang.cli.terminal import Bar, Misuse, for_each, print_item, say
+from patternlang.cli.terminal import Misuse, for_each, print_item, progress_bar, say
 from patternlang.export import file_names, recipe, table
 from patternlang.export.recipe import Recipe
 from patternlang.formats.disk import output
@@ -17,9 +17,9 @@ from patternlang.limits import watch
 from patternlang.messages import notes
 from patternlang.messages.errors import Diagnostic, Fault, Level, SpecError, did_you_mean, listing
 from patternlang.patterns.figure import USUAL_PEN
-from patternlang.runtime.settings import TypedSetting
 
 _POLL_SECONDS = 0.2
+_MOST_SPECS_NAMED = 4
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -60,107 +60,137 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--resume", action="store_true", help="make only the items that are missing")
 
 
-def _check_call(arguments: argparse.Namespace) -> None:
-    arguments.pen = arguments.pen or (USUAL_PEN if arguments.plotter else None)
-    arguments.output = arguments.output or ["{name}.svg" if arguments.pen else "{name}.png"]
+def run(arguments: argparse.Namespace) -> int:
+    """Run each spec and return the exit status. With `--watch`, run again at every change."""
+    _fill_in_defaults(arguments)
+    _check_output_names(arguments.specs, arguments.output)
+    if arguments.watch and "-" in arguments.specs:
+        raise Misuse("standard input cannot be watched")
+    is_set = arguments.count or arguments.sweep
+    if not is_set and (arguments.pick or arguments.scheduler or arguments.resume):
+        raise Misuse("`--pick`, `--scheduler` and `--resume` are for sets", "add `--count N`")
+    if arguments.watch:
+        _run_at_every_change(arguments)
+    return _run_all(arguments, read=set())
+
+
+def _fill_in_defaults(arguments: argparse.Namespace) -> None:
+    """Give the options whose defaults depend on other options their values."""
+    if arguments.plotter and not arguments.pen:
+        arguments.pen = USUAL_PEN
+    if not arguments.output:
+        arguments.output = ["{name}.svg" if arguments.pen else "{name}.png"]
+
+
+def _check_output_names(specs: list[str], templates: list[str]) -> None:
     names = [
-        file_names.filled(out, {"name": options.stem(spec)}, False)
-        for spec in arguments.specs
-        for out in arguments.output
+        file_names.filled(template, {"name": options.stem(spec)}, last=False)
+        for spec in specs
+        for template in templates
     ]
     if len(set(names)) < len(names):
-        hints = ["put the spec's name in it: `-o out/{name}.png`"]
-        if len(arguments.specs) > 1:
-            hints.insert(
-                0,
-                f"{listing(arguments.specs[:4], 'and')} are taken for specs; an input goes "
-                f"in `--set input=FILE`, and a value with a space in quotes",
+        hints = []
+        if len(specs) > 1:
+            hints.append(
+                f"{listing(specs[:_MOST_SPECS_NAMED], 'and')} are taken for specs; an input goes "
+                f"in `--set input=FILE`, and a value with a space in quotes"
             )
+        hints.append("put the spec's name in it: `-o out/{name}.png`")
         raise Misuse("two outputs have one name", *hints)
     try:
         for name in names:
             table.ending_of(name)
     except Fault as fault:
         raise Misuse(fault.message, *fault.hints) from None
-    if arguments.watch and "-" in arguments.specs:
-        raise Misuse("standard input cannot be watched")
-    if (arguments.pick or arguments.scheduler or arguments.resume) and not (
-        arguments.count or arguments.sweep
-    ):
-        raise Misuse("`--pick`, `--scheduler` and `--resume` are for sets", "add `--count N`")
 
 
-def run(arguments: argparse.Namespace) -> int:
-    """Run each spec and return the exit status. With `--watch`, run again at every change."""
-    _check_call(arguments)
-    read: set[Path] = set()
-    while arguments.watch:
-        read |= {options.spec_path(name).resolve() for name in arguments.specs}
-        before = {path: _stamp(path) for path in read}
-        _run_all(arguments, read)
-        before = {path: before.get(path, _stamp(path)) for path in read}
+def _run_at_every_change(arguments: argparse.Namespace) -> NoReturn:
+    watched: set[Path] = set()
+    while True:
+        watched.update(options.spec_path(name).resolve() for name in arguments.specs)
+        # The stamps are taken before the run, so that an edit during it is noticed.
+        stamps = {path: _stamp(path) for path in watched}
+        _run_all(arguments, watched)
+        for path in watched - stamps.keys():
+            stamps[path] = _stamp(path)
+
         say("watching for changes; Ctrl-C stops")
-        while all(_stamp(path) == stamp for path, stamp in before.items()):
+        while all(_stamp(path) == stamp for path, stamp in stamps.items()):
             time.sleep(_POLL_SECONDS)
         # An editor may save in several steps.
         time.sleep(_POLL_SECONDS / 2)
-    return _run_all(arguments, read)
 
 
 def _stamp(path: Path) -> tuple[int, int] | None:
+    """Return what changes when a file is saved, or None if the file is not there."""
     try:
-        return path.stat().st_mtime_ns, path.stat().st_size
+        status = path.stat()
     except OSError:
         return None
+    return status.st_mtime_ns, status.st_size
 
 
 def _run_all(arguments: argparse.Namespace, read: set[Path]) -> int:
     """Run each spec once and return the exit status. Add every file that was read to `read`."""
 
     def run_named(name: str) -> int:
-        files = []
+        spec = None
         try:
             spec = options.open_spec(name, arguments)
-            files.append(spec.program.files)
             return _run_spec(spec, options.stem(name), arguments)
         except SpecError as error:
-            read.update(Path(d.span.source.name).resolve() for d in error.diagnostics if d.span)
+            # If a used file has a mistake, there is no spec to say that the file was read.
+            for diagnostic in error.diagnostics:
+                if diagnostic.span:
+                    read.add(Path(diagnostic.span.source.name).resolve())
             raise
         finally:
-            read.update(*(one.read for one in files))
+            if spec:
+                read.update(spec.program.files.read)
 
     return for_each(arguments.specs, run_named)
 
 
 def _run_spec(spec: Spec, stem: str, arguments: argparse.Namespace) -> int:
-    settings = spec.settings({key: TypedSetting(value) for key, value in arguments.set})
+    settings = spec.settings(options.settings(arguments))
     spec.program.check_settings({**settings, **dict(arguments.sweep)})
-    seed = spec.seed if arguments.seed is None else arguments.seed
-    item = (spec.origin.item if spec.origin else 0) if arguments.item is None else arguments.item
-    is_sheet = bool(spec.origin and spec.origin.items and arguments.item is None)
-    names = {
-        **spec.program.defaults,
-        **settings,
-        "name": stem,
-        "seed": seed,
-        "item": item,
-        "index": 0,
-    }
-    known = [*names, *dict(arguments.sweep), *sorted(file_names.PARTS)]
-    for template in arguments.output:
-        for field in file_names.fields(template) - {*known}:
-            hints = did_you_mean(field, known) or (f"the fields are {', '.join(known)}",)
-            raise Misuse(f"{template}: there is no field `{field}`", *hints)
-    if spec.origin:
-        names.pop("frame", None)
-        if "panel" not in dict(arguments.set) and not file_names.is_number(names.get("panel")):
-            names.pop("panel", None)
-        _refuse_carried_names(spec.origin, names, arguments)
-    if arguments.count or arguments.sweep or is_sheet:
+    names = _field_values(spec, stem, settings, arguments)
+
+    is_contact_sheet = spec.origin and spec.origin.items and arguments.item is None
+    if arguments.count or arguments.sweep or is_contact_sheet:
+        # A single run should not pay for importing the pools of processes.
         from patternlang.cli.batch import Batch
 
         return Batch(spec, settings, names, arguments).run()
     return _run_one(spec, settings, names, arguments)
+
+
+def _field_values(
+    spec: Spec, stem: str, settings: dict[str, object], arguments: argparse.Namespace
+) -> dict[str, Any]:
+    """Return the values for the fields in the outputs' names. Refuse a field that has none."""
+    seed = spec.seed if arguments.seed is None else arguments.seed
+    item = arguments.item
+    if item is None:
+        item = spec.origin.item if spec.origin else 0
+    names = {**spec.program.defaults, **settings}
+    names.update(name=stem, seed=seed, item=item, index=0)
+
+    known = [*names, *dict(arguments.sweep), *sorted(file_names.PARTS)]
+    for template in arguments.output:
+        for field in file_names.fields(template).difference(known):
+            hints = did_you_mean(field, known)
+            if not hints:
+                hints = (f"the fields are {', '.join(known)}",)
+            raise Misuse(f"{template}: there is no field `{field}`", *hints)
+
+    if spec.origin:
+        # A picture is not trusted, so its text does not take over the fields for parts.
+        names.pop("frame", None)
+        if "panel" not in dict(arguments.set) and not file_names.is_number(names.get("panel")):
+            names.pop("panel", None)
+        _refuse_carried_names(spec.origin, names, arguments)
+    return names
 
 
 def _refuse_carried_names(
@@ -170,11 +200,13 @@ def _refuse_carried_names(
 
     Such text could name any file. A picture's numbers may fill a field that the user wrote.
     """
-    own = {*file_names.OWN_FIELDS, *dict(arguments.set), *dict(arguments.sweep)}
-    panels = [recipe.restored(given) for _, given in origin.items or []]
+    trusted = {*file_names.OWN_FIELDS, *dict(arguments.set), *dict(arguments.sweep)}
+    settings_of_items: list[dict[str, object]] = [{}]
+    if origin.items:
+        settings_of_items = [recipe.restored(settings) for _, settings in origin.items]
     for template in arguments.output:
-        for field in file_names.fields(template) - own:
-            values = [panel.get(field, names[field]) for panel in panels or [{}]]
+        for field in file_names.fields(template) - trusted:
+            values = [settings.get(field, names[field]) for settings in settings_of_items]
             if not all(map(file_names.is_number, values)):
                 raise Misuse(
                     f"{template}: the picture's own text for `{field}` would choose this name",
@@ -182,48 +214,71 @@ def _refuse_carried_names(
                 )
 
 
+def _prepared_target(template: str, names: dict[str, Any], inputs: set[Path]) -> str:
+    """Return an output's name with its fields filled in. Fail before the run if it is unusable.
+
+    A name with fields gets its folder made.
+    """
+    fields = file_names.fields(template)
+    is_folder_fixed = not file_names.fields(os.path.dirname(template))
+    if fields & file_names.PARTS and is_folder_fixed:
+        output.make_folder_for(Path(template))
+    target = file_names.for_one_result(template, names)
+    unfilled_parts = (fields & file_names.PARTS) - names.keys()
+    if not unfilled_parts:
+        if fields:
+            output.make_folder_for(Path(target))
+        output.check_target(Path(target), inputs)
+    return target
+
+
+def _run_and_tell(spec: Spec, settings: dict[str, object], seed: int, item: int) -> Result:
+    """Run the spec and print its notes: the urgent ones at once, and the others at the end."""
+    # The run adds a place to each note, so it is by its message that a note is known again.
+    urgent_messages = set()
+
+    def say_at_once(note: Diagnostic) -> None:
+        if note.message not in urgent_messages:
+            urgent_messages.add(note.message)
+            say(note)
+
+    with notes.urgent_sent_to(say_at_once):
+        result = spec.run(seed=seed, params=settings, item=item, progress=watch.poll_whole_job)
+    for note in result.notes:
+        if note.message not in urgent_messages:
+            say(note)
+    return result
+
+
 def _run_one(
     spec: Spec, settings: dict[str, object], names: dict[str, Any], arguments: argparse.Namespace
 ) -> int:
-    targets = []
-    for template in arguments.output:
-        if file_names.fields(template) & file_names.PARTS and not file_names.fields(
-            os.path.dirname(template)
-        ):
-            output.make_folder_for(Path(template))
-        fields = file_names.fields(template)
-        targets.append(file_names.for_one_result(template, names))
-        if not fields & file_names.PARTS - names.keys():
-            if fields:
-                output.make_folder_for(Path(targets[-1]))
-            output.check_target(Path(targets[-1]), spec.program.files.read)
-    limits = spec.program.files.limits
-    with (
-        Bar(names["name"]) as bar,
-        watch.followed_by(bar.stage),
-        notes.urgent_sent_to(bar.warn),
-        watch.watching(limits),
-    ):
-        result = spec.run(seed=names["seed"], params=settings, item=names["item"], progress=bar)
-        for note in result.notes:
-            if note.message not in bar.warned:
-                say(note)
-        style = arguments.size, arguments.background, not arguments.no_spec
-        written = _save_all(result.styled(*style, plotter=arguments.pen), targets)
+    files = spec.program.files
+    targets = [_prepared_target(template, names, files.read) for template in arguments.output]
+    with progress_bar(names["name"], with_stages=True), watch.watching(files.limits):
+        result = _run_and_tell(spec, settings, names["seed"], names["item"])
+        styled = result.styled(
+            arguments.size, arguments.background, embed=not arguments.no_spec, plotter=arguments.pen
+        )
+        written = _save_all(styled, targets)
+
     for expectation in result.expectations:
         if not expectation.holds:
             say(expectation.diagnostic())
     if arguments.json:
-        each = [file_names.of_each_part(t, len(result.frames), len(result.panels)) for t in written]
-        print_item(result, result.seed, result.item, [path for paths in each for path in paths])
+        paths = []
+        for target in written:
+            paths += file_names.of_each_part(target, len(result.frames), len(result.panels))
+        print_item(result, result.seed, result.item, paths)
     elif written:
         say(f"wrote {', '.join(written)} (seed {result.seed}, digest {result.digest[:12]})")
-    return int(not result.ok or len(written) < len(targets))
+    return 0 if result.ok and written == targets else 1
 
 
 def _save_all(result: Result, targets: list[str]) -> list[str]:
     """Write each file that can be written, and name each loss once. Returns those written."""
-    written, losses = [], dict[str, list[str]]()
+    written = []
+    losses: dict[str, list[str]] = {}
     for target in targets:
         try:
             for loss in result.save(target):

@@ -12,15 +12,20 @@ from patternlang.runtime.settings import TypedSetting
 
 _NUMBER = r"\s*([-+]?(?:[0-9]+(?:\.[0-9]+)?|\.[0-9]+))\s*"
 _RANGE = re.compile(rf"{_NUMBER}\.\.{_NUMBER}(?::{_NUMBER})?")
-_MOST = 100_000
+_MOST_STEPS = 100_000
 
 
 def _parts(text: str) -> list[str]:
     """Split at the commas that no bracket or quote encloses."""
-    parts, depth = [""], 0
-    for piece in re.findall(r'"[^"]*"|.', text, re.S):
-        depth += (piece in "([") - (piece in ")]")
-        if piece == "," and not depth:
+    parts = [""]
+    depth = 0
+    # A piece is a whole quoted string, or else one character.
+    for piece in re.findall(r'"[^"]*"|.', text, re.DOTALL):
+        if piece in ("(", "["):
+            depth += 1
+        elif piece in (")", "]"):
+            depth -= 1
+        if piece == "," and depth == 0:
             parts.append("")
         else:
             parts[-1] += piece
@@ -28,27 +33,39 @@ def _parts(text: str) -> list[str]:
 
 
 def _expanded(part: str) -> list[str]:
-    if not (found := _RANGE.fullmatch(part)):
+    """Return the values of a range such as `1..5`. Any other text is one value."""
+    match = _RANGE.fullmatch(part)
+    if not match:
         return [part]
-    first, last, step = Decimal(found[1]), Decimal(found[2]), Decimal(found[3] or 1)
-    if not step or not 0 <= (last - first) / step < _MOST or (not found[3] and (last - first) % 1):
+    # With decimals, three steps of 0.1 come to exactly 0.3.
+    first = Decimal(match[1])
+    last = Decimal(match[2])
+    step = Decimal(match[3] or 1)
+    is_range = step != 0 and 0 <= (last - first) / step < _MOST_STEPS
+    if not is_range or (match[3] is None and (last - first) % 1):
         hint = "a range is like `1..5`, or `0..1:0.25` with a step"
-        raise argparse.ArgumentTypeError(
-            f"`{found[0]}` does not run from one end to the other; {hint}"
-        )
-    return [f"{(first + n * step).normalize():f}" for n in range(int((last - first) / step) + 1)]
+        raise argparse.ArgumentTypeError(f"`{part}` does not run from one end to the other; {hint}")
+    steps = int((last - first) / step)
+    return [f"{(first + n * step).normalize():f}" for n in range(steps + 1)]
 
 
-def _listed(text: str) -> list[str]:
+def _as_typed(value: object) -> str:
+    if isinstance(value, str):
+        return value
+    if isinstance(value, float):
+        return f"{value:.12g}"
+    return json.dumps(value)
+
+
+def _evaluated(expression: str) -> list[str]:
+    """Return the values of a list that is written in the language."""
     try:
-        values = Spec(f"record v={text}", name="--sweep").run().records[0]["v"]
+        value = Spec(f"record v={expression}", name="--sweep").run().records[0]["v"]
     except SpecError as error:
-        raise argparse.ArgumentTypeError(f"`{text}`: {error.message}") from None
-    each = values if isinstance(values, list) else [values]
-    return [
-        v if isinstance(v, str) else f"{v:.12g}" if isinstance(v, float) else json.dumps(v)
-        for v in each
-    ]
+        raise argparse.ArgumentTypeError(f"`{expression}`: {error.message}") from None
+    if isinstance(value, list):
+        return [_as_typed(entry) for entry in value]
+    return [_as_typed(value)]
 
 
 def sweep(text: str) -> tuple[str, list[TypedSetting]]:
@@ -59,9 +76,9 @@ def sweep(text: str) -> tuple[str, list[TypedSetting]]:
     name, given = assignment(text)
     parts = _parts(given.replace("−", "-"))
     if len(parts) == 1 and parts[0].startswith(("[", "linspace(")):
-        values = _listed(parts[0])
+        values = _evaluated(parts[0])
     else:
-        values = [v for part in parts for v in _expanded(part)]
+        values = [value for part in parts for value in _expanded(part)]
     if not values:
         raise argparse.ArgumentTypeError(f"`{text}` gives no values")
     return name, [TypedSetting(value) for value in dict.fromkeys(values)]

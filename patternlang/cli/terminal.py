@@ -1,22 +1,27 @@
 """The commands' input and output. Messages and the progress bar go to standard error."""
 
 import json
+import math
 import os
 import sys
 import time
-from collections.abc import Callable, Iterable
-from contextlib import suppress
-from typing import Any, Self
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
 
 from patternlang.formats.disk.files import reason
+from patternlang.limits import watch
 from patternlang.limits.amounts import Limits
 from patternlang.messages.errors import Diagnostic, Fault, SpecError, printable
 
 _PATIENCE = 0.7
 """Seconds of work before a bar appears."""
-
-
 _SECONDS_BETWEEN_REDRAWS = 0.1
+_INPUT_BYTES_PER_CHARACTER = 64
+"""The room on standard input for each character that a spec may have."""
+_LARGEST_READ = 2**31 - 1
+
+_open_bar: "_ProgressBar | None" = None
 
 
 class Misuse(SpecError):
@@ -26,12 +31,16 @@ class Misuse(SpecError):
         super().__init__(Diagnostic(message, None, hints))
 
 
+def _printable_lines(text: str) -> str:
+    return "\n".join(printable(line) for line in text.split("\n"))
+
+
 def say(message: object) -> None:
     """Print a message to standard error, after clearing any progress bar."""
-    if Bar.shown:
-        Bar.shown.clear()
+    if _open_bar:
+        _open_bar.erase()
     with suppress(OSError):
-        print("\n".join(map(printable, str(message).split("\n"))), file=sys.stderr, flush=True)
+        print(_printable_lines(str(message)), file=sys.stderr, flush=True)
 
 
 def prepare_streams() -> None:
@@ -48,8 +57,9 @@ def read_standard_input(limits: Limits) -> bytes:
     """Read standard input, up to a size that allows for a spec or a picture that carries one."""
     if sys.stdin is None:
         raise Fault("standard input is closed", "name a file in place of `-`")
+    most_bytes = min(_INPUT_BYTES_PER_CHARACTER * limits["source"], _LARGEST_READ)
     try:
-        return sys.stdin.buffer.read(int(min(64 * limits["source"], 2**31 - 1)))
+        return sys.stdin.buffer.read(int(most_bytes))
     except OSError as error:
         raise Fault(f"cannot read standard input: {reason(error)}") from None
 
@@ -61,7 +71,7 @@ def show(text: str) -> None:
     file or a pipe gets it unchanged.
     """
     if sys.stdout.isatty():
-        text = "\n".join(map(printable, text.expandtabs().split("\n")))
+        text = _printable_lines(text.expandtabs())
     sys.stdout.write(text)
 
 
@@ -79,66 +89,98 @@ def for_each(names: Iterable[str], work: Callable[[str], int]) -> int:
     return status
 
 
-def print_item(made: Any, seed: int, item: int, outputs: list[str]) -> None:
-    """Print one item's line of JSON for `--json`. `made` is a `Result` or an `ItemResult`."""
-    line = {"digest": made.digest, "seed": seed, "item": item, "params": made.params}
-    print(
-        json.dumps({**line, "records": made.records, "ok": made.ok, "outputs": outputs}), flush=True
-    )
+def print_item(result: Any, seed: int, item: int, outputs: list[str]) -> None:
+    """Print one item's line of JSON for `--json`. `result` is a `Result` or an `ItemResult`."""
+    line = {
+        "digest": result.digest,
+        "seed": seed,
+        "item": item,
+        "params": result.params,
+        "records": result.records,
+        "ok": result.ok,
+        "outputs": outputs,
+    }
+    print(json.dumps(line), flush=True)
 
 
-class Bar:
-    """A progress bar that appears on a terminal after a short delay, and is erased at the end."""
+@contextmanager
+def progress_bar(label: str, *, with_stages: bool = False) -> Iterator[None]:
+    """On a terminal, show how far the block has come, as it tells `watch.poll_whole_job`.
 
-    shown: Any = None
+    `with_stages` also shows a long stage within the job, such as "filling". That is only for a
+    single run: a set's forked workers would each draw the bar too.
+    """
+    global _open_bar
+    if not sys.stderr.isatty():
+        yield
+        return
+    _open_bar = _ProgressBar(label, with_stages)
+    try:
+        with watch.followed_by(_open_bar.follow):
+            yield
+    finally:
+        _open_bar.close()
+        _open_bar = None
 
-    def __init__(self, label: str) -> None:
-        self.warned: set[str] = set()
-        """The messages that have been shown already."""
+
+class _ProgressBar:
+    """Follows the polls, and draws a bar once the work has proved long."""
+
+    def __init__(self, label: str, with_stages: bool) -> None:
         self._label = label
-        self._began = self._stage_began = time.monotonic()
-        self._due = self._began + _PATIENCE
+        self._with_stages = with_stages
+        self._began = time.monotonic()
+        self._next_redraw = self._began + _PATIENCE
         self._stage = ""
+        """The stage that is under way, and is shown in place of the whole job."""
+        self._stage_began = self._began
+        self._tqdm: Any = None
 
-    def __enter__(self) -> Self:
-        return self
+    def follow(self, stage: str, share: float) -> None:
+        if stage == watch.WHOLE_JOB:
+            if not self._stage:
+                self._draw(self._label, share, self._began)
+        elif stage and self._with_stages:
+            self._follow_stage(stage, share)
 
-    def __exit__(self, *exception: object) -> None:
-        if Bar.shown:
-            Bar.shown.close()
-        Bar.shown = None
+    def erase(self) -> None:
+        """Clear the bar's line, until it is next drawn."""
+        if self._tqdm is not None:
+            self._tqdm.clear()
 
-    def __call__(self, share: float | None) -> None:
-        """Show the share of the whole spec that is done, unless a long stage is being shown."""
-        if not self._stage:
-            self._show(self._label, share, self._began)
+    def close(self) -> None:
+        if self._tqdm is not None:
+            self._tqdm.close()
 
-    def stage(self, name: str, share: float) -> None:
-        if not name:
+    def _follow_stage(self, stage: str, share: float) -> None:
+        if share >= 1:
+            self._stage = ""
             return
-        if name != self._stage:
+        if stage != self._stage:
+            self._stage = stage
             self._stage_began = time.monotonic()
-        self._stage = name if share < 1 else ""
-        if self._stage:
-            self._show(f"{self._label}: {name}", share, self._stage_began)
+        self._draw(f"{self._label}: {stage}", share, self._stage_began)
 
-    def warn(self, note: Diagnostic) -> None:
-        if note.message not in self.warned:
-            self.warned.add(note.message)
-            say(note)
-
-    def _show(self, label: str, share: float | None, began: float) -> None:
-        if (now := time.monotonic()) < self._due or not sys.stderr.isatty():
+    def _draw(self, label: str, share: float, began: float) -> None:
+        """Draw the share that is done of work that `began` then; only the time, if it is NaN."""
+        now = time.monotonic()
+        if now < self._next_redraw:
             return
+        self._next_redraw = now + _SECONDS_BETWEEN_REDRAWS
+        # Most runs end before a bar is due, and should not pay for the import.
         from tqdm import tqdm
 
-        self._due = now + _SECONDS_BETWEEN_REDRAWS
-        Bar.shown = Bar.shown or tqdm(total=1, leave=False, bar_format="{desc}")
+        if self._tqdm is None:
+            self._tqdm = tqdm(total=1, leave=False, bar_format="{desc}")
         times = tqdm.format_interval(now - self._began)
-        if share and now - began > _SECONDS_BETWEEN_REDRAWS:
-            times += f", {tqdm.format_interval((now - began) * max(1 / share - 1, 0))} left"
-        Bar.shown.bar_format = (
-            "{desc} " + "{percentage:3.0f}%|{bar}| " * (share is not None) + times
-        )
-        Bar.shown.desc, Bar.shown.n = label, min(share or 0, 1)
-        Bar.shown.refresh()
+        if share > 0 and now - began > _SECONDS_BETWEEN_REDRAWS:
+            seconds_left = (now - began) * max(1 / share - 1, 0)
+            times += f", {tqdm.format_interval(seconds_left)} left"
+
+        self._tqdm.desc = label
+        if math.isnan(share):
+            self._tqdm.bar_format = "{desc} " + times
+        else:
+            self._tqdm.bar_format = "{desc} {percentage:3.0f}%|{bar}| " + times
+            self._tqdm.n = min(share, 1)
+        self._tqdm.refresh()

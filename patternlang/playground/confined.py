@@ -4,8 +4,7 @@ import os
 from collections.abc import Collection, Mapping
 from pathlib import Path, PureWindowsPath
 
-from patternlang.api.carried_files import listed_name
-from patternlang.api.spec import READ_A_FILE
+from patternlang.api.carried_files import FileReadNote, listed_name
 from patternlang.formats.disk import side_files
 from patternlang.formats.disk.files import Files, Input, Request, is_inside
 from patternlang.formats.tables import table_writing
@@ -14,7 +13,7 @@ from patternlang.messages import notes
 from patternlang.messages.errors import Fault
 
 
-class Confined(Files):
+class ConfinedFiles(Files):
     """Reads a spec's files from inside the `root` folder only.
 
     Inputs that were dropped on the page, and specs that came along, are used before those on disk.
@@ -34,7 +33,9 @@ class Confined(Files):
     ) -> None:
         super().__init__(limits, folder)
         self.uses.update(uses)
-        self._root, self._dropped, self._listed = root, dropped, listed
+        self._root = root
+        self._dropped = dropped
+        self._listed = listed
 
     def path_of(self, request: Request) -> Path:
         path = self.folder / request.path
@@ -51,19 +52,21 @@ class Confined(Files):
         return is_inside(side, self._root)
 
     def fetch(self, request: Request) -> Input:
-        if request.path not in self._dropped:
-            found = super().fetch(request)
-            if self._listed is not None:
-                notes.tell(f"{READ_A_FILE} {found.path}")
-            return found
-        path = Path(request.path)
+        if request.path in self._dropped:
+            return self._dropped_input(request.path)
+        on_disk = super().fetch(request)
+        if self._listed is not None:
+            notes.tell(FileReadNote.about(on_disk.path).message)
+        return on_disk
+
+    def _dropped_input(self, name: str) -> Input:
+        path = Path(name)
         if os.path.lexists(self.folder / path):
-            message = f"{path} is the file that was dropped on the page, not the one on disk"
-            notes.tell(message)
-        sides = {
-            role: Input(side, self._dropped[str(side)])
-            for role, side in reversed(side_files.candidates(path))
-            if str(side) in self._dropped
-        }
+            notes.tell(f"{path} is the file that was dropped on the page, not the one on disk")
+        sides = {}
+        # In reverse, so that the first candidate for a role is the one that stays.
+        for role, side in reversed(side_files.candidates(path)):
+            if str(side) in self._dropped:
+                sides[role] = Input(side, self._dropped[str(side)])
         is_table = path.suffix.lower() in table_writing.SEPARATORS
-        return Input(path, self._dropped[request.path], is_table, sides)
+        return Input(path, self._dropped[name], is_table, sides)

@@ -38,11 +38,12 @@ expect tips > 20, "it has more than 20 tips"
 """
 
 
-class Changed(Fault):
+class FileChanged(Fault):
     """Raised on saving if another program has changed the file since the page last saw it."""
 
 
 def _document(key: str, name: str, spec: str, **more: object) -> Json:
+    """Return a document for the page. Its `key` says where it came from, and finds its drafts."""
     name = f"{PureWindowsPath(name).stem}.pat"
     return {"key": key, "name": name, "text": spec, "item": chosen_item(spec), **more}
 
@@ -67,38 +68,55 @@ def _as_typed(given: Json) -> Json:
     JavaScript would round a large number, and forget that 1.0 is no whole number.
     """
     value = given.get("value", "")
-    return given if isinstance(value, str) else {"text": literal(value)}
+    if isinstance(value, str):
+        return given
+    return {"text": literal(value)}
 
 
 def _decoded(data: bytes, name: str, limits: Limits) -> str:
+    # No encoding takes more than four bytes for a character.
     limits.check("source", len(data) / 4)
-    return text.decode(data, name)[0]
+    spec, _ = text.decode(data, name)
+    return spec
 
 
-def _carried(found: recipe.Recipe, data: bytes) -> Json:
-    choices = {
-        "seed": str(found.seed),
-        "item": str(found.item),
-        "settings": {name: _as_typed(given) for name, given in found.settings.items() if given},
-    }
-    key = f"dropped:{input_hash(data)}"
-    received = {"inputs": [*found.inputs], "settings": choices["settings"]}
-    return _document(key, found.name, found.spec, uses=found.uses, received=received, **choices)
+def _key_of_dropped(data: bytes) -> str:
+    return f"dropped:{input_hash(data)}"
+
+
+def _of_picture(carried: recipe.Recipe, data: bytes) -> Json:
+    """Return the document for the spec in a picture.
+
+    The page sends `received` back with each run: it says what the untrusted spec may read.
+    """
+    settings = {name: _as_typed(given) for name, given in carried.settings.items() if given}
+    return _document(
+        _key_of_dropped(data),
+        carried.name,
+        carried.spec,
+        uses=carried.uses,
+        received={"inputs": list(carried.inputs), "settings": settings},
+        seed=str(carried.seed),
+        item=str(carried.item),
+        settings=settings,
+    )
 
 
 def from_bytes(name: str, data: bytes, limits: Limits) -> Json | None:
     """Return the document for a `.pat` file or a picture that carries a spec, or else None."""
     if name.lower().endswith(".pat"):
-        return _document(f"dropped:{input_hash(data)}", name, _decoded(data, name, limits))
-    found = recipe.carried_by(data, name) if embedded.is_picture(data) else None
-    return _carried(found, data) if found else None
+        return _document(_key_of_dropped(data), name, _decoded(data, name, limits))
+    if embedded.is_picture(data) and (carried := recipe.carried_by(data, name)):
+        return _of_picture(carried, data)
+    return None
 
 
-class Opened:
+class OpenedFile:
     """The file named on the command line. If there is none yet, saving makes it."""
 
     def __init__(self, path: Path, limits: Limits) -> None:
-        self.path, self._limits = path, limits
+        self.path = path
+        self._limits = limits
         self.key = "file:" + hashlib.sha256(os.fsencode(path.absolute())).hexdigest()
         self._target = os.path.realpath(path)
         self._lock = threading.Lock()
@@ -106,31 +124,35 @@ class Opened:
     def _bytes(self) -> bytes:
         if os.path.realpath(self.path) != self._target:
             raise Fault(f"{self.path} now leads to another file", "start the playground again")
-        return read_bytes(self.path, self._limits) if self.path.exists() else b""
+        if not self.path.exists():
+            return b""
+        return read_bytes(self.path, self._limits)
 
     def document(self) -> Json:
+        """Return the file as it is now. `beside` says that its paths start from its own folder."""
         data = self._bytes()
         if embedded.is_picture(data):
-            return _carried(recipe.required(data, str(self.path)), data) | {"beside": True}
+            return _of_picture(recipe.required(data, str(self.path)), data) | {"beside": True}
         spec = _decoded(data, str(self.path), self._limits)
         return _document(self.key, self.path.name, spec, savable=True, beside=True)
 
     def save(self, spec: str, base: str | None) -> None:
         """Write the spec to the file, keeping the file's line breaks and byte-order mark.
 
-        `base` is the text that the edit began from: `Changed` is raised if the file holds neither
-        that nor the new text. With None, whatever is there is replaced.
+        `base` is the text that the edit began from: `FileChanged` is raised if the file holds
+        neither that nor the new text. With None, whatever is there is replaced.
         """
         with self._lock:
             data = self._bytes()
             if embedded.is_picture(data):
                 raise Fault(f"{self.path} is a picture", "download the spec instead")
-            present, guessed = text.decode(data, str(self.path))
-            if guessed:
+            present, encoding_warning = text.decode(data, str(self.path))
+            if encoding_warning:
                 hint = "saving could spoil its letters: download the spec instead"
                 raise Fault(f"{self.path} is not in Unicode", hint)
             if base is not None and present not in (base, spec):
-                raise Changed(f"{self.path} has been changed by another program")
-            spec = text.tidy(spec).replace("\n", "\r\n" if b"\r\n" in data else "\n")
-            marked = data.startswith(codecs.BOM_UTF8)
-            output.write(self.path, spec.encode("utf-8-sig" if marked else "utf-8", "replace"))
+                raise FileChanged(f"{self.path} has been changed by another program")
+            line_break = "\r\n" if b"\r\n" in data else "\n"
+            encoding = "utf-8-sig" if data.startswith(codecs.BOM_UTF8) else "utf-8"
+            spec = text.tidy(spec).replace("\n", line_break)
+            output.write(self.path, spec.encode(encoding, "replace"))

@@ -8,20 +8,21 @@ from patternlang.formats.disk.files import reason
 from patternlang.messages.errors import Fault
 
 
-class Dropped(Mapping[str, bytes]):
+class DroppedFiles(Mapping[str, bytes]):
     """Their contents by name. They are kept in a private folder, so a worker is sent only paths."""
 
     def __init__(self, folder: Path, paths: Mapping[str, Path] | None = None) -> None:
-        self._folder, self._paths = folder, paths or {}
+        self._folder = folder
+        self._paths = paths or {}
 
-    def with_file(self, name: str, data: bytes) -> "Dropped":
+    def with_file(self, name: str, data: bytes) -> "DroppedFiles":
         """Return these files and one more, which replaces any of the same name."""
         path = self._folder / os.urandom(8).hex()
         try:
             path.write_bytes(data)
         except OSError as error:
             raise Fault(f"cannot keep {name}: {reason(error)}") from None
-        return Dropped(self._folder, {**self._paths, name: path})
+        return DroppedFiles(self._folder, {**self._paths, name: path})
 
     def __getitem__(self, name: str) -> bytes:
         try:

@@ -27,6 +27,7 @@ def _refusal(reason: str) -> Response:
 
 def protect(app: Flask, port: int, token: str) -> None:
     """Make the app refuse a wrong host, origin or token, and send security headers."""
+    # A browser leaves the default port out of the host that it names.
     hosts = [f"{host}:{port}".removesuffix(":80") for host in ("127.0.0.1", "localhost")]
     # Browsers share cookies among ports.
     cookie = f"patternlang-{port}"
@@ -46,7 +47,9 @@ def protect(app: Flask, port: int, token: str) -> None:
             response = redirect("/")
             response.set_cookie(cookie, token, httponly=True, samesite="Lax")
             return response
-        return None if is_token(request.cookies.get(cookie, "")) else _refusal(_NO_TOKEN)
+        if not is_token(request.cookies.get(cookie, "")):
+            return _refusal(_NO_TOKEN)
+        return None
 
     @app.after_request
     def restrict(response: Response) -> Response:

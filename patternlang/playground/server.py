@@ -1,6 +1,7 @@
 """The page's files, and the requests that it makes."""
 
 import importlib.util
+import logging
 import mimetypes
 import secrets
 import socket
@@ -11,7 +12,7 @@ from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from flask import Flask, Response, abort, request, send_from_directory
-from werkzeug.serving import WSGIRequestHandler
+from werkzeug.serving import BaseWSGIServer, WSGIRequestHandler, make_server
 
 from patternlang.api import examples
 from patternlang.editing.completion import completions
@@ -19,19 +20,20 @@ from patternlang.formats.disk import text
 from patternlang.host import folders
 from patternlang.limits.amounts import Limits
 from patternlang.messages.errors import Fault, Source, SpecError
-from patternlang.playground import documents, report
-from patternlang.playground.confined import Confined
-from patternlang.playground.documents import Opened
-from patternlang.playground.dropped import Dropped
+from patternlang.playground import documents, guard, report
+from patternlang.playground.confined import ConfinedFiles
+from patternlang.playground.documents import OpenedFile
+from patternlang.playground.dropped import DroppedFiles
 from patternlang.playground.report import Json
 from patternlang.playground.tasks import TASKS, PageRequest
 from patternlang.playground.vocabulary import vocabulary
 from patternlang.playground.workers import Workers
 
 _client: ContextVar[socket.socket] = ContextVar("client")
+_MOST_DIGITS = len(str(2**63))
 
 
-class RequestHandler(WSGIRequestHandler):
+class _RequestHandler(WSGIRequestHandler):
     """Tells the playground which socket a request came by, so that it can notice a hang-up."""
 
     def handle(self) -> None:
@@ -47,9 +49,11 @@ def editor_folder() -> Path:
 
 
 def _field(name: str, kind: type, default: object = None) -> Any:
+    """Read a field of the request's JSON, and refuse the request if it is of another kind."""
     body = request.get_json()
     value = body.get(name) if isinstance(body, dict) else None
-    value = default if value is None else value
+    if value is None:
+        value = default
     if not isinstance(value, kind):
         abort(400, f"`{name}` must be {kind.__name__}")
     return value
@@ -61,33 +65,45 @@ def _whole(name: str) -> int | None:
     It comes as text, since JavaScript would round a large number.
     """
     given = _field(name, str, "").strip()
-    if given and not (given.isdecimal() and len(given) < 20):
+    if not given:
+        return None
+    if not given.isdecimal() or len(given) > _MOST_DIGITS:
         raise Fault(f"the {name} must be a whole number from 0 to 2^63 - 1, not {given[:40]}")
-    return int(given) if given else None
+    return int(given)
 
 
-def _text_of(given: object) -> object:
-    return given.get("text", given.get("value")) if isinstance(given, dict) else None
+def _text_of(setting: object) -> object:
+    """Return what a stored setting holds, whether as its text or as its value."""
+    if not isinstance(setting, dict):
+        return None
+    return setting.get("text", setting.get("value"))
 
 
-def _is_setting(given: object) -> bool:
-    return isinstance(_text_of(given), str)
+def _require(is_well_formed: bool) -> None:
+    """Refuse a request that the page would not have made."""
+    if not is_well_formed:
+        abort(400)
 
 
 class Playground:
     """Answers the page's requests. Paths start from the current folder, and stay inside it."""
 
-    def __init__(self, opened: Opened | None, first: Json, limits: Mapping[str, float]) -> None:
-        self._opened, self._first, self._limits = opened, first, limits
+    def __init__(
+        self, opened: OpenedFile | None, first_document: Json, limits: Mapping[str, float]
+    ) -> None:
+        self._opened = opened
+        self._first_document = first_document
+        self._limits = limits
         self._launch = secrets.token_hex(8)
+        """Lets a page that is reloaded tell whether the playground has been started again."""
         self._private = tempfile.TemporaryDirectory(prefix="patternlang-")
-        self._dropped = Dropped(Path(self._private.name))
+        self._dropped = DroppedFiles(Path(self._private.name))
         self._workers = Workers()
 
     def start(self) -> Json:
         return {
             "launch": self._launch,
-            "document": self._opened.document() if self._opened else self._first,
+            "document": self._opened.document() if self._opened else self._first_document,
             "examples": {
                 name: examples.summary(path.read_text("utf-8"))
                 for name, path in examples.catalog().items()
@@ -98,55 +114,66 @@ class Playground:
     def example(self) -> Json:
         return {"document": documents.example(_field("name", str))}
 
+    def _folder(self) -> Path:
+        """Return the folder from which the paths in the request's spec start."""
+        if _field("beside", bool, False) and self._opened:
+            return self._opened.path.parent
+        return Path()
+
     def run(self, task: str) -> Json:
-        spec, uses = text.tidy(_field("text", str)), _field("uses", dict, {})
+        """Have a worker do one of `TASKS` with the spec in the request."""
+        spec = text.tidy(_field("text", str))
+        uses = _field("uses", dict, {})
         settings = _field("settings", dict, {})
-        if task not in TASKS or not all(isinstance(used, str) for used in uses.values()):
-            abort(400)
-        if not all(map(_is_setting, settings.values())):
-            abort(400)
+        _require(task in TASKS)
+        _require(all(isinstance(used, str) for used in uses.values()))
+        _require(all(isinstance(_text_of(setting), str) for setting in settings.values()))
+
+        # For a spec that came in a picture, this is what the picture listed and carried.
         received = _field("received", dict, {})
-        inputs, carried = received.get("inputs", []), received.get("settings", {})
-        if not (isinstance(inputs, list) and isinstance(carried, dict)):
-            abort(400)
-        beside = self._opened if _field("beside", bool, False) else None
-        order = PageRequest(
+        inputs = received.get("inputs", [])
+        carried = received.get("settings", {})
+        _require(isinstance(inputs, list) and isinstance(carried, dict))
+        listed = [str(name) for name in inputs] if received else None
+        changed = [
+            name for name in settings if _text_of(settings[name]) != _text_of(carried.get(name))
+        ]
+
+        folder = self._folder()
+        page_request = PageRequest(
             task,
             Source(PureWindowsPath(_field("name", str)).name, spec),
             root=Path.cwd(),
-            folder=beside.path.parent if beside else Path(),
+            folder=folder,
             uses=uses,
             dropped=self._dropped,
             limits=self._limits,
             seed=_whole("seed"),
             item=_whole("item") or 0,
             settings=settings,
-            listed=[*map(str, inputs)] if received else None,
-            by_user=[
-                name for name in settings if _text_of(settings[name]) != _text_of(carried.get(name))
-            ],
+            listed=listed,
+            by_user=changed,
         )
-        return self._workers.ask(order, _client.get())
+        return self._workers.ask(page_request, _client.get())
 
     def complete(self) -> Json:
         """Return the words that fit where the text `before` the cursor ends."""
-        before, after = (_field(name, str) for name in ("before", "after"))
+        before = _field("before", str)
+        after = _field("after", str)
         uses = {
             name: used for name, used in _field("uses", dict, {}).items() if isinstance(used, str)
         }
-        folder = (
-            self._opened.path.parent if self._opened and _field("beside", bool, False) else Path()
-        )
-        files = Confined(Limits(self._limits), Path.cwd(), folder, uses, {}, None)
-        found = completions(Source("", before + after), files, len(before))
-        return {"completions": [one._asdict() for one in found]}
+        files = ConfinedFiles(Limits(self._limits), Path.cwd(), self._folder(), uses, dropped={})
+        fitting = completions(Source("", before + after), files, len(before))
+        return {"completions": [completion._asdict() for completion in fitting]}
 
     def drop(self) -> Json:
         """Take a file that was dropped on the page, and return its document if it holds a spec.
 
         Any file but a `.pat` is kept, as an input under its own name.
         """
-        name, limits = PureWindowsPath(request.args["name"]).name, Limits(self._limits)
+        name = PureWindowsPath(request.args["name"]).name
+        limits = Limits(self._limits)
         limits.check("bytes", request.content_length or 0)
         data = request.get_data()
         if not name.lower().endswith(".pat"):
@@ -164,7 +191,7 @@ class Playground:
 def _failure(error: SpecError) -> Json:
     return {
         "failed": True,
-        "changed": isinstance(error, documents.Changed),
+        "changed": isinstance(error, documents.FileChanged),
         "problems": report.problems(error.diagnostics, Source("", "")),
     }
 
@@ -200,3 +227,17 @@ def application(playground: Playground) -> Flask:
         return send_from_directory(folders.shipped("docs") / "pictures", name)
 
     return app
+
+
+def guarded_server(playground: Playground, listener: socket.socket) -> tuple[BaseWSGIServer, str]:
+    """Return a server for the listening socket, and the address whose token lets a browser in."""
+    host, port = listener.getsockname()
+    token = secrets.token_urlsafe(24)
+    app = application(playground)
+    guard.protect(app, port, token)
+    # It would otherwise print a line for each request, with the token in the first.
+    logging.getLogger("werkzeug").setLevel(logging.ERROR)
+    server = make_server(
+        host, port, app, threaded=True, request_handler=_RequestHandler, fd=listener.fileno()
+    )
+    return server, f"http://{host}:{port}/?token={token}"

@@ -16,10 +16,10 @@ from patternlang.limits.amounts import Limits
 from patternlang.messages import notes
 from patternlang.messages.errors import Diagnostic, Level, Source, SpecError
 from patternlang.playground import report
-from patternlang.playground.confined import Confined
+from patternlang.playground.confined import ConfinedFiles
 from patternlang.playground.report import Json
 
-_THUMBNAIL = 360
+_THUMBNAIL_WIDTH = 360
 
 
 class PageRequest(NamedTuple):
@@ -44,116 +44,125 @@ class PageRequest(NamedTuple):
     by_user: Sequence[str] = ()
 
 
-class _Run(NamedTuple):
+class _PageRun(NamedTuple):
+    """A spec that has been run for the page, with the settings that were applied."""
+
     spec: Spec
     result: Result
     settings: dict[str, recipe.StoredSetting]
 
-    @property
-    def written(self) -> str:
+    def written_in(self) -> str:
+        """Return the spec's text with the seed and the settings written into it."""
         return rewriting.written(self.spec.program, self.result, self.settings)
 
 
-def _run(wanted: PageRequest) -> _Run:
+def _run(request: PageRequest) -> _PageRun:
     """Run the requested spec with the settings that still apply.
 
     A setting lapses when its `param` is edited, since the text then says what is wanted.
     """
-    files = Confined(
-        Limits(wanted.limits),
-        wanted.root,
-        wanted.folder,
-        wanted.uses,
-        wanted.dropped,
-        wanted.listed,
+    files = ConfinedFiles(
+        Limits(request.limits),
+        request.root,
+        request.folder,
+        request.uses,
+        request.dropped,
+        request.listed,
     )
-    spec = Spec.of(wanted.source, files)
-    lines = {name: node.span.text for name, node in spec.program.params.items()}
-    settings = {
-        name: given
-        for name, given in wanted.settings.items()
-        if name in lines and given.get("declared", lines[name]) == lines[name]
-    }
-    result = spec.run(
-        seed=wanted.seed, item=wanted.item, params=recipe.restored(settings, by_user=wanted.by_user)
-    )
-    return _Run(spec, result, settings)
+    spec = Spec.of(request.source, files)
+    settings = {}
+    for name, setting in request.settings.items():
+        if name not in spec.program.params:
+            continue
+        declaration = spec.program.params[name].span.text
+        # A setting that came in a picture does not say which line it was made for.
+        if "declared" not in setting or setting["declared"] == declaration:
+            settings[name] = setting
+    params = recipe.restored(settings, by_user=request.by_user)
+    result = spec.run(seed=request.seed, item=request.item, params=params)
+    return _PageRun(spec, result, settings)
 
 
-def _draw(wanted: PageRequest) -> Json:
+def _as_notes(remarks: list[str]) -> list[Diagnostic]:
+    return [Diagnostic(remark, level=Level.NOTE) for remark in remarks]
+
+
+def _draw(request: PageRequest) -> Json:
     started = time.monotonic()
-    spec, result, settings = run = _run(wanted)
+    run = _run(request)
+    spec, result, settings = run
     with notes.collected() as losses:
         picture = report.pictures(result)
         writing.tell_losses(result, ".svg")
-    said = [*result.notes, *(Diagnostic(loss, level=Level.NOTE) for loss in losses)]
     return {
         "picture": picture,
-        "problems": report.problems(said, wanted.source),
-        "controls": [*report.controls(spec.program, result)],
-        "settings": [*settings],
-        "claims": report.claims(result, wanted.source),
+        "problems": report.problems(result.notes + _as_notes(losses), request.source),
+        "controls": list(report.controls(spec.program, result)),
+        "settings": list(settings),
+        "claims": report.claims(result, request.source),
         "records": report.records(result),
         "seed": str(result.seed),
         "ownSeed": str(spec.seed),
         "digest": result.digest,
         "uses": spec.program.files.uses,
-        "written": run.written,
+        "written": run.written_in(),
         "seconds": time.monotonic() - started,
     }
 
 
-def _thumbnail(wanted: PageRequest) -> Json:
-    result = replace(_run(wanted).result, frames=[])
-    small = result.styled(size=_THUMBNAIL) if len(result.panels) == 1 else result
-    return {"picture": report.data_url(small, ".png"), "digest": result.digest}
+def _thumbnail(request: PageRequest) -> Json:
+    still = replace(_run(request).result, frames=[])
+    if len(still.panels) == 1:
+        still = still.styled(size=_THUMBNAIL_WIDTH)
+    return {"picture": report.data_url(still, ".png"), "digest": still.digest}
 
 
-def _download(wanted: PageRequest, files: Mapping[str, bytes], remarks: list[str]) -> Json:
+def _download(request: PageRequest, files: Mapping[str, bytes], remarks: list[str]) -> Json:
     return {
         "files": {name: base64.b64encode(data).decode() for name, data in files.items()},
-        "problems": report.problems(
-            [Diagnostic(n, level=Level.NOTE) for n in remarks], wanted.source
-        ),
+        "problems": report.problems(_as_notes(remarks), request.source),
     }
 
 
-def _picture(wanted: PageRequest) -> Json:
-    result, ending = _run(wanted).result, f".{wanted.task}"
-    name = Path(wanted.source.name).stem + ending
+def _download_picture(request: PageRequest) -> Json:
+    result = _run(request).result
+    ending = f".{request.task}"
+    name = Path(request.source.name).stem + ending
     with notes.collected() as losses:
         data = table.encode(result, ending)
         writing.tell_losses(result, ending)
-    return _download(wanted, {name: data}, losses)
+    return _download(request, {name: data}, losses)
 
 
-def _spec(wanted: PageRequest) -> Json:
-    run, name = _run(wanted), wanted.source.name
+def _download_spec(request: PageRequest) -> Json:
+    """Offer the spec with the page's choices written in, and the specs that it uses."""
+    run = _run(request)
+    written = Source(request.source.name, run.written_in())
     uses = run.spec.program.files.uses
     remarks = [f"it needs {used}, which comes with it" for used in uses]
-    if wanted.item:
-        remarks.append(f"run it with `--item {wanted.item}`")
+    if request.item:
+        remarks.append(f"run it with `--item {request.item}`")
     if run.settings:
-        again = _run(wanted._replace(source=Source(name, run.written), seed=None, settings={}))
+        again = _run(request._replace(source=written, seed=None, settings={}))
         if again.result.digest != run.result.digest:
             remarks.append("it gives another pattern, since a default that drew by chance is gone")
-    texts = {name: run.written, **uses}
-    return _download(wanted, {name: text.encode() for name, text in texts.items()}, remarks)
+    texts = {written.name: written.text, **uses}
+    return _download(request, {name: text.encode() for name, text in texts.items()}, remarks)
 
 
 TASKS: dict[str, Callable[[PageRequest], Json]] = {
     "draw": _draw,
     "thumbnail": _thumbnail,
-    "svg": _picture,
-    "png": _picture,
-    "pat": _spec,
+    "svg": _download_picture,
+    "png": _download_picture,
+    "pat": _download_spec,
 }
 
 
-def answer(wanted: PageRequest) -> Json:
+def answer(request: PageRequest) -> Json:
     """Carry out a request within its limits. Return its JSON, or the problems if it fails."""
     try:
-        with watch.watching(Limits(wanted.limits)):
-            return TASKS[wanted.task](wanted)
+        with watch.watching(Limits(request.limits)):
+            return TASKS[request.task](request)
     except SpecError as error:
-        return {"failed": True, "problems": report.problems(error.diagnostics, wanted.source)}
+        return {"failed": True, "problems": report.problems(error.diagnostics, request.source)}

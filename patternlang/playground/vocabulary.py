@@ -7,9 +7,15 @@ from patternlang.library.declare import Builtin
 from patternlang.playground.report import Json
 from patternlang.syntax.mistakes import KEYWORDS
 
+_OPEN_ENDED = (inspect.Parameter.VAR_POSITIONAL, inspect.Parameter.VAR_KEYWORD)
+
 
 def _entry(builtin: Builtin) -> Json:
-    named = [p for p in builtin.parameters.values() if p.name != "when"]
+    arguments = [
+        {"name": parameter.name, "doc": parameter.doc, "type": parameter.type.name}
+        for parameter in builtin.parameters.values()
+        if parameter.name != "when" and parameter.kind not in _OPEN_ENDED
+    ]
     return {
         "name": builtin.name,
         "role": builtin.role,
@@ -17,11 +23,7 @@ def _entry(builtin: Builtin) -> Json:
         "signature": reference.signature(builtin),
         "doc": builtin.doc,
         "example": builtin.example,
-        "arguments": [
-            {"name": p.name, "doc": p.doc, "type": p.type.name}
-            for p in named
-            if p.kind not in (inspect.Parameter.VAR_POSITIONAL, inspect.Parameter.VAR_KEYWORD)
-        ],
+        "arguments": arguments,
     }
 
 

@@ -27,7 +27,9 @@ def _serve(pipe: Connection) -> None:
             pipe.send(tasks.answer(pipe.recv()))
 
 
-class _Worker:
+class _WorkerProcess:
+    """A process that answers each request that comes down its pipe."""
+
     def __init__(self, context: Any) -> None:
         self.pipe, far_end = context.Pipe()
         self.process = context.Process(target=_serve, args=(far_end,), daemon=True)
@@ -53,7 +55,7 @@ class Workers:
             "forkserver" if sys.platform == "linux" else "spawn"
         )
         self._context.set_forkserver_preload([_WARM])
-        self._idle: list[_Worker] = []
+        self._idle: list[_WorkerProcess] = []
         self._lock = threading.Lock()
         threading.Thread(target=self._keep_a_spare, daemon=True).start()
 
@@ -61,23 +63,25 @@ class Workers:
         with self._lock:
             self._idle = [worker for worker in self._idle if worker.process.is_alive()]
             if not self._idle:
-                self._idle.append(_Worker(self._context))
+                self._idle.append(_WorkerProcess(self._context))
 
-    def _take(self) -> _Worker:
+    def _take(self) -> _WorkerProcess:
+        # This also drops the idle workers that have died.
         self._keep_a_spare()
         with self._lock:
-            worker = self._idle.pop() if self._idle else _Worker(self._context)
+            # Another thread may have taken the spare.
+            worker = self._idle.pop() if self._idle else _WorkerProcess(self._context)
         self._keep_a_spare()
         return worker
 
-    def ask(self, wanted: tasks.PageRequest, client: socket.socket) -> Json:
+    def ask(self, request: tasks.PageRequest, client: socket.socket) -> Json:
         """Have a worker answer the request, and kill that worker if the client hangs up first.
 
         The client has sent its whole request, so its socket becomes readable only when it hangs up.
         """
         worker = self._take()
         try:
-            worker.pipe.send(wanted)
+            worker.pipe.send(request)
             if worker.pipe not in wait([worker.pipe, client]):
                 worker.end()
                 raise Fault("the run was cancelled")

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from patternlang.sets.job import ItemResult
+from patternlang.sets.job import ItemResult, as_given
 
 _MOST_KEPT = 10_000
 
@@ -15,17 +15,19 @@ class IdleSweeps:
         self._outcomes: dict[str, dict[str, str]] = {name: {} for name in swept}
         self._compared: set[str] = set()
 
-    def add(self, made: ItemResult) -> None:
+    def add(self, result: ItemResult) -> None:
         """Take account of one item."""
-        if not made.outcome:
+        # An item that `--resume` has skipped has no outcome.
+        if not result.outcome:
             return
-        values = {name: getattr(value, "text", value) for name, value in made.task.swept.items()}
-        for name, seen in [*self._outcomes.items()]:
-            others = repr([made.task.item, {**values, name: None}])
+        values = {name: as_given(setting) for name, setting in result.task.swept.items()}
+        for name, seen in list(self._outcomes.items()):
+            # Values may be lists, which cannot be keys, but their text can.
+            others = repr([result.task.item, {**values, name: None}])
             if others not in seen:
                 if len(seen) < _MOST_KEPT:
-                    seen[others] = made.outcome
-            elif seen[others] == made.outcome:
+                    seen[others] = result.outcome
+            elif seen[others] == result.outcome:
                 self._compared.add(name)
             else:
                 del self._outcomes[name]

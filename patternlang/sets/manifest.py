@@ -12,12 +12,25 @@ from patternlang.export.writing import OutputFile
 from patternlang.formats.disk.files import reason
 from patternlang.formats.tables import table_writing
 from patternlang.messages.errors import Fault
+from patternlang.runtime.values import Record
 from patternlang.sets.job import ItemResult
+
+_MOST_BYTES_IN_MEMORY = 1 << 20
 
 
 def _column_of(number: int) -> str:
     """Return the name of an output's column: `file` for the first, then `file2` and so on."""
     return "file" if number == 1 else f"file{number}"
+
+
+def _panel_names(panels: Sequence[OutputFile]) -> list[str]:
+    """Return the panels' captions if each is a word of its own, and otherwise their numbers."""
+    captions = [file.caption for file in panels]
+    are_distinct = len(set(captions)) == len(captions)
+    are_words = all(re.fullmatch(r"\w+", caption, re.ASCII) for caption in captions)
+    if are_distinct and are_words:
+        return captions
+    return [str(number) for number in range(len(panels))]
 
 
 def _file_columns(paths: list[str], written: Sequence[OutputFile]) -> dict[str, str | list[str]]:
@@ -31,16 +44,11 @@ def _file_columns(paths: list[str], written: Sequence[OutputFile]) -> dict[str, 
         name = _column_of(number)
         parts = [file for file in written if file.asked == path]
         if "panel" in file_names.fields(path):
-            captions = [file.caption for file in parts]
-            are_words = len({*captions}) == len(parts) and all(
-                re.fullmatch(r"\w+", c, re.A) for c in captions
-            )
-            columns |= {
-                f"{name}_{file.caption if are_words else n}": file.name
-                for n, file in enumerate(parts)
-            }
+            for panel_name, file in zip(_panel_names(parts), parts, strict=True):
+                columns[f"{name}_{panel_name}"] = file.name
         elif parts:
-            columns |= {name: parts[0].name, f"{name}_frames": [file.name for file in parts]}
+            columns[name] = parts[0].name
+            columns[f"{name}_frames"] = [file.name for file in parts]
         else:
             columns[name] = path
     return columns
@@ -50,9 +58,27 @@ def _frame_times(paths: list[str], written: Sequence[OutputFile]) -> dict[str, l
     """Return the column `file_seconds`, or the like, for each output with `{frame}`."""
     columns = {}
     for number, path in enumerate(paths, 1):
-        if times := [file.seconds for file in written if file.asked == path and file.seconds]:
+        times = [file.seconds for file in written if file.asked == path and file.seconds]
+        if times:
             columns[f"{_column_of(number)}_seconds"] = times
     return columns
+
+
+def _record_columns(records: Sequence[Record]) -> dict[str, object]:
+    """Return each recorded name with its value, or with a list if it has several."""
+    columns: dict[str, object] = {}
+    for name in table_writing.columns_of(records):
+        values = [record[name] for record in records if name in record]
+        columns[name] = values[0] if len(values) == 1 else values
+    return columns
+
+
+def _add_columns(row: dict[str, object], columns: Mapping[str, object], prefix: str) -> None:
+    """Add columns to the row. A name that is taken gets the prefix, as often as it needs."""
+    for name, value in columns.items():
+        while name in row or name == "digest":
+            name = f"{prefix}_{name}"
+        row[name] = value
 
 
 def _seen_from(folder: Path, file: object) -> object:
@@ -64,41 +90,30 @@ def _seen_from(folder: Path, file: object) -> object:
     except ValueError:
         # Windows has no relative path from one drive to another.
         path = Path(str(file)).absolute().as_posix()
-    return "./" * (table_writing.cell(path) != path) + path
+    if table_writing.cell(path) != path:
+        return f"./{path}"
+    return path
 
 
 class Manifest:
     """Collects the items' rows in a temporary file, as the columns are known only at the end."""
 
     def __init__(self) -> None:
-        self._spool = tempfile.SpooledTemporaryFile(1 << 20, "w+")  # noqa: SIM115
+        self._spool = tempfile.SpooledTemporaryFile(_MOST_BYTES_IN_MEMORY, "w+")  # noqa: SIM115
         self._columns: dict[str, None] = {}
 
-    def add(self, made: ItemResult, seed: int, paths: list[str]) -> None:
-        """Add an item's row. A name that it records several times gets the list of its values."""
-        files = _file_columns(paths, made.files)
-        row: dict[str, object] = {
-            **files,
-            "item": made.task.item,
-            "seed": seed,
-        }
-        recorded = {
-            name: [r[name] for r in made.records if name in r]
-            for name in table_writing.columns_of(made.records)
-        }
-        columns: dict[str, Mapping[str, object]] = {
-            "param": made.params,
-            "record": {k: v[0] if len(v) == 1 else v for k, v in recorded.items()},
-            "frames": _frame_times(paths, made.files),
-        }
-        for prefix, values in columns.items():
-            for name, value in values.items():
-                while name in row or name == "digest":
-                    name = f"{prefix}_{name}"
-                row[name] = value
+    def add(self, result: ItemResult, seed: int, paths: list[str]) -> None:
+        """Add an item's row. `paths` are the names of its outputs."""
+        files = _file_columns(paths, result.files)
+        row: dict[str, object] = {**files, "item": result.task.item, "seed": seed}
+        _add_columns(row, result.params, "param")
+        _add_columns(row, _record_columns(result.records), "record")
+        _add_columns(row, _frame_times(paths, result.files), "frames")
+        # The digest is not among these, since it comes after the columns of all the items.
         self._columns |= dict.fromkeys(row)
+        row["digest"] = result.digest
         try:
-            self._spool.write(json.dumps([[*files], {**row, "digest": made.digest}]) + "\n")
+            self._spool.write(json.dumps([list(files), row]) + "\n")
         except OSError as error:
             raise Fault(f"cannot keep the manifest's rows: {reason(error)}") from None
 
@@ -107,7 +122,10 @@ class Manifest:
 
         def rows() -> Iterator[dict[str, object]]:
             self._spool.seek(0)
-            for names, row in map(json.loads, self._spool):
-                yield row | {name: _seen_from(path.parent, row[name]) for name in names}
+            for line in self._spool:
+                file_columns, row = json.loads(line)
+                for name in file_columns:
+                    row[name] = _seen_from(path.parent, row[name])
+                yield row
 
         return table_writing.encoded(rows(), [*self._columns, "digest"], path.suffix)

@@ -22,11 +22,17 @@ from patternlang.runtime import watchdog
 from patternlang.sets.job import ItemOrder, ItemResult, Job, Worker, label
 
 Pending = Callable[[], list[ItemResult]]
+"""Waits for a batch that has been submitted, and returns its results."""
 _BATCH_SECONDS = 0.1
-_WORTH_A_POOL = 0.5
+_LARGEST_BATCH = 32
+_BATCHES_PER_WORKER = 3
+"""So many are submitted ahead: enough to keep the workers busy, and few enough to hold."""
+_SECONDS_WORTH_A_POOL = 0.5
 _MOST_ON_WINDOWS = 61
 """Windows allows a pool no more processes than this."""
+
 _worker: Worker
+"""In a worker process, what makes its items."""
 
 
 class Pool(Protocol):
@@ -47,12 +53,16 @@ def lost(orders: list[ItemOrder]) -> Fault:
 
 
 def _start(job: Job) -> None:
+    """Set up a new worker process."""
     global _worker
+    # Ctrl-C is for the parent, which then ends its workers.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     threading.Thread(target=follow_parent, daemon=True).start()
+    # A fork has a copy of the parent's watches, which nothing here would end.
     watch.active.clear()
     watchdog.start(signals=False)
+    # The other cores have workers of their own.
     threads.most = 1
     _worker = Worker(job)
 
@@ -92,10 +102,14 @@ class Processes:
     """A `Pool` of worker processes on this machine."""
 
     def __init__(self, job: Job, width: int) -> None:
-        self.width = width = min(width, _MOST_ON_WINDOWS) if sys.platform == "win32" else width
+        if sys.platform == "win32":
+            width = min(width, _MOST_ON_WINDOWS)
+        self.width = width
         # A fork keeps the compiled kernels, but only Linux does it safely.
         self._context = _RecordingContext("fork" if sys.platform == "linux" else "spawn")
-        self._pool = ProcessPoolExecutor(width, cast(BaseContext, self._context), _start, (job,))
+        self._pool = ProcessPoolExecutor(
+            width, cast(BaseContext, self._context), initializer=_start, initargs=(job,)
+        )
 
     def submit(self, orders: list[ItemOrder]) -> Pending:
         try:
@@ -121,6 +135,18 @@ class Processes:
         self._pool.shutdown(cancel_futures=True)
 
 
+def _submitted(pool: Pool, batch: list[ItemOrder | ItemResult]) -> Pending:
+    """Submit the orders in a batch. Entries that are results already keep their places."""
+    orders = [entry for entry in batch if isinstance(entry, ItemOrder)]
+    pending = pool.submit(orders) if orders else None
+
+    def results() -> list[ItemResult]:
+        fresh = iter(pending() if pending else [])
+        return [next(fresh) if isinstance(entry, ItemOrder) else entry for entry in batch]
+
+    return results
+
+
 def through(
     pool: Pool, orders: Iterator[ItemOrder | ItemResult], seconds_each: float
 ) -> Iterator[ItemResult]:
@@ -129,18 +155,18 @@ def through(
     An entry that is already an `ItemResult` is yielded in its turn. `seconds_each` is the expected
     time for one item, and sets the size of a batch.
     """
-    size = min(max(int(_BATCH_SECONDS / max(seconds_each, 1e-6)), 1), 32)
-    pending: deque[tuple[list[ItemOrder | ItemResult], Pending]] = deque()
+    fitting = int(_BATCH_SECONDS / max(seconds_each, 1e-6))
+    batch_size = min(max(fitting, 1), _LARGEST_BATCH)
+    pending: deque[Pending] = deque()
     try:
-        while True:
-            while len(pending) < 3 * pool.width and (batch := list(islice(orders, size))):
-                wanted = [order for order in batch if isinstance(order, ItemOrder)]
-                pending.append((batch, pool.submit(wanted) if wanted else list))
-            if not pending:
-                return
-            batch, result = pending.popleft()
-            made = iter(result())
-            yield from (next(made) if isinstance(order, ItemOrder) else order for order in batch)
+        while batch := list(islice(orders, batch_size)):
+            pending.append(_submitted(pool, batch))
+            if len(pending) == _BATCHES_PER_WORKER * pool.width:
+                oldest = pending.popleft()
+                yield from oldest()
+        while pending:
+            oldest = pending.popleft()
+            yield from oldest()
     finally:
         pool.close()
 
@@ -153,13 +179,23 @@ def locally(
     The first items run in this process: that compiles the kernels once, and shows whether worker
     processes would be worth starting.
     """
-    worker, rest, width = Worker(job), iter(orders), min(jobs or threads.cores(), count)
-    timed = 0
+    worker = Worker(job)
+    width = min(jobs or threads.cores(), count)
+    rest = iter(orders)
+    is_first = True
     for done, order in enumerate(rest, 1):
+        if isinstance(order, ItemResult):
+            yield order
+            continue
         started = time.monotonic()
-        made = worker.make(order) if isinstance(order, ItemOrder) else order
-        seconds, timed = time.monotonic() - started, timed + isinstance(order, ItemOrder)
-        yield made
-        long = seconds > _WORTH_A_POOL or (timed > 1 and seconds * (count - done) > _WORTH_A_POOL)
-        if width > 1 and count - done > 1 and isinstance(order, ItemOrder) and (jobs or long):
+        result = worker.make(order)
+        seconds = time.monotonic() - started
+        yield result
+
+        left = count - done
+        # The first item also loads libraries and kernels, so its time says little about the rest.
+        seconds_ahead = seconds if is_first else seconds * left
+        is_first = False
+        if width > 1 and left > 1 and (jobs or seconds_ahead > _SECONDS_WORTH_A_POOL):
             yield from through(Processes(job, width), rest, seconds)
+            return

@@ -1,107 +1,150 @@
 """Tells which of a set's items are on disk already."""
 
 import os
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
 from patternlang.api.items import Task
 from patternlang.export import recipe
-from patternlang.export.recipe import Recipe
+from patternlang.export.recipe import Recipe, StoredSetting
 from patternlang.export.writing import OutputFile
 from patternlang.formats.disk.files import Request, input_hash, portable, read_bytes
 from patternlang.formats.pictures import embedded
 from patternlang.messages.errors import Fault
-from patternlang.sets.job import ItemOrder, ItemResult, Job
+from patternlang.runtime.settings import TypedSetting
+from patternlang.sets.job import ItemOrder, ItemResult, Job, as_given
 from patternlang.version import __version__
 
 
 def is_on_disk(file: OutputFile) -> bool:
     """Whether a file that was made again is on disk with the same bytes, side files too."""
+    contents = {file.name: file.data, **file.sides}
+    return all(_holds(Path(name), data) for name, data in contents.items())
+
+
+def _holds(path: Path, data: bytes) -> bool:
     try:
-        return all(
-            os.path.isfile(name)
-            and os.path.getsize(name) == len(data)
-            and Path(name).read_bytes() == data
-            for name, data in {file.name: file.data, **file.sides}.items()
+        return (
+            os.path.isfile(path) and path.stat().st_size == len(data) and path.read_bytes() == data
         )
     except OSError:
         return False
+
+
+def _has_all_facts(carried: Recipe) -> bool:
+    """Whether a picture carries all that a manifest or `--json` says of its item."""
+    # Paths were cut short before they were carried, so an item with inputs must run again.
+    if carried.inputs:
+        return False
+    # Records or a parameter that were too long are None.
+    return carried.records is not None and None not in carried.params.values()
+
+
+def _without_kinds(settings: Mapping[str, StoredSetting]) -> dict[str, list[object]]:
+    """Return stored settings so that they match whether each was kept as text or as a value."""
+    return {name: list(setting.values()) for name, setting in settings.items()}
 
 
 class Resumer:
     """Decides which items `--resume` can skip.
 
     An item is skipped if its files are whole, and carry the same spec, seed, settings and release.
-    Any other item is made again, since nothing else shows which run a file came from. `facts` says
-    that every item's digest and records are needed.
+    Any other item is made again, since nothing else shows which run a file came from. `needs_facts`
+    says that every item's digest and records are needed.
     """
 
-    def __init__(self, job: Job, facts: bool) -> None:
+    def __init__(self, job: Job, needs_facts: bool) -> None:
         self._job = job
-        self._facts = facts
-        self._hashes: dict[str, set[str]] = {}
+        self._needs_facts = needs_facts
+        self._hashes: dict[Request, str | None] = {}
 
     def order(self, task: Task) -> ItemOrder | ItemResult:
-        carried = [self._carried_by(path) for path in self._job.paths(task)]
-        if not carried or not all(one and self._is_current(one, task) for one in carried):
+        """Return the work that an item still needs or, if it needs none, its result."""
+        recipes = []
+        for path in self._job.paths(task):
+            carried = self._carried_by(path)
+            if not (carried and self._is_current(carried, task)):
+                return ItemOrder(task)
+            recipes.append(carried)
+        if not recipes:
             return ItemOrder(task)
-        known = carried[0]
-        assert known
-        # Paths were cut short before they were carried, so an item with inputs must run again.
-        has_all = (
-            known.records is not None and None not in known.params.values() and not known.inputs
-        )
-        if known.ok and has_all and not self._job.thumbnail:
-            return ItemResult(task, None, known.digest, known.params, known.records or [])
-        return ItemOrder(task, encode=False) if self._facts or not known.ok else ItemResult(task)
+
+        first = recipes[0]
+        if not first.ok:
+            # Only a run can say which expectations fail.
+            return ItemOrder(task, encode=False)
+        if _has_all_facts(first) and not self._job.thumbnail_side:
+            records = first.records or []
+            return ItemResult(task, digest=first.digest, params=first.params, records=records)
+        if self._needs_facts:
+            return ItemOrder(task, encode=False)
+        return ItemResult(task)
 
     def _carried_by(self, path: str) -> Recipe | None:
         """Return the recipe that a file carries, or None unless the file is there and whole."""
-        try:
-            data = read_bytes(Path(path), self._job.files.limits) if os.path.isfile(path) else b""
-            return recipe.carried_by(data, path) if embedded.is_whole(data) else None
-        except Fault:
+        if not os.path.isfile(path):
             return None
+        with suppress(Fault):
+            data = read_bytes(Path(path), self._job.files.limits)
+            if embedded.is_whole(data):
+                return recipe.carried_by(data, path)
+        return None
 
     def _is_current(self, carried: Recipe, task: Task) -> bool:
+        """Whether making the item again would give a file that carries this very recipe."""
         job = self._job
-        given = job.settings | task.swept
-        values = {name: getattr(value, "text", value) for name, value in given.items()}
-        paths = [v for v in values.values() if isinstance(v, str) and portable(v) in carried.inputs]
-        origin = job.origin or carried._replace(size=None, background=None)
-        wanted = carried._replace(
+        if not job.embed or carried != self._as_this_job_would_carry(carried, task):
+            return False
+
+        settings = job.settings | task.swept
+        values = {name: as_given(setting) for name, setting in settings.items()}
+        input_paths = [
+            value
+            for value in values.values()
+            if isinstance(value, str) and portable(value) in carried.inputs
+        ]
+        stored = recipe.stored(settings, values, input_paths)
+        if _without_kinds(stored) != _without_kinds(carried.settings):
+            return False
+        return all(sha in self._hashes_of(name, settings) for name, sha in carried.inputs.items())
+
+    def _as_this_job_would_carry(self, carried: Recipe, task: Task) -> Recipe:
+        """Return the recipe with this job's spec, seed, style and release in place of its own."""
+        job = self._job
+        size = list(job.size) if job.size else None
+        background = job.background
+        if job.origin:
+            size = size or job.origin.size
+            background = background or job.origin.background
+        return carried._replace(
             spec=job.source.text,
             uses=job.files.uses,
             seed=job.seed,
             item=task.item,
-            size=list(job.size) if job.size else origin.size,
-            background=job.background or origin.background,
+            size=size,
+            background=background,
             pen=job.pen,
             release=__version__,
         )
-        settings = recipe.stored(given, values, paths)
-        unchanged = all(sha in self._hashes_of(name, given) for name, sha in carried.inputs.items())
-        return job.embed and wanted == carried and _same(settings, carried.settings) and unchanged
 
-    def _hashes_of(self, name: str, given: dict[str, object]) -> set[str]:
+    def _hashes_of(self, name: str, settings: dict[str, object]) -> list[str | None]:
         """Return the hashes of the files that an input's name in a recipe may stand for."""
-        texts = [
-            text for value in given.values() if portable(text := getattr(value, "text", "")) == name
+        requests = [
+            Request(setting.text, given=True, by_user=True)
+            for setting in settings.values()
+            if isinstance(setting, TypedSetting) and portable(setting.text) == name
         ]
-        requests = [Request(text, given=True, by_user=True) for text in texts] or [Request(name)]
-        key, files = repr(requests), self._job.files
-        if key not in self._hashes:
-            self._hashes[key] = set()
-            for request in requests:
-                with suppress(Fault):
-                    self._hashes[key].add(
-                        input_hash(read_bytes(files.path_of(request), files.limits))
-                    )
-        return self._hashes[key]
+        if not requests:
+            requests = [Request(name)]
+        return [self._hash_of(request) for request in requests]
 
-
-def _same(first: dict[str, dict[str, object]], second: dict[str, dict[str, object]]) -> bool:
-    """Whether two sets of stored settings match, whether each was kept as text or as a value."""
-    return {k: [*v.values()] for k, v in first.items()} == {
-        k: [*v.values()] for k, v in second.items()
-    }
+    def _hash_of(self, request: Request) -> str | None:
+        """Return a file's hash, or None if it cannot be read. Each file is read only once."""
+        if request not in self._hashes:
+            files = self._job.files
+            try:
+                self._hashes[request] = input_hash(read_bytes(files.path_of(request), files.limits))
+            except Fault:
+                self._hashes[request] = None
+        return self._hashes[request]

@@ -2,6 +2,7 @@
 
 from patternlang.export.run_data import RunData
 from patternlang.kinds.handler import handler_of
+from patternlang.models.colors import brightness
 
 DIFFERENCES = {
     "brightness": "the items differ in what black and white stand for, since each is stretched by "
@@ -18,20 +19,22 @@ def chosen_by(run_data: RunData) -> dict[str, tuple[float, ...]]:
     "brightness" is the values of black and white, over the frames or else the first panel. "size"
     is the longer side of what the first panel draws.
     """
-    from patternlang.models.colors import brightness
-    from patternlang.render import flattening
+    figure = run_data.figure
+    pattern = run_data.panels[0].pattern
+    scales: dict[str, tuple[float, ...]] = {}
 
-    figure, pattern, found = (
-        run_data.figure,
-        run_data.panels[0].pattern,
-        dict[str, tuple[float, ...]](),
-    )
-    shown = [frame.pattern for frame in run_data.frames] or [pattern]
+    shown = [pattern]
+    if run_data.frames:
+        shown = [frame.pattern for frame in run_data.frames]
     grids = [grid for grid in brightness.grids_in(shown) if brightness.is_shaded(grid)]
     if grids and not figure.range:
         lows, highs = zip(*map(brightness.scale_of, grids), strict=True)
-        found["brightness"] = min(lows), max(highs)
+        scales["brightness"] = (min(lows), max(highs))
+
     if handler_of(pattern.kind).is_line_art and not (figure.extent or figure.ppd):
+        # A set that writes only data should not pay for the renderer.
+        from patternlang.render import flattening
+
         bounds = flattening.bounds(list(flattening.flatten(pattern)), 0)
-        found["size"] = (max(bounds.width, bounds.height),)
-    return found
+        scales["size"] = (max(bounds.width, bounds.height),)
+    return scales

@@ -4,12 +4,20 @@ import { $, el, prose } from "./dom.js";
 
 const STEPS = 1000;
 
-/** Maps a slider's positions to values and back. A range of two decades or more is logarithmic. */
+/**
+ * Maps a slider's positions, from 0 to `most`, to values (`value`) and back (`at`).
+ * A range of two decades or more is logarithmic.
+ */
 function scale({ low, high, whole }) {
   const clamped = (value) => Math.min(Math.max(value, low), high);
-  if (whole && high - low <= STEPS) return { most: high - low, value: (at) => low + at, at: (value) => value - low };
+  if (whole && high - low <= STEPS) {
+    return { most: high - low, value: (at) => low + at, at: (value) => value - low };
+  }
   if (low > 0 && high / low >= 100) {
-    const rounded = (value) => (whole ? Math.round : Number)(value.toPrecision(3));
+    const rounded = (value) => {
+      const threeFigures = Number(value.toPrecision(3));
+      return whole ? Math.round(threeFigures) : threeFigures;
+    };
     const most = 200;
     return {
       most,
@@ -17,8 +25,10 @@ function scale({ low, high, whole }) {
       at: (value) => (most * Math.log(value / low)) / Math.log(high / low),
     };
   }
+  // The power of ten that gives from 100 to 1,000 positions.
   const step = 10 ** Math.floor(Math.log10((high - low) / 100 || 1));
-  const [first, last] = [Math.floor(low / step), Math.ceil(high / step)];
+  const first = Math.floor(low / step);
+  const last = Math.ceil(high / step);
   return {
     most: last - first,
     value: (at) => clamped(Number(((first + at) * step).toPrecision(12))),
@@ -33,8 +43,15 @@ const KINDS = {
     const { most, value, at } = scale(control);
     const field = el("input", { type: "number", min: control.low, max: control.high, step: control.whole ? 1 : "any" });
     const slider = el("input", { type: "range", min: 0, max: most, ariaLabel: `${control.name} slider` });
-    slider.oninput = () => set((slider.ariaValueText = field.value = String(value(Number(slider.value)))));
-    field.onchange = () => (field.value ? set(field.value) : show(slider.ariaValueText));
+    slider.oninput = () => {
+      const text = String(value(Number(slider.value)));
+      field.value = slider.ariaValueText = text;
+      set(text);
+    };
+    field.onchange = () => {
+      if (field.value) set(field.value);
+      else show(slider.ariaValueText); // An emptied field gets its last value back.
+    };
     const show = (text) => {
       field.value = slider.ariaValueText = text;
       if (value(Number(slider.value)) !== Number(text)) slider.value = at(Number(text));

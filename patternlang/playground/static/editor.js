@@ -26,7 +26,8 @@ export class Editor {
     // The list goes as soon as there is nothing left to complete, so that Enter starts a new line.
     this.ace.commands.on("afterExec", ({ command }) => {
       if (command.name !== "insertstring" || !this.ace.completer?.popup?.isOpen) return;
-      const [begun, left] = [this.#begun(), this.#completions()];
+      const begun = this.#begun();
+      const left = this.#completions();
       if (!begun || !left.length || left.some(({ value }) => value === begun)) this.ace.completer.detach();
     });
     this.ace.commands.removeCommands(["gotoline", "showSettingsMenu", "openCommandPalette"]);
@@ -52,10 +53,12 @@ export class Editor {
   /** Asks the server what fits. The answer is dropped if the cursor has left the word meanwhile. */
   async #ask() {
     const stem = () => this.#before().slice(0, this.#before().length - this.#begun().length);
-    const [asked, before] = [stem(), this.#before()];
-    const { completions = [] } = await call("complete", { ...this.context(), before, after: this.ace.getValue().slice(before.length) });
-    this.#offered = stem() !== asked ? [] : completions.map(({ text, role, doc }, rank) => (
-      { value: text, meta: role, docText: doc.replaceAll("`", ""), score: -rank }));
+    const asked = stem();
+    const before = this.#before();
+    const after = this.ace.getValue().slice(before.length);
+    const { completions = [] } = await call("complete", { ...this.context(), before, after });
+    const forAce = ({ text, role, doc }, rank) => ({ value: text, meta: role, docText: doc.replaceAll("`", ""), score: -rank });
+    this.#offered = stem() === asked ? completions.map(forAce) : [];
     const left = this.#completions();
     return left.some(({ value }) => value === this.#begun()) ? [] : left;
   }
@@ -112,8 +115,10 @@ export class Editor {
       if (place) this.ace.gotoLine(place[0] + 1, place[1]);
       this.ace.focus();
     };
+    let heading = level === "error" ? "Error" : "Note";
+    if (place) heading = `Line ${place[0] + 1}`;
     return el("li", { className: level }, el("button", { onclick },
-      el("b", {}, place ? `Line ${place[0] + 1}` : level === "error" ? "Error" : "Note"),
+      el("b", {}, heading),
       prose(message),
       hints.map((hint) => el("small", {}, prose(hint)))));
   }

@@ -52,9 +52,11 @@ export class Language {
   #context(session, { row, column }) {
     const above = session.getLines(Math.max(row - 6, 0), row);
     above.push(above.pop().slice(0, column));
+    // Without strings and comments, and with lines that end in a comma joined to the next.
     const code = above.join("\n").replace(/"(?:\\.|[^"\\\n])*"|#.*/g, "").replace(/,\s*\n/g, ",");
     let statement = code.split(/[\n;{}]/).pop().trimStart();
     const first = /^\w*$/.test(statement);
+    // Calls that are closed already do not enclose the place.
     while (/\([^()]*\)/.test(statement)) statement = statement.replace(/\([^()]*\)/g, " ");
     const call = this.values.get(statement.match(/(\w+)\([^(]*$/)?.[1]);
     return { first, owner: first ? undefined : (call ?? this.verbs.get(statement.match(/^\w+/)?.[0])) };

@@ -9,7 +9,8 @@ const divider = $("divider");
 root.dataset.theme = preference("theme") ?? "";
 $("theme").onclick = () => {
   const dark = root.dataset.theme ? root.dataset.theme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
-  preference("theme", (root.dataset.theme = dark ? "light" : "dark"));
+  root.dataset.theme = dark ? "light" : "dark";
+  preference("theme", root.dataset.theme);
 };
 
 function split(percent) {
@@ -23,5 +24,10 @@ divider.onpointerdown = (event) => {
   event.preventDefault();
   divider.setPointerCapture(event.pointerId);
 };
-divider.onpointermove = ({ pointerId, clientX }) => divider.hasPointerCapture(pointerId) && split((100 * clientX) / innerWidth);
-divider.onkeydown = ({ key }) => split(Number(divider.ariaValueNow) + ({ ArrowLeft: -2, ArrowRight: 2 }[key] ?? 0));
+divider.onpointermove = ({ pointerId, clientX }) => {
+  if (divider.hasPointerCapture(pointerId)) split((100 * clientX) / innerWidth);
+};
+divider.onkeydown = ({ key }) => {
+  const step = { ArrowLeft: -2, ArrowRight: 2 }[key] ?? 0;
+  split(Number(divider.ariaValueNow) + step);
+};

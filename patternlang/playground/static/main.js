@@ -13,6 +13,7 @@ import * as stage from "./stage.js";
 import * as turning from "./turning.js";
 
 const TYPING_PAUSE = 60;
+const SLOW_RUN = 400; // After so many ms, a run is shown to be under way, and can be stopped.
 
 const start = await call("start");
 if (start.failed) {
@@ -20,16 +21,20 @@ if (start.failed) {
   throw new Error(inWords(start));
 }
 
-let home = start.document;
+let home = start.document; // The document that the playground was started with.
 let doc = null;
 let drawn = null; // The last good answer.
 let current = false; // Whether that answer is for the spec as it stands.
-let kept = true;
+let kept = true; // Whether the browser could store the draft.
 const visited = new Map();
-let typing, waiting;
+let typing, waiting; // The timers for TYPING_PAUSE and SLOW_RUN.
 
-const editor = new Editor(new Language(start), (text) => change({ text }, TYPING_PAUSE), ({ name, role, example }) =>
-  open({ key: `help:${role}:${name}`, name: `${name}.pat`, text: `${example}\n` }), () => ({ uses: doc.uses, beside: doc.beside }));
+const editor = new Editor(
+  new Language(start),
+  (text) => change({ text }, TYPING_PAUSE),
+  ({ name, role, example }) => open({ key: `help:${role}:${name}`, name: `${name}.pat`, text: `${example}\n` }),
+  () => ({ uses: doc.uses, beside: doc.beside }),
+);
 const controls = new Controls(set);
 const drawer = new Drawer(() => doc, running, answered);
 
@@ -97,9 +102,10 @@ function running() {
     status("busy", "Running…");
     outdated();
     $("stop").hidden = false;
-  }, 400);
+  }, SLOW_RUN);
 }
 
+/** Takes the answer for the state that was `sent`, or null if it was cancelled. `last`: no run follows. */
 function answered(answer, sent, last) {
   if (sent.key !== doc.key) return;
   const newest = last && JSON.stringify(sent) === JSON.stringify(doc);
@@ -116,7 +122,14 @@ function answered(answer, sent, last) {
   if (!answer) return status("stopped", "Stopped. An edit, or Ctrl+Enter, runs it again.");
   editor.report(answer.problems, answer.claims ?? []);
   if (answer.failed) return status("failed", drawn ? "This is the last picture that worked." : "No picture yet.");
-  [drawn, current, doc.controls] = [answer, true, answer.controls];
+  accept(answer);
+}
+
+/** Shows a good answer for the spec as it stands, and drops the settings that have lapsed. */
+function accept(answer) {
+  drawn = answer;
+  current = true;
+  doc.controls = answer.controls;
   stage.dim(false);
   const standing = answer.controls.filter(({ name }) => answer.settings.includes(name));
   doc.settings = Object.fromEntries(standing.map(({ name, declared }) => [name, { ...doc.settings[name], declared }]));
@@ -127,7 +140,8 @@ function answered(answer, sent, last) {
   stage.results(answer);
   $("digest").textContent = `digest ${answer.digest.slice(0, 12)}`;
   $("digest").title = answer.digest;
-  status("ready", `Drawn in ${answer.seconds < 1 ? `${Math.ceil(answer.seconds * 1000)} ms` : `${answer.seconds.toFixed(1)} s`}`);
+  const time = answer.seconds < 1 ? `${Math.ceil(answer.seconds * 1000)} ms` : `${answer.seconds.toFixed(1)} s`;
+  status("ready", `Drawn in ${time}`);
 }
 
 function choose(changes) {
@@ -214,7 +228,8 @@ $("item").oninput = ({ target }) => change({ item: target.value.trim() }, TYPING
 for (const field of [$("seed"), $("item")]) {
   field.onkeydown = ({ key }) => {
     const step = { ArrowUp: 1n, ArrowDown: -1n }[key];
-    const next = step && /^\d*$/.test(field.value) ? BigInt(field.value) + step : -1n;
+    if (!step || !/^\d*$/.test(field.value)) return;
+    const next = BigInt(field.value) + step;
     if (next >= 0n) choose({ [field.id]: String(next) });
   };
 }
@@ -249,7 +264,8 @@ $("link").onclick = async () => {
 for (const button of document.querySelectorAll("[data-download]")) button.onclick = () => download(button.dataset.download);
 
 addEventListener("keydown", (event) => {
-  const action = (event.ctrlKey || event.metaKey) && { s: save, Enter: () => change({}) }[event.key];
+  if (!event.ctrlKey && !event.metaKey) return;
+  const action = { s: save, Enter: () => change({}) }[event.key];
   if (!action) return;
   event.preventDefault();
   action();
@@ -264,7 +280,9 @@ for (const type of ["dragover", "dragleave", "drop"]) {
   }, true);
 }
 addEventListener("hashchange", followLink);
-addEventListener("beforeunload", (event) => !kept && drafts.isEdited(doc) && event.preventDefault());
+addEventListener("beforeunload", (event) => {
+  if (!kept && drafts.isEdited(doc)) event.preventDefault();
+});
 
 if (!(await followLink())) {
   const last = drafts.reloaded(start.launch);

@@ -62,8 +62,11 @@ export function variations(doc, seed, onChoose) {
 
   async function fill() {
     showing.abort();
-    const { signal } = (showing = new AbortController());
-    const first = BigInt((by.value === "seed" ? seed : doc.item).match(/^\s*\d+\s*$/)?.[0] ?? 0) + BigInt(page * PAGE);
+    showing = new AbortController();
+    const { signal } = showing;
+    const typed = by.value === "seed" ? seed : doc.item;
+    const present = /^\s*\d+\s*$/.test(typed) ? BigInt(typed) : 0n;
+    const first = present + BigInt(page * PAGE);
     const waiting = Array.from({ length: PAGE }, (_, n) => {
       const change = { [by.value]: String(first + BigInt(n)) };
       const card = choice({ className: "card" }, () => onChoose(change), el("img", { alt: "" }), `${by.value} ${change[by.value]}`);
@@ -77,6 +80,7 @@ export function variations(doc, seed, onChoose) {
         const answer = await call("run/thumbnail", { ...doc, ...change }, signal);
         if (answer?.failed) card.append(el("small", {}, inWords(answer)));
         else if (answer) card.firstChild.src = answer.picture;
+        // A card with no picture counts as unlike all the others.
         digests.add(answer?.digest ?? card);
       }
     };
@@ -84,8 +88,15 @@ export function variations(doc, seed, onChoose) {
     remark.hidden = digests.size > 1;
   }
 
-  const turn = (label, step) => el("button", { onclick: () => fill((page = Math.max(page + step, 0))) }, label);
-  by.onchange = () => fill((page = 0));
-  sheet("Variations", [remark, cards], { tools: [by, turn("Back", -1), turn("More", 1)] }).onabort = () => showing.abort();
+  function turnTo(number) {
+    page = Math.max(number, 0);
+    fill();
+  }
+
+  const back = el("button", { onclick: () => turnTo(page - 1) }, "Back");
+  const more = el("button", { onclick: () => turnTo(page + 1) }, "More");
+  by.onchange = () => turnTo(0);
+  const closed = sheet("Variations", [remark, cards], { tools: [by, back, more] });
+  closed.onabort = () => showing.abort();
   fill();
 }

@@ -16,7 +16,8 @@ function fit() {
   const pixels = $("actual").ariaPressed === "true" ? 1 : room * devicePixelRatio;
   const crisp = picture.cells && pixels >= 1;
   image.classList.toggle("crisp", crisp);
-  image.style.width = `${((crisp ? Math.floor(pixels) : pixels) / devicePixelRatio) * image.naturalWidth}px`;
+  const zoom = (crisp ? Math.floor(pixels) : pixels) / devicePixelRatio;
+  image.style.width = `${zoom * image.naturalWidth}px`;
   image.hidden = false;
 }
 

@@ -4,6 +4,7 @@ import { $ } from "./dom.js";
 import { bytesOf } from "./links.js";
 
 const DEGREES_A_PIXEL = 0.5;
+const NUMBERS_A_STEP = 7; // Where it starts, where it ends, and its width.
 const KEYS = { ArrowLeft: [10, 0], ArrowRight: [-10, 0], ArrowUp: [0, -10], ArrowDown: [0, 10] };
 const VIEW_LINE = /^figure view=\[-?[\d.]+, -?[\d.]+\]\s*$/;
 
@@ -35,27 +36,41 @@ function turned([azimuth, elevation], [right, up]) {
 function draw(view) {
   Object.assign(canvas, { hidden: false, width: stage.clientWidth, height: stage.clientHeight });
   const [azimuth, elevation] = view.map((angle) => (angle * Math.PI) / 180);
-  const [cosA, sinA, cosE, sinE] = [Math.cos(azimuth), Math.sin(azimuth), Math.cos(elevation), Math.sin(elevation)];
-  const [pen, { steps }, scale] = [canvas.getContext("2d"), space, 0.47 * Math.min(canvas.width, canvas.height)];
+  const [cosA, sinA] = [Math.cos(azimuth), Math.sin(azimuth)];
+  const [cosE, sinE] = [Math.cos(elevation), Math.sin(elevation)];
+  const { steps } = space;
+  const scale = 0.47 * Math.min(canvas.width, canvas.height);
+
+  /** Projects the point that starts at this index to the canvas. `nearness` is from -1 to 1. */
   const seen = (at) => {
     const [x, y, z] = steps.subarray(at, at + 3);
-    const near = x * sinA + z * cosA;
-    return [canvas.width / 2 + scale * (x * cosA - z * sinA), canvas.height / 2 - scale * (y * cosE - near * sinE), y * sinE + near * cosE];
+    const right = x * cosA - z * sinA;
+    const forward = x * sinA + z * cosA;
+    const up = y * cosE - forward * sinE;
+    return { x: canvas.width / 2 + scale * right, y: canvas.height / 2 - scale * up, nearness: y * sinE + forward * cosE };
   };
-  Object.assign(pen, { lineCap: "round", strokeStyle: getComputedStyle(stage).color });
-  for (let at = 0; at < steps.length; at += 7) {
-    const [from, to] = [seen(at), seen(at + 3)];
-    Object.assign(pen, { lineWidth: Math.max(scale * steps[at + 6], 0.6), globalAlpha: 0.65 + 0.35 * to[2] });
+
+  const pen = canvas.getContext("2d");
+  pen.lineCap = "round";
+  pen.strokeStyle = getComputedStyle(stage).color;
+  for (let at = 0; at < steps.length; at += NUMBERS_A_STEP) {
+    const from = seen(at);
+    const to = seen(at + 3);
+    pen.lineWidth = Math.max(scale * steps[at + 6], 0.6);
+    pen.globalAlpha = 0.65 + 0.35 * to.nearness;
     pen.beginPath();
-    pen.moveTo(from[0], from[1]);
-    pen.lineTo(to[0], to[1]);
+    pen.moveTo(from.x, from.y);
+    pen.lineTo(to.x, to.y);
     pen.stroke();
   }
 }
 
 /** Calls `chosen` with the new view whenever the user has turned the tree. */
 export function listen(chosen) {
-  const choose = (view) => chosen((space.view = view));
+  const choose = (view) => {
+    space.view = view;
+    chosen(view);
+  };
   stage.onpointerdown = (event) => {
     if (!space || event.button) return;
     event.preventDefault();

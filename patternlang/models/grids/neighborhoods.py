@@ -3,15 +3,27 @@
 import functools
 import math
 from collections.abc import Callable
-from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from patternlang.messages.errors import Fault
 from patternlang.numerics import Array, Floats, portable
 
-WIDEST = 300
+_FARTHEST = 300
 """The farthest that a neighbour can be, in cells."""
+_NEGLIGIBLE_WEIGHT = 1e-9
+"""A cell with no more than this share of the greatest weight is no neighbour."""
+_ROUNDING = 1e-9
+"""A cell on the very rim is inside, however its distance was rounded."""
+
+
+class WeightedOffsets(NamedTuple):
+    """The dx, dy and weight of every neighbour, in row order."""
+
+    dx: Array
+    dy: Array
+    weights: Floats
 
 
 class Neighborhood:
@@ -32,25 +44,27 @@ class Neighborhood:
         self._weigh = weigh
         self.radius = radius
 
-    @cached_property
-    def members(self) -> tuple[Array, Array, Floats]:
-        """The dx, dy and weight of every neighbour, as three arrays, in row order."""
-        if self._reach > WIDEST:
-            raise Fault(f"{self} reaches farther than {WIDEST} cells")
-        dy, dx = np.mgrid[-self._reach : self._reach + 1, -self._reach : self._reach + 1]
+    @functools.cached_property
+    def members(self) -> WeightedOffsets:
+        reach = self._reach
+        if reach > _FARTHEST:
+            raise Fault(f"{self} reaches farther than {_FARTHEST} cells")
+        dy, dx = np.mgrid[-reach : reach + 1, -reach : reach + 1]
         weights = self._weigh(dx, dy) * 1.0
-        weights[self._reach, self._reach] = 0
+        weights[reach, reach] = 0
         if not weights.any():
             raise Fault(f"{self} holds no cell", "the nearest neighbours are 1 away")
-        kept = weights > 1e-9 * weights.max()
-        return dx[kept], dy[kept], weights[kept]
+        kept = weights > _NEGLIGIBLE_WEIGHT * weights.max()
+        return WeightedOffsets(dx[kept], dy[kept], weights[kept])
 
     @property
     def reach(self) -> int:
-        return int(np.abs(self.members[:2]).max())
+        """How many columns or rows away the farthest neighbour is."""
+        dx, dy, _ = self.members
+        return int(np.abs([dx, dy]).max())
 
     def __len__(self) -> int:
-        return len(self.members[0])
+        return len(self.members.dx)
 
     def __str__(self) -> str:
         return self._name
@@ -63,14 +77,18 @@ def disk(r: float, partial: bool = False) -> Neighborhood:
     """
 
     def weigh(dx: Array, dy: Array) -> Array:
-        away = portable.length(dx, dy)
-        inside = away <= r + 1e-9
+        distance = portable.length(dx, dy)
+        inside = distance <= r + _ROUNDING
         if not partial:
             return inside
-        last, ring = away[inside].max(), away[~inside].min()
-        return np.where(away == ring, max(r - last, 0) / (ring - last), inside)
+        last_ring = distance[inside].max()
+        next_ring = distance[~inside].min()
+        share = max(r - last_ring, 0) / (next_ring - last_ring)
+        return np.where(distance == next_ring, share, inside)
 
-    return Neighborhood(f"disk({r:g}{', partial=true' * partial})", r + partial, weigh, r)
+    if partial:
+        return Neighborhood(f"disk({r:g}, partial=true)", r + 1, weigh, radius=r)
+    return Neighborhood(f"disk({r:g})", r, weigh, radius=r)
 
 
 def box(width: int, height: int) -> Neighborhood:
@@ -92,15 +110,19 @@ def ellipse(a: float, b: float, angle: float, partial: bool = False) -> Neighbor
 
     def weigh(dx: Array, dy: Array) -> Array:
         cos, sin = portable.cos_sin(angle)
-        along, across = (dx * cos - dy * sin) / a, (dx * sin + dy * cos) / b
+        along = (dx * cos - dy * sin) / a
+        across = (dx * sin + dy * cos) / b
         square = along * along + across * across
         if not partial:
-            return np.asarray(square <= 1 + 1e-9)
+            return np.asarray(square <= 1 + _ROUNDING)
+        # The line from the centre to a cell meets the rim 1 / sqrt(square) of the way along.
         beyond = portable.length(dx, dy) * (1 - 1 / np.sqrt(np.maximum(square, 1)))
         return np.maximum(1 - beyond, 0)
 
-    name = f"ellipse({a:g}, {b:g}, {angle:g}{', partial=true' * partial})"
-    return Neighborhood(name, max(a, b) + partial, weigh)
+    arguments = f"{a:g}, {b:g}, {angle:g}"
+    if partial:
+        return Neighborhood(f"ellipse({arguments}, partial=true)", max(a, b) + 1, weigh)
+    return Neighborhood(f"ellipse({arguments})", max(a, b), weigh)
 
 
 def gaussian(sigma: float) -> Neighborhood:
@@ -108,10 +130,10 @@ def gaussian(sigma: float) -> Neighborhood:
     reach = max(3 * sigma, 1)
 
     def weigh(dx: Array, dy: Array) -> Array:
+        # The nearest cells weigh 1, so that they do not vanish however small sigma is.
         square = np.maximum(dx * dx + dy * dy, 1)
-        return np.where(
-            square <= reach * reach, portable.exp((1 - square) / (2 * sigma * sigma)), 0
-        )
+        weights = portable.exp((1 - square) / (2 * sigma * sigma))
+        return np.where(square <= reach * reach, weights, 0)
 
     return Neighborhood(f"gaussian({sigma:g})", reach, weigh)
 
@@ -119,8 +141,12 @@ def gaussian(sigma: float) -> Neighborhood:
 def kernel(weights: Floats) -> Neighborhood:
     """Make a neighbourhood from an array of weights, with odd sides and the cell in the middle."""
     reach = max(weights.shape) // 2
-    margins = [(reach - side // 2,) * 2 for side in weights.shape]
-    return Neighborhood("kernel", reach, lambda dx, dy: np.pad(weights, margins))
+
+    def weigh(dx: Array, dy: Array) -> Array:
+        above, beside = (reach - side // 2 for side in weights.shape)
+        return np.pad(weights, [(above, above), (beside, beside)])
+
+    return Neighborhood("kernel", reach, weigh)
 
 
 MOORE = Neighborhood("moore", 1, lambda dx, dy: np.ones(dx.shape))
@@ -133,14 +159,17 @@ GLOBE = "globe"
 
 def down_and_across(edges: str) -> tuple[str, str]:
     """Return what lies beyond the top and the bottom of a grid, and what beyond its sides."""
-    return ("reflect", "periodic") if edges == GLOBE else (edges, edges)
+    if edges == GLOBE:
+        return "reflect", "periodic"
+    return edges, edges
 
 
 @functools.lru_cache(16)
 def folded(length: int, reach: int, edges: str) -> Array:
-    """Which cell stands at each place from -reach to length + reach - 1.
+    """Return which cell stands at each place from -reach to length + reach - 1.
 
     A reflecting edge is a mirror between cells, so the first cell beyond it is the last one within.
+    The result is cached, and must not be changed.
     """
     places = np.arange(-reach, length + reach, dtype=np.int32)
     if edges == "periodic":

@@ -30,17 +30,13 @@ class Patches(NamedTuple):
 
         Cells touch along their sides and, if `diagonal`, at their corners.
         """
-        found = [_runs(labels[rows], counted(rows), rows.start) for rows in strips(labels.shape)]
-        row, first, end = np.concatenate(found, axis=1)
-        value, parents = labels[row, first], np.arange(len(row))
-        _join(
-            row,
-            first,
-            end,
-            texture.ranked(value)[0].astype(np.int64) if len(row) else parents,
-            int(diagonal),
-            parents,
-        )
+        runs = [_runs(labels[rows], counted(rows), rows.start) for rows in strips(labels.shape)]
+        row, first, end = np.concatenate(runs, axis=1)
+        parents = np.arange(len(row))
+        if len(row):
+            # Ranks have one type whatever the labels have, so the kernel is compiled only once.
+            ranks = texture.ranked(labels[row, first])[0].astype(np.int64)
+            _join(row, first, end, ranks, int(diagonal), parents)
         return cls(row, first, end, numbered(parents))
 
     def sizes(self) -> Array:
@@ -49,12 +45,9 @@ class Patches(NamedTuple):
 
     def at_the_edge(self, shape: tuple[int, ...]) -> Flags:
         """Flag the patches that touch the edge of a grid of this shape."""
-        touches = (
-            (self.row == 0)
-            | (self.row == shape[0] - 1)
-            | (self.first == 0)
-            | (self.end == shape[1])
-        )
+        height, width = shape
+        touches = (self.row == 0) | (self.row == height - 1)
+        touches |= (self.first == 0) | (self.end == width)
         return np.bincount(self.patch, touches) > 0
 
     def paint(self, cells: Array, chosen: Flags, value: int) -> None:
@@ -64,16 +57,20 @@ class Patches(NamedTuple):
 
 
 def _runs(labels: Array, counted: Flags, top: int) -> Array:
-    joined = np.zeros((len(labels), labels.shape[1] + 1), np.bool_)
+    """Return the row, first column and end column of the runs in a strip that begins at `top`."""
+    height, width = labels.shape
+    # Whether a run goes on across each upright side of a cell, from the left border to the right.
+    joined = np.zeros((height, width + 1), np.bool_)
     joined[:, 1:-1] = (labels[:, 1:] == labels[:, :-1]) & counted[:, 1:] & counted[:, :-1]
-    row, first = np.divmod(np.flatnonzero(counted & ~joined[:, :-1]), labels.shape[1])
-    end = np.flatnonzero(counted & ~joined[:, 1:]) % labels.shape[1] + 1
+    row, first = np.divmod(np.flatnonzero(counted & ~joined[:, :-1]), width)
+    end = np.flatnonzero(counted & ~joined[:, 1:]) % width + 1
     return np.array([row + top, first, end], np.int32)
 
 
 @inlined
 def unite(parents: Array, one: int, other: int) -> None:
     """Merge two sets of a union-find forest, in which a parent always comes before its child."""
+    # Each climb to a root halves the path behind it, which keeps the trees shallow.
     while parents[one] != one:
         parents[one] = parents[parents[one]]
         one = signed(parents[one])
@@ -93,21 +90,26 @@ def numbered(parents: Array) -> Array:
 def _number(parents: Array) -> None:
     count = 0
     for member in range(len(parents)):
-        is_root = parents[member] == member
-        parents[member] = count if is_root else parents[parents[member]]
-        count += is_root
+        if parents[member] == member:
+            parents[member] = count
+            count += 1
+        else:
+            # The parent came earlier, so its entry is the number of its set already.
+            parents[member] = parents[parents[member]]
 
 
 @lean_kernel
 def _join(row: Array, first: Array, end: Array, value: Array, reach: int, parents: Array) -> None:
-    """Unite each run with the equal runs in the row above that come within `reach` columns of
-    it.
+    """Unite each run with the equal runs that touch it in the row above.
+
+    `reach` is 1 if runs touch at their corners too, and otherwise 0.
     """
     above = 0
     for run in range(len(row)):
-        while row[above] < row[run] - 1 or (
-            row[above] < row[run] and end[above] + reach <= first[run]
-        ):
+        # Pass the runs that are too high, or too far left, for this run and for all later ones.
+        while row[above] < row[run] - 1:
+            above += 1
+        while row[above] < row[run] and end[above] + reach <= first[run]:
             above += 1
         other = above
         while row[other] < row[run] and first[other] < end[run] + reach:

@@ -1,6 +1,9 @@
-"""Statistics of a grid. `labels` are equal where cells are, and `known` marks those that count."""
+"""Statistics of a grid. `labels` are equal where cells are, and `known` marks those that count.
 
-from collections.abc import Iterator, Sequence
+Where 0.0 is added to a result, it is to turn -0.0 into 0.0.
+"""
+
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -10,22 +13,33 @@ from patternlang.models.grids.transitions import LEFT, UP, UP_LEFT, UP_RIGHT, Of
 from patternlang.numerics import Array, Flags, portable
 
 DIRECTIONS = {"alpha": LEFT, "beta": UP, "epsilon": UP_RIGHT, "pi": UP_LEFT}
+"""Božkov and Radil-Weiss's names for the directions."""
 CROSS = (Offset(-1, 0), Offset(1, 0), Offset(0, -1), Offset(0, 1))
-_DICTIONARY = 1 << 16
+"""The four nearest neighbours, which Sprott's cluster probability looks at."""
+_LARGEST_OWN_RANK = (1 << 20) - 1
+"""Whole values up to this serve as their own ranks, which saves sorting them."""
+_SMALLEST_BOX_GRID = 4
+"""Boxes are counted while at least so many fit along each side."""
+_MOST_PHRASES = 1 << 16
+_SYMBOLS_AT_ONCE = 1 << 20
 
 
 def _views(values: Array, offsets: Sequence[Offset]) -> list[Array]:
     """Return views of the cells whose neighbours are all on the grid, then of each neighbour."""
-    (height, width), everyone = values.shape, [Offset(0, 0), *offsets]
-    across, down = zip(*everyone, strict=True)
-    left, top = -min(across), -min(down)
-    columns, rows = max(width - max(across) - left, 0), max(height - max(down) - top, 0)
-    return [values[top + dy :, left + dx :][:rows, :columns] for dx, dy in everyone]
+    height, width = values.shape
+    with_centre = [Offset(0, 0), *offsets]
+    across, down = zip(*with_centre, strict=True)
+    left = -min(across)
+    top = -min(down)
+    columns = max(width - max(across) - left, 0)
+    rows = max(height - max(down) - top, 0)
+    return [values[top + dy :, left + dx :][:rows, :columns] for dx, dy in with_centre]
 
 
 def _complete(known: Flags, offsets: Sequence[Offset]) -> Flags:
-    first, *others = _views(known, offsets)
-    complete = first.copy()
+    """Flag, among the cells that `_views` gives, those that are known with all their neighbours."""
+    own, *others = _views(known, offsets)
+    complete = own.copy()
     for other in others:
         complete &= other
     return complete
@@ -45,7 +59,7 @@ def samples(values: Array, known: Flags, offsets: Sequence[Offset]) -> list[Arra
 
 def ranked(values: Array) -> tuple[Array, int]:
     """Return small whole numbers that are equal where the values are, and a bound above them."""
-    if values.dtype.kind in "iu" and values.min() >= 0 and values.max() < 1 << 20:
+    if values.dtype.kind in "iu" and values.min() >= 0 and values.max() <= _LARGEST_OWN_RANK:
         return values, int(values.max()) + 1
     distinct, ranks = np.unique(values, return_inverse=True)
     return ranks, len(distinct)
@@ -66,6 +80,7 @@ def entropy(labels: Array, known: Flags, given: Sequence[Offset]) -> float:
 
 def conditional_entropy(own: Array, others: Sequence[Array]) -> float:
     """Return the entropy of some values, in bits, given the values that go with each."""
+    # One number for each combination of the others. Ranking it each time keeps it small.
     context = np.zeros(len(own), np.int64)
     for other in others:
         ranks, bound = ranked(other)
@@ -84,8 +99,9 @@ def alike(labels: Array, known: Flags, offsets: Sequence[Offset]) -> float:
 
 def alike_counts(labels: Array, known: Flags, offsets: Sequence[Offset]) -> tuple[int, int]:
     """Count the cells that equal all these neighbours, and those whose neighbours are all known."""
-    same, (own, *others) = _complete(known, offsets), _views(labels, offsets)
+    same = _complete(known, offsets)
     counted = int(np.count_nonzero(same))
+    own, *others = _views(labels, offsets)
     for other in others:
         watch.poll()
         same &= own == other
@@ -93,15 +109,14 @@ def alike_counts(labels: Array, known: Flags, offsets: Sequence[Offset]) -> tupl
 
 
 def arrangements(labels: Array, known: Flags, among: Flags) -> Array:
-    """Count, for the cells in `among`, each of the 256 ways for eight neighbours to equal a
-    cell.
-    """
+    """Count the cells in `among` by which of their eight neighbours equal them: 256 ways."""
     around = [Offset(dx, dy) for dy in (-1, 0, 1) for dx in (-1, 0, 1) if dx or dy]
     own, *others = _views(labels, around)
     codes = np.zeros(own.shape, np.uint8)
     for other in others:
         codes = codes << 1 | (own == other)
-    counts = np.bincount(codes[_complete(known, around) & _views(among, around)[0]], minlength=256)
+    codes = codes[_complete(known, around) & _views(among, around)[0]]
+    counts = np.bincount(codes, minlength=256)
     if not counts.any():
         raise _too_few()
     return counts
@@ -109,32 +124,44 @@ def arrangements(labels: Array, known: Flags, among: Flags) -> Array:
 
 def correlation(values: Array, known: Flags, offset: Offset) -> float:
     """Return Pearson's correlation between known cells and their known neighbours at `offset`."""
-    a, b = (v - portable.total(v) / len(v) for v in samples(values * 1.0, known, [offset]))
-    spread = portable.total(a * a) * portable.total(b * b)
+    own, other = map(_less_the_mean, samples(values * 1.0, known, [offset]))
+    spread = portable.total(own * own) * portable.total(other * other)
     if not spread:
         raise Fault("cells that are all equal have no correlation")
-    return portable.total(a * b) / float(np.sqrt(spread))
+    return portable.total(own * other) / float(np.sqrt(spread))
 
 
-def _lines(values: Array, offset: Offset) -> Iterator[Array]:
-    if offset.dx * offset.dy == 0:
-        yield from values if offset.dx else values.T
-        return
-    turned = values if offset.dx == offset.dy else values[:, ::-1]
-    yield from (turned.diagonal(k) for k in range(1 - len(values), values.shape[1]))
+def _less_the_mean(values: Array) -> Array:
+    return values - portable.total(values) / len(values)
+
+
+def _lines(values: Array, direction: Offset) -> list[Array]:
+    """Return the rows, the columns or the diagonals that run in a direction."""
+    if direction.dx == 0:
+        return list(values.T)
+    if direction.dy == 0:
+        return list(values)
+    if direction.dx != direction.dy:
+        values = values[:, ::-1]
+    height, width = values.shape
+    return [values.diagonal(k) for k in range(1 - height, width)]
 
 
 def run_counts(labels: Array, known: Flags, offset: Offset) -> Array:
     """Count the runs of equal cells of each length. An edge or an unknown cell ends a run."""
-    along, lines = np.concatenate(list(_lines(labels, offset))), list(_lines(known, offset))
-    counts = np.concatenate(lines)
-    begins = np.ones(len(along), np.bool_)
-    begins[1:] = (along[1:] != along[:-1]) | (counts[1:] != counts[:-1])
-    begins[np.cumsum([len(line) for line in lines[:-1]], dtype=np.int64)] = True
-    starts = np.flatnonzero(begins)
-    if not counts.any():
+    # All the lines are laid end to end, and a new run is begun where one line meets the next.
+    along = np.concatenate(_lines(labels, offset))
+    known_lines = _lines(known, offset)
+    is_known = np.concatenate(known_lines)
+    if not is_known.any():
         raise _too_few()
-    return np.bincount(np.diff(starts, append=len(along))[counts[starts]])
+    line_starts = np.cumsum([len(line) for line in known_lines[:-1]], dtype=np.int64)
+    begins_a_run = np.ones(len(along), np.bool_)
+    begins_a_run[1:] = (along[1:] != along[:-1]) | (is_known[1:] != is_known[:-1])
+    begins_a_run[line_starts] = True
+    starts = np.flatnonzero(begins_a_run)
+    lengths = np.diff(starts, append=len(along))[is_known[starts]]
+    return np.bincount(lengths)
 
 
 def outline(labels: Array, known: Flags) -> Flags:
@@ -146,43 +173,53 @@ def outline(labels: Array, known: Flags) -> Flags:
 
 
 def box_dimension(marked: Flags) -> float:
-    """The slope of log count against log 1/side, for sides 1, 2, 4 ... up to a quarter of the grid.
+    """Return the slope of log count against log 1/side, for boxes of sides 1, 2, 4 and so on.
 
-    A side that does not divide the grid would count part boxes as whole, so each count is scaled
-    to the area that the grid has.
+    The sides go up to a quarter of the grid's. One that does not divide the grid would count part
+    boxes as whole, so each count is scaled to the area that the grid has.
     """
-    if min(marked.shape) < 8 or not marked.any():
+    if min(marked.shape) < 2 * _SMALLEST_BOX_GRID or not marked.any():
         raise Fault("a dimension needs a grid of 8×8 or more, with some cells to count")
-    logs, boxes = [], float(marked.size)
-    while min(marked.shape) >= 4:
-        logs.append(float(portable.log2(np.count_nonzero(marked) * boxes / marked.size)))
+    log_counts = []
+    area_in_boxes = float(marked.size)
+    while min(marked.shape) >= _SMALLEST_BOX_GRID:
+        count = np.count_nonzero(marked) * area_in_boxes / marked.size
+        log_counts.append(float(portable.log2(count)))
         marked = np.pad(marked, [(0, side % 2) for side in marked.shape])
         marked = marked[::2, ::2] | marked[1::2, ::2] | marked[::2, 1::2] | marked[1::2, 1::2]
-        boxes /= 4
-    places = np.arange(len(logs)) - (len(logs) - 1) / 2
-    return -portable.total(places * logs) / portable.total(places * places) + 0.0
+        area_in_boxes /= 4
+    # A least-squares line, through log sides that are centred on 0.
+    log_sides = np.arange(len(log_counts)) - (len(log_counts) - 1) / 2
+    return -portable.total(log_sides * log_counts) / portable.total(log_sides * log_sides) + 0.0
 
 
 def compressed_bits(symbols: Array) -> int:
-    """The length of the symbols after Lempel, Ziv and Welch's compression, which GIF uses.
+    """Return the length of the symbols after Lempel, Ziv and Welch's compression, which GIF uses.
 
-    Counted here because zlib's output differs between its versions.
+    It is counted here because zlib's output differs between its versions.
     """
     distinct, ranks = np.unique(symbols, return_inverse=True)
-    alphabet, bits, phrase = len(distinct), 0, int(ranks[0])
-    phrases: dict[int, int] = {}
-    for at in range(1, len(ranks), 1 << 20):
-        for symbol in ranks[at : at + (1 << 20)].tolist():
-            longer = phrases.get(phrase * alphabet + symbol)
-            if longer is not None:
-                phrase = longer
+    alphabet = len(distinct)
+    # Single symbols have the codes below `alphabet`. A longer phrase is found under the code of
+    # its beginning and its last symbol, packed into one number.
+    codes: dict[int, int] = {}
+    phrase = int(ranks[0])
+    bits = 0
+    for start in range(1, len(ranks), _SYMBOLS_AT_ONCE):
+        for symbol in ranks[start : start + _SYMBOLS_AT_ONCE].tolist():
+            extended = phrase * alphabet + symbol
+            code = codes.get(extended)
+            if code is not None:
+                phrase = code
                 continue
-            bits += (alphabet + len(phrases) - 1).bit_length()
-            phrases[phrase * alphabet + symbol] = alphabet + len(phrases)
+            # The phrase is written out, in as many bits as the highest code so far needs.
+            next_code = alphabet + len(codes)
+            bits += (next_code - 1).bit_length()
+            codes[extended] = next_code
             phrase = symbol
-            if len(phrases) == _DICTIONARY:
-                phrases.clear()
-    return bits + (alphabet + len(phrases) - 1).bit_length()
+            if len(codes) == _MOST_PHRASES:
+                codes.clear()
+    return bits + (alphabet + len(codes) - 1).bit_length()
 
 
 def transition_counts(ranks: Array, known: Flags, given: Sequence[Offset], levels: int) -> Array:

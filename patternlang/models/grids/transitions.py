@@ -11,6 +11,8 @@ from patternlang.numerics import Floats, portable
 from patternlang.patterns.grid import Grid
 
 _SLACK = 1e-6
+"""How far from 1 the probabilities of a row may add up."""
+_MOST_NEIGHBORS = 30
 
 
 class Offset(NamedTuple):
@@ -23,7 +25,10 @@ class Offset(NamedTuple):
         return f"offset({self.dx}, {self.dy})"
 
 
-LEFT, UP, UP_LEFT, UP_RIGHT = Offset(-1, 0), Offset(0, -1), Offset(-1, -1), Offset(1, -1)
+LEFT = Offset(-1, 0)
+UP = Offset(0, -1)
+UP_LEFT = Offset(-1, -1)
+UP_RIGHT = Offset(1, -1)
 
 
 class Row(NamedTuple):
@@ -67,10 +72,15 @@ def earlier_cell(value: object) -> Offset:
     if not isinstance(value, Offset):
         hint = "use `left`, `up`, `up_left`, `up_right` or `offset(dx, dy)`"
         raise Fault("a table looks at neighbouring cells, and this is not one", hint)
-    if (value.dy, value.dx) >= (0, 0):
+    if value.dy > 0 or (value.dy == 0 and value.dx >= 0):
         hint = "a table can look at the rows above, and to the left in its own row"
         raise Fault(f"the cell at {value} has not been made yet", hint)
     return value
+
+
+def _is_number(value: object) -> bool:
+    """Whether a value is a number. True and false are not, though `isinstance` takes them so."""
+    return type(value) in (int, float)
 
 
 def row(cases: Sequence[Any], chances: Sequence[Any], neighbors: int, levels: int) -> Row:
@@ -80,28 +90,34 @@ def row(cases: Sequence[Any], chances: Sequence[Any], neighbors: int, levels: in
         raise Fault(message, "give one for each neighbour; `_` matches any")
     if len(chances) != levels:
         raise Fault(f"this row has {len(chances)} probabilities, but the first has {levels}")
-    if any(type(chance) not in (int, float) or not 0 <= chance <= 1 + _SLACK for chance in chances):
+    if not all(_is_number(chance) and 0 <= chance <= 1 + _SLACK for chance in chances):
         raise Fault("a probability must be a number from 0 to 1")
-    if abs((total := portable.total(chances)) - 1) > _SLACK:
+    total = portable.total(chances)
+    if abs(total - 1) > _SLACK:
         hint = "a row gives the probability of each level; write a third as `1/3`"
         raise Fault(f"this row adds up to {total:.8g}, not 1", hint)
     for case in cases:
-        if case is not None and (type(case) not in (int, float) or case not in range(levels)):
+        if case is not None and not (_is_number(case) and case in range(levels)):
             raise Fault(f"this table's levels are the whole numbers from 0 to {levels - 1}")
-    return Row(tuple(None if case is None else int(case) for case in cases), tuple(chances))
+    whole_cases = tuple(None if case is None else int(case) for case in cases)
+    return Row(whole_cases, tuple(chances))
 
 
 def table(neighbors: Sequence[Offset], rows: Sequence[Row]) -> Table:
     """Build a table from rows, which must cover every case. The first matching row wins."""
     if len(set(neighbors)) < len(neighbors):
         raise Fault("this table names one neighbour twice")
-    if len(neighbors) > 30:
-        raise Fault("a table can look at 30 neighbours at most")
-    chances = np.full((len(rows[0].chances),) * (len(neighbors) + 1), np.nan)
+    if len(neighbors) > _MOST_NEIGHBORS:
+        raise Fault(f"a table can look at {_MOST_NEIGHBORS} neighbours at most")
+    levels = len(rows[0].chances)
+    chances = np.full((levels,) * (len(neighbors) + 1), np.nan)
+    # Backwards, so that an earlier row overwrites a later one.
     for cases, odds in reversed(rows):
-        chances[tuple(slice(None) if case is None else case for case in cases)] = odds
+        matched = tuple(slice(None) if case is None else case for case in cases)
+        chances[matched] = odds
     if np.isnan(chances).any():
-        missed = ", ".join(map(str, np.argwhere(np.isnan(chances))[0][:-1]))
+        first_missed = np.argwhere(np.isnan(chances))[0][:-1]
+        missed = ", ".join(map(str, first_missed))
         others = ", ".join("_" * len(neighbors))
         hint = f"add `{missed} -> ...`, or end with `{others} -> ...` for all other cases"
         raise Fault(f"this table has no row for the case {missed}", hint)

@@ -4,25 +4,64 @@ Cells are filled from the rim inwards. Each tries some known cells as its source
 whose surroundings are most like its own. The first to be tried carry on what its neighbours copied.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from patternlang.limits import watch
 from patternlang.models.grids.neighborhoods import disk, folded
 from patternlang.models.grids.voter import FIXED, FREE
 from patternlang.numerics import Array, Floats, portable
-from patternlang.numerics.jit import bits_at, inlined, kernel, lean_kernel, signed
+from patternlang.numerics.jit import bits_at, inlined, lean_kernel, signed
 from patternlang.numerics.slices import slices
 from patternlang.numerics.streams import Stream
 
-_SURROUNDINGS, _SIGHT = 16, 12
-"""So many cells that have a value, within this distance, make a cell's surroundings."""
-_CANDIDATES, _SEARCH = 40, 60
-"""So many sources are tried, within this distance."""
+_SURROUNDINGS = 16
+_SIGHT = 12
+"""A cell's surroundings are the nearest `_SURROUNDINGS` with a value, within this distance."""
+_CANDIDATES = 40
+"""So many known cells are tried as the source."""
+_CARRIED_ON = 8
+"""So many of the surroundings each propose to carry on what they copied."""
 _DRAWS = 160
+_SEARCH = 60
+"""Then up to `_DRAWS` cells are drawn at random, within this distance. Not all are known."""
+_INDICES_PER_CELL = 256
+"""Each cell has so many numbers of the random stream to itself, which is enough for its draws."""
 _UNKNOWN_COST = 0.6
 """What a place with no known value costs, as a share of a mismatch."""
 _SHUFFLE = 3
 """The order of filling strays from the distance to the rim by up to this many cells."""
+_SAMPLED_FOR_SCALE = 100_000
+_NO_SOURCE = -1
+
+
+class _Sight(NamedTuple):
+    """How a cell of a grid sees those around it.
+
+    `columns` and `rows` are folded at the edges, out to `_SIGHT`. `dx` and `dy` are the offsets
+    within that distance, nearest first, and `weights` says how much each counts.
+    """
+
+    width: int
+    height: int
+    is_periodic: bool
+    columns: Array
+    rows: Array
+    dx: Array
+    dy: Array
+    weights: Floats
+
+    @classmethod
+    def on_grid(cls, height: int, width: int, edges: str) -> "_Sight":
+        columns = folded(width, _SIGHT, edges)
+        rows = folded(height, _SIGHT, edges)
+        dx, dy, _ = disk(_SIGHT).members
+        nearest_first = portable.stable_order(dx * dx + dy * dy)
+        dx = dx[nearest_first]
+        dy = dy[nearest_first]
+        weights = 1 / portable.length(dx, dy)
+        return cls(width, height, edges == "periodic", columns, rows, dx, dy, weights)
 
 
 def sources(
@@ -33,132 +72,194 @@ def sources(
     `values` has a row for each cell: its label, or its quantities.
     """
     watch.reserve(8 * state.size)
-    width, flat, periodic = state.shape[1], state.ravel(), edges == "periodic"
-    columns, rows = (folded(side, _SIGHT, edges) for side in state.shape[::-1])
-    free = np.flatnonzero(flat == FREE)
-    depths, queue = np.zeros(state.size, np.int32), np.empty(len(free), np.int64)
-    cells = queue[: _spread_inwards(flat, columns, rows, free, depths, queue)]
-    cells = cells[portable.stable_order(depths[cells] + _SHUFFLE * stream.part(0).uniform(cells))]
-    del depths
-    source = np.where(
-        flat == FIXED, np.arange(state.size, dtype=np.int32 if state.size < 2**31 else np.int64), -1
-    )
-    dx, dy, _ = disk(_SIGHT).members
-    order = portable.stable_order(dx * dx + dy * dy)
-    offsets = dx[order], dy[order], 1 / portable.length(dx, dy)[order]
-    scale = 0.0 if are_classes else _usual_difference(values, flat, width)
-    place = flat, columns, rows, periodic
+    height, width = state.shape
+    sight = _Sight.on_grid(height, width, edges)
+    state = state.ravel()
+    cells = _from_the_rim_inwards(state, sight, stream.part(0))
+    index_type = np.int32 if state.size < 2**31 else np.int64
+    source = np.where(state == FIXED, np.arange(state.size, dtype=index_type), _NO_SOURCE)
+    scale = 0.0 if are_classes else _usual_difference(values, state, width)
+    surroundings = np.empty((2, _SURROUNDINGS), np.int64)
     for start, stop in slices(len(cells), _CANDIDATES * _SURROUNDINGS * values.shape[1]):
-        _copy(*place, values, scale, *offsets, stream.key, cells[start:stop], source)
+        _copy(state, sight, values, scale, stream.key, cells[start:stop], source, surroundings)
         watch.poll("filling", stop / len(cells))
-    cells = cells[source[cells] >= 0]
+    cells = cells[source[cells] != _NO_SOURCE]
     return cells, source[cells]
+
+
+def _from_the_rim_inwards(state: Array, sight: _Sight, stream: Stream) -> Array:
+    """Return the free cells that a fixed one can reach, in the order of their filling."""
+    free = np.flatnonzero(state == FREE)
+    depths = np.zeros(state.size, np.int32)
+    queue = np.empty(len(free), np.int64)
+    reached = _find_depths(state, sight, free, depths, queue)
+    cells = queue[:reached]
+    return cells[portable.stable_order(depths[cells] + _SHUFFLE * stream.uniform(cells))]
 
 
 def _usual_difference(values: Array, state: Array, width: int) -> float:
     """Return the difference between quantities that counts as half a mismatch.
 
-    It is four times the mean difference between known neighbours.
+    It is four times the mean difference between known neighbours, or 1 if that is 0.
     """
-    cells, differences = np.arange(0, len(state), max(len(state) // 100_000, 1) | 1), []
+    stride = max(len(state) // _SAMPLED_FOR_SCALE, 1) | 1
+    sampled = np.arange(0, len(state), stride)
+    differences = []
     for step in (1, width):
-        some = cells[cells + step < len(state)]
-        some = some[(state[some] == FIXED) & (state[some + step] == FIXED)]
-        differences.append(np.abs(values[some] - values[some + step].astype(np.float64)))
-    both = np.concatenate(differences)
-    return 4 * portable.total(both) / max(len(both), 1) or 1.0
+        cells = sampled[sampled + step < len(state)]
+        cells = cells[(state[cells] == FIXED) & (state[cells + step] == FIXED)]
+        differences.append(np.abs(values[cells] - values[cells + step].astype(np.float64)))
+    both_ways = np.concatenate(differences)
+    usual = 4 * portable.total(both_ways) / max(len(both_ways), 1)
+    return usual if usual else 1.0
+
+
+@inlined
+def _cell_at(sight: _Sight, x: int, y: int) -> int:
+    """Return the flat index of the cell at a place that may be a little beyond the grid's edge."""
+    return signed(sight.rows[y + _SIGHT] * sight.width + sight.columns[x + _SIGHT])
 
 
 @lean_kernel
-def _spread_inwards(
-    state: Array, columns: Array, rows: Array, free: Array, depths: Array, queue: Array
-) -> int:
+def _find_depths(state: Array, sight: _Sight, free: Array, depths: Array, queue: Array) -> int:
     """Give the free cells their `depths`, in steps from a fixed cell, and list them in `queue`.
 
-    Returns how many could be reached.
+    This is a breadth-first search over eight neighbours. It returns how many cells it reached.
     """
-    width, count, turn = len(columns) - 2 * _SIGHT, 0, -len(free)
-    while turn < count:
-        cell = free[turn] if turn < 0 else queue[turn]
-        y, x = divmod(cell, width)
+    count = 0
+    # First the cells that touch a fixed one.
+    for cell in free:
+        y, x = divmod(cell, sight.width)
         for dy in range(-1, 2):
             for dx in range(-1, 2):
-                other = rows[y + dy + _SIGHT] * width + columns[x + dx + _SIGHT]
-                if turn < 0 and state[other] == FIXED and not depths[cell]:
-                    depths[cell], queue[count], count = 1, cell, count + 1
-                elif turn >= 0 and state[other] == FREE and not depths[other]:
-                    depths[other], queue[count], count = depths[cell] + 1, other, count + 1
+                if state[_cell_at(sight, x + dx, y + dy)] == FIXED and not depths[cell]:
+                    depths[cell] = 1
+                    queue[count] = cell
+                    count += 1
+    turn = 0
+    while turn < count:
+        cell = queue[turn]
+        y, x = divmod(cell, sight.width)
+        for dy in range(-1, 2):
+            for dx in range(-1, 2):
+                other = _cell_at(sight, x + dx, y + dy)
+                if state[other] == FREE and not depths[other]:
+                    depths[other] = depths[cell] + 1
+                    queue[count] = other
+                    count += 1
         turn += 1
     return count
 
 
-@kernel
+@lean_kernel
 def _copy(
-    state: Array, columns: Array, rows: Array, periodic: bool, values: Array, scale: float,
-    dx: Array, dy: Array, weights: Floats, key: np.uint64, cells: Array, source: Array,
-) -> None:  # fmt: skip
-    """Choose the `source` of each of `cells` in turn. A fixed cell is its own, and others have -1.
+    state: Array,
+    sight: _Sight,
+    values: Array,
+    scale: float,
+    key: np.uint64,
+    cells: Array,
+    source: Array,
+    surroundings: Array,
+) -> None:
+    """Choose the `source` of each of `cells` in turn. A fixed cell is its own source.
 
-    `dx`, `dy` and `weights` are the offsets within sight, nearest first. With a `scale`, a
-    difference d between values counts as d / (d + scale) of a mismatch; with 0, any difference is
-    one.
+    `surroundings` is room for the `offsets` and `origins` of `_look_around`. `values` and `scale`
+    are as for `_mismatch`.
     """
-    width, height = len(columns) - 2 * _SIGHT, len(rows) - 2 * _SIGHT
-    seen, origins = np.empty(_SURROUNDINGS, np.int64), np.empty(_SURROUNDINGS, np.int64)
+    width, height = sight.width, sight.height
+    offsets, origins = surroundings[0], surroundings[1]
     for cell in cells:
-        (y, x), count = divmod(cell, width), 0
-        for n in range(len(dx)):
-            origin = source[rows[y + dy[n] + _SIGHT] * width + columns[x + dx[n] + _SIGHT]]
-            if origin >= 0:
-                seen[count], origins[count], count = n, origin, count + 1
-                if count == _SURROUNDINGS:
-                    break
+        y, x = divmod(cell, width)
+        count = _look_around(sight, source, x, y, offsets, origins)
         if not count:
             continue
-        best, lowest, tried, near = origins[0], np.inf, 0, min(count, 8)
+        best = origins[0]
+        lowest_cost = np.inf
+        tried = 0
+        carried_on = min(count, _CARRIED_ON)
         middle_y, middle_x = y, x
-        for attempt in range(near + _DRAWS):
-            if attempt < near:
+        for attempt in range(carried_on + _DRAWS):
+            # Propose the cell in column u and row v.
+            if attempt < carried_on:
                 v, u = divmod(origins[attempt], width)
-                v, u = v - dy[seen[attempt]], u - dx[seen[attempt]]
+                v -= sight.dy[offsets[attempt]]
+                u -= sight.dx[offsets[attempt]]
             else:
-                if attempt == near + _DRAWS // 2:
+                if attempt == carried_on + _DRAWS // 2:
                     # Deep in a large gap, few known cells are near, but many are near its sources.
                     middle_y, middle_x = divmod(origins[0], width)
-                bits = bits_at(key, cell * 256 + attempt)
-                v = _within(middle_y, height, periodic, signed(bits >> np.uint64(40)))
-                u = _within(middle_x, width, periodic, signed(bits & np.uint64(0xFFFFFF)))
-            if periodic:
-                v, u = v % height, u % width
+                bits = bits_at(key, cell * _INDICES_PER_CELL + attempt)
+                v = _near(middle_y, height, sight.is_periodic, signed(bits >> np.uint64(40)))
+                u = _near(middle_x, width, sight.is_periodic, signed(bits & np.uint64(0xFFFFFF)))
+            if sight.is_periodic:
+                v %= height
+                u %= width
             if not (0 <= v < height and 0 <= u < width) or state[v * width + u] != FIXED:
                 continue
+
+            # Compare its surroundings with the cell's, for as long as it can still be the best.
             cost = 0.0
             for k in range(count):
-                n = seen[k]
-                there = rows[v + dy[n] + _SIGHT] * width + columns[u + dx[n] + _SIGHT]
-                if state[there] != FIXED:
-                    cost += weights[n] * _UNKNOWN_COST
-                elif not scale:
-                    cost += weights[n] * (values[there, 0] != values[origins[k], 0])
+                n = offsets[k]
+                there = _cell_at(sight, u + sight.dx[n], v + sight.dy[n])
+                if state[there] == FIXED:
+                    cost += _mismatch(values, there, origins[k], scale, sight.weights[n])
                 else:
-                    apart = 0.0
-                    for band in range(values.shape[1]):
-                        apart += abs(np.float64(values[there, band]) - values[origins[k], band])
-                    cost += weights[n] * apart / (apart + scale)
-                if cost >= lowest:
+                    cost += sight.weights[n] * _UNKNOWN_COST
+                if cost >= lowest_cost:
                     break
-            if cost < lowest:
-                best, lowest = v * width + u, cost
+            if cost < lowest_cost:
+                best = v * width + u
+                lowest_cost = cost
             tried += 1
-            if tried == _CANDIDATES or lowest == 0:
+            if tried == _CANDIDATES or lowest_cost == 0:
                 break
         source[cell] = best
 
 
 @inlined
-def _within(middle: int, length: int, periodic: bool, bits: int) -> int:
+def _look_around(
+    sight: _Sight, source: Array, x: int, y: int, offsets: Array, origins: Array
+) -> int:
+    """Find the surroundings of the cell (x, y), and return how many they are.
+
+    For each, `offsets` gets its number among those of `sight`, and `origins` its source.
+    """
+    count = 0
+    for n in range(len(sight.dx)):
+        origin = source[_cell_at(sight, x + sight.dx[n], y + sight.dy[n])]
+        if origin != _NO_SOURCE:
+            offsets[count] = n
+            origins[count] = origin
+            count += 1
+            if count == _SURROUNDINGS:
+                break
+    return count
+
+
+@inlined
+def _mismatch(values: Array, one: int, other: int, scale: float, weight: float) -> float:
+    """Return what the difference between two cells costs, from 0 up to `weight`.
+
+    With a `scale`, a difference d between their values costs d / (d + scale) of the weight. With 0
+    they are classes, and any difference costs all of it.
+    """
+    if not scale:
+        # Multiplying saves a branch that the processor could not predict.
+        return weight * bool(values[one, 0] != values[other, 0])
+    difference = 0.0
+    for band in range(values.shape[1]):
+        difference += abs(np.float64(values[one, band]) - values[other, band])
+    return weight * difference / (difference + scale)
+
+
+@inlined
+def _near(middle: int, length: int, is_periodic: bool, bits: int) -> int:
     """Turn 24 random bits into a row or a column within `_SEARCH` of `middle`."""
-    low, high = middle - _SEARCH, middle + _SEARCH
-    if not periodic:
-        low, high = max(low, 0), min(high, length - 1)
+    low = middle - _SEARCH
+    high = middle + _SEARCH
+    if not is_periodic:
+        low = max(low, 0)
+        high = min(high, length - 1)
     return low + (bits * (high - low + 1) >> 24)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from patternlang.messages.errors import Fault
-from patternlang.numerics import Flags
+from patternlang.numerics import Array, Flags
 from patternlang.numerics.streams import Stream
 from patternlang.patterns.shape import Line, Shape
 
@@ -32,29 +32,37 @@ class Blocks(Shape):
         raise Fault("blocks have places only on a grid")
 
     def cells(self, height: int, width: int) -> Flags:
-        downs, acrosses = (
-            np.diff(np.arange(0, whole, side), append=whole)
-            for whole, side in ((height, self.height), (width, self.width))
-        )
-        areas = np.outer(downs, acrosses).ravel()
-        order, wanted = self.stream.permutation(len(areas)), round(self.fraction * height * width)
-        if self.count is not None:
-            order, wanted = (
-                order[areas[order] == self.width * self.height],
-                self.count * self.width * self.height,
-            )
+        heights = _tile_sides(height, self.height)
+        widths = _tile_sides(width, self.width)
+        areas = np.outer(heights, widths).ravel()
+        order = self.stream.permutation(len(areas))
+        if self.count is None:
+            wanted_area = round(self.fraction * height * width)
+        else:
+            block_area = self.width * self.height
+            order = order[areas[order] == block_area]
             if self.count > len(order):
                 raise Fault(f"only {len(order):,} such blocks fit in this {width}×{height} grid")
-        whole = int(np.searchsorted(np.cumsum(areas[order]), wanted, side="right"))
-        tiles = np.zeros(len(areas), np.bool_)
-        tiles[order[:whole]] = True
-        marked = tiles.reshape(len(downs), -1).repeat(downs, axis=0).repeat(acrosses, axis=1)
-        if rest := wanted - int(areas[order[:whole]].sum()):
-            row, column = divmod(int(order[whole]), len(acrosses))
-            marked[row * self.height :, column * self.width :][: self.height, : self.width].flat[
-                :rest
-            ] = True
+            wanted_area = self.count * block_area
+
+        whole_tiles = int(np.searchsorted(np.cumsum(areas[order]), wanted_area, side="right"))
+        is_taken = np.zeros(len(areas), np.bool_)
+        is_taken[order[:whole_tiles]] = True
+        marked = is_taken.reshape(len(heights), -1).repeat(heights, axis=0).repeat(widths, axis=1)
+
+        # The first cells of one more tile make the area exact.
+        rest = wanted_area - int(areas[order[:whole_tiles]].sum())
+        if rest:
+            row, column = divmod(int(order[whole_tiles]), len(widths))
+            top = row * self.height
+            left = column * self.width
+            marked[top : top + self.height, left : left + self.width].flat[:rest] = True
         return marked
 
     def __str__(self) -> str:
         return f"blocks of {self.width}×{self.height}"
+
+
+def _tile_sides(length: int, side: int) -> Array:
+    """Cut a length into pieces of this side, of which the last may be shorter."""
+    return np.diff(np.arange(0, length, side), append=length)

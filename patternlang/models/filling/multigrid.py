@@ -3,6 +3,8 @@
 The method is conjugate gradients, with a W-cycle of aggregation multigrid as the preconditioner.
 Its cost is in proportion to the nodes, and every sum has a fixed order, so the bits are portable.
 
+Each set of boundary values has a lane, which is a column of the vectors.
+
 Row i of the matrix is `diagonal[i]` less `weights` towards `links`, from `starts[i]` to
 `starts[i + 1]`. All levels lie in the same arrays, the finest first.
 """
@@ -18,9 +20,13 @@ from patternlang.numerics.jit import inlined, lean_kernel, signed, unsigned
 LANES = 4
 
 _COARSEST = 3
+"""A level with no more nodes than this is the last."""
 _OVERSHOOT = 1.7
 """Piecewise constant corrections fall short by about half, so they are scaled up."""
 _MOST_LEVELS = 32
+_UNPAIRED = 0
+"""No parent is node 0, since that is on the finest level."""
+_NONE = -1
 # The columns of `levels`: a level's first and end node, and how often the cycle has visited it.
 FIRST, END, _VISITS = range(3)
 
@@ -28,8 +34,10 @@ FIRST, END, _VISITS = range(3)
 class Workspace(NamedTuple):
     """Room for the levels of one graph, and for the vectors of the iteration.
 
-    `parent` is a node's aggregate on the next level. On the finest, `b` is the residual and `x` the
-    preconditioned residual. `u` is the solution, `p` the direction of search and `q` its image.
+    `parent` is a node's aggregate on the next level, and `spare` is room for `_merge`. The cycle
+    seeks `x` for `b` on each level. On the finest, `b` is the residual and `x` the preconditioned
+    residual. `u` is the solution, `p` the direction of search and `q` the matrix times `p`.
+    `scalars` has a row for each number that `iterate` keeps for a lane.
     """
 
     starts: Array
@@ -44,49 +52,55 @@ class Workspace(NamedTuple):
     u: Floats
     p: Floats
     q: Floats
-    products: Floats
+    scalars: Floats
 
     @classmethod
     def for_graph(cls, nodes: int, edges: int) -> "Workspace":
         watch.reserve(290 * nodes + 24 * edges)
-        all_nodes, all_edges = 2 * nodes + 2 * _MOST_LEVELS, 3 * edges + 64
+        # Each pairing at least halves the nodes. `coarsen` stops if the edges run out of room.
+        all_nodes = 2 * nodes + 2 * _MOST_LEVELS
+        all_edges = 3 * edges + 64
         return cls(
-            np.empty(all_nodes + 1, np.int64),
-            np.empty(all_edges, np.uint32),
-            np.empty(all_edges, np.float64),
-            np.empty(all_nodes),
-            np.empty(all_nodes, np.uint32),
-            np.empty(2 * nodes + 2, np.int64),
-            np.empty((_MOST_LEVELS, 3), np.int64),
-            np.empty((all_nodes, LANES)),
-            np.empty((all_nodes, LANES)),
-            np.empty((nodes, LANES)),
-            np.empty((nodes, LANES)),
-            np.empty((nodes, LANES)),
-            np.empty((3, LANES)),
+            starts=np.empty(all_nodes + 1, np.int64),
+            links=np.empty(all_edges, np.uint32),
+            weights=np.empty(all_edges, np.float64),
+            diagonal=np.empty(all_nodes),
+            parent=np.empty(all_nodes, np.uint32),
+            spare=np.empty(2 * nodes + 2, np.int64),
+            levels=np.empty((_MOST_LEVELS, 3), np.int64),
+            x=np.empty((all_nodes, LANES)),
+            b=np.empty((all_nodes, LANES)),
+            u=np.empty((nodes, LANES)),
+            p=np.empty((nodes, LANES)),
+            q=np.empty((nodes, LANES)),
+            scalars=np.empty((5, LANES)),
         )
 
 
 @lean_kernel
-def _paired(work: Workspace, first: int, end: int) -> int:
+def _pair(work: Workspace, first: int, end: int) -> int:
     """Pair the nodes `first` to `end` along their strongest links, as new nodes from `end` on.
 
     A node whose neighbours are all taken joins the strongest one's pair. Returns the new end.
     """
     starts, links, weights, parent = work.starts, work.links, work.weights, work.parent
     for node in range(first, end):
-        parent[node] = 0
+        parent[node] = _UNPAIRED
     new_end = end
     for node in range(first, end):
-        if parent[node]:
+        if parent[node] != _UNPAIRED:
             continue
-        free, taken, strongest_free, strongest_taken = node, node, 0.0, 0.0
+        # The strongest neighbours that are free and that are taken; the node itself if none is.
+        free = taken = node
+        free_weight = taken_weight = 0.0
         for edge in range(starts[node], starts[node + 1]):
             other = signed(links[edge])
-            if parent[other] and weights[edge] > strongest_taken:
-                taken, strongest_taken = other, weights[edge]
-            elif not parent[other] and weights[edge] > strongest_free:
-                free, strongest_free = other, weights[edge]
+            if parent[other] != _UNPAIRED and weights[edge] > taken_weight:
+                taken = other
+                taken_weight = weights[edge]
+            elif parent[other] == _UNPAIRED and weights[edge] > free_weight:
+                free = other
+                free_weight = weights[edge]
         if free == node and taken != node:
             parent[node] = parent[taken]
         else:
@@ -97,67 +111,88 @@ def _paired(work: Workspace, first: int, end: int) -> int:
 
 @lean_kernel
 def _merge(work: Workspace, first: int, end: int, new_end: int) -> None:
-    """Write the rows of the nodes `end` to `new_end`, each the sum of those whose `parent` it
-    is.
+    """Write the rows of the nodes `end` to `new_end`, each as the sum of its members' rows.
+
+    Its members are those of the nodes `first` to `end` whose `parent` it is.
     """
     starts, links, weights, parent = work.starts, work.links, work.weights, work.parent
-    # `spare` has a list of each new node's members, and then where its row last linked each node.
-    spare, count, size = work.spare, end - first, new_end - end
-    for new in range(2 * size):
-        spare[count + new] = -1
+    old_count = end - first
+    new_count = new_end - end
+    # The members of each new node are a linked list. `last_edge` is the latest that leads to it.
+    next_member = work.spare[:old_count]
+    first_member = work.spare[old_count:]
+    last_edge = work.spare[old_count + new_count :]
+    for n in range(new_count):
+        first_member[n] = last_edge[n] = _NONE
     for node in range(end - 1, first - 1, -1):
-        head = count + parent[node] - end
-        spare[node - first], spare[head] = spare[head], node
+        next_member[node - first] = first_member[parent[node] - end]
+        first_member[parent[node] - end] = node
+
     edges = starts[end]
     for new in range(end, new_end):
-        diagonal, node = 0.0, spare[count + new - end]
-        while node >= 0:
+        diagonal = 0.0
+        node = first_member[new - end]
+        while node != _NONE:
             diagonal += work.diagonal[node]
             for edge in range(starts[node], starts[node + 1]):
                 other = signed(parent[links[edge]])
-                seen = count + size + other - end
                 if other == new:
                     diagonal -= weights[edge]
-                elif spare[seen] >= starts[new]:
-                    weights[spare[seen]] += weights[edge]
+                elif last_edge[other - end] >= starts[new]:
+                    # This row has an edge to that node already.
+                    weights[last_edge[other - end]] += weights[edge]
                 else:
-                    spare[seen], links[edges], weights[edges] = edges, other, weights[edge]
+                    last_edge[other - end] = edges
+                    links[edges] = other
+                    weights[edges] = weights[edge]
                     edges += 1
-            node = spare[node - first]
-        work.diagonal[new], starts[new + 1] = diagonal, edges
+            node = next_member[node - first]
+        work.diagonal[new] = diagonal
+        starts[new + 1] = edges
 
 
 @lean_kernel
 def coarsen(work: Workspace, nodes: int) -> int:
-    """Build the coarser levels of a connected graph, by pairing twice for each.
+    """Build the coarser levels of a connected graph, and return how many levels there are in all.
 
-    Returns the count.
+    Each comes of pairing twice, so that its nodes stand for about four of the level before.
     """
-    levels, starts, count = work.levels, work.starts, 1
-    levels[0, FIRST], levels[0, END] = 0, nodes
+    levels, starts = work.levels, work.starts
+    levels[0, FIRST] = 0
+    levels[0, END] = nodes
+    count = 1
     while True:
         first, end = levels[count - 1, FIRST], levels[count - 1, END]
-        if end - first <= _COARSEST or 3 * starts[end] - 2 * starts[first] > len(work.links):
+        # Each of the two pairings may need as many edges as this level has.
+        edges_needed = starts[end] + 2 * (starts[end] - starts[first])
+        if end - first <= _COARSEST or edges_needed > len(work.links):
             return count
-        pairs_end = _paired(work, first, end)
+        pairs_end = _pair(work, first, end)
         _merge(work, first, end, pairs_end)
-        new_end = _paired(work, end, pairs_end)
+        new_end = _pair(work, end, pairs_end)
         _merge(work, end, pairs_end, new_end)
         for node in range(first, end):
             work.parent[node] = work.parent[work.parent[node]]
-        levels[count, FIRST], levels[count, END] = pairs_end, new_end
+        levels[count, FIRST] = pairs_end
+        levels[count, END] = new_end
         count += 1
 
 
 @inlined
 def _pull(work: Workspace, values: Floats, node: int) -> tuple[float, float, float, float]:
-    """Return the weighted sum of the values at a node's links, in each lane."""
-    a = b = c = d = 0.0
+    """Return the weighted sum of the values at a node's links, in each lane.
+
+    The lanes are written out, so that the four sums can stay in registers.
+    """
+    sum0 = sum1 = sum2 = sum3 = 0.0
     for edge in range(unsigned(work.starts[node]), unsigned(work.starts[node + 1])):
-        weight, other = work.weights[edge], work.links[edge]
-        a, b = a + weight * values[other, 0], b + weight * values[other, 1]
-        c, d = c + weight * values[other, 2], d + weight * values[other, 3]
-    return a, b, c, d
+        weight = work.weights[edge]
+        other = work.links[edge]
+        sum0 += weight * values[other, 0]
+        sum1 += weight * values[other, 1]
+        sum2 += weight * values[other, 2]
+        sum3 += weight * values[other, 3]
+    return sum0, sum1, sum2, sum3
 
 
 @lean_kernel
@@ -165,79 +200,108 @@ def _sweep(work: Workspace, start: int, stop: int, step: int) -> None:
     """Relax some nodes in turn, by Gauss and Seidel's method."""
     for index in range(start, stop, step):
         node = unsigned(index)
-        pulled, scale = _pull(work, work.x, index), 1 / work.diagonal[node]
+        pulled = _pull(work, work.x, index)
+        scale = 1 / work.diagonal[node]
         for lane in range(LANES):
             work.x[node, lane] = (work.b[node, lane] + pulled[lane]) * scale
 
 
+@inlined
+def _restrict(work: Workspace, level: int) -> None:
+    """Start the next coarser level from 0, with the sums of this one's residuals as its `b`."""
+    levels, x, b = work.levels, work.x, work.b
+    for node in range(levels[level + 1, FIRST], levels[level + 1, END]):
+        for lane in range(LANES):
+            x[node, lane] = b[node, lane] = 0
+    for node in range(unsigned(levels[level, FIRST]), unsigned(levels[level, END])):
+        pulled = _pull(work, x, signed(node))
+        parent = work.parent[node]
+        for lane in range(LANES):
+            b[parent, lane] += b[node, lane] + pulled[lane] - work.diagonal[node] * x[node, lane]
+
+
 @lean_kernel
 def _cycle(work: Workspace, count: int) -> None:
-    """Approximate the finest level's `x` for its `b`. Each coarser level is visited twice."""
-    levels, x, b, level, is_going_down = work.levels, work.x, work.b, 0, True
-    levels[0, _VISITS] = 0
+    """Approximate the finest level's `x` for its `b`, by a W-cycle through `count` levels.
+
+    A visit to a level sweeps forwards, takes a correction from two visits to the next coarser one,
+    and sweeps backwards. The recursion is written as a loop, which counts each level's visits.
+    """
+    levels, x = work.levels, work.x
     for node in range(levels[0, END]):
         for lane in range(LANES):
             x[node, lane] = 0
+    level = 0
+    levels[level, _VISITS] = 0
+    is_new_visit = True
     while level >= 0:
         first, end = levels[level, FIRST], levels[level, END]
-        if is_going_down:
+        if is_new_visit:
             _sweep(work, first, end, 1)
-        if is_going_down and level < count - 1:
-            level += 1
-            levels[level, _VISITS] = 0
-            for node in range(levels[level, FIRST], levels[level, END]):
-                for lane in range(LANES):
-                    x[node, lane] = b[node, lane] = 0
-            for node in range(unsigned(first), unsigned(end)):
-                pulled, above = _pull(work, x, signed(node)), work.parent[node]
-                for lane in range(LANES):
-                    b[above, lane] += (
-                        b[node, lane] + pulled[lane] - work.diagonal[node] * x[node, lane]
-                    )
-            continue
-        if not is_going_down:
+            if level < count - 1:
+                _restrict(work, level)
+                level += 1
+                levels[level, _VISITS] = 0
+                continue
+        else:
+            # Back from the coarser level, with its correction.
             for node in range(unsigned(first), unsigned(end)):
                 for lane in range(LANES):
                     x[node, lane] += _OVERSHOOT * x[work.parent[node], lane]
         _sweep(work, end - 1, first - 1, -1)
         levels[level, _VISITS] += 1
-        is_going_down = level > 0 and levels[level, _VISITS] < 2
-        level -= not is_going_down
+        is_new_visit = level > 0 and levels[level, _VISITS] < 2
+        if not is_new_visit:
+            level -= 1
 
 
 @lean_kernel
 def iterate(work: Workspace, count: int, is_first: bool) -> float:
     """Take one step of conjugate gradients, and return the largest error that there was before it.
 
-    That is estimated by the preconditioned residual. Before the first step, `b` must hold the
-    right-hand sides.
+    That is estimated by the preconditioned residual. `count` is the number of levels. Before the
+    first step, `b` must hold the right-hand sides.
     """
-    nodes, x, b, u, p, q = unsigned(work.levels[0, END]), work.x, work.b, work.u, work.p, work.q
-    before, now, curvature, error = work.products[0], work.products[1], work.products[2], 0.0
+    nodes = unsigned(work.levels[0, END])
+    x, b, u, p, q = work.x, work.b, work.u, work.p, work.q
+    rho = work.scalars[0]  # b · x
+    last_rho = work.scalars[1]
+    beta = work.scalars[2]  # how much of the last direction is kept
+    curvature = work.scalars[3]  # p · q
+    alpha = work.scalars[4]  # the length of the step
+
     _cycle(work, count)
+    error = 0.0
     for lane in range(LANES):
-        now[lane] = curvature[lane] = 0
+        rho[lane] = curvature[lane] = 0
     for node in range(nodes):
         for lane in range(LANES):
-            now[lane] += b[node, lane] * x[node, lane]
+            rho[lane] += b[node, lane] * x[node, lane]
             error = max(error, abs(x[node, lane]))
             if is_first:
                 u[node, lane] = p[node, lane] = 0
+
+    # Turn to the new direction. A lane that is unused or solved has only zeros to divide by.
     for lane in range(LANES):
-        before[lane] = 0 if is_first or before[lane] <= 0 else now[lane] / before[lane]
+        if is_first or last_rho[lane] <= 0:
+            beta[lane] = 0
+        else:
+            beta[lane] = rho[lane] / last_rho[lane]
+        last_rho[lane] = rho[lane]
     for node in range(nodes):
         for lane in range(LANES):
-            p[node, lane] = x[node, lane] + before[lane] * p[node, lane]
+            p[node, lane] = x[node, lane] + beta[lane] * p[node, lane]
+
+    # Step along it.
     for node in range(nodes):
         pulled = _pull(work, p, signed(node))
         for lane in range(LANES):
             q[node, lane] = work.diagonal[node] * p[node, lane] - pulled[lane]
             curvature[lane] += p[node, lane] * q[node, lane]
     for lane in range(LANES):
-        before[lane] = now[lane]
-        now[lane] = now[lane] / curvature[lane] if curvature[lane] > 0 else 0
+        alpha[lane] = rho[lane] / curvature[lane] if curvature[lane] > 0 else 0
     for node in range(nodes):
         for lane in range(LANES):
-            u[node, lane] += now[lane] * p[node, lane]
-            b[node, lane] -= now[lane] * q[node, lane]
+            u[node, lane] += alpha[lane] * p[node, lane]
+            b[node, lane] -= alpha[lane] * q[node, lane]
     return error

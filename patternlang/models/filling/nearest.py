@@ -12,58 +12,71 @@ def nearest(x: Floats, y: Floats, count: int) -> tuple[Array, Floats]:
 
     They come nearest first, and of equally near points the earlier comes first.
     """
+    # The search rules points out by their x, which works best along the longer side.
     if np.ptp(y) > np.ptp(x):
         x, y = y, x
     order = portable.stable_order(x)
-    found, squares = np.zeros((len(x), count), np.int64), np.full((len(x), count), np.inf)
-    x, y = x[order], y[order]
+    x = x[order]
+    y = y[order]
+    neighbors = np.zeros((len(x), count), np.int64)
+    squares = np.full((len(x), count), np.inf)
     for start, stop in slices(len(x), len(x) + count * count):
-        _nearest(x, y, order, found, squares, start, stop)
-    return found, squares
+        _search(x, y, order, neighbors, squares, start, stop)
+    return neighbors, squares
 
 
 @kernel
-def _nearest(
-    x: Floats, y: Floats, names: Array, found: Array, squares: Floats, start: int, stop: int
+def _search(
+    x: Floats, y: Floats, numbers: Array, neighbors: Array, squares: Floats, start: int, stop: int
 ) -> None:
-    """Fill in the rows of `found` and `squares` for the points `start` to `stop`.
+    """Fill in the rows of `neighbors` and `squares` for the points `start` to `stop`.
 
-    The points are sorted by x, and `names` holds their original indices, which the results use. The
-    search goes outwards on both sides and keeps the best by insertion sort, until the difference in
-    x alone rules out the rest.
+    The points are sorted by x, and `numbers` holds their original indices, which the results use.
+    The search goes outwards on both sides and keeps the best by insertion sort, until the
+    difference in x alone rules out the rest.
     """
-    last = found.shape[1] - 1
+    last = neighbors.shape[1] - 1
     for point in range(start, stop):
-        who, how_far = found[names[point]], squares[names[point]]
+        best = neighbors[numbers[point]]
+        best_squares = squares[numbers[point]]
         for step in range(1, len(x)):
-            hopeful = False
+            may_find_more = False
             for other in (point - step, point + step):
                 if not 0 <= other < len(x):
                     continue
-                dx, dy = x[other] - x[point], y[other] - y[point]
-                hopeful |= dx * dx <= how_far[last]
-                entry, at = (dx * dx + dy * dy, names[other]), last + 1
-                while at and entry < (how_far[at - 1], who[at - 1]):
+                dx = x[other] - x[point]
+                dy = y[other] - y[point]
+                may_find_more |= dx * dx <= best_squares[last]
+                square = dx * dx + dy * dy
+                # Shift the worse entries along. The last one falls off the end.
+                at = last + 1
+                while at and (square, numbers[other]) < (best_squares[at - 1], best[at - 1]):
                     at -= 1
                     if at < last:
-                        how_far[at + 1], who[at + 1] = how_far[at], who[at]
+                        best[at + 1] = best[at]
+                        best_squares[at + 1] = best_squares[at]
                 if at <= last:
-                    how_far[at], who[at] = entry
-            if not hopeful:
+                    best[at] = numbers[other]
+                    best_squares[at] = square
+            if not may_find_more:
                 break
 
 
-def graph(found: Array, linked: Array) -> tuple[Array, Array]:
+def graph(neighbors: Array, linked: Array) -> tuple[Array, Array]:
     """Link two points if either chose the other, and return the graph as (starts, links).
 
-    A point chooses the entries in its row of `found` that `linked` flags. The neighbours of point n
-    are `links[starts[n] : starts[n + 1]]`.
+    A point chooses the entries in its row of `neighbors` that `linked` flags. In the graph, the
+    neighbours of point n are `links[starts[n] : starts[n + 1]]`.
     """
-    count = len(found)
-    one, other = np.nonzero(linked)[0], found[linked]
+    count = len(neighbors)
+    chooser = np.nonzero(linked)[0]
+    chosen = neighbors[linked]
     # A point with no link is linked to itself, so that every point has something to pick.
-    alone = np.setdiff1d(np.arange(count), np.concatenate([one, other]))
-    pairs = np.unique(
-        np.concatenate([one * count + other, other * count + one, alone * (count + 1)])
+    alone = np.setdiff1d(np.arange(count), np.concatenate([chooser, chosen]))
+    # A link from a to b is coded as a * count + b, so that sorting groups the links by a.
+    codes = np.concatenate(
+        [chooser * count + chosen, chosen * count + chooser, alone * count + alone]
     )
-    return np.searchsorted(pairs, np.arange(count + 1) * count), pairs % count
+    codes = np.unique(codes)
+    starts = np.searchsorted(codes, np.arange(count + 1) * count)
+    return starts, codes % count

@@ -22,15 +22,15 @@ def bar_the_outside(state: Array, declared: Flags | None, inlets: int) -> None:
 
     The `declared` holes are spared, and so are inlets up to `inlets` cells wide.
     """
-    spared = None if declared is None else declared & (state == FREE)
-    if spared is not None and spared.any():
-        gaps, trial = _gaps(state), np.zeros(state.shape, np.uint8)
-        gaps.paint(trial, gaps.at_the_edge(state.shape), 1)
-        if trial[spared].any():
+    spared = None
+    if declared is not None:
+        spared = declared & (state == FREE)
+        if spared.any() and _joined_to_the_edge(state)[spared].any():
             corrections.applied(Correction.CLOUD_AT_EDGE)
     if inlets:
         narrow = _narrow(state == FREE, inlets + 1)
         spared = narrow if spared is None else spared | narrow
+    # The spared cells pass for fixed meanwhile, so that the outside does not reach through them.
     if spared is not None:
         state[spared] = FIXED
     gaps = _gaps(state)
@@ -39,21 +39,40 @@ def bar_the_outside(state: Array, declared: Flags | None, inlets: int) -> None:
         state[spared] = FREE
 
 
+def _joined_to_the_edge(state: Array) -> Flags:
+    gaps = _gaps(state)
+    is_joined = np.zeros(state.shape, np.uint8)
+    gaps.paint(is_joined, gaps.at_the_edge(state.shape), 1)
+    return is_joined.view(np.bool_)
+
+
+def holes_among(missing: Flags, declared: Flags | None) -> Flags:
+    """Flag the missing cells that are not joined to the grid's edge, or are `declared` holes."""
+    state = (~missing).view(np.uint8)  # FREE is 0, and FIXED is 1.
+    bar_the_outside(state, declared, inlets=0)
+    return np.asarray(state == FREE)
+
+
 def _narrow(missing: Flags, side: int) -> Flags:
     """Flag the missing cells that lie in no wholly missing square of this side.
 
     A square may hang over the grid's edge, so that a thin strip along the edge is not narrow.
     """
     reach = min(side, max(missing.shape)) - 1
-    watch.reserve(3 * (missing.shape[0] + 2 * reach) * (missing.shape[1] + 2 * reach))
+    height, width = missing.shape
+    watch.reserve(3 * (height + 2 * reach) * (width + 2 * reach))
+    # This is a morphological opening: an erosion and then a dilation, each down and then across.
+    # Every pass takes `reach` off a side, which uses up the padding.
     wide = np.pad(missing, reach, constant_values=True)
     for join in (np.logical_and, np.logical_or):
         for _ in range(2):
+            # Each entry stands for itself and `covered` more rows, a span that doubles each time.
             covered = 0
             while covered < reach:
                 watch.poll()
                 step = min(covered + 1, reach - covered)
-                wide, covered = join(wide[step:], wide[:-step]), covered + step
+                wide = join(wide[step:], wide[:-step])
+                covered += step
             wide = wide.T
     return missing & ~wide
 
@@ -65,10 +84,15 @@ def bar_large_gaps(state: Array, largest: int) -> None:
 
 
 def collar(state: Array) -> int:
-    """Return the size of the largest gap at the edge if it is a wide collar, and otherwise 0."""
+    """Return the size of the largest gap at the edge if it is a wide collar, and otherwise 0.
+
+    With a wide collar, a fifth of the border is free, and the gap has ten times the border's cells.
+    """
     border = np.concatenate([state[0], state[-1], state[:, 0], state[:, -1]])
     if state.size < _WIDE_COLLAR or 5 * np.count_nonzero(border == FREE) < len(border):
         return 0
     gaps = _gaps(state)
     size = int(gaps.sizes()[gaps.at_the_edge(state.shape)].max())
-    return size if size >= max(_WIDE_COLLAR, 10 * len(border)) else 0
+    if size < max(_WIDE_COLLAR, 10 * len(border)):
+        return 0
+    return size

@@ -12,6 +12,9 @@ from patternlang.numerics.jit import kernel
 from patternlang.numerics.slices import slices
 from patternlang.numerics.streams import Stream
 
+_CELLS_PER_FIXED_ONE = 8
+"""Where fixed cells are rarer than one in this many, drawing until one is hit takes too long."""
+
 
 class Voting(NamedTuple):
     """How the voter model is run to fill gaps.
@@ -29,13 +32,14 @@ class Voting(NamedTuple):
 def without_dead_ends(world: World) -> World:
     """Return the world with those free cells barred from which no lineage can reach a fixed one."""
     state = world.state
-    waiting, reached = np.flatnonzero(state == FREE), state.ravel() == FIXED
-    ways = world.columns, world.rows, world.dx, world.dy, world.starts, world.links
-    before = -1
-    while len(waiting) != before:
-        before = len(waiting)
-        for start, stop in slices(before, max(len(world.dx), 16)):
-            _spread(reached, waiting[start:stop], state.shape[1], *ways)
+    waiting = np.flatnonzero(state == FREE)
+    reached = state.ravel() == FIXED
+    neighbors = (world.columns, world.rows, world.dx, world.dy, world.starts, world.links)
+    count_before = -1
+    while len(waiting) != count_before:
+        count_before = len(waiting)
+        for start, stop in slices(len(waiting), max(len(world.dx), 16)):
+            _spread(reached, waiting[start:stop], state.shape[1], *neighbors)
         # Each pass runs against the one before, so that marks travel far in both directions.
         waiting = waiting[~reached[waiting]][::-1].copy()
     if len(waiting):
@@ -63,38 +67,54 @@ def _spread(
     """
     for cell in waiting:
         y, x = divmod(cell, width)
-        for n in range(starts[x], starts[x + 1]) if len(links) else range(len(dx)):
-            if reached[links[n] if len(links) else rows[y + dy[n]] * width + columns[x + dx[n]]]:
+        degree = starts[x + 1] - starts[x] if len(links) else len(dx)
+        for n in range(degree):
+            if len(links):
+                neighbor = links[starts[x] + n]
+            else:
+                neighbor = rows[y + dy[n]] * width + columns[x + dx[n]]
+            if reached[neighbor]:
                 reached[cell] = True
                 break
 
 
-def origins(world: World, cells: Array, method: Voting) -> Array:
+def origins(world: World, cells: Array, voting: Voting) -> Array:
     """Return, for each of these free cells, the fixed cell whose value it ends with."""
-    stream, sweeps, sync, check_steps = method
-    found, state = (
-        voter.sources(world, cells, stream, sweeps, sync, check_steps),
-        world.state.ravel(),
-    )
-    if sweeps is None:
-        return found
-    # A lineage that has met no data started as a copy of a random known cell.
-    fixed, unreached = state == FIXED, np.flatnonzero(state[found] != FIXED)
-    if np.count_nonzero(fixed) * 8 < len(state):
-        known = np.flatnonzero(fixed)
-        found[unreached] = known[stream.part(0).below(found[unreached], len(known))]
-        return found
+    stream, sweeps, sync, check_steps = voting
+    sources = voter.sources(world, cells, stream, sweeps, sync, check_steps)
+    if sweeps is not None:
+        _start_from_known_cells(sources, world.state.ravel(), stream)
+    return sources
+
+
+def _start_from_known_cells(sources: Array, state: Array, stream: Stream) -> None:
+    """Replace each source that is not fixed by a random fixed cell, in place.
+
+    Such a lineage has met no data, and so began as a copy of a random known cell. The draw is keyed
+    by the cell in which it began, so that lineages from one cell agree.
+    """
+    is_fixed = state == FIXED
+    unreached = np.flatnonzero(state[sources] != FIXED)
+    if np.count_nonzero(is_fixed) * _CELLS_PER_FIXED_ONE < len(state):
+        fixed = np.flatnonzero(is_fixed)
+        sources[unreached] = fixed[stream.part(0).below(sources[unreached], len(fixed))]
+        return
+    # Drawing among all cells until a fixed one is hit saves listing the fixed ones.
     attempt = 0
     while len(unreached):
-        drawn = stream.part(attempt).below(found[unreached], len(state))
-        found[unreached[fixed[drawn]]] = drawn[fixed[drawn]]
-        unreached, attempt = unreached[~fixed[drawn]], attempt + 1
-    return found
+        drawn = stream.part(attempt).below(sources[unreached], len(state))
+        is_hit = is_fixed[drawn]
+        sources[unreached[is_hit]] = drawn[is_hit]
+        unreached = unreached[~is_hit]
+        attempt += 1
 
 
 def grid_world(state: Array, neighbors: Neighborhood, edges: str) -> World:
     """Build a grid's `World`, barring the free cells that cannot reach a fixed one."""
-    world, (dx, dy, _) = World.of_grid(state, neighbors, edges), neighbors.members
-    if np.count_nonzero(abs(dx) + abs(dy) == 1) == 4 and state.max() == FIXED:
+    world = World.of_grid(state, neighbors, edges)
+    dx, dy, _ = neighbors.members
+    has_the_nearest_four = np.count_nonzero(abs(dx) + abs(dy) == 1) == 4
+    # With those, and with some cell fixed and none barred, every cell can reach every other.
+    if has_the_nearest_four and state.max() == FIXED:
         return world
     return without_dead_ends(world)

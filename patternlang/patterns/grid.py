@@ -27,13 +27,15 @@ class Look(TextEnum):
 
 PER_BAND = ("descriptions", "scales", "offsets", "units")
 """The facts about a map, among a georeference's `extras`, that have an entry for each band."""
+_VALUES_AT_ONCE = 1 << 20
 
 
 class Georeference(NamedTuple):
     """A map's place on the earth, and whatever else its file says besides the cells.
 
     `transform` holds a, b, c, d, e, f of an affine map. `extras` has the rest, to be written back:
-    tags, control points, tiling and so on.
+    tags, control points, tiling and so on. Its "roles" say what each band is, such as "gray" or
+    "alpha", and are empty once the cells are no longer the file's values.
     """
 
     crs: str | None
@@ -53,10 +55,12 @@ class Georeference(NamedTuple):
 
     def spans_the_globe(self, width: int) -> bool:
         """Whether a map of so many columns goes once round the earth, to within half a cell."""
-        across, skew, _, other_skew = self.transform[:4]
-        if not self.is_in_degrees or skew or other_skew:
+        a, b, _, d = self.transform[:4]
+        is_skewed = b != 0 or d != 0
+        if not self.is_in_degrees or is_skewed:
             return False
-        return abs(abs(across) * width - 360) < abs(across) / 2
+        cell_width = abs(a)
+        return abs(cell_width * width - 360) < cell_width / 2
 
     @property
     def is_scaled(self) -> bool:
@@ -70,10 +74,12 @@ class Georeference(NamedTuple):
         extras = dict(self.extras)
         for name in (*PER_BAND, "band_tags"):
             extras[name] = extras[name][number : number + 1]
+        # Class names are kept under their band's number from 1, as GDAL counts.
         names = extras["class_names"].get(str(number + 1))
         extras["class_names"] = {"1": names} if names else {}
-        if len(extras["roles"]) > 1:
-            extras["roles"] = ["gray"] * (number < len(extras["roles"]))
+        band_count = len(extras["roles"])
+        if band_count > 1:
+            extras["roles"] = ["gray"] if number < band_count else []
         return self._replace(extras=extras)
 
     def for_other_values(self) -> Georeference:
@@ -105,7 +111,9 @@ class Georeference(NamedTuple):
         `down` old cells high.
         """
         a, b, c, d, e, f = self.transform
-        moved = a * across, b * down, c + a * x + b * y, d * across, e * down, f + d * x + e * y
+        corner_x = c + a * x + b * y
+        corner_y = f + d * x + e * y
+        moved = (a * across, b * down, corner_x, d * across, e * down, corner_y)
         extras = dict(self.extras)
         extras["control_points"] = [
             {**point, "col": (point["col"] - x) / across, "row": (point["row"] - y) / down}
@@ -201,7 +209,8 @@ class Grid(Pattern):
 
     @property
     def size_text(self) -> str:
-        return "{1}×{0}".format(*self.shape)
+        height, width = self.shape
+        return f"{width}×{height}"
 
     def data(self) -> tuple[Digestible, ...]:
         style = self.levels, self.look, self.palette, self.alpha, self.missing_color
@@ -225,8 +234,9 @@ class Grid(Pattern):
             >>> grid.band_gaps()[1].tolist()
             [[True], [False]]
         """
-        gaps = False if self.gaps is None else self.gaps.reshape(*self.shape, -1)
-        return np.broadcast_to(gaps, self.bands.shape)
+        if self.gaps is None:
+            return np.broadcast_to(False, self.bands.shape)
+        return np.broadcast_to(self.gaps.reshape(*self.shape, -1), self.bands.shape)
 
     def array(self) -> Array:
         """Return the cells. If some are missing, they are given as floats with NaN in the gaps."""
@@ -265,9 +275,13 @@ class Grid(Pattern):
             return replace(self, missing=None, band_missing=None, holes=None)
         by_band = None
         if missing.ndim == 3:
-            by_band, missing = missing, np.asarray(missing.any(axis=2))
-            by_band = None if (by_band == missing[..., None]).all() else by_band
-        cells, gaps = self.cells, missing if by_band is None else by_band
+            in_any_band = np.asarray(missing.any(axis=2))
+            if (missing != in_any_band[..., None]).any():
+                by_band = missing
+            missing = in_any_band
+        gaps = missing if by_band is None else by_band
+        # A gap holds 0. The cells are copied only if one does not, since a map may be large.
+        cells = self.cells
         if any(cells[rows][gaps[rows]].any() for rows in strips(cells.shape)):
             cells = cells.copy()
             cells[gaps] = 0
@@ -287,9 +301,8 @@ class Grid(Pattern):
         """
         if self.gaps is None:
             return self.with_missing(flags)
-        return self.with_missing(
-            self.gaps.reshape(*self.shape, -1) | flags.reshape(*self.shape, -1)
-        )
+        by_band = (*self.shape, -1)
+        return self.with_missing(self.gaps.reshape(by_band) | flags.reshape(by_band))
 
     def picked(self, rows: Array, columns: Array) -> Grid:
         """A grid made of some of its rows and columns.
@@ -304,15 +317,20 @@ class Grid(Pattern):
             [[1, 0]]
         """
 
-        def part(flags: Flags | None) -> Flags | None:
-            kept = None if flags is None else flags.take(rows, 0).take(columns, 1)
-            return kept if kept is not None and kept.any() else None
+        def picked_flags(flags: Flags | None) -> Flags | None:
+            if flags is None:
+                return None
+            kept = flags.take(rows, 0).take(columns, 1)
+            return kept if kept.any() else None
 
-        cells = self.cells.take(rows, 0).take(columns, 1)
-        made = replace(
-            self, cells=cells, excluded=part(self.excluded), holes=part(self.holes), certainty=None
+        grid = replace(
+            self,
+            cells=self.cells.take(rows, 0).take(columns, 1),
+            excluded=picked_flags(self.excluded),
+            holes=picked_flags(self.holes),
+            certainty=None,
         )
-        return made.with_missing(part(self.gaps))
+        return grid.with_missing(picked_flags(self.gaps))
 
     def labels(self) -> Array:
         """One number for each cell, which is the same for cells that are equal in every band.
@@ -329,6 +347,7 @@ def labels_of(cells: Array) -> Array:
     """Reduce the last axis (the bands) to one number, which is the same only for equal cells."""
     bands = cells.shape[-1]
     if cells.dtype == np.uint8 and bands <= 4:
+        # Packing the bytes into one word saves sorting the cells.
         labels: Array = cells[..., 0].astype(np.uint32)
         for band in range(1, bands):
             labels = labels << 8 | cells[..., band]
@@ -341,9 +360,9 @@ def distinct_values(values: Array, most: int) -> Array | None:
     """Return the distinct values in rising order, or None once there are more than `most`."""
     flat = values.ravel()
     seen: Array = flat[:0]
-    for at in range(0, flat.size, 1 << 20):
+    for start in range(0, flat.size, _VALUES_AT_ONCE):
         watch.poll()
-        part = flat[at : at + (1 << 20)]
+        part = flat[start : start + _VALUES_AT_ONCE]
         if part.dtype == np.uint8:
             # Deleting the bytes that have been seen is many times as quick as a search.
             new = np.frombuffer(part.tobytes().translate(None, seen.tobytes()), np.uint8)
@@ -361,7 +380,8 @@ def with_opacity(grid: Grid, opacity: Array) -> Grid:
     The opacity is added as an alpha band only if some cell is partly clear.
     """
     assert grid.levels
-    if ((opacity != 0) & (opacity != grid.levels - 1)).any():
+    opaque = grid.levels - 1
+    if ((opacity != 0) & (opacity != opaque)).any():
         grid = replace(grid, cells=np.dstack([grid.cells, opacity]), alpha=True)
     return grid.with_missing(opacity == 0)
 
@@ -369,16 +389,17 @@ def with_opacity(grid: Grid, opacity: Array) -> Grid:
 def grid_of_pixels(pixels: Array) -> Grid:
     """Make a colour grid from rows of RGB or RGBA bytes."""
     solid = Grid(pixels[..., :3], 256, Look.COLOR)
-    return with_opacity(solid, pixels[..., 3]) if pixels.shape[2] == 4 else solid
+    if pixels.shape[2] == 4:
+        return with_opacity(solid, pixels[..., 3])
+    return solid
 
 
 def runs_of(cells: Array, most: int) -> Array | None:
-    """Return the x, y and length of each run of equal cells in a row; None if there are too
-    many.
-    """
-    begins = np.ones(cells.shape, np.bool_)
-    begins[:, 1:] = cells[:, 1:] != cells[:, :-1]
-    if np.count_nonzero(begins) > most:
+    """Return the x, y and length of each run of equal cells in a row, or None if over `most`."""
+    begins_a_run = np.ones(cells.shape, np.bool_)
+    begins_a_run[:, 1:] = cells[:, 1:] != cells[:, :-1]
+    if np.count_nonzero(begins_a_run) > most:
         return None
-    starts, width = np.flatnonzero(begins), cells.shape[1]
-    return np.column_stack([starts % width, starts // width, np.diff(starts, append=cells.size)])
+    starts = np.flatnonzero(begins_a_run)
+    y, x = np.divmod(starts, cells.shape[1])
+    return np.column_stack([x, y, np.diff(starts, append=cells.size)])

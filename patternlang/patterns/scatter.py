@@ -89,9 +89,10 @@ class Scatter(Pattern):
         try:
             numbers = [float(value) for value in self.values]
         except ValueError:
-            numbers = [*range(len(self.values))]
-        found: Floats = np.array([*numbers, np.nan])[self.codes]
-        return found
+            numbers = list(range(len(self.values)))
+        # The code -1 picks the NaN at the end.
+        by_point: Floats = np.array([*numbers, np.nan])[self.codes]
+        return by_point
 
     def with_numbers(self, places: Array, numbers: Floats) -> "Scatter":
         """The same points, with new values for some of them.
@@ -106,9 +107,13 @@ class Scatter(Pattern):
             >>> points.with_numbers([1], np.array([2.5])).values
             ('7', '2.5')
         """
-        known, codes = {text: code for code, text in enumerate(self.values)}, self.codes.copy()
-        codes[places] = [known.setdefault(f"{n + 0.0:.10g}", len(known)) for n in numbers.tolist()]
-        return replace(self, codes=codes, values=tuple(known))
+        code_of = {text: code for code, text in enumerate(self.values)}
+        # Adding 0.0 turns -0.0 into 0.0.
+        texts = (f"{number + 0.0:.10g}" for number in numbers.tolist())
+        codes = self.codes.copy()
+        # A text that is new gets the next code.
+        codes[places] = [code_of.setdefault(text, len(code_of)) for text in texts]
+        return replace(self, codes=codes, values=tuple(code_of))
 
     def array(self) -> Array:
         """Return a row of x, y and value for each point."""

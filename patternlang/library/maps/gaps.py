@@ -9,11 +9,7 @@ import numpy as np
 from patternlang.library import types as t
 from patternlang.library.declare import function, local, measure, rule
 from patternlang.library.grids import grid_elements
-from patternlang.library.grids.grid_elements import (
-    AGrid,
-    GridOrPoints,
-    GridSize,
-)
+from patternlang.library.grids.grid_elements import AGrid, GridOrPoints, GridSize
 from patternlang.library.maps import listed_values, placing, scatters
 from patternlang.library.types import Each
 from patternlang.messages import corrections, notes
@@ -29,6 +25,8 @@ from patternlang.runtime import gap_reads
 from patternlang.runtime.state import Run
 
 TITLE = "Gaps"
+
+_SHIFTS_TRIED = 8
 
 
 def data_of(run: Run) -> Grid | Scatter:
@@ -50,24 +48,42 @@ def _picked(
     if shape is None and when is None and values is None:
         raise Fault("this needs a shape, `values`, or a condition after `when`")
     pattern = data_of(run)
-    tests = [
-        grid_elements.region(run, pattern, where) for where in (shape, when) if where is not None
-    ]
+    tests = []
+    if shape is not None:
+        tests.append(grid_elements.region(run, pattern, shape))
+    if when is not None:
+        tests.append(grid_elements.region(run, pattern, when))
     if shape is not None and not tests[0].any():
-        if isinstance(shape, Mask | Polygons):
-            notes.tell("the mask marks nothing here")
-        elif isinstance(pattern, Grid):
-            hint = "a shape on a grid is in cells: x is the column and y the row, from the top left"
-            notes.tell(f"this shape holds none of the {pattern.size_text} cells", hint)
+        _tell_of_an_empty_shape(shape, pattern)
     if isinstance(pattern, Grid):
         tests = [flags[..., None] for flags in tests]
         if by_band and isinstance(shape, Mask):
-            stack = cast(Mask, placing.on_map(shape, pattern)).by_band
-            if stack is not None and stack.shape == pattern.bands.shape:
-                tests[0] = stack
+            band_masks = cast(Mask, placing.on_map(shape, pattern)).by_band
+            if band_masks is not None and band_masks.shape == pattern.bands.shape:
+                tests[0] = band_masks
     if values is not None:
         tests.append(listed_values.holding(pattern, values))
     return functools.reduce(np.logical_and, tests)
+
+
+def _tell_of_an_empty_shape(shape: Shape, pattern: Grid | Scatter) -> None:
+    if isinstance(shape, Mask | Polygons):
+        notes.tell("the mask marks nothing here")
+    elif isinstance(pattern, Grid):
+        hint = "a shape on a grid is in cells: x is the column and y the row, from the top left"
+        notes.tell(f"this shape holds none of the {pattern.size_text} cells", hint)
+
+
+def _tell_if_most_is_erased(grid: Grid, picked: Flags) -> None:
+    """Say if a mask of gaps is so large that it may be a mask of the study area instead."""
+    present = picked.size
+    if grid.missing is not None:
+        present -= int(np.count_nonzero(grid.missing))
+    if 2 * np.count_nonzero(picked) > present:
+        hint = Hint(
+            "a mask marks the gaps", "a mask marks the gaps; a study area goes in `--set area=`"
+        )
+        notes.tell("the mask erases over half of the map", hint)
 
 
 @rule(Kind.GRID, Kind.SCATTER)
@@ -100,22 +116,16 @@ def erase(
         return
     if not picked.any():
         return
-    gaps = 0 if pattern.missing is None else np.count_nonzero(pattern.missing)
-    if (
-        as_hole
-        and isinstance(shape, Polygons | Mask)
-        and 2 * np.count_nonzero(picked) > picked.size - gaps
-    ):
-        hint = Hint(
-            "a mask marks the gaps", "a mask marks the gaps; a study area goes in `--set area=`"
-        )
-        notes.tell("the mask erases over half of the map", hint)
+    if as_hole and isinstance(shape, Polygons | Mask):
+        _tell_if_most_is_erased(pattern, picked)
     erased = pattern.erased(picked)
     if values and erased.band_missing is not None:
         corrections.applied(Correction.BANDS)
     if as_hole:
         holes = np.asarray((picked & ~pattern.band_gaps()).any(axis=2))
-        erased = replace(erased, holes=holes if pattern.holes is None else holes | pattern.holes)
+        if pattern.holes is not None:
+            holes |= pattern.holes
+        erased = replace(erased, holes=holes)
     run.canvas.pattern = erased
 
 
@@ -144,11 +154,13 @@ def exclude(
     """
     pattern = data_of(run)
     picked = _picked(run, shape, values, when)
-    picked = picked[..., 0] if isinstance(pattern, Grid) else picked
-    if picked.any():
-        run.canvas.pattern = replace(
-            pattern, excluded=picked if pattern.excluded is None else picked | pattern.excluded
-        )
+    if isinstance(pattern, Grid):
+        picked = picked[..., 0]
+    if not picked.any():
+        return
+    if pattern.excluded is not None:
+        picked = picked | pattern.excluded
+    run.canvas.pattern = replace(pattern, excluded=picked)
 
 
 @local(Kind.GRID, Kind.SCATTER)
@@ -167,7 +179,9 @@ def missing(
     pattern = grid_elements.alongside(elements, of)
     gap_reads.asked_about(pattern)
     flags = pattern.codes < 0 if isinstance(pattern, Scatter) else pattern.missing
-    return np.zeros(len(elements), np.bool_) if flags is None else flags.ravel()[elements.ids]
+    if flags is None:
+        return np.zeros(len(elements), np.bool_)
+    return flags.ravel()[elements.ids]
 
 
 @function
@@ -192,7 +206,8 @@ def blocks(
     """
     if (count is None) == (fraction is None):
         raise Fault("`blocks` needs either `count` or `fraction`")
-    return Blocks(size[0], size[1], count, fraction or 0.0, run.stream("blocks"))
+    width, height = size
+    return Blocks(width, height, count, fraction or 0.0, run.stream("blocks"))
 
 
 @measure(Kind.GRID)
@@ -212,14 +227,14 @@ def gaps(run: Run, *, moved: t.Truth = False, holes_only: t.Truth = False, of: A
     """
     marked = np.zeros(of.shape, np.bool_) if of.missing is None else of.missing
     if holes_only:
-        from patternlang.models.filling import scope
-        from patternlang.models.grids.voter import FREE
+        from patternlang.models.filling import scope  # It loads Numba.
 
-        scope.bar_the_outside(state := (~marked).view(np.uint8), of.holes, 0)
-        marked = state == FREE
-    if moved:
-        stream, known = run.stream("gaps"), of.known()
-        shifts = stream.below(np.arange(16).reshape(8, 2), np.array(of.shape)).tolist()
-        tries = (np.roll(marked, shift, (0, 1)) & known for shift in shifts)
-        marked = max(tries, key=np.count_nonzero)
-    return Mask(marked, None if moved else of.geo, can_be_lent=True)
+        marked = scope.holes_among(marked, of.holes)
+    if not moved:
+        return Mask(marked, of.geo, can_be_lent=True)
+    # Of some random shifts, take the one that leaves the most of the gaps on known cells.
+    draws = np.arange(2 * _SHIFTS_TRIED).reshape(_SHIFTS_TRIED, 2)
+    shifts = run.stream("gaps").below(draws, np.array(of.shape)).tolist()
+    known = of.known()
+    shifted = (np.roll(marked, shift, axis=(0, 1)) & known for shift in shifts)
+    return Mask(max(shifted, key=np.count_nonzero), can_be_lent=True)

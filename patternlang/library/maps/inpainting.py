@@ -1,11 +1,8 @@
 """Filling gaps: Sprott's voter model, the methods that follow from it, and their scores."""
 
-import math
-from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Annotated, cast
+from typing import Annotated, cast
 
 import numpy as np
 
@@ -21,24 +18,16 @@ from patternlang.library.grids.grid_elements import (
     Region,
     grid_of,
 )
-from patternlang.library.maps import placing, scatters, value_kinds
+from patternlang.library.maps import certainties, filling_notes, placing, scatters, value_kinds
 from patternlang.library.maps.gaps import data_of
 from patternlang.library.types import Each
-from patternlang.limits import watch
-from patternlang.messages import corrections, notes
-from patternlang.messages.corrections import Correction
-from patternlang.messages.errors import Fault, Hint
+from patternlang.messages.errors import Fault
 from patternlang.models.grids import texture
-from patternlang.models.grids.neighborhoods import VON_NEUMANN, Neighborhood
-from patternlang.numerics import Array
-from patternlang.patterns.grid import Certainty, Grid, Look
+from patternlang.models.grids.neighborhoods import Neighborhood
+from patternlang.patterns.grid import Grid
 from patternlang.patterns.kind import Kind
 from patternlang.patterns.scatter import Scatter
 from patternlang.runtime.state import Run
-
-if TYPE_CHECKING:
-    from patternlang.models.filling.methods import Filler
-    from patternlang.models.filling.voter_filling import Voting
 
 TITLE = "Filling gaps"
 
@@ -62,10 +51,6 @@ _REPORTED = (
     "neighbors",
     "known",
     "made",
-)
-_WHICH_METHOD = Hint(
-    "",
-    "`--set method=`: likeliest for each cell's class, patterns for texture, mean for heights",
 )
 
 
@@ -113,88 +98,68 @@ def inpaint(
         erase rect(30, 30, 36, 36); show "gap"
         inpaint; show "filled"
     """
+    # These load Numba.
     from patternlang.library.maps import grid_filling
     from patternlang.models.filling.voter_filling import Voting
 
-    voting = Voting(
-        run.stream("inpaint"), sweeps, update == "sync", partial(run.limits.check, "steps")
-    )
-    is_matched, is_grid = method == "voter" and neighbors == "match", run.canvas.kind == Kind.GRID
-    on_a_grid, matching = (
-        'on a grid, with `method="voter"` and `neighbors="match"`',
-        is_matched and is_grid,
-    )
-    for name, is_given, applies, where in (
-        ("sweeps", sweeps is not None, method == "voter", 'with `method="voter"`'),
-        ("neighbors", neighbors != "match", method != "patterns", "with the other methods"),
-        ("by", by != "cluster_probability", matching, on_a_grid),
-        ("grain", grain, matching, on_a_grid),
-        ("holes_only", holes_only, is_grid, "on a grid, since scattered points have no edge"),
-        ("inlets", inlets > 0, holes_only, "with `holes_only`"),
-        ("largest", largest > 0, is_grid, "on a grid"),
-    ):
-        if is_given and not applies:
-            raise Fault(f"`{name}` has no meaning here", f"it has one {where}", argument=name)
+    check_steps = partial(run.limits.check, "steps")
+    voting = Voting(run.stream("inpaint"), sweeps, update == "sync", check_steps)
+    is_grid = run.canvas.kind == Kind.GRID
+    is_matched = method == "voter" and neighbors == "match"
+
+    if sweeps is not None and method != "voter":
+        raise _has_no_meaning("sweeps", 'with `method="voter"`')
+    if neighbors != "match" and method == "patterns":
+        raise _has_no_meaning("neighbors", "with the other methods")
+    if not (is_grid and is_matched):
+        when_matching = 'on a grid, with `method="voter"` and `neighbors="match"`'
+        if by != "cluster_probability":
+            raise _has_no_meaning("by", when_matching)
+        if grain:
+            raise _has_no_meaning("grain", when_matching)
+    if holes_only and not is_grid:
+        raise _has_no_meaning("holes_only", "on a grid, since scattered points have no edge")
+    if inlets and not holes_only:
+        raise _has_no_meaning("inlets", "with `holes_only`")
+    if largest and not is_grid:
+        raise _has_no_meaning("largest", "on a grid")
     _check_values(data_of(run), method)
-    wanted = None if within is True else grid_elements.region(run, data_of(run), within)
+
+    # The pattern is given no name here, which would keep a large map's old cells in memory.
+    area = None
+    if within is not True:
+        area = grid_elements.region(run, data_of(run), within)
+    has_an_area = area is not None
+    filled: Grid | Scatter
     if is_grid:
-        _tell_of_the_outside(run, grid_of(run), holes_only or wanted is not None)
-        fill = _filler(grid_of(run), method, neighbors, edges, voting, by, grain)
-        reach = grid_filling.Reach(holes_only, inlets, largest, wanted)
-        made: Grid | Scatter = grid_filling.filled(run.canvas, reach, fill)
+        filling_notes.tell_of_the_outside(grid_of(run), outside_is_left=holes_only or has_an_area)
+        fill = grid_filling.filler(grid_of(run), method, neighbors, edges, voting, by, grain)
+        choice = grid_filling.GapChoice(holes_only, inlets, largest, area)
+        filled = grid_filling.filled(run.canvas, choice, fill)
     elif method == "patterns":
-        raise Fault(
-            "scattered points have no arrangements to copy",
-            'use "voter" or "likeliest"',
-            argument="method",
-        )
+        message = "scattered points have no arrangements to copy"
+        raise Fault(message, 'use "voter" or "likeliest"', argument="method")
     else:
         points = cast(Scatter, run.canvas.pattern)
-        made = scatters.filled(
-            run, points, neighbors, voting if method == "voter" else method, wanted
-        )
+        how = voting if method == "voter" else method
+        filled = scatters.filled(run, points, neighbors, how, area)
     if method == "likeliest":
-        shape = made.shape if isinstance(made, Grid) else made.codes.shape
-        found = made.certainty or Certainty(shape, np.zeros(0, np.int64), np.zeros(0))
-        made = replace(made, certainty=found._replace(values=_values_of(made)))
-    run.canvas.pattern = made
-    _tell(run, made.report, is_matched, wanted is None)
+        filled = certainties.tied_to_its_values(filled)
+    run.canvas.pattern = filled
+
+    filling_notes.tell_what_is_left(filled.report, has_an_area)
+    if is_matched:
+        filling_notes.tell_of_the_match(filled.report)
 
 
-def _values_of(pattern: Grid | Scatter) -> Array:
-    return pattern.cells if isinstance(pattern, Grid) else pattern.codes
-
-
-def _tell_of_the_outside(run: Run, grid: Grid, is_left: bool) -> None:
-    """Say if the outside of a study area seems about to be filled, or to be copied."""
-    if not (grid.geo and grid.geo.is_placed) or grid.missing is None or min(grid.shape) < 16:
-        return
-    gaps, values = (
-        np.concatenate([a[0], a[-1], a[:, 0], a[:, -1]]) for a in (grid.missing, grid.bands[..., 0])
-    )
-    if 2 * np.count_nonzero(gaps) > len(gaps) and not is_left:
-        way = "if that is the outside of a study area, {} leaves it"
-        hint = Hint(
-            way.format("`holes_only=true`"),
-            way.format("`--set holes_only=true` or `--set area=FILE`"),
-        )
-        notes.tell("most of the map's border is missing, and is filled too", hint)
-    for code in (-9999, -32768, 0, 255) if grid.geo.nodata is None else ():
-        if 4 * np.count_nonzero((values == code) & ~gaps) > 3 * len(gaps):
-            way = "if it stands for nodata, say so with {}"
-            hint = Hint(way.format(f"`erase values={code}`"), way.format(f"`--set gaps={code}`"))
-            notes.tell(f"the value {code} lines the map's border, and is taken for data", hint)
+def _has_no_meaning(argument: str, where_it_has: str) -> Fault:
+    message = f"`{argument}` has no meaning here"
+    return Fault(message, f"it has one {where_it_has}", argument=argument)
 
 
 def _check_values(pattern: Grid | Scatter, method: str) -> None:
     """Refuse a pattern with no known value, or with values that the method does not suit."""
-    if isinstance(pattern, Grid) and pattern.excluded is None:
-        has_known = pattern.gaps is None or not pattern.gaps.all()
-    else:
-        has_known = (
-            bool(pattern.known().any()) or getattr(pattern, "band_missing", None) is not None
-        )
-    if not has_known:
+    if not _has_a_known_value(pattern):
         raise Fault("nothing is known, so there is nothing to fill from")
     if method == "likeliest":
         value_kinds.check_for_likeliest(pattern)
@@ -202,76 +167,13 @@ def _check_values(pattern: Grid | Scatter, method: str) -> None:
         value_kinds.check_for_mean(pattern)
 
 
-def _filler(
-    grid: Grid,
-    method: str,
-    neighbors: Neighborhood | str | int,
-    edges: str,
-    voting: "Voting",
-    by: str,
-    grain: bool,
-) -> "Filler":
-    from patternlang.models.filling import methods
-
-    if isinstance(neighbors, int):
-        raise Fault(
-            "on a grid, write a neighbourhood such as `moore` or `disk(2)`", argument="neighbors"
-        )
-    given = None if isinstance(neighbors, str) else neighbors
-    if method == "voter":
-        return partial(
-            methods.by_voting, neighbors=given, edges=edges, voting=voting, by=by, grain=grain
-        )
-    if method == "patterns":
-        are_classes = value_kinds.are_classes(grid)
-        if grid.look_guessed:
-            message = f"the values are compared as {'classes' if are_classes else 'quantities'}"
-            hint = value_kinds.SAY_QUANTITIES if are_classes else value_kinds.SAY_CLASSES
-            notes.tell(message, *[hint] * (grid.cells.ndim == 2))
-        return partial(
-            methods.by_patterns, are_classes=are_classes, edges=edges, stream=voting.stream
-        )
-    solve = methods.likeliest if method == "likeliest" else methods.mean
-    return partial(solve, neighbors=given or VON_NEUMANN, edges=edges)
-
-
-def _tell(run: Run, report: Mapping[str, float], matched: bool, by_the_edge: bool) -> None:
-    """Turn the report of an `inpaint` into notes for the user."""
-    unreached, outside = report.get("unreached", 0), report.get("outside", 0)
-    if not report["filled"] + unreached + (too_large := report.get("too_large", 0)):
-        hint = Hint(
-            "mark gaps as nodata or transparent, or `erase` them",
-            "name the values that stand for a gap with `--set gaps=0`, or give `--set mask=FILE`",
-        )
-        notes.tell("there is no gap to fill", hint)
-    if unreached:
-        wider = "no known value can be reached from there; a wider {} may reach one"
-        hint = Hint(wider.format("neighbourhood"), wider.format("`--set radius=`"))
-        notes.tell(f"{unreached:,} of the gaps' cells or points stay missing", hint)
-    if outside:
-        why = (
-            "are joined to the edge, and `holes_only` leaves them"
-            if by_the_edge
-            else "lie outside the area, and are left"
-        )
-        notes.tell(f"{outside:,} missing cells {why}")
-    if too_large:
-        notes.tell(f"{too_large:,} missing cells lie in gaps that are over `largest`, and are left")
-    if matched and report["filled"]:
-        width = (
-            f"radius {report['radius']:g}"
-            if "radius" in report
-            else f"{report['neighbors']} neighbours"
-        )
-        if "aspect" in report:
-            width += f", {report['aspect']:g} times as long as wide, at {report['angle']:g}°"
-        found = [
-            f"{report[key]:.3f} where {where}"
-            for key, where in (("known", "known"), ("made", "filled"))
-            if key in report
-        ]
-        clusters = f"; cluster probability {', '.join(found)}" if found else ""
-        notes.tell(f"filled {report['filled']:,} with {width}{clusters}", _WHICH_METHOD)
+def _has_a_known_value(pattern: Grid | Scatter) -> bool:
+    if isinstance(pattern, Scatter):
+        return bool(pattern.known().any())
+    if pattern.excluded is None:
+        return pattern.gaps is None or not pattern.gaps.all()
+    # Where bands differ in their gaps, a cell that is not known as a whole still has some values.
+    return pattern.band_missing is not None or bool(pattern.known().any())
 
 
 @measure(Kind.GRID, Kind.SCATTER)
@@ -306,34 +208,7 @@ def certainty(*, of: GridOrPoints) -> Grid | Scatter:
         inpaint method="likeliest"; show "likeliest"
         start certainty(); show "its certainty"
     """
-    shape = of.shape if isinstance(of, Grid) else of.codes.shape
-    if of.certainty is None or of.certainty.shape != shape:
-        hint = 'it comes of `inpaint method="likeliest"`, before any change of size'
-        raise Fault("this pattern has no certainty", Hint(hint, "add `--set method=likeliest`"))
-    if _has_changed(of, of.certainty):
-        corrections.applied(Correction.OLD_CERTAINTY)
-        raise Fault(
-            "the values have changed since `inpaint`, so its certainty no longer holds",
-            "keep it straight after `inpaint`, with `let sure = certainty()`",
-        )
-    watch.reserve(4 * math.prod(shape))
-    chances = np.ones(shape, np.float32)
-    np.minimum.at(chances.ravel(), of.certainty.places, of.certainty.chances)
-    if isinstance(of, Scatter):
-        places, empty = np.flatnonzero(of.codes >= 0), np.full_like(of.codes, -1)
-        bare = replace(of, codes=empty, values=(), certainty=None)
-        return bare.with_numbers(places, np.rint(chances[places] * 1e4).astype(np.float64) / 1e4)
-    made = Grid(chances, 2, Look.GRAY, geo=of.geo and of.geo.for_other_values(), report=of.report)
-    return made.with_missing(of.missing)
-
-
-def _has_changed(pattern: Grid | Scatter, certainty: Certainty) -> bool:
-    """Whether a value that is still there differs from what it was after the filling."""
-    then, now = certainty.values, _values_of(pattern)
-    if then is None or then is now:
-        return False
-    known = pattern.known()
-    return not np.array_equal(then[known], now[known])
+    return certainties.as_a_pattern(of)
 
 
 @measure(Kind.GRID, Kind.SCATTER)
@@ -368,12 +243,13 @@ def texture_error(run: Run, original: AGrid, *, within: Each[Region] = True, of:
     with suppress(placing.NoOverlap):
         original = placing.on_grid_of(of, original)
     if original.shape != of.shape:
-        raise Fault(
-            f"this grid is {of.size_text}, but the original is {original.size_text}",
-            argument="original",
-        )
-    known, among = of.known() & original.known(), grid_elements.region(run, of, within)
-    ours, theirs = (texture.arrangements(grid.labels(), known, among) for grid in (of, original))
+        message = f"this grid is {of.size_text}, but the original is {original.size_text}"
+        raise Fault(message, argument="original")
+    known = of.known() & original.known()
+    among = grid_elements.region(run, of, within)
+    ours = texture.arrangements(of.labels(), known, among)
+    theirs = texture.arrangements(original.labels(), known, among)
+    # A cell that changes its way mends two counts: one that is too high, and one too low.
     return int(np.abs(ours - theirs).sum()) / (2 * int(ours.sum()))
 
 

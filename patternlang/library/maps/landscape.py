@@ -32,31 +32,37 @@ TITLE = "Landscapes"
 _SQUARE_METRES_IN_A_HECTARE = 10_000
 
 
-def _sizes(
+def _patch_sizes(
     run: Run, grid: Grid, value: float | None, diagonal: bool, within: Each[Region]
 ) -> Array:
-    from patternlang.models.grids.patches import Patches
+    from patternlang.models.grids.patches import Patches  # It loads Numba.
 
     known = counted(run, grid, within)
-    known = known if value is None else known & (one_band(grid) == value)
-    if value is not None and not known.any():
-        notes.tell(f"no cell here has the value {value:g}")
-    return Patches.of(grid.labels(), known.__getitem__, diagonal).sizes()
+    if value is not None:
+        known = known & (one_band(grid) == value)
+        if not known.any():
+            notes.tell(f"no cell here has the value {value:g}")
+    return Patches.of(grid.labels(), lambda rows: known[rows], diagonal).sizes()
 
 
 def _area(cells: float, cell_size: float | None) -> float:
-    return (
-        cells if cell_size is None else cells * cell_size * cell_size / _SQUARE_METRES_IN_A_HECTARE
-    )
+    """Return the area of so many cells: in hectares if their side is given, or else in cells."""
+    if cell_size is None:
+        return cells
+    return cells * cell_size * cell_size / _SQUARE_METRES_IN_A_HECTARE
 
 
 def _pairs(labels: Array, known: Flags) -> tuple[Array, Array]:
     """Return the labels on the two sides of each edge between known cells."""
-    across, down = known[:, 1:] & known[:, :-1], known[1:] & known[:-1]
-    return (
-        np.concatenate([labels[:, :-1][across], labels[:-1][down]]),
-        np.concatenate([labels[:, 1:][across], labels[1:][down]]),
-    )
+    across = known[:, 1:] & known[:, :-1]
+    down = known[1:] & known[:-1]
+    left_or_above = np.concatenate([labels[:, :-1][across], labels[:-1][down]])
+    right_or_below = np.concatenate([labels[:, 1:][across], labels[1:][down]])
+    return left_or_above, right_or_below
+
+
+def _no_pairs() -> Fault:
+    return Fault("no two known cells share a side, so this cannot be measured")
 
 
 @measure(Kind.GRID)
@@ -78,7 +84,7 @@ def patches(
         grid [[0, 1], [1, 0]]
         expect patches() == 2 and patches(1, diagonal=false) == 2
     """
-    return len(_sizes(run, of, value, diagonal, within))
+    return len(_patch_sizes(run, of, value, diagonal, within))
 
 
 @measure(Kind.GRID)
@@ -102,7 +108,7 @@ def mean_patch_size(
         grid [[0, 0, 0, 1]]
         expect mean_patch_size() == 2
     """
-    sizes = _sizes(run, of, value, diagonal, within)
+    sizes = _patch_sizes(run, of, value, diagonal, within)
     return _area(int(sizes.sum()) / max(len(sizes), 1), cell_size)
 
 
@@ -127,7 +133,8 @@ def largest_patch_size(
         grid [[0, 0, 0, 1]]
         expect largest_patch_size(cell_size=100) == 3
     """
-    return _area(int(_sizes(run, of, value, diagonal, within).max(initial=0)), cell_size)
+    sizes = _patch_sizes(run, of, value, diagonal, within)
+    return _area(int(sizes.max(initial=0)), cell_size)
 
 
 @measure(Kind.GRID)
@@ -152,8 +159,13 @@ def edge_density(
     known = counted(run, of, within)
     if not known.any():
         raise Fault("there is no known cell to measure")
-    one, other = _pairs(of.labels() if value is None else one_band(of) == value, known)
-    length = int(np.count_nonzero(one != other)) * (cell_size or 1)
+    if value is None:
+        one, other = _pairs(of.labels(), known)
+    else:
+        one, other = _pairs(one_band(of) == value, known)
+    length: float = int(np.count_nonzero(one != other))
+    if cell_size is not None:
+        length *= cell_size
     return length / _area(int(np.count_nonzero(known)), cell_size)
 
 
@@ -162,12 +174,9 @@ def _adjacent(run: Run, grid: Grid, within: Each[Region]) -> tuple[Array, Array,
     known = counted(run, grid, within)
     one, other = _pairs(grid.labels(), known)
     if not len(one):
-        raise Fault("no two known cells share a side, so this cannot be measured")
-    return (
-        np.concatenate([one, other]),
-        np.concatenate([other, one]),
-        len(np.unique(grid.labels()[known])),
-    )
+        raise _no_pairs()
+    classes = len(np.unique(grid.labels()[known]))
+    return np.concatenate([one, other]), np.concatenate([other, one]), classes
 
 
 @measure(Kind.GRID)
@@ -183,8 +192,9 @@ def contagion(run: Run, *, within: Each[Region] = True, of: AGrid) -> float:
     one, other, classes = _adjacent(run, of, within)
     if classes < 2:
         raise Fault("contagion needs at least two classes")
-    bits = texture.entropy_of(other) + texture.conditional_entropy(one, [other])
-    return 100 * (1 - bits / (2 * float(portable.log2(classes * 1.0))))
+    pair_entropy = texture.entropy_of(other) + texture.conditional_entropy(one, [other])
+    greatest_entropy = 2 * float(portable.log2(float(classes)))
+    return 100 * (1 - pair_entropy / greatest_entropy)
 
 
 @measure(Kind.GRID)
@@ -198,7 +208,9 @@ def shannon_diversity(run: Run, *, within: Each[Region] = True, of: AGrid) -> fl
         grid [[0, 1], [2, 3]]
         expect near(shannon_diversity(), log(4))
     """
-    return texture.entropy_of(_adjacent(run, of, within)[0]) * LN2 + 0.0
+    once_for_each_side = _adjacent(run, of, within)[0]
+    # Adding 0.0 turns -0.0 into 0.0.
+    return texture.entropy_of(once_for_each_side) * LN2 + 0.0
 
 
 @rule(Kind.GRID)
@@ -216,15 +228,16 @@ def classify(run: Run, shares: Annotated[Array, WEIGHTS]) -> None:
         classify shares=[0.5, 0.3, 0.2]
         expect near(share(cell == 2), 0.2, 0.001)
     """
-    grid, stream = grid_of(run), run.stream("classify")
+    grid = grid_of(run)
+    stream = run.stream("classify")
     watch.reserve(40 * grid.cells.size)
-    ids = np.flatnonzero(known := grid.known())
+    known = grid.known()
+    # The cells are shuffled before a stable sort, which leaves equal values in a random order.
+    ids = np.flatnonzero(known)
     ids = ids[portable.stable_order(stream.bits(ids))]
     values = one_band(grid).ravel()[ids]
-    order, ends = (
-        portable.stable_order(values),
-        np.rint(thresholds(shares) * len(ids)).astype(np.int64),
-    )
+    order = portable.stable_order(values)
+    ends = np.rint(thresholds(shares) * len(ids)).astype(np.int64)
     cuts = ends[(ends > 0) & (ends < len(ids))]
     if (values[order[cuts]] == values[order[cuts - 1]]).any():
         notes.tell("a cut falls among equal values, which are shared out by chance")
@@ -232,9 +245,10 @@ def classify(run: Run, shares: Annotated[Array, WEIGHTS]) -> None:
         notes.tell("the excluded cells get no class, and are now missing")
     cells = np.zeros(grid.shape, narrowest(len(shares)))
     cells.ravel()[ids[order]] = np.repeat(np.arange(len(shares)), np.diff(ends, prepend=0))
-    geo = grid.geo and grid.geo.for_other_values()
-    made = Grid(cells, max(len(shares), 2), excluded=grid.excluded, geo=geo, marks=grid.marks)
-    run.canvas.pattern = made.with_missing(~known)
+    geo = grid.geo.for_other_values() if grid.geo else None
+    levels = max(len(shares), 2)
+    classes = Grid(cells, levels, excluded=grid.excluded, geo=geo, marks=grid.marks)
+    run.canvas.pattern = classes.with_missing(~known)
 
 
 @measure(Kind.GRID)
@@ -249,9 +263,8 @@ def roughness(run: Run, *, within: Each[Region] = True, of: AGrid) -> float:
     """
     known = of.known()
     one, other = _pairs(of.bands, known)
-    steps = np.abs(one.astype(np.float64) - other)[
-        np.logical_or(*_pairs(region(run, of, within), known))
-    ]
-    if not len(steps):
-        raise Fault("no two known cells share a side, so this cannot be measured")
-    return portable.total(steps) / steps.size
+    is_within = np.logical_or(*_pairs(region(run, of, within), known))
+    differences = np.abs(one.astype(np.float64) - other)[is_within]
+    if not len(differences):
+        raise _no_pairs()
+    return portable.total(differences) / differences.size

@@ -8,13 +8,14 @@ from patternlang.library.maps import listed_values
 from patternlang.messages import corrections, notes
 from patternlang.messages.corrections import Correction
 from patternlang.messages.errors import Fault, listing
-from patternlang.numerics import Array
+from patternlang.numerics import Array, Flags
 from patternlang.patterns.color import to_hex
 from patternlang.patterns.grid import Grid, Look, distinct_values, labels_of
 from patternlang.patterns.shape import CHOOSE_VALUES, Mask, brightness, mask_of, masks_stacked_in
 
-_FEW = 16
+_FEW_SHADES = 16
 """A soft edge has more shades than this, or else has them only in a narrow fringe."""
+_MOST_CODES = 256
 _MOST_LISTED = 24
 
 
@@ -36,56 +37,64 @@ def chosen(grid: Grid, values: list[listed_values.Listed], bits: list[int]) -> M
 
 def _chosen_in(grid: Grid, values: list[listed_values.Listed], bits: list[int]) -> Mask:
     if not values and not bits:
-        if codes := _codes(grid):
-            corrections.applied(Correction.MASK_CODES)
-            raise Fault(
-                f"the mask holds {codes}, and does not say which of them mark", CHOOSE_VALUES
-            )
+        _refuse_codes(grid)
         return mask_of(grid)
     marked = listed_values.holding(grid, values, gaps_too=True)[..., 0]
     if bits:
-        first = grid.bands[..., 0]
-        if grid.look == Look.COLOR or (first % 1).any():
-            raise Fault("only a mask of whole numbers has bits", argument="bits")
-        if max(bits) >= 8 * first.itemsize:
-            most = 8 * first.itemsize - 1
-            raise Fault(f"this mask's values have only the bits 0 to {most}", argument="bits")
-        wanted = np.uint64(sum({1 << bit for bit in bits}))
-        marked = marked | (first.astype(np.int64).view(np.uint64) & wanted != 0)
+        marked = marked | _has_any_bit(grid, bits)
     return Mask(marked, grid.geo)
 
 
-def _forms_an_area(flags: Array) -> bool:
-    """Whether some block of 3 by 3 cells is flagged throughout."""
-    rows = flags[:-2] & flags[1:-1] & flags[2:]
-    return bool((rows[:, :-2] & rows[:, 1:-1] & rows[:, 2:]).any())
+def _has_any_bit(grid: Grid, bits: list[int]) -> Flags:
+    cells = grid.bands[..., 0]
+    if grid.look == Look.COLOR or (cells % 1).any():
+        raise Fault("only a mask of whole numbers has bits", argument="bits")
+    highest = 8 * cells.itemsize - 1
+    if max(bits) > highest:
+        raise Fault(f"this mask's values have only the bits 0 to {highest}", argument="bits")
+    wanted = np.uint64(sum(1 << bit for bit in set(bits)))
+    return np.asarray((cells.astype(np.int64).view(np.uint64) & wanted) != 0)
 
 
-def _codes(grid: Grid) -> str | None:
-    """Describe the picture's values for a message if they are codes, or else return None.
-
-    None means that it can serve as a mask as it is, as a white shape with a soft edge can.
-    """
-    known, (bright, white) = grid.known(), brightness(grid)
+def _refuse_codes(grid: Grid) -> None:
+    """Refuse a picture of codes. One of two shades, or a white shape with a soft edge, passes."""
+    known = grid.known()
+    bright, white = brightness(grid)
     is_color = grid.look == Look.COLOR and grid.cells.dtype == np.uint8
     labels = labels_of(grid.cells[..., :3]) if is_color else grid.bands[..., 0]
     if grid.alpha or not known.any() or (labels[known] % 1).any():
-        return None
-    codes, shades = distinct_values(labels[known], 256), np.unique(bright[known])
+        return
+    codes = distinct_values(labels[known], _MOST_CODES)
+    shades = np.unique(bright[known])
     if codes is not None and len(codes) <= 2:
+        # Two colours that are equally bright do not say which marks.
         is_mask = len(shades) == len(codes)
     else:
-        in_bytes = is_color or grid.palette is not None
-        if not in_bytes and not (grid.look == Look.GRAY and grid.levels and grid.levels < 256):
+        has_few_grays = grid.look == Look.GRAY and grid.levels and grid.levels < 256
+        if not (is_color or grid.palette is not None or has_few_grays):
+            # Plain numbers have the white of 8 bits if they fit in those, or else that of 16.
             white = 255 if shades[-1] <= 255 else 65535
         is_mask = _has_soft_edges(np.where(known, bright, 0), shades, white, codes)
     if is_mask:
-        return None
+        return
+    held = _described(codes, shades, is_color)
+    corrections.applied(Correction.MASK_CODES)
+    raise Fault(f"the mask holds {held}, and does not say which of them mark", CHOOSE_VALUES)
+
+
+def _described(codes: Array | None, shades: Array, is_color: bool) -> str:
+    """List a picture's codes for a message, or give their range if they are too many to know."""
     if codes is None:
         return f"values from {shades[0]:g} to {shades[-1]:g}"
-    words = [to_hex(int(code) << 8 | 255) if is_color else str(int(code)) for code in codes]
-    more = [f"{len(words) - _MOST_LISTED} more"] * (len(words) > _MOST_LISTED)
-    return f"the {'colours' if is_color else 'codes'} {listing(words[:_MOST_LISTED] + more, 'and')}"
+    if is_color:
+        noun = "colours"
+        words = [to_hex(int(code) << 8 | 255) for code in codes]
+    else:
+        noun = "codes"
+        words = [str(int(code)) for code in codes]
+    if len(words) > _MOST_LISTED:
+        words = [*words[:_MOST_LISTED], f"{len(words) - _MOST_LISTED} more"]
+    return f"the {noun} {listing(words, 'and')}"
 
 
 def _has_soft_edges(bright: Array, shades: Array, white: float, codes: Array | None) -> bool:
@@ -97,7 +106,14 @@ def _has_soft_edges(bright: Array, shades: Array, white: float, codes: Array | N
     if white > 255:
         # The flags of a quality band fill 16 bits, but are never all set.
         return bool(shades[0] == 0 and shades[-1] == white)
-    if len(codes) > _FEW:
+    if len(codes) > _FEW_SHADES:
         return True
-    between = (_forms_an_area(bright == shade) for shade in shades[1:-1])
-    return bool(shades[0] == 0) and not any(between)
+    if shades[0] != 0:
+        return False
+    return not any(_forms_an_area(bright == shade) for shade in shades[1:-1])
+
+
+def _forms_an_area(flags: Flags) -> bool:
+    """Whether some block of 3 by 3 cells is flagged throughout."""
+    rows = flags[:-2] & flags[1:-1] & flags[2:]
+    return bool((rows[:, :-2] & rows[:, 1:-1] & rows[:, 2:]).any())

@@ -9,7 +9,8 @@ from patternlang.patterns.grid import Grid
 
 def with_new_meaning(grid: Grid) -> Grid:
     """Drop the scale, units and names of a map whose values now stand for something else."""
-    if not (geo := grid.geo) or not geo.extras["roles"]:
+    geo = grid.geo
+    if not geo or not geo.extras["roles"]:
         return grid
     facts = {
         "scale and offset": geo.is_scaled,
@@ -17,7 +18,8 @@ def with_new_meaning(grid: Grid) -> Grid:
         "band names": any(geo.extras["descriptions"]),
         "class names": geo.extras["class_names"],
     }
-    if dropped := [name for name, is_there in facts.items() if is_there]:
+    dropped = [name for name, is_there in facts.items() if is_there]
+    if dropped:
         notes.tell(f"the values are new, so the map's {listing(dropped, 'and')} are dropped")
     return replace(grid, geo=geo.without_meaning())
 
@@ -32,12 +34,16 @@ def _scale_of(grid: Grid, band: int) -> tuple[float, float]:
 def tell_if_scaled(grid: Grid, band: int) -> None:
     """Say that a spec reads a band's stored numbers, if a GIS would show others."""
     scale, offset = _scale_of(grid, band)
-    if (scale, offset) != (1, 0):
-        added = f" {'-' if offset < 0 else '+'} {abs(offset):.10g}" if offset else ""
-        notes.tell(
-            "`cell` is the number that the map stores, without its scale and offset",
-            f"the value that a GIS shows is `cell * {scale:.10g}{added}`",
-        )
+    if scale == 1 and offset == 0:
+        return
+    formula = f"cell * {scale:.10g}"
+    if offset:
+        sign = "-" if offset < 0 else "+"
+        formula += f" {sign} {abs(offset):.10g}"
+    notes.tell(
+        "`cell` is the number that the map stores, without its scale and offset",
+        f"the value that a GIS shows is `{formula}`",
+    )
 
 
 def tell_if_scale_stays(grid: Grid) -> None:

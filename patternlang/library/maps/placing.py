@@ -15,8 +15,11 @@ from patternlang.numerics import Array, Flags, Floats
 from patternlang.patterns.grid import Georeference, Grid
 from patternlang.patterns.shape import Mask, Polygons, Shape
 
-_UNMARKED, _MARKED, _BEYOND = 0, 1, 2
+_MARKED = 1
+_BEYOND = 2
+"""A mask is laid as bytes: 0 and 1 as its flags are, and this where it does not reach."""
 _CHECK_THE_PLACE = "check the place and CRS of each"
+# Warping is slow, so each result is kept while its original lives, by the grid that it lies on.
 _LAID_MASKS: WeakKeyDictionary[Shape, dict[object, Mask]] = WeakKeyDictionary()
 _LAID_MAPS: WeakKeyDictionary[Grid, dict[object, Grid]] = WeakKeyDictionary()
 
@@ -26,18 +29,22 @@ class NoOverlap(Fault):
 
 
 def _geo_if_placed(thing: Grid | Mask) -> Georeference | None:
-    return thing.geo if thing.geo and thing.geo.is_placed else None
+    if thing.geo and thing.geo.is_placed:
+        return thing.geo
+    return None
 
 
-def _marked(found: Array, what: str, how: str) -> Flags:
+def _marked(laid: Array, what: str, how: str) -> Flags:
     """Flag the `_MARKED` entries, and note how the mask was placed and what it did not reach."""
-    beyond = np.count_nonzero(found == _BEYOND)
-    if beyond == found.size:
+    beyond = np.count_nonzero(laid == _BEYOND)
+    if beyond == laid.size:
         raise Fault(f"the mask and the {what} do not overlap", _CHECK_THE_PLACE)
     corrections.applied(Correction.MASK_PLACE)
-    rest = f"; it does not reach {beyond:,} of the {found.size:,}, which stay unmarked"
-    notes.tell(how + rest * bool(beyond))
-    return np.asarray(found == _MARKED)
+    message = how
+    if beyond:
+        message += f"; it does not reach {beyond:,} of the {laid.size:,}, which stay unmarked"
+    notes.tell(message)
+    return np.asarray(laid == _MARKED)
 
 
 def on_map(shape: Shape, grid: Grid) -> Shape:
@@ -55,30 +62,37 @@ def on_map(shape: Shape, grid: Grid) -> Shape:
         raise Fault("these polygons have a place on the earth, but the grid has none")
     if not geo or not isinstance(shape, Polygons | Mask):
         return shape
-    known, key = _LAID_MASKS.setdefault(shape, {}), (geo.crs, geo.transform, grid.shape)
-    if key not in known:
+    cache = _LAID_MASKS.setdefault(shape, {})
+    key = (geo.crs, geo.transform, grid.shape)
+    if key not in cache:
         if isinstance(shape, Mask):
-            known[key] = _mask_on(shape, geo, grid.shape)
-        elif (marked := warping.burnt_in(shape, geo, grid.shape)).any():
-            known[key] = Mask(marked)
+            cache[key] = _mask_on(shape, geo, grid.shape)
         else:
-            raise Fault("the polygons hold no cell of the map", _CHECK_THE_PLACE)
-    return known[key]
+            cache[key] = _polygons_on(shape, geo, grid.shape)
+    return cache[key]
+
+
+def _polygons_on(polygons: Polygons, geo: Georeference, shape: tuple[int, int]) -> Mask:
+    marked = warping.burnt_in(polygons, geo, shape)
+    if not marked.any():
+        raise Fault("the polygons hold no cell of the map", _CHECK_THE_PLACE)
+    return Mask(marked)
 
 
 def _mask_on(mask: Mask, geo: Georeference, shape: tuple[int, int]) -> Mask:
     own = _geo_if_placed(mask)
-    if not own or (mask.marked.shape == shape and not warping.lie_apart(own, geo, shape)):
+    has_the_size = mask.marked.shape == shape
+    if not own or (has_the_size and not warping.lie_apart(own, geo, shape)):
         return replace(mask, geo=None)
 
     def warped(flags: Flags) -> Array:
         return warping.warped(flags.astype(np.uint8), own, geo, shape, _BEYOND)
 
-    how = "the mask lies on another grid, and is warped onto the map by nearest neighbour"
-    found = warped(mask.marked)
-    if mask.can_be_lent and mask.marked.shape == shape and (found == _BEYOND).all():
+    laid = warped(mask.marked)
+    if mask.can_be_lent and has_the_size and (laid == _BEYOND).all():
         return Mask(mask.marked)
-    marked = _marked(found, "map", how)
+    how = "the mask lies on another grid, and is warped onto the map by nearest neighbour"
+    marked = _marked(laid, "map", how)
     if mask.by_band is None:
         return Mask(marked)
     bands = [warped(band) == _MARKED for band in np.moveaxis(mask.by_band, 2, 0)]
@@ -87,25 +101,28 @@ def _mask_on(mask: Mask, geo: Georeference, shape: tuple[int, int]) -> Mask:
 
 def on_grid_of(grid: Grid, other: Grid) -> Grid:
     """Return `other` on the cells of `grid`, if both are maps. Where it does not reach is a gap."""
-    geo, own = _geo_if_placed(grid), _geo_if_placed(other)
+    geo = _geo_if_placed(grid)
+    own = _geo_if_placed(other)
     if other is grid or not geo or not own:
         return other
     if other.shape == grid.shape and not warping.lie_apart(own, geo, grid.shape):
         return other
-    known, key = _LAID_MAPS.setdefault(other, {}), (geo.crs, geo.transform, grid.shape)
-    if key not in known:
-        known[key] = _map_on(other, own, geo, grid.shape)
+    cache = _LAID_MAPS.setdefault(other, {})
+    key = (geo.crs, geo.transform, grid.shape)
+    if key not in cache:
+        cache[key] = _map_on(other, own, geo, grid.shape)
     corrections.applied(Correction.OTHER_GRID)
     notes.tell(
         "the other map lies on another grid, and is warped onto this one by nearest neighbour",
         "where it does not reach, it counts as missing",
     )
-    return known[key]
+    return cache[key]
 
 
 def tell_if_apart(grid: Grid, other: Grid) -> None:
     """Say that one map is drawn over another without regard to their places, if those differ."""
-    geo, own = _geo_if_placed(grid), _geo_if_placed(other)
+    geo = _geo_if_placed(grid)
+    own = _geo_if_placed(other)
     if geo and own and warping.lie_apart(own, geo, other.shape):
         notes.tell(
             "the map is laid on cell by cell, and not at its place on the earth",
@@ -116,36 +133,51 @@ def tell_if_apart(grid: Grid, other: Grid) -> None:
 def _map_on(other: Grid, own: Georeference, geo: Georeference, shape: tuple[int, int]) -> Grid:
     count = other.shape[0] * other.shape[1]
     watch.reserve(8 * count + (10 + other.bands[0, 0].nbytes) * shape[0] * shape[1])
+    # Warping the cells' numbers serves for every band and flag at once.
     sources = warping.warped(np.arange(count).reshape(other.shape), own, geo, shape, beyond=-1)
-    if (is_beyond := sources < 0).all():
+    is_beyond = sources < 0
+    if is_beyond.all():
         raise NoOverlap("the two maps do not overlap", _CHECK_THE_PLACE)
 
     def taken(values: Array) -> Array:
         return np.asarray(values.reshape(count, *values.shape[2:])[sources])
 
     gaps = is_beyond[..., None] | taken(other.band_gaps())
-    made = replace(
+    excluded = None
+    if other.excluded is not None:
+        excluded = taken(other.excluded) & ~is_beyond
+    warped = replace(
         other,
         cells=taken(other.cells),
-        excluded=None if other.excluded is None else taken(other.excluded) & ~is_beyond,
+        excluded=excluded,
         geo=own._replace(crs=geo.crs, transform=geo.transform),
         holes=None,
         certainty=None,
     )
-    return made.with_missing(gaps)
+    return warped.with_missing(gaps)
 
 
 def marks_at(shape: Shape, x: Floats, y: Floats) -> Flags | None:
     """Flag the points that a mask or polygons with a place on the earth mark; None for others."""
     if isinstance(shape, Polygons):
         notes.tell("the points' coordinates are taken to be in the polygons' CRS")
-        inside = geometry.contains(shape, x, y)
-        for turn in warping.TURNS[1:] if shape.is_in_degrees else ():
-            if (more := geometry.contains(shape, x + turn, y) & ~inside).any():
-                corrections.applied(Correction.LONGITUDES)
-                inside = inside | more
-        return inside
-    if not isinstance(shape, Mask) or not (geo := _geo_if_placed(shape)):
+        return _inside(shape, x, y)
+    if not isinstance(shape, Mask):
         return None
-    found = warping.looked_up(shape.marked.astype(np.uint8), geo, x, y, _BEYOND)
-    return _marked(found, "points", "the points' coordinates are taken to be in the mask's CRS")
+    geo = _geo_if_placed(shape)
+    if not geo:
+        return None
+    laid = warping.looked_up(shape.marked.astype(np.uint8), geo, x, y, _BEYOND)
+    return _marked(laid, "points", "the points' coordinates are taken to be in the mask's CRS")
+
+
+def _inside(polygons: Polygons, x: Floats, y: Floats) -> Flags:
+    inside = geometry.contains(polygons, x, y)
+    if not polygons.is_in_degrees:
+        return inside
+    for turn in warping.WHOLE_TURNS:
+        inside_when_turned = geometry.contains(polygons, x + turn, y) & ~inside
+        if inside_when_turned.any():
+            corrections.applied(Correction.LONGITUDES)
+            inside = inside | inside_when_turned
+    return inside

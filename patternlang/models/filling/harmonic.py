@@ -66,9 +66,10 @@ class Walk(NamedTuple):
         world = World.of_grid(state, neighbors, edges)
         if edges == "reflect" and _is_slanted(neighbors):
             # A mirror would turn the neighbourhood the other way, so the walk stops short of it.
-            reach = neighbors.reach
-            for places in (world.columns, world.rows):
-                places[:reach] = places[-reach:] = _OFF_THE_GRID
+            world = world._replace(
+                columns=_unfolded(world.columns, neighbors.reach),
+                rows=_unfolded(world.rows, neighbors.reach),
+            )
         return cls._of(world, neighbors.members.weights)
 
     @classmethod
@@ -79,6 +80,13 @@ class Walk(NamedTuple):
     def _of(cls, world: World, weights: Floats) -> "Walk":
         state, columns, rows, dx, dy, _, _, starts, links = world
         return cls(state.ravel(), state.shape[1], columns, rows, dx, dy, weights, starts, links)
+
+
+def _unfolded(places: Array, reach: int) -> Array:
+    """Return folded columns or rows with nothing beyond the edges. The originals are shared."""
+    places = places.copy()
+    places[:reach] = places[-reach:] = _OFF_THE_GRID
+    return places
 
 
 def _weighs_opposites_alike(neighbors: Neighborhood) -> bool:

@@ -1,6 +1,5 @@
 """Random streams and maths that give the same bits on every machine."""
 
-import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -13,18 +12,7 @@ Flags = NDArray[np.bool_]
 Reals = float | Array
 
 announce_compiling: Callable[[], None] | None = None
-"""Called once, when a kernel is found in no cache: compiling takes some seconds."""
+"""Called once, when a kernel is found in no cache: compiling takes some seconds.
 
-
-_LOADING_NANOSECONDS = 3e8
-_spent = 0.0
-
-
-def is_worth_a_kernel(nanoseconds: float) -> bool:
-    """Whether to do in a kernel what NumPy could do in this time, with the same result.
-
-    It is once Numba is loaded, or once such work has taken as long as loading it would.
-    """
-    global _spent
-    _spent += nanoseconds
-    return _spent > _LOADING_NANOSECONDS or "patternlang.numerics.jit" in sys.modules
+It is kept here, and not in `jit`, so that it can be set without loading Numba.
+"""

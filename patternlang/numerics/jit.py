@@ -1,4 +1,10 @@
-"""Numba, set up once. Import this module late: Numba takes a third of a second to load."""
+"""Numba, set up once, and the random streams as kernels.
+
+Import this module late: Numba takes a third of a second to load.
+
+Numba's disk cache notices a change only in the file that defines a kernel. After changing a kernel
+or a constant that another file's kernels use, delete their `.nbi` and `.nbc` files.
+"""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -11,14 +17,18 @@ from numba.core import event
 
 from patternlang import numerics
 from patternlang.messages.errors import SpecError
-from patternlang.numerics import Array, hashing
+from patternlang.numerics import Array
+from patternlang.numerics.hashing import HALF_BITS, LOW_HALF, SPARE_BITS, UNIT, hashed
 
 F = TypeVar("F", bound=Callable[..., object])
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]
+    """Calls `numerics.announce_compiling` when the first compilation starts."""
+
     def on_start(self, started: object) -> None:
-        announce, numerics.announce_compiling = numerics.announce_compiling, None
+        announce = numerics.announce_compiling
+        numerics.announce_compiling = None
         if announce:
             announce()
 
@@ -47,6 +57,7 @@ def _load_quickly(cache: Any, signature: object, context: object) -> object:
 
     Machine code needs only the memory runtime.
     """
+    # This is private to Numba, so it is imported only in a release that is known to have it.
     from numba.core.runtime import rtsys
 
     rtsys.initialize(context)
@@ -61,13 +72,16 @@ def _guard_cache(dispatcher: object) -> None:
     cache: Any = getattr(dispatcher, "_cache", None)
     if not all(hasattr(cache, name) for name in ("load_overload", "save_overload", "flush")):
         return
-    load = partial(_load_quickly, cache) if _takes_short_cuts() else cache.load_overload
+    load = cache.load_overload
     save = cache.save_overload
+    if _takes_short_cuts():
+        load = partial(_load_quickly, cache)
 
     def load_overload(*arguments: Any, **options: Any) -> object:
         try:
             return load(*arguments, **options)
         except SpecError:
+            # The alarm of the time limit can go off in any code.
             raise
         except Exception:
             # Unpickling a damaged file can raise anything. An empty index lets the next save work.
@@ -106,12 +120,14 @@ def inlined(function: F) -> F:
 
 
 def _compiled(function: F, **short_cuts: bool) -> F:
+    # Under NumPy's error model a division by 0 gives inf or NaN, and needs no test.
     options: dict[str, object] = {"nogil": True, "error_model": "numpy"}
     if _takes_short_cuts():
         options |= short_cuts
     try:
         dispatcher = numba.njit(cache=True, **options)(function)
     except (RuntimeError, OSError):
+        # There is no folder that a cache could be written to.
         return cast(F, numba.njit(**options)(function))
     _guard_cache(dispatcher)
     return cast(F, dispatcher)
@@ -121,8 +137,7 @@ signed = cast("Callable[[Any], int]", np.int64)
 unsigned = cast("Callable[[Any], int]", np.uint64)
 """Casts for kernels. An unsigned index saves the test for a negative one."""
 
-_hashed = kernel(hashing.hashed)
-_UNIT = hashing.UNIT
+_hashed = kernel(hashed)
 
 
 @kernel
@@ -134,15 +149,15 @@ def bits_at(key: np.uint64, index: Any) -> Any:
 @kernel
 def uniform_at(key: np.uint64, index: Any) -> float:
     """Return the number in [0, 1) at one index of a stream: `Stream.uniform` for a kernel."""
-    return float(np.int64(bits_at(key, index) >> np.uint64(11))) * _UNIT
+    return float(np.int64(bits_at(key, index) >> SPARE_BITS)) * UNIT
 
 
 @lean_kernel
-def pick_each(cut: Array, other: Array, key: np.uint64, first: int, found: Array) -> None:
-    """Fill `found` with an alias table's picks, at a stream's indices from `first` on."""
-    for n in range(len(found)):
+def pick_each(cut: Array, other: Array, key: np.uint64, first: int, picks: Array) -> None:
+    """Fill in `picks` as `Alias.pick` would, from a stream's bits at indices from `first` on."""
+    for n in range(len(picks)):
         bits = bits_at(key, first + n)
-        slot = (bits >> np.uint64(32)) * np.uint64(len(cut)) >> np.uint64(32)
-        found[n] = other[slot] + (slot - other[slot]) * np.uint64(
-            bits & np.uint64(0xFFFFFFFF) < cut[slot]
-        )
+        slot = ((bits >> HALF_BITS) * np.uint64(len(cut))) >> HALF_BITS
+        # Arithmetic makes the choice, since a branch on a random number cannot be predicted.
+        stands = np.uint64((bits & LOW_HALF) < cut[slot])
+        picks[n] = other[slot] + (slot - other[slot]) * stands

@@ -10,12 +10,18 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from patternlang.numerics import Array, Floats, Reals, is_worth_a_kernel
-from patternlang.numerics.series import COS, EXP, LN2, LN2_HIGH, LN2_LOW, RADIAN, SIN
+from patternlang.numerics import Array, Floats, Reals
+from patternlang.numerics.series import COS, EXP, EXP_LIMIT, LN2, LN2_HIGH, LN2_LOW, RADIAN, SIN
+from patternlang.numerics.twins import is_worth_a_kernel
 
-LN10 = 2.302585092994046
+_LN10 = 2.302585092994046
+_ROOT_OF_A_HALF = 0.7071067811865476
+# The Taylor series of atan(x) / x and of atanh(x) / x, in x².
 _ATAN = [(-1) ** k / (2 * k + 1) for k in range(13)]
 _ATANH = [1 / (2 * k + 1) for k in range(12)]
+
+_NANOSECONDS_FOR_AN_ENTRY = 40
+"""About what `cos_sin` and `exp` take in NumPy."""
 
 
 def polynomial(coefficients: Sequence[float], x: Reals) -> Floats:
@@ -28,36 +34,50 @@ def polynomial(coefficients: Sequence[float], x: Reals) -> Floats:
 
 
 def _is_for_a_kernel(values: Array) -> bool:
-    return values.dtype == np.float64 and values.ndim > 0 and is_worth_a_kernel(40 * values.size)
+    """Whether to load `elementary`, and Numba with it, for the twin of `cos_sin` or of `exp`."""
+    if values.dtype != np.float64 or values.ndim == 0:
+        return False
+    return is_worth_a_kernel(_NANOSECONDS_FOR_AN_ENTRY * values.size)
 
 
 def cos_sin(degrees: Reals) -> tuple[Floats, Floats]:
     """Return the cosine and the sine of an angle. Both are exact at multiples of 90 degrees."""
+    # The kernel more than halves the time of a large grating; NumPy spares a small one Numba.
     if isinstance(degrees, np.ndarray) and _is_for_a_kernel(degrees):
         from patternlang.numerics import elementary
 
         return elementary.cos_sin_of_all(degrees)
+
+    # The series need only cover the 45 degrees on either side of a whole number of quarter turns.
     angle = np.fmod(degrees, 360.0)
     quarters = np.rint(angle / 90)
     rest = (angle - 90 * quarters) * RADIAN
     square = rest * rest
-    cos, sin = polynomial(COS, square), rest * polynomial(SIN, square)
+    cos = polynomial(COS, square)
+    sin = rest * polynomial(SIN, square)
+
     quadrant = quarters.astype(np.int64) & 3
-    odd = (quadrant & 1) == 1
-    cos, sin = np.where(odd, -sin, cos), np.where(odd, cos, sin)
+    is_odd = (quadrant & 1) == 1
+    cos, sin = np.where(is_odd, -sin, cos), np.where(is_odd, cos, sin)
     sign = np.where(quadrant >= 2, -1.0, 1.0)
+    # Adding 0 turns -0 into 0.
     return np.asarray(cos * sign + 0.0), np.asarray(sin * sign + 0.0)
 
 
 def atan2(y: Reals, x: Reals) -> Floats:
     """Return the direction of (x, y) in degrees, above -180 and up to 180; 0 for the origin."""
-    across, up = np.abs(x), np.abs(y)
+    across = np.abs(x)
+    up = np.abs(y)
     larger = np.maximum(across, up)
     slope = np.minimum(across, up) / np.where(larger == 0, 1.0, larger)
+
+    # The series converges slowly near 1, so it is given the tangent of a quarter of the angle.
     half = slope / (1 + np.sqrt(1 + slope * slope))
     quarter = half / (1 + np.sqrt(1 + half * half))
     angle = 4 * quarter * polynomial(_ATAN, quarter * quarter) / RADIAN
     angle = np.where(slope == 1, 45.0, angle)
+
+    # Reflections take the angle from the first eighth of the circle to its own.
     angle = np.where(up > across, 90 - angle, angle)
     angle = np.where(np.less(x, 0), 180 - angle, angle)
     return np.where(np.less(y, 0), -angle, angle)
@@ -70,11 +90,14 @@ def wrap(degrees: Reals) -> Floats:
 
 def exp(x: Reals) -> Floats:
     """Return e to the power `x`."""
+    # The kernel halves the time of a large Gaussian; NumPy spares a small one Numba.
     if isinstance(x, np.ndarray) and _is_for_a_kernel(x):
         from patternlang.numerics import elementary
 
         return elementary.exp_of_all(x)
-    x = np.clip(x, -800.0, 800.0)
+
+    # e^x = 2^twos · e^rest, where the rest is small enough for the series.
+    x = np.clip(x, -EXP_LIMIT, EXP_LIMIT)
     twos = np.rint(x / LN2)
     rest = (x - twos * LN2_HIGH) - twos * LN2_LOW
     with np.errstate(over="ignore", under="ignore"):
@@ -84,10 +107,11 @@ def exp(x: Reals) -> Floats:
 def _log_parts(x: Reals) -> tuple[Floats, Floats]:
     """Write x as m 2^k with m near 1, and return k and ln m. ln m is NaN where x <= 0."""
     fraction, twos = np.frexp(np.where(np.greater(x, 0), x, np.nan))
-    low = fraction < 0.7071067811865476
-    fraction = np.where(low, 2 * fraction, fraction)
+    is_low = fraction < _ROOT_OF_A_HALF
+    fraction = np.where(is_low, 2 * fraction, fraction)
+    # ln m = 2 atanh((m - 1) / (m + 1))
     ratio = (fraction - 1) / (fraction + 1)
-    return (twos - low) * 1.0, 2 * ratio * polynomial(_ATANH, ratio * ratio)
+    return (twos - is_low) * 1.0, 2 * ratio * polynomial(_ATANH, ratio * ratio)
 
 
 def log(x: Reals) -> Floats:
@@ -104,7 +128,7 @@ def log2(x: Reals) -> Floats:
 
 def log10(x: Reals) -> Floats:
     """Return the logarithm to base 10, which is exact at powers of ten from 1e-22 to 1e22."""
-    value = log(x) / LN10
+    value = log(x) / _LN10
     nearest = np.rint(np.nan_to_num(value))
     return np.where(power(10.0, nearest) == x, nearest, value)
 
@@ -114,34 +138,52 @@ def power(base: Reals, exponent: Reals) -> Floats:
 
     Whole exponents use repeated squaring, one half uses `sqrt`, and others use `exp` and `log`.
     """
-    base, exponent = np.asarray(base, np.float64), np.asarray(exponent, np.float64)
-    if not exponent.ndim and 1 <= (times := float(exponent)) <= 64 and times.is_integer():
-        with np.errstate(all="ignore"):
-            return np.asarray(whole_power(base, int(times)))
-    if not exponent.ndim and float(exponent) % 0.5 and (base > 0).all():
-        return exp(exponent * log(base))
-    whole = (exponent == np.rint(exponent)) & (np.abs(exponent) < 2**62)
+    base = np.asarray(base, np.float64)
+    exponent = np.asarray(exponent, np.float64)
+
+    # One exponent for all bases is the usual case. These short cuts give the same bits.
+    if exponent.ndim == 0:
+        number = float(exponent)
+        if 1 <= number <= 64 and number.is_integer():
+            with np.errstate(all="ignore"):
+                return np.asarray(whole_power(base, int(number)))
+        if number % 0.5 != 0 and (base > 0).all():
+            return exp(exponent * log(base))
+
+    is_whole = (exponent == np.rint(exponent)) & (np.abs(exponent) < 2**62)
     with np.errstate(all="ignore"):
-        left = np.where(whole, np.abs(exponent), 0).astype(np.int64)
-        value, square = np.ones(np.broadcast(base, exponent).shape), base
-        while left.any():
-            value = np.where(left & 1, value * square, value)
-            square, left = square * square, left >> 1
-        value = np.where(exponent < 0, 1 / value, value)
-        if whole.all():
-            return value
-        other = np.where(exponent == 0.5, np.sqrt(base), exp(exponent * log(base)))
-        return np.where(whole, value, np.where((base == 0) & (exponent > 0), 0.0, other))
+        whole = _whole_powers(base, np.where(is_whole, np.abs(exponent), 0).astype(np.int64))
+        whole = np.where(exponent < 0, 1 / whole, whole)
+        if is_whole.all():
+            return whole
+        fractional = np.where(exponent == 0.5, np.sqrt(base), exp(exponent * log(base)))
+        # 0 has no logarithm.
+        fractional = np.where((base == 0) & (exponent > 0), 0.0, fractional)
+        return np.where(is_whole, whole, fractional)
+
+
+def _whole_powers(base: Floats, times: Array) -> Floats:
+    """Raise each base to its own whole power, from 0 up, by repeated squaring."""
+    value = np.ones(np.broadcast(base, times).shape)
+    while times.any():
+        value = np.where(times & 1, value * base, value)
+        base = base * base
+        times = times >> 1
+    return value
 
 
 def whole_power(base: Reals, times: int) -> Reals:
     """Raise to one whole power from 1 up, by the same products as `power`."""
-    while not times & 1:
-        base, times = base * base, times >> 1
-    value = base
-    while times := times >> 1:
+    # Starting from the lowest bit that is set saves a multiplication by 1.
+    while times % 2 == 0:
         base = base * base
-        value = value * base if times & 1 else value
+        times //= 2
+    value = base
+    while times > 1:
+        base = base * base
+        times //= 2
+        if times % 2 == 1:
+            value = value * base
     return value
 
 
@@ -152,7 +194,9 @@ def length(dx: Reals, dy: Reals) -> Floats:
 
 def total(values: Array | Sequence[float]) -> float:
     """Return the correctly rounded sum, which does not depend on the order of the values."""
-    return math.fsum(values.ravel().tolist() if isinstance(values, np.ndarray) else values)
+    if isinstance(values, np.ndarray):
+        return math.fsum(values.ravel().tolist())
+    return math.fsum(values)
 
 
 def stable_order(keys: Array) -> Array:

@@ -21,7 +21,8 @@ def slices(total: int, steps_each: int, *, growing: bool = False) -> Iterator[tu
     `steps_each` is the most that one element can cost. Where elements usually cost far less, and
     about the same, `growing` makes the next slice larger after a quick one.
     """
-    start, size = 0, max(_STEPS_IN_A_SLICE // max(steps_each, 1), 1)
+    size = max(_STEPS_IN_A_SLICE // max(steps_each, 1), 1)
+    start = 0
     while start < total:
         began = time.monotonic()
         yield start, min(start + size, total)
@@ -36,21 +37,27 @@ def strips(shape: tuple[int, ...], stage: str = "", multiple: int = 1) -> Iterat
 
     With a `stage`, the progress is reported under that name. A strip's height is a `multiple`.
     """
-    height = max(_ENTRIES_IN_A_STRIP // max(math.prod(shape[1:]), 1) // multiple, 1) * multiple
-    for top in range(0, shape[0], height):
+    rows = shape[0]
+    entries_in_a_row = max(math.prod(shape[1:]), 1)
+    rows_that_fit = _ENTRIES_IN_A_STRIP // entries_in_a_row
+    height = max(rows_that_fit // multiple, 1) * multiple
+    for top in range(0, rows, height):
         watch.poll()
-        yield slice(top, min(top + height, shape[0]))
+        bottom = min(top + height, rows)
+        yield slice(top, bottom)
         if stage:
-            watch.poll(stage, min((top + height) / shape[0], 1))
+            watch.poll(stage, bottom / rows)
 
 
 def places_of(values: Array, wanted: int) -> Array:
     """Return the flat indices at which a grid holds a value, in 32 bits if they fit."""
+    # Counting first lets the result be made once, with no 64-bit copy of the whole.
     counts = [int(np.count_nonzero(values[rows] == wanted)) for rows in strips(values.shape)]
-    places, done = np.empty(sum(counts), np.uint32 if values.size <= 1 << 32 else np.int64), 0
+    dtype = np.uint32 if values.size <= 1 << 32 else np.int64
+    places = np.empty(sum(counts), dtype)
+    filled = 0
     for rows, count in zip(strips(values.shape), counts, strict=True):
-        places[done : done + count] = (
-            np.flatnonzero(values[rows] == wanted) + rows.start * values.shape[1]
-        )
-        done += count
+        first_cell = rows.start * values.shape[1]
+        places[filled : filled + count] = np.flatnonzero(values[rows] == wanted) + first_cell
+        filled += count
     return places

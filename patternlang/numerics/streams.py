@@ -10,8 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from patternlang.numerics import Array, Floats, is_worth_a_kernel, portable
-from patternlang.numerics.hashing import UNIT, hashed
+from patternlang.numerics import Array, Floats, portable
+from patternlang.numerics.hashing import HALF_BITS, LOW_HALF, SPARE_BITS, UNIT, hashed
+from patternlang.numerics.twins import is_worth_a_kernel
+
+_NANOSECONDS_FOR_A_PICK = 10
+"""About what `Alias.pick` takes, with the bits that it needs."""
 
 
 class Stream:
@@ -26,12 +30,13 @@ class Stream:
 
     def part(self, number: int) -> "Stream":
         """Derive a separate stream, for a rule that draws for more than one purpose."""
+        # The key is inverted, or the new key would be one of this stream's own numbers.
         with np.errstate(over="ignore"):
             return Stream(int(hashed(~self.key, np.uint64(number))))
 
     def uniform(self, indices: Array) -> Floats:
         """Draw numbers evenly from 0 up to but not including 1."""
-        return (self.bits(indices) >> np.uint64(11)) * UNIT
+        return (self.bits(indices) >> SPARE_BITS) * UNIT
 
     def below(self, indices: Array, count: int | Array) -> Array:
         """Draw whole numbers from 0 to `count` - 1."""
@@ -47,14 +52,17 @@ class Stream:
 
         `weights` is one row for all of `indices`, or a row for each.
         """
-        bounds, chances = thresholds(weights), self.uniform(indices)
+        bounds = thresholds(weights)
+        chances = self.uniform(indices)
         if bounds.ndim == 2:
             return np.asarray((bounds <= chances[:, None]).sum(axis=1))
         if len(bounds) == 2:
+            # One comparison is quicker than a search.
             return np.asarray(chances >= bounds[0], np.int64)
         return np.searchsorted(bounds, chances, side="right")
 
     def permutation(self, count: int) -> Array:
+        """Return the numbers from 0 to `count` - 1 in random order."""
         return portable.stable_order(self.bits(np.arange(count)))
 
 
@@ -76,31 +84,41 @@ class Alias(NamedTuple):
 
     @classmethod
     def of(cls, weights: Array) -> "Alias":
-        shares = (weights * len(weights) / portable.total(weights)).tolist()
-        cut, other = [1 << 32] * len(shares), list(range(len(shares)))
-        small, large = ([n for n in other if (shares[n] < 1) == low] for low in (True, False))
-        while small and large:
-            poor, rich = small.pop(), large.pop()
-            cut[poor], other[poor] = round(shares[poor] * (1 << 32)), rich
-            shares[rich] -= 1 - shares[poor]
-            (small if shares[rich] < 1 else large).append(rich)
+        """Build the table: each slot with less than its share is filled up from one with more."""
+        count = len(weights)
+        shares = (weights * count / portable.total(weights)).tolist()
+        cut = [1 << 32] * count
+        other = list(range(count))
+        light = [slot for slot in range(count) if shares[slot] < 1]
+        heavy = [slot for slot in range(count) if shares[slot] >= 1]
+        while light and heavy:
+            slot = light.pop()
+            donor = heavy.pop()
+            cut[slot] = round(shares[slot] * (1 << 32))
+            other[slot] = donor
+            shares[donor] -= 1 - shares[slot]
+            if shares[donor] < 1:
+                light.append(donor)
+            else:
+                heavy.append(donor)
         return cls(np.array(cut, np.uint64), np.array(other, np.uint64))
 
     def picks(self, stream: Stream, first: int, count: int) -> Array:
         """Pick once for each of so many indices of a stream, from `first` on."""
-        if not is_worth_a_kernel(10 * count):
-            return self.pick(stream.bits(np.arange(first, first + count, dtype=np.uint64)))
-        from patternlang.numerics.jit import pick_each
+        # The kernel halves the time of a noisy channel; NumPy spares one small picture Numba.
+        if is_worth_a_kernel(_NANOSECONDS_FOR_A_PICK * count):
+            from patternlang.numerics.jit import pick_each
 
-        found = np.empty(count, np.int64)
-        pick_each(self.cut, self.other, stream.key, first, found)
-        return found
+            picks = np.empty(count, np.int64)
+            pick_each(self.cut, self.other, stream.key, first, picks)
+            return picks
+        return self.pick(stream.bits(np.arange(first, first + count, dtype=np.uint64)))
 
     def pick(self, bits: Array) -> Array:
-        slot = ((bits >> np.uint64(32)) * np.uint64(len(self.cut)) >> np.uint64(32)).view(np.int64)
-        return np.where(
-            bits & np.uint64(0xFFFFFFFF) < self.cut[slot], slot, self.other.view(np.int64)[slot]
-        )
+        """Pick once for each 64 random bits."""
+        slot = (((bits >> HALF_BITS) * np.uint64(len(self.cut))) >> HALF_BITS).view(np.int64)
+        stands = (bits & LOW_HALF) < self.cut[slot]
+        return np.where(stands, slot, self.other.view(np.int64)[slot])
 
 
 class Streams:
@@ -113,7 +131,8 @@ class Streams:
     def next(self, name: str) -> Stream:
         label = f"{self._root}/{name}/{self._asked[name]}"
         self._asked[name] += 1
-        return Stream(int.from_bytes(hashlib.sha256(label.encode()).digest()[:8], "little"))
+        digest = hashlib.sha256(label.encode()).digest()
+        return Stream(int.from_bytes(digest[:8], "little"))
 
     @classmethod
     def under(cls, label: str) -> "Streams":
@@ -123,6 +142,7 @@ class Streams:
         return streams
 
     def mark(self) -> Counter[str]:
+        """Return how often each name has asked so far, for `rewind`."""
         return self._asked.copy()
 
     def rewind(self, mark: Counter[str]) -> None:

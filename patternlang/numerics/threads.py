@@ -15,7 +15,9 @@ most = 8
 
 def cores() -> int:
     """Return the number of CPU cores that this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 def count(worthwhile: int) -> int:
@@ -31,8 +33,12 @@ def _pool(process: int) -> ThreadPoolExecutor:
 
 def each(work: Callable[[T], R], parts: Sequence[T]) -> list[R]:
     """Call `work` on the parts in parallel threads, and return the results in order."""
-    others = [_pool(os.getpid()).submit(work, part) for part in parts[1:]]
-    return [*map(work, parts[:1]), *(other.result() for other in others)]
+    if not parts:
+        return []
+    futures = [_pool(os.getpid()).submit(work, part) for part in parts[1:]]
+    # This thread takes the first part, since it would otherwise only wait.
+    first = work(parts[0])
+    return [first] + [future.result() for future in futures]
 
 
 def in_shares(work: Callable[[int, int], None], start: int, stop: int, worthwhile: int) -> None:
@@ -40,8 +46,10 @@ def in_shares(work: Callable[[int, int], None], start: int, stop: int, worthwhil
 
     The range is split only so far that each thread gets at least `worthwhile` elements.
     """
-    if (total := stop - start) < 2 * worthwhile:
+    total = stop - start
+    if total < 2 * worthwhile:
         work(start, stop)
         return
     parts = count(total // worthwhile)
-    each(lambda n: work(start + total * n // parts, start + total * (n + 1) // parts), range(parts))
+    bounds = [start + total * n // parts for n in range(parts + 1)]
+    each(lambda n: work(bounds[n], bounds[n + 1]), range(parts))

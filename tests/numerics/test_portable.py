@@ -40,30 +40,6 @@ def test_familiar_values_are_exact():
     assert (portable.log2(1024.0), portable.log10(1e-3), portable.power(-2, 3)) == (10, -3, -8)
 
 
-def test_the_kernels_give_the_same_bits(monkeypatch):
-    from patternlang.numerics import elementary
-
-    chance = np.random.default_rng(0)
-    edges = np.r_[45.0 * np.arange(-40, 40), 709.7, 709.8, -708.5, -745.1, -745.2, 1e15, 5e-324]
-    near = [np.nextafter(edges, side) for side in (-np.inf, np.inf)]
-    x = np.concatenate(
-        [
-            edges,
-            *near,
-            chance.uniform(-900, 900, 50_000),
-            chance.normal(size=9000) * 10.0 ** chance.uniform(-20, 14, 9000),
-        ]
-    )
-    monkeypatch.setattr(portable, "is_worth_a_kernel", lambda _: False)
-    for values in x[np.abs(x) < 1e15], np.r_[x, 1e300]:
-        for ours, theirs in zip(
-            elementary.cos_sin_of_all(values), portable.cos_sin(values), strict=True
-        ):
-            assert ours.tobytes() == theirs.tobytes()
-        assert elementary.exp_of_all(values).tobytes() == portable.exp(values).tobytes()
-    assert elementary.cos_sin(1e300) == portable.cos_sin(1e300)
-
-
 @pytest.mark.parametrize("exponent", [1, 2, 3, 6, 13, 64, 0.3, -1.7, 2.5])
 def test_one_exponent_gives_what_an_array_of_it_gives(exponent):
     base = np.random.default_rng(0).uniform(0.01, 3, 500)

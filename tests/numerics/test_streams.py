@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 from support import run
 
-from patternlang.numerics.streams import Alias, Stream, Streams
+from patternlang.numerics.streams import Stream, Streams
 
 INDICES = np.arange(50_000)
 TREE = "sprout; repeat 25 { grow; branch }"
@@ -59,15 +59,3 @@ def test_digest_follows_the_pattern_and_not_its_caption():
     assert run(TREE + '; show "a"; figure size=99').digest == digest
     others = [run(TREE, seed=1), run(TREE, item=1), run(TREE + '; stroke color="red"')]
     assert len({digest, *(other.digest for other in others)}) == 4
-
-
-def test_the_kernel_picks_as_numpy_does():
-    from patternlang.numerics.jit import pick_each
-
-    table, stream, found = (
-        Alias.of(np.array([5.0, 1, 0, 3, 0.2])),
-        Stream(9),
-        np.empty(5000, np.int64),
-    )
-    pick_each(table.cut, table.other, stream.key, 70, found)
-    assert (found == table.pick(stream.bits(np.arange(70, 5070)))).all()

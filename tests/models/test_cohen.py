@@ -150,5 +150,7 @@ def test_remembering_blocked_points_changes_nothing(monkeypatch, seed, at):
     spec = f"let dish = {shape}; sprout at=[{at}]; {rules.format(9)}; avoid circle(0, 5, 1); {rules.format(1)}"
     remembered = patternlang.run(spec, seed).digest
     monkeypatch.setattr("patternlang.models.trees.blocking.Blocked.add", lambda *_: None)
-    monkeypatch.setattr("patternlang.models.trees.growth.Growth._has_a_witness", lambda *_: False)
+    monkeypatch.setattr(
+        "patternlang.models.trees.branching.Branching._is_one_known_able", lambda *_: False
+    )
     assert patternlang.run(spec, seed).digest == remembered

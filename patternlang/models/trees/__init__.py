@@ -8,4 +8,7 @@ ST    persistence in growth           DBT   the density that stops branching
 PRB   the probability of branching    DB    distance from the segment's base, DBL its limit
 BRA   the angle of a branch           DD    distance from the segment's apex, DDL its limit
 BRAS  the standard branching angle    STBR  persistence in branching
+
+The equations are in `laws`, and `growth` applies them to a tree. Throughout, `ids` are indices of
+a tree's points, and a `site` tells one rule of a spec from the others.
 """

@@ -1,31 +1,53 @@
-"""The density field: 36 samples around a point, summed over its neighbours in a spatial hash."""
+"""The density field: 36 samples around a point, summed over its neighbours in a spatial hash.
+
+A sample lies one U from the point. Its density is the sum of weight / distance² over the points
+within reach, in units of U. A point's weight is the length of its step, up to 1.
+"""
 
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from patternlang.models.trees.spatial_hash import BLOCK, SIDES, SpatialHash
-from patternlang.numerics import Array, Floats, portable, threads
-from patternlang.numerics.jit import kernel, uniform_at
+from patternlang.models.trees.spatial_hash import (
+    BLOCK,
+    FILLED,
+    NEXT,
+    PLANE_SIDE,
+    HashTables,
+    SpatialHash,
+    cells_near,
+)
+from patternlang.numerics import Array, Flags, Floats, portable, threads
+from patternlang.numerics.jit import inlined, kernel, uniform_at, unsigned
 from patternlang.numerics.slices import slices
 
 SAMPLES = 36
-NEAREST = 0.01
+_DEGREES_APART = 10
+LEAST_SQUARE = np.float32(0.01)
 """Squared distances count as at least this, so a sample on top of a point stays finite."""
 DIP = 0.99
 """DMIN is at least this share of the lowest sample: beside a spike a parabola dips far too low."""
 
-# Terms are computed in single precision and cut to whole multiples of 1 / WHOLE. Their sums are
-# then exact, so they do not depend on the order in which the hash yields the neighbours.
-WHOLE = 1 << 22
-# Four spare lanes make the row a whole number of vector registers.
-_LANES = 40
-_COS, _SIN = portable.cos_sin(np.arange(_LANES) * 10.0)
-_COS32, _SIN32, _NEAREST32 = _COS.astype(np.float32), _SIN.astype(np.float32), np.float32(NEAREST)
+FIXED_POINT = 1 << 22
+"""Terms are computed in single precision and cut to whole multiples of 1 / `FIXED_POINT`.
+
+Their sums are then exact, so they do not depend on the order in which the hash yields neighbours.
+"""
 BATCH = 256
-_SIDE = SIDES[2]
-WORTH_A_THREAD = 150
+"""About how many neighbours are gathered before their terms are added."""
+SEARCH_MARGIN = 1.000001
+"""Cells are searched this much beyond the reach, so that rounding loses no neighbour."""
+QUERIES_WORTH_A_THREAD = 150
+
+_LANES = 40
+"""The samples and four spare ones, which make a whole number of vector registers."""
+_COS, _SIN = portable.cos_sin(np.arange(_LANES) * float(_DEGREES_APART))
+_COS32 = _COS.astype(np.float32)
+_SIN32 = _SIN.astype(np.float32)
+
+# The columns of a query.
+_X, _Y, _U, _REACH, _BIAS, _WANTED_X, _WANTED_Y = range(7)
 
 
 class Reading(NamedTuple):
@@ -42,12 +64,16 @@ class Reading(NamedTuple):
     lowest: Floats
     ties: Floats
 
+    def is_certain(self) -> Flags:
+        """Flag the points that chance had no part in: another probe would find the same there."""
+        return np.asarray(self.ties == 0)
+
 
 class DensityField(SpatialHash):
     """The points that make the density in the plane."""
 
     def __init__(self, cell: float) -> None:
-        super().__init__(cell, 2)
+        super().__init__(cell, dimensions=2)
 
     def probe(self, queries: Floats, ids: Array, key: np.uint64, with_GR: bool = True) -> Reading:
         """Read the field for rows of x, y, U, reach, bias, and the wanted direction's x and y.
@@ -55,125 +81,152 @@ class DensityField(SpatialHash):
         Where samples tie for lowest, stream `key` chooses by the point's entry in `ids`. Unless
         `with_GR`, GR tells only whether it is 0.
         """
-        out = np.empty((5, len(queries)))
-        table = self.tables()
-        work = partial(_probe, *table, queries, ids.astype(np.int64, copy=False), key, with_GR, out)
+        reading = Reading(*np.empty((len(Reading._fields), len(queries))))
+        ids = ids.astype(np.int64, copy=False)
+        work = partial(_probe, self.tables, queries, ids, key, with_GR, reading)
         for start, stop in slices(len(ids), self.capacity, growing=True):
-            threads.in_shares(work, start, stop, WORTH_A_THREAD)
-        return Reading(*out)
+            threads.in_shares(work, start, stop, QUERIES_WORTH_A_THREAD)
+        return reading
 
 
 @kernel
 def _probe(
-    first: Array,
-    blocks: Floats,
-    links: Array,
-    cell: float,
+    tables: HashTables,
     queries: Floats,
     ids: Array,
     key: np.uint64,
     with_GR: bool,
-    out: Floats,
+    reading: Reading,
     start: int,
     stop: int,
 ) -> None:
-    """Write the parts of a `Reading` into the rows of `out`, for queries `start` to `stop`.
+    """Fill in `reading` for queries `start` to `stop`, as `DensityField.probe` describes.
 
-    The arguments are a `DensityField`'s tables, and those of its `probe`. For each query, the
-    points within reach are gathered in units of U, each weighted by its length, up to 1. Their
-    density is summed at 36 samples on the unit circle, and the bias raises the samples that face
-    away from the wanted direction. `_valley` then gives DMIN and GRA, and GR is the median sample
-    less DMIN.
+    The density is summed at each sample, and the bias raises the samples that face away from the
+    wanted direction. `_valley` then gives DMIN and GRA, and GR is the median sample less DMIN.
     """
-    sums, samples = np.empty(_LANES, np.int64), np.empty(SAMPLES)
-    small = np.empty(_LANES, np.int32)
-    near = np.empty((3, BATCH + BLOCK), np.float32)
+    DMIN, GRA, GR, lowest, ties = reading
+    samples = np.empty(SAMPLES)
+    sums = np.empty(_LANES, np.int64)
+    far_sums = np.empty(_LANES, np.int32)
+    neighbors = np.empty((3, BATCH + BLOCK), np.float32)
     for q in range(start, stop):
-        x, y, per_unit, reach = queries[q, 0], queries[q, 1], 1 / queries[q, 2], queries[q, 3]
-        radius = 1.000001 * reach * queries[q, 2]
-        left, low = int(np.floor((x - radius) / cell)), int(np.floor((y - radius) / cell))
-        columns = min(int(np.floor((x + radius) / cell)) - left + 1, _SIDE)
-        rows = min(int(np.floor((y + radius) / cell)) - low + 1, _SIDE)
-        for k in range(_LANES):
-            sums[k] = 0
-        count = np.uint64(0)
-        for column in range(left, left + columns):
-            for row in range(low, low + rows):
-                block = np.uint64(first[(column & (_SIDE - 1)) * _SIDE + (row & (_SIDE - 1))])
-                while block:
-                    for at in range(links[block, 1]):
-                        dx = (blocks[block, 0, at] - x) * per_unit
-                        dy = (blocks[block, 1, at] - y) * per_unit
-                        near[0, count], near[1, count] = dx, dy
-                        near[2, count] = min(blocks[block, 2, at] * per_unit, 1.0) * WHOLE
-                        count += np.uint64(dx * dx + dy * dy <= reach * reach)
-                    if count >= BATCH:
-                        _add_terms(near, count, sums, small)
-                        count = np.uint64(0)
-                    block = np.uint64(links[block, 0])
-        _add_terms(near, count, sums, small)
-        lowest = sums[0]
+        _sum_density(tables, queries, q, neighbors, sums, far_sums)
+
+        lowest_sum = sums[0]
         for k in range(SAMPLES):
-            lowest = min(lowest, sums[k])
-            facing = _COS[k] * queries[q, 5] + _SIN[k] * queries[q, 6]
-            samples[k] = sums[k] / WHOLE + queries[q, 4] * max(1 - facing, 0.0) / 2
-        out[0, q], out[1, q], out[4, q] = _valley(samples, uniform_at(key, ids[q]))
-        surely_above_0 = not with_GR and out[0, q] < lowest / WHOLE
-        out[2, q] = 1.0 if surely_above_0 else median(samples) - out[0, q]
-        out[3, q] = lowest / WHOLE
+            lowest_sum = min(lowest_sum, sums[k])
+            facing = _COS[k] * queries[q, _WANTED_X] + _SIN[k] * queries[q, _WANTED_Y]
+            samples[k] = sums[k] / FIXED_POINT + queries[q, _BIAS] * max(1 - facing, 0.0) / 2
+        lowest[q] = lowest_sum / FIXED_POINT
+
+        DMIN[q], GRA[q], ties[q] = _valley(samples, uniform_at(key, ids[q]))
+        if not with_GR and DMIN[q] < lowest[q]:
+            # No sample is as low as DMIN, so the median is not either.
+            GR[q] = 1.0
+        else:
+            GR[q] = median(samples) - DMIN[q]
+
+
+@inlined
+def _sum_density(
+    tables: HashTables, queries: Floats, q: int, neighbors: Array, sums: Array, far_sums: Array
+) -> None:
+    """Set `sums` to the density at each sample of query `q`, in fixed point.
+
+    The points within reach are gathered in `neighbors`, a batch at a time, for `_add_terms`.
+    """
+    first, blocks, links, cell = tables
+    x, y = queries[q, _X], queries[q, _Y]
+    per_unit = 1 / queries[q, _U]
+    reach = queries[q, _REACH]
+    radius = SEARCH_MARGIN * reach * queries[q, _U]
+    left, right = cells_near(x, radius, cell, PLANE_SIDE)
+    low, high = cells_near(y, radius, cell, PLANE_SIDE)
+    wrap = PLANE_SIDE - 1
+
+    for k in range(_LANES):
+        sums[k] = 0
+    count = unsigned(0)
+    for column in range(left, right):
+        for row in range(low, high):
+            block = unsigned(first[(column & wrap) * PLANE_SIDE + (row & wrap)])
+            while block:
+                for at in range(links[block, FILLED]):
+                    dx = (blocks[block, 0, at] - x) * per_unit
+                    dy = (blocks[block, 1, at] - y) * per_unit
+                    # To save a branch, even a point out of reach is written, but not counted.
+                    neighbors[0, count] = dx
+                    neighbors[1, count] = dy
+                    neighbors[2, count] = min(blocks[block, 2, at] * per_unit, 1.0) * FIXED_POINT
+                    count += unsigned(dx * dx + dy * dy <= reach * reach)
+                if count >= BATCH:
+                    _add_terms(neighbors, count, sums, far_sums)
+                    count = unsigned(0)
+                block = unsigned(links[block, NEXT])
+    _add_terms(neighbors, count, sums, far_sums)
 
 
 @kernel
-def _add_terms(near: Array, count: np.uint64, sums: Array, small: Array) -> None:
-    """Add weight / distance² of the first `count` points of `near` to each sample in `sums`.
+def _add_terms(neighbors: Array, count: int, sums: Array, far_sums: Array) -> None:
+    """Add weight / distance² of the first `count` neighbours to each sample in `sums`.
 
-    The rows of `near` are x and y, in units of U from the probed point, and the weight times
-    `WHOLE`. Beyond two units no term exceeds `WHOLE`, so a batch of those adds up in 32 bits, in
-    the scratch array `small`.
+    The rows of `neighbors` are x and y, in units of U from the probed point, and the weight in
+    fixed point. Beyond two units no term exceeds 1, so a batch of those adds up in 32 bits, which
+    is quicker. `far_sums` is room for that.
     """
     for k in range(_LANES):
-        small[k] = 0
+        far_sums[k] = 0
     for n in range(count):
-        x, y, weight = near[0, n], near[1, n], near[2, n]
+        x, y, weight = neighbors[0, n], neighbors[1, n], neighbors[2, n]
         if x * x + y * y > 4:
             for k in range(_LANES):
                 dx, dy = x - _COS32[k], y - _SIN32[k]
-                small[k] += np.int32(weight / (dx * dx + dy * dy))
+                far_sums[k] += np.int32(weight / (dx * dx + dy * dy))
         else:
             for k in range(_LANES):
                 dx, dy = x - _COS32[k], y - _SIN32[k]
                 square = dx * dx + dy * dy
-                sums[k] += np.int32(weight / (square if square > _NEAREST32 else _NEAREST32))
+                square = square if square > LEAST_SQUARE else LEAST_SQUARE
+                sums[k] += np.int32(weight / square)
     for k in range(_LANES):
-        sums[k] += small[k]
+        sums[k] += far_sums[k]
 
 
 @kernel
 def _valley(samples: Floats, chance: float) -> tuple[float, float, int]:
-    """Return DMIN and GRA, from a parabola through the lowest sample and its neighbours; and
-    `ties`.
+    """Return DMIN, GRA and `ties`, from a parabola through the lowest sample and its neighbours.
 
-    The samples are 10 degrees apart. If several are lowest, `chance`, from 0 to 1, picks one.
+    If several samples are lowest, `chance`, from 0 to 1, picks one.
     """
-    lowest, ties = np.inf, 0
+    lowest = np.inf
     for k in range(SAMPLES):
         lowest = min(lowest, samples[k])
+    equally_low = 0
     for k in range(SAMPLES):
-        ties += samples[k] == lowest
-    at, skip = 0, int(chance * ties)
+        equally_low += samples[k] == lowest
+
+    chosen = 0
+    to_skip = int(chance * equally_low)
     for k in range(SAMPLES):
         if samples[k] == lowest:
-            at = k if skip == 0 else at
-            skip -= 1
-    before, after = samples[(at + SAMPLES - 1) % SAMPLES], samples[(at + 1) % SAMPLES]
+            if to_skip == 0:
+                chosen = k
+            to_skip -= 1
+
+    # The parabola's vertex lies `shift` samples beyond the chosen one.
+    before = samples[(chosen + SAMPLES - 1) % SAMPLES]
+    after = samples[(chosen + 1) % SAMPLES]
     bend = (before - lowest) + (after - lowest)
     shift = (before - after) / (2 * bend) if bend > 0 else 0.0
-    return max(lowest - (before - after) * shift / 4, DIP * lowest), 10 * (at + shift), ties - 1
+    DMIN = max(lowest - (before - after) * shift / 4, DIP * lowest)
+    GRA = _DEGREES_APART * (chosen + shift)
+    return DMIN, GRA, equally_low - 1
 
 
 @kernel
 def median(samples: Floats) -> float:
-    """Return the median of the samples, found by counting how many lie below each."""
+    """Return the median of an even number of samples, by counting how many lie below each."""
     # Counting vectorises, whereas a sort's branches would cost more than the sums did.
     lower = upper = -np.inf
     half = len(samples) // 2

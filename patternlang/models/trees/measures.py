@@ -1,26 +1,47 @@
 """Measures of a whole tree."""
 
 import math
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 
 from patternlang.models.drawings import edges
 from patternlang.numerics import Array, Floats, portable
-from patternlang.numerics.jit import kernel, lean_kernel
+from patternlang.numerics.jit import inlined, kernel, lean_kernel
 from patternlang.numerics.slices import slices
 from patternlang.patterns.tree import Tree
+
+_JACOBI_SWEEPS = 12
+
+# What rounding may hide when two steps are tested for a crossing in space.
+_PARALLEL = 1e-12
+"""The squared sine of an angle that counts as none."""
+_END = 1e-6
+"""The share of a step that counts as its end. Steps that only meet there do not cross."""
+_TOUCHING = 1e-14
+"""The squared distance that counts as none, as a share of the steps' squared lengths."""
 
 
 def roundness(tree: Tree) -> float:
     """Return the ratio of the points' minor principal axis to their major one."""
-    if tree.z is not None:
+    if tree.z is None:
+        least, most = _plane_moments(tree.x, tree.y)
+    else:
         least, _, most = principal_moments(tree.array(), np.ones(len(tree)))
-        return math.sqrt(max(least, 0) / most) if most else 1.0
-    x, y = (c - portable.total(c) / len(tree) for c in (tree.x, tree.y))
-    xx, yy, xy = portable.total(x * x), portable.total(y * y), portable.total(x * y)
+    if most == 0:
+        return 1.0
+    return math.sqrt(max(least, 0) / most)
+
+
+def _plane_moments(x: Floats, y: Floats) -> tuple[float, float]:
+    """Return the lesser and the greater principal moment, both times one factor."""
+    x = x - portable.total(x) / len(x)
+    y = y - portable.total(y) / len(y)
+    xx = portable.total(x * x)
+    yy = portable.total(y * y)
+    xy = portable.total(x * y)
     spread = math.sqrt((xx - yy) * (xx - yy) + 4 * xy * xy)
-    return math.sqrt(max(xx + yy - spread, 0) / (xx + yy + spread)) if xx + yy else 1.0
+    return xx + yy - spread, xx + yy + spread
 
 
 def principal_moments(points: Floats, weights: Floats) -> list[float]:
@@ -30,56 +51,93 @@ def principal_moments(points: Floats, weights: Floats) -> list[float]:
     """
     total = portable.total(weights)
     centred = [column - portable.total(column * weights) / total for column in points.T]
-    moments = np.array(
-        [[portable.total(a * b * weights) / total for a in centred] for b in centred]
-    )
-    for i, j in 12 * [*combinations(range(len(centred)), 2)]:
-        if abs(moments[i, j]) > 1e-18 * abs(moments[j, j] - moments[i, i]):
-            ratio = (moments[j, j] - moments[i, i]) / (2 * moments[i, j])
-            tan = math.copysign(1, ratio) / (abs(ratio) + math.sqrt(ratio * ratio + 1))
-            cos = 1 / math.sqrt(tan * tan + 1)
-            for side in (moments, moments.T):
-                side[i], side[j] = cos * (side[i] - tan * side[j]), cos * (tan * side[i] + side[j])
+    axes = range(len(centred))
+    moments = np.empty((len(axes), len(axes)))
+    for i, j in product(axes, axes):
+        moments[i, j] = portable.total(centred[i] * centred[j] * weights) / total
+    for _ in range(_JACOBI_SWEEPS):
+        for i, j in combinations(axes, 2):
+            _rotate_away(moments, i, j)
     return sorted(moments.diagonal().tolist())
+
+
+def _rotate_away(moments: Floats, i: int, j: int) -> None:
+    """Turn axes `i` and `j` of a symmetric matrix, in place, so that its entry (i, j) becomes 0."""
+    difference = moments[j, j] - moments[i, i]
+    # An entry that is too small to matter could make the ratio overflow.
+    if abs(moments[i, j]) > 1e-18 * abs(difference):
+        ratio = difference / (2 * moments[i, j])
+        tan = math.copysign(1, ratio) / (abs(ratio) + math.sqrt(ratio * ratio + 1))
+        cos = 1 / math.sqrt(tan * tan + 1)
+        for rows in (moments, moments.T):
+            turned_i = cos * (rows[i] - tan * rows[j])
+            turned_j = cos * (tan * rows[i] + rows[j])
+            rows[i] = turned_i
+            rows[j] = turned_j
 
 
 def crossings(tree: Tree) -> int:
     """Count the pairs of the tree's steps that cross one another."""
-    points, steps = tree.array(), tree.parent >= 0
-    starts, ends = points[tree.parent[steps]], points[steps]
+    points = tree.array()
+    has_parent = tree.parent >= 0
+    starts = points[tree.parent[has_parent]]
+    ends = points[has_parent]
     if tree.z is None:
         return edges.crossings(np.hstack([starts, ends]))
-    order = portable.stable_order(np.minimum(starts[:, 0], ends[:, 0]))
-    starts, ways = starts[order], (ends - starts)[order]
-    return sum(
-        int(_crossings_in_space(starts, ways, *part)) for part in slices(len(order), len(order))
-    )
+    by_least_x = portable.stable_order(np.minimum(starts[:, 0], ends[:, 0]))
+    ways = (ends - starts)[by_least_x]
+    starts = starts[by_least_x]
+    count = 0
+    for first, stop in slices(len(starts), len(starts)):
+        count += int(_crossings_in_space(starts, ways, first, stop))
+    return count
 
 
 @lean_kernel
 def _crossings_in_space(starts: Floats, ways: Floats, first: int, stop: int) -> int:
     """Count the later steps that pass through steps `first` to `stop`.
 
-    All are sorted by least x.
+    A step leads from its start by the vector in `ways`. All are sorted by their least x.
     """
     count = 0
-    for a in range(first, stop):
-        for b in range(a + 1, len(starts)):
-            if starts[b, 0] + min(ways[b, 0], 0) > starts[a, 0] + max(ways[a, 0], 0):
+    for one in range(first, stop):
+        greatest_x = starts[one, 0] + max(ways[one, 0], 0)
+        for other in range(one + 1, len(starts)):
+            if starts[other, 0] + min(ways[other, 0], 0) > greatest_x:
                 break
-            aa = ab = bb = ac = bc = apart = 0.0
-            for axis in range(3):
-                u, v, w = ways[a, axis], ways[b, axis], starts[b, axis] - starts[a, axis]
-                aa, ab, bb, ac, bc = aa + u * u, ab + u * v, bb + v * v, ac + u * w, bc + v * w
-            area = aa * bb - ab * ab
-            s, t = (ac * bb - bc * ab) / area, (ac * ab - bc * aa) / area
-            if area > 1e-12 * aa * bb and 1e-6 < s < 1 - 1e-6 and 1e-6 < t < 1 - 1e-6:
-                for axis in range(3):
-                    apart += (
-                        starts[a, axis] + s * ways[a, axis] - starts[b, axis] - t * ways[b, axis]
-                    ) ** 2
-                count += apart < 1e-14 * (aa + bb)
+            count += _do_cross(starts, ways, one, other)
     return count
+
+
+@inlined
+def _do_cross(starts: Floats, ways: Floats, one: int, other: int) -> bool:
+    """Whether the lines of two steps touch, at a place that lies inside both steps.
+
+    The steps are the vectors u and v, and w leads from the start of u to that of v. The lines come
+    nearest at the shares s of u and t of v.
+    """
+    uu = uv = vv = uw = vw = 0.0
+    for axis in range(3):
+        u = ways[one, axis]
+        v = ways[other, axis]
+        w = starts[other, axis] - starts[one, axis]
+        uu += u * u
+        uv += u * v
+        vv += v * v
+        uw += u * w
+        vw += v * w
+    determinant = uu * vv - uv * uv
+    s = (uw * vv - vw * uv) / determinant
+    t = (uw * uv - vw * uu) / determinant
+    is_oblique = determinant > _PARALLEL * uu * vv
+    if not (is_oblique and _END < s < 1 - _END and _END < t < 1 - _END):
+        return False
+
+    square = 0.0
+    for axis in range(3):
+        on_one = starts[one, axis] + s * ways[one, axis]
+        square += (on_one - starts[other, axis] - t * ways[other, axis]) ** 2
+    return square < _TOUCHING * (uu + vv)
 
 
 def strahler(tree: Tree) -> int:
@@ -97,11 +155,17 @@ def _strahler(parent: Array, highest: Array, sharing: Array) -> int:
     """
     top = 0
     for point in range(len(parent) - 1, -1, -1):
-        rank = highest[point] + (sharing[point] != 1)
+        rank = highest[point]
+        # The rank rises from 0 at a tip, and where two or more children share the highest.
+        if sharing[point] != 1:
+            rank += 1
         top = max(top, rank)
         base = parent[point]
-        if base >= 0 and rank > highest[base]:
-            highest[base], sharing[base] = rank, 1
-        elif base >= 0 and rank == highest[base]:
+        if base < 0:
+            continue
+        if rank > highest[base]:
+            highest[base] = rank
+            sharing[base] = 1
+        elif rank == highest[base]:
             sharing[base] += 1
     return top

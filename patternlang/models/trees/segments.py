@@ -26,13 +26,21 @@ class Segments:
     """
 
     def __init__(self, tree: Tree) -> None:
-        parent, self._children = tree.parent, tree.children()
-        self._parent, self.points = parent, tree.array()
+        parent = tree.parent
+        self._parent = parent
+        self._children = tree.children()
+        self.points = tree.array()
         self.steps = (parent >= 0) & ~tree.somata()[parent]
-        begins = self.steps & ((self._children[parent] > 1) | ~self.steps[parent])
+
+        follows_fork = self._children[parent] > 1
+        begins = self.steps & (follows_fork | ~self.steps[parent])
         self.first = np.flatnonzero(begins)
-        self.base, self.apex = parent[self.first], self.first.copy()
-        self.depth, self.number = np.zeros(len(tree)), np.cumsum(begins) - 1
+        self.base = parent[self.first]
+
+        # So far these are right only for each segment's first point. `_follow` does the rest.
+        self.number = np.cumsum(begins) - 1
+        self.apex = self.first.copy()
+        self.depth = np.zeros(len(tree))
         _follow(parent, tree.length, begins, self.steps, self.depth, self.number, self.apex)
         self.is_end = self._children[self.apex] == 0
 
@@ -46,43 +54,43 @@ class Segments:
 
     def pairs(self) -> tuple[Array, Array]:
         """Return the numbers of the two segments that start at each fork of exactly two."""
-        order = portable.stable_order(self.base)
-        order = order[self._children[self.base[order]] == 2]
-        return order[::2], order[1::2]
+        by_base = portable.stable_order(self.base)
+        paired = by_base[self._children[self.base[by_base]] == 2]
+        return paired[::2], paired[1::2]
 
     def fork_angles(self, ends: Array) -> Floats:
         """Return the angle at each fork of two. `ends` has the point to aim at in each segment."""
-        one, other = (self.points[ends[n]] - self.points[self.base[n]] for n in self.pairs())
-        return vectors.angle_between(one, other)
+        one, other = self.pairs()
+        fork = self.points[self.base[one]]
+        return vectors.angle_between(self.points[ends[one]] - fork, self.points[ends[other]] - fork)
 
     def asymmetries(self) -> Floats:
         """Return |n - m| / (n + m) at each fork of two, where its sides hold n and m segments."""
         held = np.zeros(len(self._parent), np.int64)
         held[self.first] = 1
         _add_up(self._parent, held)
-        n, m = (held[self.first[side]] for side in self.pairs())
+        one, other = self.pairs()
+        n = held[self.first[one]]
+        m = held[self.first[other]]
         return np.asarray(np.abs(n - m) / (n + m))
 
     def sholl(self, centre: Floats, radii: Sequence[float]) -> list[int]:
         """Count the steps that touch the circle or sphere of each radius."""
         squares = vectors.dot(self.points - centre, self.points - centre)
-        ends = np.array([squares[self.steps], squares[self._parent[self.steps]]])
-        inner, outer, wanted = (
-            np.sort(ends.min(axis=0)),
-            np.sort(ends.max(axis=0)),
-            np.square(radii),
-        )
-        counts: list[int] = (
-            np.searchsorted(inner, wanted, "right") - np.searchsorted(outer, wanted)
-        ).tolist()
+        at_start = squares[self._parent[self.steps]]
+        at_end = squares[self.steps]
+        inner = np.sort(np.minimum(at_start, at_end))
+        outer = np.sort(np.maximum(at_start, at_end))
+        squared_radii = np.square(radii)
+        reaching_in = np.searchsorted(inner, squared_radii, "right")
+        wholly_inside = np.searchsorted(outer, squared_radii, "left")
+        counts: list[int] = (reaching_in - wholly_inside).tolist()
         return counts
 
     def back_from(self, ids: Array, distance: Reals) -> Floats:
         """Return the places that lie this far towards the root from some points, along the tree."""
-        places, depths = (
-            np.empty((len(ids), self.points.shape[1])),
-            np.maximum(self.depth[ids] - distance, 0),
-        )
+        depths = np.maximum(self.depth[ids] - distance, 0)
+        places = np.empty((len(ids), self.points.shape[1]))
         _places_at(self._parent, self.depth, self.points, ids.astype(np.int64), depths, places)
         return places
 
@@ -108,6 +116,7 @@ def _follow(
 
 @lean_kernel
 def _add_up(parent: Array, held: Array) -> None:
+    """Add to each point's entry, in place, those of all the points that it carries."""
     for point in range(len(parent) - 1, -1, -1):
         if parent[point] >= 0:
             held[parent[point]] += held[point]
@@ -119,6 +128,7 @@ def _places_at(
 ) -> None:
     """Write the place at each of `depths` on the way from the root to each of `ids`."""
     for n in range(len(ids)):
+        # Climb to the step that passes through the wanted depth, and interpolate along it.
         point = ids[n]
         while parent[point] >= 0 and depth[parent[point]] > depths[n]:
             point = signed(parent[point])

@@ -5,28 +5,40 @@ from typing import Any
 
 import numpy as np
 
+from patternlang.models.trees.spaces import SOLID, Position, Space
 from patternlang.numerics import Array, Flags, Floats, Reals, threads
 from patternlang.numerics.jit import kernel
-from patternlang.patterns.tree import COLUMNS
+from patternlang.patterns.tree import COLUMNS, SOMA, UNTYPED, Tree
 
-_WORTH_A_THREAD = 4000
-_IN_SPACE = {"z": np.float64, "direction": (np.float64, 3)}
-_DERIVED: dict[str, type] = {
+USUAL_REACH = 6.0
+"""The reach of a point that no `grow` has made."""
+
+_POINTS_WORTH_A_THREAD = 4000
+_ROOM_AT_FIRST = 256
+_COLUMNS_IN_SPACE = {"z": np.float64, "direction": (np.float64, 3)}
+_WORKING_COLUMNS: dict[str, type] = {
     "depth": np.float64,
     "children": np.int32,
     "segment": np.int32,
     "end": np.int32,
-    "floor": np.float64,
+    "least_DMIN": np.float64,
     "dormant": np.bool_,
 }
 
 
 class Skeleton:
-    """The columns of a `Tree`, with room to grow, and these besides:
+    """The columns of a `Tree`, with room to grow beyond the first `count` points.
 
-    `depth` is the distance from the root along the tree. A segment runs between roots, forks and
-    free ends; `segment` names a point's by its first point, and `end` gives, for such a name, the
-    last. A fork belongs to the segment that it ends. `floor` and `dormant` are kept by `Growth`.
+    A segment runs between roots, forks and free ends. A fork belongs to the segment that it ends.
+
+    Attributes:
+        columns: the types of the columns that a `Tree` has too, by name
+        depth: the distance from the root, along the tree
+        children: how many children the point has
+        segment: the first point of its segment, which serves as the segment's name
+        end: for such a first point, the segment's last
+        least_DMIN: a bound that DMIN will never be below again, from the point's last probe
+        dormant: whether it is a tip too crowded to grow under any DGT so far
     """
 
     x: Floats
@@ -40,34 +52,38 @@ class Skeleton:
     reach: Floats
     width: Floats
     color: Array
+    type: Array
+
+    # Only in space, where `direction` takes the place of `heading`.
+    z: Floats
+    direction: Floats
+
     depth: Floats
     children: Array
     segment: Array
     end: Array
-    floor: Floats
+    least_DMIN: Floats
     dormant: Flags
 
-    type: Array
-    z: Floats
-    direction: Floats
-
-    def __init__(self, in_space: bool) -> None:
+    def __init__(self, space: Space) -> None:
+        self.space = space
         self.count = 0
-        self.columns: dict[str, Any] = (
-            COLUMNS | {"type": np.int32} | (_IN_SPACE if in_space else {})
-        )
-        self._make_room(256)
+        self.columns: dict[str, Any] = COLUMNS | {"type": np.int32}
+        if space is SOLID:
+            self.columns |= _COLUMNS_IN_SPACE
+        self._make_room(_ROOM_AT_FIRST)
 
     def _make_room(self, size: int) -> None:
-        for name, dtype in (self.columns | _DERIVED).items():
-            wider: Array = np.zeros(size, dtype)
+        for name, dtype in (self.columns | _WORKING_COLUMNS).items():
+            longer: Array = np.zeros(size, dtype)
             if self.count:
-                wider[: self.count] = getattr(self, name)[: self.count]
-            setattr(self, name, wider)
+                longer[: self.count] = getattr(self, name)[: self.count]
+            setattr(self, name, longer)
 
     def add(self, parent: Array, **columns: Reals) -> Array:
         """Append points and give their indices. A column that is not given is the parent's."""
-        start, stop = self.count, self.count + len(parent)
+        start = self.count
+        stop = start + len(parent)
         if stop > len(self.x):
             self._make_room(2 * stop)
         columns["parent"] = parent
@@ -75,12 +91,43 @@ class Skeleton:
             column = getattr(self, name)
             column[start:stop] = columns[name] if name in columns else column[parent]
         self.count = stop
-        links = self.parent, self.length, self.depth, self.children, self.segment, self.end
-        _link(*links, start, stop)
+        _link(
+            self.parent, self.length, self.depth, self.children, self.segment, self.end, start, stop
+        )
         return np.arange(start, stop)
+
+    def add_tree(self, tree: Tree) -> None:
+        """Fill an empty skeleton with a tree's points."""
+        columns = {name: getattr(tree, name) for name in self.columns}
+        if tree.type is None:
+            columns["type"] = UNTYPED
+        self.add(**columns)
+
+    def position(self, ids: Array | int) -> Position:
+        if self.space is SOLID:
+            return self.x[ids], self.y[ids], self.z[ids]
+        return self.x[ids], self.y[ids]
+
+    def headings(self, ids: Array) -> Floats:
+        if self.space is SOLID:
+            return self.direction[ids]
+        return self.heading[ids]
+
+    def ahead(self, ids: Array, headings: Floats, length: Reals) -> Position:
+        """Return where a step from each point would end."""
+        along_axes = zip(self.position(ids), self.space.parts(headings), strict=True)
+        return tuple(start + length * part for start, part in along_axes)
+
+    def are_somata(self, ids: Array | slice) -> Flags:
+        return np.asarray((self.type[ids] == SOMA) & (self.parent[ids] < 0))
 
     def tips(self) -> Array:
         return np.flatnonzero(self.children[: self.count] == 0)
+
+    def growing_tips(self) -> Array:
+        """Return the free ends, other than a soma that has no stems."""
+        tips = self.tips()
+        return tips[~self.are_somata(tips)]
 
     def apex(self, ids: Array) -> Array:
         """Return the last point of each point's segment."""
@@ -91,7 +138,7 @@ class Skeleton:
         """Return DB and DD, the distances from the segment's base and apex, as two rows."""
         out = np.empty((2, len(ids)))
         work = partial(_distances, self.parent, self.depth, self.segment, self.end, ids, out)
-        threads.in_shares(work, 0, len(ids), _WORTH_A_THREAD)
+        threads.in_shares(work, 0, len(ids), _POINTS_WORTH_A_THREAD)
         return out
 
     def tips_carried(self) -> Array:
@@ -130,13 +177,16 @@ def _link(
                 segment[point] = segment[base]
             elif end[segment[base]] != base:
                 # A new fork: what lies beyond it becomes a segment of its own.
-                first = last = end[segment[base]]
+                last = end[segment[base]]
+                first = last
                 while parent[first] != base:
                     first = parent[first]
-                end[first], end[segment[base]] = last, base
-                while last != base:
-                    segment[last] = first
-                    last = parent[last]
+                end[first] = last
+                end[segment[base]] = base
+                beyond = last
+                while beyond != base:
+                    segment[beyond] = first
+                    beyond = parent[beyond]
             children[base] += 1
         end[segment[point]] = point
 
@@ -170,6 +220,8 @@ def _distances(
     and to the segment's last point.
     """
     for n in range(start, stop):
-        first, here = segment[ids[n]], depth[ids[n]]
-        out[0, n] = here - depth[parent[first]] if parent[first] >= 0 else 0.0
+        here = depth[ids[n]]
+        first = segment[ids[n]]
+        base = parent[first]
+        out[0, n] = here - depth[base] if base >= 0 else 0.0
         out[1, n] = depth[end[first]] - here

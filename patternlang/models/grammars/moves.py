@@ -13,7 +13,7 @@ STEP_LETTERS = ("F", "f")
 
 
 class Op(IntEnum):
-    """The kinds of move."""
+    """The kinds of move. Keep the order: the pen reads values only from `FORWARD` on."""
 
     END = 0
     """Closes a production."""
@@ -34,8 +34,9 @@ class Op(IntEnum):
 class Move(NamedTuple):
     """One item's effect. Each value is one number, or an array with one for each symbol in hand.
 
-    `PEN` has a width and a colour. `PUT` has the number of a shape; the x, y, width and height of
-    the box that its unit square goes into; and a fill, a stroke and a width.
+    `FORWARD` has a distance, and the unit distance of the point that it makes. `PEN` has a width
+    and a colour. `PUT` has the number of a shape; the x, y, width and height of the box that its
+    unit square goes into; and a fill, a stroke and a width.
     """
 
     op: Op

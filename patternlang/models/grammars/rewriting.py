@@ -3,39 +3,64 @@
 A production's matches are ordered by the cell at their top left corner, row by row, and then by
 form. A step takes the k-th, for a random k. Every possible match has a flag, and the flags are
 counted in a wide tree, so a step only looks again at the places that it has changed.
+
+A *part* is one cell of a form, other than one that is `_` on both sides.
 """
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from patternlang.limits import watch
 from patternlang.limits.amounts import Limits
 from patternlang.models.grammars.sides import ANY_CELL, Sides
-from patternlang.numerics import Array, Floats
+from patternlang.numerics import Array, Flags, Floats
 from patternlang.numerics.jit import inlined, lean_kernel, uniform_at
 from patternlang.numerics.slices import slices
 from patternlang.numerics.streams import Stream
 
-BARRED, OTHER = -2, 10
-"""In the cells: one that is missing or excluded, and one whose value no digit stands for."""
+BARRED = -2
+"""Stands for a cell that is missing or excluded."""
+OTHER = 10
+"""Stands for a cell whose value no digit stands for."""
 
 UNWEIGHTED = -1.0
 
 _BITS = 4
 """A node of the tree counts the flags under 2^`_BITS` nodes, or flags, of the level below."""
+_BYTES_FOR_A_FLAG = 1.6
+"""Its own byte, and its share of the tree."""
 _WORK_IN_A_SLICE = 1 << 23
-# The columns of the tables of productions, of forms, and of the cells in forms.
-_FIRST_FLAG, _FIRST_FORM, _FORMS, _MATCHES = range(4)
-_PRODUCTION, _FIRST_CELL, _END_CELL, _HEIGHT, _WIDTH = range(5)
-_FORM, _DOWN, _ACROSS, _BEFORE, _AFTER = range(5)
-# How far the work has come.
-_STEPS, _REPLACED, _DRAWS, _WAITING = range(4)
+_WORK_TO_FIND_A_FLAG = 16
 
-_Tables = tuple[Array, Array, Array, Array, Array, Array, Array, bool]
-"""The cells, productions, forms, cells in forms and flags; the tree's counts, and where each of its
-levels starts among them; and whether the edges wrap.
-"""
+# The columns of the tables of productions, of forms, and of parts.
+_FIRST_FLAG, _FIRST_FORM, _FORMS, _MATCHES = range(4)
+_PRODUCTION, _FIRST_PART, _END_PART, _HEIGHT, _WIDTH = range(5)
+_FORM, _DOWN, _ACROSS, _BEFORE, _AFTER = range(5)
+# The entries of `progress`: counts of steps, replacements, random numbers and queued matches.
+_STEPS, _REPLACED, _DRAWS, _QUEUED = range(4)
+
+
+class _MatchTables(NamedTuple):
+    """A grid, a grammar, and where the one matches the other.
+
+    Attributes:
+        productions, forms, parts: a row for each, with the columns that are named above
+        flags: for each production, cell and form, whether the form matches with its corner there
+        counts: the nodes of the tree, level by level from the lowest
+        levels: where each level starts in `counts`
+        periodic: whether the grid's edges wrap round
+    """
+
+    cells: Array
+    productions: Array
+    forms: Array
+    parts: Array
+    flags: Flags
+    counts: Array
+    levels: Array
+    periodic: bool
 
 
 def rewrite(
@@ -54,190 +79,273 @@ def rewrite(
     Each production is a list of its forms. `weights` has `UNWEIGHTED` for one that has none.
     """
     tables = _tables(cells, productions, periodic)
-    for start, stop in slices(cells.size, 4 * len(tables[3])):
+    for start, stop in slices(cells.size, 4 * len(tables.parts)):
         _find_all(tables, start, stop)
-    most = cells.size * max(map(len, productions)) if all_at_once else 1
-    watch.reserve(8 * most + 4 * cells.size * all_at_once)
-    queue, taken = np.empty(most, np.int64), np.zeros(cells.size * all_at_once, np.int32)
-    progress, hint = np.zeros(4, np.int64), "if it never ends, give `rewrite` a number of steps"
-    while _steps(tables, weights, stream.key, float(steps), queue, taken, progress):
+
+    if all_at_once:
+        most_matches = cells.size * max(len(forms) for forms in productions)
+        cells_to_claim = cells.size
+    else:
+        most_matches = 1
+        cells_to_claim = 0
+    watch.reserve(8 * most_matches + 4 * cells_to_claim)
+    queue = np.empty(most_matches, np.int64)
+    claims = np.zeros(cells_to_claim, np.int32)
+
+    progress = np.zeros(_QUEUED + 1, np.int64)
+    hint = "if it never ends, give `rewrite` a number of steps"
+    while True:
+        has_more = _take_steps(tables, weights, stream.key, float(steps), queue, claims, progress)
         limits.check("rewrites", progress[_REPLACED], hint)
+        if not has_more:
+            return int(progress[_REPLACED])
         watch.poll()
-    limits.check("rewrites", progress[_REPLACED], hint)
-    return int(progress[_REPLACED])
 
 
-def _tables(cells: Array, productions: Sequence[Sequence[Sides]], periodic: bool) -> _Tables:
-    own: list[tuple[int, ...]] = []
-    forms: list[tuple[int, ...]] = []
-    parts: list[tuple[int, ...]] = []
+def _tables(cells: Array, productions: Sequence[Sequence[Sides]], periodic: bool) -> _MatchTables:
+    """Return the tables for a grid, with no match found yet."""
+    production_rows: list[tuple[int, ...]] = []
+    form_rows: list[tuple[int, ...]] = []
+    part_rows: list[tuple[int, ...]] = []
     flags = 0
-    for number, production in enumerate(productions):
-        own.append((flags, len(forms), len(production), 0))
-        flags += cells.size * len(production)
-        for before, after in production:
-            first = len(parts)
+    for production, forms in enumerate(productions):
+        production_rows.append((flags, len(form_rows), len(forms), 0))
+        flags += cells.size * len(forms)
+        for before, after in forms:
+            first_part = len(part_rows)
             for y, x in np.argwhere((before != ANY_CELL) | (after != ANY_CELL)).tolist():
-                parts.append((len(forms), y, x, before[y, x], after[y, x]))
-            forms.append((number, first, len(parts), *before.shape))
-    watch.reserve(1.6 * flags)
-    sizes = [
-        (flags >> _BITS * level) + 1
-        for level in range(1, max((flags.bit_length() - 1) // _BITS, 1) + 1)
-    ]
-    return (
-        cells,
-        np.array(own, np.int64),
-        np.array(forms, np.int64),
-        np.array(parts, np.int64).reshape(-1, 5),
-        np.zeros(flags, np.bool_),
-        np.zeros(sum(sizes), np.int64),
-        np.cumsum([0, *sizes[:-1]]),
-        periodic,
+                part_rows.append((len(form_rows), y, x, before[y, x], after[y, x]))
+            form_rows.append((production, first_part, len(part_rows), *before.shape))
+
+    watch.reserve(_BYTES_FOR_A_FLAG * flags)
+    # There are just so many levels that the highest has no more than 2^_BITS nodes.
+    levels = max((flags.bit_length() - 1) // _BITS, 1)
+    nodes = [(flags >> (_BITS * level)) + 1 for level in range(1, levels + 1)]
+    return _MatchTables(
+        cells=cells,
+        productions=np.array(production_rows, np.int64),
+        forms=np.array(form_rows, np.int64),
+        parts=np.array(part_rows, np.int64).reshape(-1, _AFTER + 1),
+        flags=np.zeros(flags, np.bool_),
+        counts=np.zeros(sum(nodes), np.int64),
+        levels=np.cumsum([0, *nodes[:-1]]),
+        periodic=periodic,
     )
 
 
 @inlined
-def _update(tables: _Tables, form: int, y: int, x: int) -> None:
+def _cell_of(tables: _MatchTables, part: int, top: int, left: int) -> tuple[int, int]:
+    """Return the row and the column that a part lies on, given its form's corner."""
+    height, width = tables.cells.shape
+    y = top + tables.parts[part, _DOWN]
+    x = left + tables.parts[part, _ACROSS]
+    if y >= height:
+        y -= height
+    if x >= width:
+        x -= width
+    return y, x
+
+
+@inlined
+def _update(tables: _MatchTables, form: int, top: int, left: int) -> None:
     """Look whether a form matches with its top left corner at a cell, and keep the counts right."""
-    cells, productions, forms, parts, flags, tree, levels, periodic = tables
+    cells, productions, forms, parts, flags, counts, levels, periodic = tables
     height, width = cells.shape
-    fits = forms[form, _HEIGHT] <= height - (0 if periodic else y)
-    fits &= forms[form, _WIDTH] <= width - (0 if periodic else x)
-    if not fits:
+    # A form may wrap round the edges, but never so far as to overlap itself.
+    rows_free = height if periodic else height - top
+    columns_free = width if periodic else width - left
+    if forms[form, _HEIGHT] > rows_free or forms[form, _WIDTH] > columns_free:
         return
-    for part in range(forms[form, _FIRST_CELL], forms[form, _END_CELL]):
-        row, column = y + parts[part, _DOWN], x + parts[part, _ACROSS]
-        cell = cells[row - height * (row >= height), column - width * (column >= width)]
-        if cell == BARRED or ANY_CELL != parts[part, _BEFORE] != cell:
-            fits = False
+
+    matches = True
+    for part in range(forms[form, _FIRST_PART], forms[form, _END_PART]):
+        cell = cells[_cell_of(tables, part, top, left)]
+        wanted = parts[part, _BEFORE]
+        if cell == BARRED or (wanted != ANY_CELL and wanted != cell):
+            matches = False
             break
-    own = forms[form, _PRODUCTION]
-    flag = productions[own, _FIRST_FLAG] + (y * width + x) * productions[own, _FORMS]
-    flag += form - productions[own, _FIRST_FORM]
-    if flags[flag] != fits:
-        flags[flag], change = fits, 1 if fits else -1
-        productions[own, _MATCHES] += change
+
+    production = forms[form, _PRODUCTION]
+    corner = top * width + left
+    flag = productions[production, _FIRST_FLAG] + corner * productions[production, _FORMS]
+    flag += form - productions[production, _FIRST_FORM]
+    if flags[flag] != matches:
+        flags[flag] = matches
+        change = 1 if matches else -1
+        productions[production, _MATCHES] += change
         for level in range(len(levels)):
-            tree[levels[level] + (flag >> _BITS * (level + 1))] += change
+            node = flag >> (_BITS * (level + 1))
+            counts[levels[level] + node] += change
 
 
 @lean_kernel
-def _find_all(tables: _Tables, start: int, stop: int) -> None:
+def _find_all(tables: _MatchTables, start: int, stop: int) -> None:
     """Find the matches whose corners are the cells `start` to `stop`."""
-    width = tables[0].shape[1]
+    width = tables.cells.shape[1]
     for cell in range(start, stop):
-        for form in range(len(tables[2])):
+        for form in range(len(tables.forms)):
             _update(tables, form, cell // width, cell % width)
 
 
 @lean_kernel
-def _nth_flag(flags: Array, tree: Array, levels: Array, rank: int) -> int:
+def _nth_flag(flags: Flags, counts: Array, levels: Array, rank: int) -> int:
     """Return the index of the flag that is set and has `rank` set flags before it."""
-    flag = 0
+    # At each level, pass over whole nodes, and go down into the one that holds the flag.
+    node = 0
     for level in range(len(levels) - 1, -1, -1):
-        while tree[levels[level] + flag] <= rank:
-            rank -= tree[levels[level] + flag]
-            flag += 1
-        flag <<= _BITS
-    while rank or not flags[flag]:
+        while counts[levels[level] + node] <= rank:
+            rank -= counts[levels[level] + node]
+            node += 1
+        node <<= _BITS
+    flag = node
+    while rank > 0 or not flags[flag]:
         rank -= flags[flag]
         flag += 1
     return flag
 
 
 @lean_kernel
-def _chosen(productions: Array, weights: Floats, chance: float) -> int:
-    """Return the production that a step uses, or -1 if none has a match."""
-    total, last = 0.0, -1
-    for number in range(len(weights)):
-        if productions[number, _MATCHES] and weights[number] > 0:
-            total, last = total + weights[number], number
-        elif productions[number, _MATCHES] and weights[number] == UNWEIGHTED and last < 0:
-            return number
-    passed = 0.0
-    for number in range(last):
-        if productions[number, _MATCHES] and weights[number] > 0:
-            passed += weights[number]
-            if chance * total < passed:
-                return number
-    return last
+def _chosen_production(productions: Array, weights: Floats, chance: float) -> int:
+    """Return the production that a step uses, or -1 if none has a match.
 
-
-@lean_kernel
-def _replace(tables: _Tables, flag: int, taken: Array, step: int) -> int:
-    """Apply the match that a flag stands for. Returns how many places it looked at again, or -1.
-
-    If `taken` has an entry for each cell, a match is passed over, with -1, when another in the same
-    `step` has read or written one of its cells.
+    It is the first with a match, if that has no weight. Otherwise `chance`, from 0 to 1, chooses
+    among all that have a match and a weight. One with a weight of 0 is left out altogether.
     """
-    cells, productions, forms, parts, _, _, _, periodic = tables
-    height, width = cells.shape
-    own = len(productions) - 1
-    while productions[own, _FIRST_FLAG] > flag:
-        own -= 1
-    corner, form = divmod(flag - productions[own, _FIRST_FLAG], productions[own, _FORMS])
-    form += productions[own, _FIRST_FORM]
-    (top, left), looked = divmod(corner, width), 0
-    for is_trial in (True, False):
-        for part in range(forms[form, _FIRST_CELL], forms[form, _END_CELL]):
-            y, x = top + parts[part, _DOWN], left + parts[part, _ACROSS]
-            y, x = y - height * (y >= height), x - width * (x >= width)
-            if is_trial:
-                if len(taken) and taken[y * width + x] == step:
-                    return -1
-                continue
-            if len(taken):
-                taken[y * width + x] = step
-            old, new = cells[y, x], parts[part, _AFTER]
-            if new < 0 or new == old:
-                continue
-            cells[y, x] = new
-            looked += len(parts)
-            for other in range(len(parts)):
-                if parts[other, _BEFORE] == old or parts[other, _BEFORE] == new:
-                    row, column = y - parts[other, _DOWN], x - parts[other, _ACROSS]
-                    if periodic:
-                        row, column = row + height * (row < 0), column + width * (column < 0)
-                    if row >= 0 and column >= 0:
-                        _update(tables, parts[other, _FORM], row, column)
-    return looked
+    total = 0.0
+    last_weighted = -1
+    for production in range(len(weights)):
+        if not productions[production, _MATCHES]:
+            continue
+        if weights[production] > 0:
+            total += weights[production]
+            last_weighted = production
+        elif weights[production] == UNWEIGHTED and last_weighted < 0:
+            return production
+
+    running_total = 0.0
+    for production in range(last_weighted):
+        if productions[production, _MATCHES] and weights[production] > 0:
+            running_total += weights[production]
+            if chance * total < running_total:
+                return production
+    return last_weighted
+
+
+@inlined
+def _match_of(tables: _MatchTables, flag: int) -> tuple[int, int, int]:
+    """Return the form that a flag stands for, and the row and the column of its corner."""
+    productions = tables.productions
+    production = len(productions) - 1
+    while productions[production, _FIRST_FLAG] > flag:
+        production -= 1
+    own_flag = flag - productions[production, _FIRST_FLAG]
+    corner, own_form = divmod(own_flag, productions[production, _FORMS])
+    top, left = divmod(corner, tables.cells.shape[1])
+    return productions[production, _FIRST_FORM] + own_form, top, left
+
+
+@inlined
+def _claim(tables: _MatchTables, form: int, top: int, left: int, claims: Array, step: int) -> bool:
+    """Claim a match's cells for it, unless another match has claimed any of them in this step.
+
+    `claims` has the step in which each cell was last claimed.
+    """
+    width = tables.cells.shape[1]
+    first, end = tables.forms[form, _FIRST_PART], tables.forms[form, _END_PART]
+    for part in range(first, end):
+        y, x = _cell_of(tables, part, top, left)
+        if claims[y * width + x] == step:
+            return False
+    for part in range(first, end):
+        y, x = _cell_of(tables, part, top, left)
+        claims[y * width + x] = step
+    return True
 
 
 @lean_kernel
-def _steps(
-    tables: _Tables, weights: Floats, key: np.uint64, steps: float,
-    queue: Array, taken: Array, progress: Array,
-) -> bool:  # fmt: skip
+def _replace(tables: _MatchTables, form: int, top: int, left: int) -> int:
+    """Apply a match, and bring the flags up to date. Returns how many cells it changed."""
+    cells, forms, parts = tables.cells, tables.forms, tables.parts
+    height, width = cells.shape
+    changed = 0
+    for part in range(forms[form, _FIRST_PART], forms[form, _END_PART]):
+        y, x = _cell_of(tables, part, top, left)
+        old = cells[y, x]
+        new = parts[part, _AFTER]
+        is_left_alone = new == ANY_CELL
+        if is_left_alone or new == old:
+            continue
+        cells[y, x] = new
+        changed += 1
+
+        # A match comes or goes only if its part on this cell wants the old value or the new one.
+        for other in range(len(parts)):
+            if parts[other, _BEFORE] != old and parts[other, _BEFORE] != new:
+                continue
+            other_top = y - parts[other, _DOWN]
+            other_left = x - parts[other, _ACROSS]
+            if tables.periodic and other_top < 0:
+                other_top += height
+            if tables.periodic and other_left < 0:
+                other_left += width
+            if other_top >= 0 and other_left >= 0:
+                _update(tables, parts[other, _FORM], other_top, other_left)
+    return changed
+
+
+@lean_kernel
+def _take_steps(
+    tables: _MatchTables,
+    weights: Floats,
+    key: np.uint64,
+    steps: float,
+    queue: Array,
+    claims: Array,
+    progress: Array,
+) -> bool:
     """Go on for a while, and return whether there is more to do.
 
-    A step draws one number for its production, and puts one of its matches into `queue`; or, if
-    `taken` has room, all of them. They leave it in random order, for one number each.
+    A step draws one number for its production, and puts the flag of one of its matches into
+    `queue`; or, if there is room for `claims`, of all. They leave in random order, for one number
+    each.
     """
-    productions, flags, tree, levels, work = tables[1], tables[4], tables[5], tables[6], 0
+    _, productions, _, parts, flags, counts, levels, _ = tables
+    all_at_once = len(claims) > 0
+    work = 0
     while work < _WORK_IN_A_SLICE:
-        if not progress[_WAITING]:
-            own = _chosen(productions, weights, uniform_at(key, progress[_DRAWS]))
-            if own < 0 or progress[_STEPS] >= steps:
+        if progress[_QUEUED] == 0:
+            chosen = _chosen_production(productions, weights, uniform_at(key, progress[_DRAWS]))
+            if chosen < 0 or progress[_STEPS] >= steps:
                 return False
             progress[_DRAWS] += 1
             progress[_STEPS] += 1
-            earlier, count = 0, productions[own, _MATCHES]
-            for number in range(own):
-                earlier += productions[number, _MATCHES]
-            if len(taken):
-                for rank in range(count):
-                    queue[rank] = _nth_flag(flags, tree, levels, earlier + rank)
+
+            # The matches of earlier productions come first among the flags.
+            earlier = 0
+            for production in range(chosen):
+                earlier += productions[production, _MATCHES]
+            matches = productions[chosen, _MATCHES]
+            if all_at_once:
+                for rank in range(matches):
+                    queue[rank] = _nth_flag(flags, counts, levels, earlier + rank)
+                progress[_QUEUED] = matches
             else:
-                rank = int(uniform_at(key, progress[_DRAWS]) * count)
-                queue[0], count = _nth_flag(flags, tree, levels, earlier + rank), 1
-            progress[_WAITING] = count
-            work += 16 * count + len(weights)
-        last = progress[_WAITING] - 1
-        at = int(uniform_at(key, progress[_DRAWS]) * (last + 1)) if last else 0
-        looked = _replace(tables, queue[at], taken, progress[_STEPS])
-        queue[at], progress[_WAITING] = queue[last], last
+                rank = int(uniform_at(key, progress[_DRAWS]) * matches)
+                queue[0] = _nth_flag(flags, counts, levels, earlier + rank)
+                progress[_QUEUED] = 1
+            work += _WORK_TO_FIND_A_FLAG * progress[_QUEUED] + len(weights)
+
+        # Take a random match from the queue, and move the last into its place.
+        queued = progress[_QUEUED]
+        at = int(uniform_at(key, progress[_DRAWS]) * queued) if queued > 1 else 0
         progress[_DRAWS] += 1
-        progress[_REPLACED] += looked >= 0
-        work += looked + 2
+        form, top, left = _match_of(tables, queue[at])
+        queue[at] = queue[queued - 1]
+        progress[_QUEUED] -= 1
+        work += 1
+
+        if not all_at_once or _claim(tables, form, top, left, claims, progress[_STEPS]):
+            changed = _replace(tables, form, top, left)
+            progress[_REPLACED] += 1
+            work += 1 + changed * len(parts)
     return True

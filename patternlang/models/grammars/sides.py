@@ -21,25 +21,39 @@ class Sides(NamedTuple):
     after: Array
 
     def forms(self, symmetry: str) -> list["Sides"]:
-        """Return the distinct forms: each quarter turn anticlockwise, and after it its
-        reflection.
-        """
-        found: dict[str, Sides] = {}
-        for quarters in range(4 if symmetry in ("all", "turns") else 1):
-            for step in (1, -1) if symmetry in ("all", "mirror") else (1,):
-                form = Sides(*(np.rot90(side, quarters)[:, ::step] for side in self))
-                found.setdefault(digest_of(*form), form)
-        return [*found.values()]
+        """Return the distinct forms: each quarter turn anticlockwise, and then its reflection."""
+        turns = 4 if symmetry in ("all", "turns") else 1
+        forms = []
+        for quarters in range(turns):
+            turned = Sides(np.rot90(self.before, quarters), np.rot90(self.after, quarters))
+            forms.append(turned)
+            if symmetry in ("all", "mirror"):
+                forms.append(Sides(np.fliplr(turned.before), np.fliplr(turned.after)))
+        distinct: dict[str, Sides] = {}
+        for form in forms:
+            distinct.setdefault(digest_of(form.before, form.after), form)
+        return list(distinct.values())
 
 
 def read_side(text: str) -> Array:
     """Read digits and `_` into rows of cells. `/` separates the rows, and spaces do not count."""
     rows = "".join(text.split()).split("/")
-    if wrong := [sign for sign in "".join(rows) if sign not in "0123456789_"]:
-        hint = "a digit is a level, `_` is any cell, and `/` starts a new row"
-        raise Fault(f"`{wrong[0]}` does not stand for a cell", hint)
-    if not all(rows):
+    cells = [_read_row(row) for row in rows]
+    if not all(cells):
         raise Fault("a row here has no cells")
-    if len(set(map(len, rows))) > 1:
+    if any(len(row) != len(cells[0]) for row in cells):
         raise Fault("these rows differ in length", "fill the short ones up with `_`")
-    return np.array([[ANY_CELL if sign == "_" else int(sign) for sign in row] for row in rows])
+    return np.array(cells)
+
+
+def _read_row(row: str) -> list[int]:
+    cells = []
+    for sign in row:
+        if sign == "_":
+            cells.append(ANY_CELL)
+        elif sign in "0123456789":
+            cells.append(int(sign))
+        else:
+            hint = "a digit is a level, `_` is any cell, and `/` starts a new row"
+            raise Fault(f"`{sign}` does not stand for a cell", hint)
+    return cells

@@ -1,10 +1,11 @@
-"""Huang's two noisy channels. S/N is the peak, levels - 1, over the rms noise, in decibels."""
+"""Huang's two noisy channels.
+
+S/N, or `snr`, is the peak signal over the rms noise, in decibels; the peak is levels - 1. `p` is
+the probability that a bit flips, and `sigma` the standard deviation of Gaussian noise.
+"""
 
 import math
-import operator
 from dataclasses import dataclass
-from functools import reduce
-from typing import Any
 
 import numpy as np
 
@@ -14,6 +15,8 @@ from patternlang.numerics import Array, Floats, portable
 from patternlang.numerics.streams import Alias, Stream
 
 _BATCH = 1 << 14
+"""So many signals are sent at a time, so that the temporary arrays stay in the CPU's cache."""
+_BITS_IN_A_DRAW = 8
 
 
 def noise_for(snr: float, peak: float) -> float:
@@ -41,7 +44,9 @@ class Binary:
         """
         if self.snr is None:
             return self.p or 0.0
-        noise = noise_for(self.snr, (1 << bits) - 1)
+        if bits == 0:
+            return 0.0
+        noise = noise_for(self.snr, peak=(1 << bits) - 1)
         p = 3 * noise * noise / (4**bits - 1)
         if p > 1:
             raise Fault(f"no binary channel is as noisy as {self.snr:g} dB at {bits} bits")
@@ -49,8 +54,11 @@ class Binary:
 
     def __str__(self) -> str:
         strength = f"p = {self.p:g}" if self.snr is None else f"S/N = {self.snr:g} dB"
-        code = {"natural": "", "gray": ", Gray code"}.get(str(self.code), ", listed code")
-        return f"BSC, {strength}{code}"
+        if self.code == "natural":
+            return f"BSC, {strength}"
+        if self.code == "gray":
+            return f"BSC, {strength}, Gray code"
+        return f"BSC, {strength}, listed code"
 
 
 @dataclass(frozen=True)
@@ -62,45 +70,65 @@ class Gaussian:
     clip: bool
 
     def __str__(self) -> str:
-        return "Gaussian, " + (
-            f"σ = {self.sigma:g}" if self.snr is None else f"S/N = {self.snr:g} dB"
-        )
+        if self.snr is None:
+            return f"Gaussian, σ = {self.sigma:g}"
+        return f"Gaussian, S/N = {self.snr:g} dB"
+
+
+class _Flips:
+    """Draws which bits of each word flip. One random number settles up to eight bits at once."""
+
+    def __init__(self, bits: int, p: float, stream: Stream) -> None:
+        self._tables: list[Alias] = []
+        self._streams: list[Stream] = []
+        for lowest_bit in range(0, bits, _BITS_IN_A_DRAW):
+            self._tables.append(_flip_table(min(bits - lowest_bit, _BITS_IN_A_DRAW), p))
+            self._streams.append(stream.part(lowest_bit))
+
+    def of_words(self, first: int, count: int) -> Array:
+        """Return a mask of the flipped bits for each of so many words, from number `first` on."""
+        flips = self._tables[0].picks(self._streams[0], first, count)
+        for n in range(1, len(self._tables)):
+            flips |= self._tables[n].picks(self._streams[n], first, count) << (_BITS_IN_A_DRAW * n)
+        return flips
 
 
 def _flip_table(bits: int, p: float) -> Alias:
-    odds = [math.prod([p] * k + [1 - p] * (bits - k)) for k in range(bits + 1)]
-    return Alias.of(np.array([odds[flips.bit_count()] for flips in range(1 << bits)]))
+    """Return a table that picks a mask of k flips with probability p^k (1 - p)^(bits - k)."""
+    # The last bit of `**` depends on the platform, but that of a product does not.
+    chances = [math.prod([p] * k + [1 - p] * (bits - k)) for k in range(bits + 1)]
+    return Alias.of(np.array([chances[mask.bit_count()] for mask in range(1 << bits)]))
 
 
 def through_bsc(signals: Array, bits: int, p: float, code: Array | str, stream: Stream) -> Array:
     """Return the signals as they arrive, once encoded, flipped with chance `p` a bit, and decoded.
 
-    `code` is "natural", "gray" or an array of words. One draw gives the flips of up to eight bits
-    at once.
+    `code` is "natural", "gray" or an array of words.
     """
-    tables = [
-        (low, _flip_table(min(bits - low, 8), p), stream.part(low)) for low in range(0, bits, 8)
-    ]
-    sent, received = signals.ravel(), np.empty(signals.size, signals.dtype)
+    if bits == 0:
+        # A picture of one level is sent with no bits at all, so none can flip.
+        return signals
+    noise = _Flips(bits, p, stream)
     decoder = None if isinstance(code, str) else codes.decoder(code)
-    for at in range(0, len(sent), _BATCH):
-        words = sent[at : at + _BATCH]
-        picks = (table.picks(part, at, len(words)) << low for low, table, part in tables)
-        flips: Any = reduce(operator.add, picks)
+    sent = signals.ravel()
+    received = np.empty(signals.size, signals.dtype)
+    for first in range(0, len(sent), _BATCH):
+        batch = slice(first, first + _BATCH)
+        flips = noise.of_words(first, len(sent[batch]))
         if decoder is not None:
-            received[at : at + _BATCH] = decoder[np.take(code, words) ^ flips]
-            continue
-        # Gray's code is linear, so only the flips need decoding.
-        for shift in (1, 2, 4, 8, 16) if code == "gray" else ():
-            flips ^= flips >> shift
-        received[at : at + _BATCH] = words ^ flips
+            received[batch] = decoder[np.take(code, sent[batch]) ^ flips]
+        elif code == "gray":
+            # Gray's code is linear, so only the flips need decoding.
+            received[batch] = sent[batch] ^ codes.from_gray(flips)
+        else:
+            received[batch] = sent[batch] ^ flips
     return received.reshape(signals.shape)
 
 
 def through_awgn(signals: Array, sigma: float, stream: Stream) -> Floats:
     """Return the signals with Gaussian noise of standard deviation `sigma` added, unclipped."""
     received = signals.astype(np.float64).ravel()
-    for at in range(0, len(received), _BATCH):
-        part = received[at : at + _BATCH]
-        part += sigma * stream.normal(np.arange(at, at + len(part)))
+    for first in range(0, len(received), _BATCH):
+        batch = received[first : first + _BATCH]
+        batch += sigma * stream.normal(np.arange(first, first + len(batch)))
     return received.reshape(signals.shape)

@@ -1,5 +1,6 @@
 """Which of a grid's values are drawn as black and as white, and the notes that say so."""
 
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import TypeVar, cast
@@ -18,8 +19,10 @@ FIX_THE_RANGE = "`figure range=[low, high]` sets the values that black and white
 
 def is_shaded(grid: Grid) -> bool:
     """Return whether a grid's values are drawn as brightness, not each in a colour of its own."""
+    if grid.palette is not None:
+        return False
     are_classes = grid.look == Look.CLASSES and grid.cells.ndim == 2 and not grid.black_and_white
-    return grid.palette is None and not are_classes
+    return not are_classes
 
 
 def is_stretched(grid: Grid) -> bool:
@@ -27,10 +30,20 @@ def is_stretched(grid: Grid) -> bool:
     return is_shaded(grid) and not grid.levels and not grid.black_and_white
 
 
+def shown_bands(grid: Grid) -> Array:
+    """Return the bands that are drawn: red, green and blue, or else the first alone."""
+    count = 3 if grid.look == Look.COLOR else 1
+    return grid.bands[..., :count]
+
+
 def shown_values(grid: Grid) -> Array:
     """Return the values that are drawn: those of cells not missing, in one band or in three."""
-    values = grid.bands[..., : 3 if grid.look == Look.COLOR else 1]
-    return values if grid.missing is None or grid.missing.all() else values[~grid.missing]
+    values = shown_bands(grid)
+    # If all cells are missing, they are all kept, so that there are extremes to find.
+    if grid.missing is None or grid.missing.all():
+        return values
+    known: Array = values[~grid.missing]
+    return known
 
 
 def _extremes(grid: Grid) -> tuple[float, float]:
@@ -40,7 +53,11 @@ def _extremes(grid: Grid) -> tuple[float, float]:
 
 def scale_of(grid: Grid) -> tuple[float, float]:
     """Return the values that are drawn as black and as white."""
-    return grid.black_and_white or ((0.0, grid.levels - 1.0) if grid.levels else _extremes(grid))
+    if grid.black_and_white:
+        return grid.black_and_white
+    if grid.levels:
+        return 0.0, grid.levels - 1.0
+    return _extremes(grid)
 
 
 def tell_scale(grid: Grid) -> None:
@@ -52,18 +69,22 @@ def tell_scale(grid: Grid) -> None:
         _tell_stretch("the values", low, high)
         return
     values = shown_values(grid)
-    if beyond := np.count_nonzero((values < low) | (values > high)):
+    clipped = np.count_nonzero((values < low) | (values > high))
+    if clipped:
         least, greatest = _extremes(grid)
         notes.tell(
-            f"{percent(beyond / values.size)} of the values are clipped: they run from "
+            f"{percent(clipped / values.size)} of the values are clipped: they run from "
             f"{least:g} to {greatest:g}, but black is {low:g} and white is {high:g}",
             FIX_THE_RANGE,
         )
 
 
 def _tell_stretch(what: str, low: float, high: float) -> None:
-    stretch = f"{what}, from {low:g} to {high:g}, are stretched to run from black to white"
-    notes.tell(stretch if low < high else f"{what} are all {low:g}, and shown black", FIX_THE_RANGE)
+    if low < high:
+        message = f"{what}, from {low:g} to {high:g}, are stretched to run from black to white"
+    else:
+        message = f"{what} are all {low:g}, and shown black"
+    notes.tell(message, FIX_THE_RANGE)
 
 
 def percent(share: float) -> str:
@@ -73,68 +94,102 @@ def percent(share: float) -> str:
 
 def grids_in(patterns: Iterable[Pattern]) -> Iterator[Grid]:
     """Yield each grid that is among the patterns or is laid on one of them, once."""
-    waiting, seen = list(dict.fromkeys(patterns)), set[Pattern]()
-    for pattern in waiting:
-        if pattern not in seen:
-            seen.add(pattern)
-            waiting += [mark.pattern for mark in pattern.all_marks() if isinstance(mark, Placed)]
-            if isinstance(pattern, Grid):
-                yield pattern
+    waiting = deque(patterns)
+    seen: set[Pattern] = set()
+    while waiting:
+        pattern = waiting.popleft()
+        if pattern in seen:
+            continue
+        seen.add(pattern)
+        waiting.extend(mark.pattern for mark in pattern.all_marks() if isinstance(mark, Placed))
+        if isinstance(pattern, Grid):
+            yield pattern
 
 
-def _with_grids(pattern: P, change: Callable[[Grid], Grid], done: dict[Pattern, Pattern]) -> P:
-    """Apply `change` to every grid in a pattern. `done` holds the patterns already changed."""
+class _GridChanger:
+    """Applies a change to every grid in some patterns. One that is placed often is changed once."""
 
-    def changed(marks: tuple[Mark, ...]) -> tuple[Mark, ...]:
-        return tuple(
-            m._replace(pattern=_with_grids(m.pattern, change, done)) if isinstance(m, Placed) else m
-            for m in marks
-        )
+    def __init__(self, change: Callable[[Grid], Grid]) -> None:
+        self._change = change
+        self._results: dict[Pattern, Pattern] = {}
 
-    if pattern not in done:
-        made: Pattern = change(pattern) if isinstance(pattern, Grid) else pattern
-        if isinstance(made, Tree) and made.bulk.depth:
-            made = replace(made, backdrop=changed(made.backdrop))
-        done[pattern] = made.with_marks(changed(made.marks)) if made.bulk.depth else made
-    return cast(P, done[pattern])
+    def changed(self, pattern: P) -> P:
+        if pattern in self._results:
+            return cast(P, self._results[pattern])
+        result: Pattern = pattern
+        if isinstance(result, Grid):
+            result = self._change(result)
+        # Only a pattern with some depth has others placed in it.
+        if isinstance(result, Tree) and result.bulk.depth:
+            result = replace(result, backdrop=self._changed_marks(result.backdrop))
+        if result.bulk.depth:
+            result = result.with_marks(self._changed_marks(result.marks))
+        self._results[pattern] = result
+        return cast(P, result)
+
+    def _changed_marks(self, marks: tuple[Mark, ...]) -> tuple[Mark, ...]:
+        changed: list[Mark] = []
+        for mark in marks:
+            if isinstance(mark, Placed):
+                mark = mark._replace(pattern=self.changed(mark.pattern))
+            changed.append(mark)
+        return tuple(changed)
 
 
 def _ranged(grid: Grid, ends: tuple[float, float]) -> Grid:
-    if grid.palette is not None or (grid.look == Look.COLOR and grid.cells.dtype == np.uint8):
+    """Return the grid with these values for black and white, unless it has colours of its own."""
+    is_8_bit_color = grid.look == Look.COLOR and grid.cells.dtype == np.uint8
+    if grid.palette is not None or is_8_bit_color:
         return grid
-    return replace(
-        grid, black_and_white=ends, look=Look.GRAY if grid.look == Look.CLASSES else grid.look
-    )
+    look = Look.GRAY if grid.look == Look.CLASSES else grid.look
+    return replace(grid, black_and_white=ends, look=look)
 
 
 def with_range(pattern: P, ends: tuple[float, float] | None) -> P:
     """Return the pattern as `figure range=` shows it. Palettes and 8-bit colours are unchanged."""
-    return _with_grids(pattern, lambda grid: _ranged(grid, ends), {}) if ends else pattern
+    if not ends:
+        return pattern
+    return _GridChanger(lambda grid: _ranged(grid, ends)).changed(pattern)
 
 
 def on_one_scale(frames: list[Pattern], ends: tuple[float, float] | None) -> list[Pattern]:
     """An animation's patterns, changed so that a value looks the same in every frame.
 
-    With no `ends` from the figure, the scale spans all frames. Black and white grids count as
-    shaded beside others that are, since a frame whose values are all 0 or 1 is such a grid.
+    With no `ends` from the figure, the scale spans all frames.
     """
-    plain = [grid for grid in grids_in(frames) if grid.palette is None]
-    shaded = [grid for grid in plain if is_shaded(grid) or grid.levels == 2]
-    shaded = [grid for grid in shaded if grid.look != Look.COLOR or not grid.levels]
-    classes = [grid for grid in plain if not is_shaded(grid) and grid.levels]
-    changed: dict[Grid, Grid] = {}
+    grids = [grid for grid in grids_in(frames) if grid.palette is None]
+    replacements = _rescaled(grids, ends)
+    changer = _GridChanger(lambda grid: replacements.get(grid, grid))
+    return [changer.changed(frame) for frame in frames]
+
+
+def _rescaled(grids: list[Grid], ends: tuple[float, float] | None) -> dict[Grid, Grid]:
+    """Return a replacement for each grid that needs one to share a scale with the others."""
     if ends:
-        changed = {grid: _ranged(grid, ends) for grid in plain}
-    elif any(map(is_stretched, shaded)):
-        lows, highs = zip(*map(_extremes, shaded), strict=True)
-        _tell_stretch("the values of all frames together", min(lows), max(highs))
-        changed = {grid: _ranged(grid, (min(lows), max(highs))) for grid in shaded}
-    elif len({grid.levels for grid in classes}) > 1:
-        most = max(grid.levels or 0 for grid in classes)
-        changed = {grid: replace(grid, levels=most) for grid in classes}
-    elif len({grid.levels for grid in shaded if is_shaded(grid)}) > 1:
-        notes.tell(
-            "the frames differ in their levels, and each has its top one white", FIX_THE_RANGE
-        )
-    done: dict[Pattern, Pattern] = {}
-    return [_with_grids(frame, lambda grid: changed.get(grid, grid), done) for frame in frames]
+        return {grid: _ranged(grid, ends) for grid in grids}
+
+    shaded = [grid for grid in grids if _can_share_a_stretch(grid)]
+    if any(is_stretched(grid) for grid in shaded):
+        extremes = [_extremes(grid) for grid in shaded]
+        low = min(least for least, _ in extremes)
+        high = max(greatest for _, greatest in extremes)
+        _tell_stretch("the values of all frames together", low, high)
+        return {grid: _ranged(grid, (low, high)) for grid in shaded}
+
+    # Two classes are black and white, but more are coloured, so all frames need the same number.
+    classes = [grid for grid in grids if grid.levels and not is_shaded(grid)]
+    class_counts = {grid.levels for grid in classes if grid.levels}
+    if len(class_counts) > 1:
+        return {grid: replace(grid, levels=max(class_counts)) for grid in classes}
+
+    if len({grid.levels for grid in shaded if is_shaded(grid)}) > 1:
+        message = "the frames differ in their levels, and each has its top one white"
+        notes.tell(message, FIX_THE_RANGE)
+    return {}
+
+
+def _can_share_a_stretch(grid: Grid) -> bool:
+    if grid.look == Look.COLOR and grid.levels:
+        return False
+    # A black and white grid counts, since that is what a frame of only 0s and 1s becomes.
+    return is_shaded(grid) or grid.levels == 2

@@ -1,4 +1,7 @@
-"""Conversions between sRGB, linear light and Björn Ottosson's OKLab."""
+"""Conversions between sRGB, linear light and Björn Ottosson's OKLab.
+
+OKLab takes linear light to the responses of three cones, and their cube roots to L, a and b.
+"""
 
 import functools
 
@@ -32,13 +35,15 @@ _CONES_TO_LIGHT = (
 
 
 def _times(matrix: _Matrix, u: Reals, v: Reals, w: Reals) -> Floats:
+    """Multiply the vectors (u, v, w) by a matrix. The result has its parts on the first axis."""
     return np.stack([np.asarray(a * u + b * v + c * w) for a, b, c in matrix])
 
 
 def to_light(level: Reals) -> Floats:
     """Convert sRGB levels, from 0 to 255, to linear light, from 0 to 1."""
     level = np.asarray(level)
-    if level.dtype.kind in "iu" and level.size and 0 <= level.min() <= level.max() <= 255:
+    are_whole = level.dtype.kind in "iu" and level.size > 0
+    if are_whole and level.min() >= 0 and level.max() <= 255:
         return np.asarray(_light_of_bytes()[level])
     share = level / 255
     return np.where(share <= 0.04045, share / 12.92, portable.power((share + 0.055) / 1.055, 2.4))
@@ -63,7 +68,8 @@ def luminance(red: Reals, green: Reals, blue: Reals) -> Floats:
 
 def to_oklab(red: Reals, green: Reals, blue: Reals) -> Floats:
     """Convert sRGB levels, from 0 to 255, to OKLab's L, a and b along the first axis."""
-    cones = _times(_LIGHT_TO_CONES, *to_light(np.stack(np.broadcast_arrays(red, green, blue))))
+    levels = np.broadcast_arrays(red, green, blue)
+    cones = _times(_LIGHT_TO_CONES, *to_light(np.stack(levels)))
     return _times(_CONES_TO_LAB, *portable.power(cones, 1 / 3))
 
 
@@ -77,16 +83,19 @@ def toe(lightness: Floats) -> Floats:
     return np.asarray((scaled - 0.206 + root) / 2)
 
 
+def _light_of_oklab(lightness: Reals, a: Reals, b: Reals) -> Floats:
+    roots = _times(_LAB_TO_CONES, lightness, a, b)
+    return _times(_CONES_TO_LIGHT, *(roots * roots * roots))
+
+
 def from_oklab(lightness: Reals, a: Reals, b: Reals) -> Floats:
     """Convert OKLab to red, green and blue levels along the first axis, clipped to sRGB."""
-    roots = _times(_LAB_TO_CONES, lightness, a, b)
-    return from_light(_times(_CONES_TO_LIGHT, *(roots * roots * roots)))
+    return from_light(_light_of_oklab(lightness, a, b))
 
 
 def is_showable(lightness: Reals, a: Reals, b: Reals) -> Flags:
     """Whether sRGB can show an OKLab colour, give or take a rounding."""
-    roots = _times(_LAB_TO_CONES, lightness, a, b)
-    light = _times(_CONES_TO_LIGHT, *(roots * roots * roots))
+    light = _light_of_oklab(lightness, a, b)
     return np.asarray(((light > -0.002) & (light < 1.01)).all(axis=0))
 
 
@@ -94,8 +103,9 @@ def from_hsl(hue: Reals, saturation: Reals, lightness: Reals) -> Triple:
     """Convert a hue in degrees, saturation and lightness to sRGB levels from 0 to 255."""
     swing = saturation * np.minimum(lightness, 1 - lightness)
 
-    def channel(turn: int) -> Floats:
-        place = np.mod(turn + hue / 30, 12)
+    # Round the hues, in twelfths of a turn, a channel is high, falls, is low and rises again.
+    def channel(twelfths_ahead: int) -> Floats:
+        place = np.mod(twelfths_ahead + hue / 30, 12)
         ramp = np.clip(np.minimum(place - 3, 9 - place), -1, 1)
         return np.asarray(255 * (lightness - swing * ramp))
 

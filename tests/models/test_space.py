@@ -6,7 +6,7 @@ from scipy import stats
 from support import run, value
 
 import patternlang
-from patternlang.models.trees import surroundings
+from patternlang.models.trees import sensing
 from patternlang.models.trees.solid_density import SolidField, turn_samples
 
 BUSH = "sprout at=[0, 0, 0]; repeat 26 { grow ST=2, bias=0.3; branch BRAS=50, STBR=3 }"
@@ -62,7 +62,7 @@ def test_a_step_follows_the_equations():
 def test_leaving_points_out_changes_nothing(monkeypatch):
     spec = "sprout at=[0, 0, 0]; repeat 16 { grow; branch }"
     lazy = run(spec).digest
-    monkeypatch.setattr(surroundings, "DIP", 0.0)
+    monkeypatch.setattr(sensing, "DIP", 0.0)
     assert run(spec).digest == lazy
 
 

@@ -13,8 +13,8 @@ import numpy as np
 from patternlang.models.drawings import geometry
 from patternlang.models.trees.blocking import Blocked, are_same
 from patternlang.models.trees.laws import SHORTEST_STEP, BranchLaw, take
+from patternlang.models.trees.sensing import DensitySensor
 from patternlang.models.trees.skeleton import Skeleton
-from patternlang.models.trees.surroundings import Surroundings
 from patternlang.numerics import Array, Flags, Floats, portable
 from patternlang.numerics.streams import Stream
 
@@ -65,9 +65,9 @@ class _AblePoint(NamedTuple):
 class Branching:
     """Holds the trials for one tree, and remembers what need not be probed again."""
 
-    def __init__(self, points: Skeleton, surroundings: Surroundings) -> None:
+    def __init__(self, points: Skeleton, sensor: DensitySensor) -> None:
         self._points = points
-        self._surroundings = surroundings
+        self._sensor = sensor
         self._blocked: defaultdict[Hashable, Blocked] = defaultdict(Blocked)
         self._known_able: _AblePoint | None = None
 
@@ -143,7 +143,7 @@ class Branching:
         ids, law, ties, site = candidates
         U = points.unit[ids]
         reach = points.reach[ids]
-        reading = self._surroundings.probe(ids, U, reach, law.steering, ties, law.STBR)
+        reading = self._sensor.probe(ids, U, reach, law.steering, ties, law.STBR)
         room = law.room(reading.DMIN)
         PRB = room * spacing
         BRA = law.BRA(points.headings(ids), reading, points.space)

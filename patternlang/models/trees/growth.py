@@ -17,9 +17,9 @@ from patternlang.models.trees.blocking import Blocked
 from patternlang.models.trees.branching import Branching, Candidates
 from patternlang.models.trees.frontier import Frontier
 from patternlang.models.trees.laws import SHORTEST_STEP, BranchLaw, GrowthLaw, step_share, take
+from patternlang.models.trees.sensing import DensitySensor
 from patternlang.models.trees.skeleton import USUAL_REACH, Skeleton
 from patternlang.models.trees.spaces import PLANE, SOLID, Position
-from patternlang.models.trees.surroundings import Surroundings
 from patternlang.numerics import Array, Flags, Floats, Reals, portable
 from patternlang.numerics.streams import Stream
 from patternlang.patterns.base import Mark
@@ -87,9 +87,9 @@ class Growth:
             self._old_at_start = tree.old
 
         self._limits = limits
-        self._surroundings = Surroundings(self.points, tree)
+        self._sensor = DensitySensor(self.points, tree)
         self._frontier = Frontier(self.points)
-        self._branching = Branching(self.points, self._surroundings)
+        self._branching = Branching(self.points, self._sensor)
         self._blocked_tips: defaultdict[Hashable, Blocked] = defaultdict(Blocked)
         self._snapshot: Tree | None = None
 
@@ -144,9 +144,9 @@ class Growth:
         return Tree(
             **columns,
             joins=self.joins,
-            obstacles=self._surroundings.obstacles,
-            solid_obstacles=self._surroundings.solid_obstacles,
-            sampling_key=self._surroundings.sampling_key,
+            obstacles=self._sensor.obstacles,
+            solid_obstacles=self._sensor.solid_obstacles,
+            sampling_key=self._sensor.sampling_key,
             old=self.old(),
             tips_carried=points.tips_carried(),
             clock=self.clock,
@@ -188,7 +188,7 @@ class Growth:
 
     def avoid(self, beads: Floats) -> None:
         """Count more points in the density: rows of x, y and weight, or of x, y, z and weight."""
-        self._surroundings.add_obstacles(beads, self._limits)
+        self._sensor.add_obstacles(beads, self._limits)
         self._blocked_tips.clear()
         self._branching.forget()
         self._snapshot = None
@@ -228,7 +228,7 @@ class Growth:
         if not len(tips):
             return
 
-        reading = self._surroundings.probe(tips, law.U, law.reach, law.steering, stream, law.ST)
+        reading = self._sensor.probe(tips, law.U, law.reach, law.steering, stream, law.ST)
         self._frontier.retire_crowded(tips, reading.lowest)
         UG = law.UG(reading.DMIN)
         GA = law.GA(points.headings(tips), reading, self.space)
@@ -352,7 +352,7 @@ class Growth:
     def _add(self, parent: Array, **columns: Reals) -> Array:
         self._limits.check("points", self.points.count + len(parent))
         new = self.points.add(parent, born=self.clock, **columns)
-        self._surroundings.add_points(new)
+        self._sensor.add_points(new)
         self._frontier.add(new)
         self._snapshot = None
         return new

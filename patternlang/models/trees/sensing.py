@@ -20,7 +20,7 @@ _CELL_TOLERANCE = 3
 """A field is built anew if its cells are wider or narrower than a probe's radius by this factor."""
 
 
-class Surroundings:
+class DensitySensor:
     """Keeps a density field in step with a tree, and probes it. It keeps the `least_DMIN` column.
 
     Attributes:

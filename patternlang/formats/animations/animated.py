@@ -15,14 +15,8 @@ from typing import NamedTuple
 
 from PIL import Image, ImageChops
 
-from patternlang.formats.pictures.chunks import (
-    first_gif_image,
-    png_chunk,
-    png_chunks,
-    png_start,
-    riff_chunk,
-    riff_chunks,
-)
+from patternlang.formats.pictures import chunks
+from patternlang.formats.pictures.chunks import png_chunk, riff_chunk
 from patternlang.limits import watch
 from patternlang.messages import notes
 from patternlang.messages.errors import Fault
@@ -30,8 +24,23 @@ from patternlang.messages.errors import Fault
 Draw = Callable[..., Image.Image]
 CLOCKS = {".gif": (100, 2), ".webp": (1000, 11)}
 """For each format: the ticks in a second, and the shortest delay that browsers do not stretch."""
-_GIF_HAS_256_COLORS = 0x87
-_GIF_IS_INTERLACED = 0x40
+_MOST_IN_TWO_BYTES = 2**16 - 1
+_MOST_IN_THREE_BYTES = 2**24 - 1
+
+_GIF_SCREEN_FLAGS = 0x70
+"""Eight bits for each of red, green and blue, and no table of colours for all the frames."""
+_GIF_LOOP_FOR_EVER = b"!\xff\x0bNETSCAPE2.0\x03\x01\0\0\0"
+_GIF_FRAME_CONTROL = b"!\xf9\x04"
+_GIF_KEEP_FRAME = 0x04
+_GIF_WIPE_FRAME = 0x08
+_GIF_HAS_CLEAR_COLOR = 0x01
+_GIF_CLEAR_COLOR = 255
+_GIF_PALETTE_BYTES = 3 * 256
+
+_WEBP_LARGEST_SIDE = 16383
+_WEBP_HAS_ALPHA = 0x10
+_WEBP_IS_ANIMATED = 0x02
+_WEBP_DO_NOT_BLEND = b"\x02"
 
 
 class Patch(NamedTuple):
@@ -50,14 +59,16 @@ def ticks(seconds: Sequence[Fraction], ending: str) -> dict[int, int]:
     Frames that come too fast for the format are dropped. Start times are rounded, not delays, so
     rounding errors do not add up and the total time is right.
     """
-    rate, least = CLOCKS[ending]
+    rate, shortest = CLOCKS[ending]
     *starts, end = (round(time * rate) for time in accumulate(seconds, initial=Fraction(0)))
     kept = [0]
     for number, start in enumerate(starts):
-        if start - starts[kept[-1]] >= least and end - start >= least:
+        if start - starts[kept[-1]] >= shortest and end - start >= shortest:
             kept.append(number)
-    delays = pairwise([*(starts[number] for number in kept), max(end, least)])
-    return {number: stop - start for number, (start, stop) in zip(kept, delays, strict=True)}
+    changes = [starts[number] for number in kept]
+    changes.append(max(end, shortest))
+    delays = [stop - start for start, stop in pairwise(changes)]
+    return dict(zip(kept, delays, strict=True))
 
 
 def _patches(
@@ -66,23 +77,35 @@ def _patches(
     encode: Callable[[Image.Image], bytes],
     whole: bool = False,
 ) -> Iterator[Patch]:
-    picture = functools.lru_cache(2)(draw)
+    """Yield a patch for each frame. With `whole`, each covers the whole picture."""
+    picture_of = functools.lru_cache(2)(draw)
 
     @functools.cache
     def patch(before: Hashable, frame: Hashable) -> Patch:
-        old, new = None if before is None else picture(before), picture(frame)
-        box = 0, 0, *new.size
-        if old:
-            left, top, right, bottom = ImageChops.difference(old, new).getbbox(
-                alpha_only=False
-            ) or (0, 0, 1, 1)
-            # WebP counts offsets in twos.
-            box = left & ~1, top & ~1, right, bottom
-        return Patch(box[0], box[1], box[2] - box[0], box[3] - box[1], encode(new.crop(box)))
+        if before is None:
+            picture = picture_of(frame)
+            box = 0, 0, picture.width, picture.height
+        else:
+            # The older one is asked for first, so that the newer does not push it from the cache.
+            old_picture = picture_of(before)
+            picture = picture_of(frame)
+            box = _changed_box(old_picture, picture)
+        left, top, right, bottom = box
+        return Patch(left, top, right - left, bottom - top, encode(picture.crop(box)))
 
     for before, frame in pairwise([None, *frames]):
         watch.poll()
         yield patch(None if whole else before, frame)
+
+
+def _changed_box(old: Image.Image, new: Image.Image) -> tuple[int, int, int, int]:
+    """Return the left, top, right and bottom of what differs. It holds at least one pixel."""
+    box = ImageChops.difference(old, new).getbbox(alpha_only=False)
+    if box is None:
+        return 0, 0, 1, 1
+    left, top, right, bottom = box
+    # WebP counts offsets in twos.
+    return left - left % 2, top - top % 2, right, bottom
 
 
 def _saved(picture: Image.Image, kind: str, **options: object) -> bytes:
@@ -91,98 +114,127 @@ def _saved(picture: Image.Image, kind: str, **options: object) -> bytes:
     return out.getvalue()
 
 
-def _fitting(first: Image.Image, most: int, kind: str) -> Image.Image:
-    if max(first.size) > most:
-        raise Fault(f"a {kind} can be {most:,} pixels wide or high at most")
-    return first
+def _check_size(picture: Image.Image, largest_side: int, kind: str) -> None:
+    if max(picture.size) > largest_side:
+        raise Fault(f"a {kind} can be {largest_side:,} pixels wide or high at most")
 
 
-def _gif_image(picture: Image.Image) -> bytes:
-    """Encode a picture as a GIF image descriptor's flags, a colour table and the pixel data.
-
-    Colour 255 is the transparent one.
-    """
-    clear = picture.mode == "RGBA"
-    if picture.convert("RGB").getcolors(256 - clear) is None:
-        notes.tell(
-            "a GIF has 256 colours at most, so some are changed", ".apng and .webp keep them"
-        )
-    if clear and any(picture.getchannel("A").histogram()[1:255]):
-        notes.tell(
-            "a GIF has no partial transparency, so it is cut at half", ".apng and .webp keep it"
-        )
-    indexed = picture.convert("RGB").quantize(256 - clear, dither=Image.Dither.NONE)
-    indexed.putpalette(bytes(indexed.getpalette() or []).ljust(768, b"\0"))
-    if clear:
-        indexed.paste(255, mask=picture.getchannel("A").point(lambda alpha: 255 * (alpha < 128)))
-    image = first_gif_image(_saved(indexed, "GIF", optimize=False, interlace=False))
-    flags = _GIF_HAS_256_COLORS
-    if image.is_interlaced:
-        flags |= _GIF_IS_INTERLACED
-    return bytes([flags]) + image.colors.ljust(768, b"\0") + image.pixels
+def _play_count(loop: bool) -> int:
+    """In APNG and WebP, 0 means for ever."""
+    return 0 if loop else 1
 
 
 def gif(frames: Sequence[Hashable], seconds: Sequence[Fraction], loop: bool, draw: Draw) -> bytes:
     """Encode a GIF. `draw` makes each frame's picture, and `seconds` says how long it lasts."""
-    delays, first = ticks(seconds, ".gif"), _fitting(draw(frames[0]), 65535, "GIF")
-    clear = first.mode == "RGBA"
-    parts = [b"GIF89a", struct.pack("<HHBBB", *first.size, 0x70, 0, 0)]
-    parts += [b"!\xff\x0bNETSCAPE2.0\x03\x01\0\0\0"] if loop and len(frames) > 1 else []
-    patches = _patches([frames[number] for number in delays], draw, _gif_image, whole=clear)
+    delays = ticks(seconds, ".gif")
+    first = draw(frames[0])
+    _check_size(first, _MOST_IN_TWO_BYTES, "GIF")
+    parts = [b"GIF89a", struct.pack("<HHB2x", first.width, first.height, _GIF_SCREEN_FLAGS)]
+    if loop and len(frames) > 1:
+        parts.append(_GIF_LOOP_FOR_EVER)
+
+    # A clear pixel would show the frame before, so such frames are whole, and are wiped after use.
+    has_alpha = first.mode == "RGBA"
+    flags = _GIF_WIPE_FRAME | _GIF_HAS_CLEAR_COLOR if has_alpha else _GIF_KEEP_FRAME
+    patches = _patches([frames[number] for number in delays], draw, _gif_image, whole=has_alpha)
     for patch, delay in zip(patches, delays.values(), strict=True):
-        parts.append(
-            struct.pack("<3sBHBx", b"!\xf9\x04", 9 if clear else 4, min(delay, 65535), 255)
+        control = struct.pack("<BHBx", flags, min(delay, _MOST_IN_TWO_BYTES), _GIF_CLEAR_COLOR)
+        place = struct.pack("<4H", patch.x, patch.y, patch.width, patch.height)
+        parts += [_GIF_FRAME_CONTROL, control, b",", place, patch.data]
+    parts.append(b";")
+    return b"".join(parts)
+
+
+def _gif_image(picture: Image.Image) -> bytes:
+    """Encode a picture as a GIF image descriptor's flags, a colour table and the pixel data."""
+    has_alpha = picture.mode == "RGBA"
+    most_colors = 255 if has_alpha else 256
+    if picture.convert("RGB").getcolors(most_colors) is None:
+        notes.tell(
+            "a GIF has 256 colours at most, so some are changed", ".apng and .webp keep them"
         )
-        parts += [b",", struct.pack("<4H", *patch[:4]), patch.data]
-    return b"".join([*parts, b";"])
+    indexed = picture.convert("RGB").quantize(most_colors, dither=Image.Dither.NONE)
+    indexed.putpalette(bytes(indexed.getpalette() or []).ljust(_GIF_PALETTE_BYTES, b"\0"))
+    if has_alpha:
+        opacity = picture.getchannel("A")
+        if any(opacity.histogram()[1:255]):
+            notes.tell(
+                "a GIF has no partial transparency, so it is cut at half", ".apng and .webp keep it"
+            )
+        is_clear = opacity.point(lambda level: 255 if level < 128 else 0)
+        indexed.paste(_GIF_CLEAR_COLOR, mask=is_clear)
+
+    image = chunks.first_gif_image(_saved(indexed, "GIF", optimize=False, interlace=False))
+    # With all its bits set, the size of the table is 256.
+    flags = chunks.GIF_HAS_COLORS | chunks.GIF_COLOR_BITS
+    if image.is_interlaced:
+        flags |= chunks.GIF_IS_INTERLACED
+    return bytes([flags]) + image.colors.ljust(_GIF_PALETTE_BYTES, b"\0") + image.pixels
 
 
 def apng(frames: Sequence[Hashable], seconds: Sequence[Fraction], loop: bool, draw: Draw) -> bytes:
     """Encode an APNG. `draw` makes each frame's picture, and `seconds` says how long it lasts."""
-
-    def pixels(picture: Image.Image) -> bytes:
-        return b"".join(
-            body for kind, body in png_chunks(_saved(picture, "PNG")) if kind == b"IDAT"
-        )
-
     first = draw(frames[0])
-    parts = [png_start(*first.size, len(first.mode))]
-    parts.append(png_chunk(b"acTL", struct.pack(">II", len(frames), not loop)))
-    for number, (patch, time) in enumerate(
-        zip(_patches(frames, draw, pixels), seconds, strict=True)
-    ):
-        delay = time.limit_denominator(int(65535 / max(float(time), 1))).as_integer_ratio()
-        control = struct.pack(">5I2H2x", max(2 * number - 1, 0), *patch[2:4], *patch[:2], *delay)
-        data = (
-            (b"fdAT", struct.pack(">I", 2 * number) + patch.data)
-            if number
-            else (b"IDAT", patch.data)
-        )
-        parts += [png_chunk(b"fcTL", control), png_chunk(*data)]
-    return b"".join([*parts, png_chunk(b"IEND", b"")])
+    parts = [
+        chunks.png_start(first.width, first.height, bands=len(first.mode)),
+        png_chunk(b"acTL", struct.pack(">II", len(frames), _play_count(loop))),
+    ]
+    patches = _patches(frames, draw, _png_pixels)
+    # The fcTL and fdAT chunks are numbered in one sequence. The first frame is the still picture
+    # too, so its pixels go in an IDAT chunk, which has no number.
+    for number, (patch, time) in enumerate(zip(patches, seconds, strict=True)):
+        if number == 0:
+            parts.append(_apng_frame_control(0, patch, time))
+            parts.append(png_chunk(b"IDAT", patch.data))
+        else:
+            parts.append(_apng_frame_control(2 * number - 1, patch, time))
+            parts.append(png_chunk(b"fdAT", struct.pack(">I", 2 * number) + patch.data))
+    parts.append(png_chunk(b"IEND", b""))
+    return b"".join(parts)
+
+
+def _apng_frame_control(sequence_number: int, patch: Patch, time: Fraction) -> bytes:
+    # The delay is a fraction, whose numerator and denominator must each fit in two bytes.
+    delay = time.limit_denominator(int(_MOST_IN_TWO_BYTES / max(float(time), 1)))
+    place = struct.pack(">5I", sequence_number, patch.width, patch.height, patch.x, patch.y)
+    return png_chunk(b"fcTL", place + struct.pack(">2H2x", delay.numerator, delay.denominator))
+
+
+def _png_pixels(picture: Image.Image) -> bytes:
+    png = _saved(picture, "PNG")
+    return b"".join(body for kind, body in chunks.png_chunks(png) if kind == b"IDAT")
 
 
 def webp(frames: Sequence[Hashable], seconds: Sequence[Fraction], loop: bool, draw: Draw) -> bytes:
     """Encode a lossless WebP. `draw` makes each frame's picture; `seconds` are the durations."""
+    delays = ticks(seconds, ".webp")
+    first = draw(frames[0])
+    _check_size(first, _WEBP_LARGEST_SIDE, "WebP")
+    flags = 0
+    if first.mode == "RGBA":
+        flags |= _WEBP_HAS_ALPHA
+    if len(frames) > 1:
+        flags |= _WEBP_IS_ANIMATED
+    size = _in_three_bytes(first.width - 1, first.height - 1)
+    parts = [b"WEBP", riff_chunk(b"VP8X", struct.pack("<I", flags) + size)]
 
-    def pixels(picture: Image.Image) -> bytes:
-        chunks = dict(riff_chunks(_saved(picture, "WEBP", lossless=True, method=2)))
-        return riff_chunk(b"VP8L", chunks[b"VP8L"])
-
-    def threes(*numbers: int) -> bytes:
-        return b"".join(min(number, 2**24 - 1).to_bytes(3, "little") for number in numbers)
-
-    delays, first = ticks(seconds, ".webp"), _fitting(draw(frames[0]), 16383, "WebP")
-    flags = 0x10 * (first.mode == "RGBA") | 0x02 * (len(frames) > 1)
-    parts = [
-        riff_chunk(b"VP8X", struct.pack("<I", flags) + threes(first.width - 1, first.height - 1))
-    ]
     if len(frames) == 1:
-        return riff_chunk(b"RIFF", b"WEBP" + parts[0] + pixels(first))
-    parts.append(riff_chunk(b"ANIM", struct.pack("<IH", 0, not loop)))
-    for patch, delay in zip(
-        _patches([frames[n] for n in delays], draw, pixels), delays.values(), strict=True
-    ):
-        place = threes(patch.x // 2, patch.y // 2, patch.width - 1, patch.height - 1, delay)
-        parts.append(riff_chunk(b"ANMF", place + b"\x02" + patch.data))
-    return riff_chunk(b"RIFF", b"".join([b"WEBP", *parts]))
+        parts.append(_webp_pixels(first))
+    else:
+        parts.append(riff_chunk(b"ANIM", struct.pack("<4xH", _play_count(loop))))
+        patches = _patches([frames[number] for number in delays], draw, _webp_pixels)
+        for patch, delay in zip(patches, delays.values(), strict=True):
+            control = _in_three_bytes(
+                patch.x // 2, patch.y // 2, patch.width - 1, patch.height - 1, delay
+            )
+            parts.append(riff_chunk(b"ANMF", control + _WEBP_DO_NOT_BLEND + patch.data))
+    return riff_chunk(b"RIFF", b"".join(parts))
+
+
+def _webp_pixels(picture: Image.Image) -> bytes:
+    bodies = dict(chunks.riff_chunks(_saved(picture, "WEBP", lossless=True, method=2)))
+    return riff_chunk(b"VP8L", bodies[b"VP8L"])
+
+
+def _in_three_bytes(*numbers: int) -> bytes:
+    return b"".join(min(number, _MOST_IN_THREE_BYTES).to_bytes(3, "little") for number in numbers)

@@ -26,8 +26,12 @@ _CODECS = {
     (".webm", False): ("libvpx-vp9", "yuv420p", {"crf": "24", **_VP9}),
     (".webm", True): ("libvpx-vp9", "gbrp", {"lossless": "1", **_VP9}),
 }
-_BT709, _SRGB, _LIMITED = 1, 13, 1
-"""FFmpeg's numbers for a colour matrix and primaries, a transfer curve, and a range of levels."""
+"""By ending and by whether it is lossless: the codec, the pixels' layout and its options."""
+
+# FFmpeg's numbers for a colour matrix and primaries, a transfer curve, and a range of levels.
+_BT709 = 1
+_SRGB = 13
+_LIMITED = 1
 
 
 def timing(seconds: Sequence[Fraction], rate: Fraction) -> tuple[Fraction, list[int]]:
@@ -36,6 +40,7 @@ def timing(seconds: Sequence[Fraction], rate: Fraction) -> tuple[Fraction, list[
     It is the figure's `rate`, unless that cannot keep the frames' times and another can.
     """
     if any(time * rate % 1 for time in seconds):
+        # The slowest rate at which every frame lasts a whole number of ticks.
         exact = Fraction(
             math.lcm(*(time.denominator for time in seconds)),
             math.gcd(*(time.numerator for time in seconds)),
@@ -67,12 +72,15 @@ def encode(
     """Encode frames, each held for some ticks. `draw` makes a frame's RGB picture."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, f"movie{ending}")
-        options = {"fflags": "+bitexact"} | ({"movflags": "+faststart"} if ending == ".mp4" else {})
+        options = {"fflags": "+bitexact"}
+        if ending == ".mp4":
+            options["movflags"] = "+faststart"
+        first_frame, _ = held[0]
         try:
             with av.open(str(path), "w", options=options) as movie:
                 if carried:
                     movie.metadata["comment"] = carried
-                stream = _stream(movie, ending, draw(held[0][0]).size, rate, lossless)
+                stream = _stream(movie, ending, draw(first_frame).size, rate, lossless)
                 _write(movie, stream, held, draw)
         except av.FFmpegError as error:
             raise Fault(
@@ -83,44 +91,55 @@ def encode(
 
 def _stream(movie: Any, ending: str, size: tuple[int, int], rate: Fraction, lossless: bool) -> Any:
     codec, layout, options = _CODECS[ending, lossless]
+    width, height = size
     if not lossless:
         notes.tell(
             "compression changes the pixels, and can erase dither and low contrasts",
             "`figure lossless=true` keeps them",
         )
-    if codec == "libx264" and (size[0] % 2 or size[1] % 2):
+    if codec == "libx264" and (width % 2 or height % 2):
+        # The usual layout keeps one colour for each two by two pixels.
         layout = "yuv444p"
         notes.tell(
-            "an MP4 that is {}×{} needs a kind of H.264 that not all players know".format(*size),
+            f"an MP4 that is {width}×{height} needs a kind of H.264 that not all players know",
             "even sides, or a .webm, play in more",
         )
     stream = movie.add_stream(codec, rate, options=dict(options))
     coder = stream.codec_context
-    coder.width, coder.height = size
+    coder.width = width
+    coder.height = height
     coder.pix_fmt = layout
     # The bytes depend on the number of threads, so it is fixed.
-    coder.thread_count, coder.thread_type = 4, "FRAME"
-    coder.color_primaries, coder.color_trc = _BT709, _SRGB
+    coder.thread_count = 4
+    coder.thread_type = "FRAME"
+    coder.color_primaries = _BT709
+    coder.color_trc = _SRGB
     if not lossless:
-        coder.colorspace, coder.color_range = _BT709, _LIMITED
+        coder.colorspace = _BT709
+        coder.color_range = _LIMITED
     return stream
 
 
 def _write(
     movie: Any, stream: Any, held: Sequence[tuple[Hashable, int]], draw: Callable[..., Image]
 ) -> None:
-    kept: dict[Hashable, Any] = {}
     coder = stream.codec_context
-    tick, is_yuv = 0, coder.pix_fmt.startswith("yuv")
-    colors = {"dst_colorspace": "ITU709", "dst_color_range": "MPEG"} if is_yuv else {}
-    for key, count in held:
-        frame = kept.get(key) or av.VideoFrame.from_image(draw(key)).reformat(
-            format=coder.pix_fmt, **colors
-        )
-        if (len(kept) + 1) * coder.width * coder.height <= _PIXELS_KEPT:
-            kept[key] = frame
-        for frame.pts in range(tick, tick + count):
+    conversion = {"format": coder.pix_fmt}
+    if coder.pix_fmt.startswith("yuv"):
+        conversion |= {"dst_colorspace": "ITU709", "dst_color_range": "MPEG"}
+    most_kept = _PIXELS_KEPT // (coder.width * coder.height)
+    kept: dict[Hashable, Any] = {}
+    tick = 0
+    for key, tick_count in held:
+        frame = kept.get(key)
+        if frame is None:
+            frame = av.VideoFrame.from_image(draw(key)).reformat(**conversion)
+            if len(kept) < most_kept:
+                kept[key] = frame
+        for _ in range(tick_count):
             watch.poll()
+            frame.pts = tick
             movie.mux(stream.encode(frame))
-        tick += count
+            tick += 1
+    # With no frame, the encoder gives up those that it has held back.
     movie.mux(stream.encode())

@@ -12,6 +12,11 @@ from patternlang.formats.disk import side_files, text
 from patternlang.limits.amounts import Limits
 from patternlang.messages.errors import Diagnostic, Fault, Level, Source, did_you_mean
 
+_REMOTE = re.compile(r"[a-z][a-z0-9+.-]+://|/vsi[a-z0-9_]+[/?]|[\\/]{2}", re.IGNORECASE)
+"""The start of a URL, of one of GDAL's virtual file systems, or of a network share."""
+_TABLE_ENDINGS = {".csv", ".tsv"}
+_MOST_BYTES_IN_A_CHARACTER = 4
+
 
 class GivenPath(str):
     """Text from outside the spec, such as `--set`. As a path it starts from the current folder."""
@@ -51,7 +56,11 @@ def reason(error: OSError) -> str:
 
 def portable(path: str) -> str:
     """Cut an absolute path to its last part, since the rest says who and where its user is."""
-    return PureWindowsPath(path).name if PureWindowsPath(path).root and path[1:] else path
+    # A Windows path takes both kinds of slash, so it serves for a path from any system.
+    parsed = PureWindowsPath(path)
+    if parsed.root and len(path) > 1:
+        return parsed.name
+    return path
 
 
 def input_hash(data: bytes) -> str:
@@ -66,8 +75,10 @@ def is_inside(path: Path, folder: Path) -> bool:
 
 def lies_under(path: str, start: str) -> bool:
     """Whether the path is `start` itself, or goes on from there without climbing out."""
-    whole, first = (PureWindowsPath(posixpath.normpath(text)).parts for text in (path, start))
-    return bool(first) and whole[: len(first)] == first and ".." not in whole[len(first) :]
+    path_parts = PureWindowsPath(posixpath.normpath(path)).parts
+    start_parts = PureWindowsPath(posixpath.normpath(start)).parts
+    depth = len(start_parts)
+    return depth > 0 and path_parts[:depth] == start_parts and ".." not in path_parts[depth:]
 
 
 def existing_file(path: Path) -> Path:
@@ -94,7 +105,7 @@ def read_bytes(path: Path, limits: Limits) -> bytes:
 
 
 def _check_local(name: str) -> None:
-    if re.match(r"[a-z][a-z0-9+.-]+://|/vsi[a-z0-9_]+[/?]|[\\/]{2}", name, re.I) or "\0" in name:
+    if _REMOTE.match(name) or "\0" in name:
         raise Fault(f"{name} is not a local file", "download it first, and give its path")
     if not name:
         raise Fault("no file is named here")
@@ -122,8 +133,8 @@ class Files:
         self.read: set[Path] = set()
         self.notes: list[Diagnostic] = []
         self.uses: dict[str, str] = dict(packed or {})
-        self._packed = packed is not None
-        self._places: dict[Source, str] = {}
+        self._is_packed = packed is not None
+        self._folders_of_used: dict[Source, str] = {}
 
     def request(self, name: str, named_in: Source, user_texts: Iterable[str] = ()) -> Request:
         """Turn a file name that the spec `named_in` gives into a `Request`. URLs are refused.
@@ -135,12 +146,14 @@ class Files:
             return Request(str(name), given=True, by_user=True)
         if isinstance(name, CarriedText):
             return Request(str(name), given=True)
-        path = posixpath.normpath(posixpath.join(self._places.get(named_in, ""), name))
+        folder = self._folders_of_used.get(named_in, "")
+        path = posixpath.normpath(posixpath.join(folder, name))
         return Request(path, by_user=any(lies_under(name, text) for text in user_texts))
 
     def path_of(self, request: Request) -> Path:
-        path = Path(request.path) if request.given else self.folder / request.path
-        return Path(os.path.expanduser(path)) if request.given else path
+        if request.given:
+            return Path(os.path.expanduser(Path(request.path)))
+        return self.folder / request.path
 
     def may_read_side_file(self, side: Path, request: Request) -> bool:
         """Whether this spec may read a raster's side file, which could be a link."""
@@ -150,7 +163,8 @@ class Files:
         """Read the requested input: a picture with its side files, or a table."""
         path = self.path_of(request)
         data = self._bytes_of(path)
-        is_table = {path.suffix.lower(), path.resolve().suffix.lower()} <= {".csv", ".tsv"}
+        # A link counts as a table only if what it leads to is one too.
+        is_table = {path.suffix.lower(), path.resolve().suffix.lower()} <= _TABLE_ENDINGS
         sides = {}
         for role, side in side_files.beside(path).items():
             if not self.may_read_side_file(side, request):
@@ -165,8 +179,8 @@ class Files:
 
     def decode(self, data: bytes, name: str) -> str:
         """Decode a spec's bytes. If the encoding had to be guessed, add a note to `notes`."""
-        # No encoding takes more than four bytes for a character.
-        self.limits.check("source", len(data) / 4 if name.endswith(".pat") else 0)
+        if name.endswith(".pat"):
+            self.limits.check("source", len(data) / _MOST_BYTES_IN_A_CHARACTER)
         decoded, warning = text.decode(data, name)
         if warning:
             self.notes.append(Diagnostic(warning, hints=(text.SAVE_AS_UTF8,), level=Level.NOTE))
@@ -181,12 +195,12 @@ class Files:
             raise Fault("`use` reads only specs, whose names end in .pat")
         request = self.request(name, named_in)
         if request.path not in self.uses:
-            if self._packed:
+            if self._is_packed:
                 raise Fault(f"{name} is not among the specs that came with this one")
             path = existing_file(self.path_of(request))
             if path.resolve().suffix.lower() != ".pat":
                 raise Fault(f"{path} is a link to something that is not a spec")
             self.uses[request.path] = self.spec(path).text
         source = Source(str(self.folder / request.path), self.uses[request.path])
-        self._places[source] = posixpath.dirname(request.path)
+        self._folders_of_used[source] = posixpath.dirname(request.path)
         return source

@@ -60,12 +60,13 @@ def write(
         make_folder_for(path)
     for name in (path, *new_sides):
         check_target(name, inputs)
+    chunks = [data] if isinstance(data, bytes) else data
     target = path.resolve()
     draft = target.with_name(f".{os.urandom(6).hex()}.part")
     _drafts.add(draft)
     try:
         with open(draft, "xb") as file:
-            file.writelines([data] if isinstance(data, bytes) else data)
+            file.writelines(chunks)
             if target.exists():
                 # A crash must not leave an empty file where a whole one was.
                 file.flush()
@@ -95,6 +96,7 @@ def _remove_side_files(path: Path, inputs: Iterable[Path], renewed: Iterable[Pat
 
 def remove_drafts() -> None:
     """Delete the unfinished files, before the process is ended from another thread."""
-    for draft in [*_drafts]:
+    # The thread that writes may change the set meanwhile.
+    for draft in list(_drafts):
         with contextlib.suppress(OSError):
             draft.unlink()

@@ -3,13 +3,18 @@
 import os
 from pathlib import Path
 
-MASK, OVERVIEWS, METADATA, WORLD = ".msk", ".ovr", ".aux.xml", ".wld"
-RASTERS = (".tif", ".tiff", ".png", ".jpg", ".jpeg", ".gif", ".bmp", ".webp")
+# A side file's *role* is named by its usual ending.
+MASK = ".msk"
+OVERVIEWS = ".ovr"
+METADATA = ".aux.xml"
+WORLD = ".wld"
 CLASS_TABLE = ".vat.dbf"
 SENSOR_MODELS = (".rpb", "_rpc.txt")
 """The endings of the files that hold a satellite scene's rational polynomial coefficients."""
 HEADERS = (".hdr", ".prj", ".grd", ".gri", ".sgrd", ".rdc", ".clr")
 """The endings of the files that complete one of GDAL's other formats."""
+
+RASTERS = (".tif", ".tiff", ".png", ".jpg", ".jpeg", ".gif", ".bmp", ".webp")
 _STAND_ALONE = (".npy", ".csv", ".tsv", ".pat", ".swc", ".svg", ".json", ".geojson", ".vrt")
 _WITH_WORLD_FILES = (*RASTERS, ".bil", ".bip", ".bsq", ".flt", ".jp2", ".j2k")
 
@@ -31,8 +36,9 @@ def candidates(path: Path) -> list[tuple[str, Path]]:
         names.append((OVERVIEWS, path.name, OVERVIEWS))
     else:
         headers = (".prj", ".shx") if ending == ".shp" else HEADERS
-        starts = path.stem, path.name
-        names += [(role, start, role) for role in headers if role != ending for start in starts]
+        for role in headers:
+            if role != ending:
+                names += [(role, path.stem, role), (role, path.name, role)]
     if ending in _WITH_WORLD_FILES:
         worlds = world_file_of(path).suffix, f"{ending}w", WORLD
         names += [(WORLD, path.stem, world) for world in worlds]
@@ -45,11 +51,11 @@ def candidates(path: Path) -> list[tuple[str, Path]]:
 
 def beside(path: Path) -> dict[str, Path]:
     """Return the paths of the side files that exist beside a raster, by role."""
-    found: dict[str, Path] = {}
+    sides: dict[str, Path] = {}
     for role, side in candidates(path):
-        if role not in found and os.path.isfile(side):
-            found[role] = side
-    return found
+        if role not in sides and os.path.isfile(side):
+            sides[role] = side
+    return sides
 
 
 def left_stale_by(path: Path) -> list[Path]:
@@ -57,13 +63,18 @@ def left_stale_by(path: Path) -> list[Path]:
 
     A world file is named without the raster's ending, so one that another raster uses is left.
     """
-    if path.suffix.lower() not in (*RASTERS, ".asc"):
+    ending = path.suffix.lower()
+    if ending not in (*RASTERS, ".asc"):
         return []
     removable = MASK, OVERVIEWS, METADATA, WORLD, CLASS_TABLE
-    present = [side for role, side in candidates(path) if role in removable]
-    present = [side for side in present if os.path.isfile(side)]
+    present = [
+        side for role, side in candidates(path) if role in removable and os.path.isfile(side)
+    ]
     if not present:
         return []
-    others = (path.with_suffix(end) for end in _WITH_WORLD_FILES if end != path.suffix.lower())
-    shared = {side for other in others if other.exists() for _, side in candidates(other)}
+    shared: set[Path] = set()
+    for other_ending in _WITH_WORLD_FILES:
+        other = path.with_suffix(other_ending)
+        if other_ending != ending and other.exists():
+            shared.update(side for _, side in candidates(other))
     return [side for side in present if side not in shared]

@@ -27,40 +27,70 @@ def grid_from(values: Array, missing: Flags | None = None, color: bool | None = 
             f"a grid cannot be made of {values.dtype} values in the shape {values.shape}",
             "it needs real numbers in rows and columns, with any bands last",
         )
-    values = values[..., 0] if values.shape[2:] == (1,) else values
-    kind = {"b": np.dtype(np.uint8), "f": np.dtype(f"f{min(max(values.itemsize, 4), 8)}")}
-    values = np.ascontiguousarray(
-        values, kind.get(values.dtype.kind, values.dtype.newbyteorder("="))
-    )
+    if values.shape[2:] == (1,):
+        values = values[..., 0]
+    values = np.ascontiguousarray(values, _cell_type(values.dtype))
     if values.dtype.kind == "f":
-        undefined = ~np.isfinite(values).reshape(*values.shape[:2], -1)
-        declared = False if missing is None else missing.reshape(*values.shape[:2], -1)
-        if infinite := np.count_nonzero(
-            np.isinf(values).reshape(undefined.shape) & np.logical_not(declared)
-        ):
-            notes.tell(f"its {infinite:,} infinite values count as missing")
-        missing = undefined | declared
+        missing = _missing_or_not_finite(values, missing)
     grid = Grid(values, None, Look.GRAY, look_guessed=True).with_missing(missing)
     if grid.band_missing is not None:
         corrections.applied(Correction.BANDS)
-    cells, whole = grid.cells, values.dtype.kind != "f" and grid.cells.min() >= 0
-    if whole and cells.ndim == 2 and distinct_values(cells, _MOST_CLASSES) is not None:
+
+    cells = grid.cells
+    are_natural = cells.dtype.kind != "f" and cells.min() >= 0
+    if are_natural and cells.ndim == 2 and distinct_values(cells, _MOST_CLASSES) is not None:
         return replace(grid, levels=max(int(cells.max()) + 1, 2), look=Look.CLASSES)
+    if are_natural:
+        grid = replace(grid, levels=_levels_of(cells))
+
+    bands = grid.bands.shape[2]
+    if color is None and bands in (3, 4) and cells.dtype == np.uint8:
+        return replace(grid, look=Look.COLOR, alpha=bands == 4)
+    if color and bands >= 3:
+        return replace(grid, look=Look.COLOR)
+    return grid
+
+
+def _cell_type(dtype: np.dtype[np.generic]) -> np.dtype[np.generic]:
+    """Return the type in which such values are kept. Floats have single or double precision."""
+    if dtype.kind == "b":
+        return np.dtype(np.uint8)
+    if dtype.kind == "f":
+        return np.dtype(np.float32 if dtype.itemsize <= 4 else np.float64)
+    return dtype.newbyteorder("=")
+
+
+def _missing_or_not_finite(values: Array, missing: Flags | None) -> Flags:
+    """Flag those values, band by band, and tell of the infinite ones that were not yet missing."""
+    bands = values.reshape(*values.shape[:2], -1)
+    flags: Flags = ~np.isfinite(bands)
+    infinite = np.isinf(bands)
+    if missing is not None:
+        missing = missing.reshape(*values.shape[:2], -1)
+        flags |= missing
+        infinite &= ~missing
+    if count := np.count_nonzero(infinite):
+        notes.tell(f"its {count:,} infinite values count as missing")
+    return flags
+
+
+def _levels_of(cells: Array) -> int | None:
+    """Return how many levels these whole numbers from 0 up are meant to have, if that is clear."""
+    if cells.dtype.kind == "u":
+        bits = 8 * cells.itemsize
+        return 1 << bits if bits <= 32 else None
     # Python's own integers arrive as 64 signed bits, even when they are meant for bytes.
-    bits = 8 * cells.itemsize if cells.dtype.kind == "u" else 8 * (whole and int(cells.max()) < 256)
-    bands = cells.shape[2] if cells.ndim == 3 else 1
-    is_color = bands >= 3 and (bands <= 4 and cells.dtype == np.uint8 if color is None else color)
-    levels = 1 << bits if 0 < bits <= 32 else None
-    alpha = color is None and is_color and bands == 4
-    return replace(grid, levels=levels, look=Look.COLOR if is_color else Look.GRAY, alpha=alpha)
+    return 256 if int(cells.max()) < 256 else None
 
 
 def read_npy(data: bytes, limits: Limits) -> Grid:
     """Read a `.npy` file's bytes as a grid, checking its size before it is loaded."""
-    file, layout = io.BytesIO(data), np.lib.format
+    file = io.BytesIO(data)
     try:
-        old = layout.read_magic(file) == (1, 0)
-        shape = (layout.read_array_header_1_0 if old else layout.read_array_header_2_0)(file)[0]
+        if np.lib.format.read_magic(file) == (1, 0):
+            shape, _, _ = np.lib.format.read_array_header_1_0(file)
+        else:
+            shape, _, _ = np.lib.format.read_array_header_2_0(file)
         limits.check("cells", math.prod(shape))
         return grid_from(np.load(io.BytesIO(data), allow_pickle=False))
     except (ValueError, EOFError, SyntaxError, TypeError):

@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from patternlang.formats.maps import gdal
-from patternlang.formats.maps.geotiff_writing import can_mark, spare_values
+from patternlang.formats.maps import gdal, nodata
 from patternlang.messages import notes
 from patternlang.messages.errors import Fault
 from patternlang.numerics.slices import strips
 from patternlang.patterns.grid import Georeference, Grid
 
-_USUAL_NODATA = -9999
+_SQUARE_TOLERANCE = 1e-10
+_TEXT_BULK = 16
+"""Cells take far more memory as text than as numbers, so strips are this many times thinner."""
 
 
 def encode(grid: Grid) -> bytes:
@@ -18,46 +19,44 @@ def encode(grid: Grid) -> bytes:
         raise Fault(
             "an .asc file holds one band", "`band 0` keeps the first; a .tif holds them all"
         )
-    (height, width), geo = grid.shape, grid.geo
-    across, skew, left, other_skew, down, top = (
-        geo.transform if geo and geo.is_placed else (1, 0, 0, 0, -1, height)
-    )
+    header = _size_and_place(grid)
+    if grid.palette is not None:
+        notes.tell("it has the values, but not their colours", "a .tif keeps those")
+    gap_value = nodata.for_text(grid)
+    if gap_value is not None:
+        header["NODATA_value"] = gap_value
+
+    lines = [f"{name} {value!r}\n".encode() for name, value in header.items()]
+    height, width = grid.shape
+    for rows in strips((height, _TEXT_BULK * width), "writing"):
+        values = grid.cells[rows]
+        if values.dtype.kind == "f":
+            values = values.astype(np.float64)
+        # NumPy's own strings have a fixed length, which could cut the gaps' value short.
+        words = values.astype(str).astype(object)
+        words[grid.band_gaps()[rows, :, 0]] = repr(gap_value)
+        lines += [f"{' '.join(row)}\n".encode() for row in words]
+    return b"".join(lines)
+
+
+def _size_and_place(grid: Grid) -> dict[str, float]:
+    """Return those lines of the header. A grid with no place gets unit cells, from the origin."""
+    height, width = grid.shape
+    transform: tuple[float, ...] = 1, 0, 0, 0, -1, height
+    if grid.geo and grid.geo.is_placed:
+        transform = grid.geo.transform
+    across, skew, left, other_skew, down, top = transform
     if skew or other_skew or across <= 0 or down >= 0:
         raise Fault("an .asc file cannot hold a map that is turned or flipped", "a .tif can")
     header = {"ncols": width, "nrows": height, "xllcorner": left, "yllcorner": top + down * height}
-    if abs(across + down) <= 1e-10 * across:
+    if abs(across + down) <= _SQUARE_TOLERANCE * across:
         header["cellsize"] = across
     else:
         notes.tell(
             "its cells are not square, which GDAL reads but ArcGIS does not", "a .tif suits both"
         )
         header |= {"dx": across, "dy": -down}
-    if grid.palette is not None:
-        notes.tell("it has the values, but not their colours", "a .tif keeps those")
-    nodata, is_whole = _nodata(grid), grid.cells.dtype.kind != "f"
-    header |= {} if nodata is None else {"NODATA_value": nodata}
-    lines = [f"{name} {value!r}\n".encode() for name, value in header.items()]
-    for rows in strips((height, 16 * width), "writing"):
-        words = (
-            (grid.cells[rows] if is_whole else grid.cells[rows].astype(np.float64))
-            .astype(str)
-            .astype(object)
-        )
-        words[grid.band_gaps()[rows, :, 0]] = repr(nodata)
-        lines += [f"{' '.join(row)}\n".encode() for row in words]
-    return b"".join(lines)
-
-
-def _nodata(grid: Grid) -> float | None:
-    """Choose a value for the gaps that no cell has: the map's own if it will do."""
-    declared = grid.geo.nodata if grid.geo else None
-    if declared is not None and np.isfinite(declared) and can_mark(grid, declared):
-        return declared if grid.cells.dtype.kind == "f" else int(declared)
-    if grid.missing is None:
-        return None
-    if not (grid.cells == _USUAL_NODATA).any():
-        return _USUAL_NODATA
-    return float(2 * grid.cells.min()) if grid.cells.dtype.kind == "f" else next(spare_values(grid))
+    return header
 
 
 def projection(geo: Georeference) -> bytes | None:

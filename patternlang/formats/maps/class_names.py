@@ -1,62 +1,63 @@
-"""The names of a map's classes. They are carried as the XML in which GDAL keeps them."""
+"""The names of a map's classes. They are carried as the XML in which GDAL keeps them.
+
+That is a list, whose entries name the codes from 0 up, or a table with a row for each class.
+"""
 
 import io
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING
+from contextlib import suppress
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
 from patternlang.formats.disk import side_files
 from patternlang.formats.maps import gdal
+from patternlang.formats.maps.gdal import Dataset
 from patternlang.host import python_settings
 from patternlang.messages import notes
 
-if TYPE_CHECKING:
-    from rasterio.io import DatasetReader
-
-_LIST, _TABLE = "CategoryNames", "GDALRasterAttributeTable"
+_LIST = "CategoryNames"
+_TABLE = "GDALRasterAttributeTable"
 _DRIVERS_WITH_NAMES = ("HFA", "RST", "RRASTER", "ENVI", "VRT")
 # GDAL's codes for the type of a table's column, and for its use.
-_WHOLE, _REAL, _TEXT = "0", "1", "2"
-_ANY_USE, _HOLDS_THE_CODE = "0", "5"
+_NUMBER_TYPES: dict[type, str] = {int: "0", float: "1"}
+_TEXT_TYPE = "2"
+_ANY_USE = "0"
+_HOLDS_THE_CODE = "5"
 
 
-def of_bands(source: "DatasetReader", sides: Mapping[str, bytes]) -> dict[str, str]:
+def of_bands(source: Dataset, sides: Mapping[str, bytes]) -> dict[str, str]:
     """Return the XML of each band's class names and attribute table, keyed by the band's number."""
-    found: dict[str, str] = {}
+    xml_by_band: dict[str, str] = {}
     if side_files.CLASS_TABLE in sides:
-        found |= _in_dbase_table(sides[side_files.CLASS_TABLE])
+        xml_by_band |= _in_dbase_table(sides[side_files.CLASS_TABLE])
     if source.driver in _DRIVERS_WITH_NAMES:
-        found |= _in_the_raster(source)
-    if (root := gdal.parsed_metadata(sides)) is not None:
-        found |= _by_band(root.findall("PAMRasterBand"))
-    return found
+        xml_by_band |= _in_the_raster(source)
+    metadata = gdal.parsed_metadata(sides)
+    if metadata is not None:
+        xml_by_band |= _in_band_elements(metadata.findall("PAMRasterBand"))
+    return xml_by_band
 
 
-def _by_band(bands: list[Element]) -> dict[str, str]:
-    found = {}
+def _in_band_elements(bands: list[Element]) -> dict[str, str]:
+    xml_by_band = {}
     for band in bands:
+        number = band.get("band", "1")
         parts = [part for part in band if part.tag in (_LIST, _TABLE)]
-        if parts and (number := band.get("band", "1")).isdecimal():
-            found[number] = "".join(ElementTree.tostring(part, "unicode") for part in parts)
-    return found
+        if parts and number.isdecimal():
+            xml_by_band[number] = "".join(ElementTree.tostring(part, "unicode") for part in parts)
+    return xml_by_band
 
 
-def _in_the_raster(source: "DatasetReader") -> dict[str, str]:
+def _in_the_raster(source: Dataset) -> dict[str, str]:
     """rasterio does not give the names, but a VRT of the raster lists them."""
-    import rasterio
-    from rasterio.shutil import copy
-
+    rasterio = gdal.library()
     with rasterio.MemoryFile(ext=".vrt") as file:
-        copy(source, file.name, "VRT")
+        rasterio.shutil.copy(source, file.name, "VRT")
         description = bytes(file.getbuffer())
-    try:
-        text = description.decode()
-    except UnicodeDecodeError:
-        text = description.decode("cp1252", "replace")
-    found = _by_band(ElementTree.fromstring(text).findall("VRTRasterBand"))
+    root = ElementTree.fromstring(gdal.as_utf8(description))
+    xml_by_band = _in_band_elements(root.findall("VRTRasterBand"))
     # Imagine keeps a mere histogram in such a table too.
-    return {band: xml for band, xml in found.items() if codes_by_name(xml)}
+    return {band: xml for band, xml in xml_by_band.items() if codes_by_name(xml)}
 
 
 def _in_dbase_table(data: bytes) -> dict[str, str]:
@@ -73,20 +74,21 @@ def _in_dbase_table(data: bytes) -> dict[str, str]:
     table = Element(_TABLE)
     names = [name for name in rows[0] if name.lower() != "count"]
     for index, name in enumerate(names):
-        kind = {int: _WHOLE, float: _REAL}.get(type(rows[0][name]), _TEXT)
         column = SubElement(table, "FieldDefn", index=str(index))
         SubElement(column, "Name").text = name
-        SubElement(column, "Type").text = kind
+        SubElement(column, "Type").text = _NUMBER_TYPES.get(type(rows[0][name]), _TEXT_TYPE)
         SubElement(column, "Usage").text = _HOLDS_THE_CODE if name.lower() == "value" else _ANY_USE
     for index, row in enumerate(rows):
         entries = SubElement(table, "Row", index=str(index))
         for name in names:
             text = "" if row[name] is None else str(row[name])
+            # XML cannot hold control characters.
             SubElement(entries, "F").text = "".join(filter(str.isprintable, text))
     return {"1": ElementTree.tostring(table, "unicode")}
 
 
 def _dbase_rows(data: bytes) -> list[dict[str, object]]:
+    # It comes with an extra, and few maps have such a table.
     import shapefile
 
     def read(encoding: str) -> list[dict[str, object]]:
@@ -101,30 +103,36 @@ def _dbase_rows(data: bytes) -> list[dict[str, object]]:
 
 def codes_by_name(xml: str) -> dict[str, list[float]]:
     """Return the codes that each name stands for, given the XML of one band."""
-    found: dict[str, list[float]] = {}
+    codes: dict[str, list[float]] = {}
     for part in ElementTree.fromstring(f"<Band>{xml}</Band>"):
-        listed = enumerate(entry.text or "" for entry in part)
-        for code, name in listed if part.tag == _LIST else _in_table(part):
-            if name.strip():
-                found.setdefault(name.strip(), []).append(code)
-    return found
+        entries = _list_entries(part) if part.tag == _LIST else _table_entries(part)
+        for code, text in entries:
+            if name := text.strip():
+                codes.setdefault(name, []).append(code)
+    return codes
 
 
-def _in_table(table: Element) -> Iterator[tuple[float, str]]:
+def _list_entries(names: Element) -> Iterator[tuple[float, str]]:
+    for code, entry in enumerate(names):
+        yield code, entry.text or ""
+
+
+def _table_entries(table: Element) -> Iterator[tuple[float, str]]:
     """Yield a code with each text in its row. With no column of codes, rows count from 0."""
-    columns = table.findall("FieldDefn")
-    texts = [at for at, column in enumerate(columns) if column.findtext("Type") == _TEXT]
-    coded = [
-        at
-        for at, column in enumerate(columns)
-        if column.findtext("Usage") == _HOLDS_THE_CODE
-        or column.findtext("Name", "").lower() in ("value", "id")
-    ]
+    text_columns = []
+    code_columns = []
+    for index, column in enumerate(table.findall("FieldDefn")):
+        if column.findtext("Type") == _TEXT_TYPE:
+            text_columns.append(index)
+        name = column.findtext("Name", "").lower()
+        if column.findtext("Usage") == _HOLDS_THE_CODE or name in ("value", "id"):
+            code_columns.append(index)
     for number, row in enumerate(table.findall("Row")):
-        entries = [entry.text or "" for entry in row]
-        try:
-            first, step = float(table.get("Row0Min", 0)), float(table.get("BinSize", 1))
-            code = float(entries[coded[0]]) if coded else first + number * step
-            yield from ((code, entries[at]) for at in texts)
-        except (ValueError, IndexError):
-            continue
+        fields = [field.text or "" for field in row]
+        # A damaged row is passed over.
+        with suppress(ValueError, IndexError):
+            code = float(table.get("Row0Min", 0)) + number * float(table.get("BinSize", 1))
+            if code_columns:
+                code = float(fields[code_columns[0]])
+            for index in text_columns:
+                yield code, fields[index]

@@ -5,22 +5,28 @@ it open another file or a URL, and both are checked: a `.msk` that is no TIFF, a
 names an overview file.
 """
 
+import importlib.util
 import io
 import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
-from typing import Any
+from typing import Any, TypeAlias
 from xml.etree import ElementTree
 
+from patternlang.formats import faults
 from patternlang.formats.disk import side_files
 from patternlang.host import python_settings
-from patternlang.messages.errors import Fault, SpecError, missing_extra
+from patternlang.messages.errors import Fault, missing_extra
+
+Dataset: TypeAlias = Any
+"""A raster that rasterio has open. rasterio declares no types."""
 
 TIFF_SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 MAKE_A_COPY = "`gdal_translate FILE copy.tif` writes a copy that stands alone"
 
 _SETTINGS = {"GDAL_CACHEMAX": 64, "GDAL_TIFF_INTERNAL_MASK": True}
+_NAMED_BY_STEM = (*side_files.HEADERS, *side_files.SENSOR_MODELS, side_files.WORLD)
 
 
 class UnknownFormat(Fault):
@@ -36,29 +42,38 @@ class UnknownFormat(Fault):
         )
 
 
+def is_installed() -> bool:
+    return importlib.util.find_spec("rasterio") is not None
+
+
+def library() -> Any:
+    """Return the rasterio module, with those of its parts that are used. Use it in a `session`."""
+    try:
+        # It comes with an extra and is slow to load, and a plain picture does without it.
+        import rasterio
+        import rasterio.control
+        import rasterio.enums
+        import rasterio.rpc
+        import rasterio.shutil
+    except ImportError:
+        raise missing_extra("a GeoTIFF, or a TIFF of this kind,", "geo") from None
+    return rasterio
+
+
 @contextmanager
 def session(failure: str, *, metadata_files: bool = False) -> Iterator[Any]:
     """Yield the rasterio module under our settings, and turn GDAL's errors into a fault.
 
     `failure` is the fault's message, in which `{error}` stands for GDAL's own.
     """
-    try:
-        import rasterio
-    except ImportError:
-        raise missing_extra("a GeoTIFF, or a TIFF of this kind,", "geo") from None
-    settings = {**_SETTINGS, "GDAL_PAM_ENABLED": metadata_files}
-    try:
-        with (
-            python_settings.SETTINGS_LOCK,
-            python_settings.ignoring_warnings(),
-            rasterio.Env(**settings),
-        ):
-            yield rasterio
-    except (SpecError, MemoryError):
-        raise
-    except Exception as error:
-        # GDAL's errors come as several unrelated classes.
-        raise Fault(failure.format(error=error)) from None
+    rasterio = library()
+    with (
+        faults.from_library(failure),
+        python_settings.SETTINGS_LOCK,
+        python_settings.ignoring_warnings(),
+        rasterio.Env(**_SETTINGS, GDAL_PAM_ENABLED=metadata_files),
+    ):
+        yield rasterio
 
 
 @contextmanager
@@ -68,83 +83,90 @@ def opened(
     drivers: Sequence[str] = ("GTiff",),
     ending: str = ".img",
     stem: str = "map",
-) -> Iterator[Any]:
+) -> Iterator[Dataset]:
     """Yield a rasterio dataset that sees the raster and its side files, by one of these drivers.
 
     GDAL knows the raster by the name that `stem` and `ending` make.
     """
-    by_stem = (*side_files.HEADERS, *side_files.SENSOR_MODELS, side_files.WORLD)
-    files = {stem + ending: data} | {stem + role: sides[role] for role in by_stem if role in sides}
-    if side_files.MASK in sides:
-        _check_mask(sides[side_files.MASK])
-        files[f"{stem}{ending}.msk"] = sides[side_files.MASK]
-    if (metadata := parsed_metadata(sides)) is not None:
-        files[f"{stem}{ending}.aux.xml"] = ElementTree.tostring(
-            metadata, "utf-8", xml_declaration=False
-        )
+    files = {stem + ending: data} | _named_side_files(sides, stem, ending)
+    # R's format is opened by its header, whichever of its two files the user has named.
+    if ending == ".gri" and ".grd" in sides:
+        ending = ".grd"
+    # All of GDAL's files in memory share one tree of names, so each raster gets its own folder.
     folder = os.urandom(8).hex()
-    with (
-        session("it is cut short or damaged", metadata_files=True) as rasterio,
-        ExitStack() as stack,
-    ):
-        stored = {
-            name: stack.enter_context(
-                rasterio.MemoryFile(content, dirname=folder, filename=name)
-            ).name
-            for name, content in files.items()
-        }
+    with session(faults.DAMAGED, metadata_files=True) as rasterio, ExitStack() as stack:
+        paths = {}
+        for name, content in files.items():
+            file = stack.enter_context(rasterio.MemoryFile(content, dirname=folder, filename=name))
+            paths[name] = file.name
         try:
-            # R's format is opened by its header, whichever of its two files the user has named.
-            name = stored[stem + (".grd" if ending == ".gri" and ".grd" in sides else ending)]
-            dataset = stack.enter_context(rasterio.DatasetReader(name, driver=[*drivers]))
+            dataset = rasterio.DatasetReader(paths[stem + ending], driver=list(drivers))
         except rasterio.RasterioIOError as error:
             if len(drivers) > 1 and "not recognized" in str(error):
                 raise UnknownFormat from None
             raise
-        if dataset.tags(ns="OVERVIEWS"):
-            raise Fault(
-                "it names another file for its overviews, which is not followed", MAKE_A_COPY
-            )
-        yield dataset
+        with dataset:
+            if dataset.tags(ns="OVERVIEWS"):
+                message = "it names another file for its overviews, which is not followed"
+                raise Fault(message, MAKE_A_COPY)
+            yield dataset
 
 
-def variable_in(source: Any, name: str) -> Any:
-    """Open a variable or a table of the file that `source` belongs to."""
-    import rasterio
-
-    # The name comes from the file, and must not end the address.
-    name = re.sub(r'[":]', "_", name)
-    path = re.search(r'/vsimem/[^":]+', source.name)
-    assert path
-    return rasterio.DatasetReader(
-        f'{source.driver.upper()}:"{path[0]}":{name}', driver=[source.driver]
-    )
+def _named_side_files(sides: Mapping[str, bytes], stem: str, ending: str) -> dict[str, bytes]:
+    """Return the side files that GDAL may see, under the names by which it looks for them."""
+    files = {stem + role: sides[role] for role in _NAMED_BY_STEM if role in sides}
+    if side_files.MASK in sides:
+        _check_mask(sides[side_files.MASK])
+        files[stem + ending + side_files.MASK] = sides[side_files.MASK]
+    metadata = parsed_metadata(sides)
+    if metadata is not None:
+        xml = ElementTree.tostring(metadata, "utf-8", xml_declaration=False)
+        files[stem + ending + side_files.METADATA] = xml
+    return files
 
 
 def _check_mask(data: bytes) -> None:
-    try:
+    with faults.prefixed("its .msk file cannot be used"):
         if not data.startswith(TIFF_SIGNATURES):
             raise Fault("it is no TIFF")
+        # Opening it checks that it names no other file.
         with opened(data, {}):
             pass
-    except Fault as fault:
-        raise Fault(f"its .msk file cannot be used: {fault.message}", *fault.hints) from None
 
 
 def parsed_metadata(sides: Mapping[str, bytes]) -> ElementTree.Element | None:
     """Parse a raster's `.aux.xml`, if it has one, and drop the part that may name another file."""
     if side_files.METADATA not in sides:
         return None
-    data = sides[side_files.METADATA]
     try:
-        data.decode("utf-8")
-    except UnicodeDecodeError:
-        data = data.decode("cp1252", "replace").encode()
-    try:
-        root = ElementTree.parse(io.BytesIO(data)).getroot()
+        root = ElementTree.parse(io.BytesIO(as_utf8(sides[side_files.METADATA]))).getroot()
     except (ElementTree.ParseError, ValueError, LookupError) as error:
         raise Fault(f"its .aux.xml file is damaged ({error})", "mend it, or move it away") from None
-    for child in [*root]:
+    for child in list(root):
         if any(value.upper() == "OVERVIEWS" for value in child.attrib.values()):
             root.remove(child)
     return root
+
+
+def as_utf8(xml: bytes) -> bytes:
+    """Return GDAL's XML in UTF-8. If it is not in that already, it is taken for Windows-1252."""
+    try:
+        xml.decode("utf-8")
+    except UnicodeDecodeError:
+        return xml.decode("cp1252", "replace").encode()
+    return xml
+
+
+def variable_in(source: Dataset, name: str) -> Dataset:
+    """Open a variable or a table of the file that `source` belongs to."""
+    # The name comes from the file, and must not end the address.
+    name = re.sub(r'[":]', "_", name)
+    path = re.search(r'/vsimem/[^":]+', source.name)
+    assert path
+    address = f'{source.driver.upper()}:"{path[0]}":{name}'
+    return library().DatasetReader(address, driver=[source.driver])
+
+
+def window(dataset: Dataset, rows: slice) -> tuple[tuple[int, int], tuple[int, int]]:
+    """Return rasterio's window for a strip of whole rows."""
+    return (rows.start, rows.stop), (0, dataset.width)

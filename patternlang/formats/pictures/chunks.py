@@ -3,6 +3,7 @@
 import struct
 import zlib
 from collections.abc import Iterator
+from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
@@ -10,10 +11,39 @@ import numpy as np
 from patternlang.limits import watch
 from patternlang.numerics import Array
 
+GIF_HAS_COLORS = 0x80
+GIF_IS_INTERLACED = 0x40
+GIF_COLOR_BITS = 0x07
+"""With the two above, the parts of a GIF's flags. This one has the bits in an index, less one."""
+
+_PNG_SIGNATURE = b"\x89PNG\r\n\x1a\n"
+_COMPRESSION_LEVEL = 2
+_BYTES_BETWEEN_POLLS = 1 << 23
+_BYTES_IN_A_CHUNK = 1 << 20
+_METRES_IN_AN_INCH = 0.0254
+
+
+class PngColor(IntEnum):
+    """The colour types of a PNG without a palette."""
+
+    GRAY = 0
+    RGB = 2
+    GRAY_ALPHA = 4
+    RGBA = 6
+
+
+_PNG_COLOR_BY_BANDS = {1: PngColor.GRAY, 2: PngColor.GRAY_ALPHA, 3: PngColor.RGB, 4: PngColor.RGBA}
+
+
+def pieces(data: bytes, size: int) -> list[bytes]:
+    """Cut bytes into pieces of at most this size."""
+    return [data[at : at + size] for at in range(0, len(data), size)]
+
 
 def png_chunks(data: bytes) -> Iterator[tuple[bytes, bytes]]:
     """Yield the type and the body of each chunk in a PNG file."""
-    at = 8
+    at = len(_PNG_SIGNATURE)
+    # A chunk has 8 bytes before its body, and 4 after it.
     while at + 12 <= len(data):
         length, kind = struct.unpack_from(">I4s", data, at)
         yield kind, data[at + 8 : at + 8 + length]
@@ -27,16 +57,18 @@ def png_chunk(kind: bytes, body: bytes) -> bytes:
 
 def png_start(width: int, height: int, bands: int, bits: int = 8) -> bytes:
     """The signature and header of a PNG whose bands are grey, grey and opacity, RGB or RGBA."""
-    header = struct.pack(">IIBB3x", width, height, bits, (0, 4, 2, 6)[bands - 1])
-    return b"\x89PNG\r\n\x1a\n" + png_chunk(b"IHDR", header)
+    header = struct.pack(">IIBB3x", width, height, bits, _PNG_COLOR_BY_BANDS[bands])
+    return _PNG_SIGNATURE + png_chunk(b"IHDR", header)
 
 
 def _compressed(data: memoryview) -> bytes:
-    packer, parts = zlib.compressobj(2), []
-    for at in range(0, len(data), 1 << 23):
+    compressor = zlib.compressobj(_COMPRESSION_LEVEL)
+    parts = []
+    for at in range(0, len(data), _BYTES_BETWEEN_POLLS):
         watch.poll()
-        parts.append(packer.compress(data[at : at + (1 << 23)]))
-    return b"".join([*parts, packer.flush()])
+        parts.append(compressor.compress(data[at : at + _BYTES_BETWEEN_POLLS]))
+    parts.append(compressor.flush())
+    return b"".join(parts)
 
 
 def flat_png(pixels: Array, dpi: float | None) -> bytes:
@@ -46,24 +78,31 @@ def flat_png(pixels: Array, dpi: float | None) -> bytes:
     written three times as fast, and comes out smaller.
     """
     height, width, bands = pixels.shape
+    big_endian = f">u{pixels.itemsize}"
+    # Each row begins with the number of its filter, which is 0 for none.
     rows = np.zeros((height, 1 + width * bands * pixels.itemsize), np.uint8)
-    rows[:, 1:] = (
-        np.ascontiguousarray(pixels, f">u{pixels.itemsize}").reshape(height, -1).view(np.uint8)
-    )
-    packed, per_metre = _compressed(rows.reshape(-1).data), round((dpi or 0) / 0.0254)
-    chunks = [(b"pHYs", struct.pack(">2IB", per_metre, per_metre, 1))] if dpi else []
-    chunks += [(b"IDAT", packed[at : at + (1 << 20)]) for at in range(0, len(packed), 1 << 20)]
-    body = b"".join(png_chunk(*chunk) for chunk in [*chunks, (b"IEND", b"")])
-    return png_start(width, height, bands, 8 * pixels.itemsize) + body
+    rows[:, 1:] = np.ascontiguousarray(pixels, big_endian).reshape(height, -1).view(np.uint8)
+    compressed = _compressed(rows.reshape(-1).data)
+
+    parts = [png_start(width, height, bands, 8 * pixels.itemsize)]
+    if dpi:
+        per_metre = round(dpi / _METRES_IN_AN_INCH)
+        # The last byte says that the unit is the metre.
+        parts.append(png_chunk(b"pHYs", struct.pack(">2IB", per_metre, per_metre, 1)))
+    parts += [png_chunk(b"IDAT", piece) for piece in pieces(compressed, _BYTES_IN_A_CHUNK)]
+    parts.append(png_chunk(b"IEND", b""))
+    return b"".join(parts)
 
 
 def riff_chunk(kind: bytes, body: bytes) -> bytes:
     """Build a RIFF chunk, as WebP uses: its type, length and body, padded to an even size."""
-    return struct.pack("<4sI", kind, len(body)) + body + b"\0" * (len(body) % 2)
+    padding = bytes(len(body) % 2)
+    return struct.pack("<4sI", kind, len(body)) + body + padding
 
 
 def riff_chunks(data: bytes) -> Iterator[tuple[bytes, bytes]]:
     """Yield the type and the body of each chunk in a WebP file."""
+    # The file begins with "RIFF", its length and "WEBP".
     at = 12
     while at + 8 <= len(data):
         kind, length = struct.unpack_from("<4sI", data, at)
@@ -81,23 +120,26 @@ class GifImage(NamedTuple):
 
 def first_gif_image(data: bytes) -> GifImage:
     """Find the first image in a GIF file, by the blocks that GIF89a defines."""
-    colors = _gif_colors(data, flags=data[10], at=13)
-    at = 13 + len(colors)
+    # The file's header has 13 bytes, and may be followed by a table of colours for all images.
+    shared_colors = _gif_colors(data, flags=data[10], at=13)
+    at = 13 + len(shared_colors)
+    # Extensions, such as comments, begin with "!" and a byte for their kind.
     while data[at : at + 1] == b"!":
         at = _after_sub_blocks(data, at + 2)
+    # An image's header has 10 bytes, of which the flags are the last.
     flags = data[at + 9]
     own_colors = _gif_colors(data, flags, at + 10)
     start = at + 10 + len(own_colors)
     # The pixels begin with one byte for the size of their codes.
     pixels = data[start : _after_sub_blocks(data, start + 1)]
-    return GifImage(own_colors or colors, bool(flags & 0x40), pixels)
+    return GifImage(own_colors or shared_colors, bool(flags & GIF_IS_INTERLACED), pixels)
 
 
 def _gif_colors(data: bytes, flags: int, at: int) -> bytes:
     """Return the colour table at `at`, whose presence and size the `flags` give."""
-    if not flags & 0x80:
+    if not flags & GIF_HAS_COLORS:
         return b""
-    count = 2 << (flags & 7)
+    count = 2 << (flags & GIF_COLOR_BITS)
     return data[at : at + 3 * count]
 
 

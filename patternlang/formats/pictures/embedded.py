@@ -10,28 +10,47 @@ import struct
 from collections.abc import Mapping
 from typing import Any
 
-from patternlang.formats.pictures.chunks import png_chunk, riff_chunk
+from patternlang.formats.pictures.chunks import pieces, png_chunk, riff_chunk
 from patternlang.messages.errors import Fault
 
-NAMESPACE = "urn:patternlang:recipe"
 TIFF_TAG = "PATTERNLANG"
+_NAMESPACE = "urn:patternlang:recipe"
 _START = re.compile(rb'\{("|&(?:amp;)?quot;)patternlang\1:')
+"""How the JSON begins. GDAL escapes its quotes for XML twice over."""
+
+_PNG = b"\x89PNG"
+_JPEG = b"\xff\xd8"
+_GIF = b"GIF"
+_WEBP = b"RIFF"
+_PDF = b"%PDF"
 _SIGNATURES = re.compile(
-    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|RIFF....WEBP|II[*+]\0|MM\0[*+]|%PDF|\0\0\0.ftyp|\x1aE\xdf\xa3|"
-    rb"(\xef\xbb\xbf)?\s*<(\?xml|svg|!)"
-    rb'|# id type x y z radius parent\r?\n# \{"patternlang"',
-    re.S,
+    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|RIFF....WEBP|%PDF"
+    rb"|II[*+]\0|MM\0[*+]"  # TIFF
+    rb"|\0\0\0.ftyp|\x1aE\xdf\xa3"  # MP4 and WebM
+    rb"|(\xef\xbb\xbf)?\s*<(\?xml|svg|!)"  # SVG
+    rb'|# id type x y z radius parent\r?\n# \{"patternlang"',  # SWC
+    re.DOTALL,
 )
 _ENDS = {
-    b"\x89PNG": b"IEND\xaeB`\x82",
-    b"\xff\xd8": b"\xff\xd9",
-    b"GIF": b"}\0;",
-    b"%PDF": b"%%EOF\n",
+    _PNG: b"IEND\xaeB`\x82",
+    _JPEG: b"\xff\xd9",
+    _GIF: b"}\0;",
+    _PDF: b"%%EOF\n",
     b"<?xml": b"</svg>\n",
 }
-_COMMENT = 65000
-_SVG_TEXT, _SVG_BREAK = 4_000_000, b"<!---->"
+
+_PNG_HEADER_END = 33
+_JPEG_COMMENT = b"\xff\xfe"
+_JPEG_COMMENT_BYTES = 65000
+_GIF_COMMENT = b"!\xfe"
+_GIF_BLOCK_BYTES = 255
+_WEBP_FLAGS_AT = 20
+_WEBP_HAS_XMP = 0x04
+_SVG_NODE_BYTES = 4_000_000
 """Longer text is cut by empty comments, since libxml2 refuses ten million characters in a node."""
+_SVG_BREAK = b"<!---->"
+_PLAIN_TEXT = re.compile(rb"(?:[ -;=-~]++|<!---->)*+")
+"""Printable ASCII up to the first `<` that is no such comment."""
 _XMP = (
     '<x:xmpmeta xmlns:x="adobe:ns:meta/">'
     '<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#">'
@@ -42,11 +61,7 @@ _XMP = (
 def text_of(fields: Mapping[str, object]) -> str:
     """Serialise the fields as one line of ASCII JSON, with `<`, `>` and `&` escaped."""
     text = json.dumps(fields, separators=(",", ":"))
-    return re.sub("[<>&\x7f]", lambda found: f"\\u{ord(found[0]):04x}", text)
-
-
-def _pieces(data: bytes, size: int) -> list[bytes]:
-    return [data[at : at + size] for at in range(0, len(data), size)]
+    return re.sub("[<>&\x7f]", lambda match: f"\\u{ord(match[0]):04x}", text)
 
 
 def added(data: bytes, text: str) -> bytes:
@@ -54,27 +69,55 @@ def added(data: bytes, text: str) -> bytes:
 
     The writers of TIFF, PDF and movies embed the text themselves.
     """
-    line = text.encode()
-    if data.startswith(b"\x89PNG"):
-        return data[:33] + png_chunk(b"iTXt", b"patternlang\0\0\0\0\0" + line) + data[33:]
-    if data.startswith(b"\xff\xd8"):
-        at = 4 + int.from_bytes(data[4:6])
-        comments = (
-            b"\xff\xfe" + struct.pack(">H", len(p) + 2) + p for p in _pieces(line, _COMMENT)
-        )
-        return b"".join([data[:at], *comments, data[at:]])
-    if data.startswith(b"GIF"):
-        return b"".join(
-            [data[:-1], b"!\xfe", *(bytes([len(p)]) + p for p in _pieces(line, 255)), b"\0;"]
-        )
-    if not data.startswith(b"RIFF"):
-        text = _SVG_BREAK.join(_pieces(line, _SVG_TEXT)).decode()
-    element = f'<recipe xmlns="{NAMESPACE}">{text}</recipe>'
-    if data.startswith(b"RIFF"):
-        flagged = data[8:20] + bytes([data[20] | 0x04]) + data[21:]
-        return riff_chunk(b"RIFF", flagged + riff_chunk(b"XMP ", _XMP.format(element).encode()))
-    at = data.index(b">", data.index(b"<svg")) + 1
-    return data[:at] + f"<metadata>{element}</metadata>".encode() + data[at:]
+    if data.startswith(_PNG):
+        return _added_to_png(data, text)
+    if data.startswith(_JPEG):
+        return _added_to_jpeg(data, text)
+    if data.startswith(_GIF):
+        return _added_to_gif(data, text)
+    if data.startswith(_WEBP):
+        return _added_to_webp(data, text)
+    return _added_to_svg(data, text)
+
+
+def _added_to_png(data: bytes, text: str) -> bytes:
+    # The zeros end the keyword, and say that there is no compression, language or translation.
+    chunk = png_chunk(b"iTXt", b"patternlang\0\0\0\0\0" + text.encode())
+    return data[:_PNG_HEADER_END] + chunk + data[_PNG_HEADER_END:]
+
+
+def _added_to_jpeg(data: bytes, text: str) -> bytes:
+    # JFIF's own segment must stay first. A segment's length counts its own two bytes.
+    first_segment_end = 4 + int.from_bytes(data[4:6])
+    comments = [
+        _JPEG_COMMENT + struct.pack(">H", len(piece) + 2) + piece
+        for piece in pieces(text.encode(), _JPEG_COMMENT_BYTES)
+    ]
+    return b"".join([data[:first_segment_end], *comments, data[first_segment_end:]])
+
+
+def _added_to_gif(data: bytes, text: str) -> bytes:
+    blocks = [bytes([len(piece)]) + piece for piece in pieces(text.encode(), _GIF_BLOCK_BYTES)]
+    # An empty block ends the comment, and the file's closing semicolon moves behind it.
+    return b"".join([data[:-1], _GIF_COMMENT, *blocks, b"\0;"])
+
+
+def _added_to_webp(data: bytes, text: str) -> bytes:
+    flags = data[_WEBP_FLAGS_AT] | _WEBP_HAS_XMP
+    body = data[8:_WEBP_FLAGS_AT] + bytes([flags]) + data[_WEBP_FLAGS_AT + 1 :]
+    xmp = _XMP.format(_xml_element(text))
+    return riff_chunk(b"RIFF", body + riff_chunk(b"XMP ", xmp.encode()))
+
+
+def _added_to_svg(data: bytes, text: str) -> bytes:
+    broken_text = _SVG_BREAK.join(pieces(text.encode(), _SVG_NODE_BYTES)).decode()
+    metadata = f"<metadata>{_xml_element(broken_text)}</metadata>".encode()
+    after_root_tag = data.index(b">", data.index(b"<svg")) + 1
+    return data[:after_root_tag] + metadata + data[after_root_tag:]
+
+
+def _xml_element(text: str) -> str:
+    return f'<recipe xmlns="{_NAMESPACE}">{text}</recipe>'
 
 
 def is_picture(start: bytes) -> bool:
@@ -84,41 +127,54 @@ def is_picture(start: bytes) -> bool:
 
 def is_whole(data: bytes) -> bool:
     """Whether a picture that we wrote ends as its format must. A TIFF has no such ending."""
-    if data.startswith(b"RIFF"):
+    if data.startswith(_WEBP):
         return int.from_bytes(data[4:8], "little") + 8 == len(data)
     return any(data.startswith(start) and data.endswith(end) for start, end in _ENDS.items())
 
 
-def _joined(data: bytes, at: int) -> bytes:
-    """Return the embedded text from offset `at`, without the format's block headers and escapes."""
-    parts = []
-    if data.startswith(b"GIF"):
-        at -= 1
-        while at < len(data) and data[at]:
-            parts.append(data[at + 1 : at + 1 + data[at]])
-            at += 1 + data[at]
-    elif data.startswith(b"\xff\xd8"):
-        while data[at - 4 : at - 2] == b"\xff\xfe":
-            parts.append(data[at : (at := at + int.from_bytes(data[at - 2 : at]) - 2)])
-            at += 4
-    else:
-        line = re.compile(rb"(?:[ -;=-~]++|<!---->)*+").match(data, at)
-        assert line
-        text = line[0].replace(_SVG_BREAK, b"")
-        return re.sub(rb"\\([\\()])", rb"\1", text) if data.startswith(b"%PDF") else text
-    return b"".join(parts)
-
-
 def found_in(data: bytes) -> dict[str, Any] | None:
     """Return the JSON fields embedded in a picture's bytes, or None if there are none."""
-    start = _START.search(data)
-    if not start:
+    match = _START.search(data)
+    if not match:
         return None
-    text = _joined(data, start.start()).decode("ascii", "replace")
+    text = _text_at(data, match.start()).decode("ascii", "replace")
+    unescaped = html.unescape(html.unescape(text))
     try:
-        fields: dict[str, Any] = json.JSONDecoder().raw_decode(html.unescape(html.unescape(text)))[
-            0
-        ]
+        fields: dict[str, Any] = json.JSONDecoder().raw_decode(unescaped)[0]
     except (ValueError, RecursionError):
         raise Fault("the spec that it carries is cut short or damaged") from None
     return fields
+
+
+def _text_at(data: bytes, start: int) -> bytes:
+    """Return the embedded text from `start` on, without the format's block headers and escapes."""
+    if data.startswith(_GIF):
+        return _gif_comment_at(data, start)
+    if data.startswith(_JPEG):
+        return _jpeg_comments_at(data, start)
+    line = _PLAIN_TEXT.match(data, start)
+    assert line
+    text = line[0].replace(_SVG_BREAK, b"")
+    if data.startswith(_PDF):
+        return re.sub(rb"\\([\\()])", rb"\1", text)
+    return text
+
+
+def _gif_comment_at(data: bytes, start: int) -> bytes:
+    """Join blocks of text. The byte before each gives its length, and 0 ends them."""
+    blocks = []
+    while start <= len(data) and data[start - 1]:
+        end = start + data[start - 1]
+        blocks.append(data[start:end])
+        start = end + 1
+    return b"".join(blocks)
+
+
+def _jpeg_comments_at(data: bytes, start: int) -> bytes:
+    """Join a run of comments. The four bytes before each one's text are its marker and length."""
+    comments = []
+    while data[start - 4 : start - 2] == _JPEG_COMMENT:
+        end = start + int.from_bytes(data[start - 2 : start]) - 2
+        comments.append(data[start:end])
+        start = end + 4
+    return b"".join(comments)

@@ -1,6 +1,5 @@
 """Reads a picture's own values into a grid. Whatever must be lost is told in a note."""
 
-import importlib.util
 import io
 import re
 from collections.abc import Iterator, Mapping
@@ -11,52 +10,25 @@ from typing import Any
 import numpy as np
 from PIL import Image, ImageOps, UnidentifiedImageError
 
+from patternlang.formats import faults
 from patternlang.formats.maps import arrays, gdal, geotiff_reading
-from patternlang.formats.pictures import profiles
-from patternlang.formats.pictures.chunks import png_chunks
+from patternlang.formats.pictures import profiles, tiff_tags
+from patternlang.formats.pictures.chunks import PngColor, png_chunks
 from patternlang.host import python_settings
 from patternlang.limits import watch
 from patternlang.limits.amounts import Limits
 from patternlang.messages import notes
-from patternlang.messages.errors import Fault, SpecError
-from patternlang.models.colors import cell_colors as shown
+from patternlang.messages.errors import Fault
+from patternlang.models.colors import cell_colors
 from patternlang.numerics import Array
 from patternlang.patterns.color import pack
 from patternlang.patterns.grid import Grid, Look, with_opacity
 
-FORMATS = ["PNG", "JPEG", "GIF", "BMP", "WEBP", "TIFF"]
+_FORMATS = ["PNG", "JPEG", "GIF", "BMP", "WEBP", "TIFF"]
 _GDAL_DRIVERS = {"TIFF": "GTiff", "MPO": "JPEG"}
-_PHOTOMETRIC, _GDAL_METADATA = 262, 42112
-_WHITE_IS_ZERO = 0
-
-
-def _open(data: bytes, stack: ExitStack) -> Any:
-    """Open a picture with Pillow, lifting Pillow's limit on pixels only if the picture is over it.
-
-    The `cells` limit takes its place.
-    """
-    try:
-        return Image.open(io.BytesIO(data), formats=FORMATS)
-    except Image.DecompressionBombError:
-        stack.enter_context(python_settings.SETTINGS_LOCK)
-        stack.callback(setattr, Image, "MAX_IMAGE_PIXELS", Image.MAX_IMAGE_PIXELS)
-        Image.MAX_IMAGE_PIXELS = None
-        return Image.open(io.BytesIO(data), formats=FORMATS)
-
-
-@contextmanager
-def opened(data: bytes) -> Iterator[Any]:
-    """Yield a Pillow image that is not yet decoded. Any error in decoding it becomes a fault."""
-    try:
-        with python_settings.ignoring_warnings(), ExitStack() as stack, _open(data, stack) as image:
-            yield image
-    except UnidentifiedImageError:
-        raise gdal.UnknownFormat from None
-    except (SpecError, MemoryError):
-        raise
-    except Exception as error:
-        # Pillow's decoders raise nearly every kind of exception on damaged data.
-        raise Fault(f"it is cut short or damaged ({error})") from None
+"""GDAL's names for the formats that Pillow calls otherwise."""
+_WIDE_SAMPLES = ((tiff_tags.SIGNED, 16), (tiff_tags.SIGNED, 32), (tiff_tags.FLOAT, 32))
+"""The further kinds and sizes of sample that Pillow is trusted with in a little-endian TIFF."""
 
 
 def read(data: bytes, sides: Mapping[str, bytes], limits: Limits) -> Grid:
@@ -65,33 +37,68 @@ def read(data: bytes, sides: Mapping[str, bytes], limits: Limits) -> Grid:
         return arrays.read_npy(data, limits)
     if data.startswith(gdal.TIFF_SIGNATURES) and not _is_plain_tiff(data):
         return geotiff_reading.read(data, sides, limits)
-    with opened(data) as image:
+    with _opened(data) as image:
         limits.check("cells", image.width * image.height)
         watch.reserve(2 * image.width * image.height * len(image.getbands()))
         _tell_losses(image)
-        kind, is_turned = image.format, image.getexif().get(geotiff_reading.ORIENTATION, 1) != 1
-        tags = dict(image.tag_v2) if kind == "TIFF" else {}
-        grid = _png(image, data) if kind == "PNG" else _grid_of_image(image)
-    if tags.get(_PHOTOMETRIC) == _WHITE_IS_ZERO:
+        file_format = image.format
+        is_turned = _is_turned(image)
+        tags = dict(image.tag_v2) if file_format == "TIFF" else {}
+        if file_format == "PNG":
+            grid = _grid_of_png(image, data)
+        else:
+            grid = _grid_of_image(image)
+    if tags.get(tiff_tags.PHOTOMETRIC) == tiff_tags.WHITE_IS_ZERO:
         grid = geotiff_reading.with_white_at_the_top(grid)
-    grid = replace(grid, look_guessed=grid.look_guessed or grid.look == Look.GRAY)
-    is_scaled = re.search('role="(scale|offset)"', str(tags.get(_GDAL_METADATA)))
+    if grid.look == Look.GRAY:
+        grid = replace(grid, look_guessed=True)
+
+    # Side files, and a scale or an offset, are what only GDAL can read.
+    is_scaled = re.search('role="(scale|offset)"', str(tags.get(tiff_tags.GDAL_METADATA)))
     if not sides and not is_scaled:
         return grid
     extras = "its side files" if sides else "its scale and offset"
     if is_turned:
         notes.tell(f"{extras} are not used, since the picture is turned by its Orientation tag")
-    elif importlib.util.find_spec("rasterio") is None:
+    elif not gdal.is_installed():
         notes.tell(f"{extras} are not read", "that needs the extra `geo`")
     elif not sides and grid.cells.dtype == np.uint8:
         notes.tell("it is read as a picture of bytes, so its scale and offset are not kept")
     else:
-        return geotiff_reading.with_side_files(grid, data, sides, _GDAL_DRIVERS.get(kind, kind))
+        driver = _GDAL_DRIVERS.get(file_format, file_format)
+        return geotiff_reading.with_side_files(grid, data, sides, driver)
     return grid
 
 
+@contextmanager
+def _opened(data: bytes) -> Iterator[Any]:
+    """Yield a Pillow image that is not yet decoded. Any error in decoding it becomes a fault."""
+    with faults.from_library(), python_settings.ignoring_warnings(), ExitStack() as stack:
+        try:
+            image = _open_at_any_size(data, stack)
+        except UnidentifiedImageError:
+            raise gdal.UnknownFormat from None
+        with image:
+            yield image
+
+
+def _open_at_any_size(data: bytes, stack: ExitStack) -> Any:
+    """Open a picture with Pillow, lifting Pillow's limit on pixels only if the picture is over it.
+
+    The `cells` limit takes its place.
+    """
+    try:
+        return Image.open(io.BytesIO(data), formats=_FORMATS)
+    except Image.DecompressionBombError:
+        stack.enter_context(python_settings.SETTINGS_LOCK)
+        stack.callback(setattr, Image, "MAX_IMAGE_PIXELS", Image.MAX_IMAGE_PIXELS)
+        Image.MAX_IMAGE_PIXELS = None
+        return Image.open(io.BytesIO(data), formats=_FORMATS)
+
+
 def _tell_losses(image: Any) -> None:
-    if (frames := getattr(image, "n_frames", 1)) > 1:
+    frames = getattr(image, "n_frames", 1)
+    if frames > 1:
         notes.tell(f"only the first of its {frames} frames is read")
     if image.mode in ("CMYK", "LAB"):
         notes.tell(f"its {image.mode} colours are turned into RGB")
@@ -105,106 +112,127 @@ def _tell_losses(image: Any) -> None:
 def _is_plain_tiff(data: bytes) -> bool:
     """Whether Pillow can read all of this TIFF correctly, so that GDAL is not needed."""
     try:
-        with opened(data) as image:
-            tags, bands = dict(image.tag_v2), len(image.getbands())
+        with _opened(data) as image:
+            tags = dict(image.tag_v2)
+            bands = len(image.getbands())
             mode = image.mode
             # GDAL keeps a mask as a further page, at which Pillow fails.
             image.seek(image.n_frames - 1)
     except Fault:
         return False
-    bits, kind = tags.get(258, (1,))[0], tags.get(339, (1,))[0]
-    if geotiff_reading.TAGS & tags.keys() or tags.get(277, 1) != bands or mode == "RGBX":
+    if tiff_tags.OF_MAPS & tags.keys():
         return False
-    little = data.startswith(b"II")
-    wide = bands == 1 and little and (kind, bits) in ((1, 16), (2, 16), (2, 32), (3, 32))
-    return bool((kind == 1 and bits <= 8) or wide or (bands, kind, bits) == (1, 1, 16))
+    if tags.get(tiff_tags.SAMPLES_PER_PIXEL, 1) != bands or mode == "RGBX":
+        return False
+    bits = tags.get(tiff_tags.BITS_PER_SAMPLE, (1,))[0]
+    kind = tags.get(tiff_tags.SAMPLE_FORMAT, (tiff_tags.UNSIGNED,))[0]
+    if kind == tiff_tags.UNSIGNED:
+        return bool(bits <= 8 or (bits == 16 and bands == 1))
+    return bands == 1 and data.startswith(b"II") and (kind, bits) in _WIDE_SAMPLES
 
 
-def _upright(image: Any) -> Array:
-    turned = (
-        ImageOps.exif_transpose(image)
-        if image.getexif().get(geotiff_reading.ORIENTATION, 1) != 1
-        else image
-    )
-    return np.asarray(turned)
+def _is_turned(image: Any) -> bool:
+    return bool(image.getexif().get(tiff_tags.ORIENTATION, tiff_tags.UPRIGHT) != tiff_tags.UPRIGHT)
 
 
-def _paletted(image: Any) -> Grid:
-    codes = _upright(image)
-    entries = np.array(image.getpalette("RGBA") or [], np.int64).reshape(-1, 4)
-    short = max(int(codes.max()) + 1 - len(entries), 0)
-    entries = np.vstack([entries, np.tile([0, 0, 0, 255], (short, 1))])
-    clear = image.info.get("transparency", b"")
-    if isinstance(clear, int):
-        entries[clear : clear + 1, 3] = 0
-    else:
-        entries[: len(clear), 3] = list(clear)[: len(entries)]
-    missing = entries[codes, 3] == 0
+def _upright_pixels(image: Any) -> Array:
+    if _is_turned(image):
+        image = ImageOps.exif_transpose(image)
+    return np.asarray(image)
+
+
+def _grid_of_image(image: Any) -> Grid:
+    if image.mode == "P":
+        return _grid_of_paletted(image)
+    if image.mode == "1":
+        return Grid((_upright_pixels(image) != 0).astype(np.uint8), 2)
+    if image.mode.startswith("I;16"):
+        return Grid(_upright_pixels(image).astype(np.uint16), 65536, Look.GRAY)
+    if image.mode in ("I", "F"):
+        # Pillow widens signed samples of 16 bits to 32.
+        if image.format == "TIFF" and image.tag_v2.get(tiff_tags.BITS_PER_SAMPLE) == (16,):
+            return arrays.grid_from(_upright_pixels(image).astype(np.int16))
+        return arrays.grid_from(_upright_pixels(image))
+
+    if image.mode not in ("L", "LA", "RGB", "RGBA"):
+        mode = "RGBA" if image.has_transparency_data else "RGB"
+        image = ImageOps.exif_transpose(image).convert(mode)
+    pixels = _upright_pixels(image)
+    if image.mode == "LA":
+        return with_opacity(Grid(pixels[..., 0], 256, Look.GRAY), pixels[..., 1])
+    if image.mode == "RGBA":
+        return with_opacity(Grid(pixels[..., :3], 256, Look.COLOR), pixels[..., 3])
+    grid = Grid(pixels, 256, Look.GRAY if image.mode == "L" else Look.COLOR)
+    # Pillow opens a GIF whose palette is all the greys as grey, and keeps its clear level apart.
+    clear_level = image.info.get("transparency")
+    if image.format == "GIF" and clear_level is not None:
+        return grid.with_missing(pixels == clear_level)
+    return grid
+
+
+def _grid_of_paletted(image: Any) -> Grid:
+    """Read a picture's codes as classes. Its palette is dropped if we would choose the same."""
+    codes = _upright_pixels(image)
+    entries = _palette_entries(image, at_least=int(codes.max()) + 1)
+    opacity = entries[:, 3]
+    missing = opacity[codes] == 0
     # A last, clear entry only marks the gaps.
-    if len(entries) > 2 and entries[-1, 3] == 0:
+    if len(entries) > 2 and opacity[-1] == 0:
         entries = entries[:-1]
-    grid = Grid(codes, len(entries), Look.CLASSES, pack(*entries.T).rgba).with_missing(missing)
+    palette = pack(*entries.T).rgba
+    grid = Grid(codes, len(entries), Look.CLASSES, palette).with_missing(missing)
     for look in (Look.CLASSES, Look.GRAY):
         plain = replace(grid, look=look, palette=None)
-        if np.array_equal(shown.indexed(plain), grid.palette):  # type: ignore[arg-type]
+        usual_colors = cell_colors.indexed(plain)
+        if usual_colors is not None and np.array_equal(usual_colors, palette):
             return plain
     return grid
 
 
-def _grid_of_image(image: Any) -> Grid:
-    mode = image.mode
-    if mode == "P":
-        return _paletted(image)
-    if mode == "1":
-        return Grid((_upright(image) != 0).astype(np.uint8), 2)
-    if mode.startswith("I;16"):
-        return Grid(_upright(image).astype(np.uint16), 65536, Look.GRAY)
-    if mode in ("I", "F"):
-        short = image.format == "TIFF" and image.tag_v2.get(258) == (16,)
-        return arrays.grid_from(_upright(image).astype(np.int16) if short else _upright(image))
-    if mode not in ("L", "LA", "RGB", "RGBA"):
-        image = ImageOps.exif_transpose(image).convert(
-            "RGBA" if image.has_transparency_data else "RGB"
-        )
-    values = _upright(image)
-    if image.mode in ("L", "RGB"):
-        key = image.info.get("transparency") if image.format == "GIF" else None
-        return Grid(values, 256, Look.GRAY if image.mode == "L" else Look.COLOR).with_missing(
-            None if key is None else values == key
-        )
-    solid = (
-        Grid(values[..., 0], 256, Look.GRAY)
-        if image.mode == "LA"
-        else Grid(values[..., :3], 256, Look.COLOR)
-    )
-    return with_opacity(solid, values[..., -1])
+def _palette_entries(image: Any, at_least: int) -> Array:
+    """Return a row of RGBA for each code. Those that the palette lacks are black."""
+    entries = np.array(image.getpalette("RGBA") or [], np.int64).reshape(-1, 4)
+    lacking = max(at_least - len(entries), 0)
+    entries = np.vstack([entries, np.tile([0, 0, 0, 255], (lacking, 1))])
+    # This is either the one clear code, or the opacity of each of the first codes.
+    transparency = image.info.get("transparency", b"")
+    if isinstance(transparency, int):
+        entries[transparency : transparency + 1, 3] = 0
+    else:
+        entries[: len(transparency), 3] = list(transparency)[: len(entries)]
+    return entries
 
 
-def _decoded_as(data: bytes, raw_mode: str) -> Array:
-    with opened(data) as image:
-        image.tile = [type(tile)(*tile[:3], raw_mode) for tile in image.tile]
-        return _upright(image)
-
-
-def _png(image: Any, data: bytes) -> Grid:
+def _grid_of_png(image: Any, data: bytes) -> Grid:
     """Read a PNG's own values into a grid.
 
     Pillow rescales 2- and 4-bit grey, which is undone here. It also drops the low byte of 16-bit
     bands, which is read again for grey with opacity, and to match a transparent colour.
     """
-    bits, kind = data[24:26]
-    if (bits, kind) == (16, 4):
-        gray, opacity = np.moveaxis(_decoded_as(data, "RGBA").view(">u2").astype(np.uint16), 2, 0)
-        return with_opacity(Grid(gray, 65536, Look.GRAY), opacity)
+    # The header chunk comes first, so these two have a fixed place.
+    bits, color_type = data[24:26]
+    if bits == 16 and color_type == PngColor.GRAY_ALPHA:
+        pixels = _decoded_as(data, "RGBA").view(">u2").astype(np.uint16)
+        return with_opacity(Grid(pixels[..., 0], 65536, Look.GRAY), pixels[..., 1])
     grid = _grid_of_image(image)
-    if bits == 16 and kind in (2, 6):
+    if bits == 16 and color_type in (PngColor.RGB, PngColor.RGBA):
         notes.tell("its 16-bit colour is read as 8-bit")
-    if kind == 0 and bits in (2, 4):
-        grid = Grid(grid.cells // (255 // ((1 << bits) - 1)), 1 << bits, Look.GRAY)
-    key = next((body for name, body in png_chunks(data) if name == b"tRNS"), None)
-    if key is None or kind not in (0, 2):
+    if color_type == PngColor.GRAY and bits in (2, 4):
+        levels = 1 << bits
+        grid = Grid(grid.cells // (255 // (levels - 1)), levels, Look.GRAY)
+
+    clear_color = next((body for kind, body in png_chunks(data) if kind == b"tRNS"), None)
+    if clear_color is None or color_type not in (PngColor.GRAY, PngColor.RGB):
         return grid
-    values = grid.cells.reshape(*grid.shape, -1)
-    if (bits, kind) == (16, 2):
+    values = grid.bands
+    if bits == 16 and color_type == PngColor.RGB:
+        # Taken for little-endian, the pixels give their low bytes in place of their high ones.
         values = values.astype(np.uint16) << 8 | _decoded_as(data, "RGB;16L")
-    return grid.with_missing((values == np.frombuffer(key, ">u2")).all(axis=2))
+    return grid.with_missing((values == np.frombuffer(clear_color, ">u2")).all(axis=2))
+
+
+def _decoded_as(data: bytes, raw_mode: str) -> Array:
+    """Decode a PNG again, with Pillow told that its pixels' bytes are laid out as `raw_mode`."""
+    with _opened(data) as image:
+        image.tile = [type(tile)(*tile[:3], raw_mode) for tile in image.tile]
+        return _upright_pixels(image)

@@ -21,5 +21,7 @@ def encode(picture: Image, kind: str, dpi: float | None, **options: object) -> b
 
 def tiff(picture: Image, dpi: float | None, description: str | None) -> bytes:
     """Encode a picture as a deflate-compressed TIFF, with any `description` in its tags."""
-    described = {"description": description} if description else {}
-    return encode(picture, "TIFF", dpi, compression="tiff_adobe_deflate", **described)
+    options = {"compression": "tiff_adobe_deflate"}
+    if description:
+        options["description"] = description
+    return encode(picture, "TIFF", dpi, **options)

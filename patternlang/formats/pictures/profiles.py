@@ -1,6 +1,7 @@
 """Says when a picture's values are not meant for an sRGB screen, as which they are taken."""
 
 import io
+import itertools
 
 import numpy as np
 from PIL import Image
@@ -9,6 +10,8 @@ from patternlang.messages import notes
 
 _NOT_APPLIED = "is neither applied nor kept: the values are taken as sRGB"
 _SRGB_GAMMA = 1 / 2.2
+_GAMMA_TOLERANCE = 0.05
+_TRIAL_LEVELS = np.array([32, 96, 160, 224], np.uint8)
 _MOST_LEVELS_OFF = 3
 
 
@@ -22,22 +25,24 @@ def tell_about_profile(profile: bytes) -> None:
 
 def tell_about_gamma(gamma: float) -> None:
     """Say if a PNG's own gamma is not that of a usual screen."""
-    if gamma > 0 and abs(gamma / _SRGB_GAMMA - 1) > 0.05:
+    if gamma > 0 and abs(gamma / _SRGB_GAMMA - 1) > _GAMMA_TOLERANCE:
         notes.tell(f"its gamma of {1 / gamma:.2g} {_NOT_APPLIED}")
 
 
 def _acts_as_srgb(profile: bytes) -> bool:
     """Try the profile on some colours. Its name cannot tell, since linear ones say "sRGB" too."""
     is_gray = profile[16:20] == b"GRAY"
-    steps = np.array([32, 96, 160, 224], np.uint8)
     bands = 1 if is_gray else 3
-    colors = np.stack(np.meshgrid(*[steps] * bands), axis=-1).reshape(1, -1, bands)
+    # One row of pixels, with every mixture of the levels.
+    colors = np.array([list(itertools.product(_TRIAL_LEVELS, repeat=bands))])
     try:
+        # Few pictures have a profile, so the colour engine is loaded only for those.
         from PIL import ImageCms
 
         trial = Image.fromarray(colors[..., 0] if is_gray else colors)
-        own, usual = ImageCms.ImageCmsProfile(io.BytesIO(profile)), ImageCms.createProfile("sRGB")
-        shown = ImageCms.profileToProfile(trial, own, usual, outputMode="RGB")
+        own = ImageCms.ImageCmsProfile(io.BytesIO(profile))
+        srgb = ImageCms.createProfile("sRGB")
+        shown = ImageCms.profileToProfile(trial, own, srgb, outputMode="RGB")
     except Exception:
         # Pillow may lack its colour engine, or the profile may be damaged or be for print.
         return False

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from patternlang.formats.maps import arrays
 from patternlang.limits.amounts import Limits
 from patternlang.messages import notes
 from patternlang.messages.errors import Fault, missing_extra
@@ -29,27 +30,32 @@ SAMPLES = {
 @functools.cache
 def read(name: str) -> Grid:
     """Load a sample picture by name as a grid, and check it against its known digest."""
-    from patternlang.formats.maps import arrays
-    from patternlang.formats.pictures import picture_reading
-
     package, file, digest = SAMPLES[name]
-    found = importlib.util.find_spec(package)
-    if not found or not found.origin:
+    module = importlib.util.find_spec(package)
+    if not module or not module.origin:
         raise missing_extra(f'the sample "{name}"', "samples")
-    folder = Path(found.origin).parent
+    folder = Path(module.origin).parent
     # From its release 0.27, scikit-image keeps its pictures in a second package.
     if package == "skimage" and not (folder / file).exists():
         folder = folder.with_name("_skimage2")
-    path = folder / file
-    grid = None
-    if path.is_file() and path.suffix == ".npz":
-        with np.load(path) as archive:
-            grid = arrays.grid_from(archive["elevation"])
-    elif path.is_file():
-        with notes.silenced():
-            grid = picture_reading.read(path.read_bytes(), {}, Limits())
-    if grid and name == "face":
-        grid = grid.picked(np.arange(256), np.arange(96, 352))
-    if not grid or not grid.digest.startswith(digest):
-        raise Fault(f'this release of {package} does not ship the sample "{name}" as it was')
+
+    changed = Fault(f'this release of {package} does not ship the sample "{name}" as it was')
+    if not (folder / file).is_file():
+        raise changed
+    grid = _grid_in(folder / file)
+    if name == "face":
+        grid = grid.picked(rows=np.arange(256), columns=np.arange(96, 352))
+    if not grid.digest.startswith(digest):
+        raise changed
     return replace(grid, look_guessed=False)
+
+
+def _grid_in(path: Path) -> Grid:
+    if path.suffix == ".npz":
+        with np.load(path) as archive:
+            return arrays.grid_from(archive["elevation"])
+    # Every spec loads this module for the samples' names, and most have no need of Pillow.
+    from patternlang.formats.pictures import picture_reading
+
+    with notes.silenced():
+        return picture_reading.read(path.read_bytes(), {}, Limits())

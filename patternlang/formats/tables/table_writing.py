@@ -12,7 +12,7 @@ from patternlang.messages import notes
 SEPARATORS = {".csv": ",", ".tsv": "\t"}
 _NUMBER = r"(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?\s*%?"
 _HARMLESS = re.compile(rf"[-+]{_NUMBER}|[-+=@/\s]*")
-_JSON_PIECE = re.compile(r'"(?:[^"\\]|\\.)*"|true|false')
+_JSON_STRING_OR_BOOLEAN = re.compile(r'"(?:[^"\\]|\\.)*"|true|false')
 
 
 def guarded(text: str) -> str:
@@ -20,9 +20,10 @@ def guarded(text: str) -> str:
 
     A signed number or a bare sign is left as it is.
     """
-    start = text.strip()
-    is_formula = start.startswith(tuple("=+-@")) and not _HARMLESS.fullmatch(start)
-    return f"'{text}" if is_formula else text
+    stripped = text.strip()
+    if stripped.startswith(("=", "+", "-", "@")) and not _HARMLESS.fullmatch(stripped):
+        return f"'{text}"
+    return text
 
 
 def cell(value: object) -> str:
@@ -31,20 +32,26 @@ def cell(value: object) -> str:
     PsychoPy runs a field in square brackets as Python. So a list is written in the part of JSON
     that is Python as well, and text that looks like a list gets an apostrophe in front.
     """
+    if value is None:
+        return ""
     if isinstance(value, str):
-        return f"'{value}" if value.startswith("[") and value.endswith("]") else guarded(value)
-    text = "" if value is None else json.dumps(value, ensure_ascii=False)
-    return _JSON_PIECE.sub(_as_python_too, text) if isinstance(value, list) else text
+        if value.startswith("[") and value.endswith("]"):
+            return f"'{value}"
+        return guarded(value)
+    text = json.dumps(value, ensure_ascii=False)
+    if isinstance(value, list):
+        return _JSON_STRING_OR_BOOLEAN.sub(_as_python_too, text)
+    return text
 
 
-def _as_python_too(found: re.Match[str]) -> str:
+def _as_python_too(token: re.Match[str]) -> str:
     """Rewrite a JSON string or boolean so that PsychoPy reads it correctly as Python.
 
     Booleans become 1 and 0. Newlines and backslashes become Unicode escapes, since PsychoPy would
     turn the escape `\\n` into a line break too soon.
     """
     escapes = {"\\n": "\\u000a", "\\\\": "\\u005c"}
-    text = re.sub(r"\\.", lambda escape: escapes.get(escape[0], escape[0]), found[0])
+    text = re.sub(r"\\.", lambda escape: escapes.get(escape[0], escape[0]), token[0])
     return {"true": "1", "false": "0"}.get(text, text)
 
 
@@ -58,26 +65,33 @@ def encoded(
 ) -> Iterator[bytes]:
     """Yield the pieces of a table in the format that a file's ending names."""
     if separator := SEPARATORS.get(ending.lower()):
-        yield from lines(rows, columns, separator)
-        return
+        return _delimited_lines(rows, columns, separator)
+    return _json_lines(rows, columns)
+
+
+def _json_lines(rows: Iterable[Mapping[str, object]], columns: Sequence[str]) -> Iterator[bytes]:
+    """Yield a JSON array, with an object on each line."""
     yield b"["
-    for number, row in enumerate(rows):
+    comma = ""
+    for row in rows:
         text = json.dumps({name: row.get(name) for name in columns}).replace("<", "\\u003c")
-        yield f"{',' * bool(number)}\n{text}".encode()
+        yield f"{comma}\n{text}".encode()
+        comma = ","
     yield b"\n]\n"
 
 
-def lines(
+def _delimited_lines(
     rows: Iterable[Mapping[str, object]], columns: Sequence[str], separator: str
 ) -> Iterator[bytes]:
     """Yield the header line and then a line for each row, as UTF-8 bytes."""
-    told: set[str] = set()
-    for row in itertools.chain([dict(zip(columns, columns, strict=True))], rows):
+    header = {name: name for name in columns}
+    noted_columns: set[str] = set()
+    for row in itertools.chain([header], rows):
         fields = [cell(row.get(name)) for name in columns]
         for name, field in zip(columns, fields, strict=True):
             value = row.get(name)
-            if isinstance(value, str) and field != value and name not in told:
-                told.add(name)
+            if isinstance(value, str) and field != value and name not in noted_columns:
+                noted_columns.add(name)
                 notes.tell(
                     f"in the column `{name}`, {value[:40]} is written with an apostrophe in front, "
                     "so that no program runs it as a formula",

@@ -1,7 +1,7 @@
-"""Writes trees as SWC, the format of neuron and root reconstructions, so that strict readers take
-it.
+"""Writes trees as SWC, the format of neuron and root reconstructions.
 
-NeuroM wants one soma, at a root; a stem of at least two points; and one type along a segment.
+Strict readers must take the file. NeuroM wants one soma, at a root; a stem of at least two points;
+and one type along a segment.
 """
 
 from typing import NamedTuple
@@ -14,19 +14,29 @@ from patternlang.messages.errors import counted
 from patternlang.numerics import Array, Floats
 from patternlang.patterns.tree import DENDRITE, SOMA, UNTYPED, Tree
 
-HEADER = b"# id type x y z radius parent\n"
+_HEADER = b"# id type x y z radius parent\n"
+_LINE_IN_SPACE = "%d %d %r %r %r %.6g %d\n"
+_LINE_IN_THE_PLANE = "%d %d %r %r %d %.6g %d\n"
+_LINES_AT_ONCE = 100_000
+_STEM_PARTS = 500
+"""A stem that is added takes one of so many parts of the step from the soma."""
 
 
 class _Rows(NamedTuple):
+    """The columns of an SWC file, except that a `parent` is the index of a row, or -1."""
+
     type: Array
     points: Floats
     radius: Floats
     parent: Array
 
-    def picked(self, rows: Array, numbers: Array) -> "_Rows":
-        """Return some rows. `numbers` gives the new number of each old row."""
-        parent = np.where(self.parent[rows] < 0, -1, numbers[self.parent[rows]])
+    def picked(self, rows: Array, new_row_of: Array) -> "_Rows":
+        """Return some rows. `new_row_of` gives the new index of each old row."""
+        parent = np.where(self.parent[rows] < 0, -1, new_row_of[self.parent[rows]])
         return _Rows(self.type[rows], self.points[rows], self.radius[rows], parent)
+
+    def child_counts(self) -> Array:
+        return np.bincount(self.parent[self.parent >= 0], minlength=len(self.parent))
 
 
 def encode(tree: Tree, carried: str | None) -> bytes:
@@ -35,47 +45,61 @@ def encode(tree: Tree, carried: str | None) -> bytes:
         notes.tell(
             f"SWC cannot hold a loop, so the {counted(len(tree.joins), 'join')} are left out"
         )
-    types = np.full(len(tree), UNTYPED) if tree.type is None else tree.type
-    rows = _Rows(types, tree.in_space().array() + 0.0, tree.drawn_width() / 2, tree.parent)
-    rows = _with_whole_stems(_with_plain_types(_with_roots_merged(rows)))
-    columns = np.arange(1, len(rows.type) + 1), rows.type, *rows.points.T, rows.radius
-    line = "%d %d %r %r %r %.6g %d\n" if tree.z is not None else "%d %d %r %r %d %.6g %d\n"
-    parts = [HEADER, f"# {carried}\n".encode() if carried else b""]
-    for at in range(0, len(rows.type), 100_000):
+    rows = _with_roots_merged(_rows_of(tree))
+    rows = _with_plain_types(rows)
+    rows = _with_whole_stems(rows)
+
+    ids = np.arange(1, len(rows.type) + 1)
+    parent_ids = np.where(rows.parent < 0, -1, rows.parent + 1)
+    columns = ids, rows.type, *rows.points.T, rows.radius, parent_ids
+    template = _LINE_IN_THE_PLANE if tree.z is None else _LINE_IN_SPACE
+    parts = [_HEADER]
+    if carried:
+        parts.append(f"# {carried}\n".encode())
+    for start in range(0, len(ids), _LINES_AT_ONCE):
         watch.poll()
-        some = (
-            c[at : at + 100_000].tolist()
-            for c in (*columns, np.where(rows.parent < 0, -1, rows.parent + 1))
-        )
-        parts.append("".join(map(line.__mod__, zip(*some, strict=True))).encode())
+        batch = [column[start : start + _LINES_AT_ONCE].tolist() for column in columns]
+        parts.append("".join([template % row for row in zip(*batch, strict=True)]).encode())
     return b"".join(parts)
+
+
+def _rows_of(tree: Tree) -> _Rows:
+    types = np.full(len(tree), UNTYPED) if tree.type is None else tree.type
+    # Adding zero turns -0 into 0.
+    points = tree.in_space().array() + 0.0
+    return _Rows(types, points, radius=tree.drawn_width() / 2, parent=tree.parent)
 
 
 def _with_roots_merged(rows: _Rows) -> _Rows:
     """Make one root of those that lie in the same place."""
-    roots, same = np.flatnonzero(rows.parent < 0), np.arange(len(rows.parent))
-    _, firsts, group = np.unique(rows.points[roots], axis=0, return_index=True, return_inverse=True)
-    same[roots] = roots[firsts[group.ravel()]]
-    kept = same == np.arange(len(same))
-    return rows.picked(np.flatnonzero(kept), (np.cumsum(kept) - 1)[same])
+    roots = np.flatnonzero(rows.parent < 0)
+    _, firsts, place = np.unique(rows.points[roots], axis=0, return_index=True, return_inverse=True)
+    merged_into = np.arange(len(rows.parent))
+    merged_into[roots] = roots[firsts[place.ravel()]]
+    kept = merged_into == np.arange(len(merged_into))
+    return rows.picked(np.flatnonzero(kept), (np.cumsum(kept) - 1)[merged_into])
 
 
 def _with_plain_types(rows: _Rows) -> _Rows:
     """Make one root the soma, and give each segment the type of its first point."""
-    roots, parent = np.flatnonzero(rows.parent < 0), rows.parent
+    parent = rows.parent
+    roots = np.flatnonzero(parent < 0)
+    # The first root that is a soma, or else the first of all.
     soma = roots[np.argmax(rows.type[roots] == SOMA)]
     if len(roots) > 1:
         notes.tell(
             f"the tree has {len(roots):,} separate roots, and only one is written as the soma",
             "`sprout at=` the soma's own place joins a branch to it",
         )
-    own, children = np.arange(len(parent)), np.bincount(parent[parent >= 0], minlength=len(parent))
-    first = np.where((parent < 0) | (parent == soma) | (children[parent] > 1), own, parent)
+    starts_segment = (parent < 0) | (parent == soma) | (rows.child_counts()[parent] > 1)
+    # Pointer jumping: each round doubles how far back `first` is, until it starts the segment.
+    first = np.where(starts_segment, np.arange(len(parent)), parent)
     while not np.array_equal(further := first[first], first):
         first = further
     types = np.where(rows.type <= SOMA, DENDRITE, rows.type)[first]
     types[soma] = SOMA
-    if changed := np.count_nonzero((types != rows.type) & (rows.type != UNTYPED) & (parent >= 0)):
+    changed = np.count_nonzero((types != rows.type) & (rows.type != UNTYPED) & (parent >= 0))
+    if changed:
         rule = "NeuroM takes one soma, one type for a segment, and no type 0"
         notes.tell(f"{rule}, so {changed:,} points get another type")
     return rows._replace(type=types)
@@ -83,13 +107,14 @@ def _with_plain_types(rows: _Rows) -> _Rows:
 
 def _with_whole_stems(rows: _Rows) -> _Rows:
     """Put a point just before the end of each step from the soma that ends in a fork or a tip."""
-    count, parent = len(rows.parent), rows.parent
-    children = np.bincount(parent[parent >= 0], minlength=count)
-    short = (parent >= 0) & (rows.type[parent] == SOMA) & (children != 1)
-    numbers = np.cumsum(1 + short) - 1
-    made, ends = rows.picked(np.repeat(np.arange(count), 1 + short), numbers), numbers[short]
-    made.points[ends - 1] = (
-        rows.points[short] + (rows.points[parent[short]] - rows.points[short]) / 500
-    )
-    made.parent[ends] = ends - 1
-    return made
+    parent = rows.parent
+    is_lone = (parent >= 0) & (rows.type[parent] == SOMA) & (rows.child_counts() != 1)
+    # Each such row is doubled. The second copy keeps the place and the children.
+    copies = np.where(is_lone, 2, 1)
+    new_row_of = np.cumsum(copies) - 1
+    doubled = rows.picked(np.repeat(np.arange(len(parent)), copies), new_row_of)
+    ends = new_row_of[is_lone]
+    towards_soma = rows.points[parent[is_lone]] - rows.points[is_lone]
+    doubled.points[ends - 1] = rows.points[is_lone] + towards_soma / _STEM_PARTS
+    doubled.parent[ends] = ends - 1
+    return doubled

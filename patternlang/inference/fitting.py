@@ -11,8 +11,8 @@ from patternlang.api import explaining, rewriting
 from patternlang.api.items import Task
 from patternlang.api.result import Result
 from patternlang.api.spec import Spec
-from patternlang.inference import design, posterior, targets
-from patternlang.inference.design import Free
+from patternlang.inference import comparing, design, posterior
+from patternlang.inference.design import FreeParameter
 from patternlang.inference.targets import Target
 from patternlang.messages import notes
 from patternlang.messages.errors import Fault, counted, listing, printable
@@ -23,17 +23,18 @@ from patternlang.runtime.values import Data, is_number
 from patternlang.sets import cluster
 from patternlang.sets.job import ItemOrder, Job
 
-USUAL_RUNS, FEWEST_RUNS = 1000, 60
+USUAL_RUNS = 1000
+FEWEST_RUNS = 60
+_RUNS_FOR_A_PARAMETER = 50
+_MOST_CHECKS = 50
+_EXAMPLES = 3
 _FIRST_ITEM = 1_000_000
-"""The runs are items from this number on, so that none shares its chance with a target made as
-item 0.
-"""
-_CHECKS = 50
+"""Runs are items from this one on, so that none shares its chance with a target made as item 0."""
 _TOO_FAR = 5
-"""A measure differs if the target lies more than so many standard deviations from the fitted
-runs.
-"""
+"""A measure differs if the target is over so many standard deviations from the fitted runs."""
+_DEGREES_OF_FREEDOM = 4
 _WIDEST_DETERMINED = 0.6
+_LEAST_DETERMINED_SHARE = 0.7
 
 
 class Estimate(NamedTuple):
@@ -120,36 +121,49 @@ class Effort(NamedTuple):
 
 
 class _Runner:
-    """Makes and measures runs of one spec, and counts those that fail."""
+    """Makes and measures runs of one spec, and counts those that fail.
+
+    `names` are those of the summaries to keep, in order.
+    """
 
     def __init__(
-        self, job: Job, free: Sequence[Free], names: Sequence[str], effort: Effort
+        self, job: Job, free: Sequence[FreeParameter], names: Sequence[str], effort: Effort
     ) -> None:
-        self._job, self._free, self._names, self._effort = job, free, names, effort
-        self.made, self.failed, self.first_error = 0, 0, ""
+        self._job = job
+        self._free = free
+        self._names = names
+        self._effort = effort
+        self.made = 0
+        self.failed = 0
+        self.first_error = ""
 
     def values(self, row: Floats) -> dict[str, Data]:
-        return {one.name: one.value(number) for one, number in zip(self._free, row, strict=True)}
+        pairs = zip(self._free, row, strict=True)
+        return {parameter.name: parameter.value(number) for parameter, number in pairs}
 
     def run(self, rows: Floats) -> tuple[Floats, Floats]:
         """Return the rows of values that worked, and a row of summaries for each."""
-        tasks = [
-            Task(n, _FIRST_ITEM + self.made + n, {**self.values(row)}) for n, row in enumerate(rows)
-        ]
-        effort, worked, summaries = self._effort, [], []
-        orders = (ItemOrder(task, encode=False) for task in tasks)
-        with closing(
-            cluster.anywhere(self._job, orders, len(tasks), effort.jobs, effort.scheduler)
-        ) as results:
-            for made in results:
+        effort = self._effort
+        first_item = _FIRST_ITEM + self.made
+        orders = (
+            ItemOrder(Task(position, first_item + position, dict(self.values(row))), encode=False)
+            for position, row in enumerate(rows)
+        )
+        results = cluster.anywhere(self._job, orders, len(rows), effort.jobs, effort.scheduler)
+        worked = []
+        summaries = []
+        with closing(results):
+            for result in results:
                 self.made += 1
                 if effort.progress:
                     effort.progress(self.made / effort.runs)
-                if made.error is None:
-                    worked.append(made.task.position)
-                    summaries.append([made.summaries[name] for name in self._names])
+                if result.error is None:
+                    worked.append(result.task.position)
+                    summaries.append([result.summaries[name] for name in self._names])
                 else:
-                    self.failed, self.first_error = self.failed + 1, self.first_error or made.error
+                    self.failed += 1
+                    if not self.first_error:
+                        self.first_error = result.error
         if len(worked) < max(len(rows) / 10, 2):
             raise Fault(
                 f"{len(rows) - len(worked):,} of {len(rows):,} runs failed, the first with:",
@@ -169,12 +183,14 @@ def fit(
 
     `settings` fixes others.
     """
-    program, seed = spec.program, spec.seed if effort.seed is None else effort.seed
+    program = spec.program
+    seed = spec.seed if effort.seed is None else effort.seed
     settings = spec.settings(settings)
     example = spec.run(seed=seed, params=settings)
     free = design.free_parameters(example, names, settings)
-    with notes.collected() as said:
-        comparer = targets.comparer(target, example)
+    with notes.collected() as target_notes:
+        comparer = comparing.comparer(target, example)
+        # If the spec's runs cannot be measured, this says why before any worker is started.
         comparer.summaries(example)
     job = Job(
         program.source,
@@ -182,110 +198,142 @@ def fit(
         spec.origin,
         seed,
         settings,
-        {},
-        [],
+        names={},
+        outputs=[],
         summarizer=comparer.summaries,
     )
-    wanted, runner = (
-        np.array([*comparer.wanted.values()]),
-        _Runner(job, free, [*comparer.wanted], effort),
-    )
-    checks, streams = min(_CHECKS, effort.runs // 4), Streams(seed)
-    plausible, scale = np.zeros((1, 0)), np.abs(wanted)
+    runner = _Runner(job, free, list(comparer.wanted), effort)
+    wanted = np.array(list(comparer.wanted.values()))
+    streams = Streams(seed)
+
+    check_count = min(_MOST_CHECKS, effort.runs // 4)
     if free:
-        plausible, scale = _plausible(runner, free, wanted, effort.runs - checks, streams)
+        plausible, scale = _plausible(runner, free, wanted, effort.runs - check_count, streams)
+    else:
+        # There is one way to run the spec: with a row of no values.
+        plausible = np.zeros((1, 0))
+        scale = np.abs(wanted)
     estimates = {
-        one.name: _estimate(one, column) for one, column in zip(free, plausible.T, strict=True)
+        parameter.name: _estimate(parameter, column)
+        for parameter, column in zip(free, plausible.T, strict=True)
     }
-    _, seen = runner.run(plausible[streams.next("check").below(np.arange(checks), len(plausible))])
+    picks = streams.next("check").below(np.arange(check_count), len(plausible))
+    _, checks = runner.run(plausible[picks])
+    differences = _differences(list(comparer.wanted), wanted, checks, scale)
 
-    spread = np.sqrt(seen.var(axis=0, ddof=1) + (0.02 * scale) ** 2 + (0.002 * wanted) ** 2 + 1e-24)
-    misses = np.abs(wanted - seen.mean(axis=0)) / spread
-    rows = zip(
-        comparer.wanted,
-        wanted.tolist(),
-        seen.mean(axis=0).tolist(),
-        seen.std(axis=0).tolist(),
-        strict=True,
-    )
-    differences = [
-        Difference(*row)
-        for miss, row in sorted(zip(-misses, rows, strict=True))
-        if -miss > _TOO_FAR
-    ]
-    # Student's t with four degrees of freedom, so that one wild measure does not decide the
-    # ranking.
-    own = np.sqrt(seen.var(axis=0, ddof=1) + (0.005 * wanted) ** 2 + 1e-8)
-    score = -np.mean(np.log(own) + 2.5 * np.log1p(((wanted - seen.mean(axis=0)) / own) ** 2 / 4))
-
-    values = {name: estimate.value for name, estimate in estimates.items()}
-    examples = [spec.run(seed=seed, params=settings | values, item=item) for item in range(3)]
-    text = rewriting.with_defaults(
-        program, {name: examples[0].params[name] for name in (*settings, *values)}
-    )
+    fitted = settings | {name: estimate.value for name, estimate in estimates.items()}
+    examples = [spec.run(seed=seed, params=fitted, item=item) for item in range(_EXAMPLES)]
+    text = rewriting.with_defaults(program, {name: examples[0].params[name] for name in fitted})
     if differences:
-        text = text.rstrip("\n") + (
-            f"\n\n# This did not fit {printable(target.name)}, in "
-            f"{listing((d.measure for d in differences[:3]), 'and')}.\n"
-        )
-    if free and effort.runs < 50 * len(free):
-        said.append(
-            f"{effort.runs} runs are few for "
-            f"{counted(len(free), 'parameter')}, so this is a rough answer"
-        )
-    if runner.failed:
-        said.append(
-            f"{runner.failed:,} of {runner.made:,} runs failed and are left out, the first with "
-            f"{runner.first_error.splitlines()[0]}"
-        )
-    size = explaining.packed_size(explaining.without_comments([text, *program.files.uses.values()]))
-    sample = [runner.values(row) for row in plausible]
+        comment = f"# This did not fit {printable(target.name)}, in {worst_measures(differences)}."
+        text = text.rstrip("\n") + f"\n\n{comment}\n"
+    code = explaining.without_comments([text, *program.files.uses.values()])
     return Inference(
-        program.source.name,
-        not differences,
-        estimates,
-        differences,
-        float(f"{score:.4g}"),
-        text,
-        sample,
-        examples,
-        8 * size,
-        target.bits,
-        said,
+        spec=program.source.name,
+        fits=not differences,
+        params=estimates,
+        differences=differences,
+        score=_score(wanted, checks),
+        text=text,
+        sample=[runner.values(row) for row in plausible],
+        examples=examples,
+        bits=8 * explaining.packed_size(code),
+        target_bits=target.bits,
+        notes=target_notes + _caveats(runner, free, effort),
     )
+
+
+def worst_measures(differences: Sequence[Difference]) -> str:
+    """List the names of the first few differences, as in a sentence."""
+    return listing([difference.measure for difference in differences[:3]], "and")
 
 
 def _plausible(
-    runner: _Runner, free: Sequence[Free], wanted: Floats, runs: int, streams: Streams
+    runner: _Runner, free: Sequence[FreeParameter], wanted: Floats, runs: int, streams: Streams
 ) -> tuple[Floats, Floats]:
     """Return a sample of plausible values, and how much each summary varies near them."""
-    rows, summaries = runner.run(
-        design.spread_over(design.whole_range(free), free, runs // 2, streams.next("all"))
+    everywhere = design.whole_range(free)
+    first_rows, first_summaries = runner.run(
+        design.spread_over(everywhere, free, runs // 2, streams.next("all"))
     )
-    allowed = design.around(_like_the_target(rows, summaries, wanted, free), free)
-    more_rows, more = runner.run(
-        design.spread_over(allowed, free, runs - runs // 2, streams.next("near"))
+    near = design.around(_like_the_target(first_rows, first_summaries, wanted, free), free)
+    second_rows, second_summaries = runner.run(
+        design.spread_over(near, free, runs - runs // 2, streams.next("near"))
     )
-    still = design.are_allowed(rows, allowed, free)
-    rows, summaries = np.vstack([rows[still], more_rows]), np.vstack([summaries[still], more])
+    is_near = design.are_within(first_rows, near, free)
+    rows = np.vstack([first_rows[is_near], second_rows])
+    summaries = np.vstack([first_summaries[is_near], second_summaries])
     return _like_the_target(rows, summaries, wanted, free), summaries.std(axis=0)
 
 
 def _like_the_target(
-    rows: Floats, summaries: Floats, wanted: Floats, free: Sequence[Free]
+    rows: Floats, summaries: Floats, wanted: Floats, free: Sequence[FreeParameter]
 ) -> Floats:
-    kept = posterior.within_reach(summaries, wanted)
-    return posterior.sample(rows, summaries[:, kept], wanted[kept], free)
+    is_used = posterior.within_reach(summaries, wanted)
+    return posterior.sample(rows, summaries[:, is_used], wanted[is_used], free)
 
 
-def _estimate(one: Free, column: Floats) -> Estimate:
-    if not one.options:
-        least, middle, most = np.quantile(column, [0.05, 0.5, 0.95], method="weibull").tolist()
-        is_narrow = most - least < _WIDEST_DETERMINED * (one.high - one.low)
-        return Estimate(one.value(middle), one.value(least), one.value(most), is_narrow)
-    shares = np.bincount(column.astype(np.int64)) / len(column)
-    value = low = high = one.value(int(shares.argmax()))
-    if all(is_number(option) for option in one.options):
-        numbers = sorted(cast(float, one.value(index)) for index in column)
-        low, high = numbers[len(numbers) // 20], numbers[-1 - len(numbers) // 20]
-    return Estimate(value, low, high, bool(shares.max() >= 0.7))
+def _estimate(parameter: FreeParameter, draws: Floats) -> Estimate:
+    """Sum up the plausible values of one parameter."""
+    if not parameter.options:
+        low, median, high = np.quantile(draws, [0.05, 0.5, 0.95], method="weibull").tolist()
+        is_narrow = high - low < _WIDEST_DETERMINED * (parameter.high - parameter.low)
+        return Estimate(
+            parameter.value(median), parameter.value(low), parameter.value(high), is_narrow
+        )
+    shares = np.bincount(draws.astype(np.int64)) / len(draws)
+    likeliest = parameter.value(int(shares.argmax()))
+    is_clear = bool(shares.max() >= _LEAST_DETERMINED_SHARE)
+    if not all(is_number(option) for option in parameter.options):
+        return Estimate(likeliest, likeliest, likeliest, is_clear)
+    numbers = sorted(cast(float, parameter.value(index)) for index in draws)
+    # A twentieth off each end leaves 90%.
+    tail = len(numbers) // 20
+    return Estimate(likeliest, numbers[tail], numbers[-1 - tail], is_clear)
+
+
+def _differences(
+    names: Sequence[str], wanted: Floats, checks: Floats, scale: Floats
+) -> list[Difference]:
+    """Return the measures in which the target lies too far from the fitted runs, worst first.
+
+    `checks` has a row of summaries for each of those runs.
+    """
+    means = checks.mean(axis=0)
+    spreads = checks.std(axis=0)
+    # The small terms allow for a measure that hardly varies, which no estimate could hit exactly.
+    variances = checks.var(axis=0, ddof=1) + (0.02 * scale) ** 2 + (0.002 * wanted) ** 2 + 1e-24
+    misses = np.abs(wanted - means) / np.sqrt(variances)
+    too_far = np.flatnonzero(misses > _TOO_FAR).tolist()
+    too_far.sort(key=lambda n: (-misses[n], names[n]))
+    return [
+        Difference(names[n], float(wanted[n]), float(means[n]), float(spreads[n])) for n in too_far
+    ]
+
+
+def _score(wanted: Floats, checks: Floats) -> float:
+    """Return the mean log likelihood of the target's measures, but for a constant, to 4 figures.
+
+    The distribution is Student's t, so that one wild measure does not decide the ranking.
+    """
+    spreads = np.sqrt(checks.var(axis=0, ddof=1) + (0.005 * wanted) ** 2 + 1e-8)
+    t = (wanted - checks.mean(axis=0)) / spreads
+    penalties = (_DEGREES_OF_FREEDOM + 1) / 2 * np.log1p(t**2 / _DEGREES_OF_FREEDOM)
+    score = -np.mean(np.log(spreads) + penalties)
+    return float(f"{score:.4g}")
+
+
+def _caveats(runner: _Runner, free: Sequence[FreeParameter], effort: Effort) -> list[str]:
+    """Return the notes on what makes the answer less sure."""
+    caveats = []
+    if effort.runs < _RUNS_FOR_A_PARAMETER * len(free):
+        caveats.append(
+            f"{effort.runs} runs are few for "
+            f"{counted(len(free), 'parameter')}, so this is a rough answer"
+        )
+    if runner.failed:
+        caveats.append(
+            f"{runner.failed:,} of {runner.made:,} runs failed and are left out, the first with "
+            f"{runner.first_error.splitlines()[0]}"
+        )
+    return caveats

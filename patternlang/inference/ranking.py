@@ -49,31 +49,33 @@ def infer(
         >>> round(infer(spec, target, runs=200)[0].params["p"].value, 1)
         0.8
     """
-    opened = [
-        _spec(one) for one in ([specs] if isinstance(specs, Spec | str | os.PathLike) else specs)
-    ]
+    if isinstance(specs, Spec | str | os.PathLike):
+        specs = [specs]
+    if isinstance(free, str):
+        free = [free]
+    opened = [_opened(spec) for spec in specs]
     if not opened:
         raise Fault("there is no spec to fit")
-    with notes.collected() as said:
+    with notes.collected() as target_notes:
         target = targets.read(to, opened[0].program.files.limits)
-    found = ranked(
-        opened,
-        target,
-        [free] if isinstance(free, str) else free,
-        params or {},
-        Effort(runs, seed, jobs, scheduler, progress),
-    )
-    return [replace(one, notes=said + one.notes) for one in found]
+    effort = Effort(runs, seed, jobs, scheduler, progress)
+    inferences = ranked(opened, target, free, params or {}, effort)
+    return [replace(inference, notes=target_notes + inference.notes) for inference in inferences]
 
 
-def _spec(given: SpecLike) -> Spec:
+def _opened(given: SpecLike) -> Spec:
+    """Take text for a file if there is one, or else for an example's name, or else for a spec."""
     if isinstance(given, Spec):
         return given
-    if isinstance(given, str) and not os.path.isfile(given):
-        example = None if re.search(r"\s", given) else examples.find(given)
-        if example or not given.endswith(".pat"):
-            return Spec.from_file(example) if example else Spec(given)
-    return Spec.from_file(given)
+    if not isinstance(given, str) or os.path.isfile(given):
+        return Spec.from_file(given)
+    is_one_word = not re.search(r"\s", given)
+    if is_one_word and (example := examples.find(given)):
+        return Spec.from_file(example)
+    if given.endswith(".pat"):
+        # A file was meant, so the fault should be that it is missing.
+        return Spec.from_file(given)
+    return Spec(given)
 
 
 def ranked(
@@ -86,27 +88,27 @@ def ranked(
     """Fit each spec, and put the best first. A name in `free` or `settings` need be in only one."""
     if effort.runs < FEWEST_RUNS:
         raise Fault(f"an inference needs at least {FEWEST_RUNS} runs")
-    everywhere = {name for spec in specs for name in spec.program.params}
-    specs[0].program.check_settings(
-        {name: None for name in (*(free or ()), *settings) if name not in everywhere}
-    )
-    found = []
+    _check_names(specs, [*(free or ()), *settings])
+    inferences = []
     for spec in specs:
-        own = spec.program.params
-        names = None if free is None else [name for name in free if name in own]
-        found.append(
-            fitting.fit(
-                spec, target, names, {k: v for k, v in settings.items() if k in own}, effort
-            )
-        )
-    if (
-        any(
-            spec_one.examples[0].pattern.kind != found[0].examples[0].pattern.kind
-            for spec_one in found
-        )
-        and target.pattern
-    ):
-        found[0].notes.append(
+        params = spec.program.params
+        own_free = None
+        if free is not None:
+            own_free = [name for name in free if name in params]
+        own_settings = {name: value for name, value in settings.items() if name in params}
+        inferences.append(fitting.fit(spec, target, own_free, own_settings, effort))
+
+    kinds = {inference.examples[0].pattern.kind for inference in inferences}
+    if len(kinds) > 1 and target.pattern:
+        inferences[0].notes.append(
             "specs that make different kinds of pattern are scored on different measures"
         )
-    return sorted(found, key=lambda one: (not one.fits, -one.score))
+    # Those that fit come first, whatever their scores.
+    return sorted(inferences, key=lambda inference: (inference.fits, inference.score), reverse=True)
+
+
+def _check_names(specs: Sequence[Spec], names: Sequence[str]) -> None:
+    """Raise a fault for a name that no spec has. The first spec words it, with its own hints."""
+    known = {name for spec in specs for name in spec.program.params}
+    unknown = [name for name in names if name not in known]
+    specs[0].program.check_settings(dict.fromkeys(unknown))

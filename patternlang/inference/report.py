@@ -7,87 +7,103 @@ import numpy as np
 
 from patternlang.api.result import Result
 from patternlang.api.rewriting import literal
-from patternlang.export import still_picture
-from patternlang.inference.fitting import Estimate, Inference
+from patternlang.inference.comparing import drawn_alone
+from patternlang.inference.fitting import Difference, Estimate, Inference, worst_measures
 from patternlang.inference.targets import Target
-from patternlang.messages.errors import listing
+from patternlang.numerics import Floats
 from patternlang.patterns.chart import Axes, Chart, Series
 from patternlang.patterns.color import WHITE
 from patternlang.patterns.figure import Figure, Panel
-from patternlang.patterns.grid import Grid, grid_of_pixels
+from patternlang.patterns.grid import Grid
 from patternlang.runtime.values import Data, as_text
 
 _MOST_DIFFERENCES = 6
-_FITTED = 0x1F6FB2FF
+_EXAMPLE_SIDE = 400
+_BAR_COLOR = 0x1F6FB2FF
+_BINS = 20
+_MOST_BARS = 40
+"""A range of up to so many whole numbers gets a bar for each."""
 
 
-def _estimate_in_words(name: str, estimate: Estimate) -> str:
-    value, low, high = (
-        as_text(float(f"{v:.3g}") if type(v) is float else v, quoted=True) for v in estimate[:3]
-    )
-    interval = f" (90%: {low} to {high})" * (estimate.low != estimate.high)
-    return f"{name} = {value}{interval}" + ", not determined by the target" * (
-        not estimate.determined
-    )
-
-
-def in_words(found: Inference) -> str:
+def in_words(inference: Inference) -> str:
     """Describe an inference in a few lines."""
-    lines = [f"{found.spec} {'fits' if found.fits else 'does not fit'} (score {found.score:.2f})"]
-    lines += [f"  {_estimate_in_words(*pair)}" for pair in found.params.items()]
-    if found.differences:
-        lines.append(
-            "  These are only the values that come nearest. What differs:"
-            if found.params
-            else "  What differs:"
-        )
-    for measure, target, fitted, spread in found.differences[:_MOST_DIFFERENCES]:
-        lines.append(
-            f"    {measure}: {target:.4g} in the target, {fitted:.4g} ± {spread:.2g} from the spec"
-        )
-    if (more := len(found.differences) - _MOST_DIFFERENCES) > 0:
-        lines.append(f"    and {more} more")
+    verdict = "fits" if inference.fits else "does not fit"
+    lines = [f"{inference.spec} {verdict} (score {inference.score:.2f})"]
+    for name, estimate in inference.params.items():
+        lines.append(f"  {_estimate_in_words(name, estimate)}")
+    if inference.differences:
+        if inference.params:
+            lines.append("  These are only the values that come nearest. What differs:")
+        else:
+            lines.append("  What differs:")
+        lines += _differences_in_words(inference.differences)
     lines.append(
-        f"  The fitted spec takes {found.bits:,} bits, and the target {found.target_bits:,}."
+        f"  The fitted spec takes {inference.bits:,} bits, "
+        f"and the target {inference.target_bits:,}."
     )
     return "\n".join(lines)
 
 
-def as_json(found: Inference) -> dict[str, object]:
+def _estimate_in_words(name: str, estimate: Estimate) -> str:
+    words = f"{name} = {_rounded(estimate.value)}"
+    if estimate.low != estimate.high:
+        words += f" (90%: {_rounded(estimate.low)} to {_rounded(estimate.high)})"
+    if not estimate.determined:
+        words += ", not determined by the target"
+    return words
+
+
+def _rounded(value: Data) -> str:
+    if type(value) is float:
+        value = float(f"{value:.3g}")
+    return as_text(value, quoted=True)
+
+
+def _differences_in_words(differences: list[Difference]) -> list[str]:
+    lines = [
+        f"    {measure}: {target:.4g} in the target, {fitted:.4g} ± {spread:.2g} from the spec"
+        for measure, target, fitted, spread in differences[:_MOST_DIFFERENCES]
+    ]
+    if len(differences) > _MOST_DIFFERENCES:
+        lines.append(f"    and {len(differences) - _MOST_DIFFERENCES} more")
+    return lines
+
+
+def as_json(inference: Inference) -> dict[str, object]:
     """Return what `--json` prints for an inference."""
     return {
-        "spec": found.spec,
-        "fits": found.fits,
-        "params": {name: estimate._asdict() for name, estimate in found.params.items()},
-        "differences": [difference._asdict() for difference in found.differences],
-        "score": found.score,
-        "bits": found.bits,
-        "target_bits": found.target_bits,
+        "spec": inference.spec,
+        "fits": inference.fits,
+        "params": {name: estimate._asdict() for name, estimate in inference.params.items()},
+        "differences": [difference._asdict() for difference in inference.differences],
+        "score": inference.score,
+        "bits": inference.bits,
+        "target_bits": inference.target_bits,
     }
 
 
-def picture(found: Inference, target: Target) -> Result:
+def picture(inference: Inference, target: Target) -> Result:
     """Lay out the target beside fitted examples, and below them each parameter's spread."""
-    first = found.examples[0]
-    panels = [Panel(target.pattern, target.name)] if target.pattern else []
-    for number, example in enumerate(found.examples):
-        pattern, figure = example.pattern, example.figure
-        if figure.background != WHITE and not isinstance(pattern, Grid):
-            alone = replace(example, panels=[Panel(pattern)], figure=figure._replace(title=""))
-            pattern = grid_of_pixels(
-                np.asarray(still_picture.image(alone.styled(400)).convert("RGBA"))
-            )
-        panels.append(Panel(pattern, f"fitted, item {number}"))
+    first = inference.examples[0]
+    panels = []
+    if target.pattern:
+        panels.append(Panel(target.pattern, target.name))
+    for item, example in enumerate(inference.examples):
+        pattern = example.pattern
+        # The report is on white, so an example brings any other background with it, as pixels.
+        if example.figure.background != WHITE and not isinstance(pattern, Grid):
+            pattern = drawn_alone(example, _EXAMPLE_SIDE)
+        panels.append(Panel(pattern, f"fitted, item {item}"))
     columns = len(panels)
-    for name, estimate in found.params.items():
-        chart = _spread([draw[name] for draw in found.sample], first.choices[name].among)
+    for name, estimate in inference.params.items():
+        draws = [draw[name] for draw in inference.sample]
+        chart = _chart_of_draws(draws, first.choices[name].among)
         panels.append(Panel(chart, _estimate_in_words(name, estimate)))
-    differing = listing([one.measure for one in found.differences[:3]] or [""], "and")
-    title = f"{Path(found.spec).name} " + (
-        "fits" if found.fits else f"does not fit: it differs in {differing}"
+
+    same_kind = target.pattern is not None and target.pattern.kind == first.pattern.kind
+    figure = Figure(
+        _title(inference), columns=columns, same_scale=same_kind, view=first.figure.view
     )
-    alike = target.pattern is not None and target.pattern.kind == first.pattern.kind
-    figure = Figure(title, columns=columns, same_scale=alike, view=first.figure.view)
     return replace(
         first,
         panels=panels,
@@ -99,26 +115,35 @@ def picture(found: Inference, target: Target) -> Result:
     )
 
 
-def _spread(values: list[Data], among: object) -> Chart:
-    """Chart how often each value is drawn, over the parameter's whole range."""
+def _title(inference: Inference) -> str:
+    name = Path(inference.spec).name
+    if inference.fits:
+        return f"{name} fits"
+    return f"{name} does not fit: it differs in {worst_measures(inference.differences)}"
+
+
+def _chart_of_draws(draws: list[Data], among: object) -> Chart:
+    """Chart how often each value is drawn, over the parameter's whole range or list."""
     if isinstance(among, tuple):
-        low, high = among
-        is_whole = all(type(value) is int for value in values) and high - low < 40
-        edges = np.arange(low - 0.5, high + 1) if is_whole else np.linspace(low, high, 21)
-        counts = np.histogram(np.array(values, np.float64), edges)[0]
-        bars = Series(
-            np.asarray((edges[1:] + edges[:-1]) / 2, np.float64),
-            np.asarray(counts / len(values), np.float64),
-            None,
-            "bars",
-            _FITTED,
-            "",
-        )
-        return Chart((bars,), Axes(y="share", x_range=[edges[0], edges[-1]]))
+        return _histogram(draws, *among)
     options = among if isinstance(among, list) else [False, True]
-    shares = np.array([values.count(option) / len(values) for option in options])
+    shares = np.array([draws.count(option) / len(draws) for option in options])
     names = tuple(option if isinstance(option, str) else literal(option) for option in options)
-    return Chart(
-        (Series(np.arange(len(options), dtype=np.float64), shares, None, "bars", _FITTED, ""),),
-        Axes(y="share", names=names),
-    )
+    places = np.arange(len(options), dtype=np.float64)
+    return Chart((_bars(places, shares),), Axes(y="share", names=names))
+
+
+def _histogram(draws: list[Data], low: float, high: float) -> Chart:
+    edges: Floats
+    if all(type(draw) is int for draw in draws) and high - low < _MOST_BARS:
+        edges = np.arange(low - 0.5, high + 1, dtype=np.float64)
+    else:
+        edges = np.linspace(low, high, _BINS + 1)
+    counts, _ = np.histogram(np.array(draws, np.float64), edges)
+    middles = (edges[1:] + edges[:-1]) / 2
+    bars = _bars(middles, counts / len(draws))
+    return Chart((bars,), Axes(y="share", x_range=[edges[0], edges[-1]]))
+
+
+def _bars(x: Floats, shares: Floats) -> Series:
+    return Series(x, shares, error=None, style="bars", color=_BAR_COLOR, label="")

@@ -26,9 +26,9 @@ def check(
         [(1, 'this ends too soon'), (2, 'there is no rule `fil`')]
     """
     try:
-        return [*Spec(source, name=name, limits=limits).program.notes]
+        return list(Spec(source, name=name, limits=limits).program.notes)
     except SpecError as error:
-        return [*error.diagnostics]
+        return list(error.diagnostics)
 
 
 def format_spec(source: str) -> str:

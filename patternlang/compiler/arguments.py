@@ -1,18 +1,17 @@
 """Matches the arguments of a call to the parameters of what is called."""
 
-import inspect
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from inspect import Parameter
 from typing import NamedTuple
 
 from patternlang.compiler.code import Code, Definition
 from patternlang.compiler.context import Context
 from patternlang.library.declare import REQUIRED, Builtin
-from patternlang.messages.errors import closest, listing
+from patternlang.messages.errors import Span, Suggestion, closest, listing
 from patternlang.runtime.values import Value
 from patternlang.syntax import nodes
 
 Compile = Callable[[Context, nodes.Expression], Code[Value]]
-_Kind = inspect.Parameter
 
 
 class Signature(NamedTuple):
@@ -33,17 +32,27 @@ class Signature(NamedTuple):
         if isinstance(callee, Definition):
             required = [name for name, needed in callee.required.items() if needed]
             return cls(list(callee.required), dict.fromkeys(callee.required, ""), required)
-        parameters = [p for p in callee.parameters.values() if p.name != "when"]
-        named = [
-            p for p in parameters if p.kind in (_Kind.POSITIONAL_OR_KEYWORD, _Kind.KEYWORD_ONLY)
-        ]
-        return cls(
-            [p.name for p in named if p.kind == _Kind.POSITIONAL_OR_KEYWORD],
-            {p.name: p.doc for p in named},
-            [p.name for p in named if p.default is REQUIRED and p.name != "of"],
-            next((p.name for p in parameters if p.kind == _Kind.VAR_POSITIONAL), None),
-            next((p.name for p in parameters if p.kind == _Kind.VAR_KEYWORD), None),
-        )
+        positional = []
+        named = {}
+        required = []
+        rest = None
+        others = None
+        for name, parameter in callee.parameters.items():
+            if name == "when":
+                # The condition follows the arguments, and is not one of them.
+                continue
+            if parameter.kind == Parameter.VAR_POSITIONAL:
+                rest = name
+            elif parameter.kind == Parameter.VAR_KEYWORD:
+                others = name
+            elif parameter.kind in (Parameter.POSITIONAL_OR_KEYWORD, Parameter.KEYWORD_ONLY):
+                named[name] = parameter.doc
+                if parameter.kind == Parameter.POSITIONAL_OR_KEYWORD:
+                    positional.append(name)
+                # A measure's `of` has no default in Python, but is the pattern so far.
+                if parameter.default is REQUIRED and name != "of":
+                    required.append(name)
+        return cls(positional, named, required, rest, others)
 
 
 class Matched(NamedTuple):
@@ -63,76 +72,123 @@ def match(
     """
     matched: list[Matched] = []
     strays: list[nodes.Expression] = []
-    for place, (span, name, value) in enumerate(arguments):
-        if name is None and place and arguments[place - 1].name:
-            context.error(
-                span,
-                "an argument without a name cannot follow a named one",
-                *_comma(arguments, place),
-            )
-        elif name is None and place < len(signature.positional):
-            matched.append(Matched(value, signature.positional[place], signature.positional[place]))
-        elif name is None and signature.rest:
-            matched.append(Matched(value, signature.rest, None))
-        elif name is None:
-            context.error(span, *_too_many(callee.name, signature), *_comma(arguments, place))
-        elif any(earlier.keyword == name.name for earlier in matched):
-            context.error(name.span, f"`{name.name}` is given twice")
-        elif name.name in signature.named or signature.others:
-            parameter = name.name if name.name in signature.named else signature.others
-            matched.append(Matched(value, parameter or "", name.name))
+    for position, argument in enumerate(arguments):
+        if argument.name:
+            fit = _by_name(context, callee, signature, argument.name, argument.value, matched)
         else:
-            message = f"`{callee.name}` has no argument `{name.name}`"
-            context.error(name.span, message, _suggestion(name.name, signature))
-        if not matched or matched[-1].node is not value:
-            strays.append(value)
-    missing = [name for name in signature.required if all(m.keyword != name for m in matched)]
-    if missing and not strays:
-        hints = [f"`{name}` is {doc}" for name in missing if (doc := signature.named[name])]
-        names = listing((f"`{name}`" for name in missing), "and")
-        context.error(callee.span, f"`{callee.name}` needs {names}", *hints)
+            fit = _by_position(context, callee, signature, arguments, position)
+        if fit:
+            matched.append(fit)
+        else:
+            strays.append(argument.value)
+    # A stray was probably meant for what is missing, and has been reported already.
+    if not strays:
+        _report_missing(context, callee, signature, matched)
     return matched, strays
 
 
-def _comma(arguments: Sequence[nodes.Argument], place: int) -> Iterator[str]:
-    if place:
-        before, this = arguments[place - 1].span, arguments[place].span
-        if before.end + 1 == this.start and before.text[-1].isdigit() and this.text[0].isdigit():
-            yield "a decimal takes a point, not a comma: `0.5`"
+def _by_position(
+    context: Context,
+    callee: nodes.Name,
+    signature: Signature,
+    arguments: Sequence[nodes.Argument],
+    position: int,
+) -> Matched | None:
+    argument = arguments[position]
+    previous = arguments[position - 1] if position else None
+    if previous and previous.name:
+        message = "an argument without a name cannot follow a named one"
+        hints: list[str] = []
+    elif position < len(signature.positional):
+        parameter = signature.positional[position]
+        return Matched(argument.value, parameter, parameter)
+    elif signature.rest:
+        return Matched(argument.value, signature.rest, None)
+    else:
+        message, hints = _too_many(callee.name, signature)
+    if previous and _is_decimal_comma(previous.span, argument.span):
+        hints.append("a decimal takes a point, not a comma: `0.5`")
+    context.error(argument.span, message, *hints)
+    return None
 
 
-def _too_many(name: str, signature: Signature) -> tuple[str, ...]:
-    by_name = [other for other in signature.named if other not in signature.positional]
-    if by_name or signature.others:
-        message = f"this argument of `{name}` needs a name"
-        return message, f"write it as in `{(by_name or ['name'])[0]}=...`"
-    count = len(signature.positional)
-    return (f"`{name}` takes {count or 'no'} argument{'' if count == 1 else 's'}",)
+def _by_name(
+    context: Context,
+    callee: nodes.Name,
+    signature: Signature,
+    name: nodes.Name,
+    value: nodes.Expression,
+    earlier: list[Matched],
+) -> Matched | None:
+    if any(other.keyword == name.name for other in earlier):
+        context.error(name.span, f"`{name.name}` is given twice")
+        return None
+    if name.name in signature.named:
+        return Matched(value, name.name, name.name)
+    if signature.others:
+        return Matched(value, signature.others, name.name)
+    message = f"`{callee.name}` has no argument `{name.name}`"
+    context.error(name.span, message, _hint_for_unknown(name.name, signature))
+    return None
 
 
-def _suggestion(name: str, signature: Signature) -> str:
+def _report_missing(
+    context: Context, callee: nodes.Name, signature: Signature, matched: list[Matched]
+) -> None:
+    given = {argument.keyword for argument in matched}
+    missing = [name for name in signature.required if name not in given]
+    if not missing:
+        return
+    hints = [f"`{name}` is {signature.named[name]}" for name in missing if signature.named[name]]
+    names = listing((f"`{name}`" for name in missing), "and")
+    context.error(callee.span, f"`{callee.name}` needs {names}", *hints)
+
+
+def _is_decimal_comma(left: Span, right: Span) -> bool:
+    """Whether only a comma parts two arguments, with a digit on each side, as in `1,5`."""
+    return left.end + 1 == right.start and left.text[-1].isdigit() and right.text[0].isdigit()
+
+
+def _too_many(callee: str, signature: Signature) -> tuple[str, list[str]]:
+    """Return the message and the hints for an unnamed argument that no parameter takes."""
+    only_by_name = [name for name in signature.named if name not in signature.positional]
+    if only_by_name or signature.others:
+        example = only_by_name[0] if only_by_name else "name"
+        return f"this argument of `{callee}` needs a name", [f"write it as in `{example}=...`"]
+    if not signature.positional:
+        return f"`{callee}` takes no arguments", []
+    if len(signature.positional) == 1:
+        return f"`{callee}` takes 1 argument", []
+    return f"`{callee}` takes {len(signature.positional)} arguments", []
+
+
+def _hint_for_unknown(name: str, signature: Signature) -> str:
     if name == "when":
         return "a condition follows the arguments, with no comma or `=`: `when COND`"
-    guess = closest(name, signature.named)
-    if guess:
-        doc = signature.named[guess].partition(";")[0]
-        return f"did you mean `{guess}`{f' ({doc})' if doc else ''}?"
+    if guess := closest(name, signature.named):
+        summary = signature.named[guess].partition(";")[0]
+        if summary:
+            return Suggestion(f"did you mean `{guess}` ({summary})?", name, guess)
+        return Suggestion(f"did you mean `{guess}`?", name, guess)
     if not signature.named:
         return "it takes no named arguments"
-    return f"it takes {listing((f'`{name}`' for name in signature.named), 'and')}"
+    names = listing((f"`{known}`" for known in signature.named), "and")
+    return f"it takes {names}"
 
 
 def evidence(node: nodes.Expression) -> Iterator[nodes.Expression]:
     """Yield the parts of a claim whose values show why it is true or false."""
-    if isinstance(node, nodes.Logic) or (
-        isinstance(node, nodes.Operation) and node.operator == "not"
-    ):
-        for operand in node.operands:
-            yield from evidence(operand) if not isinstance(operand, nodes.Name) else [operand]
-    elif isinstance(node, nodes.Comparison | nodes.Call):
-        parts = (
-            node.operands
-            if isinstance(node, nodes.Comparison)
-            else [a.value for a in node.arguments]
-        )
-        yield from (part for part in parts if not isinstance(part, nodes.Literal))
+    parts: list[nodes.Expression] = []
+    match node:
+        case nodes.Logic() | nodes.Operation(operator="not"):
+            for operand in node.operands:
+                if isinstance(operand, nodes.Name):
+                    parts.append(operand)
+                else:
+                    parts += evidence(operand)
+        case nodes.Comparison():
+            parts = node.operands
+        case nodes.Call():
+            parts = [argument.value for argument in node.arguments]
+    # A literal's value can be read from the claim itself.
+    yield from (part for part in parts if not isinstance(part, nodes.Literal))

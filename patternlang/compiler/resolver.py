@@ -3,8 +3,7 @@
 It works on a spec with mistakes too, so an editor can use what it finds.
 """
 
-import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -18,8 +17,9 @@ from patternlang.models.grammars.moves import STEP_LETTERS
 from patternlang.syntax import nodes
 from patternlang.syntax.mistakes import KEYWORDS
 from patternlang.syntax.parser import parse_leniently
+from patternlang.syntax.tokens import possible_names
 
-_TOP_LEVEL = {
+_ONLY_AT_THE_TOP = {
     nodes.Version: "patternlang",
     nodes.Seed: "seed",
     nodes.Param: "param",
@@ -42,13 +42,15 @@ class Resolution:
     Attributes:
         targets: for the place of each name, where it is defined or used, what it stands for
         used: for the place of each `use` that first brings in a spec, that spec's definitions
+        sources: for the place of each `use` whose spec could be read, that spec
         errors: names with no definition, misplaced statements, and faults in used specs
         warnings: names that are legal but probably not what was meant
-        visible: the symbols that the rule at the place `asked` for can see, innermost first
+        visible: the symbols that the rule at the place `asked` can see, innermost first
     """
 
     targets: dict[Span, Symbol | Builtin] = field(default_factory=dict)
     used: dict[Span, list[nodes.Statement]] = field(default_factory=dict)
+    sources: dict[Span, Source] = field(default_factory=dict)
     errors: list[Diagnostic] = field(default_factory=list)
     warnings: list[Diagnostic] = field(default_factory=list)
     visible: list[Symbol] = field(default_factory=list)
@@ -63,17 +65,20 @@ class Resolution:
 def resolve(
     statements: list[nodes.Statement], files: Files, asked: Span | None = None
 ) -> Resolution:
-    """Resolve a spec, and every spec that it uses."""
+    """Resolve a spec, and every spec that it uses.
+
+    `asked` is the place of a rule's name, at which an editor wants to know what is visible.
+    """
     resolver = _Resolver(files, asked)
-    resolver.module(statements, ())
-    return resolver.found
+    resolver.module(statements, using=())
+    return resolver.resolution
 
 
 def resolve_expression(node: nodes.Expression, files: Files) -> Resolution:
     """Resolve an expression that has no spec around it."""
     resolver = _Resolver(files)
     resolver.expression(node, _Place(Scope()))
-    return resolver.found
+    return resolver.resolution
 
 
 class _Place(NamedTuple):
@@ -93,8 +98,10 @@ class _Place(NamedTuple):
 
 
 class _Resolver:
+    """Walks statements and expressions, and fills in `resolution`."""
+
     def __init__(self, files: Files, asked: Span | None = None) -> None:
-        self.found = Resolution()
+        self.resolution = Resolution()
         self._asked = asked
         self._files = files
         self._modules: dict[Source, Scope] = {}
@@ -104,16 +111,23 @@ class _Resolver:
         self._lacks_a_module = False
 
     def _error(self, span: Span, message: str, *hints: str) -> None:
-        self.found.errors.append(Diagnostic(message, span, hints))
+        self.resolution.errors.append(Diagnostic(message, span, hints))
 
-    def _define(self, name: nodes.Name, binding: Binding, place: _Place) -> None:
+    def _define(
+        self,
+        name: nodes.Name,
+        binding: Binding,
+        place: _Place,
+        parameters: Sequence[nodes.DefinedParameter] = (),
+    ) -> None:
         if name.name in KEYWORDS:
             self._error(name.span, f"`{name.name}` is a word of the language", "use another name")
         elif earlier := place.scope.symbols.get(name.name):
             hint = f"a name is bound once; this one was, on line {earlier.span.line}"
             self._error(name.span, f"`{name.name}` is already defined", hint)
-        symbol = Symbol(name.name, name.span, binding, place.level)
-        place.scope.symbols[name.name] = self.found.targets[name.span] = symbol
+        symbol = Symbol(name.name, name.span, binding, place.level, parameters)
+        place.scope.symbols[name.name] = symbol
+        self.resolution.targets[name.span] = symbol
 
     def _refer(
         self,
@@ -122,10 +136,11 @@ class _Resolver:
         explain: Callable[[nodes.Name, Scope], Diagnostic],
         place: _Place,
     ) -> None:
+        """Record what a name stands for. If that is nothing, `explain` makes the error."""
         if target:
-            self.found.targets[name.span] = target
+            self.resolution.targets[name.span] = target
         elif name.name not in self._perhaps_defined and not self._lacks_a_module:
-            self.found.errors.append(explain(name, place.scope))
+            self.resolution.errors.append(explain(name, place.scope))
 
     # Statements
 
@@ -134,7 +149,8 @@ class _Resolver:
         for statement in statements[1:]:
             if isinstance(statement, nodes.Version):
                 self._error(statement.span, "the language version must come first")
-        place = _Place(Scope(Scope()), using=using)
+        imported = Scope()
+        place = _Place(Scope(imported), using=using)
         self._sequence(statements, place)
         return place.scope
 
@@ -142,29 +158,41 @@ class _Resolver:
         # Patterns are known throughout their block, so that two can call each other.
         for statement in statements:
             if isinstance(statement, nodes.PatternDefinition):
-                self._define(statement.name, Binding.PATTERN, place)
+                self._define(statement.name, Binding.PATTERN, place, statement.parameters)
             elif isinstance(statement, nodes.Unreadable):
-                words = re.findall(r"\w+", statement.span.text.partition("{")[0])
-                self._perhaps_defined.update(words if words and words[0] not in RULES else ())
-                self._lacks_a_module |= words[:1] == ["use"]
+                self._allow_for(statement)
         for statement in statements:
             self._statement(statement, place)
 
+    def _allow_for(self, unreadable: nodes.Unreadable) -> None:
+        """Note the names that an unreadable statement may have been meant to define."""
+        heading = unreadable.span.text.partition("{")[0]
+        names = possible_names(heading)
+        if not names or names[0] in RULES:
+            return
+        self._perhaps_defined.update(names)
+        if names[0] == "use":
+            self._lacks_a_module = True
+
     def _block(self, statements: list[nodes.Statement], place: _Place, ends: str) -> None:
+        """Resolve a block in a scope of its own. `ends` is its `_Place.block_ends`."""
+        allowed: list[nodes.Statement] = []
         for statement in statements:
-            if word := _TOP_LEVEL.get(type(statement)):
+            if word := _ONLY_AT_THE_TOP.get(type(statement)):
                 self._error(statement.span, f"`{word}` belongs at the top level, outside any block")
-        allowed = [statement for statement in statements if not isinstance(statement, nodes.Use)]
-        self._sequence(list(allowed), place.inner()._replace(block_ends=ends))
+            if not isinstance(statement, nodes.Use):
+                allowed.append(statement)
+        self._sequence(allowed, place.inner()._replace(block_ends=ends))
 
     def _statement(self, node: nodes.Statement, place: _Place) -> None:
         match node:
             case nodes.Rule(_, name, arguments, when):
                 if name.span == self._asked:
-                    self.found.visible = [*place.scope.visible()]
+                    self.resolution.visible = list(place.scope.visible())
                 own = place.scope.find(name.name, lambda symbol: symbol.is_pattern)
                 self._refer(name, own or RULES.get(name.name), unknown_names.as_rule, place)
-                self._expressions([*(argument.value for argument in arguments), when], place)
+                self._arguments(arguments, place)
+                self._expressions([when], place)
             case nodes.Param(_, name, value, allowed):
                 self._expressions([value, allowed], place)
                 self._define(name, Binding.PARAM, place)
@@ -173,7 +201,7 @@ class _Resolver:
                 self._warn_if_hiding(name, place)
                 self._define(name, Binding.LET, place)
             case nodes.FunctionDefinition(_, name, parameters, value):
-                self._define(name, Binding.FUNCTION, place)
+                self._define(name, Binding.FUNCTION, place, parameters)
                 self.expression(value, self._inside_definition(parameters, place))
             case nodes.PatternDefinition(_, _, parameters, body):
                 self._block(body, self._inside_definition(parameters, place), "")
@@ -185,7 +213,8 @@ class _Resolver:
                 self._block(body, place, "each round")
             case nodes.For(_, name, values, body):
                 self.expression(values, place)
-                self._define(name, Binding.LOOP, inner := place.inner())
+                inner = place.inner()
+                self._define(name, Binding.LOOP, inner)
                 self._block(body, inner, "each round")
             case nodes.If(_, condition, body, otherwise):
                 self.expression(condition, place)
@@ -202,25 +231,33 @@ class _Resolver:
     def _grammar(self, productions: list[nodes.Production], place: _Place) -> None:
         """Resolve productions. A symbol is defined by its first one, and known in all of them."""
         symbols = Scope()
-        for left in (production.left for production in productions):
+        for production in productions:
+            left = production.left
             if isinstance(left, nodes.Name):
-                own = Symbol(left.name, left.span, Binding.SYMBOL, place.level)
-                self.found.targets[left.span] = symbols.symbols.setdefault(left.name, own)
-        for _, _, names, when, items, weight in productions:
-            inner = self._inside_definition([nodes.DefinedParameter(n, None) for n in names], place)
-            self._expressions([when, weight], inner)
-            self._items(items, symbols, inner)
+                symbol = Symbol(left.name, left.span, Binding.SYMBOL, place.level)
+                self.resolution.targets[left.span] = symbols.symbols.setdefault(left.name, symbol)
+        for production in productions:
+            parameters = [nodes.DefinedParameter(name, None) for name in production.parameters]
+            inner = self._inside_definition(parameters, place)
+            self._expressions([production.when, production.weight], inner)
+            self._items(production.items, symbols, inner)
 
     def _items(self, items: list[nodes.Expression], symbols: Scope, place: _Place) -> None:
         for item in items:
-            if isinstance(item, nodes.Items):
-                self._items(item.items, symbols, place)
-            elif isinstance(item, nodes.Name | nodes.Call):
-                name, arguments = (item, []) if isinstance(item, nodes.Name) else item[1:]
-                target = symbols.find(name.name) or PEN_WORDS.get(name.name)
-                if target or name.name not in STEP_LETTERS:
-                    self._refer(name, target, unknown_names.as_item, place._replace(scope=symbols))
-                self._expressions((argument.value for argument in arguments), place)
+            match item:
+                case nodes.Items(_, group):
+                    self._items(group, symbols, place)
+                case nodes.Name():
+                    self._item_name(item, symbols, place)
+                case nodes.Call(_, name, arguments):
+                    self._item_name(name, symbols, place)
+                    self._arguments(arguments, place)
+
+    def _item_name(self, name: nodes.Name, symbols: Scope, place: _Place) -> None:
+        target = symbols.find(name.name) or PEN_WORDS.get(name.name)
+        # The letters that step the pen need no production.
+        if target or name.name not in STEP_LETTERS:
+            self._refer(name, target, unknown_names.as_item, place._replace(scope=symbols))
 
     def _inside_definition(self, parameters: list[nodes.DefinedParameter], place: _Place) -> _Place:
         """Define the parameters. A default can use the parameters before it."""
@@ -235,29 +272,32 @@ class _Resolver:
 
         It looks like an assignment to the outer name, but leaves that as it is.
         """
+        if not place.block_ends or name.name in place.scope.symbols:
+            return
         outer = place.scope.find(name.name)
-        in_a_block = place.block_ends and name.name not in place.scope.symbols
-        if in_a_block and outer and not outer.is_callable and outer.level == place.level:
-            message = f"this `{name.name}` is a new name, which ends with {place.block_ends}"
-            hints = (
-                f"the `{name.name}` on line {outer.span.line} does not change: "
-                "a name is bound once",
-                "for a total, write `sum([... for k in ...])`; for a choice, `a if COND else b`",
-            )
-            self.found.warnings.append(Diagnostic(message, name.span, hints, level=Level.WARNING))
+        if not outer or outer.is_callable or outer.level != place.level:
+            return
+        message = f"this `{name.name}` is a new name, which ends with {place.block_ends}"
+        hints = (
+            f"the `{name.name}` on line {outer.span.line} does not change: a name is bound once",
+            "for a total, write `sum([... for k in ...])`; for a choice, `a if COND else b`",
+        )
+        self.resolution.warnings.append(Diagnostic(message, name.span, hints, level=Level.WARNING))
 
     def _use(self, node: nodes.Use, place: _Place) -> None:
         try:
             used = self._module_used_by(node, (*place.using, node.span.source))
         except SpecError as error:
-            placed = error.at(node.path.span) if isinstance(error, Fault) else error
-            self.found.errors += placed.diagnostics
+            if isinstance(error, Fault):
+                error = error.at(node.path.span)
+            self.resolution.errors += error.diagnostics
             self._lacks_a_module = True
             return
         imported = place.scope.parent
         assert imported
         for name, symbol in used.symbols.items():
-            if (earlier := imported.symbols.setdefault(name, symbol)) is not symbol:
+            earlier = imported.symbols.setdefault(name, symbol)
+            if earlier is not symbol:
                 message = f"`{name}` is defined both here and in {earlier.span.source.name}"
                 self._error(node.path.span, message, "rename one of them")
 
@@ -269,24 +309,33 @@ class _Resolver:
         if not (isinstance(node.path, nodes.Literal) and isinstance(node.path.value, str)):
             raise Fault("the path in a `use` cannot hold `{...}`")
         source = self._files.used(node.path.value, node.span.source)
+        self.resolution.sources[node.span] = source
         if source.text in [user.text for user in chain]:
             names = " → ".join(user.name for user in (*chain, source))
             raise Fault("these specs use each other in a circle", names)
         self._files.limits.check("nesting", len(chain))
         if source not in self._modules:
             statements, errors = parse_leniently(source, self._files.limits)
-            self.found.errors += errors
-            self._lacks_a_module |= bool(errors)
-            self.found.used[node.span] = [s for s in statements if isinstance(s, _KEPT_BY_USE)]
-            self._modules[source] = self.module(self.found.used[node.span], chain)
+            self.resolution.errors += errors
+            if errors:
+                self._lacks_a_module = True
+            kept: list[nodes.Statement] = [
+                statement for statement in statements if isinstance(statement, _KEPT_BY_USE)
+            ]
+            self.resolution.used[node.span] = kept
+            self._modules[source] = self.module(kept, chain)
         return self._modules[source]
 
     # Expressions
 
-    def _expressions(self, found: Iterable[nodes.Expression | None], place: _Place) -> None:
-        for node in found:
+    def _expressions(self, expressions: Iterable[nodes.Expression | None], place: _Place) -> None:
+        for node in expressions:
             if node is not None:
                 self.expression(node, place)
+
+    def _arguments(self, arguments: list[nodes.Argument], place: _Place) -> None:
+        for argument in arguments:
+            self.expression(argument.value, place)
 
     def expression(self, node: nodes.Expression, place: _Place) -> None:
         """Resolve the names in an expression."""
@@ -296,15 +345,17 @@ class _Resolver:
             case nodes.Call(_, name, arguments):
                 own = place.scope.find(name.name, lambda symbol: symbol.is_callable)
                 self._refer(name, own or VALUES.get(name.name), unknown_names.as_function, place)
-                self._expressions((argument.value for argument in arguments), place)
+                self._arguments(arguments, place)
             case nodes.Comprehension(_, item, clauses):
-                for name, values, test in clauses:
+                for name, values, condition in clauses:
                     self.expression(values, place)
-                    self._define(name, Binding.LOOP, place := place.inner())
-                    self._expressions([test], place)
+                    place = place.inner()
+                    self._define(name, Binding.LOOP, place)
+                    self._expressions([condition], place)
                 self.expression(item, place)
             case nodes.Template(_, parts):
-                self._expressions((p.value for p in parts if isinstance(p, nodes.Field)), place)
+                fields = [part.value for part in parts if isinstance(part, nodes.Field)]
+                self._expressions(fields, place)
             case nodes.Items(_, operands):
                 self._expressions(operands, place)
             case nodes.Operation() | nodes.Logic() | nodes.Comparison():
@@ -312,7 +363,9 @@ class _Resolver:
             case nodes.Conditional(_, then, condition, otherwise):
                 self._expressions([then, condition, otherwise], place)
             case nodes.TableLiteral(_, neighbors, rows):
-                cells = [*neighbors, *(cell for row in rows for cell in row.cases + row.chances)]
+                cells = list(neighbors)
+                for row in rows:
+                    cells += row.cases + row.chances
                 self._expressions((cell for cell in cells if not nodes.is_wildcard(cell)), place)
 
 
@@ -321,4 +374,6 @@ def _as_value(name: str, scope: Scope) -> Symbol | Builtin | None:
     if symbol := scope.find(name):
         return None if symbol.is_callable else symbol
     builtin = VALUES.get(name)
-    return builtin if builtin and builtin.role is not Role.FUNCTION else None
+    if builtin and builtin.role is Role.FUNCTION:
+        return None
+    return builtin

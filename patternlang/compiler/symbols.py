@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
 
 from patternlang.messages.errors import Span
+from patternlang.syntax import nodes
 
 
 class Binding(Enum):
@@ -24,12 +25,16 @@ class Binding(Enum):
 
 @dataclass(eq=False)
 class Symbol:
-    """One definition of a name. `level` is the number of functions and patterns around it."""
+    """One definition of a name.
+
+    `level` is the number of functions and patterns around it. Only those have `parameters`.
+    """
 
     name: str
     span: Span
     binding: Binding
     level: int
+    parameters: Sequence[nodes.DefinedParameter] = ()
 
     @property
     def is_callable(self) -> bool:
@@ -58,4 +63,6 @@ class Scope:
         symbol = self.symbols.get(name)
         if symbol and wanted(symbol):
             return symbol
-        return self.parent.find(name, wanted) if self.parent else None
+        if self.parent:
+            return self.parent.find(name, wanted)
+        return None

@@ -3,7 +3,7 @@
 from patternlang.compiler.symbols import Binding, Scope
 from patternlang.library import RULES, VALUES
 from patternlang.library.declare import PEN_WORDS
-from patternlang.messages.errors import Diagnostic, Fault, did_you_mean, listing
+from patternlang.messages.errors import Diagnostic, Fault, Suggestion, did_you_mean, listing
 from patternlang.patterns import color
 from patternlang.syntax import nodes
 from patternlang.syntax.mistakes import KEYWORDS
@@ -22,12 +22,16 @@ def as_value(node: nodes.Name, scope: Scope) -> Diagnostic:
     name = node.name
     if scope.find(name) or name in VALUES:
         return Diagnostic(f"`{name}` must be called", node.span, (f"write `{name}(...)`",))
-    known = [*(symbol.name for symbol in scope.visible()), *VALUES, "true", "false"]
-    hints = did_you_mean(name, known) or (f'for text, put it in quotes: "{name}"',)
+    hints: tuple[str, ...]
     if _is_color(name):
-        hints = (f'a colour goes in quotes: "{name}"',)
+        hints = (Suggestion(f'a colour goes in quotes: "{name}"', name, f'"{name}"'),)
     elif name in RULES:
         hints = (f"`{name}` is a rule, and goes at the start of a line",)
+    else:
+        own = [symbol.name for symbol in scope.visible()]
+        hints = did_you_mean(name, [*own, *VALUES, "true", "false"])
+        if not hints:
+            hints = (f'for text, put it in quotes: "{name}"',)
     return Diagnostic(f"`{name}` is not defined", node.span, hints)
 
 
@@ -35,23 +39,26 @@ def as_function(node: nodes.Name, scope: Scope) -> Diagnostic:
     """Make the error for a name that is called, but is not a function."""
     name = node.name
     if name in RULES:
-        hint = f"write it on a line of its own, without brackets: `{name} ...`"
-        other = (
-            f"for what it makes as a value, write `pattern made() "
-            f"{{ {name} ... }}`, and then `made()`"
+        hints = (
+            f"write it on a line of its own, without brackets: `{name} ...`",
+            f"for what it makes as a value, write `pattern made() {{ {name} ... }}`, "
+            "and then `made()`",
         )
-        return Diagnostic(f"`{name}` is a rule, and has no value", node.span, (hint, other))
+        return Diagnostic(f"`{name}` is a rule, and has no value", node.span, hints)
     if scope.find(name):
         return Diagnostic(f"`{name}` is a value, not a function", node.span)
-    known = [*(symbol.name for symbol in scope.visible() if symbol.is_callable), *VALUES]
+    own = [symbol.name for symbol in scope.visible() if symbol.is_callable]
+    known = [*own, *VALUES]
     return Diagnostic(f"there is no function `{name}`", node.span, did_you_mean(name, known))
 
 
 def as_rule(node: nodes.Name, scope: Scope) -> Diagnostic:
     """Make the error for a name that starts a statement, but is not a rule."""
-    name, symbol = node.name, scope.find(node.name)
+    name = node.name
+    symbol = scope.find(name)
+    hints: tuple[str, ...]
     if symbol and symbol.binding is Binding.GRAMMAR:
-        hints: tuple[str, ...] = (f"write `derive {name}` or, on a grid, `rewrite {name}`",)
+        hints = (f"write `derive {name}` or, on a grid, `rewrite {name}`",)
     elif name in PEN_WORDS and not symbol:
         hints = (f"`{name}` is a pen word, and goes in a production of a `grammar`",)
     elif symbol and not symbol.is_callable:
@@ -59,23 +66,28 @@ def as_rule(node: nodes.Name, scope: Scope) -> Diagnostic:
     elif symbol or name in VALUES:
         hints = (f"`{name}` gives a value: use it in an argument, a `let` or a `record`",)
     else:
-        known = [*(s.name for s in scope.visible() if s.is_pattern), *RULES, *KEYWORDS, "seed"]
-        hints = did_you_mean(name, known) or ("`patternlang help` lists the rules",)
+        patterns = [other.name for other in scope.visible() if other.is_pattern]
+        hints = did_you_mean(name, [*patterns, *RULES, *KEYWORDS, "seed"])
+        if not hints:
+            hints = ("`patternlang help` lists the rules",)
     return Diagnostic(f"there is no rule `{name}`", node.span, hints)
 
 
 def as_item(node: nodes.Name, symbols: Scope) -> Diagnostic:
     """Make the error for an item of a production that is neither a symbol nor a pen word."""
     name = node.name
-    hints = did_you_mean(name, [*symbols.symbols, *PEN_WORDS])
+    message = f"there is no symbol or pen word `{name}`"
+    return Diagnostic(message, node.span, _hints_for_item(name, symbols))
+
+
+def _hints_for_item(name: str, symbols: Scope) -> tuple[str, ...]:
     if len(name) > 1 and set(name) <= {*symbols.symbols, "F", "f"}:
-        hints = (f'a row of letters goes in quotes: "{name}"',)
-    elif name in ("rotate", "left", "right"):
-        hints = ("did you mean `turn`?",)
-    elif name in VALUES and not hints:
-        hints = (f"to draw a shape, write `put({name}(...))`",)
-    hints = hints or (
-        f"give it a production, `{name} -> ...`",
-        f"the pen words are {listing((f'`{word}`' for word in PEN_WORDS), 'and')}",
-    )
-    return Diagnostic(f"there is no symbol or pen word `{name}`", node.span, hints)
+        return (f'a row of letters goes in quotes: "{name}"',)
+    if name in ("rotate", "left", "right"):
+        return (Suggestion("did you mean `turn`?", name, "turn"),)
+    if guess := did_you_mean(name, [*symbols.symbols, *PEN_WORDS]):
+        return guess
+    if name in VALUES:
+        return (f"to draw a shape, write `put({name}(...))`",)
+    pen_words = listing((f"`{word}`" for word in PEN_WORDS), "and")
+    return (f"give it a production, `{name} -> ...`", f"the pen words are {pen_words}")

@@ -1,133 +1,183 @@
 """What a word means, and which arguments the call around the cursor takes."""
 
-import inspect
 import re
 from typing import NamedTuple
 
 from patternlang.compiler.symbols import Binding, Symbol
 from patternlang.editing.analysis import Analysis
-from patternlang.editing.cursor import Cursor, Owner, cursor_at
-from patternlang.library import PEN_WORDS, RULES, VALUES, reference
+from patternlang.editing.calls import builtin_of, parameter_of
+from patternlang.editing.cursor import Cursor, OpenCall, cursor_at
+from patternlang.library import reference
 from patternlang.library.declare import Builtin, Parameter
-
-
-def builtin_of(owner: Owner, cursor: Cursor) -> Builtin | None:
-    """Return the built-in that an open rule or call would be, unless a user's name hides it."""
-    if cursor.grammar is not None:
-        return None if owner.is_rule else PEN_WORDS.get(owner.name) or VALUES.get(owner.name)
-    return (RULES if owner.is_rule else VALUES).get(owner.name)
-
-
-def parameter_of(owner: Owner, builtin: Builtin) -> Parameter | None:
-    """Return the parameter that takes the argument which is being written."""
-    if owner.keyword:
-        return builtin.parameters.get(owner.keyword)
-    by_place = [p for p in builtin.parameters.values() if p.kind < inspect.Parameter.KEYWORD_ONLY]
-    if by_place and by_place[-1].kind == inspect.Parameter.VAR_POSITIONAL:
-        return by_place[min(owner.place, len(by_place) - 1)]
-    return by_place[owner.place] if owner.place < len(by_place) and not owner.given else None
 
 
 def of_parameter(parameter: Parameter) -> str:
     """Describe an argument, in Markdown."""
-    default = reference.default_of(parameter)
-    return (
-        f"{parameter.doc} ({parameter.type.name}{f'; `{default}` unless given' if default else ''})"
-    )
+    if default := reference.default_of(parameter):
+        return f"{parameter.doc} ({parameter.type.name}; `{default}` unless given)"
+    return f"{parameter.doc} ({parameter.type.name})"
 
 
-def of_builtin(builtin: Builtin) -> str:
+def _of_builtin(builtin: Builtin) -> str:
     """Describe a built-in with its arguments and its example, in Markdown."""
-    arguments = "\n".join(f"- `{p.name}`: {of_parameter(p)}" for p in builtin.parameters.values())
-    parts = [
-        _code(reference.signature(builtin)),
+    arguments = [
+        f"- `{name}`: {of_parameter(parameter)}" for name, parameter in builtin.parameters.items()
+    ]
+    paragraphs = [
+        _code_block(reference.signature(builtin)),
         f"*{reference.role(builtin)}*",
         builtin.doc,
-        arguments,
+        "\n".join(arguments),
+        _code_block(builtin.example),
     ]
-    return "\n\n".join([*filter(None, parts), _code(builtin.example)])
+    return "\n\n".join(paragraph for paragraph in paragraphs if paragraph)
 
 
-def of_symbol(symbol: Symbol) -> str:
+def _of_symbol(symbol: Symbol) -> str:
     """Show the line that defines a user's name, with the comments above it, in Markdown."""
-    text = symbol.span.source.text
-    *above, own = text[: symbol.span.start].split("\n")
-    lines = [own + text[symbol.span.start :].partition("\n")[0]]
-    while above and above[-1].lstrip().startswith("#") and symbol.binding is not Binding.ARGUMENT:
-        lines.insert(0, above.pop())
-    return f"{_code(chr(10).join(line.strip() for line in lines))}\n\n*{symbol.binding.value}*"
+    lines = [line.strip() for line in symbol.span.source.text.split("\n")]
+    last = symbol.span.line - 1
+    first = last
+    # The comments above a parameter's line are about its function or pattern.
+    if symbol.binding is not Binding.ARGUMENT:
+        while first > 0 and lines[first - 1].startswith("#"):
+            first -= 1
+    definition = "\n".join(lines[first : last + 1])
+    return f"{_code_block(definition)}\n\n*{symbol.binding.value}*"
 
 
-def _code(text: str) -> str:
-    fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", text))])
+def _code_block(text: str) -> str:
+    # A fence must be longer than any run of backticks inside it.
+    longest_run = max(map(len, re.findall("`+", text)), default=0)
+    fence = "`" * max(3, longest_run + 1)
     return f"{fence}patternlang\n{text}\n{fence}"
 
 
-def hover(analysis: Analysis, offset: int) -> tuple[int, int, str] | None:
-    """Return the start and end of the word at an offset, and its meaning in Markdown."""
-    text = analysis.source.text
-    cursor = cursor_at(text, offset)
-    if cursor.within or not (word := text[cursor.start : cursor.end]):
+class WordMeaning(NamedTuple):
+    """Where a word starts and ends, and what it means, in Markdown."""
+
+    start: int
+    end: int
+    markdown: str
+
+
+def hover(analysis: Analysis, offset: int) -> WordMeaning | None:
+    """Return the meaning of the word at an offset, if it has one."""
+    cursor = cursor_at(analysis.source.text, offset)
+    if cursor.in_comment or cursor.in_string or not cursor.word.text:
         return None
-    target = found[1] if (found := analysis.name_at(offset)) else None
-    meaning = of_symbol(target) if isinstance(target, Symbol) else None
-    if not target and cursor.owners and re.match(r" *=(?!=)", text[cursor.end :]):
-        builtin = builtin_of(cursor.owners[-1], cursor)
-        if builtin and word in builtin.parameters:
-            meaning = (
-                f"`{word}`, an argument of `{builtin.name}`: "
-                f"{of_parameter(builtin.parameters[word])}"
-            )
-    elif not target and word in reference.STATEMENTS:
+    mention = analysis.mention_at(offset)
+    if not mention:
+        markdown = _of_unresolved(cursor)
+    elif isinstance(mention.target, Symbol):
+        markdown = _of_symbol(mention.target)
+    else:
+        markdown = _of_builtin(mention.target)
+    if not markdown:
+        return None
+    return WordMeaning(cursor.word.start, cursor.word.end, markdown)
+
+
+def _of_unresolved(cursor: Cursor) -> str | None:
+    """Describe a built-in's argument, a keyword, or a built-in in a statement with a mistake."""
+    word = cursor.word.text
+    if cursor.calls and cursor.names_an_argument:
+        builtin = builtin_of(cursor.calls[-1], cursor)
+        if not builtin or word not in builtin.parameters:
+            return None
+        meaning = of_parameter(builtin.parameters[word])
+        return f"`{word}`, an argument of `{builtin.name}`: {meaning}"
+    if word in reference.STATEMENTS:
         form, doc = reference.STATEMENTS[word]
-        meaning = f"{_code(form)}\n\n{doc}"
-    elif not meaning:
-        # In a statement that cannot be read, no name is resolved.
-        target = target or builtin_of(Owner(word, is_rule=not cursor.words), cursor)
-        meaning = of_builtin(target) if isinstance(target, Builtin) else None
-    return (cursor.start, cursor.end, meaning) if meaning else None
+        return f"{_code_block(form)}\n\n{doc}"
+    if builtin := builtin_of(OpenCall(word, is_rule=not cursor.before), cursor):
+        return _of_builtin(builtin)
+    return None
+
+
+class ParameterHelp(NamedTuple):
+    """Where a parameter starts and ends in a call's label, and what it means."""
+
+    start: int
+    end: int
+    doc: str
 
 
 class CallHelp(NamedTuple):
-    """How something is called. Each parameter has its start and end in `label`, and its meaning."""
+    """How something is called. `active` is the index of the parameter that is being written."""
 
     label: str
     doc: str
-    parameters: list[tuple[int, int, str]]
+    parameters: list[ParameterHelp]
     active: int | None
+
+
+class _Listed(NamedTuple):
+    """A parameter's name, how it stands in a signature, and what it means."""
+
+    name: str
+    text: str
+    doc: str
 
 
 def call_help(analysis: Analysis, offset: int) -> CallHelp | None:
     """Return help on the innermost rule or call that is open at an offset."""
-    text = analysis.source.text
-    cursor = cursor_at(text, offset)
-    for owner in reversed(cursor.owners if cursor.within != "comment" else []):
-        if owner.is_fresh and re.match(r" *=(?!=)", text[cursor.end :]):
-            owner.keyword = text[cursor.start : cursor.end]
-        own = (
-            t for t in analysis.names.targets.values() if isinstance(t, Symbol) and t.is_callable
-        )
-        if symbol := next(
-            (s for s in own if s.name == owner.name and s.is_pattern >= owner.is_rule), None
-        ):
-            given = analysis.parameters_of(symbol)
-            written = {n.name: (n.name + (f"={d.span.text}" if d else ""), "") for n, d in given}
-            active = owner.keyword or [*written, ""][min(owner.place, len(written))]
-            return _laid_out(owner, "", written, active)
-        if builtin := builtin_of(owner, cursor):
-            written = {
-                p.name: (reference.written(p), of_parameter(p)) for p in builtin.parameters.values()
-            }
-            parameter = parameter_of(owner, builtin)
-            return _laid_out(owner, builtin.doc, written, parameter.name if parameter else "")
+    cursor = cursor_at(analysis.source.text, offset)
+    if cursor.in_comment:
+        return None
+    for call in reversed(cursor.calls):
+        if call.is_blank and cursor.names_an_argument:
+            call.keyword = cursor.word.text
+        if symbol := _own_callee(analysis, call):
+            return _help_on_symbol(call, symbol)
+        if builtin := builtin_of(call, cursor):
+            return _help_on_builtin(call, builtin)
     return None
 
 
-def _laid_out(owner: Owner, doc: str, written: dict[str, tuple[str, str]], active: str) -> CallHelp:
-    label, parameters = owner.name + (" " if owner.is_rule else "("), list[tuple[int, int, str]]()
-    for name, (text, meaning) in written.items():
-        label += "" if not parameters else " " if name == "when" else ", "
-        label += (text := "when COND" if name == "when" else text)
-        parameters.append((len(label) - len(text), len(label), meaning))
-    place = [*written].index(active) if active in written else None
-    return CallHelp(label + ")" * (not owner.is_rule), doc, parameters, place)
+def _own_callee(analysis: Analysis, call: OpenCall) -> Symbol | None:
+    """Find a function or pattern by its name alone, since the call may not have been resolved."""
+    for target in analysis.names.targets.values():
+        if isinstance(target, Symbol) and target.name == call.name:
+            fits = target.is_pattern if call.is_rule else target.is_callable
+            if fits:
+                return target
+    return None
+
+
+def _help_on_symbol(call: OpenCall, symbol: Symbol) -> CallHelp:
+    parameters = []
+    for name, default in symbol.parameters:
+        text = name.name
+        if default:
+            text += f"={default.span.text}"
+        parameters.append(_Listed(name.name, text, ""))
+    active = call.keyword
+    if not active and call.position < len(parameters):
+        active = parameters[call.position].name
+    return _laid_out(call, "", parameters, active)
+
+
+def _help_on_builtin(call: OpenCall, builtin: Builtin) -> CallHelp:
+    parameters = []
+    for name, parameter in builtin.parameters.items():
+        text = "when COND" if name == "when" else reference.written(parameter)
+        parameters.append(_Listed(name, text, of_parameter(parameter)))
+    active = parameter_of(call, builtin)
+    return _laid_out(call, builtin.doc, parameters, active.name if active else "")
+
+
+def _laid_out(call: OpenCall, doc: str, parameters: list[_Listed], active_name: str) -> CallHelp:
+    opening, closing = (" ", "") if call.is_rule else ("(", ")")
+    label = call.name + opening
+    places = []
+    active = None
+    for index, parameter in enumerate(parameters):
+        if index > 0:
+            label += " " if parameter.name == "when" else ", "
+        start = len(label)
+        label += parameter.text
+        places.append(ParameterHelp(start, len(label), parameter.doc))
+        if parameter.name == active_name:
+            active = index
+    return CallHelp(label + closing, doc, places, active)

@@ -1,326 +1,322 @@
 """Answers an editor's requests, with pygls."""
 
-from collections.abc import Callable, Iterable
-from functools import partial
-from pathlib import Path
-from typing import Any
+from collections.abc import Callable
+from typing import Any, Protocol
 
 from lsprotocol import types as lsp
 from pygls.exceptions import JsonRpcException
 from pygls.lsp.server import LanguageServer
-from pygls.uris import from_fs_path, to_fs_path
 
-from patternlang.compiler.symbols import Symbol
-from patternlang.editing import changes, features, meanings
+from patternlang.compiler.symbols import Binding, Symbol
+from patternlang.editing import features, fixes, meanings, renaming
 from patternlang.editing.analysis import Analysis
 from patternlang.editing.completion import completions
-from patternlang.lsp.documents import DocumentText, OpenFiles
-from patternlang.messages.errors import Diagnostic, Fault, Level, Source, Span, SpecError
+from patternlang.lsp.documents import OpenDocuments
+from patternlang.messages.errors import Diagnostic, Level, SpecError
 from patternlang.patterns import color
 from patternlang.syntax import formatter
 from patternlang.version import __version__
 
-_Item, _Shape = lsp.CompletionItemKind, lsp.SymbolKind
 _SEVERITIES = {
     Level.ERROR: lsp.DiagnosticSeverity.Error,
     Level.WARNING: lsp.DiagnosticSeverity.Warning,
 }
-_ICONS = {
-    "rule": _Item.Method, "pattern": _Item.Method, "pen word": _Item.Method,
-    "function": _Item.Function, "measure": _Item.Function, "argument": _Item.Property,
-    "keyword": _Item.Keyword, "local": _Item.Field, "choice": _Item.EnumMember,
-}  # fmt: skip
-_SHAPES = {
-    "parameter": _Shape.Property,
-    "function": _Shape.Function,
-    "pattern": _Shape.Method,
-    "grammar": _Shape.Struct,
+_COMPLETION_ICONS = {
+    "rule": lsp.CompletionItemKind.Method,
+    "pattern": lsp.CompletionItemKind.Method,
+    "pen word": lsp.CompletionItemKind.Method,
+    "function": lsp.CompletionItemKind.Function,
+    "measure": lsp.CompletionItemKind.Function,
+    "argument": lsp.CompletionItemKind.Property,
+    "keyword": lsp.CompletionItemKind.Keyword,
+    "local": lsp.CompletionItemKind.Field,
+    "choice": lsp.CompletionItemKind.EnumMember,
+}
+_OUTLINE_ICONS = {
+    Binding.PARAM: lsp.SymbolKind.Property,
+    Binding.LET: lsp.SymbolKind.Constant,
+    Binding.FUNCTION: lsp.SymbolKind.Function,
+    Binding.PATTERN: lsp.SymbolKind.Method,
+    Binding.GRAMMAR: lsp.SymbolKind.Struct,
 }
 
 
-def _markdown(text: str) -> lsp.MarkupContent:
-    return lsp.MarkupContent(lsp.MarkupKind.Markdown, text)
+class _AtAPosition(Protocol):
+    """The parameters of any request about one place in a document."""
+
+    text_document: lsp.TextDocumentIdentifier
+    position: lsp.Position
 
 
 class Answers:
-    """One method for each request. It keeps the open documents, and an analysis of each."""
+    """One method for each request. A `SpecError` that one raises is the reason for a refusal."""
 
     def __init__(self, server: LanguageServer) -> None:
         self._server = server
-        self._lines: dict[str, DocumentText] = {}
-        self._analyses: dict[str, Analysis] = {}
+        self._documents = OpenDocuments(server)
 
-    def _read(self, text: str) -> DocumentText:
-        return DocumentText(text, self._server.workspace.position_encoding or "utf-16")
-
-    def _files(self, uri: str) -> OpenFiles:
-        return OpenFiles(
-            _path(uri).parent,
-            {_path(other).resolve(): lines for other, lines in self._lines.items()},
-        )
-
-    def _source(self, uri: str) -> Source:
-        return Source(str(_path(uri)), self._lines[uri].text)
-
-    def _at(self, params: Any) -> tuple[Analysis, int]:
-        analysis = self._analysis(params)
-        return analysis, self._lines[params.text_document.uri].offset(params.position)
-
-    def _analysis(self, params: Any) -> Analysis:
-        if params.text_document.uri not in self._analyses:
-            raise _refusal(Fault("this document is not open"))
-        return self._analyses[params.text_document.uri]
-
-    def _location(self, span: Span) -> lsp.Location:
-        path = Path(span.source.name).resolve()
-        uri = next((uri for uri in self._lines if _path(uri).resolve() == path), None)
-        lines = self._lines[uri] if uri else self._read(span.source.text)
-        return lsp.Location(uri or from_fs_path(str(path)) or "", lines.range(span.start, span.end))
+    def _at(self, params: _AtAPosition) -> tuple[Analysis, int]:
+        """Return the analysis of a request's document, and the offset of its position."""
+        uri = params.text_document.uri
+        analysis = self._documents.analysis(uri)
+        return analysis, self._documents.texts[uri].offset(params.position)
 
     # Keeping up
 
     def opened(self, params: lsp.DidOpenTextDocumentParams) -> None:
-        self._update(params.text_document.uri, params.text_document.text)
+        self._documents.store(params.text_document.uri, params.text_document.text)
+        self._check(params.text_document.uri)
 
     def changed(self, params: lsp.DidChangeTextDocumentParams) -> None:
         uri = params.text_document.uri
-        self._update(uri, self._server.workspace.get_text_document(uri).source)
+        self._documents.store(uri, self._server.workspace.get_text_document(uri).source)
+        self._check(uri)
 
     def saved(self, params: lsp.DidSaveTextDocumentParams) -> None:
-        self._check_all(params.text_document.uri)
+        self._check(params.text_document.uri)
 
     def closed(self, params: lsp.DidCloseTextDocumentParams) -> None:
-        self._lines.pop(uri := params.text_document.uri, None)
-        self._analyses.pop(uri, None)
-        self._server.text_document_publish_diagnostics(lsp.PublishDiagnosticsParams(uri, []))
-        self._check_all(uri)
+        uri = params.text_document.uri
+        self._documents.forget(uri)
+        self._publish(uri, [])
+        # Those that use it must go back to what is on disk.
+        self._check(uri)
 
-    def _update(self, uri: str, text: str) -> None:
-        self._lines[uri] = self._read(text)
-        self._check_all(uri)
+    def _check(self, changed: str) -> None:
+        for uri in self._documents.analyse_after_change(changed):
+            analysis = self._documents.analysis(uri)
+            self._publish(uri, [self._marked(analysis, one) for one in analysis.diagnostics])
 
-    def _check_all(self, first: str) -> None:
-        """Check a document, and then the others that may use it."""
-        for uri in sorted(self._lines, key=first.__ne__):
-            if uri == first or "use" in self._lines[uri].text.split():
-                analysis = self._analyses[uri] = Analysis(self._source(uri), self._files(uri))
-                found = [self._diagnostic(analysis, message) for message in analysis.said]
-                self._server.text_document_publish_diagnostics(
-                    lsp.PublishDiagnosticsParams(uri, found)
-                )
+    def _publish(self, uri: str, marks: list[lsp.Diagnostic]) -> None:
+        self._server.text_document_publish_diagnostics(lsp.PublishDiagnosticsParams(uri, marks))
 
-    def _diagnostic(self, analysis: Analysis, message: Diagnostic) -> lsp.Diagnostic:
-        place, related = analysis.place_of(message), []
-        lines = [message.message, *message.hints]
-        if message.span and message.span != place:
-            lines.append(f"at {message.span}")
-            related = [
-                lsp.DiagnosticRelatedInformation(self._location(message.span), message.message)
-            ]
-        severity = _SEVERITIES.get(message.level, lsp.DiagnosticSeverity.Information)
+    def _marked(self, analysis: Analysis, diagnostic: Diagnostic) -> lsp.Diagnostic:
+        """Return a diagnostic as the editor marks it. One in a used spec also links to there."""
+        place = analysis.place_of(diagnostic)
+        lines = [diagnostic.message, *diagnostic.hints]
+        related = None
+        if diagnostic.span and diagnostic.span != place:
+            lines.append(f"at {diagnostic.span}")
+            origin = self._documents.location(diagnostic.span)
+            related = [lsp.DiagnosticRelatedInformation(origin, diagnostic.message)]
         return lsp.Diagnostic(
-            self._location(place).range,
-            "\n".join(lines),
-            severity,
+            range=self._documents.location(place).range,
+            message="\n".join(lines),
+            severity=_SEVERITIES.get(diagnostic.level, lsp.DiagnosticSeverity.Information),
             source="patternlang",
-            related_information=related or None,
+            related_information=related,
         )
 
     # Reading
 
     def completion(self, params: lsp.CompletionParams) -> list[lsp.CompletionItem]:
         analysis, offset = self._at(params)
-        found = completions(analysis.source, self._files(params.text_document.uri), offset)
+        files = self._documents.files(params.text_document.uri)
         return [
             lsp.CompletionItem(
-                one.text.removesuffix("="),
-                kind=_ICONS.get(one.role, _Item.Variable),
-                detail=one.role,
-                documentation=_markdown(one.doc) if one.doc else None,
+                label=word.text.removesuffix("="),
+                kind=_COMPLETION_ICONS.get(word.role, lsp.CompletionItemKind.Variable),
+                detail=word.role,
+                documentation=_markdown(word.doc) if word.doc else None,
+                # Editors sort by this text, and would otherwise go by the alphabet.
                 sort_text=f"{rank:04}",
-                insert_text=one.text,
+                insert_text=word.text,
             )
-            for rank, one in enumerate(found)
+            for rank, word in enumerate(completions(analysis.source, files, offset))
         ]
 
     def hover(self, params: lsp.HoverParams) -> lsp.Hover | None:
-        found = meanings.hover(*self._at(params))
-        return found and lsp.Hover(
-            _markdown(found[2]), self._lines[params.text_document.uri].range(*found[:2])
-        )
+        meaning = meanings.hover(*self._at(params))
+        if not meaning:
+            return None
+        text = self._documents.texts[params.text_document.uri]
+        return lsp.Hover(_markdown(meaning.markdown), text.range(meaning.start, meaning.end))
 
     def signature(self, params: lsp.SignatureHelpParams) -> lsp.SignatureHelp | None:
-        if not (found := meanings.call_help(*self._at(params))):
+        call = meanings.call_help(*self._at(params))
+        if not call:
             return None
-        units, label = self._lines[params.text_document.uri].units, found.label
-        parameters = [
-            lsp.ParameterInformation((units(label[:start]), units(label[:end])), _markdown(doc))
-            for start, end, doc in found.parameters
-        ]
-        # Editors mark no parameter if the active one lies beyond the last.
-        active = len(parameters) if found.active is None else found.active
-        return lsp.SignatureHelp(
-            [lsp.SignatureInformation(label, _markdown(found.doc), parameters)], 0, active
-        )
+        text = self._documents.texts[params.text_document.uri]
+        parameters = []
+        for parameter in call.parameters:
+            start = text.units(call.label[: parameter.start])
+            end = text.units(call.label[: parameter.end])
+            parameters.append(lsp.ParameterInformation((start, end), _markdown(parameter.doc)))
+        active = call.active
+        if active is None:
+            # Editors mark no parameter if the active one lies beyond the last.
+            active = len(parameters)
+        signature = lsp.SignatureInformation(call.label, _markdown(call.doc), parameters)
+        return lsp.SignatureHelp([signature], active_signature=0, active_parameter=active)
 
     def definition(self, params: lsp.DefinitionParams) -> lsp.Location | None:
         analysis, offset = self._at(params)
-        _, target = analysis.name_at(offset) or (None, None)
-        if isinstance(target, Symbol):
-            return self._location(target.span)
-        for span, statements in analysis.names.used.items():
-            if span.source == analysis.source and span.start <= offset <= span.end and statements:
-                return self._location(Span(statements[0].span.source, 0, 0))
+        if span := analysis.definition_at(offset):
+            return self._documents.location(span)
         return None
 
     def references(self, params: lsp.ReferenceParams) -> list[lsp.Location]:
         analysis, offset = self._at(params)
-        _, target = analysis.name_at(offset) or (None, None)
-        if not isinstance(target, Symbol):
+        symbol = analysis.symbol_at(offset)
+        if not symbol:
             return []
-        places = changes.places_of(analysis, target)
-        return [
-            self._location(span)
-            for span in places
-            if params.context.include_declaration or span != target.span
-        ]
+        places = analysis.places_of(symbol)
+        if not params.context.include_declaration:
+            places.remove(symbol.span)
+        return [self._documents.location(span) for span in places]
 
     def outline(self, params: lsp.DocumentSymbolParams) -> list[lsp.DocumentSymbol]:
-        def listed(headings: Iterable[features.Heading]) -> list[lsp.DocumentSymbol]:
-            return [
-                lsp.DocumentSymbol(
-                    symbol.name,
-                    _SHAPES.get(symbol.binding.value, _Shape.Constant),
-                    self._location(span).range,
-                    self._location(symbol.span).range,
-                    symbol.binding.value,
-                    children=listed(children),
-                )
-                for symbol, span, children in headings
-            ]
+        analysis = self._documents.analysis(params.text_document.uri)
+        headings = features.outline(analysis, analysis.statements)
+        return [self._outline_entry(heading) for heading in headings]
 
-        analysis = self._analysis(params)
-        return listed(features.outline(analysis, analysis.statements))
+    def _outline_entry(self, heading: features.Heading) -> lsp.DocumentSymbol:
+        symbol = heading.symbol
+        return lsp.DocumentSymbol(
+            name=symbol.name,
+            kind=_OUTLINE_ICONS[symbol.binding],
+            range=self._documents.location(heading.span).range,
+            selection_range=self._documents.location(symbol.span).range,
+            detail=symbol.binding.value,
+            children=[self._outline_entry(child) for child in heading.children],
+        )
 
     def colors(self, params: lsp.DocumentColorParams) -> list[lsp.ColorInformation]:
-        return [
-            lsp.ColorInformation(
-                self._location(span).range,
-                lsp.Color(*(part / 255 for part in color.channels(rgba))),
-            )
-            for span, rgba in features.colors(self._analysis(params))
-        ]
+        analysis = self._documents.analysis(params.text_document.uri)
+        swatches = []
+        for span, rgba in features.colors(analysis):
+            fractions = [channel / 255 for channel in color.channels(rgba)]
+            place = self._documents.location(span).range
+            swatches.append(lsp.ColorInformation(place, lsp.Color(*fractions)))
+        return swatches
 
     # Changing
 
     def color_text(self, params: lsp.ColorPresentationParams) -> list[lsp.ColorPresentation]:
-        parts = params.color.red, params.color.green, params.color.blue, params.color.alpha
-        digits = "".join(f"{round(255 * part):02x}" for part in parts)
-        text = f'"#{digits[:6] if digits.endswith("ff") else digits}"'
+        picked = params.color
+        fractions = picked.red, picked.green, picked.blue, picked.alpha
+        digits = "".join(f"{round(255 * fraction):02x}" for fraction in fractions)
+        # An opaque colour is written without its opacity.
+        text = f'"#{digits.removesuffix("ff")}"'
         return [lsp.ColorPresentation(text, lsp.TextEdit(params.range, text))]
 
-    def fixes(self, params: lsp.CodeActionParams) -> list[lsp.CodeAction]:
-        analysis, found = self._analysis(params), []
-        for message in analysis.said:
-            shown, text = self._diagnostic(analysis, message), changes.suggested(message)
-            is_near = (
-                shown.range.start.line <= params.range.end.line
-                and params.range.start.line <= shown.range.end.line
-            )
-            if text and is_near and not shown.related_information:
-                edit = lsp.WorkspaceEdit(
-                    {params.text_document.uri: [lsp.TextEdit(shown.range, text)]}
+    def quick_fixes(self, params: lsp.CodeActionParams) -> list[lsp.CodeAction]:
+        uri = params.text_document.uri
+        analysis = self._documents.analysis(uri)
+        actions = []
+        for diagnostic in analysis.diagnostics:
+            text = fixes.replacement(diagnostic)
+            # A mistake in a used spec is marked here, but must be mended there.
+            if not text or diagnostic.span != analysis.place_of(diagnostic):
+                continue
+            mark = self._marked(analysis, diagnostic)
+            if _share_a_line(mark.range, params.range):
+                action = lsp.CodeAction(
+                    title=f"Change to {text}",
+                    kind=lsp.CodeActionKind.QuickFix,
+                    diagnostics=[mark],
+                    is_preferred=True,
+                    edit=lsp.WorkspaceEdit({uri: [lsp.TextEdit(mark.range, text)]}),
                 )
-                found.append(
-                    lsp.CodeAction(
-                        f"Change to {text}", lsp.CodeActionKind.QuickFix, [shown], True, edit=edit
-                    )
-                )
-        return found
+                actions.append(action)
+        return actions
 
     def may_rename(self, params: lsp.PrepareRenameParams) -> lsp.Range:
-        try:
-            return self._location(changes.renamable(*self._at(params))[0]).range
-        except SpecError as error:
-            raise _refusal(error) from None
+        span, _ = renaming.renamable(*self._at(params))
+        return self._documents.location(span).range
 
     def rename(self, params: lsp.RenameParams) -> lsp.WorkspaceEdit:
         analysis, offset = self._at(params)
-        edits: dict[str, dict[tuple[int, int], lsp.TextEdit]] = {}
-        try:
-            for one, at in self._sharing(analysis, offset):
-                for place in map(self._location, changes.renamed(one, at, params.new_name)):
-                    key = place.range.start.line, place.range.start.character
-                    edits.setdefault(place.uri, {})[key] = lsp.TextEdit(
-                        place.range, params.new_name
-                    )
-        except SpecError as error:
-            raise _refusal(error) from None
-        if warning := changes.side_effect_of_renaming(analysis, offset):
+        _, symbol = renaming.renamable(analysis, offset)
+        # Several open specs may use one file, whose edits must be sent only once.
+        edits: dict[str, dict[int, lsp.TextEdit]] = {}
+        for other in self._documents.analyses.values():
+            mentioned_at = self._offset_of(symbol, other)
+            if mentioned_at is None:
+                continue
+            for span in renaming.places_to_rename(other, mentioned_at, params.new_name):
+                place = self._documents.location(span)
+                by_offset = edits.setdefault(place.uri, {})
+                by_offset[span.start] = lsp.TextEdit(place.range, params.new_name)
+        if warning := renaming.side_effect(analysis, symbol):
             shown = lsp.ShowMessageParams(lsp.MessageType.Warning, warning)
             self._server.window_show_message(shown)
-        return lsp.WorkspaceEdit({uri: [*found.values()] for uri, found in edits.items()})
+        return lsp.WorkspaceEdit({uri: list(in_file.values()) for uri, in_file in edits.items()})
 
-    def _sharing(self, analysis: Analysis, offset: int) -> list[tuple[Analysis, int]]:
-        """Return each open spec that names the same definition, with an offset at which it does."""
-        symbol = changes.renamable(analysis, offset)[1]
-        name, defined, found = symbol.name, self._location(symbol.span), []
-        for other in self._analyses.values():
-            offsets = (
-                span.start
-                for span, target in other.mentions()
-                if isinstance(target, Symbol)
-                and target.name == name
-                and span.source == other.source
-                and self._location(target.span) == defined
-            )
-            if (at := next(offsets, None)) is not None:
-                found.append((other, at))
-        return found
+    def _offset_of(self, symbol: Symbol, analysis: Analysis) -> int | None:
+        """Return an offset at which a spec names the definition `symbol`, or None.
+
+        Each analysis has symbols of its own, so they are compared by where they are defined.
+        """
+        definition = self._documents.location(symbol.span)
+        for span, target in analysis.mentions():
+            if (
+                isinstance(target, Symbol)
+                and target.name == symbol.name
+                and span.source == analysis.source
+                and self._documents.location(target.span) == definition
+            ):
+                return span.start
+        return None
 
     def format(self, params: lsp.DocumentFormattingParams) -> list[lsp.TextEdit] | None:
-        source, lines = self._analysis(params).source, self._lines[params.text_document.uri]
+        uri = params.text_document.uri
+        source = self._documents.analysis(uri).source
         try:
-            text = formatter.formatted(source)
+            tidy = formatter.formatted(source)
         except SpecError:
+            # The mistake is marked already, and a refusal would pop up at every save.
             return None
-        edit = lsp.TextEdit(lines.range(0, len(source.text)), text.replace("\n", lines.line_break))
-        return [edit] * (text != source.text)
+        if tidy == source.text:
+            return []
+        text = self._documents.texts[uri]
+        whole = text.range(0, len(source.text))
+        return [lsp.TextEdit(whole, tidy.replace("\n", text.line_break))]
 
 
-def _path(uri: str) -> Path:
-    return Path(to_fs_path(uri) or uri.replace("/", "_"))
+def _markdown(text: str) -> lsp.MarkupContent:
+    return lsp.MarkupContent(lsp.MarkupKind.Markdown, text)
 
 
-def _refusal(error: SpecError) -> JsonRpcException:
-    return JsonRpcException(
-        ": ".join([error.message, *error.hints]), lsp.LSPErrorCodes.RequestFailed
-    )
+def _share_a_line(first: lsp.Range, second: lsp.Range) -> bool:
+    return first.start.line <= second.end.line and second.start.line <= first.end.line
+
+
+def _handler(answer: Callable[[Any], object]) -> Callable[[Any], object]:
+    """Wrap a method of `Answers` for pygls, so that a `SpecError` refuses the request."""
+
+    def handle(params: Any) -> object:
+        try:
+            return answer(params)
+        except SpecError as error:
+            reason = ": ".join([error.message, *error.hints])
+            raise JsonRpcException(reason, lsp.LSPErrorCodes.RequestFailed) from None
+
+    return handle
 
 
 def language_server() -> LanguageServer:
     """Make a server that knows all the requests."""
     server = LanguageServer("patternlang", __version__, lsp.TextDocumentSyncKind.Full)
     answers = Answers(server)
-    table: list[tuple[str, Callable[[Any], object], object]] = [
-        ("didOpen", answers.opened, None),
-        ("didChange", answers.changed, None),
-        ("didSave", answers.saved, None),
-        ("didClose", answers.closed, None),
-        ("completion", answers.completion, lsp.CompletionOptions(trigger_characters=['"'])),
-        ("hover", answers.hover, None),
-        ("signatureHelp", answers.signature, lsp.SignatureHelpOptions([" ", "(", ",", "="])),
-        ("definition", answers.definition, None),
-        ("references", answers.references, None),
-        ("documentSymbol", answers.outline, None),
-        ("documentColor", answers.colors, None),
-        ("colorPresentation", answers.color_text, None),
-        ("codeAction", answers.fixes, lsp.CodeActionOptions([lsp.CodeActionKind.QuickFix])),
-        ("prepareRename", answers.may_rename, None),
-        ("rename", answers.rename, None),
-        ("formatting", answers.format, None),
-    ]
-    for name, method, options in table:
-        # pygls marks what it is given with attributes, which a bound method cannot take.
-        server.feature(f"textDocument/{name}", options)(partial(method))
+
+    def serve(request: str, answer: Callable[[Any], object], options: object = None) -> None:
+        server.feature(f"textDocument/{request}", options)(_handler(answer))
+
+    serve("didOpen", answers.opened)
+    serve("didChange", answers.changed)
+    serve("didSave", answers.saved)
+    serve("didClose", answers.closed)
+    serve("completion", answers.completion, lsp.CompletionOptions(trigger_characters=['"']))
+    serve("hover", answers.hover)
+    serve("signatureHelp", answers.signature, lsp.SignatureHelpOptions([" ", "(", ",", "="]))
+    serve("definition", answers.definition)
+    serve("references", answers.references)
+    serve("documentSymbol", answers.outline)
+    serve("documentColor", answers.colors)
+    serve("colorPresentation", answers.color_text)
+    serve("codeAction", answers.quick_fixes, lsp.CodeActionOptions([lsp.CodeActionKind.QuickFix]))
+    serve("prepareRename", answers.may_rename)
+    serve("rename", answers.rename)
+    serve("formatting", answers.format)
     return server

@@ -1,4 +1,4 @@
-"""Places in a spec, and the one way in which faults are reported."""
+"""Places in a spec, the one way in which faults are reported, and help in wording them."""
 
 import difflib
 import unicodedata
@@ -9,6 +9,9 @@ from patternlang.messages.text_enum import TextEnum
 
 _EXCERPT_WIDTH = 120
 _CALLS_SHOWN = 6
+# How alike two words must be, from 0 to 1, for one to be suggested for the other.
+_LEAST_LIKENESS = 0.65
+_LEAST_LIKENESS_OF_ANAGRAMS = 0.3
 
 
 class Source(NamedTuple):
@@ -52,6 +55,20 @@ class Hint(str):
         return hint
 
 
+class Suggestion(str):
+    """A hint to write `meant` in place of `written`, which an editor can offer to do."""
+
+    written: str
+    meant: str
+
+    # Unpickling gives the text alone, and sets the attributes afterwards.
+    def __new__(cls, text: str, written: str = "", meant: str = "") -> "Suggestion":
+        hint = super().__new__(cls, text)
+        hint.written = written
+        hint.meant = meant
+        return hint
+
+
 class Level(TextEnum):
     """How serious a message is. Only an error keeps a spec from running."""
 
@@ -84,10 +101,11 @@ class Diagnostic(NamedTuple):
 
     def __str__(self) -> str:
         lines = [f"{self.level}: {self.message}"]
-        gutter = " " * (len(str(self.span.line)) + 1 if self.span else 1)
+        gutter = " "
         if self.span:
+            gutter += " " * len(str(self.span.line))
             lines += _excerpt(self.span, gutter)
-        notes = [*self.hints]
+        notes = list(self.hints)
         notes += [f"in `{call.text}`, called at {call}" for call in self.calls[:_CALLS_SHOWN]]
         if len(self.calls) > _CALLS_SHOWN:
             notes.append(f"and {len(self.calls) - _CALLS_SHOWN} more calls")
@@ -97,17 +115,22 @@ class Diagnostic(NamedTuple):
 
 def printable(text: str) -> str:
     """Replace control characters in the text, since they could drive a terminal or break a file."""
+    one_line = text.replace("\t", " ").replace("\n", " ")
     return "".join(
+        # Controls, lone surrogates, and the two characters that XML forbids besides.
         "\ufffd" if unicodedata.category(c) in ("Cc", "Cs") or c in "\ufffe\uffff" else c
-        for c in text.replace("\t", " ").replace("\n", " ")
+        for c in one_line
     )
 
 
 def _excerpt(span: Span, gutter: str) -> list[str]:
+    """Return the lines that show a span's first line, with marks under the span."""
     column = span.column - 1
     line = span.source.text[span.start - column :].partition("\n")[0]
-    skipped = max(0, column - _EXCERPT_WIDTH // 2) if len(line) > _EXCERPT_WIDTH else 0
-    line, column = line[skipped : skipped + _EXCERPT_WIDTH], column - skipped
+    if len(line) > _EXCERPT_WIDTH:
+        skipped = max(0, column - _EXCERPT_WIDTH // 2)
+        line = line[skipped : skipped + _EXCERPT_WIDTH]
+        column -= skipped
     marks = max(1, min(span.end - span.start, len(line) - column))
     return [
         f"{gutter}--> {span}",
@@ -138,9 +161,13 @@ class SpecError(Exception):
         first = diagnostics[0]
         self.message = first.message
         self.hints = first.hints
-        self.file = first.span.source.name if first.span else None
-        self.line = first.span.line if first.span else None
-        self.column = first.span.column if first.span else None
+        self.file: str | None = None
+        self.line: int | None = None
+        self.column: int | None = None
+        if first.span:
+            self.file = first.span.source.name
+            self.line = first.span.line
+            self.column = first.span.column
 
     def __str__(self) -> str:
         return "\n\n".join(map(str, self.diagnostics))
@@ -154,16 +181,21 @@ class Fault(SpecError):
 
     def __init__(self, message: str, *hints: str, argument: str | None = None) -> None:
         super().__init__(Diagnostic(message, None, hints))
+        # Unpickling calls the class with `args`.
         self.args = (message, *hints)
         self.argument = argument
 
     def at(self, span: Span | None, calls: Sequence[Span] = ()) -> SpecError:
+        """Return this fault with its place, and the calls that led there, given outermost first."""
         return SpecError(Diagnostic(self.message, span, self.hints, tuple(reversed(calls))))
 
 
 def error_at(span: Span | None, message: str, *hints: str) -> SpecError:
     """Make a `SpecError` with one message at a known place."""
     return SpecError(Diagnostic(message, span, hints))
+
+
+# Wording
 
 
 def closest(word: str, known: Iterable[str]) -> str | None:
@@ -176,26 +208,36 @@ def closest(word: str, known: Iterable[str]) -> str | None:
     wanted = plain(word)
     if wanted in by_plain:
         return by_plain[wanted]
-    swapped = [name for name in by_plain if sorted(name) == sorted(wanted)]
-    matches = difflib.get_close_matches(wanted, swapped or by_plain, 1, 0.3 if swapped else 0.65)
+    # Swapped letters are the likeliest slip, but leave short words with little in common.
+    anagrams = [name for name in by_plain if sorted(name) == sorted(wanted)]
+    if anagrams:
+        matches = difflib.get_close_matches(wanted, anagrams, 1, _LEAST_LIKENESS_OF_ANAGRAMS)
+    else:
+        matches = difflib.get_close_matches(wanted, by_plain, 1, _LEAST_LIKENESS)
     return by_plain[matches[0]] if matches else None
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> tuple[str, ...]:
     """Return a tuple with one hint that names the closest known word, or an empty tuple."""
     match = closest(word, known)
-    return (f"did you mean `{match}`?",) if match else ()
+    if not match:
+        return ()
+    return (Suggestion(f"did you mean `{match}`?", word, match),)
 
 
 def listing(words: Iterable[str], last: str = "or") -> str:
     """Join words as in a sentence: "a, b or c"."""
     *most, final = words
-    return f"{', '.join(most)} {last} {final}" if most else final
+    if not most:
+        return final
+    return f"{', '.join(most)} {last} {final}"
 
 
 def counted(count: int, noun: str) -> str:
     """Write a number with its noun: "1 row", "2,000 rows"."""
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    if count == 1:
+        return f"{count:,} {noun}"
+    return f"{count:,} {noun}s"
 
 
 def missing_extra(what: str, extra: str) -> Fault:

@@ -12,12 +12,15 @@ from patternlang.limits.amounts import Limits
 from patternlang.messages.errors import Fault, Source, Span, error_at
 from patternlang.syntax import nodes
 from patternlang.syntax.mistakes import NO_POLYGONS
+from patternlang.syntax.tokens import STRING_PIECE, normal_name
 
 PLAIN = str.maketrans({"−": "-", "–": "-", "×": "*", "≤": "<=", "≥": ">=", "≠": "!="})
+"""Turns each typographic sign that the grammar accepts into its plain spelling."""
+
 _ESCAPES = {"n": "\n", "\\": "\\", '"': '"', "'": "'", "{": "{", "}": "}"}
-_STRING_PIECE = re.compile(r'\\(.)|(\{\{|\}\})|\{((?:[^{}"]|"[^"]*+")*+)\}|([{}])|[^\\{}]+')
 _FORMAT = re.compile(r':([^:"\'()\[\]]*)$')
-LARGEST_WHOLE = 2**63 - 1
+"""The `:format` that ends a field. A colon inside a string or a bracket starts none."""
+_LARGEST_WHOLE = 2**63 - 1
 
 Branch = Tree[Any]
 """A part of lark's tree. The grammar says which of its children are tokens."""
@@ -35,7 +38,9 @@ def _letters_in(word: Branch) -> Iterator[Token]:
 class Builder:
     """Builds nodes from lark's tree, with one method for each rule of the grammar.
 
-    `offset` is where the parsed text starts in the source.
+    Each such method takes the rule's place and then its children, of which an optional one may be
+    None. `offset` is where the parsed text starts in the source, and `parse_field` parses the
+    expression in a string's `{field}`.
     """
 
     def __init__(
@@ -52,14 +57,14 @@ class Builder:
         self._depth = 0
 
     def statements(self, tree: Branch) -> list[nodes.Statement]:
-        found: list[nodes.Statement] = []
+        statements: list[nodes.Statement] = []
         for child in tree.children:
             if child.data == "otherwise":
-                above = found.pop() if found else None
-                found.append(self._join_else(above, child))
+                above = statements.pop() if statements else None
+                statements.append(self._join_else(above, child))
             else:
-                found.append(self._build(child))
-        return found
+                statements.append(self._build(child))
+        return statements
 
     def expression(self, tree: Branch) -> nodes.Expression:
         node: nodes.Expression = self._build(tree)
@@ -67,10 +72,12 @@ class Builder:
 
     def _span(self, item: Branch | Token) -> Span:
         place = item if isinstance(item, Token) else item.meta
-        start, end = place.start_pos or 0, place.end_pos or 0
+        start = place.start_pos or 0
+        end = place.end_pos or 0
         return Span(self._source, self._offset + start, self._offset + end)
 
     def _descend(self, levels: int, span: Span) -> None:
+        """Count levels of nesting against their limit. `_build` takes them off again."""
         self._depth += levels
         try:
             self._limits.check("nesting", self._depth)
@@ -80,7 +87,8 @@ class Builder:
     def _build(self, tree: Branch | None) -> Any:
         if tree is None:
             return None
-        span, depth = self._span(tree), self._depth
+        span = self._span(tree)
+        depth = self._depth
         self._descend(1, span)
         node = getattr(self, f"_{tree.data}")(span, *tree.children)
         self._depth = depth
@@ -90,15 +98,15 @@ class Builder:
         return [self._build(tree) for tree in trees]
 
     def _word(self, token: Token) -> nodes.Name:
-        # NFKC makes one name of the several encodings of an accent, a ligature or a Greek letter.
-        text = unicodedata.normalize("NFKC", str(token))
+        # The grammar's `\w` also takes raised digits, as in `x²`.
         if not token.isidentifier():
             raise error_at(self._span(token), f"`{token}` is not a name", "write a power as `x^2`")
-        return nodes.Name(self._span(token), text)
+        return nodes.Name(self._span(token), normal_name(str(token)))
 
     # Statements
 
     def _join_else(self, above: nodes.Statement | None, tree: Branch) -> nodes.If:
+        """Give an `else` on a line of its own to the `if` above, or to its last `else if`."""
         if isinstance(above, nodes.If) and above.otherwise is None:
             return above._replace(otherwise=self._else_body(tree.children[0]))
         if isinstance(above, nodes.If) and above.otherwise and len(above.otherwise) == 1:
@@ -107,10 +115,13 @@ class Builder:
             self._depth -= 1
             return above._replace(otherwise=[joined])
         span = self._span(tree)
-        raise error_at(span._replace(end=span.start + 4), "this `else` has no `if` before it")
+        keyword = span._replace(end=span.start + len("else"))
+        raise error_at(keyword, "this `else` has no `if` before it")
 
     def _else_body(self, tree: Branch) -> list[nodes.Statement]:
-        return self.statements(tree) if tree.data == "block" else [self._build(tree)]
+        if tree.data == "block":
+            return self.statements(tree)
+        return [self._build(tree)]
 
     def _version(self, span: Span, number: Token) -> nodes.Version:
         return nodes.Version(span)
@@ -131,7 +142,7 @@ class Builder:
         return nodes.FunctionDefinition(span, self._word(name), inputs, self._build(body))
 
     def _pattern(
-        self, span: Span, name: Token, parameters: Branch, body: Branch
+        self, span: Span, name: Token, parameters: Branch | None, body: Branch
     ) -> nodes.PatternDefinition:
         inputs = self._each(parameters.children) if parameters else []
         return nodes.PatternDefinition(span, self._word(name), inputs, self.statements(body))
@@ -145,10 +156,13 @@ class Builder:
     def _production(
         self, span: Span, left: Branch, when: Branch, word: Branch, weight: Branch
     ) -> nodes.Production:
-        names = [self._word(cast(Token, t)) for t in left.children if t and left.data == "symbol"]
-        first, *parameters = names or [self._build(left)]
-        for text in _letters_in(word) if names else ():
-            self._refuse_braces(text)
+        if left.data == "symbol":
+            first, *parameters = [self._word(cast(Token, name)) for name in left.children if name]
+            for letters in _letters_in(word):
+                self._refuse_braces(letters)
+        else:
+            first = self._build(left)
+            parameters = []
         items = self._each(word.children)
         return nodes.Production(
             span, first, parameters, self._build(when), items, self._build(weight)
@@ -173,7 +187,7 @@ class Builder:
         return nodes.For(span, self._word(name), self._build(values), self.statements(body))
 
     def _branching(
-        self, span: Span, condition: Branch, body: Branch, otherwise: Branch
+        self, span: Span, condition: Branch, body: Branch, otherwise: Branch | None
     ) -> nodes.If:
         other = self._else_body(otherwise) if otherwise else None
         return nodes.If(span, self._build(condition), self.statements(body), other)
@@ -202,6 +216,7 @@ class Builder:
         return nodes.Operation(span, "not", [self._build(operand)])
 
     def _comparison(self, span: Span, *parts: Branch) -> nodes.Comparison:
+        # Operands and operators alternate. The operator `not in` is two tokens.
         operators = [" ".join(map(str, part.children)).translate(PLAIN) for part in parts[1::2]]
         return nodes.Comparison(span, operators, self._each(parts[::2]))
 
@@ -209,13 +224,14 @@ class Builder:
         return nodes.Operation(span, "..", self._each(ends))
 
     def _sum(self, span: Span, *parts: Branch) -> nodes.Expression:
-        self._descend(len(parts) // 2 - 1, span)
+        """Build `a + b - c` as `(a + b) - c`, in which each further operator is a level deeper."""
+        operators = parts[1::2]
+        self._descend(len(operators) - 1, span)
         left = self.expression(parts[0])
-        for operator, tree in zip(parts[1::2], parts[2::2], strict=True):
-            so_far = span._replace(end=self._span(tree).end)
-            left = nodes.Operation(
-                so_far, str(operator).translate(PLAIN), [left, self._build(tree)]
-            )
+        for operator, right in zip(operators, parts[2::2], strict=True):
+            so_far = span._replace(end=self._span(right).end)
+            operands = [left, self._build(right)]
+            left = nodes.Operation(so_far, str(operator).translate(PLAIN), operands)
         return left
 
     _product = _sum
@@ -236,8 +252,11 @@ class Builder:
         value = float(token.translate(PLAIN))
         if not math.isfinite(value):
             raise error_at(span, "this number is too large", "numbers go up to about 1e308")
-        if token.isdigit() and int(digits := token.lstrip("0") or "0") <= LARGEST_WHOLE:
-            return nodes.Literal(span, int(digits))
+        if token.isdigit():
+            # `int` refuses thousands of digits, even if they are leading zeros.
+            whole = int(token.lstrip("0") or "0")
+            if whole <= _LARGEST_WHOLE:
+                return nodes.Literal(span, whole)
         return nodes.Literal(span, value)
 
     def _true(self, span: Span) -> nodes.Literal:
@@ -270,31 +289,42 @@ class Builder:
 
     def _string(self, span: Span, token: Token) -> nodes.Literal | nodes.Template:
         parts: list[str | nodes.Field] = []
-        for piece in _STRING_PIECE.finditer(token[1:-1]):
-            place = Span(self._source, *(span.start + 1 + at for at in piece.span()))
-            escaped, doubled, field, stray = piece.groups()
-            if stray:
-                hint = f"write `{stray * 2}` for the brace itself"
-                raise error_at(place, f"this `{stray}` has no partner", hint)
-            if escaped and escaped not in _ESCAPES:
-                hint = "write `\\\\` for a backslash; in a path, `/` works on every system"
-                raise error_at(place, f"`\\{escaped}` is not an escape", hint)
-            if field is not None:
-                parts.append(self._field(place, field))
+        after_quote = span.start + 1
+        for piece in STRING_PIECE.finditer(token[1:-1]):
+            place = Span(self._source, after_quote + piece.start(), after_quote + piece.end())
+            if piece["field"] is None:
+                parts.append(_text_of(piece, place))
             else:
-                text = _ESCAPES[escaped] if escaped else doubled[0] if doubled else piece[0]
-                parts.append(unicodedata.normalize("NFC", text))
+                parts.append(self._field(place, piece["field"]))
         texts = [part for part in parts if isinstance(part, str)]
         if len(texts) == len(parts):
             return nodes.Literal(span, "".join(texts))
         return nodes.Template(span, parts)
 
     def _field(self, span: Span, text: str) -> nodes.Field:
-        suffix = _FORMAT.search(text)
-        start = span.start + 1
-        inner = Span(self._source, start, start + (suffix.start() if suffix else len(text)))
-        if not inner.text.strip():
+        """Build `{value:format}`. `text` is what stands between the braces."""
+        value_length = len(text)
+        value_format = ""
+        if suffix := _FORMAT.search(text):
+            value_length = suffix.start()
+            value_format = suffix[1]
+        after_brace = span.start + 1
+        value = Span(self._source, after_brace, after_brace + value_length)
+        if not value.text.strip():
             raise error_at(span, "these braces hold no value", "write `{{}}` for plain braces")
-        return nodes.Field(
-            span, self._parse_field(inner, self._limits), suffix[1] if suffix else ""
-        )
+        return nodes.Field(span, self._parse_field(value, self._limits), value_format)
+
+
+def _text_of(piece: re.Match[str], place: Span) -> str:
+    """Return the text that a piece of a string stands for, if it is not a field."""
+    if brace := piece["lone"]:
+        hint = f"write `{brace * 2}` for the brace itself"
+        raise error_at(place, f"this `{brace}` has no partner", hint)
+    if escaped := piece["escaped"]:
+        if escaped not in _ESCAPES:
+            hint = "write `\\\\` for a backslash; in a path, `/` works on every system"
+            raise error_at(place, f"`\\{escaped}` is not an escape", hint)
+        return _ESCAPES[escaped]
+    if doubled := piece["doubled"]:
+        return doubled[0]
+    return unicodedata.normalize("NFC", piece[0])

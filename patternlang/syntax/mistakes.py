@@ -2,17 +2,28 @@
 
 import re
 import unicodedata
+from collections import Counter
+from typing import NamedTuple
 
 from lark import UnexpectedCharacters, UnexpectedInput, UnexpectedToken
 
 from patternlang.messages.errors import Diagnostic, Span, did_you_mean
+from patternlang.syntax.tokens import CLOSER_OF, OPENER_OF, OPENING_QUOTES, Token, tokenize
 
 KEYWORDS = frozenset(
     ["and", "else", "false", "for", "if", "in", "let", "not", "once", "or", "param", "pattern",
      "repeat", "table", "true", "until", "use", "when"]
 )  # fmt: skip
+"""The grammar's words that cannot name anything. Its others, such as `seed` and `weight`, can."""
 
-# What the line looks like up to the mistake, what follows from there, and the advice.
+_DEFINING_OR_LOOPING = ("let", "param", "pattern", "repeat", "for", "once", "grammar")
+_LONGEST_QUOTE = 40
+_LOOK_BEHIND = 200
+"""How many characters before a mistake are searched, since a search can take quadratic time."""
+
+# Habits from other languages. They are outside the grammar, so they are told by their look: what
+# the line ends in up to the mistake, what follows from there, and the advice. The first that fits
+# is given.
 _HABITS = [
     (r"[^\W\d]\)?\s*(->|→)[^\"(]*", r"[-+\[|&^/]", 'letters go in quotes: `F -> "F[+F]F"`'),
     (r"\bweight\s*", r"=", "a weight takes no `=`: `weight 2`"),
@@ -52,6 +63,7 @@ _HABITS = [
     (r"[\w)\]\"]\s+", r"[\w\"]", "is a comma missing before this?"),
     (r"", r"[-+*/]", "to go on over several lines, put the expression in `( )`"),
 ]
+
 # What books write in L-systems, and a grammar here cannot hold: a message and a hint for each.
 NO_CONTEXT = (
     "a production cannot look at a symbol's neighbours, as `<` and `>` would have it",
@@ -65,75 +77,135 @@ NO_DIGITS = (
     "a digit cannot be a symbol",
     'use a letter for each, such as A for 0 and B for 1; cells go in quotes: `"01" -> "11"`',
 )
-_CLOSERS = {"(": ")", "[": "]", "{": "}"}
-_BRACKET_OR_TEXT = re.compile(r'#[^\n]*|"[^"\n]*"|\'[^\'\n]*\'|[()\[\]{}]')
+
+
+class _Stop(NamedTuple):
+    """Where the parser stopped, the text that it found there, and the terminals that could follow.
+
+    At the end of the input, `text` is empty.
+    """
+
+    offset: int
+    text: str
+    expected: set[str]
 
 
 def explain(error: UnexpectedInput, text: str, whole: Span) -> Diagnostic:
     """Turn lark's error into a diagnostic. `text` is what was parsed, and `whole` is its place."""
-    if isinstance(error, UnexpectedToken) and error.token.type != "$END":
-        at, found = error.token.start_pos or 0, str(error.token)
-    elif isinstance(error, UnexpectedCharacters):
-        at, found = error.pos_in_stream or 0, error.char
-    else:
-        at, found = len(text.rstrip()), ""
 
     def place(start: int, length: int) -> Span:
         return Span(whole.source, whole.start + start, whole.start + start + length)
 
-    if found and found in "\"'“„‘":
+    stop = _stop_of(error, text)
+    if stop.text in OPENING_QUOTES:
         hint = "end it with the same quote on this line"
-        return Diagnostic("this string is never closed", place(at, 1), (hint,))
-    opened = _unclosed(text, at)
-    if opened is not None and (not found or _runs_on(text, opened, at)):
-        hint = f"add the matching `{_CLOSERS[text[opened]]}`"
-        return Diagnostic(f"this `{text[opened]}` is never closed", place(opened, 1), (hint,))
-    before = text[:at].rpartition("\n")[2]
-    if found == "\n" and (comment := re.search(r"#[^\"]*$", before)):
-        at, before = at - len(comment[0]), before[: comment.start()]
-    after = text[at:].partition("\n")[0]
-    expected = error.expected if isinstance(error, UnexpectedToken) else set()
-    if slip := _slip_in_a_grammar(text[:at], after, expected):
-        return Diagnostic(slip[0], place(at, len(found)), slip[1:])
-    hints = _advice(before, after, expected)
-    return Diagnostic(_describe(found), place(at, len(found)), hints)
+        return Diagnostic("this string is never closed", place(stop.offset, 1), (hint,))
+
+    earlier = list(tokenize(text[: stop.offset]))
+    bracket = _innermost_open(earlier)
+    if bracket and _is_to_blame(bracket, text, stop):
+        hint = f"add the matching `{CLOSER_OF[bracket.text]}`"
+        return Diagnostic(
+            f"this `{bracket.text}` is never closed", place(bracket.start, 1), (hint,)
+        )
+
+    offset = stop.offset
+    if stop.text == "\n" and earlier and earlier[-1].kind == "COMMENT":
+        # What is missing belongs before the comment, which may be a colour without its quotes.
+        offset = earlier[-1].start
+    span = place(offset, len(stop.text))
+    before = text[:offset].rpartition("\n")[2]
+    after = text[offset:].partition("\n")[0]
+    if slip := _slip_in_a_grammar(earlier, after, stop.expected):
+        message, hint = slip
+        return Diagnostic(message, span, (hint,))
+    return Diagnostic(_describe(stop.text), span, _advice(before, after, stop.expected))
 
 
-def _slip_in_a_grammar(earlier: str, after: str, expected: set[str]) -> tuple[str, str] | None:
+def _stop_of(error: UnexpectedInput, text: str) -> _Stop:
+    if isinstance(error, UnexpectedCharacters):
+        return _Stop(error.pos_in_stream or 0, error.char, set())
+    end = len(text.rstrip())
+    if not isinstance(error, UnexpectedToken):
+        return _Stop(end, "", set())
+    if error.token.type == "$END":
+        return _Stop(end, "", error.expected)
+    return _Stop(error.token.start_pos or 0, str(error.token), error.expected)
+
+
+def _innermost_open(tokens: list[Token]) -> Token | None:
+    """Return the innermost bracket that these tokens leave open, or None."""
+    opened: list[Token] = []
+    for token in tokens:
+        if token.text in CLOSER_OF:
+            opened.append(token)
+        elif token.text in OPENER_OF and opened:
+            opened.pop()
+    return opened[-1] if opened else None
+
+
+def _is_to_blame(bracket: Token, text: str, stop: _Stop) -> bool:
+    """Whether this open bracket is what led the parser as far as the place where it stopped."""
+    if not stop.text:
+        return True
+    if bracket.text == "{":
+        return False
+    is_on_an_earlier_line = "\n" in text[bracket.start : stop.offset]
+    if not is_on_an_earlier_line and stop.text not in OPENER_OF:
+        return False
+    counts = Counter(token.text for token in tokenize(text))
+    return counts[bracket.text] > counts[CLOSER_OF[bracket.text]]
+
+
+def _slip_in_a_grammar(
+    earlier: list[Token], after: str, expected: set[str]
+) -> tuple[str, str] | None:
     """Name the notation of a textbook's L-system that stopped the parser, with a hint."""
-    if after[:1] in ("<", ">") and "_ARROW" in expected:
+    if after.startswith(("<", ">")) and "_ARROW" in expected:
         return NO_CONTEXT
-    if after[:1] == "{" and re.search(r"(->|→)[^;\n]*$", earlier) and "NUMBER" not in expected:
+    # Among a production's symbols, unlike in any expression, no number can stand.
+    if "NUMBER" in expected:
+        return None
+    if after.startswith("{") and _ends_after_an_arrow(earlier):
         return NO_POLYGONS
-    is_left_side = re.match(r"\d[\d\s<>]*(->|→)", after)
-    if is_left_side and "STRING" in expected and "NUMBER" not in expected:
+    has_digits_on_the_left = re.match(r"\d[\d\s<>]*(->|→)", after)
+    if has_digits_on_the_left and "STRING" in expected:
         return NO_DIGITS
     return None
 
 
-def _describe(found: str) -> str:
-    if found in ("", "\n"):
+def _ends_after_an_arrow(tokens: list[Token]) -> bool:
+    """Whether the last statement among these tokens has an arrow."""
+    for token in reversed(tokens):
+        if token.kind == "ARROW":
+            return True
+        if token.text in ("\n", ";"):
+            break
+    return False
+
+
+def _describe(unexpected: str) -> str:
+    if unexpected in ("", "\n"):
         return "this ends too soon"
-    if len(found) == 1 and not found.isascii():
-        return f"unexpected `{found}` ({unicodedata.name(found, 'no printable character').lower()})"
-    return f"unexpected `{found[:40]}`"
+    if len(unexpected) == 1 and not unexpected.isascii():
+        # Its name tells it from the sign that it looks like.
+        name = unicodedata.name(unexpected, "no printable character").lower()
+        return f"unexpected `{unexpected}` ({name})"
+    return f"unexpected `{unexpected[:_LONGEST_QUOTE]}`"
 
 
 def _advice(before: str, after: str, expected: set[str]) -> tuple[str, ...]:
-    first = re.match(r"\s*(\w{3,})\s", before)
-    starters = ("let", "param", "pattern", "repeat", "for", "once", "grammar")
-    if first and first[1] not in starters and after[:1] in ("{", "=") and (
-        guess := did_you_mean(first[1], starters)
-    ):  # fmt: skip
-        return guess
+    """Return the hint for a mistake, given its line before it and from it on."""
+    if hints := _misspelt_keyword(before, after):
+        return hints
     if "_ARROW" in expected and expected <= {"_ARROW", "WHEN", "LPAR", "_END"}:
         return ("a production is written `symbol(parameters) when COND -> items weight W`",)
     if "STRING" in expected and "NUMBER" not in expected and "NAME" in expected:
         return ('a production has symbols, pen words and text in quotes, such as "F+F" or "01"',)
     for behind, ahead, hint in _HABITS:
-        if re.match(ahead, after) and re.search(f"(?:{behind})$", before[-200:]):
+        if re.match(ahead, after) and re.search(f"(?:{behind})$", before[-_LOOK_BEHIND:]):
             return (hint,)
-    if after[:1] in _CLOSERS.values() and "NUMBER" not in expected:
+    if after[:1] in OPENER_OF and "NUMBER" not in expected:
         return ("it closes nothing that is open here",)
     if "NUMBER" in expected:
         return ("a value is missing here",)
@@ -142,19 +214,11 @@ def _advice(before: str, after: str, expected: set[str]) -> tuple[str, ...]:
     return ("a rule is written `verb value, name=value when COND`, one to a line",)
 
 
-def _unclosed(text: str, end: int) -> int | None:
-    """Return the offset of the innermost bracket that is still open at `end`, or None."""
-    opened: list[int] = []
-    for found in _BRACKET_OR_TEXT.finditer(text, 0, end):
-        if found[0] in _CLOSERS:
-            opened.append(found.start())
-        elif found[0] in _CLOSERS.values() and opened:
-            opened.pop()
-    return opened[-1] if opened else None
-
-
-def _runs_on(text: str, opened: int, at: int) -> bool:
-    """Whether an unclosed bracket on an earlier line is what led the parser this far."""
-    bracket = text[opened]
-    missing = text.count(bracket) > text.count(_CLOSERS[bracket])
-    return bracket != "{" and missing and ("\n" in text[opened:at] or text[at] in ")]}")
+def _misspelt_keyword(before: str, after: str) -> tuple[str, ...]:
+    """Guess at the keyword in a line such as `repat 3 {`, which reads as a rule up to the brace."""
+    if not after.startswith(("{", "=")):
+        return ()
+    first_word = re.match(r"\s*(\w{3,})\s", before)
+    if not first_word or first_word[1] in _DEFINING_OR_LOOPING:
+        return ()
+    return did_you_mean(first_word[1], _DEFINING_OR_LOOPING)

@@ -2,68 +2,19 @@
 
 import functools
 import re
-import sys
-from collections.abc import Iterator
 from typing import NamedTuple
 
-from lark import Lark, Token, UnexpectedInput, UnexpectedToken
-from lark.lark import PostLex
+from lark import UnexpectedInput
 
-from patternlang.host import folders
 from patternlang.limits.amounts import Limits
 from patternlang.messages.errors import Diagnostic, Fault, Source, Span, SpecError, error_at
-from patternlang.syntax import mistakes, nodes
+from patternlang.syntax import grammar, mistakes, nodes
 from patternlang.syntax.builder import Builder
-from patternlang.syntax.splitting import statements_in
+from patternlang.syntax.splitting import Stretch, statements_in
+from patternlang.syntax.tokens import Token, tokenize
 from patternlang.version import LANGUAGE_VERSION
 
 _MOST_ERRORS = 20
-_GAP = r"[^\S\n]|[\u200b\u2060\ufeff]"
-_VERSION_LINE = re.compile(rf"(?:{_GAP}|[\n;]|#.*+)*+patternlang(?:{_GAP})++([0-9.][\w.]{{0,8}})")
-
-
-class _JoinLines(PostLex):
-    """Drops line breaks after a comma and inside round or square brackets.
-
-    Where no name can stand, lark would read `order` as `or der`; that is refused here.
-    """
-
-    always_accept = ("_END",)
-
-    def process(self, stream: Iterator[Token]) -> Iterator[Token]:
-        opened: list[str] = []
-        previous = Token("", "")
-        for token in stream:
-            if token == "\n" and (previous == "," or (opened and opened[-1] != "{")):
-                continue
-            if previous.isalpha() and previous.end_pos == token.start_pos and _is_word(token):
-                word = Token.new_borrow_pos("NAME", previous + token, previous)
-                raise UnexpectedToken(word, set())  # type: ignore[no-untyped-call]
-            if token in ("(", "[", "{"):
-                opened.append(token)
-            elif token in (")", "]", "}") and opened:
-                opened.pop()
-            previous = token
-            yield token
-
-
-def _is_word(token: Token) -> bool:
-    return token[0].isalnum() or token[0] == "_"
-
-
-@functools.cache
-def grammar() -> Lark:
-    """Return lark's parser for the language. It is built once, and cached on disk if possible."""
-    text = (folders.shipped("grammar") / "patternlang.lark").read_text("utf-8")
-    folder = folders.cache_folder()
-    return Lark(
-        text,
-        parser="lalr",
-        start=["spec", "expr"],
-        postlex=_JoinLines(),
-        propagate_positions=True,
-        cache=str(folder / f"parser-{sys.implementation.cache_tag}") if folder else False,
-    )
 
 
 class Parsed(NamedTuple):
@@ -91,40 +42,56 @@ def parse_leniently(source: Source, limits: Limits) -> Parsed:
     whole = Span(source, 0, len(source.text))
     try:
         return Parsed(_statements(source.text, whole, limits), [])
-    except SpecError as error:
+    except (UnexpectedInput, SpecError) as error:
         recovery = _Recovery(source, limits)
-        statements = recovery.block(0, whole.end, 0)
-        return Parsed(statements, recovery.errors or [*error.diagnostics])
+        tokens = [token for token in tokenize(source.text) if token.kind != "COMMENT"]
+        statements = recovery.block(tokens, whole.end, depth=0)
+        if recovery.errors:
+            return Parsed(statements, recovery.errors)
+        # Each statement is sound by itself, as when only their nesting is too deep.
+        return Parsed(statements, _diagnostics(error, source.text, whole))
 
 
 def _statements(text: str, place: Span, limits: Limits) -> list[nodes.Statement]:
-    """Parse `text`, which starts where `place` does."""
-    try:
-        tree = grammar().parse(text, start="spec")
-    except UnexpectedInput as error:
-        raise SpecError(mistakes.explain(error, text, place)) from None
+    """Parse `text`, which starts where `place` does. It raises lark's error, or the builder's."""
+    tree = grammar.lark_parser().parse(text, start="spec")
     return Builder(place.source, place.start, limits, parse_expression).statements(tree)
+
+
+def _diagnostics(error: UnexpectedInput | SpecError, text: str, place: Span) -> list[Diagnostic]:
+    if isinstance(error, SpecError):
+        return list(error.diagnostics)
+    return [mistakes.explain(error, text, place)]
 
 
 def parse_expression(span: Span, limits: Limits) -> nodes.Expression:
     """Parse the one expression that fills a span: a `{field}` of a string, or a `--set` value."""
     try:
-        tree = grammar().parse(span.text, start="expr")
+        tree = grammar.lark_parser().parse(span.text, start="expr")
     except UnexpectedInput as error:
         raise SpecError(mistakes.explain(error, span.text, span)) from None
     return Builder(span.source, span.start, limits, parse_expression).expression(tree)
 
 
+@functools.cache
+def _version_line() -> re.Pattern[str]:
+    """Match a first statement that names a version, even one that is no number, as 1.1.0."""
+    blanks = grammar.blanks()
+    nothing = "|".join([blanks, grammar.terminal("_END"), grammar.terminal("COMMENT")])
+    return re.compile(rf"(?>(?:{nothing})*)patternlang{blanks}(?P<version>[0-9.][\w.]{{0,8}})")
+
+
 def _check_version(source: Source) -> None:
     # Before parsing: a newer spec may use syntax that this grammar does not have.
-    found = _VERSION_LINE.match(source.text)
-    if not found or found[1] == str(LANGUAGE_VERSION):
+    line = _version_line().match(source.text)
+    if not line or line["version"] == str(LANGUAGE_VERSION):
         return
-    span = Span(source, *found.span(1))
-    if found[1].isdigit() and int(found[1]) > LANGUAGE_VERSION:
-        message = f"this spec is in version {found[1]} of the language"
+    version = line["version"]
+    span = Span(source, *line.span("version"))
+    if version.isdecimal() and int(version) > LANGUAGE_VERSION:
+        message = f"this spec is in version {version} of the language"
         raise error_at(span, message, f"this release reads {LANGUAGE_VERSION}: upgrade patternlang")
-    raise error_at(span, f"there is no language version {found[1]}", "write `patternlang 1`")
+    raise error_at(span, f"there is no language version {version}", "write `patternlang 1`")
 
 
 class _Recovery:
@@ -135,45 +102,64 @@ class _Recovery:
         self._limits = limits
         self.errors: list[Diagnostic] = []
 
-    def block(self, start: int, end: int, depth: int) -> list[nodes.Statement]:
-        """Parse the statements between two offsets, which lie inside `depth` blocks."""
-        found: list[nodes.Statement] = []
-        for stretch in statements_in(self._source.text, start, end):
+    def block(self, tokens: list[Token], end: int, depth: int) -> list[nodes.Statement]:
+        """Parse the tokens of a text that ends at the offset `end`, inside `depth` blocks."""
+        statements: list[nodes.Statement] = []
+        for stretch in statements_in(tokens, end):
             span = Span(self._source, stretch.start, stretch.end)
             if len(self.errors) >= _MOST_ERRORS:
-                return [*found, nodes.Unreadable(span._replace(end=end), [])]
-            if stretch.block is None:
-                found += self._read(span.text, span, [])
+                statements.append(nodes.Unreadable(span._replace(end=end), []))
+                break
+            if stretch.brace is None:
+                statements += self._read(span.text, span, [])
             elif depth >= self._limits["nesting"]:
                 self.errors += self._limits.refusal("nesting").at(span).diagnostics
-                found.append(nodes.Unreadable(span, []))
+                statements.append(nodes.Unreadable(span, []))
             else:
-                self._add_with_block(found, span, stretch.block, stretch.is_closed, depth)
-        return found
+                body = self._body(stretch, stretch.brace, depth)
+                heading = stretch.tokens[: stretch.brace + 1]
+                above = statements[-1] if statements else None
+                statements += self._with_body(span, heading, body, above)
+        return statements
 
     def _read(self, text: str, span: Span, body: list[nodes.Statement]) -> list[nodes.Statement]:
+        """Parse `text`. If it is faulty, return an `Unreadable` that holds `body`."""
         try:
             return _statements(text, span, self._limits)
-        except SpecError as error:
-            self.errors += error.diagnostics
+        except (UnexpectedInput, SpecError) as error:
+            self.errors += _diagnostics(error, text, span)
             return [nodes.Unreadable(span, body)]
 
-    def _add_with_block(
-        self, found: list[nodes.Statement], span: Span, opened: int, is_closed: bool, depth: int
-    ) -> None:
-        if not is_closed:
-            brace = Span(self._source, opened, opened + 1)
-            self.errors.append(
-                Diagnostic("this `{` is never closed", brace, ("add the matching `}`",))
-            )
-        body = self.block(opened + 1, span.end - is_closed, depth + 1)
-        heading = span._replace(end=opened + 1)
-        text = heading.text + "}"
-        if text.startswith("else") and found and isinstance(found[-1], nodes.If | nodes.Unreadable):
+    def _body(self, stretch: Stretch, brace: int, depth: int) -> list[nodes.Statement]:
+        """Parse the block that opens at the statement's token number `brace`."""
+        opening, *inside = stretch.tokens[brace:]
+        if stretch.is_closed:
+            closing = inside.pop()
+            return self.block(inside, closing.start, depth + 1)
+        place = Span(self._source, opening.start, opening.end)
+        self.errors.append(Diagnostic("this `{` is never closed", place, ("add the matching `}`",)))
+        return self.block(inside, stretch.end, depth + 1)
+
+    def _with_body(
+        self,
+        whole: Span,
+        heading: list[Token],
+        body: list[nodes.Statement],
+        above: nodes.Statement | None,
+    ) -> list[nodes.Statement]:
+        """Parse a heading as if its block were empty, and then put `body` in."""
+        place = whole._replace(end=heading[-1].end)
+        text = place.text + "}"
+        if heading[0].text == "else" and isinstance(above, nodes.If | nodes.Unreadable):
             # The spec will not run, so the branch can stand as an `if` of its own.
-            is_plain = text[4:].lstrip().startswith("{")
-            text = "if 1>0{}" if is_plain else "    " + text[4:]
-        for statement in self._read(text, heading, body):
+            if heading[1].text == "{":
+                text = "if 1>0{}"
+            else:
+                # Blanks keep the offsets of what follows.
+                text = text.replace("else", "    ", 1)
+        statements = []
+        for statement in self._read(text, place, body):
             if isinstance(statement, nodes.WithBlock):
-                statement = statement._replace(span=span, body=body)
-            found.append(statement)
+                statement = statement._replace(span=whole, body=body)
+            statements.append(statement)
+        return statements

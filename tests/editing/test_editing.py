@@ -5,7 +5,7 @@ import random
 import pytest
 from support import SPECS
 
-from patternlang.editing import changes, features, meanings
+from patternlang.editing import features, meanings, renaming
 from patternlang.editing.analysis import Analysis
 from patternlang.editing.completion import completions
 from patternlang.formats.disk.files import Files
@@ -43,6 +43,23 @@ def at(text):
         ("grammar g {\n  arm(h) -> turn(1), |\n  leg -> flip\n}", "leg forward put", "grow sin"),
         ("polygon (3\nsprout; |", "grow", "sin"),
         ("sprout # gr|", "", "grow"),
+        ("sprout # grow\n|", "grow", ""),
+        ("let |", "", "sin sprout"),
+        ("repeat |", "until sin", "when"),
+        ("once |", "when", "until"),
+        ("sprout; grow when |", "tip", "when"),
+        ("polygon 3, |", "radius=", "edges="),
+        ("polygon (|", "sin", "edges="),
+        ("polygon max(\n  1 + 2\n  |\n)", "sin", "sprout"),
+        ("record a=[1 for j in 1..2 if |", "j", ""),
+        ("let f(a=max(1, q), b) = |", "a b", "q"),
+        ('let size = 1; show "{|} wide"', "size", ""),
+        ('show "\\{|"', "", "sin"),
+        ("polygon 3; mirror ‘|’", "both", "sin"),
+        ("pattern p(a,  # the first, or not\n  b) { }\np |", "a= b=", "or="),
+        ("grammar g {\n  arm(n) when n > |\n}", "n rand", "forward"),
+        ("grammar g {\n  # old; leg -> F\n  arm -> F\n  |", "arm", "leg forward"),
+        ("grammar g { arm -> | }\ngrammar h { leg -> F }", "arm", "leg"),
     ],
 )
 def test_completion(text, present, absent):
@@ -63,7 +80,7 @@ def test_completion(text, present, absent):
     ],
 )
 def test_hover(text, words):
-    assert words in meanings.hover(*at(text))[2]
+    assert words in meanings.hover(*at(text)).markdown
 
 
 @pytest.mark.parametrize(
@@ -74,6 +91,9 @@ def test_hover(text, words):
         ("draw circle(0, [1, 2][0], |", "r"),
         ("let f(a, b=2) = a\nrecord v=f(1, |", "b=2"),
         ("sprout; grow when |", "when COND"),
+        ("polygon 3, ph|ase=1", "phase"),
+        ("pattern p(a, b) { }\np b=|", "b"),
+        ('expect true, "n|=1"', "claim"),
     ],
 )
 def test_the_active_parameter(text, active):
@@ -83,7 +103,7 @@ def test_the_active_parameter(text, active):
 
 def test_renaming_takes_named_arguments_and_fields_and_no_namesake():
     text = 'let n = 1\npattern p(n|) { show "n={n}" }\np n=n'
-    assert [span.start for span in changes.renamed(*at(text), "m")] == [20, 34, 42]
+    assert [span.start for span in renaming.places_to_rename(*at(text), "m")] == [20, 34, 42]
 
 
 @pytest.mark.parametrize(
@@ -101,7 +121,15 @@ def test_renaming_takes_named_arguments_and_fields_and_no_namesake():
 )
 def test_a_renaming_that_would_change_the_spec_is_refused(text, name):
     with pytest.raises(Fault):
-        changes.renamed(*at(text), name)
+        renaming.places_to_rename(*at(text), name)
+
+
+def test_hover_shows_only_the_comments_that_belong_to_a_name():
+    text = "# Far.\n\n# A ``` star.\npattern star(size) { polygon size }\nstar 3"
+    pattern = meanings.hover(*at(text.replace("star 3", "st|ar 3"))).markdown
+    assert pattern.startswith("````patternlang\n# A ``` star.\npattern star")
+    argument = meanings.hover(*at(text.replace("size }", "si|ze }"))).markdown
+    assert argument.startswith("```patternlang\npattern star")
 
 
 def test_only_colours_get_swatches():
@@ -121,7 +149,7 @@ def test_no_place_in_a_cut_spec_raises(name):
         offset = chance.randrange(len(whole))
         text = whole[:offset] + whole[offset + chance.choice([0, 3, 40, 9999]) :]
         analysis = Analysis(Source("a.pat", text), Files(Limits(), SPECS[name].parent))
-        assert all(analysis.place_of(message).end <= len(text) for message in analysis.said)
+        assert all(analysis.place_of(message).end <= len(text) for message in analysis.diagnostics)
         completions(analysis.source, analysis.files, offset)
         meanings.hover(analysis, offset), meanings.call_help(analysis, offset)
         list(features.colors(analysis)), list(features.outline(analysis, analysis.statements))

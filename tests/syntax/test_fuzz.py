@@ -17,6 +17,7 @@ from patternlang.library.declare import PEN_WORDS, REQUIRED, all_builtins
 from patternlang.messages.errors import Source
 from patternlang.syntax import formatter
 from patternlang.syntax.parser import parse
+from patternlang.syntax.tokens import tokenize
 
 SMALL = {
     "rounds": 300,
@@ -190,6 +191,10 @@ def calls(draw):
     return "\n".join(lines)
 
 
+def comments_in(text):
+    return [token.text.rstrip() for token in tokenize(text) if token.kind == "COMMENT"]
+
+
 def exercise(text, ending):
     try:
         parse(Source("", text))
@@ -198,10 +203,7 @@ def exercise(text, ending):
         return
     tidy = formatter.formatted(Source("", text))
     assert formatter.formatted(Source("", tidy)) == tidy
-    comments = [
-        [t.text for t in formatter.tokens(one) if t.kind == "COMMENT"] for one in (text, tidy)
-    ]
-    assert comments[0] == comments[1]
+    assert comments_in(text) == comments_in(tidy)
     with suppress(SpecError):
         spec = Spec(text, limits=SMALL)
         explaining.rules(spec)

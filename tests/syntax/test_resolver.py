@@ -10,6 +10,7 @@ from patternlang.limits.amounts import Limits
 from patternlang.messages.errors import Source
 from patternlang.syntax.parser import parse, parse_leniently
 from patternlang.syntax.splitting import statements_in
+from patternlang.syntax.tokens import tokenize
 
 
 def targets(text):
@@ -37,7 +38,8 @@ def test_half_typed_text():
 @pytest.mark.parametrize("name", SPECS)
 def test_a_mistake_spoils_only_its_own_statement(name):
     text = SPECS[name].read_text("utf-8")
-    stretches = statements_in(text, 0, len(text))
+    tokens = [token for token in tokenize(text) if token.kind != "COMMENT"]
+    stretches = statements_in(tokens, len(text))
     assert {s.span.start for s in parse(Source("a", text))} <= {s.start for s in stretches}
     spoilt = parse_leniently(Source("a", text + "let = 1\n"), Limits())
     assert [error.span.line for error in spoilt.errors] == [text.count("\n") + 1]

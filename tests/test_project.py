@@ -30,6 +30,16 @@ def layers():
     ]
 
 
+def without_type_checking(tree):
+    """A module without the imports that only its annotations need, since those never run."""
+    body = [
+        node
+        for node in tree.body
+        if not (isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING")
+    ]
+    return ast.Module(body, [])
+
+
 def imported_by(tree):
     """The project's modules that a module imports, at its top or inside a function."""
     for node in ast.walk(tree):
@@ -52,7 +62,7 @@ def test_imports_run_one_way():
 
 def test_no_modules_import_each_other_in_a_circle():
     graphlib.TopologicalSorter(
-        {name: set(imported_by(tree)) for name, tree in TREES.items()}
+        {name: set(imported_by(without_type_checking(tree))) for name, tree in TREES.items()}
     ).prepare()
 
 

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any, Self, cast
 from patternlang.export import animation, still_picture, table, writing
 from patternlang.export.run_data import RunData
 from patternlang.formats.disk import output
-from patternlang.kinds.handler import Fit, handler_of
+from patternlang.kinds import handler_of
+from patternlang.kinds.handler import Fit
 from patternlang.limits import watch
 from patternlang.messages import notes
 from patternlang.messages.errors import Fault

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING
 
 from patternlang.export import losses, still_picture
 from patternlang.export.run_data import RunData
-from patternlang.kinds.handler import Fit, handler_of
+from patternlang.kinds import handler_of
+from patternlang.kinds.handler import Fit
 from patternlang.messages import notes
 from patternlang.messages.errors import Fault, missing_extra
 from patternlang.patterns.base import Pattern

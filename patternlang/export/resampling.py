@@ -3,10 +3,10 @@
 import numpy as np
 
 from patternlang.export.run_data import RunData
+from patternlang.kinds.placed import Placed
 from patternlang.messages import notes
 from patternlang.models.colors import brightness, display
 from patternlang.numerics import portable
-from patternlang.patterns.base import Placed
 from patternlang.patterns.grid import Grid
 from patternlang.render import flattening
 

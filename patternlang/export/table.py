@@ -11,7 +11,8 @@ import numpy as np
 from patternlang.export import animation, encoders, still_picture
 from patternlang.export.run_data import RunData
 from patternlang.formats.pictures import embedded
-from patternlang.kinds.handler import Exporter, FileOptions, handler_of
+from patternlang.kinds import handler_of
+from patternlang.kinds.handler import Exporter, FileOptions
 from patternlang.limits import watch
 from patternlang.messages.errors import Fault, did_you_mean, listing
 from patternlang.patterns.base import Pattern

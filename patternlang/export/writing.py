@@ -18,11 +18,10 @@ from patternlang.export.table import (
 )
 from patternlang.formats.disk import side_files
 from patternlang.formats.tables import table_writing
-from patternlang.kinds.handler import handler_of
+from patternlang.kinds import handler_of
 from patternlang.limits import watch
 from patternlang.messages import notes
 from patternlang.messages.errors import Fault
-from patternlang.patterns.base import Label, Placed
 from patternlang.patterns.figure import Panel
 from patternlang.patterns.grid import Grid
 from patternlang.patterns.kind import Kind
@@ -149,7 +148,7 @@ def tell_losses(run_data: RunData, ending: str) -> None:
     if exporter_for(pattern.kind, written):
         if pattern.kind != Kind.DRAWING and pattern.all_marks():
             notes.tell("what is drawn over or behind the pattern is not in this file")
-        elif any(isinstance(mark, Label | Placed) for mark in pattern.marks):
+        elif not all(mark.is_contours for mark in pattern.marks):
             notes.tell(
                 "it has the drawing's contours, but not the words, trees or grids laid on it",
                 "`rasterize` makes a grid of all that is seen",

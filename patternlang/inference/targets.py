@@ -11,7 +11,8 @@ from patternlang.api.spec import Spec
 from patternlang.formats.disk import text
 from patternlang.formats.disk.files import Files, read_bytes
 from patternlang.formats.tables import table_reading, table_writing
-from patternlang.kinds.handler import FileOptions, handler_of
+from patternlang.kinds import handler_of
+from patternlang.kinds.handler import FileOptions
 from patternlang.limits.amounts import Limits
 from patternlang.messages import notes
 from patternlang.messages.errors import Fault, Source, SpecError

@@ -1,10 +1,10 @@
 """How a chart is drawn. The back ends hand its item to matplotlib."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 from patternlang.kinds.handler import Fit, Handler
-from patternlang.patterns.base import Mark
 from patternlang.patterns.chart import Chart
+from patternlang.patterns.marks.mark import Mark
 from patternlang.scene.items import Box, Item, Plot
 from patternlang.scene.pen import Pen
 
@@ -15,7 +15,7 @@ class ChartHandler(Handler[Chart]):
     how_to_start = "start a chart with `plot`"
     fit = Fit.BOX
 
-    def layers(self, chart: Chart) -> Iterable[Mark | None]:
+    def layers(self, chart: Chart) -> Sequence[Mark]:
         return ()
 
     def items_in_box(self, chart: Chart, box: Box, pen: Pen) -> list[Item]:

@@ -1,13 +1,13 @@
 """How a drawing behaves. It has marks and no body."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from patternlang.kinds.handler import Handler
-from patternlang.kinds.stretching import stretched_marks
-from patternlang.patterns.base import Mark
 from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.kind import Kind
-from patternlang.patterns.transform import Linear, Transform
+from patternlang.patterns.marks.contours import Copies
+from patternlang.patterns.marks.mark import Mark, moved_marks
+from patternlang.patterns.transform import Transform
 
 
 class DrawingHandler(Handler[Drawing]):
@@ -16,11 +16,14 @@ class DrawingHandler(Handler[Drawing]):
     how_to_start = "start a drawing with `polygon` or `draw`"
     is_line_art = True
 
-    def layers(self, pattern: Drawing) -> Iterable[Mark | None]:
+    def layers(self, pattern: Drawing) -> Sequence[Mark]:
         return pattern.marks
 
-    def stretched(self, pattern: Drawing, by: Linear) -> Drawing:
-        return pattern.with_marks(stretched_marks(pattern.marks, by))
+    def moved(self, pattern: Drawing, by: Transform) -> Drawing:
+        return pattern.with_marks(moved_marks(pattern.marks, by))
+
+    def as_copies(self, pattern: Drawing) -> Copies:
+        return Copies.of_marks(pattern.marks)
 
     def as_marks(self, pattern: Drawing, place: Transform, below: Kind) -> Iterable[Mark]:
         """Return the drawing's own marks, moved to `place`, if the pattern below has y up.

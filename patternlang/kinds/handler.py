@@ -1,8 +1,6 @@
 """What every kind of pattern says about itself: how it is bounded, drawn, moved and exported."""
 
-import functools
-import importlib
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from enum import Enum, auto
 from typing import Generic, NamedTuple, TypeVar
 from weakref import WeakKeyDictionary
@@ -10,13 +8,16 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from patternlang.formats.maps import arrays
+from patternlang.kinds.placed import Placed
 from patternlang.limits.amounts import Limits
 from patternlang.messages.errors import Fault
 from patternlang.numerics import Floats
-from patternlang.patterns.base import Mark, Pattern, Placed, contours_in
+from patternlang.patterns.base import Pattern
 from patternlang.patterns.kind import Kind
+from patternlang.patterns.marks.contours import Copies
+from patternlang.patterns.marks.mark import Mark, cannot_stand_in_space
 from patternlang.patterns.shape import Line, Lines, Shape
-from patternlang.patterns.transform import Linear, Transform
+from patternlang.patterns.transform import Transform
 from patternlang.scene.items import Box, Item
 from patternlang.scene.pen import Pen, View
 
@@ -60,13 +61,20 @@ class Handler(Generic[P]):
 
     # Bounds and drawing
 
-    def layers(self, pattern: P, /) -> Iterable[Mark | None]:
-        """Return the marks in the order of painting, with y up. None stands for the body."""
-        return (None, *pattern.marks)
+    def layers(self, pattern: P, /) -> Sequence[Mark]:
+        """Return all that the pattern shows as one list of marks, in the order of painting.
+
+        Its body is among them, as a `Placed` pattern with no marks of its own. y points up.
+        """
+        return Placed(pattern.with_marks(())), *pattern.marks
 
     def corners(self, pattern: P, place: Transform, /) -> Floats:
         """Return points whose bounds are those of the body, once that is moved to `place`."""
         return np.empty((0, 2))
+
+    def bare_corners(self, pattern: P, place: Transform, /) -> Floats:
+        """Return the same as `corners`, but as if the body's lines had no width."""
+        return self.corners(pattern, place)
 
     def items(self, pattern: P, place: Transform, view: View, pen: Pen, /) -> Iterable[Item]:
         """Return the scene items that draw the body at `place`."""
@@ -78,12 +86,10 @@ class Handler(Generic[P]):
 
     # Transforming and combining
 
-    def moved(self, pattern: P, by: Transform, /) -> P:
-        """Return the pattern scaled, turned and shifted."""
-        return pattern.with_marks(tuple(mark.moved(by) for mark in pattern.marks))
-
-    def stretched(self, pattern: P, by: Linear, /) -> Pattern:
-        """Return the pattern stretched or reflected about the origin."""
+    def moved(self, pattern: P, by: Transform, /) -> Pattern:
+        """Return the pattern under a transform, with all that is drawn on it."""
+        if by.is_spatial:
+            raise Fault(f"a {pattern.kind} cannot be moved in space")
         raise Fault(f"a {pattern.kind} cannot be stretched or reflected")
 
     def joined(self, pattern: P, place: Transform, below: Pattern, limits: Limits, /) -> P | None:
@@ -94,20 +100,22 @@ class Handler(Generic[P]):
         """Return the marks that show the pattern at `place`, on top of one of kind `below`."""
         return (Placed(pattern, place),)
 
+    def as_copies(self, pattern: P, /) -> Copies:
+        """Return all that the pattern shows as flat contours, which can then be set in space."""
+        raise cannot_stand_in_space()
+
     # As a shape
 
     def lines(self, pattern: P, /) -> Iterator[Line]:
         """Yield the lines that count when the pattern is used as a shape."""
         for mark in pattern.marks:
-            yield from (Line(contour.points, contour.closed) for contour in contours_in(mark))
-            if isinstance(mark, Placed):
-                for points, closed in handler_of(mark.pattern.kind).lines(mark.pattern):
-                    yield Line(mark.place.apply(points), closed)
+            yield from mark.lines()
 
     def shape(self, pattern: P, /) -> Shape:
         """Convert the pattern to a shape, for a rule that wants one."""
         if pattern not in _SHAPES:
-            if not (lines := tuple(self.lines(pattern))):
+            lines = tuple(self.lines(pattern))
+            if not lines:
                 raise Fault(f"this {pattern.kind} pattern has no lines, so it is no shape")
             _SHAPES[pattern] = Lines(lines, has_y_up=True)
         return _SHAPES[pattern]
@@ -124,19 +132,3 @@ class Handler(Generic[P]):
 
 _SHAPES: WeakKeyDictionary[Pattern, Shape] = WeakKeyDictionary()
 """Each pattern's shape is cached, since a loop asks for the same one in every round."""
-
-
-def handler_of(kind: Kind) -> Handler[Pattern]:
-    """Return a kind's `HANDLER`, from the module of the kind's name, imported on first use."""
-    return _handler_named(Kind.DRAWING if kind is Kind.EMPTY else kind)
-
-
-@functools.cache
-def _handler_named(kind: Kind) -> Handler[Pattern]:
-    handler: Handler[Pattern] = importlib.import_module(f"patternlang.kinds.{kind}").HANDLER
-    return handler
-
-
-def shape_of(pattern: Pattern) -> Shape:
-    """Convert a pattern to a shape: its lines or, for a grid, the cells that it marks."""
-    return handler_of(pattern.kind).shape(pattern)

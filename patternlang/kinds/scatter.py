@@ -14,10 +14,15 @@ from patternlang.patterns.transform import Transform
 from patternlang.scene.items import Strokes
 from patternlang.scene.pen import Pen, View
 
+_LARGEST_DOT = 0.04
+"""The most that a dot's diameter may be, as a share of the scatter's longer side."""
+_MISSING_COLOR = 0xB0B0B0FF
+
 
 def _dot_size(points: Floats) -> float:
     """Choose a dot's diameter: about half the distance between neighbouring points."""
-    return float(np.ptp(points, axis=0).max() or 1) * min(0.6 / len(points) ** 0.5, 0.04)
+    span = float(np.ptp(points, axis=0).max() or 1)
+    return span * min(0.6 / len(points) ** 0.5, _LARGEST_DOT)
 
 
 class ScatterHandler(Handler[Scatter]):
@@ -30,12 +35,14 @@ class ScatterHandler(Handler[Scatter]):
         return corners_of(points, _dot_size(points) / 2)
 
     def items(self, scatter: Scatter, place: Transform, view: View, pen: Pen) -> Iterator[Strokes]:
-        """Draw each point as a dot: a line of no length. Missing points are small and grey."""
+        """Draw each point as a dot. Missing points are small and grey."""
         order = portable.stable_order(scatter.codes)
-        points, codes = view.pixels(place.apply(scatter.array()[order, :2])), scatter.codes[order]
-        colors = np.append(cell_colors.of_values(scatter.values), 0xB0B0B0FF)[codes]
+        points = view.pixels(place.apply(scatter.array()[order, :2]))
+        codes = scatter.codes[order]
+        # A missing point has the code -1, which picks the last colour.
+        colors = np.append(cell_colors.of_values(scatter.values), _MISSING_COLOR)[codes]
         widths = _dot_size(points) * np.where(codes < 0, 0.5, 1)
-        yield Strokes(points.repeat(2, axis=0), 2 * np.arange(len(points)), widths, colors)
+        yield Strokes.dots(points, widths, colors)
 
     def exporters(self) -> Mapping[str, Exporter[Scatter]]:
         return {

@@ -1,13 +1,13 @@
 """Rules that move, stretch, reflect and combine whole patterns."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Annotated
 
 import numpy as np
 
-from patternlang.kinds import space
-from patternlang.kinds.handler import Fit, handler_of
+from patternlang.kinds import handler_of
+from patternlang.kinds.handler import Fit
 from patternlang.library import types as t
 from patternlang.library.declare import ANY, rule
 from patternlang.library.grids import fields
@@ -16,12 +16,13 @@ from patternlang.library.grids.making import cells_of
 from patternlang.library.maps import placing
 from patternlang.messages import notes
 from patternlang.messages.errors import Fault
-from patternlang.numerics import Array, Floats, vectors
+from patternlang.numerics import Array, vectors
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.grid import Grid
 from patternlang.patterns.kind import Kind
 from patternlang.patterns.shape import Rect
-from patternlang.patterns.transform import Linear, Transform
+from patternlang.patterns.transform import IDENTITY, Transform
+from patternlang.patterns.tree import Tree
 from patternlang.runtime.state import Run
 
 TITLE = "Moving and combining"
@@ -45,20 +46,24 @@ _Factors = Annotated[
 ]
 
 
-def _in_space(pattern: Pattern, matrix: Floats, shift: Sequence[float] = (0, 0, 0)) -> Pattern:
-    if not handler_of(pattern.kind).is_line_art:
-        raise Fault(f"a {pattern.kind} cannot be moved in space")
-    return space.warped(pattern, matrix, np.array(shift, np.float64))
+def _moved(pattern: Pattern, by: Transform) -> Pattern:
+    return handler_of(pattern.kind).moved(pattern, by)
 
 
-def _stretched(pattern: Pattern, across: float, up: float, deep: float | None = None) -> Pattern:
-    if deep is not None:
-        return _in_space(pattern, np.diag([across * 1.0, up, deep]))
-    return handler_of(pattern.kind).stretched(pattern, Linear.stretch(across, up))
+def _transform(run: Run, by: Transform) -> None:
+    run.canvas.pattern = _moved(run.canvas.pattern, by)
+
+
+def _stretch_by(factors: list[float]) -> Transform:
+    if len(factors) == 3:
+        return Transform.spatial(np.diag(np.array(factors, np.float64)))
+    return Transform.stretch(*factors)
 
 
 def _lay_over(run: Run, pattern: Pattern, place: Transform) -> None:
-    canvas, handler = run.canvas, handler_of(pattern.kind)
+    """Join a pattern to the pattern so far if their kinds allow it, and else draw it on top."""
+    canvas = run.canvas
+    handler = handler_of(pattern.kind)
     if canvas.kind in handler.joins:
         joined = handler.joined(pattern, place, canvas.pattern, run.limits)
         if joined is not None:
@@ -67,10 +72,6 @@ def _lay_over(run: Run, pattern: Pattern, place: Transform) -> None:
     canvas.expect_marks(pattern.bulk.marks)
     for mark in handler.as_marks(pattern, place, canvas.kind):
         canvas.add(mark)
-
-
-def _transform(run: Run, by: Transform) -> None:
-    run.canvas.pattern = handler_of(run.canvas.kind).moved(run.canvas.pattern, by)
 
 
 @rule(Kind.DRAWING, Kind.TREE)
@@ -87,7 +88,7 @@ def rotate(run: Run, angle: t.Angle, axis: Annotated[str, t.one_of("x", "y", "z"
     if axis == "z":
         _transform(run, Transform(angle=angle))
     else:
-        run.canvas.pattern = _in_space(run.canvas.pattern, vectors.rotation(axis, angle))
+        _transform(run, Transform.spatial(vectors.rotation(axis, angle)))
 
 
 @rule(Kind.DRAWING, Kind.TREE)
@@ -102,7 +103,7 @@ def scale(run: Run, factor: _Factors) -> None:
         scale [2, -1]
     """
     if isinstance(factor, list):
-        run.canvas.pattern = _stretched(run.canvas.pattern, *factor)
+        _transform(run, _stretch_by(factor))
     else:
         _transform(run, Transform(scale=factor))
 
@@ -118,9 +119,9 @@ def move(run: Run, by: t.Position) -> None:
         repeat 3 { polygon 6; move [1.5, 0] }
     """
     if len(by) == 2:
-        _transform(run, Transform(*by))
+        _transform(run, Transform(x=by[0], y=by[1]))
     else:
-        run.canvas.pattern = _in_space(run.canvas.pattern, np.eye(3), by)
+        _transform(run, Transform.spatial(np.eye(3), by))
 
 
 def _overlaid(kind: Kind) -> Iterable[Kind]:
@@ -159,25 +160,42 @@ def overlay(
                 f"a {kind} cannot be overlaid", "`plot` adds a series, and `show` makes a panel"
             )
     fields.tell_if_in_degrees(run)
-    if run.canvas.kind == Kind.GRID and isinstance(pattern, Grid):
-        placing.tell_if_apart(grid_of(run), pattern)
-    ppd = pattern.ppd if isinstance(pattern, Grid) and run.canvas.kind != Kind.GRID else None
-    if isinstance(pattern, Grid) and scale == 1 and run.canvas.kind != Kind.GRID:
-        _tell_if_a_pixel_is_a_degree(run, pattern)
+    is_on_a_grid = run.canvas.kind == Kind.GRID
+    ppd = None
+    if isinstance(pattern, Grid):
+        if is_on_a_grid:
+            placing.tell_if_apart(grid_of(run), pattern)
+        else:
+            ppd = pattern.ppd
+            if scale == 1:
+                _tell_if_a_pixel_is_a_degree(run, pattern)
+
+    # A place can only enlarge and turn in the plane, so the rest is done to the pattern first.
     if isinstance(scale, list):
-        pattern, scale = _stretched(pattern, *scale), 1
+        pattern = _moved(pattern, _stretch_by(scale))
+        scale = 1
     if ppd:
-        scale, anchor = scale / ppd, "center"
+        # A grid that was made in degrees keeps its size in degrees, about its middle.
+        scale = scale / ppd
+        anchor = "center"
     if len(at) == 3:
-        pattern = _in_space(pattern, np.eye(3), (0, 0, at[2] / scale))
+        pattern = _moved(pattern, Transform.spatial(np.eye(3), (0, 0, at[2] / scale)))
     place = Transform(at[0], at[1], scale, angle)
     if anchor == "center":
-        from patternlang.render.flattening import middle
-
-        x, y = place._replace(x=0, y=0).apply(middle(pattern)).tolist()
-        # A grid's y points down, but what is laid over it stays upright.
-        place = place._replace(x=at[0] - x, y=at[1] + (y if run.canvas.kind == Kind.GRID else -y))
+        place = _centred(pattern, place, is_on_a_grid)
     _lay_over(run, pattern, place)
+
+
+def _centred(pattern: Pattern, place: Transform, is_on_a_grid: bool) -> Transform:
+    """Shift a place so that the pattern's middle falls where its origin would have."""
+    # Imported late, since it loads Pillow for the font.
+    from patternlang.render.flattening import middle
+
+    x, y = place._replace(x=0, y=0).apply(middle(pattern)).tolist()
+    if is_on_a_grid:
+        # A grid's y points down, but what is laid over it stays upright.
+        y = -y
+    return place._replace(x=place.x - x, y=place.y - y)
 
 
 def _tell_if_a_pixel_is_a_degree(run: Run, grid: Grid) -> None:
@@ -187,13 +205,6 @@ def _tell_if_a_pixel_is_a_degree(run: Run, grid: Grid) -> None:
             f"for a pixel to a cell, about its middle, add `scale=1 / {run.figure.ppd:g}, "
             'anchor="center"`',
         )
-
-
-def _symmetric(count: int, keep_last: bool) -> Array:
-    """Return `count` indices that mirror the first half of an axis, or the last, onto the other."""
-    places = np.arange(count)
-    kept: Array = (np.maximum if keep_last else np.minimum)(places, places[::-1])
-    return kept
 
 
 @rule(Kind.GRID, Kind.DRAWING, Kind.TREE)
@@ -219,24 +230,53 @@ def mirror(
         return
     if part is not None:
         raise Fault("only a grid has a `part` to keep", argument="part")
-    for other_axis, factors in (("y", (-1, 1)), ("x", (1, -1))):
-        if axis != other_axis:
-            _lay_over(run, _stretched(run.canvas.pattern, *factors), Transform())
+    if axis != "y":
+        _add_mirror_image(run, Transform.stretch(-1, 1))
+    if axis != "x":
+        _add_mirror_image(run, Transform.stretch(1, -1))
+
+
+def _add_mirror_image(run: Run, reflection: Transform) -> None:
+    original = run.canvas.pattern
+    _lay_over(run, _moved(original, reflection), IDENTITY)
+    both = run.canvas.pattern
+    if isinstance(original, Tree) and isinstance(both, Tree) and not original.coats:
+        # The two halves are painted as one, or the image's backdrop would hide the original.
+        run.canvas.pattern = replace(both, coats=())
 
 
 def _mirrored_grid(run: Run, axis: str, part: Rect | str) -> Grid:
-    grid, flips = grid_of(run), (axis != "x", axis != "y")
     if isinstance(part, Rect):
-        sides = zip(cells_of(part, grid, "part"), flips, strict=True)
-        rows, columns = (np.concatenate([s, s[::-1]]) if flip else s for s, flip in sides)
-        run.limits.check("cells", len(rows) * len(columns))
-        if grid.marks:
-            notes.tell("what was drawn over the grid is dropped", "draw after mirroring it")
-        if grid.geo and grid.geo.is_placed:
-            notes.tell("a mirrored part of a map has no place on the earth, so that is dropped")
-        grid = replace(grid, geo=None, marks=())
-    else:
-        fields.tell_if_marks_stay(run, "mirrored")
-        kept = zip(grid.shape, ("bottom" in part, "right" in part), flips, strict=True)
-        rows, columns = (_symmetric(n, last) if flip else np.arange(n) for n, last, flip in kept)
+        return _doubled_part(run, axis, part)
+    fields.tell_if_marks_stay(run, "mirrored")
+    grid = grid_of(run)
+    rows = np.arange(grid.shape[0])
+    columns = np.arange(grid.shape[1])
+    if axis != "x":
+        rows = _symmetric(rows, keep_last="bottom" in part)
+    if axis != "y":
+        columns = _symmetric(columns, keep_last="right" in part)
     return grid.picked(rows, columns)
+
+
+def _symmetric(indices: Array, keep_last: bool) -> Array:
+    """Mirror the first half of some rising indices onto the last, or the last onto the first."""
+    if keep_last:
+        return np.asarray(np.maximum(indices, indices[::-1]))
+    return np.asarray(np.minimum(indices, indices[::-1]))
+
+
+def _doubled_part(run: Run, axis: str, part: Rect) -> Grid:
+    """Cut a part out of the grid so far, and set its mirror images beside it."""
+    grid = grid_of(run)
+    rows, columns = cells_of(part, grid, "part")
+    if axis != "x":
+        rows = np.concatenate([rows, rows[::-1]])
+    if axis != "y":
+        columns = np.concatenate([columns, columns[::-1]])
+    run.limits.check("cells", len(rows) * len(columns))
+    if grid.marks:
+        notes.tell("what was drawn over the grid is dropped", "draw after mirroring it")
+    if grid.geo and grid.geo.is_placed:
+        notes.tell("a mirrored part of a map has no place on the earth, so that is dropped")
+    return replace(grid, geo=None, marks=()).picked(rows, columns)

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import numpy as np
 
-from patternlang.kinds.handler import Fit, handler_of
-from patternlang.kinds.space import copies_of
+from patternlang.kinds import handler_of
+from patternlang.kinds.handler import Fit
+from patternlang.kinds.placed import Placed
 from patternlang.library import types as t
 from patternlang.library.declare import pen_word, rule
 from patternlang.library.grids import fields
@@ -21,10 +22,12 @@ from patternlang.messages.errors import Fault
 from patternlang.models.grammars.moves import UNSET, Move, Op
 from patternlang.models.grammars.sides import SYMMETRIES
 from patternlang.numerics import Reals
-from patternlang.patterns.base import Mark, Pattern, Placed, bulk_of
+from patternlang.patterns.base import Pattern
 from patternlang.patterns.kind import Kind
+from patternlang.patterns.marks.contours import Copies
+from patternlang.patterns.marks.mark import Mark
 from patternlang.patterns.shape import Shape
-from patternlang.patterns.transform import Linear, Transform
+from patternlang.patterns.transform import Transform
 from patternlang.patterns.tree import Tree
 from patternlang.runtime.call_frame import CallFrame
 from patternlang.runtime.grammars import DrawingGrammar, GridGrammar
@@ -33,7 +36,8 @@ from patternlang.runtime.values import Grammar, Value
 
 if TYPE_CHECKING:
     from patternlang.models.grammars.drawn import Stencil
-    from patternlang.models.grammars.turtle import Puts
+    from patternlang.models.grammars.turtle import PenPoints, Puts
+    from patternlang.runtime.deriving import Deriver
 
 TITLE = "Grammars"
 
@@ -91,74 +95,109 @@ def derive(
         grammar bush { F -> "FF-[-F+F+F]+[+F-F-F]" }
         derive bush, 3, angle=22.5
     """
+    # Imported late, since they load Numba.
     from patternlang.models.grammars import drawn, turtle
     from patternlang.runtime.deriving import Deriver, PenSettings
 
-    if unknown := sorted(set(forward) - grammar.letters - {"F", " "}):
-        raise Fault(f"{grammar} has no symbol `{unknown[0]}`", argument="forward")
+    unknown = set(forward) - grammar.letters - {"F", " "}
+    if unknown:
+        raise Fault(f"{grammar} has no symbol `{min(unknown)}`", argument="forward")
+    if smallest is None:
+        smallest = _SMALLEST if rounds is None else 0.0
     settings = PenSettings(angle, length, frozenset(forward))
     deriver = Deriver(run, grammar, settings, by_lineage=chance == "lineage")
-    smallest = _SMALLEST * (rounds is None) if smallest is None else smallest
-    taken = deriver.derive(math.inf if rounds is None else rounds, smallest)
+    rounds_taken = deriver.derive(math.inf if rounds is None else rounds, smallest)
     # A loop often shows the stages of a growth, of which the first have no flowers yet.
-    for name, item in () if run.loops else deriver.puts_out_of_reach():
+    if not run.loops:
+        _warn_of_puts_out_of_reach(deriver)
+
+    run.limits.check("points", deriver.derivation.counts[Op.FORWARD])
+    run.canvas.expect_marks(deriver.derivation.counts[Op.PUT])
+    points, puts = turtle.walk(deriver.derivation, rounds_taken)
+    stencils = deriver.stencils
+    # The derivation takes as much memory as the pattern, and is needed no longer.
+    del deriver
+    _check_what_is_drawn(points, puts)
+    if len(points.x):
+        _add_tree(run, drawn.tree_of(points, rounds_taken))
+    for mark in _marks(run, puts, stencils):
+        run.canvas.add(mark)
+
+
+def _warn_of_puts_out_of_reach(deriver: "Deriver") -> None:
+    for name, item in deriver.puts_out_of_reach():
         notes.warn(
             f"this `put` is never reached, since `{name}` comes up only in the last round",
             f"give `derive` one more round, or write the `put` in place of `{name}`",
             span=item.span,
         )
-    run.limits.check("points", deriver.derivation.counts[Op.FORWARD])
-    run.canvas.expect_marks(deriver.derivation.counts[Op.PUT])
-    (points, puts), stencils = turtle.walk(deriver.derivation, taken), deriver.stencils
-    del deriver
+
+
+def _check_what_is_drawn(points: "PenPoints", puts: "Puts") -> None:
+    """Refuse a drawing that reaches too far, and tell of one that is empty."""
     for values in (points.x, points.y, points.z, points.width, puts.matrices, puts.width):
-        if values.size and not max(values.max(), -values.min()) <= t.FARTHEST:
+        if not values.size:
+            continue
+        # Written this way round, it refuses NaN too.
+        is_in_reach = max(values.max(), -values.min()) <= t.FARTHEST
+        if not is_in_reach:
             raise Fault(
                 f"this drawing reaches beyond {t.FARTHEST:g}", "does a `zoom` keep enlarging?"
             )
     if not len(points.x) and not len(puts.shape):
         hint = 'only `F`, `forward` and `put` draw; `forward="AB"` lets other letters draw too'
         notes.tell("this derivation draws nothing", hint)
-    if len(points.x):
-        _add_tree(run, drawn.tree_of(points, taken))
-    for mark in _marks(run, puts, stencils):
-        run.canvas.add(mark)
 
 
 def _add_tree(run: Run, tree: Tree) -> None:
     """Join a tree to the tree so far, or set it in front of what has been drawn."""
     below = run.canvas.pattern
-    run.limits.check("points", len(tree) + (len(below) if isinstance(below, Tree) else 0))
-    joined = below.joined(tree) if isinstance(below, Tree) else replace(tree, backdrop=below.marks)
-    run.canvas.pattern = joined
+    if isinstance(below, Tree):
+        run.limits.check("points", len(below) + len(tree))
+        run.canvas.pattern = below.joined(tree)
+    else:
+        run.limits.check("points", len(tree))
+        run.canvas.pattern = replace(tree, backdrop=below.marks)
 
 
 def _marks(run: Run, puts: "Puts", stencils: "list[Stencil]") -> Iterator[Mark]:
     """Yield the marks for what was put: runs of contours as `Copies`, and other patterns whole."""
-    from patternlang.kinds.stretching import placed
     from patternlang.models.grammars import drawn
 
-    if len(puts.depths):
+    if puts.depths.size:
+        # Only contours can stand in space.
         stencils = [
-            drawn.Stencil(copies_of([Placed(one.whole, Transform())]), True) if one.whole else one
+            drawn.Stencil(Copies.of_marks([Placed(one.whole)]), has_colors=True)
+            if one.whole
+            else one
             for one in stencils
         ]
+
+    def contours_between(start: int, stop: int) -> Iterator[Mark]:
+        if start < stop:
+            copies = drawn.copies_of(puts.rows(slice(start, stop)), stencils, run.limits)
+            if copies.counts().marks:
+                yield copies
+
     is_whole = np.array([stencil.whole is not None for stencil in stencils], np.bool_)
     start = 0
-    for row in [*np.flatnonzero(is_whole[puts.shape]).tolist(), len(puts.shape)]:
+    for row in np.flatnonzero(is_whole[puts.shape]).tolist():
         watch.poll()
-        if start < row:
-            some = puts.rows(slice(start, row))
-            if bulk_of(copies := drawn.copies_of(some, stencils, run.limits)).marks:
-                yield copies
-        if row < len(puts.shape) and (pattern := stencils[puts.shape[row]].whole):
-            if handler_of(pattern.kind).fit is Fit.BOX:
-                raise Fault(f"a {pattern.kind} cannot be put")
-            if puts.given[row]:
-                notes.tell("a pattern with words, a tree or a grid in it keeps its own colours")
-            a, b, c, d, x, y = puts.matrices[row].tolist()
-            yield placed(pattern, Transform(x, y), Linear(a, b, c, d))
+        yield from contours_between(start, row)
+        pattern = stencils[puts.shape[row]].whole
+        assert pattern is not None
+        yield _put_whole(pattern, puts, row)
         start = row + 1
+    yield from contours_between(start, len(puts.shape))
+
+
+def _put_whole(pattern: Pattern, puts: "Puts", row: int) -> Placed:
+    if handler_of(pattern.kind).fit is Fit.BOX:
+        raise Fault(f"a {pattern.kind} cannot be put")
+    if puts.given[row]:
+        notes.tell("a pattern with words, a tree or a grid in it keeps its own colours")
+    a, b, c, d, x, y = puts.matrices[row].tolist()
+    return Placed.stretched(pattern, Transform.linear(a, b, c, d)._replace(x=x, y=y))
 
 
 @rule(Kind.GRID)
@@ -189,24 +228,31 @@ def rewrite(
         become 1 when x == 11 and y == 11
         rewrite maze
     """
+    # Imported late, since it loads Numba.
     from patternlang.models.grammars import rewriting
 
-    grid, stream, frame = grid_of(run), run.stream("rewrite"), CallFrame(run, grammar.frame)
+    grid = grid_of(run)
+    stream = run.stream("rewrite")
     fields.warn_of_overlaid_cells(run)
-    values, cells = one_band(grid), np.full(grid.shape, rewriting.OTHER, np.int8)
+
+    # A production writes a level as one digit, so all other values are alike to it.
+    values = one_band(grid)
+    cells = np.full(grid.shape, rewriting.OTHER, np.int8)
     for level in range(10):
         cells[values == level] = level
     cells[~grid.known()] = rewriting.BARRED
-    in_use = [p for p in grammar.productions if not p.when or p.when(frame)]
+    before = cells.copy()
+
+    frame = CallFrame(run, grammar.frame)
+    in_use = [one for one in grammar.productions if one.when is None or one.when(frame)]
     if not in_use:
         return
-    before = cells.copy()
+    forms = [one.sides.forms(symmetry) for one in in_use]
+    weights = [one.weight(frame) if one.weight else rewriting.UNWEIGHTED for one in in_use]
     replaced = rewriting.rewrite(
         cells,
-        [production.sides.forms(symmetry) for production in in_use],
-        np.array(
-            [p.weight(frame) if p.weight else rewriting.UNWEIGHTED for p in in_use], np.float64
-        ),
+        forms,
+        np.array(weights, np.float64),
         stream,
         steps=math.inf if steps is None else steps,
         all_at_once=how == "all",
@@ -215,8 +261,9 @@ def rewrite(
     )
     if not replaced and steps != 0 and not run.loops:
         notes.tell("no production has a match, so the grid is unchanged")
-    if len(ids := np.flatnonzero(cells != before)):
-        run.canvas.pattern = with_changes(grid, [(ids, cells.ravel()[ids])], False)
+    changed = np.flatnonzero(cells != before)
+    if len(changed):
+        run.canvas.pattern = with_changes(grid, [(changed, cells.ravel()[changed])], False)
 
 
 @pen_word

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Annotated, cast
+from typing import Annotated
 
 import numpy as np
 
@@ -19,15 +19,13 @@ from patternlang.messages.errors import Fault
 from patternlang.messages.errors import counted as counted_as
 from patternlang.models.colors import brightness, cell_colors, colorspace, display
 from patternlang.numerics import Array, Floats, Reals, portable
-from patternlang.patterns.base import Mark, Pattern, Placed
-from patternlang.patterns.color import CLEAR, INK, channels, ink_on, pack
-from patternlang.patterns.contour import Contour
-from patternlang.patterns.copies import Copies
-from patternlang.patterns.cutouts import Cutouts
+from patternlang.patterns.base import Pattern
+from patternlang.patterns.color import INK, channels, ink_on, pack
 from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.figure import Gamma, Panel
 from patternlang.patterns.grid import Grid, Look
 from patternlang.patterns.kind import Kind
+from patternlang.patterns.marks.mark import Mark
 from patternlang.runtime.state import Run
 
 TITLE = "Luminance and contrast"
@@ -222,21 +220,7 @@ def _recolored(pattern: Pattern, change: Callable[[Array], Array]) -> Pattern:
         return relit.with_missing(pattern.missing)
 
     def changed(mark: Mark) -> Mark:
-        if isinstance(mark, Cutouts):
-            return replace(mark, copies=cast(Copies, changed(mark.copies)))
-        if isinstance(mark, Copies):
-            fill, stroke = (np.where(own, change(own), CLEAR) for own in (mark.fill, mark.stroke))
-            return replace(mark, fill=fill, stroke=stroke)
-        if isinstance(mark, Contour):
-            fill, stroke = change(np.array([mark.fill, mark.stroke])).tolist()
-            return mark._replace(
-                fill=fill if mark.fill else CLEAR, stroke=stroke if mark.stroke else CLEAR
-            )
-        return (
-            mark._replace(pattern=_recolored(mark.pattern, change))
-            if isinstance(mark, Placed)
-            else mark
-        )
+        return mark.recolored(change).with_patterns(lambda inner: _recolored(inner, change))
 
     return pattern.with_marks(tuple(map(changed, pattern.marks)))
 

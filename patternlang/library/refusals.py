@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 
-from patternlang.kinds.handler import handler_of
+from patternlang.kinds import handler_of
 from patternlang.library.declare import Builtin, Role
 from patternlang.messages.errors import Fault, listing
 from patternlang.patterns.kind import Kind

@@ -7,7 +7,7 @@ from typing import Annotated, Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
-from patternlang.kinds.handler import shape_of
+from patternlang.kinds import shape_of
 from patternlang.limits import watch
 from patternlang.messages.errors import Fault, did_you_mean, listing
 from patternlang.numerics import Array, Reals

@@ -2,98 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple, Self
+from typing import Self
 
 import numpy as np
 from numpy.typing import DTypeLike
 
 from patternlang.numerics import Array
-from patternlang.patterns.color import INK
-from patternlang.patterns.contour import CirclePath, Contour
-from patternlang.patterns.copies import Copies
-from patternlang.patterns.cutouts import Cutouts
 from patternlang.patterns.digest import Digestible, digest_of
 from patternlang.patterns.kind import Kind
-from patternlang.patterns.transform import Transform
-
-
-class Label(NamedTuple):
-    """Text, centred vertically on its place. With no `size` it is as large as a caption."""
-
-    text: str
-    place: Transform
-    size: float | None = None
-    color: int = INK
-    align: str = "center"
-
-    def moved(self, by: Transform) -> Label:
-        return self._replace(place=by.after(self.place))
-
-    def data(self) -> tuple[Digestible, ...]:
-        return ("label", *self)
-
-
-class Placed(NamedTuple):
-    """Another pattern, whole and upright, with its origin at `place`."""
-
-    pattern: Pattern
-    place: Transform
-
-    def moved(self, by: Transform) -> Placed:
-        return self._replace(place=by.after(self.place))
-
-    def data(self) -> tuple[Digestible, ...]:
-        return ("placed", self.pattern.digest, self.place)
-
-
-Mark = Contour | Copies | Cutouts | Label | Placed
-
-
-def contours_in(mark: Mark) -> Iterable[Contour]:
-    """Return the contours that a mark stands for. Those of a placed pattern are not among them."""
-    if isinstance(mark, Cutouts):
-        mark = mark.seen(np.eye(3))[0]
-    if isinstance(mark, Copies):
-        return mark.contours()
-    return [mark] if isinstance(mark, Contour) else []
-
-
-class Bulk(NamedTuple):
-    """How much there is to draw, with placed patterns counted each time that they appear.
-
-    `is_solid` says that some of it stands in space.
-    """
-
-    marks: int = 0
-    vertices: int = 0
-    depth: int = 0
-    is_solid: bool = False
-
-    def plus(self, other: Bulk) -> Bulk:
-        depth = max(self.depth, other.depth)
-        return Bulk(
-            self.marks + other.marks,
-            self.vertices + other.vertices,
-            depth,
-            self.is_solid or other.is_solid,
-        )
-
-
-def bulk_of(mark: Mark) -> Bulk:
-    """Count the marks, vertices and levels of nesting that one mark adds to a pattern."""
-    if isinstance(mark, Placed):
-        inner = mark.pattern.bulk
-        return Bulk(inner.marks + 1, inner.vertices, inner.depth + 1, inner.is_solid)
-    if isinstance(mark, Cutouts):
-        return bulk_of(mark.copies)._replace(is_solid=True)
-    if isinstance(mark, Copies):
-        return Bulk(len(mark), mark.vertices(of_a_circle=1))
-    if isinstance(mark, Contour):
-        return Bulk(1, 1 if isinstance(mark.path, CirclePath) else len(mark.path))
-    return Bulk(1)
+from patternlang.patterns.marks.mark import Mark, MarkCounts
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -154,7 +73,9 @@ class Pattern:
             >>> drawing.with_marks(()).kind
             'empty'
         """
-        return replace(self, marks=marks) if marks or self.marks else self
+        if not marks and not self.marks:
+            return self
+        return replace(self, marks=marks)
 
     def all_marks(self) -> tuple[Mark, ...]:
         """Its marks, with any that are painted beneath it, such as a tree's backdrop.
@@ -177,10 +98,11 @@ class Pattern:
         return 0
 
     @cached_property
-    def bulk(self) -> Bulk:
-        total = Bulk(0, self.own_vertices(), 0, getattr(self, "z", None) is not None)
+    def bulk(self) -> MarkCounts:
+        is_solid = getattr(self, "z", None) is not None
+        total = MarkCounts(vertices=self.own_vertices(), is_solid=is_solid)
         for mark in self.all_marks():
-            total = total.plus(bulk_of(mark))
+            total = total.plus(mark.counts())
         return total
 
     @cached_property

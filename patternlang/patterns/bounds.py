@@ -1,5 +1,8 @@
 """Upright rectangles around points."""
 
+from __future__ import annotations
+
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -23,8 +26,12 @@ class Bounds(NamedTuple):
     def height(self) -> float:
         return self.high - self.low
 
+    @property
+    def middle(self) -> tuple[float, float]:
+        return (self.left + self.right) / 2, (self.low + self.high) / 2
+
     @classmethod
-    def around(cls, points: Floats) -> "Bounds":
+    def around(cls, points: Floats) -> Bounds:
         """Return the smallest bounds that hold the points; if none, a square about the origin."""
         if not len(points):
             return cls(-1, -1, 1, 1)
@@ -34,3 +41,8 @@ class Bounds(NamedTuple):
 def corners_of(points: Floats, margin: float | Floats) -> Floats:
     """Return the lower left and upper right corners of the points' bounds, widened by a margin."""
     return np.array([(points - margin).min(axis=0), (points + margin).max(axis=0)])
+
+
+def joined_corners(parts: Iterable[Floats]) -> Floats:
+    """Return the rows of x and y of all the parts in one array, even if there are no parts."""
+    return np.concatenate([np.empty((0, 2)), *parts])

@@ -21,19 +21,26 @@ def digest_of(*parts: Digestible) -> str:
             for inner in part:
                 feed(inner)
         elif isinstance(part, np.ndarray):
-            # Adding 0.0 turns -0.0 into 0.0.
-            plain = part + 0.0 if part.dtype.kind == "f" else part
-            plain = np.ascontiguousarray(plain, plain.dtype.newbyteorder("<"))
-            shape = "x".join(map(str, plain.shape))
-            hasher.update(f"{plain.dtype.kind}{plain.dtype.itemsize}[{shape}]".encode())
-            hasher.update(plain.reshape(-1).view(np.uint8).data)
+            array = _canonical(part)
+            shape = "x".join(map(str, array.shape))
+            hasher.update(f"{array.dtype.kind}{array.dtype.itemsize}[{shape}]".encode())
+            hasher.update(array.reshape(-1).view(np.uint8).data)
         elif isinstance(part, str):
             encoded = part.encode("utf-8", "replace")
             hasher.update(f"s{len(encoded)}:".encode() + encoded)
         elif part is None:
             hasher.update(b"-")
         else:
-            hasher.update(f"n{(float(cast(float, part)) + 0.0).hex()};".encode())
+            number = float(cast(float, part)) + 0.0
+            hasher.update(f"n{number.hex()};".encode())
 
     feed(parts)
     return hasher.hexdigest()
+
+
+def _canonical(array: Array) -> Array:
+    """Return an array whose bytes are the same on every machine, for equal values."""
+    if array.dtype.kind == "f":
+        # Adding 0.0 turns -0.0 into 0.0.
+        array = array + 0.0
+    return np.ascontiguousarray(array, array.dtype.newbyteorder("<"))

@@ -1,14 +1,10 @@
 """A drawing: marks and nothing else."""
 
-import numpy as np
-
 from patternlang.numerics import Array, Floats
-from patternlang.patterns.base import Pattern, contours_in
-from patternlang.patterns.bounds import corners_of
-from patternlang.patterns.contour import Contour
-from patternlang.patterns.copies import Copies
-from patternlang.patterns.cutouts import Cutouts
+from patternlang.patterns.base import Pattern
+from patternlang.patterns.bounds import joined_corners
 from patternlang.patterns.kind import Kind
+from patternlang.patterns.marks.contours import Contour
 
 
 class Drawing(Pattern):
@@ -32,11 +28,11 @@ class Drawing(Pattern):
 
     @property
     def contours(self) -> list[Contour]:
-        return [contour for mark in self.marks for contour in contours_in(mark)]
+        return [contour for mark in self.marks for contour in mark.contours()]
 
     def array(self) -> Array:
         """Return a row of x and y for each vertex of every contour."""
-        return np.concatenate([np.empty((0, 2)), *(contour.points for contour in self.contours)])
+        return joined_corners(contour.points for contour in self.contours)
 
     def corners(self) -> Floats:
         """Some points whose bounds are those of all its contours.
@@ -45,12 +41,4 @@ class Drawing(Pattern):
             >>> patternlang.run("polygon 4").pattern.corners().max(axis=0).tolist()
             [1.0, 1.0]
         """
-        marks = (m.seen(np.eye(3))[0] if isinstance(m, Cutouts) else m for m in self.marks)
-        found = (
-            mark.corners(with_lines=False)
-            if isinstance(mark, Copies)
-            else corners_of(mark.points, 0)
-            for mark in marks
-            if isinstance(mark, Contour | Copies)
-        )
-        return np.concatenate([np.empty((0, 2)), *found])
+        return joined_corners(mark.bare_corners() for mark in self.marks if mark.is_contours)

@@ -14,8 +14,8 @@ from patternlang.messages.corrections import Correction
 from patternlang.messages.errors import Fault, Hint
 from patternlang.numerics import Array, Flags, Floats
 from patternlang.patterns.color import channels
-from patternlang.patterns.contour import unit_circle
 from patternlang.patterns.grid import Georeference, Grid, Look
+from patternlang.patterns.marks.outline import unit_circle
 
 _LEAST_COLOR = 32
 CHOOSE_VALUES = Hint(

@@ -48,7 +48,9 @@ class Cuboid(Shape):
     solid: bool = True
 
     def lines(self) -> tuple[Line, ...]:
-        return Rect(*self.low[:2].tolist(), *(self.high - self.low)[:2].tolist()).lines()
+        x, y, _ = self.low.tolist()
+        width, height, _ = (self.high - self.low).tolist()
+        return Rect(x, y, width, height).lines()
 
     def __str__(self) -> str:
         return "cuboid"
@@ -62,6 +64,5 @@ class Wires(Shape):
     ends: Floats
 
     def lines(self) -> tuple[Line, ...]:
-        return tuple(
-            Line(pair[:, :2], False) for pair in np.stack([self.starts, self.ends], axis=1)
-        )
+        pairs = np.stack([self.starts, self.ends], axis=1)
+        return tuple(Line(pair[:, :2], closed=False) for pair in pairs)

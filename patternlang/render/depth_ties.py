@@ -10,8 +10,7 @@ from patternlang.limits import watch
 from patternlang.messages import corrections
 from patternlang.messages.corrections import Correction
 from patternlang.numerics import Array, Floats, portable, vectors
-from patternlang.patterns.copies import Copies
-from patternlang.patterns.cutouts import Cutouts
+from patternlang.patterns.marks.contours import Copies, Cutouts
 
 _DIGITS = 6
 """Planes that agree to so many decimals are one."""
@@ -32,12 +31,14 @@ def in_their_order(cutouts: list[Cutouts], seen: Copies, near: Floats) -> Floats
         return near
     planes = _planes(normals[rows], frames[rows, 2])
     order = portable.stable_order(planes)
-    rows, planes = rows[order], planes[order]
+    rows = rows[order]
+    planes = planes[order]
     is_out_of_order = (np.diff(planes) == 0) & (np.diff(near[rows]) < 0)
     if not is_out_of_order.any():
         return near
     corrections.applied(Correction.ONE_PLANE)
-    near, (low, high) = near.copy(), _boxes(seen)
+    near = near.copy()
+    low, high = _boxes(seen)
     for plane in np.unique(planes[1:][is_out_of_order]):
         watch.poll()
         own = rows[np.searchsorted(planes, plane) : np.searchsorted(planes, plane, "right")]
@@ -50,17 +51,17 @@ def _planes(normals: Floats, origins: Floats) -> Array:
     normals = vectors.unit(normals)
     offsets = vectors.dot(normals, origins) / max(float(np.abs(origins).max()), 1e-300)
     keys = np.rint(np.column_stack([normals, offsets]) * 10**_DIGITS).astype(np.int64)
+    # Of a plane's two normals, the one whose largest part is positive is taken.
     leading = keys[np.arange(len(keys)), np.abs(keys[:, :3]).argmax(axis=1)]
-    return np.unique(keys * np.sign(leading)[:, None], axis=0, return_inverse=True)[1].ravel()
+    _, numbers = np.unique(keys * np.sign(leading)[:, None], axis=0, return_inverse=True)
+    return numbers.ravel()
 
 
 def _boxes(copies: Copies) -> tuple[Floats, Floats]:
     """Return the least and the greatest x and y that each contour can reach, with its line."""
     ends = np.array([[one.points.min(axis=0), one.points.max(axis=0)] for one in copies.outlines])
-    middle, half = (
-        (ends[:, 1] + ends[:, 0])[copies.which] / 2,
-        np.ptp(ends, axis=1)[copies.which] / 2,
-    )
+    middle = (ends[:, 1] + ends[:, 0])[copies.which] / 2
+    half = np.ptp(ends, axis=1)[copies.which] / 2
     across, up, origin = np.moveaxis(copies.matrices.reshape(-1, 3, 2), 1, 0)
     centre = origin + across * middle[:, :1] + up * middle[:, 1:]
     reach = np.abs(across) * half[:, :1] + np.abs(up) * half[:, 1:]

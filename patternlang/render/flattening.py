@@ -1,104 +1,74 @@
-"""Flattens a pattern into pieces in one plane, with y up, and measures the room that they take."""
+"""Flattens a pattern into pieces in one plane, with y up, and measures the room that they take.
 
-from collections.abc import Iterator, Sequence
+A *piece* is a mark that is flat and holds no other marks.
+"""
+
+from collections.abc import Iterable, Iterator
+from functools import partial
 from itertools import groupby
 from typing import cast
 
 import numpy as np
 
-from patternlang.kinds.handler import handler_of
+from patternlang.kinds import handler_of
 from patternlang.limits import watch
 from patternlang.numerics import Floats
-from patternlang.patterns.base import Label, Pattern, Placed
-from patternlang.patterns.bounds import Bounds, corners_of
-from patternlang.patterns.contour import Contour
-from patternlang.patterns.copies import Copies
-from patternlang.patterns.cutouts import Cutouts
-from patternlang.patterns.transform import Transform
+from patternlang.patterns.base import Pattern
+from patternlang.patterns.bounds import Bounds, joined_corners
+from patternlang.patterns.marks.contours import Contour, Copies
+from patternlang.patterns.marks.label import Label
+from patternlang.patterns.marks.mark import Mark
 from patternlang.scene import fonts
 
 _WORTH_PACKING = 400
 """Fewer contours than this are drawn sooner one by one than the compiled painter can load."""
 
-Piece = Contour | Copies | Label | Placed
-"""A `Placed` here stands for its pattern's own body, without the marks."""
 
-
-def flatten(pattern: Pattern, place: Transform | None = None) -> Iterator[Piece]:
+def flatten(pattern: Pattern) -> Iterator[Mark]:
     """Yield a pattern's pieces in the order of painting, with all nested patterns opened up."""
-    for mark in handler_of(pattern.kind).layers(pattern):
+    for layer in handler_of(pattern.kind).layers(pattern):
         watch.poll()
-        if mark is None:
-            yield Placed(pattern, place or Transform())
-            continue
-        moved = mark.moved(place) if place else mark
-        if isinstance(moved, Cutouts):
-            yield moved.seen(np.eye(3))[0]
-        elif isinstance(moved, Placed):
-            yield from flatten(*moved)
-        else:
-            yield moved
+        yield from layer.pieces()
 
 
-def packed(pieces: list[Piece]) -> list[Piece]:
+def packed(pieces: list[Mark]) -> list[Mark]:
     """If there are many contours, pack each run of them as `Copies`, which are quicker to draw."""
-    if sum(isinstance(piece, Contour) for piece in pieces) < _WORTH_PACKING:
+    if sum(map(_is_one_contour, pieces)) < _WORTH_PACKING:
         return pieces
-    found: list[Piece] = []
-    for is_contour, group in groupby(pieces, lambda piece: isinstance(piece, Contour)):
-        alike = [*group]
-        found += [Copies.of(cast("list[Contour]", alike))] if is_contour else alike
-    return found
+    fewer: list[Mark] = []
+    for are_contours, alike in groupby(pieces, _is_one_contour):
+        if are_contours:
+            fewer.append(Copies.of(cast("list[Contour]", list(alike))))
+        else:
+            fewer.extend(alike)
+    return fewer
+
+
+def _is_one_contour(piece: Mark) -> bool:
+    return type(piece) is Contour
 
 
 def middle(pattern: Pattern) -> Floats:
     """Return the middle of the bounds of a pattern's points. Line widths and type do not count."""
-    found = [np.empty((0, 2))]
-    for piece in flatten(pattern):
-        if isinstance(piece, Contour):
-            found.append(corners_of(piece.points, 0))
-        elif isinstance(piece, Copies):
-            found.append(piece.corners(with_lines=False))
-        elif isinstance(piece, Label):
-            found.append(np.array([piece.place[:2]]))
-        elif (handler := handler_of(piece.pattern.kind)).is_line_art:
-            found.append(piece.place.apply(piece.pattern.array()[:, :2]))
-        else:
-            found.append(handler.corners(*piece))
-    left, low, right, high = Bounds.around(np.concatenate(found))
-    return np.array([(left + right) / 2, (low + high) / 2])
+    corners = joined_corners(piece.bare_corners() for piece in flatten(pattern))
+    return np.array(Bounds.around(corners).middle)
 
 
-def type_size(label: Label, caption: float) -> float:
-    """Return a label's type size, or `caption` if it has none. Both are in the pattern's units."""
-    return caption if label.size is None else label.size * label.place.scale
-
-
-def bounds(pieces: Sequence[Piece], caption: float) -> Bounds:
+def bounds(pieces: Iterable[Mark], caption: float) -> Bounds:
     """Return the bounds of the pieces, counting the widths of lines and the room for labels.
 
     `caption` is the size, in the pattern's units, of labels that have none of their own.
     """
-    found = [np.empty((0, 2))]
+    text_size = partial(_text_size, caption)
+    corners = []
     for piece in pieces:
         watch.poll()
-        if isinstance(piece, Contour):
-            found.append(corners_of(piece.points, (piece.width or 0) / 2))
-        elif isinstance(piece, Copies):
-            found.append(piece.corners())
-        elif isinstance(piece, Label):
-            found.append(_label_corners(piece, type_size(piece, caption)))
-        else:
-            found.append(handler_of(piece.pattern.kind).corners(*piece))
-    return Bounds.around(np.concatenate(found))
+        corners.append(piece.corners(text_size))
+    return Bounds.around(joined_corners(corners))
 
 
-def _label_corners(label: Label, size: float) -> Floats:
+def _text_size(caption: float, label: Label) -> tuple[float, float]:
+    size = label.type_size(caption)
     lines = fonts.lines(label.text) or [""]
-    width, height = (
-        max(fonts.width(line, size) for line in lines),
-        len(lines) * fonts.LEADING * size,
-    )
-    left = -width * {"left": 0, "center": 0.5, "right": 1}[label.align]
-    corners = [[x, y] for x in (left, left + width) for y in (-height / 2, height / 2)]
-    return label.place._replace(scale=1).apply(np.array(corners))
+    width = max(fonts.width(line, size) for line in lines)
+    return width, len(lines) * fonts.LEADING * size

@@ -8,7 +8,8 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from patternlang.kinds.handler import Fit, handler_of
+from patternlang.kinds import handler_of
+from patternlang.kinds.handler import Fit
 from patternlang.limits.amounts import Limits
 from patternlang.models.colors.brightness import with_range
 from patternlang.patterns.bounds import Bounds

@@ -1,49 +1,80 @@
-"""Turns a panel's pieces into the scene's items, once the layout has chosen their place."""
+"""Turns a panel's marks into the scene's items, once the layout has chosen their place."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 
 import numpy as np
 
-from patternlang.kinds.handler import handler_of
+from patternlang.kinds import handler_of
 from patternlang.limits import watch
-from patternlang.patterns.base import Label
+from patternlang.patterns.base import Pattern
 from patternlang.patterns.color import INK
-from patternlang.patterns.contour import Contour
-from patternlang.patterns.copies import Copies
-from patternlang.render.flattening import Piece, type_size
+from patternlang.patterns.marks.contours import Contour, Copies
+from patternlang.patterns.marks.label import Label
+from patternlang.patterns.marks.mark import Mark
+from patternlang.patterns.transform import Transform
 from patternlang.scene import fonts
 from patternlang.scene.items import Fill, Item, Shapes, Strokes, Words
 from patternlang.scene.pen import Pen, View
 
 
-def items(pieces: list[Piece], view: View, pen: Pen) -> Iterator[Item]:
-    """Yield the scene items that draw the pieces, in the order of painting."""
-    for piece in pieces:
+def items(marks: Iterable[Mark], view: View, pen: Pen) -> list[Item]:
+    """Return the scene items that draw the marks, in the order of painting."""
+    painter = _ScenePainter(view, pen)
+    for mark in marks:
         watch.poll()
-        if isinstance(piece, Contour):
-            yield from _contour(piece, view, pen)
-        elif isinstance(piece, Copies):
-            yield Shapes(piece, view, pen)
-        elif isinstance(piece, Label):
-            yield from _label(piece, view, pen)
+        mark.draw(painter)
+    return painter.items
+
+
+class _ScenePainter:
+    """The `Painter` that gathers scene items."""
+
+    def __init__(self, view: View, pen: Pen) -> None:
+        self.items: list[Item] = []
+        self._view = view
+        self._pen = pen
+
+    def contour(self, contour: Contour) -> None:
+        points = self._view.pixels(contour.points)
+        if _is_visible(contour.fill):
+            self.items.append(Fill(points, self._real(contour.fill)))
+        if contour.width is None:
+            width = self._pen.hairline
         else:
-            yield from handler_of(piece.pattern.kind).items(piece.pattern, piece.place, view, pen)
+            width = contour.width * self._view.scale
+        if _is_visible(contour.stroke) and width > 0:
+            line = Strokes(
+                points,
+                starts=np.array([0]),
+                widths=np.array([width]),
+                colors=np.array([self._real(contour.stroke)]),
+                closed=contour.closed,
+            )
+            self.items.append(line)
+
+    def copies(self, copies: Copies) -> None:
+        self.items.append(Shapes(copies, self._view, self._pen))
+
+    def label(self, label: Label) -> None:
+        view = self._view
+        size = label.type_size(self._pen.caption / view.scale)
+        in_ems = label.place._replace(scale=size)
+        color = self._real(label.color)
+        lines = fonts.lines(label.text)
+        for number, line in enumerate(lines):
+            lines_above_middle = (len(lines) - 1) / 2 - number
+            baseline = lines_above_middle * fonts.LEADING - fonts.MIDDLE
+            x, y = view.pixels(in_ems.apply(np.array([0, baseline]))).tolist()
+            words = Words(line, x, y, size * view.scale, color, label.place.angle, label.align)
+            self.items.append(words)
+
+    def body(self, pattern: Pattern, place: Transform) -> None:
+        self.items.extend(handler_of(pattern.kind).items(pattern, place, self._view, self._pen))
+
+    def _real(self, color: int) -> int:
+        return self._pen.ink if color == INK else color
 
 
-def _contour(contour: Contour, view: View, pen: Pen) -> Iterator[Item]:
-    points = view.pixels(contour.points)
-    if contour.fill & 255:
-        yield Fill(points, pen.ink if contour.fill == INK else contour.fill)
-    width = pen.hairline if contour.width is None else contour.width * view.scale
-    if contour.stroke & 255 and width > 0:
-        color = pen.ink if contour.stroke == INK else contour.stroke
-        yield Strokes(points, np.array([0]), np.array([width]), np.array([color]), contour.closed)
-
-
-def _label(label: Label, view: View, pen: Pen) -> Iterator[Words]:
-    size, lines = type_size(label, pen.caption / view.scale), fonts.lines(label.text)
-    color, place = pen.ink if label.color == INK else label.color, label.place._replace(scale=size)
-    for number, line in enumerate(lines):
-        rise = ((len(lines) - 1) / 2 - number) * fonts.LEADING - fonts.MIDDLE
-        x, y = view.pixels(place.apply(np.array([0, rise]))).tolist()
-        yield Words(line, x, y, size * view.scale, color, place.angle, label.align)
+def _is_visible(color: int) -> bool:
+    """Whether a packed colour has any opacity."""
+    return color & 255 > 0

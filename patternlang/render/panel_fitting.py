@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from patternlang.kinds.handler import Fit, handler_of
-from patternlang.patterns.base import Label
+from patternlang.kinds import handler_of
+from patternlang.kinds.handler import Fit
 from patternlang.patterns.bounds import Bounds
 from patternlang.patterns.figure import Figure, Panel
 from patternlang.patterns.grid import Grid
@@ -48,7 +48,7 @@ class PlaneFit:
 
         Wider bounds lower the scale, and the labels then take more units, so this is repeated.
         """
-        if self.margin and any(isinstance(p, Label) and p.size is None for p in self.pieces):
+        if self.margin and any(piece.is_caption_sized for piece in self.pieces):
             for _ in range(4):
                 self.bounds = flattening.bounds(self.pieces, caption / self.scale(box))
 
@@ -62,7 +62,7 @@ class PlaneFit:
             box.x + (box.width - width) / 2, box.y + (box.height - height) / 2, width, height
         )
         view = View(used.x - self.bounds.left * scale, used.y + self.bounds.high * scale, scale)
-        return Layer(list(paint.items(self.pieces, view, pen)), used if self.cropped else None)
+        return Layer(paint.items(self.pieces, view, pen), used if self.cropped else None)
 
 
 class CellFit(PlaneFit):

@@ -9,7 +9,8 @@ import numpy as np
 from patternlang.limits import watch
 from patternlang.numerics import Floats
 from patternlang.patterns.color import channels
-from patternlang.patterns.copies import Copies, Outline
+from patternlang.patterns.marks.contours import Copies
+from patternlang.patterns.marks.outline import Outline
 from patternlang.patterns.transform import keep_shapes
 from patternlang.scene.items import Shapes
 

@@ -19,8 +19,8 @@ from patternlang.messages.errors import printable
 from patternlang.models.drawings import coverage
 from patternlang.numerics import Array, Floats
 from patternlang.patterns.color import channels
-from patternlang.patterns.contour import CIRCLE_VERTICES
 from patternlang.patterns.grid import runs_of
+from patternlang.patterns.marks.outline import CIRCLE_VERTICES
 from patternlang.render import shape_text
 from patternlang.scene import fonts
 from patternlang.scene.items import Fill, Item, Layer, Pixels, Plot, Scene, Shapes, Strokes, Words

@@ -8,8 +8,8 @@ import numpy as np
 from patternlang.numerics import Array, Floats
 from patternlang.patterns.chart import Chart
 from patternlang.patterns.color import CLEAR, INK
-from patternlang.patterns.copies import FINE, Copies
 from patternlang.patterns.grid import Grid
+from patternlang.patterns.marks.contours import FINE, Copies
 from patternlang.scene.pen import Pen, View
 
 
@@ -38,6 +38,11 @@ class Strokes(NamedTuple):
     colors: Array
     closed: bool = False
 
+    @classmethod
+    def dots(cls, centres: Floats, widths: Floats, colors: Array) -> "Strokes":
+        """Return round dots, each as a line of no length."""
+        return cls(centres.repeat(2, axis=0), 2 * np.arange(len(centres)), widths, colors)
+
 
 class Shapes(NamedTuple):
     """Many filled or outlined shapes. They stay in the pattern's units, to save a copy of them."""
@@ -50,9 +55,11 @@ class Shapes(NamedTuple):
         """Yield them in parts, in pixels, with real colours and widths for `INK` and `FINE`."""
         x, y, scale = self.view
         for part in self.copies.batches():
+            # Pixels count downwards, so the terms of y change their sign.
             matrices = part.matrices * np.array([scale, -scale] * 3) + (0, 0, 0, 0, x, y)
             width = np.where(part.width == FINE, self.pen.hairline, part.width * scale)
-            fill, stroke = (np.where(c == INK, self.pen.ink, c) for c in (part.fill, part.stroke))
+            fill = np.where(part.fill == INK, self.pen.ink, part.fill)
+            stroke = np.where(part.stroke == INK, self.pen.ink, part.stroke)
             stroke = np.where(width > 0, stroke, CLEAR)
             yield Copies(part.outlines, part.which, matrices, fill, stroke, width)
 

@@ -1,7 +1,7 @@
 """The scales that a picture chooses for itself, which may differ between a set's items."""
 
 from patternlang.export.run_data import RunData
-from patternlang.kinds.handler import handler_of
+from patternlang.kinds import handler_of
 from patternlang.models.colors import brightness
 
 DIFFERENCES = {

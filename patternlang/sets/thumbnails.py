@@ -7,7 +7,7 @@ import numpy as np
 
 from patternlang.api.result import Result
 from patternlang.export import still_picture
-from patternlang.kinds.handler import handler_of
+from patternlang.kinds import handler_of
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.figure import Figure
 from patternlang.patterns.grid import grid_of_pixels

@@ -102,3 +102,13 @@ def test_each_item_of_a_set_is_plotted(cli, folder):
     cli(*call, spec='polygon 3 + item; fill "red"')
     cli(*call, "--plotter")
     assert 'groupmode="layer"' in (folder / "1.svg").read_text()
+
+
+def test_a_line_that_is_drawn_after_a_fill_is_not_hidden_by_it(plot):
+    spec = """
+        grammar g { start -> "F" }
+        derive g, length=10
+        draw rect(-10, -10, 20, 50), fill="white"
+        derive g, length=30
+    """
+    assert plot(PAGE + spec)["#000000"].length == pytest.approx(30, abs=0.01)

@@ -1,11 +1,11 @@
 """Rules and measures for drawings. The rules that draw also work over a tree or a grid."""
 
+from collections.abc import Iterator
 from typing import Annotated
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from patternlang.kinds.space import of_solid
 from patternlang.library import types as t
 from patternlang.library.declare import measure, rule
 from patternlang.library.drawings.edges import ContourEdges
@@ -18,14 +18,14 @@ from patternlang.messages import corrections, notes
 from patternlang.messages.corrections import Correction
 from patternlang.messages.errors import Fault, counted
 from patternlang.models.drawings import contours
-from patternlang.patterns.base import Label, contours_in
 from patternlang.patterns.color import CLEAR, INK
-from patternlang.patterns.contour import CirclePath, Contour
-from patternlang.patterns.copies import Copies
-from patternlang.patterns.cutouts import Cutouts
 from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.kind import Kind
-from patternlang.patterns.shape import Areas, Circle, Mask
+from patternlang.patterns.marks.contours import Contour
+from patternlang.patterns.marks.label import Label
+from patternlang.patterns.marks.outline import CirclePath
+from patternlang.patterns.marks.standing import of_solid
+from patternlang.patterns.shape import Areas, Circle, Mask, Shape
 from patternlang.patterns.solids import Cuboid, Sphere, Wires
 from patternlang.patterns.transform import Transform
 from patternlang.runtime.elements import Deferred
@@ -34,23 +34,38 @@ from patternlang.runtime.state import Run
 TITLE = "Drawings"
 
 _SURFACES = (Kind.DRAWING, Kind.TREE, Kind.GRID)
-adds_marks = rule(
-    Kind.EMPTY, *_SURFACES, gives=lambda kind: [Kind.DRAWING if kind == Kind.EMPTY else kind]
-)
-_Drawing = Annotated[Drawing, t.instance("a drawing", Drawing)]
+AnyDrawing = Annotated[Drawing, t.instance("a drawing", Drawing)]
+
+
+def _kind_with_marks(kind: Kind) -> list[Kind]:
+    return [Kind.DRAWING] if kind == Kind.EMPTY else [kind]
+
+
+adds_marks = rule(Kind.EMPTY, *_SURFACES, gives=_kind_with_marks)
+"""Declares a rule that draws over the pattern so far, which keeps its kind."""
 
 
 def last_contour(run: Run) -> tuple[int, Contour]:
-    """Return the index among the canvas's marks of the last contour, and that contour."""
+    """Return the index among the canvas's marks of the last flat contour, and that contour.
+
+    One that is packed with others is first made a mark of its own.
+    """
     marks = run.canvas.marks
+    has_passed_contours = False
     for index in reversed(range(len(marks))):
-        if isinstance(contour := marks[index], Contour):
-            return index, contour
-        if isinstance(copies := marks[index], Copies):
-            (last,), others = copies.rows(slice(-1, None)).contours(), copies.rows(slice(-1))
-            before = [*marks[:index], *([others] if len(others) else [])]
-            run.canvas.pattern = run.canvas.pattern.with_marks((*before, last, *marks[index + 1 :]))
-            return len(before), last
+        split = marks[index].with_last_contour_apart()
+        if split is None:
+            has_passed_contours |= marks[index].is_contours
+            continue
+        if has_passed_contours:
+            notes.tell(
+                "shapes in space are passed over, and this works on the last flat contour",
+                "style a shape in space as it is drawn, with `fill=` and `stroke=`",
+            )
+        others, contour = split
+        if contour is not marks[index]:
+            run.canvas.split(index, [*others, contour])
+        return index + len(others), contour
     raise Fault("there is no contour to work on", "add one with `polygon` or `draw`")
 
 
@@ -78,34 +93,44 @@ def draw(
     """
     fields.tell_if_in_degrees(run)
     if stroke is None:
-        stroke = INK if fill is None or width is not None else CLEAR
+        is_only_filled = fill is not None and width is None
+        stroke = CLEAR if is_only_filled else INK
+    style = Contour(np.empty((0, 2)), fill=fill or CLEAR, stroke=stroke, width=width)
     if run.canvas.kind == Kind.GRID:
-        shape = placing.on_map(shape, grid_of(run)).on_grid(*grid_of(run).shape)
-    style = Contour(np.empty((0, 2)), True, fill or CLEAR, stroke, width)
-    if isinstance(shape, Sphere | Cuboid | Wires) and run.canvas.kind != Kind.GRID:
+        grid = grid_of(run)
+        shape = placing.on_map(shape, grid).on_grid(*grid.shape)
+    elif isinstance(shape, Sphere | Cuboid | Wires):
         run.canvas.add(of_solid(shape, style))
         return
-    if isinstance(shape, Areas) and style.fill:
-        for rings in shape.areas:
-            run.canvas.add(Contour(contours.with_holes(rings), True, style.fill, CLEAR))
-        fill = CLEAR
-    if isinstance(shape, Mask) and style.fill:
-        corrections.applied(Correction.FILLED_MASK)
-        run.canvas.add(Contour(contours.with_holes(shape.rings()), True, style.fill, CLEAR))
-        if not stroke:
-            return
-        fill = CLEAR
+    for contour in _contours_of(shape, style):
+        run.canvas.add(contour)
+
+
+def _contours_of(shape: Shape, style: Contour) -> Iterator[Contour]:
+    """Yield the contours that show a flat shape, in the colours and width of `style`."""
     if isinstance(shape, Circle):
-        path = CirclePath((shape.x, shape.y, shape.r))
-        run.canvas.add(Contour(path, True, fill or CLEAR, stroke, width))
+        yield style._replace(path=CirclePath((shape.x, shape.y, shape.r)))
         return
+
+    # An area with holes is filled as one contour. Its rings are then drawn only as lines.
+    if style.fill and isinstance(shape, Areas):
+        for rings in shape.areas:
+            yield Contour(contours.with_holes(rings), fill=style.fill, stroke=CLEAR)
+        style = style._replace(fill=CLEAR)
+    elif style.fill and isinstance(shape, Mask):
+        corrections.applied(Correction.FILLED_MASK)
+        yield Contour(contours.with_holes(shape.rings()), fill=style.fill, stroke=CLEAR)
+        if not style.stroke:
+            return
+        style = style._replace(fill=CLEAR)
+
     lines = shape.lines()
-    if fill and not stroke and all(len(line.points) < 3 for line in lines):
+    if style.fill and not style.stroke and all(len(line.points) < 3 for line in lines):
         notes.tell(
             "this shape has no inside to fill, so nothing is seen", "`stroke=` colours its line"
         )
-    for points, closed in lines:
-        run.canvas.add(Contour(points, closed, fill or CLEAR, stroke, width))
+    for line in lines:
+        yield Contour(line.points, line.closed, style.fill, style.stroke, style.width)
 
 
 @adds_marks
@@ -135,7 +160,7 @@ def text(
         text "α = 30°", at=[0, 0], size=0.3
     """
     paint = INK if color is None else color
-    run.canvas.add(Label(words, Transform(*at, 1.0, angle), size, paint, align))
+    run.canvas.add(Label(words, Transform(at[0], at[1], angle=angle), size, paint, align))
 
 
 @adds_marks
@@ -205,10 +230,9 @@ def fill(run: Run, color: t.Paint) -> None:
     index, contour = last_contour(run)
     if not contour.closed and len(contour.points) < 3:
         notes.tell("the last contour is a straight line, with no inside", "give `fill=` to `draw`")
-    plain = contour.stroke == INK and contour.width is None
-    run.canvas.replace(
-        index, contour._replace(fill=color, stroke=CLEAR if plain else contour.stroke)
-    )
+    if contour.stroke == INK and contour.width is None:
+        contour = contour._replace(stroke=CLEAR)
+    run.canvas.replace(index, contour._replace(fill=color))
 
 
 @rule(Kind.TREE, Kind.DRAWING, Kind.GRID)
@@ -233,45 +257,49 @@ def stroke(
         stroke width=0.3 if old else 0.1, color="darkgreen"
     """
     if run.canvas.kind == Kind.TREE:
-        points = Points(growth_of(run)).where(when)
-        styles = {"width": points.value(width), "color": points.value(color)}
-        if styles["width"] is not None:
-            styles["width"] = np.where(points.are_somata(), points.column("width"), styles["width"])
-        for column, value in styles.items():
-            if value is not None:
-                points.growth.paint(column, points.ids, value)
+        _stroke_steps(Points(growth_of(run)).where(when), width, color)
         return
     if isinstance(width, Deferred) or isinstance(color, Deferred) or isinstance(when, Deferred):
         raise Fault("a contour has one width and one colour", "local names work on a tree's line")
     index, contour = last_contour(run)
-    paint = (contour.stroke or INK) if color is None else color
-    styled = contour._replace(stroke=paint, width=contour.width if width is None else width)
-    run.canvas.replace(index, styled)
+    if color is None:
+        # A contour that lost its line to `fill` gets it back.
+        color = contour.stroke or INK
+    if width is None:
+        width = contour.width
+    run.canvas.replace(index, contour._replace(stroke=color, width=width))
+
+
+def _stroke_steps(
+    points: Points, width: float | Deferred | None, color: int | Deferred | None
+) -> None:
+    widths = points.value(width)
+    colors = points.value(color)
+    if widths is not None:
+        # A soma's width is its size.
+        widths = np.where(points.are_somata(), points.column("width"), widths)
+        points.growth.paint("width", points.ids, widths)
+    if colors is not None:
+        points.growth.paint("color", points.ids, colors)
 
 
 @measure(Kind.DRAWING)
-def vertices(*, of: _Drawing) -> int:
+def vertices(*, of: AnyDrawing) -> int:
     """How many corners a drawing's contours have.
 
     Example:
         polygon 3; deflect GA=0.2
         expect vertices() == 6
     """
-    marks = (mark.copies if isinstance(mark, Cutouts) else mark for mark in of.marks)
-    return sum(
-        mark.vertices() if isinstance(mark, Copies) else len(mark.path)
-        for mark in marks
-        if isinstance(mark, Contour | Copies)
-    )
+    return sum(mark.vertices() for mark in of.marks)
 
 
 _CONTOURS: WeakKeyDictionary[Drawing, list[Contour]] = WeakKeyDictionary()
+"""Each drawing's contours are kept, since a loop asks for one of them in every round."""
 
 
 @measure(Kind.DRAWING)
-def corners(
-    run: Run, contour: t.Whole = -1, *, of: Annotated[Drawing, t.instance("a drawing", Drawing)]
-) -> list[list[float]]:
+def corners(run: Run, contour: t.Whole = -1, *, of: AnyDrawing) -> list[list[float]]:
     """The corners of one contour, as a list of points.
 
     Args:
@@ -282,10 +310,11 @@ def corners(
         expect len(corners()) == 4 and corners()[0] == [2, 0]
     """
     if of not in _CONTOURS:
-        _CONTOURS[of] = [one for mark in of.marks for one in contours_in(mark)]
-    found = _CONTOURS[of]
-    if not -len(found) <= contour < len(found):
-        raise Fault(f"this drawing has {counted(len(found), 'contour')}", argument="contour")
-    run.limits.check("list", len(found[contour].points))
-    points: list[list[float]] = found[contour].points.tolist()
-    return points
+        _CONTOURS[of] = of.contours
+    count = len(_CONTOURS[of])
+    if not -count <= contour < count:
+        raise Fault(f"this drawing has {counted(count, 'contour')}", argument="contour")
+    points = _CONTOURS[of][contour].points
+    run.limits.check("list", len(points))
+    rows: list[list[float]] = points.tolist()
+    return rows

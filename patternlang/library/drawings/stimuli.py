@@ -9,22 +9,21 @@ import numpy as np
 
 from patternlang.library import types as t
 from patternlang.library.declare import function, measure, rule
-from patternlang.library.drawings.outlines import adds_marks
+from patternlang.library.drawings.outlines import AnyDrawing, adds_marks
 from patternlang.library.grids.grid_elements import GridSize, grid_of
 from patternlang.library.values import colors
 from patternlang.messages import corrections
 from patternlang.messages.corrections import Correction
 from patternlang.messages.errors import Fault, counted
+from patternlang.models.colors import brightness
 from patternlang.models.drawings import contours
 from patternlang.numerics import Floats, portable
-from patternlang.patterns.base import Label, Placed, contours_in
 from patternlang.patterns.color import CLEAR, INK, ink_on
-from patternlang.patterns.contour import Contour
-from patternlang.patterns.cutouts import Cutouts
 from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.figure import Frame, Panel, Size
 from patternlang.patterns.grid import Grid, Look, grid_of_pixels, with_opacity
 from patternlang.patterns.kind import Kind
+from patternlang.patterns.marks.contours import Contour
 from patternlang.runtime.state import Run
 
 TITLE = "Stimuli and animation"
@@ -59,12 +58,19 @@ def spiral(
     run.limits.check("marks", arms)
     steps = int(np.ceil(turns * _STEPS_IN_A_TURN))
     run.canvas.expect_vertices(arms * (steps + 1))
-    width = radius / (2 * turns * arms + 0.5) if width is None else width
+    if width is None:
+        # From the centre outwards, each turn of each arm is a line and a gap.
+        width = radius / (2 * turns * arms + 0.5)
     if width >= 2 * radius:
         raise Fault("this line is wider than the spiral", argument="width")
     for arm in range(arms):
-        points = contours.spiral(turns, radius - width / 2, phase % 360 + 360 * arm / arms, steps)
-        run.canvas.add(Contour(points, False, CLEAR, INK if color is None else color, width))
+        arm_phase = phase % 360 + 360 * arm / arms
+        points = contours.spiral(turns, radius - width / 2, arm_phase, steps)
+        run.canvas.add(_line(points, color, width))
+
+
+def _line(points: Floats, color: int | None, width: float | None) -> Contour:
+    return Contour(points, closed=False, stroke=INK if color is None else color, width=width)
 
 
 @adds_marks
@@ -91,13 +97,19 @@ def lattice(
     """
     run.limits.check("marks", cells[0] + cells[1])
     if at is None and run.canvas.kind == Kind.GRID:
-        height, across = grid_of(run).shape
-        at = across / 2, height / 2
-    for axis in (0, 1):
-        for line in range(cells[axis] + 1):
-            off, half = size[axis] * line / cells[axis] - size[axis] / 2, size[1 - axis] / 2
-            points = np.array([[off, -half], [off, half]])[:, :: 1 - 2 * axis] + (at or 0)
-            run.canvas.add(Contour(points, False, CLEAR, INK if color is None else color, width))
+        rows, columns = grid_of(run).shape
+        at = (columns / 2, rows / 2)
+    centre = np.array(at or (0, 0))
+    across, up = size
+    lines = [[[x, -up / 2], [x, up / 2]] for x in _evenly_spaced(across, cells[0])]
+    lines += [[[-across / 2, y], [across / 2, y]] for y in _evenly_spaced(up, cells[1])]
+    for ends in lines:
+        run.canvas.add(_line(np.array(ends) + centre, color, width))
+
+
+def _evenly_spaced(length: float, parts: int) -> list[float]:
+    """Return the places that cut a length about 0 into equal parts, with both its ends."""
+    return [length * cut / parts - length / 2 for cut in range(parts + 1)]
 
 
 @function
@@ -133,7 +145,10 @@ def frame(
         frame seconds=2
     """
     run.limits.check("frames", len(run.frames) + 1)
-    time = None if seconds is None else Fraction(seconds).limit_denominator(1_000_000)
+    time = None
+    if seconds is not None:
+        # As fractions, the times of many frames add up exactly.
+        time = Fraction(seconds).limit_denominator(1_000_000)
     run.frames.append(Frame(run.kept(run.canvas.pattern), caption, time))
 
 
@@ -152,28 +167,36 @@ def rasterize(run: Run, size: GridSize = (512, 512)) -> None:
         rasterize size=64
         transmit awgn(sigma=40, clip=false)
     """
-    from patternlang.models.colors import brightness
+    # Imported late, since drawing loads Pillow.
     from patternlang.render import in_light, layout, raster
 
     run.limits.check("cells", size[0] * size[1])
-    panels = [Panel(run.canvas.pattern)]
-    grids = [*brightness.grids_in([brightness.with_range(run.canvas.pattern, run.figure.range)])]
+    pattern = run.canvas.pattern
+    grids = list(brightness.grids_in([brightness.with_range(pattern, run.figure.range)]))
     for shown in grids:
         brightness.tell_scale(shown)
+
+    panels = [Panel(pattern)]
     figure = layout.without_ppd(panels, run.figure)._replace(title="", size=Size(size[0], size[1]))
     scene = layout.arrange(panels, figure, run.limits, exact=True)
-    if (figure.dither or figure.bits > 8) and any(map(_has_fine_grays, grids)):
+    keeps_fractions = figure.dither or figure.bits > 8
+    if keeps_fractions and any(map(_has_fine_grays, grids)):
         corrections.applied(Correction.KEPT_FRACTIONS)
         grid = _unrounded(in_light.draw(scene, figure.gamma))
     else:
         grid = grid_of_pixels(np.asarray(raster.draw(scene)))
-    if not grid.alpha and (grid.cells == grid.cells[..., :1]).all():
+
+    is_gray = not grid.alpha and (grid.cells == grid.cells[..., :1]).all()
+    if is_gray:
         grid = replace(grid, cells=grid.cells[..., 0], look=Look.GRAY)
     run.canvas.pattern = grid
 
 
 def _has_fine_grays(grid: Grid) -> bool:
-    return grid.cells.dtype.kind == "f" or ((grid.levels or 0) > 256 and grid.look == Look.GRAY)
+    """Whether a grid has greys that lie between two of a byte's levels."""
+    if grid.cells.dtype.kind == "f":
+        return True
+    return grid.look == Look.GRAY and (grid.levels or 0) > 256
 
 
 def _unrounded(pixels: Floats) -> Grid:
@@ -183,7 +206,7 @@ def _unrounded(pixels: Floats) -> Grid:
 
 
 @measure(Kind.DRAWING)
-def area(*, of: Annotated[Drawing, t.instance("a drawing", Drawing)]) -> float:
+def area(*, of: AnyDrawing) -> float:
     """The area that a drawing's fills and wide lines cover, overlaps counted once.
 
     It is measured on 256 pixels across the drawing, and is good to about a thousandth; but where
@@ -199,9 +222,7 @@ def area(*, of: Annotated[Drawing, t.instance("a drawing", Drawing)]) -> float:
 
 
 @rule(Kind.DRAWING)
-def morph(
-    run: Run, into: Annotated[Drawing, t.instance("a drawing", Drawing)], share: t.Share = 0.5
-) -> None:
+def morph(run: Run, into: AnyDrawing, share: t.Share = 0.5) -> None:
     """Move each contour part of the way to the one in the same place in another drawing.
 
     Points are paired by the share of their contour's corners that comes before them. Colours are
@@ -216,43 +237,57 @@ def morph(
         polygon 3; fill "teal"
         morph star(), 0.5
     """
-    own, others = (
-        [contour for mark in marks for contour in contours_in(mark)]
-        for marks in (run.canvas.marks, into.marks)
-    )
-    if any(isinstance(mark, Label | Placed) for mark in (*run.canvas.marks, *into.marks)):
+    drawing = Drawing(marks=tuple(run.canvas.marks))
+    marks = drawing.marks + into.marks
+    if not all(mark.is_contours for mark in marks):
         raise Fault("only contours can be morphed, not words, trees or grids")
-    if 0 < share < 1 and any(
-        isinstance(mark, Cutouts) and mark.has_depth for mark in (*run.canvas.marks, *into.marks)
-    ):
+    if 0 < share < 1 and any(mark.has_depth for mark in marks):
         corrections.applied(Correction.DEPTH)
         raise Fault("only flat drawings can be morphed", "morph first, and then turn it into space")
+    pairs = _paired(drawing.contours, into.contours)
+    if share == 1:
+        run.canvas.pattern = into
+    elif share > 0:
+        morphed = tuple(_between(run, one, other, share) for one, other in pairs)
+        run.canvas.pattern = Drawing(marks=morphed)
+
+
+def _paired(own: list[Contour], others: list[Contour]) -> list[tuple[Contour, Contour]]:
+    """Pair the contours of two drawings, or raise a fault if they do not match."""
     if len(own) != len(others):
         raise Fault(
             f"the pattern so far has {counted(len(own), 'contour')}, but this has {len(others):,}",
             argument="into",
         )
-    if any(one.closed != other.closed for one, other in zip(own, others, strict=True)):
+    pairs = list(zip(own, others, strict=True))
+    if any(one.closed != other.closed for one, other in pairs):
         raise Fault("an open contour cannot be morphed with a closed one", argument="into")
-    if share == 1:
-        run.canvas.pattern = into
-    elif share:
-        pairs = zip(own, others, strict=True)
-        run.canvas.pattern = Drawing(marks=tuple(_between(run, *pair, share) for pair in pairs))
+    return pairs
 
 
 def _between(run: Run, one: Contour, other: Contour, share: float) -> Contour:
-    def paint(first: int, second: int) -> int:
-        if first == second:
-            return first
-        first, second = (ink_on(run.figure.background) if c == INK else c for c in (first, second))
-        return int(colors.mix(first or second & ~255, second or first & ~255, share).rgba)
-
+    """Return the contour that lies a share of the way from one to the other."""
     run.count_round()
+    ink = ink_on(run.figure.background)
+    points = contours.between(one.points, other.points, one.closed, share)
+    fill = _color_between(one.fill, other.fill, share, ink)
+    stroke = _color_between(one.stroke, other.stroke, share, ink)
     width = None
     if one.width is not None or other.width is not None:
         width = (one.width or 0) * (1 - share) + (other.width or 0) * share
-    points = contours.between(one.points, other.points, one.closed, share)
-    return Contour(
-        points, one.closed, paint(one.fill, other.fill), paint(one.stroke, other.stroke), width
-    )
+    return Contour(points, one.closed, fill, stroke, width)
+
+
+def _color_between(first: int, second: int, share: float, ink: int) -> int:
+    if first == second:
+        return first
+    if first == INK:
+        first = ink
+    if second == INK:
+        second = ink
+    # No paint counts as the other colour with no opacity, so that it fades without turning grey.
+    if first == CLEAR:
+        first = second & ~255
+    if second == CLEAR:
+        second = first & ~255
+    return int(colors.mix(first, second, share).rgba)

@@ -4,8 +4,8 @@ import numpy as np
 
 from patternlang.models.drawings import contours
 from patternlang.numerics import Floats
-from patternlang.patterns.contour import Contour
 from patternlang.patterns.kind import Kind
+from patternlang.patterns.marks.contours import Contour
 from patternlang.runtime.elements import Elements
 
 

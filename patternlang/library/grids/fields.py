@@ -19,7 +19,6 @@ from patternlang.messages.errors import Fault
 from patternlang.models.colors import brightness, cell_colors
 from patternlang.models.grids.neighborhoods import down_and_across
 from patternlang.numerics import Array, Floats, Reals, portable
-from patternlang.patterns.base import Placed
 from patternlang.patterns.grid import Grid, Look
 from patternlang.patterns.kind import Kind
 from patternlang.patterns.shape import Shape
@@ -64,9 +63,7 @@ def tell_if_in_degrees(run: Run) -> None:
 
 def warn_of_overlaid_cells(run: Run) -> None:
     """Warn that an automaton does not see a grid that has been laid over the grid so far."""
-    if any(
-        isinstance(mark, Placed) and mark.pattern.kind == Kind.GRID for mark in run.canvas.marks
-    ):
+    if any(inner.kind == Kind.GRID for mark in run.canvas.marks for inner in mark.patterns()):
         notes.warn(
             "a grid that `overlay` has laid on is only drawn, and its cells take no part in this",
             "to set it in a larger grid, start from it and write `pad 20; fill_missing 0`",

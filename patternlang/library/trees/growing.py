@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import numpy as np
 
-from patternlang.kinds import space
-from patternlang.kinds.handler import Fit, handler_of, shape_of
+from patternlang.kinds import handler_of, shape_of
+from patternlang.kinds.handler import Fit
+from patternlang.kinds.placed import Placed
 from patternlang.library import types as t
 from patternlang.library.declare import rule
 from patternlang.library.elements.points import Points, growth_of
@@ -16,13 +17,13 @@ from patternlang.messages import notes
 from patternlang.messages.errors import Fault, Span
 from patternlang.models.drawings import geometry, solid_geometry
 from patternlang.numerics import Reals, portable, vectors
-from patternlang.patterns.base import Pattern, Placed
-from patternlang.patterns.copies import composed
-from patternlang.patterns.cutouts import Cutouts
+from patternlang.patterns.base import Pattern
 from patternlang.patterns.kind import Kind
+from patternlang.patterns.marks import standing
+from patternlang.patterns.marks.contours import Copies, Cutouts
 from patternlang.patterns.shape import Shape
 from patternlang.patterns.solids import Cuboid, Direction, Sphere
-from patternlang.patterns.transform import Transform
+from patternlang.patterns.transform import Transform, composed
 from patternlang.patterns.tree import UNTYPED, Tree
 from patternlang.runtime.elements import Deferred
 from patternlang.runtime.state import Run
@@ -298,7 +299,7 @@ def stamp(
 
 def _in_space(run: Run, organ: Pattern, points: Points, scale: Reals, angle: Reals) -> Cutouts:
     """Return an organ at each of some points of a tree in space."""
-    flat = space.copies_of([Placed(organ, Transform())])
+    flat = Copies.of_marks([Placed(organ)])
     run.canvas.expect_marks(len(points) * len(flat))
 
     # Each point's frame is the organ's x axis, its y axis and its origin, in space.
@@ -306,7 +307,7 @@ def _in_space(run: Run, organ: Pattern, points: Points, scale: Reals, angle: Rea
     up = points.column("direction")
     places = np.column_stack(points.growth.position(points.ids))
     frames = np.stack([vectors.across(up) * sizes[:, None], up * sizes[:, None], places], axis=1)
-    stamped = space.stamped(flat, frames, sizes)
+    stamped = standing.stamped(flat, frames, sizes)
 
     # `angle` turns each part of the organ within that frame.
     cos, sin = portable.cos_sin(np.broadcast_to(angle, len(points)).repeat(len(flat)))

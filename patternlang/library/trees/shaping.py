@@ -5,7 +5,7 @@ from typing import Annotated, cast
 
 import numpy as np
 
-from patternlang.kinds.space import warped
+from patternlang.kinds import handler_of
 from patternlang.library import types as t
 from patternlang.library.declare import function, local, rule
 from patternlang.library.elements.picking import elements_so_far
@@ -22,6 +22,7 @@ from patternlang.numerics import Array, portable, vectors
 from patternlang.patterns.figure import Frame
 from patternlang.patterns.kind import Kind
 from patternlang.patterns.shape import Rect, Shape
+from patternlang.patterns.transform import Transform
 from patternlang.patterns.tree import DENDRITE, Tree
 from patternlang.runtime.elements import Elements
 from patternlang.runtime.state import Run
@@ -163,7 +164,8 @@ def turntable(run: Run, frames: t.Count = 72) -> None:
         for number in range(frames):
             watch.poll()
             turn = vectors.rotation("y", 360 * number / frames)
-            run.frames.append(Frame(warped(pattern, turn, axis - vectors.mapped(turn, axis))))
+            about_axis = Transform.spatial(turn, axis - vectors.mapped(turn, axis))
+            run.frames.append(Frame(handler_of(pattern.kind).moved(pattern, about_axis)))
 
 
 @function

@@ -14,7 +14,7 @@ from patternlang.models.colors import colorspace
 from patternlang.numerics import Array, Reals, portable
 from patternlang.patterns import color
 from patternlang.patterns.color import Color
-from patternlang.patterns.contour import Contour
+from patternlang.patterns.marks.contours import Contour
 from patternlang.runtime.state import Run
 
 TITLE = "Colours"

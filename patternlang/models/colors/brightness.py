@@ -9,9 +9,9 @@ import numpy as np
 
 from patternlang.messages import notes
 from patternlang.numerics import Array
-from patternlang.patterns.base import Mark, Pattern, Placed
+from patternlang.patterns.base import Pattern
 from patternlang.patterns.grid import Grid, Look
-from patternlang.patterns.tree import Tree
+from patternlang.patterns.tree import with_each_mark
 
 P = TypeVar("P", bound=Pattern)
 FIX_THE_RANGE = "`figure range=[low, high]` sets the values that black and white stand for"
@@ -101,7 +101,8 @@ def grids_in(patterns: Iterable[Pattern]) -> Iterator[Grid]:
         if pattern in seen:
             continue
         seen.add(pattern)
-        waiting.extend(mark.pattern for mark in pattern.all_marks() if isinstance(mark, Placed))
+        for mark in pattern.all_marks():
+            waiting.extend(mark.patterns())
         if isinstance(pattern, Grid):
             yield pattern
 
@@ -120,20 +121,10 @@ class _GridChanger:
         if isinstance(result, Grid):
             result = self._change(result)
         # Only a pattern with some depth has others placed in it.
-        if isinstance(result, Tree) and result.bulk.depth:
-            result = replace(result, backdrop=self._changed_marks(result.backdrop))
         if result.bulk.depth:
-            result = result.with_marks(self._changed_marks(result.marks))
+            result = with_each_mark(result, lambda mark: mark.with_patterns(self.changed))
         self._results[pattern] = result
         return cast(P, result)
-
-    def _changed_marks(self, marks: tuple[Mark, ...]) -> tuple[Mark, ...]:
-        changed: list[Mark] = []
-        for mark in marks:
-            if isinstance(mark, Placed):
-                mark = mark._replace(pattern=self.changed(mark.pattern))
-            changed.append(mark)
-        return tuple(changed)
 
 
 def _ranged(grid: Grid, ends: tuple[float, float]) -> Grid:

@@ -11,11 +11,11 @@ from patternlang.messages.errors import Fault
 from patternlang.models.drawings import coverage
 from patternlang.models.drawings.coverage import Window
 from patternlang.numerics import Array
-from patternlang.patterns.base import Mark, Pattern, Placed, contours_in
+from patternlang.patterns.base import Pattern
 from patternlang.patterns.bounds import Bounds, corners_of
 from patternlang.patterns.color import CLEAR, INK
-from patternlang.patterns.contour import Contour
-from patternlang.patterns.drawing import Drawing
+from patternlang.patterns.marks.contours import Contour
+from patternlang.patterns.marks.mark import Mark
 
 SIDE = 256
 
@@ -43,13 +43,13 @@ def color_areas(pattern: Pattern, extent: Bounds | None = None) -> ColorAreas:
 
 def _contours_of(marks: Iterable[Mark]) -> Iterator[Contour]:
     for mark in marks:
-        yield from contours_in(mark)
-        if isinstance(mark, Placed):
-            if not isinstance(mark.pattern, Drawing):
+        for piece in mark.pieces():
+            # Drawings have been opened up, so a piece can hold only a pattern of another kind.
+            if piece.patterns():
                 raise Fault(
                     "this drawing holds a tree or a grid", "`rasterize` it, and measure that"
                 )
-            yield from _contours_of(inner.moved(mark.place) for inner in mark.pattern.marks)
+            yield from piece.contours()
 
 
 def _measured(pattern: Pattern, extent: Bounds | None) -> ColorAreas:

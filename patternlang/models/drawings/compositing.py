@@ -12,7 +12,7 @@ from patternlang.limits import watch
 from patternlang.models.drawings.coverage import Window
 from patternlang.numerics import Array, Floats, portable, threads
 from patternlang.numerics.jit import lean_kernel
-from patternlang.patterns.copies import Copies
+from patternlang.patterns.marks.contours import Copies
 
 _CORNERS = 1024
 _COS, _SIN = portable.cos_sin(np.arange(_CORNERS) * (360 / _CORNERS))

@@ -12,24 +12,33 @@ from patternlang.messages.corrections import Correction
 from patternlang.messages.errors import Fault
 from patternlang.models.grammars.turtle import PenPoints, Puts
 from patternlang.models.trees.skeleton import tips_carried
-from patternlang.numerics import Flags, Floats, portable, vectors
+from patternlang.numerics import Array, Flags, Floats, portable, vectors
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.color import CLEAR
-from patternlang.patterns.contour import CirclePath, Contour
-from patternlang.patterns.copies import FINE, Copies, composed
-from patternlang.patterns.cutouts import Cutouts
 from patternlang.patterns.digest import digest_of
 from patternlang.patterns.drawing import Drawing
+from patternlang.patterns.marks.contours import Contour, Copies, Cutouts
+from patternlang.patterns.marks.mark import Mark
+from patternlang.patterns.marks.outline import CirclePath
 from patternlang.patterns.shape import Circle, Shape
 from patternlang.patterns.solids import Cuboid, Sphere, Wires
+from patternlang.patterns.transform import composed
 from patternlang.patterns.tree import COLUMNS, Tree
 
-_FILL, _STROKE, _WIDTH = 1, 2, 4
+# The bits of `Puts.given`.
+_GAVE_FILL = 1
+_GAVE_STROKE = 2
+_GAVE_WIDTH = 4
+
 _FINE_STEP = 0.2
 """A step of this many units is about twice as long as its line is wide."""
-_LARGE = 10
-_ENOUGH = 10_000
+_LARGE_DRAWING = 10
+"""In a drawing of more units than this, a line of the usual width looks thin."""
+_STEPS_SAMPLED = 10_000
 """So many steps tell the usual length."""
+_USUAL_REACH = 6.0
+"""The `reach` of `grow`, in case the tree goes on growing."""
+_ROWS_AT_ONCE = 1 << 15
 
 
 class Stencil(NamedTuple):
@@ -59,19 +68,20 @@ class Stencil(NamedTuple):
             return cls(Copies.of([Contour(CirclePath((thing.x, thing.y, thing.r)))]))
         if isinstance(thing, Shape):
             return cls(Copies.of([Contour(*line) for line in thing.lines()]))
-        parts = [mark for mark in thing.marks if isinstance(mark, Contour | Copies)]
-        if not isinstance(thing, Drawing) or len(parts) < len(thing.marks):
-            return cls(None, True, thing)
-        packed = (part if isinstance(part, Copies) else Copies.of([part]) for part in parts)
-        return cls(Copies.joined([Copies.of([]), *packed]), True)
+        if isinstance(thing, Drawing) and all(map(_is_flat_contours, thing.marks)):
+            return cls(Copies.of_marks(thing.marks), has_colors=True)
+        return cls(None, has_colors=True, whole=thing)
 
     @property
     def digest(self) -> str:
         if self.whole is not None:
             return self.whole.digest
-        return digest_of(
-            self.contours.data() if self.contours else None, self.has_colors, self.is_ball
-        )
+        contours = self.contours.data() if self.contours else None
+        return digest_of(contours, self.has_colors, self.is_ball)
+
+
+def _is_flat_contours(mark: Mark) -> bool:
+    return mark.is_contours and not mark.counts().is_solid
 
 
 def tree_of(points: PenPoints, clock: int) -> Tree:
@@ -85,7 +95,7 @@ def tree_of(points: PenPoints, clock: int) -> Tree:
         columns |= {"z": points.z, "direction": points.direction, "heading": heading}
     return Tree(
         **columns,
-        reach=np.full(count, 6.0),
+        reach=np.full(count, _USUAL_REACH),
         old=np.zeros(count, np.bool_),
         tips_carried=tips_carried(points.parent),
         obstacles=np.empty((0, 3)),
@@ -100,59 +110,86 @@ def _thinning(points: PenPoints) -> Floats | None:
     A line's usual width follows its unit: the derivation's `length`, times the zoom. Steps that are
     given lengths of their own may be far shorter than that.
     """
-    some = slice(None, None, max(len(points.x) // _ENOUGH, 1))
-    shares = np.sort(points.length[some] / np.maximum(points.unit[some], 1e-300))
-    usual = float(shares[len(shares) // 2])
+    some = slice(None, None, max(len(points.x) // _STEPS_SAMPLED, 1))
+    lengths_in_units = np.sort(points.length[some] / np.maximum(points.unit[some], 1e-300))
+    usual = float(lengths_in_units[len(lengths_in_units) // 2])
     if usual >= _FINE_STEP:
         return None
     size = max(float(np.ptp(axis)) for axis in (points.x, points.y, points.z) if len(axis))
     # A smooth curve has short steps too, but its line is thin beside the whole.
-    if size > _LARGE * points.unit.max():
+    if size > _LARGE_DRAWING * points.unit.max():
         return None
     corrections.applied(Correction.FINE_STEPS)
     return np.full(len(points.x), usual)
 
 
 def copies_of(puts: Puts, stencils: Sequence[Stencil], limits: Limits) -> Copies | Cutouts:
-    """Expand puts into a row for each contour. Their stencils must all have contours."""
+    """Expand puts into a row for each contour. Their stencils must all have contours.
+
+    The arrays of `puts` become those of the result, since a million rows take 80 MB.
+    """
     parts = [stencil.contours or Copies.of([]) for stencil in stencils]
-    sizes, pool = np.array([len(part) for part in parts]), Copies.joined(parts)
-    counts, first = sizes[puts.shape], (np.cumsum(sizes) - sizes)[puts.shape]
-    limits.check("marks", counts.sum())
+    all_contours = Copies.joined(parts)
     in_space = len(puts.depths) > 0
-    puts = puts if in_space else puts._replace(depths=np.empty((len(counts), 0)))
-    if (counts != 1).any():
-        watch.reserve(100 * counts.sum())
-        first = np.repeat(first - (np.cumsum(counts) - counts), counts) + np.arange(counts.sum())
-        puts = Puts(*(column.repeat(counts, axis=0) for column in puts))
-    has_colors = np.array([stencil.has_colors for stencil in stencils])
+    if not in_space:
+        puts = puts._replace(depths=np.empty((len(puts.shape), 0)))
+    puts, which_contour = _one_for_each_contour(puts, [len(part) for part in parts], limits)
+
     if in_space:
-        frames = np.concatenate([puts.matrices.reshape(-1, 3, 2), puts.depths[..., None]], axis=2)
-        facing, zoom = (
-            np.array([stencil.is_ball for stencil in stencils])[puts.shape],
-            vectors.norm(frames[:, 1]),
-        )
-        # The zoom moves into the flat matrices, where `_style` finds it for the lines' widths.
-        frames[:, :2] /= zoom[:, None, None]
-        puts.matrices[:] = zoom[:, None] * np.array([1, 0, 0, 1, 0, 0])
-    # The columns are changed in place, a part at a time, since a million rows take 80 MB.
-    for start in range(0, len(first), 1 << 15):
+        frames = _frames_taken_from(puts)
+        facing = np.array([stencil.is_ball for stencil in stencils])[puts.shape]
+    has_colors = np.array([stencil.has_colors for stencil in stencils])
+    for start in range(0, len(which_contour), _ROWS_AT_ONCE):
         watch.poll()
-        rows = slice(start, start + (1 << 15))
-        part = puts.rows(rows)
-        _style(part, pool.rows(first[rows]), has_colors[part.shape])
-    copies = Copies(pool.outlines, *puts[:5]).tidied()
-    return Cutouts(copies, frames, facing) if in_space else copies
+        rows = slice(start, start + _ROWS_AT_ONCE)
+        some = puts.rows(rows)
+        _apply_contours(some, all_contours.rows(which_contour[rows]), has_colors[some.shape])
+
+    columns = puts.shape, puts.matrices, puts.fill, puts.stroke, puts.width
+    copies = Copies(all_contours.outlines, *columns).tidied()
+    if in_space:
+        return Cutouts(copies, frames, facing)
+    return copies
 
 
-def _style(puts: Puts, own: Copies, has_colors: Flags) -> None:
-    """Turn rows of `puts` into rows of `Copies`, given the stencil's own row for each."""
-    gave_fill, gave_stroke, gave_width = (puts.given & bit > 0 for bit in (_FILL, _STROKE, _WIDTH))
+def _one_for_each_contour(puts: Puts, sizes: list[int], limits: Limits) -> tuple[Puts, Array]:
+    """Repeat each put for each contour of its stencil; `sizes` says how many each stencil has.
+
+    Also returns each row's contour, as an index among the contours of all the stencils.
+    """
+    counts = np.array(sizes)[puts.shape]
+    first_contour = (np.cumsum(sizes) - sizes)[puts.shape]
+    limits.check("marks", counts.sum())
+    if (counts == 1).all():
+        return puts, first_contour
+    watch.reserve(100 * counts.sum())
+    first_row = np.cumsum(counts) - counts
+    which_contour = np.repeat(first_contour - first_row, counts) + np.arange(counts.sum())
+    return Puts(*(column.repeat(counts, axis=0) for column in puts)), which_contour
+
+
+def _frames_taken_from(puts: Puts) -> Floats:
+    """Return the frames of puts in space, and leave only the zoom in their flat matrices.
+
+    The zoom stays there since the lines' widths are scaled by those matrices.
+    """
+    frames = np.concatenate([puts.matrices.reshape(-1, 3, 2), puts.depths[..., None]], axis=2)
+    zoom = vectors.norm(frames[:, 1])
+    frames[:, :2] /= zoom[:, None, None]
+    puts.matrices[:] = zoom[:, None] * np.array([1, 0, 0, 1, 0, 0])
+    return frames
+
+
+def _apply_contours(puts: Puts, own: Copies, has_colors: Flags) -> None:
+    """Turn rows of `puts` into rows of `Copies` in place, given the stencil's own row for each."""
     a, b, c, d = puts.matrices[:, :4].T
-    own_width = np.where(own.width == FINE, FINE, own.width * np.sqrt(np.abs(a * d - b * c)))
-    puts.shape[:], puts.matrices[:] = own.which, composed(puts.matrices, own.matrices)
-    np.copyto(puts.fill, own.fill, where=has_colors & ~gave_fill)
-    np.copyto(puts.width, own_width, where=has_colors & ~gave_width)
-    np.copyto(puts.stroke, own.stroke, where=has_colors & ~gave_stroke)
+    own_width = own.with_widths_times(np.sqrt(np.abs(a * d - b * c))).width
+    puts.shape[:] = own.which
+    puts.matrices[:] = composed(puts.matrices, own.matrices)
+
+    # A drawing keeps whichever of its own styles the `put` did not give.
+    np.copyto(puts.fill, own.fill, where=has_colors & (puts.given & _GAVE_FILL == 0))
+    np.copyto(puts.stroke, own.stroke, where=has_colors & (puts.given & _GAVE_STROKE == 0))
+    np.copyto(puts.width, own_width, where=has_colors & (puts.given & _GAVE_WIDTH == 0))
     # As with `draw`, a shape that is only given a fill has no line.
-    puts.stroke[~has_colors & (puts.given == _FILL)] = CLEAR
+    puts.stroke[~has_colors & (puts.given == _GAVE_FILL)] = CLEAR

@@ -19,7 +19,7 @@ from patternlang.numerics import Array, Floats
 from patternlang.numerics.elementary import cos_sin
 from patternlang.numerics.jit import inlined, lean_kernel, signed
 from patternlang.patterns.color import CLEAR, INK
-from patternlang.patterns.copies import FINE
+from patternlang.patterns.marks.contours import FINE
 from patternlang.patterns.tree import COLUMNS, TAPERED
 
 _MOVES_IN_A_SLICE = 1 << 22

@@ -22,9 +22,9 @@ from patternlang.models.trees.skeleton import USUAL_REACH, Skeleton
 from patternlang.models.trees.spaces import PLANE, SOLID, Position
 from patternlang.numerics import Array, Flags, Floats, Reals, portable
 from patternlang.numerics.streams import Stream
-from patternlang.patterns.base import Mark
 from patternlang.patterns.color import INK
 from patternlang.patterns.kind import Kind
+from patternlang.patterns.marks.mark import Mark
 from patternlang.patterns.solids import Direction
 from patternlang.patterns.tree import DENDRITE, SOMA, TAPERED, UNTYPED, Tree
 
@@ -126,6 +126,9 @@ class Growth:
         is_first = site not in self._sites_since_sprout
         self._sites_since_sprout.add(site)
         return is_first
+
+    def point_count(self) -> int:
+        return self.points.count
 
     def snapshot(self) -> Tree:
         if self._snapshot is None:

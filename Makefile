@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: test test-libraries lint layouts reference gallery pages docs freeze snapshot bench vsix
+.PHONY: test test-libraries lint layouts reference gallery pages docs freeze snapshot bench mutate vsix
 
 test: $(VENV)/ready
 	$(BIN)/pytest -q -n auto
@@ -55,6 +55,11 @@ bench: $(VENV)/ready
 	$(BIN)/python tests/benchmarks/speed.py
 	$(BIN)/python tests/benchmarks/quality.py $(MAPS)
 	$(BIN)/python tests/benchmarks/inference.py trees classes $(CELLS)
+
+# MUTATE holds options, such as "--seed 2 --count 300".
+mutate: $(VENV)/ready
+	$(BIN)/pip install -q -e ".[mutate]"
+	$(BIN)/python tests/mutation/mutate.py $(MUTATE)
 
 $(VENV)/ready: pyproject.toml
 	$(PYTHON) -m venv $(VENV)

@@ -7,7 +7,7 @@ import re
 import tomllib
 from pathlib import Path
 
-TOOLS = {"bench", "dev", "docs"}
+TOOLS = {"bench", "dev", "docs", "mutate"}
 
 project = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text())["project"]
 requirements = list(project["dependencies"])

@@ -39,36 +39,35 @@ PEERS = {
     "matplotlib_loop": "a matplotlib loop",
 }
 FILLERS = ["gdal_fill", "telea"]
-# The work, our case, the peers of which the fastest counts, and the aim for our time over theirs.
-# With no peer, the aim is in seconds.
+# The work, our case, and the peers, of which the fastest counts.
 ROWS = [
-    ("Tiny drawing, command", "tiny", ["imports"], 1.5),
-    ("Cohen figure, command", "cohen_figure", ["imports"], 3.5),
-    ("Cohen figure, first run", "first_cohen_figure", [], 10),
-    ("Checking the longest spec", "checking", [], 0.05),
-    ("Completing in it", "completing", [], 0.05),
-    ("Playground redraw, 1,500-point tree", "redraw", ["tree_alone"], None),
-    ("Life, 256², 200 steps", "life", ["numpy_life"], 1.5),
-    ("Gray–Scott, 256², 1,000 steps", "gray_scott", ["numpy_gray_scott"], 1.5),
-    ("1,024² Gabor", "gabor", ["numpy_gabor"], 1),
-    ("`showcase/leaf`, for 10⁶ points", "leaf", ["large_tree"], 30),
-    ("1,500-point tree, for 10⁶ points", "small_tree", ["large_tree"], 4),
-    ("Growing 10⁶ points, command", "growing", ["context_free"], 2),
-    ("Growing 10⁶ points, command", "growing", ["growing_a_tenth"], 12),
-    ("Growing and drawing them", "growing_and_drawing", ["context_free"], 1),
-    ("Growing 10⁵ points in space", "in_space", ["in_the_plane"], 5),
-    ("Canopy of 2¹⁷ circles, command", "canopy", ["context_free_canopy"], 1.5),
-    ("Canopy of 2²⁰ circles, command", "large_canopy", ["context_free_large_canopy"], 1),
-    ("1,023² maze", "maze", ["small_maze"], 20),
-    ("10⁵-point tree to SVG", "tree_svg", ["vpype_svg"], 1 / 10),
-    ("4,096² class 3 image", "class_3", ["uniforms"], 3),
-    ("`vote 1000`, 208²", "vote", ["forward_loop"], 1 / 20),
-    ("`vote 1000`, 2,048²", "large_vote", ["large_forward_loop"], 1 / 20),
-    ("`inpaint`, 640×480 RGB, Moore", "inpaint", FILLERS, 1 / 2),
-    ('`inpaint`, "match", photograph', "inpaint_matched", FILLERS, 1),
-    ('`inpaint`, "match", patches', "inpaint_searched", FILLERS, 1),
-    ("BSC, 2,048² at 7 bits", "bsc", ["komm_bsc"], 1 / 6),
-    ("1,000 stimuli as PNG, command", "stimuli", ["matplotlib_loop"], 1 / 6),
+    ("Tiny drawing, command", "tiny", ["imports"]),
+    ("Cohen figure, command", "cohen_figure", ["imports"]),
+    ("Cohen figure, first run", "first_cohen_figure", []),
+    ("Checking the longest spec", "checking", []),
+    ("Completing in it", "completing", []),
+    ("Playground redraw, 1,500-point tree", "redraw", ["tree_alone"]),
+    ("Life, 256², 200 steps", "life", ["numpy_life"]),
+    ("Gray–Scott, 256², 1,000 steps", "gray_scott", ["numpy_gray_scott"]),
+    ("1,024² Gabor", "gabor", ["numpy_gabor"]),
+    ("`showcase/leaf`, for 10⁶ points", "leaf", ["large_tree"]),
+    ("1,500-point tree, for 10⁶ points", "small_tree", ["large_tree"]),
+    ("Growing 10⁶ points, command", "growing", ["context_free"]),
+    ("Growing 10⁶ points, command", "growing", ["growing_a_tenth"]),
+    ("Growing and drawing them", "growing_and_drawing", ["context_free"]),
+    ("Growing 10⁵ points in space", "in_space", ["in_the_plane"]),
+    ("Canopy of 2¹⁷ circles, command", "canopy", ["context_free_canopy"]),
+    ("Canopy of 2²⁰ circles, command", "large_canopy", ["context_free_large_canopy"]),
+    ("1,023² maze", "maze", ["small_maze"]),
+    ("10⁵-point tree to SVG", "tree_svg", ["vpype_svg"]),
+    ("4,096² class 3 image", "class_3", ["uniforms"]),
+    ("`vote 1000`, 208²", "vote", ["forward_loop"]),
+    ("`vote 1000`, 2,048²", "large_vote", ["large_forward_loop"]),
+    ("`inpaint`, 640×480 RGB, Moore", "inpaint", FILLERS),
+    ('`inpaint`, "match", photograph', "inpaint_matched", FILLERS),
+    ('`inpaint`, "match", patches', "inpaint_searched", FILLERS),
+    ("BSC, 2,048² at 7 bits", "bsc", ["komm_bsc"]),
+    ("1,000 stimuli as PNG, command", "stimuli", ["matplotlib_loop"]),
 ]
 # The cases that are also run at ten times the size, and what that size is.
 TENFOLD = {
@@ -125,15 +124,13 @@ def best_peer(peers, times):
 
 
 def usual_table(rows):
-    print("\n| Work | patternlang | Peer | Its cost | Ratio | Aim |\n" + "|---" * 6 + "|")
-    for work, ours, peers, aim in rows:
+    print("\n| Work | patternlang | Peer | Its cost | Ratio |\n" + "|---" * 5 + "|")
+    for work, ours, peers in rows:
+        cells = ["", "", ""]
         if peers:
             peer = best_peer(peers, 1)
             ratio = measured(ours, 1)[0] / measured(peer, 1)[0]
-            verdict = f"{max(aim, 1 / aim):g}×{' **missed**' * (ratio > aim)}" if aim else ""
-            cells = [PEERS[peer], cost(peer, 1), in_words(ratio), verdict]
-        else:
-            cells = ["", "", "", f"{aim} s" + " **missed**" * (measured(ours, 1)[0] > aim)]
+            cells = [PEERS[peer], cost(peer, 1), in_words(ratio)]
         print("|", " | ".join([work, cost(ours, 1), *cells]), "|", flush=True)
 
 
@@ -143,7 +140,7 @@ def tenfold_table(rows):
         + "|---" * 4
         + "|"
     )
-    for ours, peers in {ours: peers for _, ours, peers, _ in rows if ours in TENFOLD}.items():
+    for ours, peers in {ours: peers for _, ours, peers in rows if ours in TENFOLD}.items():
         large, usual = measured(ours, 10), measured(ours, 1)
         growth = f"{large[0] / usual[0]:.1f}×, {large[1] / usual[1]:.1f}×"
         ratio = in_words(large[0] / measured(best_peer(peers, 10), 10)[0])

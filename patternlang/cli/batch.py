@@ -78,7 +78,7 @@ class Batch:
     ) -> Generator[ItemResult, None, None]:
         """Run the orders and yield the results of the items that worked; report the others."""
         arguments = self._arguments
-        results = cluster.anywhere(job, orders, count, arguments.jobs, arguments.scheduler)
+        results = cluster.make_items(job, orders, count, arguments.jobs, arguments.scheduler)
         failures = 0
         with closing(results):
             for done, result in enumerate(results, 1):

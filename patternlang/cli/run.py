@@ -234,18 +234,17 @@ def _prepared_target(template: str, names: dict[str, Any], inputs: set[Path]) ->
 
 def _run_and_tell(spec: Spec, settings: dict[str, object], seed: int, item: int) -> Result:
     """Run the spec and print its notes: the urgent ones at once, and the others at the end."""
-    # The run adds a place to each note, so it is by its message that a note is known again.
-    urgent_messages = set()
+    shown = set()
 
     def say_at_once(note: Diagnostic) -> None:
-        if note.message not in urgent_messages:
-            urgent_messages.add(note.message)
+        if note not in shown:
+            shown.add(note)
             say(note)
 
     with notes.urgent_sent_to(say_at_once):
         result = spec.run(seed=seed, params=settings, item=item, progress=watch.poll_whole_job)
     for note in result.notes:
-        if note.message not in urgent_messages:
+        if not isinstance(note, notes.UrgentNote):
             say(note)
     return result
 

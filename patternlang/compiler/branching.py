@@ -105,9 +105,9 @@ def _try_for_all(frame: CallFrame, mask: Flags, compute: Callable[[CallFrame], T
         return None
     if np.count_nonzero(mask) * _FEW_ARE_ONE_IN < len(mask):
         return None
-    streams_before = run.streams.mark()
+    streams_before = run.streams.saved_state()
     notes_before = len(run.notes)
-    reads = gap_reads.so_far()
+    reads = gap_reads.reads_so_far()
     reads_before = len(reads)
     with run.undone_on(SpecError):
         value = compute(frame)

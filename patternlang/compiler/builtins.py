@@ -16,7 +16,7 @@ from patternlang.messages import notes
 from patternlang.messages.errors import Fault, Span, listing
 from patternlang.patterns.kind import Kind
 from patternlang.runtime.call_frame import Action, CallFrame
-from patternlang.runtime.elements import UNKNOWN_MEANING, Deferred, Elements, Meaning
+from patternlang.runtime.elements import UNKNOWN_PROVENANCE, Deferred, Elements, Provenance
 from patternlang.runtime.values import Truths, Value
 from patternlang.syntax import nodes
 
@@ -157,7 +157,9 @@ def _arguments(
         converted = context.apply(node.span, parameter.convert, [code])
         # Rules and measures choose their own elements. A function uses those that are in hand.
         if converted.local_uses and builtin.role in (Role.RULE, Role.MEASURE):
-            provenance = provenance_of(context, node)
+            provenance = UNKNOWN_PROVENANCE
+            if builtin.reads_provenance:
+                provenance = provenance_of(context, node)
             converted = _deferred(context, builtin, parameter, converted, provenance)
         given.append(CompiledArgument(keyword, converted))
     return given
@@ -186,7 +188,7 @@ def _deferred(
     builtin: Builtin,
     parameter: Parameter,
     code: Code[object],
-    provenance: Meaning = UNKNOWN_MEANING,
+    provenance: Provenance = UNKNOWN_PROVENANCE,
 ) -> Code[Deferred]:
     """Wrap an argument with local names, so that the built-in computes it for chosen elements."""
     if not parameter.local:

@@ -13,6 +13,7 @@ from patternlang.compiler.context import Context
 from patternlang.compiler.kind_checker import KindChecker
 from patternlang.compiler.resolver import resolve
 from patternlang.formats.disk.files import Files
+from patternlang.formats.disk.text import SAVE_AS_UTF8
 from patternlang.host import python_settings
 from patternlang.limits import watch
 from patternlang.limits.amounts import Limits
@@ -79,6 +80,8 @@ def checked(source: Source, files: Files, asked: Span | None = None) -> Checked:
         with _evaluating(files.limits), notes.sent_to(told.append):
             parsed, errors = parse_leniently(source, files.limits)
             names = resolve(parsed, files, asked)
+            for guess in files.encoding_guesses:
+                notes.tell(guess, SAVE_AS_UTF8)
             context = Context(files, names)
             seed = _seed(context, parsed)
             action = statements.block(context, parsed)
@@ -88,7 +91,7 @@ def checked(source: Source, files: Files, asked: Span | None = None) -> Checked:
                 idle_lines.warn_of(context, parsed)
     except RecursionError:
         raise _too_deep().at(Span(source, 0, 0)) from None
-    distinct_notes = list(dict.fromkeys([*files.notes, *names.warnings, *told]))
+    distinct_notes = list(dict.fromkeys([*names.warnings, *told]))
     return Checked(parsed, context, kinds, seed, action, _in_order(errors), distinct_notes)
 
 

@@ -6,7 +6,7 @@ A guess from the values themselves could differ from one item of a set to the ne
 from patternlang.compiler.context import Context
 from patternlang.compiler.symbols import Symbol
 from patternlang.library.declare import Builtin
-from patternlang.runtime.elements import Meaning
+from patternlang.runtime.elements import Provenance
 from patternlang.syntax import nodes
 
 _READ_CELLS = {"cell", "neighbor", "neighbor_mean", "majority"}
@@ -14,13 +14,13 @@ _KEEP_UNITS = {"min", "max", "clamp", "round", "floor", "ceil"}
 _ARITHMETIC = {"+", "-", "*", "/", "neg", "pos"}
 
 
-def provenance_of(context: Context, node: nodes.Expression) -> Meaning:
+def provenance_of(context: Context, node: nodes.Expression) -> Provenance:
     """Work out where the values of a rule's argument come from."""
     unchanged = _Origins(context, through=set()).of(node)
     in_same_units = _Origins(context, through=_KEEP_UNITS).of(node)
     terms = _Origins(context, through=_ARITHMETIC).of(node)
     certain_terms = _Origins(context, through=_ARITHMETIC, on_every_side=True).of(node)
-    return Meaning(
+    return Provenance(
         has_own_units=bool(_READ_CELLS & in_same_units),
         is_level="level_for" in unchanged,
         has_noise="randn" in certain_terms and "level_for" not in terms,

@@ -133,7 +133,7 @@ class _Runner:
         self._free = free
         self._names = names
         self._effort = effort
-        self.made = 0
+        self.run_count = 0
         self.failed = 0
         self.first_error = ""
 
@@ -144,19 +144,19 @@ class _Runner:
     def run(self, rows: Floats) -> tuple[Floats, Floats]:
         """Return the rows of values that worked, and a row of summaries for each."""
         effort = self._effort
-        first_item = _FIRST_ITEM + self.made
+        first_item = _FIRST_ITEM + self.run_count
         orders = (
             ItemOrder(Task(position, first_item + position, dict(self.values(row))), encode=False)
             for position, row in enumerate(rows)
         )
-        results = cluster.anywhere(self._job, orders, len(rows), effort.jobs, effort.scheduler)
+        results = cluster.make_items(self._job, orders, len(rows), effort.jobs, effort.scheduler)
         worked = []
         summaries = []
         with closing(results):
             for result in results:
-                self.made += 1
+                self.run_count += 1
                 if effort.progress:
-                    effort.progress(self.made / effort.runs)
+                    effort.progress(self.run_count / effort.runs)
                 if result.error is None:
                     worked.append(result.task.position)
                     summaries.append([result.summaries[name] for name in self._names])
@@ -333,7 +333,7 @@ def _caveats(runner: _Runner, free: Sequence[FreeParameter], effort: Effort) -> 
         )
     if runner.failed:
         caveats.append(
-            f"{runner.failed:,} of {runner.made:,} runs failed and are left out, the first with "
-            f"{runner.first_error.splitlines()[0]}"
+            f"{runner.failed:,} of {runner.run_count:,} runs failed and are left out, "
+            f"the first with {runner.first_error.splitlines()[0]}"
         )
     return caveats

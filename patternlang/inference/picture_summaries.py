@@ -94,8 +94,8 @@ class GridSummarizer(NamedTuple):
         labels = grid.labels()
         summaries = {}
         for name, offset in self._offsets().items():
-            summaries[f"agreement {name}"] = texture.alike(labels, known, [offset])
-        summaries["cluster probability"] = texture.alike(labels, known, texture.CROSS)
+            summaries[f"agreement {name}"] = texture.share_alike(labels, known, [offset])
+        summaries["cluster probability"] = texture.share_alike(labels, known, texture.CROSS)
         for name, offset in (("above", _ABOVE), ("above left", _ABOVE_LEFT)):
             entropy = texture.entropy(labels, known, [_LEFT, offset])
             summaries[f"entropy given left and {name}"] = entropy

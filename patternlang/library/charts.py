@@ -1,6 +1,6 @@
 """Charts, and the series that go into them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Annotated, Any
 
@@ -8,9 +8,7 @@ import numpy as np
 
 from patternlang.library import types as t
 from patternlang.library.declare import function, measure, rule
-from patternlang.library.grids.grid_elements import batches
-from patternlang.library.maps.scatters import Places
-from patternlang.library.trees.growing import Points
+from patternlang.library.elements.picking import elements_of
 from patternlang.library.types import Each
 from patternlang.messages.errors import Fault, did_you_mean
 from patternlang.models.signals.spectrum import welch
@@ -20,7 +18,6 @@ from patternlang.patterns.grid import Grid
 from patternlang.patterns.kind import Kind
 from patternlang.patterns.scatter import Scatter
 from patternlang.patterns.tree import Tree
-from patternlang.runtime.elements import Elements
 from patternlang.runtime.state import Run
 from patternlang.runtime.values import Data
 
@@ -220,28 +217,14 @@ def values(
         record deepest=max(values(depth)), mean_order=mean(values(order, tip))
     """
     listed: list[float] = []
-    for elements in _elements_of(run, of):
+    every = elements_of(run, of)
+    for elements in every.batches_among(every.known()):
         # `Elements.where` picks only by a local condition, and keeps all for a plain `false`.
         picked = elements.where(where)
         if where is not False and len(picked):
             run.limits.check("list", len(listed) + len(picked))
             listed += np.broadcast_to(picked.value(value), len(picked)).tolist()
     return listed
-
-
-def _elements_of(run: Run, pattern: Tree | Grid | Scatter) -> Iterator[Elements]:
-    """Yield all points of a tree, or the known cells or points of other data, in batches."""
-    if isinstance(pattern, Tree):
-        # Imported late, since its kernels load Numba.
-        from patternlang.models.trees.growth import Growth
-
-        yield Points(Growth(run.limits, pattern))
-    elif isinstance(pattern, Scatter):
-        yield Places(pattern).subset(pattern.known())
-    else:
-        known = pattern.known()
-        for batch in batches(run, pattern):
-            yield batch.subset(batch.read(known))
 
 
 @function

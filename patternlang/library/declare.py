@@ -115,6 +115,7 @@ class Builtin:
         is_chance: a local name that is pure chance, and so has a value for a grammar's symbols too
         is_spectral: it belongs to a grid's frequencies, not to its cells
         reads_cells: it gives finite numbers, perhaps as small integers, which compare quickly
+        reads_provenance: the rule asks where the values of its local arguments come from
         needs_repeat: it has a value only inside a `repeat`
         local_form: for a function that draws once, how to draw for each cell instead
         single_form: for a local name, the hint for a place where one value is needed
@@ -131,6 +132,7 @@ class Builtin:
     is_chance: bool = False
     is_spectral: bool = False
     reads_cells: bool = False
+    reads_provenance: bool = False
     needs_repeat: bool = False
     local_form: str = ""
     single_form: str = "to name such an expression, make it a function: `let f() = ...`"

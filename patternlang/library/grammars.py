@@ -35,7 +35,7 @@ from patternlang.runtime.state import Run
 from patternlang.runtime.values import Grammar, Value
 
 if TYPE_CHECKING:
-    from patternlang.models.grammars.drawn import Stencil
+    from patternlang.models.grammars.drawn import Motif
     from patternlang.models.grammars.turtle import PenPoints, Puts
     from patternlang.runtime.deriving import Deriver
 
@@ -114,13 +114,13 @@ def derive(
     run.limits.check("points", deriver.derivation.counts[Op.FORWARD])
     run.canvas.expect_marks(deriver.derivation.counts[Op.PUT])
     points, puts = turtle.walk(deriver.derivation, rounds_taken)
-    stencils = deriver.stencils
+    motifs = deriver.motifs
     # The derivation takes as much memory as the pattern, and is needed no longer.
     del deriver
     _check_what_is_drawn(points, puts)
     if len(points.x):
         _add_tree(run, drawn.tree_of(points, rounds_taken))
-    for mark in _marks(run, puts, stencils):
+    for mark in _marks(run, puts, motifs):
         run.canvas.add(mark)
 
 
@@ -160,31 +160,31 @@ def _add_tree(run: Run, tree: Tree) -> None:
         run.canvas.pattern = replace(tree, backdrop=below.marks)
 
 
-def _marks(run: Run, puts: "Puts", stencils: "list[Stencil]") -> Iterator[Mark]:
+def _marks(run: Run, puts: "Puts", motifs: "list[Motif]") -> Iterator[Mark]:
     """Yield the marks for what was put: runs of contours as `Copies`, and other patterns whole."""
     from patternlang.models.grammars import drawn
 
     if puts.depths.size:
         # Only contours can stand in space.
-        stencils = [
-            drawn.Stencil(Copies.of_marks([Placed(one.whole)]), has_colors=True)
+        motifs = [
+            drawn.Motif(Copies.of_marks([Placed(one.whole)]), has_colors=True)
             if one.whole
             else one
-            for one in stencils
+            for one in motifs
         ]
 
     def contours_between(start: int, stop: int) -> Iterator[Mark]:
         if start < stop:
-            copies = drawn.copies_of(puts.rows(slice(start, stop)), stencils, run.limits)
+            copies = drawn.copies_of(puts.rows(slice(start, stop)), motifs, run.limits)
             if copies.counts().marks:
                 yield copies
 
-    is_whole = np.array([stencil.whole is not None for stencil in stencils], np.bool_)
+    is_whole = np.array([motif.whole is not None for motif in motifs], np.bool_)
     start = 0
     for row in np.flatnonzero(is_whole[puts.shape]).tolist():
         watch.poll()
         yield from contours_between(start, row)
-        pattern = stencils[puts.shape[row]].whole
+        pattern = motifs[puts.shape[row]].whole
         assert pattern is not None
         yield _put_whole(pattern, puts, row)
         start = row + 1

@@ -49,6 +49,7 @@ class Correction(Enum):
     ONE_PLANE = "1.2.0", "shapes in one plane in space are painted in their order"
     FILLED_MASK = "1.2.0", "`draw` fills the cells of a mask"
     DEPTH = "1.2.0", "`put` and `morph` refuse a depth that they would drop"
+    SHARED_EDGES = "1.2.0", "a fill with a slanted neighbourhood spoils no later reflecting edges"
     PAINT_ORDER = "1.2.0", "what a later rule draws lies over what earlier ones drew"
 
     def __init__(self, release: str, description: str) -> None:

@@ -16,6 +16,12 @@ _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
 _waiting_user: ContextVar[Listener | None] = ContextVar("waiting user", default=None)
 
 
+class UrgentNote(Diagnostic):
+    """A note that a user who is waiting has been shown already."""
+
+    __slots__ = ()
+
+
 def tell(message: str, *hints: str, span: Span | None = None, urgent: bool = False) -> None:
     """Tell the user of something that is no fault. The hints say how to choose otherwise.
 
@@ -23,9 +29,11 @@ def tell(message: str, *hints: str, span: Span | None = None, urgent: bool = Fal
     may not want to wait for the rest.
     """
     note = Diagnostic(message, span, hints, level=Level.NOTE)
+    waiting_user = _waiting_user.get()
+    if urgent and waiting_user:
+        note = UrgentNote(*note)
+        waiting_user(note)
     _send(note, _listener.get())
-    if urgent:
-        _send(note, _waiting_user.get())
 
 
 def warn(message: str, *hints: str, span: Span | None = None) -> None:

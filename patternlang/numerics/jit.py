@@ -154,7 +154,7 @@ def uniform_at(key: np.uint64, index: Any) -> float:
 
 @lean_kernel
 def pick_each(cut: Array, other: Array, key: np.uint64, first: int, picks: Array) -> None:
-    """Fill in `picks` as `Alias.pick` would, from a stream's bits at indices from `first` on."""
+    """Fill in `picks` as `AliasTable.pick` would, from a stream's bits from index `first` on."""
     for n in range(len(picks)):
         bits = bits_at(key, first + n)
         slot = ((bits >> HALF_BITS) * np.uint64(len(cut))) >> HALF_BITS

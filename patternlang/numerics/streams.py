@@ -15,7 +15,7 @@ from patternlang.numerics.hashing import HALF_BITS, LOW_HALF, SPARE_BITS, UNIT, 
 from patternlang.numerics.twins import is_worth_a_kernel
 
 _NANOSECONDS_FOR_A_PICK = 10
-"""About what `Alias.pick` takes, with the bits that it needs."""
+"""About what `AliasTable.pick` takes, with the bits that it needs."""
 
 
 class Stream:
@@ -72,7 +72,7 @@ def thresholds(weights: Array) -> Floats:
     return running / running[..., -1:]
 
 
-class Alias(NamedTuple):
+class AliasTable(NamedTuple):
     """Walker's alias table, which picks an index by weight in one step.
 
     The high 32 bits of a random number choose a slot. The slot stands if the low 32 bits are below
@@ -83,7 +83,7 @@ class Alias(NamedTuple):
     other: Array
 
     @classmethod
-    def of(cls, weights: Array) -> "Alias":
+    def of(cls, weights: Array) -> "AliasTable":
         """Build the table: each slot with less than its share is filled up from one with more."""
         count = len(weights)
         shares = (weights * count / portable.total(weights)).tolist()
@@ -141,10 +141,10 @@ class Streams:
         streams._root = label
         return streams
 
-    def mark(self) -> Counter[str]:
+    def saved_state(self) -> Counter[str]:
         """Return how often each name has asked so far, for `rewind`."""
         return self._asked.copy()
 
-    def rewind(self, mark: Counter[str]) -> None:
-        """Go back to a state saved by `mark`, so that the same streams are handed out again."""
-        self._asked = mark.copy()
+    def rewind(self, state: Counter[str]) -> None:
+        """Go back to a `saved_state`, so that the same streams are handed out again."""
+        self._asked = state.copy()

@@ -19,7 +19,7 @@ import numpy as np
 from patternlang.limits import watch
 from patternlang.messages.errors import Span
 from patternlang.models.grammars.derivation import Derivation
-from patternlang.models.grammars.drawn import Stencil
+from patternlang.models.grammars.drawn import Motif
 from patternlang.models.grammars.moves import STEP_LETTERS, Move, Op, Turning
 from patternlang.numerics import Array, Floats, Reals
 from patternlang.numerics.streams import Streams
@@ -69,13 +69,13 @@ class PenSettings(NamedTuple):
 
 
 class Deriver:
-    """Derives one word. Afterwards `derivation` and `stencils` say all that the pen needs."""
+    """Derives one word. Afterwards `derivation` and `motifs` say all that the pen needs."""
 
     def __init__(
         self, run: Run, grammar: DrawingGrammar, pen: PenSettings, by_lineage: bool
     ) -> None:
         self.derivation = Derivation(run.limits)
-        self.stencils: list[Stencil] = []
+        self.motifs: list[Motif] = []
         self._run = run
         self._grammar = grammar
         self._pen = pen
@@ -90,10 +90,10 @@ class Deriver:
         self._offspring: dict[str, list[SymbolBatch]] = {}
         """The symbols that this round has made for the next one, by name."""
         self._last_made_at: dict[str, Span] = {}
-        self._stencil_numbers: dict[str, int] = {}
-        """The index into `stencils` for each digest."""
+        self._motif_numbers: dict[str, int] = {}
+        """The index into `motifs` for each digest."""
         self._last_shapes: dict[str, tuple[Shape | Pattern, int]] = {}
-        """For each place, the shape that was last put there and the number of its stencil."""
+        """For each place, the shape that was last put there and the number of its motif."""
 
     def derive(self, rounds: float, smallest: float) -> int:
         """Rewrite for so many rounds, or until no production fits. Returns the rounds taken.
@@ -264,9 +264,9 @@ class Deriver:
     ) -> Move:
         move = self._compute(item.move, production, batch, place)
         if item.shape:
-            stencils = self._stencils_put(item.shape, production, batch, f"{place}/shape")
+            motifs = self._motifs_put(item.shape, production, batch, f"{place}/shape")
             box = self._compute(item.shape.box, production, batch, f"{place}/box")
-            return Move(Op.PUT, (stencils, *box, *move.values))
+            return Move(Op.PUT, (motifs, *box, *move.values))
         if move.op is Op.FORWARD:
             return Move(Op.FORWARD, (*move.values, self._pen.length))
         return move
@@ -292,10 +292,10 @@ class Deriver:
         self._last_made_at[item.name] = item.span
         return Move(Op.SYMBOL, (first,))
 
-    def _stencils_put(
+    def _motifs_put(
         self, source: ShapeSource, production: DrawingProduction, batch: SymbolBatch, place: str
     ) -> Reals:
-        """Return the number of the stencil that each symbol puts, or one number for them all.
+        """Return the number of the motif that each symbol puts, or one number for them all.
 
         A shape is computed once for each set of values that it reads; or, if that takes chance,
         once for each symbol.
@@ -316,9 +316,9 @@ class Deriver:
             streams = Streams.under(f"{self._key}/{place}/{symbol_id}")
             with self._run.drawing_on(streams, None):
                 shape = source.compute(self._frame(parameters, values))
-                number = self._stencil_number(shape, place)
+                number = self._motif_number(shape, place)
             numbers[row] = number
-            took_chance = bool(streams.mark())
+            took_chance = bool(streams.saved_state())
             if took_chance:
                 continue
             if not parameters:
@@ -326,16 +326,16 @@ class Deriver:
             number_by_values[key] = number
         return numbers
 
-    def _stencil_number(self, shape: Shape | Pattern, place: str) -> int:
-        """Return the number of a shape's stencil. Equal shapes share one."""
+    def _motif_number(self, shape: Shape | Pattern, place: str) -> int:
+        """Return the number of a shape's motif. Equal shapes share one."""
         last_shape, last_number = self._last_shapes.get(place, (None, 0))
         if shape is last_shape:
             # A constant comes again in every round, and need not be packed and hashed again.
             return last_number
-        stencil = Stencil.of(shape)
-        number = self._stencil_numbers.setdefault(stencil.digest, len(self.stencils))
-        if number == len(self.stencils):
-            self.stencils.append(stencil)
+        motif = Motif.of(shape)
+        number = self._motif_numbers.setdefault(motif.digest, len(self.motifs))
+        if number == len(self.motifs):
+            self.motifs.append(motif)
         self._last_shapes[place] = shape, number
         return number
 

@@ -18,7 +18,7 @@ from patternlang.runtime.values import Value
 T = TypeVar("T")
 
 
-class Meaning(NamedTuple):
+class Provenance(NamedTuple):
     """What the text of an argument says of its values.
 
     Attributes:
@@ -34,17 +34,17 @@ class Meaning(NamedTuple):
     scales_cells: bool = False
 
 
-UNKNOWN_MEANING = Meaning()
+UNKNOWN_PROVENANCE = Provenance()
 
 
 class Deferred:
     """An argument that mentions a local name. The rule says for which elements it wants it."""
 
     def __init__(
-        self, compute: Callable[[Elements], object], meaning: Meaning = UNKNOWN_MEANING
+        self, compute: Callable[[Elements], object], provenance: Provenance = UNKNOWN_PROVENANCE
     ) -> None:
         self.compute = compute
-        self.meaning = meaning
+        self.provenance = provenance
 
 
 class _Selection(NamedTuple):

@@ -90,7 +90,7 @@ def logged(own: Pattern) -> Iterator[GapLog]:
         _log.reset(token)
 
 
-def so_far() -> list[GapRead]:
+def reads_so_far() -> list[GapRead]:
     """Return the present log's own list of reads, which the caller may add to or cut short."""
     log = _log.get()
     if log is None:
@@ -108,7 +108,7 @@ def asked_about(source: Pattern) -> None:
 def _reads_giving(values: object) -> list[GapRead]:
     if type(values) is not np.ndarray:
         return []
-    return [read for read in so_far() if np.array_equal(read.values, values)]
+    return [read for read in reads_so_far() if np.array_equal(read.values, values)]
 
 
 def compared(values: object, bounds: list[float], outcome: Flags) -> None:

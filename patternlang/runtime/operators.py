@@ -212,7 +212,7 @@ def equal(left: Value, right: Value, known: dict[tuple[int, int], Truths] | None
 def compare(symbol: str, left: Value, right: Value) -> Truths:
     """Apply a comparison operator: `<`, `<=`, `>`, `>=`, `==`, `!=`, `in` or `not in`."""
     outcome = _compared(symbol, left, right)
-    if type(outcome) is np.ndarray and gap_reads.so_far():
+    if type(outcome) is np.ndarray and gap_reads.reads_so_far():
         _log_comparison(left, right, outcome)
         _log_comparison(right, left, outcome)
     return outcome

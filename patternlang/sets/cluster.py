@@ -135,7 +135,7 @@ class Cluster:
         self._client.close()
 
 
-def anywhere(
+def make_items(
     job: Job,
     orders: Iterable[ItemOrder | ItemResult],
     count: int,

@@ -27,9 +27,9 @@ def sharing_the_first_round():
     run, kept = fitting._Runner.run, {}
 
     def shared(runner, rows):
-        if runner.made:
+        if runner.run_count:
             return run(runner, rows)
-        job, runner.made = runner._job, len(rows)
+        job, runner.run_count = runner._job, len(rows)
         if job.source.text not in kept:
             spec = patternlang.Spec(job.source.text)
             kept[job.source.text] = [

@@ -22,13 +22,13 @@ def test_the_search_halves_the_reciprocal_and_stops_when_close():
         return 1 / width
 
     # The reciprocals are 1, then 5/8 between that and 1/4, then 7/16, and then 17/32.
-    assert matching.closest(trial, 0.53, 1, 4) == 1.88
+    assert matching.closest_width(trial, 0.53, 1, 4) == 1.88
     assert tried == [1, 1.6, 2.29, 1.88]
     tried.clear()
-    assert matching.closest(trial, 1.5, 1, 4) == 1
+    assert matching.closest_width(trial, 1.5, 1, 4) == 1
     assert tried == [1]
     tried.clear()
-    assert matching.closest(trial, 0, 1, 4) == max(tried)
+    assert matching.closest_width(trial, 0, 1, 4) == max(tried)
     assert len(tried) == 7
 
 

@@ -12,7 +12,7 @@ from support import run, value
 from patternlang.models.grids import neighborhoods, voter
 from patternlang.models.grids.voter import BARRED, FIXED, FREE
 from patternlang.numerics import threads
-from patternlang.numerics.streams import Alias, Stream
+from patternlang.numerics.streams import AliasTable, Stream
 
 KEY = 2004
 NEIGHBORS = [
@@ -48,7 +48,7 @@ def forwards(state, neighbors, edges, sweeps, sync):
     """Every cell starts with its own number as its value."""
     (height, width), state = state.shape, state.ravel()
     dx, dy, weights = neighbors.members
-    alias, values = Alias.of(weights), list(range(state.size))
+    alias, values = AliasTable.of(weights), list(range(state.size))
     for sweep in reversed(range(sweeps)):
         free = np.flatnonzero(state == FREE).tolist()
         events = [(time, cell, bits) for cell in free for time, bits in ticks(cell, sweep, sync)]
@@ -99,7 +99,7 @@ def test_threads_batches_and_slices_change_nothing(monkeypatch):
 def test_the_clocks_are_poisson_and_the_picks_follow_their_weights():
     assert np.allclose(voter.POISSON / 65536, stats.poisson.cdf(range(8), 1), atol=1e-5)
     weights = np.array([5.0, 0, 1, 2])
-    picks = np.bincount(Alias.of(weights).pick(Stream(1).bits(np.arange(80_000))))
+    picks = np.bincount(AliasTable.of(weights).pick(Stream(1).bits(np.arange(80_000))))
     assert (
         picks[1] == 0 and stats.chisquare(picks[[0, 2, 3]], [50_000, 10_000, 20_000]).pvalue > 1e-3
     )

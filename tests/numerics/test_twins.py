@@ -8,7 +8,7 @@ from support import python
 
 from patternlang.models.signals import spectrum
 from patternlang.numerics import elementary, fourier, jit, portable, streams, twins
-from patternlang.numerics.streams import Alias, Stream
+from patternlang.numerics.streams import AliasTable, Stream
 
 
 @pytest.fixture
@@ -54,7 +54,7 @@ def test_exp(in_numpy):
 
 
 def test_picks_by_weight(monkeypatch):
-    table = Alias.of(np.array([5.0, 1, 0, 3, 0.2]))
+    table = AliasTable.of(np.array([5.0, 1, 0, 3, 0.2]))
     by_kernel = table.picks(Stream(9), 70, 5000)
     monkeypatch.setattr(streams, "is_worth_a_kernel", lambda _: False)
     assert bits(by_kernel) == bits(table.picks(Stream(9), 70, 5000))

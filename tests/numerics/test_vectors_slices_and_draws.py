@@ -7,7 +7,7 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 from patternlang.numerics import fourier, portable, slices, threads, vectors
-from patternlang.numerics.streams import Alias, Stream, Streams
+from patternlang.numerics.streams import AliasTable, Stream, Streams
 
 
 @pytest.mark.parametrize("shape", [(1, 1), (4, 8), (5, 12), (7, 3)])
@@ -48,7 +48,7 @@ def test_powers_at_their_special_cases():
 
 def test_an_alias_table_gives_each_index_its_share():
     weights = np.array([5.0, 1, 0, 3, 0.2, 2])
-    table = Alias.of(weights)
+    table = AliasTable.of(weights)
     shares = np.zeros(6)
     for slot in range(6):
         stands = table.cut[slot] / 2**32
@@ -70,7 +70,7 @@ def test_a_weighted_draw_is_the_first_whose_running_share_exceeds_the_uniform_on
 def test_rewinding_hands_out_the_same_streams_again():
     streams = Streams(0)
     streams.next("a")
-    mark = streams.mark()
+    mark = streams.saved_state()
     second = streams.next("a").key
     for _ in range(2):
         streams.rewind(mark)

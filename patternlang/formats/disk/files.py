@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from patternlang.formats.disk import side_files, text
 from patternlang.limits.amounts import Limits
-from patternlang.messages.errors import Diagnostic, Fault, Level, Source, did_you_mean
+from patternlang.messages.errors import Fault, Source, did_you_mean
 
 _REMOTE = re.compile(r"[a-z][a-z0-9+.-]+://|/vsi[a-z0-9_]+[/?]|[\\/]{2}", re.IGNORECASE)
 """The start of a URL, of one of GDAL's virtual file systems, or of a network share."""
@@ -131,7 +131,8 @@ class Files:
         self.limits = limits
         self.folder = folder
         self.read: set[Path] = set()
-        self.notes: list[Diagnostic] = []
+        self.encoding_guesses: list[str] = []
+        """Kept here, so that they are told whenever a spec is checked with these files."""
         self.uses: dict[str, str] = dict(packed or {})
         self._is_packed = packed is not None
         self._folders_of_used: dict[Source, str] = {}
@@ -178,12 +179,12 @@ class Files:
         return data
 
     def decode(self, data: bytes, name: str) -> str:
-        """Decode a spec's bytes. If the encoding had to be guessed, add a note to `notes`."""
+        """Decode a spec's bytes. If the encoding had to be guessed, keep the guess."""
         if name.endswith(".pat"):
             self.limits.check("source", len(data) / _MOST_BYTES_IN_A_CHARACTER)
         decoded, warning = text.decode(data, name)
         if warning:
-            self.notes.append(Diagnostic(warning, hints=(text.SAVE_AS_UTF8,), level=Level.NOTE))
+            self.encoding_guesses.append(warning)
         return decoded
 
     def spec(self, path: Path) -> Source:

@@ -29,7 +29,7 @@ _HOW_TO_NAME = Hint(
 )
 
 
-class Wanted(NamedTuple):
+class NamedColumns(NamedTuple):
     """The columns that the user has named; "" where the choice is left to us."""
 
     x: str = ""
@@ -37,19 +37,19 @@ class Wanted(NamedTuple):
     value: str = ""
 
 
-def plain(text: str) -> str:
+def normalized(text: str) -> str:
     """Normalise text (NFKC), and remove zero-width spaces and the white space around it."""
     return unicodedata.normalize("NFKC", text).replace("\u200b", "").strip()
 
 
-def names_coordinates(header: list[str], wanted: Wanted) -> bool:
+def names_coordinates(header: list[str], wanted: NamedColumns) -> bool:
     """Whether these fields name columns of coordinates, and so could be the header line."""
     if wanted.x:
         return _key(wanted.x) in map(_key, header)
     return bool(_matching_pairs(header) or _loose_pair(header))
 
 
-def choose(header: list[str], wanted: Wanted) -> tuple[int, int, int]:
+def choose(header: list[str], wanted: NamedColumns) -> tuple[int, int, int]:
     """Return the indices of the columns that hold x, y and the values."""
     if not wanted.x and not wanted.y:
         x, y = _guessed_coordinates(header)
@@ -64,7 +64,7 @@ def choose(header: list[str], wanted: Wanted) -> tuple[int, int, int]:
 
 def _key(name: str) -> str:
     """Return the form in which names are compared."""
-    return plain(name).strip('"').casefold()
+    return normalized(name).strip('"').casefold()
 
 
 def _column_named(header: list[str], name: str) -> int:
@@ -101,7 +101,9 @@ def _guessed_coordinates(header: list[str]) -> tuple[int, int]:
     if loose_pair and loose_pair != (x, y):
         corrections.applied(Correction.COORDINATES)
     if len(pairs) > 1 or keys[x] != "x" or keys[y] != "y":
-        message = f"its coordinates are taken from {plain(header[x])} and {plain(header[y])}"
+        message = (
+            f"its coordinates are taken from {normalized(header[x])} and {normalized(header[y])}"
+        )
         notes.tell(message, _HOW_TO_NAME)
     return x, y
 
@@ -127,7 +129,7 @@ def _matching_pairs(header: list[str]) -> list[tuple[int, int]]:
 
 def _words(name: str) -> list[str]:
     """Split a column's name into lower-case words: `decimalLongitude` and `POINT_X` have two."""
-    spaced = re.sub("(?<=[a-z])(?=[A-Z])|(?<=[xXyY])(?=coord)", " ", plain(name))
+    spaced = re.sub("(?<=[a-z])(?=[A-Z])|(?<=[xXyY])(?=coord)", " ", normalized(name))
     return re.findall(r"[^\W_]+", spaced.casefold())
 
 
@@ -166,5 +168,5 @@ def _name_of_values(others: list[str], wanted: str) -> str:
     if wanted:
         return wanted
     if len(usual) > 1:
-        notes.tell(f"its values are taken from {plain(by_key[key])}", how)
+        notes.tell(f"its values are taken from {normalized(by_key[key])}", how)
     return by_key[key]

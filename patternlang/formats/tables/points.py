@@ -10,7 +10,7 @@ from itertools import islice
 import numpy as np
 
 from patternlang.formats.tables import point_columns, table_reading, table_writing
-from patternlang.formats.tables.point_columns import Wanted, plain
+from patternlang.formats.tables.point_columns import NamedColumns, normalized
 from patternlang.formats.tables.table_reading import NumberedRow
 from patternlang.limits import watch
 from patternlang.limits.amounts import Limits
@@ -28,7 +28,7 @@ _LARGEST_COORDINATE = 1e9
 _MOST_TWINS_TOLD = 3
 
 
-def read(text: str, wanted: Wanted, limits: Limits) -> Scatter:
+def read(text: str, wanted: NamedColumns, limits: Limits) -> Scatter:
     """Read scattered points from a table's text. `wanted` has the columns that the user named."""
     limits.check("points", text.count("\n"))
     rows, separator = _rows_from_header(text, wanted)
@@ -76,7 +76,7 @@ def read(text: str, wanted: Wanted, limits: Limits) -> Scatter:
     return Scatter(x, y, np.array(codes, np.int64), values, excluded, sheet)
 
 
-def _rows_from_header(text: str, wanted: Wanted) -> tuple[list[NumberedRow], str]:
+def _rows_from_header(text: str, wanted: NamedColumns) -> tuple[list[NumberedRow], str]:
     """Return the rows from the header on, without the blank ones, and the separator."""
     lines = _CLOSING_FENCE.sub("\n", text).split("\n", _TITLE_LINES)
     start = _header_index(lines[:_TITLE_LINES], wanted)
@@ -92,7 +92,7 @@ def _rows_from_header(text: str, wanted: Wanted) -> tuple[list[NumberedRow], str
     return [(line, row) for line, row in rows if "".join(row).strip()], separator
 
 
-def _header_index(lines: list[str], wanted: Wanted) -> int:
+def _header_index(lines: list[str], wanted: NamedColumns) -> int:
     """Return the index of the first line that names coordinates, or 0 if none does."""
     for index, line in enumerate(lines):
         if line.startswith("#"):
@@ -120,7 +120,7 @@ def _coordinates(
         number = _number(field, separator)
         if number is not None and abs(number) <= _LARGEST_COORDINATE:
             point.append(number)
-        elif plain(field).casefold() not in _MISSING:
+        elif normalized(field).casefold() not in _MISSING:
             name = header[column].strip()
             message = f'line {line}: "{field[:30]}" under {name} is not a coordinate'
             if "," in field:
@@ -136,13 +136,13 @@ def _value(field: str, separator: str) -> str | None:
     if number is not None:
         # Adding zero turns -0 into 0.
         return repr(number + 0.0).removesuffix(".0")
-    text = plain(field)
+    text = normalized(field)
     return None if text.casefold() in _MISSING else text
 
 
 def _number(field: str, separator: str) -> float | None:
     """Parse a finite number, or return None. A comma is a decimal mark if not the separator."""
-    text = plain(field).replace("−", "-").replace("–", "-")
+    text = normalized(field).replace("−", "-").replace("–", "-")
     if separator != ",":
         text = text.replace(",", ".")
     if not _NUMBER.fullmatch(text):

@@ -206,7 +206,7 @@ class AllCells(ElementCollection[Cells]):
         height, width = self.shape
         if height * width > _SMALL_GRID:
             _use_a_large_block()
-        streams_before = self._run.streams.mark()
+        streams_before = self._run.streams.saved_state()
         masks: dict[Shape, Flags | None] = {}
         batch_size = _BATCH
         last_was_slow = False

@@ -52,7 +52,7 @@ class DataElements(Elements, ABC):
         """
         if isinstance(values, np.ndarray) and gaps.any():
             read = gap_reads.GapRead(source, values, gaps, self.ids[gaps], in_place)
-            gap_reads.so_far().append(read)
+            gap_reads.reads_so_far().append(read)
 
 
 def alongside(elements: DataElements, other: Grid | Scatter | None) -> Grid | Scatter:

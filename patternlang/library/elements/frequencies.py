@@ -49,7 +49,7 @@ def for_each_wave(
     """
     count = shape[0] * shape[1]
     values = np.full(count, for_the_mean, np.float64)
-    streams_before = run.streams.mark()
+    streams_before = run.streams.saved_state()
 
     def compute(ids: Array) -> None:
         waves = Frequencies(ids, shape, cells_to_a_unit)

@@ -25,7 +25,7 @@ from patternlang.numerics import Array, Reals
 from patternlang.patterns.color import Color
 from patternlang.patterns.grid import Grid, Look
 from patternlang.patterns.kind import Kind
-from patternlang.runtime.elements import UNKNOWN_MEANING, Deferred, Meaning
+from patternlang.runtime.elements import UNKNOWN_PROVENANCE, Deferred, Provenance
 from patternlang.runtime.state import Run
 from patternlang.runtime.values import Value
 
@@ -107,7 +107,7 @@ def vote(
     run.canvas.pattern = replace(grid, cells=cells.reshape(grid.cells.shape))
 
 
-@rule(Kind.GRID)
+@rule(Kind.GRID, reads_provenance=True)
 def become(
     run: Run, value: Each[_Value], *, edges: EdgeMode | None = None, when: Each[t.Truth] = True
 ) -> None:
@@ -152,8 +152,8 @@ def become(
 
     # A map's units and names hold only while its values stand for what they did.
     is_whole = changed_count == known_count
-    meaning = value.meaning if isinstance(value, Deferred) else UNKNOWN_MEANING
-    keeps_its_units = meaning.has_own_units and grid.cells.ndim == 2
+    provenance = value.provenance if isinstance(value, Deferred) else UNKNOWN_PROVENANCE
+    keeps_its_units = provenance.has_own_units and grid.cells.ndim == 2
     if not keeps_its_units:
         if when is True or (is_whole and is_computed):
             grid = meanings.with_new_meaning(grid)
@@ -161,11 +161,11 @@ def become(
             meanings.tell_if_scale_stays(grid)
 
     result = with_changes(grid, changes, is_whole)
-    is_noise = _is_noise(grid, meaning, replaces_all=when is True)
+    is_noise = _is_noise(grid, provenance, replaces_all=when is True)
     if is_noise != result.is_noise:
         result = replace(result, is_noise=is_noise)
     # A single fraction has no text to tell by. It is a level if the spec deals in light.
-    are_levels = meaning.is_level or (type(value) is float and run.measured_light)
+    are_levels = provenance.is_level or (type(value) is float and run.measured_light)
     run.canvas.pattern = whites.with_its_white(run, result, are_levels=are_levels)
 
 
@@ -175,14 +175,14 @@ def _tell_of_lost(lost: Array, fate: str, *hints: str) -> None:
     notes.tell(f"{values} would be computed from missing cells, and so {fate}", *hints)
 
 
-def _is_noise(before: Grid, meaning: Meaning, replaces_all: bool) -> bool:
+def _is_noise(before: Grid, provenance: Provenance, replaces_all: bool) -> bool:
     """Whether a grid is noise after a `become`. Levels with noise on them are still levels."""
     if not replaces_all:
         return before.is_noise
     is_blank = before.cells.dtype.kind != "f" and before.levels == 2
-    if meaning.scales_cells and not is_blank:
+    if provenance.scales_cells and not is_blank:
         return before.is_noise
-    return meaning.has_noise
+    return provenance.has_noise
 
 
 @rule(Kind.GRID)

@@ -114,7 +114,7 @@ def agreement(
         tdpi 3, p=0.83
         expect near(agreement("beta"), 0.83, 0.03)
     """
-    return texture.alike(of.labels(), counted(run, of, within), [_step(direction, lag)])
+    return texture.share_alike(of.labels(), counted(run, of, within), [_step(direction, lag)])
 
 
 @measure(Kind.GRID)
@@ -279,7 +279,7 @@ def cluster_probability(
     if isinstance(of, Grid):
         dx, dy, _ = neighbors.members
         offsets = list(map(Offset, dx.tolist(), dy.tolist()))
-        return texture.alike(of.labels(), counted(run, of, within), offsets)
+        return texture.share_alike(of.labels(), counted(run, of, within), offsets)
 
     # Finding the nearest points needs Numba, which a grid's measures do without.
     from patternlang.library.maps.scatter_filling import clustering

@@ -53,7 +53,7 @@ def _without_gaps(run: Run, cells: Cells, value: object) -> tuple[Cells, object]
     """
     if not isinstance(value, Deferred):
         return cells, value
-    streams_before = run.streams.mark()
+    streams_before = run.streams.saved_state()
     while True:
         # A gap may make the value fail, as its -1 does under `sqrt`.
         with cells.watched() as log, run.undone_on(SpecError):

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import numpy as np
 
-from patternlang.formats.tables.point_columns import plain
+from patternlang.formats.tables.point_columns import normalized
 from patternlang.library import types as t
 from patternlang.messages import corrections, notes
 from patternlang.messages.corrections import Correction
@@ -120,7 +120,7 @@ def _in_points(points: Scatter, value: Listed) -> Flags:
     Among names, a number that is not itself a name counts the classes from 0, as `cell` does.
     """
     if isinstance(value, str | Color):
-        name = plain(str(value))
+        name = normalized(str(value))
         number = np.nan
     else:
         name = repr(value + 0.0).removesuffix(".0")

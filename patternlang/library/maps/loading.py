@@ -7,7 +7,7 @@ from typing import Annotated
 import numpy as np
 
 from patternlang.formats.pictures import samples
-from patternlang.formats.tables.point_columns import Wanted
+from patternlang.formats.tables.point_columns import NamedColumns
 from patternlang.library import types as t
 from patternlang.library.declare import function, rule
 from patternlang.library.grids.grid_elements import SIDE, SIDES, grid_of, in_color
@@ -73,7 +73,7 @@ def load(
     Example:
         load "map.png"
     """
-    columns = Wanted(x or "", y or "", column or "")
+    columns = NamedColumns(x or "", y or "", column or "")
     reader = partial(reading.pattern_in, run, columns, variable or "")
     run.canvas.pattern = reading.read(run, file, reader)
 

@@ -11,7 +11,7 @@ from typing import TypeVar
 from patternlang.formats.disk import side_files, text
 from patternlang.formats.disk.files import Input, Request, input_hash, named_in, portable
 from patternlang.formats.tables import points
-from patternlang.formats.tables.point_columns import Wanted
+from patternlang.formats.tables.point_columns import NamedColumns
 from patternlang.messages import notes
 from patternlang.messages.errors import Fault
 from patternlang.patterns.base import Pattern
@@ -61,10 +61,12 @@ def polygons_or_pattern_in(
     polygons = map_polygons.read(file, layer)
     if polygons:
         return polygons
-    return pattern_in(run, Wanted(), layer, file, request)
+    return pattern_in(run, NamedColumns(), layer, file, request)
 
 
-def pattern_in(run: Run, columns: Wanted, variable: str, file: Input, request: Request) -> Pattern:
+def pattern_in(
+    run: Run, columns: NamedColumns, variable: str, file: Input, request: Request
+) -> Pattern:
     """Read a table of points, a tree or a raster. `columns` and `variable` choose within them."""
     if file.path.suffix.lower() == ".swc":
         from patternlang.formats.trees import swc_reading

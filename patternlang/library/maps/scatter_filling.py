@@ -152,7 +152,7 @@ class _PointFiller:
         def trial(count: float) -> float:
             return self.clustering_in_gaps(self.filled(round(count))) or 0.0
 
-        return round(matching.closest(trial, goal, fewest, self._most))
+        return round(matching.closest_width(trial, goal, fewest, self._most))
 
     def _reaches_every_gap(self, count: int) -> bool:
         state = self._world(count).state[0]

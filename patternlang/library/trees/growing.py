@@ -221,7 +221,7 @@ def fan(
         }
     """
     growth = growth_of(run)
-    tips = Points(growth, growth.growing_tips()).where(when)
+    tips = Points(growth, growth.points.growing_tips()).where(when)
     growth.fan(tips.ids, count, tips.value(spread))
 
 
@@ -305,7 +305,7 @@ def _in_space(run: Run, organ: Pattern, points: Points, scale: Reals, angle: Rea
     # Each point's frame is the organ's x axis, its y axis and its origin, in space.
     sizes = np.broadcast_to(scale, len(points)) * 1.0
     up = points.column("direction")
-    places = np.column_stack(points.growth.position(points.ids))
+    places = np.column_stack(points.growth.points.position(points.ids))
     frames = np.stack([vectors.across(up) * sizes[:, None], up * sizes[:, None], places], axis=1)
     stamped = standing.stamped(flat, frames, sizes)
 

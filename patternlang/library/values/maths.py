@@ -111,7 +111,7 @@ def max_(*values: Many[_Operand]) -> Reals:
     operands = _operands(values)
     greatest = _extreme(operands, np.maximum, max)
     # `max(cell, 0)` is a way to be rid of the -1 that a missing cell reads as.
-    if gap_reads.so_far():
+    if gap_reads.reads_so_far():
         for operand in operands:
             gap_reads.outdone(operand, greatest)
     return greatest

@@ -11,6 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from patternlang.limits import watch
+from patternlang.messages import corrections
+from patternlang.messages.corrections import Correction
 from patternlang.messages.errors import Fault
 from patternlang.models.filling import multigrid, rims
 from patternlang.models.filling.multigrid import LANES, Workspace
@@ -66,6 +68,7 @@ class Walk(NamedTuple):
         world = World.of_grid(state, neighbors, edges)
         if edges == "reflect" and _is_slanted(neighbors):
             # A mirror would turn the neighbourhood the other way, so the walk stops short of it.
+            corrections.applied(Correction.SHARED_EDGES)
             world = world._replace(
                 columns=_unfolded(world.columns, neighbors.reach),
                 rows=_unfolded(world.rows, neighbors.reach),

@@ -43,7 +43,7 @@ class Grain(NamedTuple):
     angle: float
 
 
-def closest(trial: Callable[[float], float], goal: float, low: float, high: float) -> float:
+def closest_width(trial: Callable[[float], float], goal: float, low: float, high: float) -> float:
     """Search from `low` to `high` for the width at which `trial(width)` is nearest the goal.
 
     The search is a bisection, and assumes that the result falls, roughly, as the width grows.
@@ -126,7 +126,9 @@ def known_clustering(labels: Array, state: Array) -> float | None:
     all_counted = 0
     for rows in strips(state.shape, "measuring"):
         wider = slice(max(rows.start - 1, 0), rows.stop + 1)
-        same, counted = texture.alike_counts(labels[wider], state[wider] == FIXED, texture.CROSS)
+        same, counted = texture.share_alike_counts(
+            labels[wider], state[wider] == FIXED, texture.CROSS
+        )
         all_same += same
         all_counted += counted
     if not all_counted:
@@ -237,7 +239,7 @@ def best_neighborhood(
 
     # Updated all at once, the black and white squares of a chessboard never meet at radius 1.
     narrowest = 1.2 if voting.sync else 1.0
-    r = closest(trial, goal, narrowest, _WIDEST_MATCH * math.sqrt(grain.aspect))
+    r = closest_width(trial, goal, narrowest, _WIDEST_MATCH * math.sqrt(grain.aspect))
     if with_grain:
         return neighborhood(r), {"radius": r, "aspect": grain.aspect, "angle": grain.angle}
     return neighborhood(r), {}

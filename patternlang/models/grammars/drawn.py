@@ -10,8 +10,14 @@ from patternlang.limits.amounts import Limits
 from patternlang.messages import corrections
 from patternlang.messages.corrections import Correction
 from patternlang.messages.errors import Fault
-from patternlang.models.grammars.turtle import PenPoints, Puts
-from patternlang.models.trees.skeleton import tips_carried
+from patternlang.models.grammars.turtle import (
+    GIVEN_FILL,
+    GIVEN_STROKE,
+    GIVEN_WIDTH,
+    PenPoints,
+    Puts,
+)
+from patternlang.models.trees.skeleton import USUAL_REACH, tips_carried
 from patternlang.numerics import Array, Flags, Floats, portable, vectors
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.color import CLEAR
@@ -25,23 +31,16 @@ from patternlang.patterns.solids import Cuboid, Sphere, Wires
 from patternlang.patterns.transform import composed
 from patternlang.patterns.tree import COLUMNS, Tree
 
-# The bits of `Puts.given`.
-_GAVE_FILL = 1
-_GAVE_STROKE = 2
-_GAVE_WIDTH = 4
-
 _FINE_STEP = 0.2
 """A step of this many units is about twice as long as its line is wide."""
 _LARGE_DRAWING = 10
 """In a drawing of more units than this, a line of the usual width looks thin."""
 _STEPS_SAMPLED = 10_000
 """So many steps tell the usual length."""
-_USUAL_REACH = 6.0
-"""The `reach` of `grow`, in case the tree goes on growing."""
 _ROWS_AT_ONCE = 1 << 15
 
 
-class Stencil(NamedTuple):
+class Motif(NamedTuple):
     """Something that `put` draws: contours, or else a `whole` pattern, which cannot be copied so.
 
     A shape's contours take their colours from the pen; a drawing's have their own.
@@ -53,7 +52,7 @@ class Stencil(NamedTuple):
     is_ball: bool = False
 
     @classmethod
-    def of(cls, thing: Shape | Pattern) -> "Stencil":
+    def of(cls, thing: Shape | Pattern) -> "Motif":
         if isinstance(thing, Sphere):
             if thing.z:
                 corrections.applied(Correction.DEPTH)
@@ -95,7 +94,7 @@ def tree_of(points: PenPoints, clock: int) -> Tree:
         columns |= {"z": points.z, "direction": points.direction, "heading": heading}
     return Tree(
         **columns,
-        reach=np.full(count, _USUAL_REACH),
+        reach=np.full(count, USUAL_REACH),
         old=np.zeros(count, np.bool_),
         tips_carried=tips_carried(points.parent),
         obstacles=np.empty((0, 3)),
@@ -123,12 +122,12 @@ def _thinning(points: PenPoints) -> Floats | None:
     return np.full(len(points.x), usual)
 
 
-def copies_of(puts: Puts, stencils: Sequence[Stencil], limits: Limits) -> Copies | Cutouts:
-    """Expand puts into a row for each contour. Their stencils must all have contours.
+def copies_of(puts: Puts, motifs: Sequence[Motif], limits: Limits) -> Copies | Cutouts:
+    """Expand puts into a row for each contour. Their motifs must all have contours.
 
     The arrays of `puts` become those of the result, since a million rows take 80 MB.
     """
-    parts = [stencil.contours or Copies.of([]) for stencil in stencils]
+    parts = [motif.contours or Copies.of([]) for motif in motifs]
     all_contours = Copies.joined(parts)
     in_space = len(puts.depths) > 0
     if not in_space:
@@ -137,8 +136,8 @@ def copies_of(puts: Puts, stencils: Sequence[Stencil], limits: Limits) -> Copies
 
     if in_space:
         frames = _frames_taken_from(puts)
-        facing = np.array([stencil.is_ball for stencil in stencils])[puts.shape]
-    has_colors = np.array([stencil.has_colors for stencil in stencils])
+        facing = np.array([motif.is_ball for motif in motifs])[puts.shape]
+    has_colors = np.array([motif.has_colors for motif in motifs])
     for start in range(0, len(which_contour), _ROWS_AT_ONCE):
         watch.poll()
         rows = slice(start, start + _ROWS_AT_ONCE)
@@ -153,9 +152,9 @@ def copies_of(puts: Puts, stencils: Sequence[Stencil], limits: Limits) -> Copies
 
 
 def _one_for_each_contour(puts: Puts, sizes: list[int], limits: Limits) -> tuple[Puts, Array]:
-    """Repeat each put for each contour of its stencil; `sizes` says how many each stencil has.
+    """Repeat each put for each contour of its motif; `sizes` says how many each motif has.
 
-    Also returns each row's contour, as an index among the contours of all the stencils.
+    Also returns each row's contour, as an index among the contours of all the motifs.
     """
     counts = np.array(sizes)[puts.shape]
     first_contour = (np.cumsum(sizes) - sizes)[puts.shape]
@@ -181,15 +180,15 @@ def _frames_taken_from(puts: Puts) -> Floats:
 
 
 def _apply_contours(puts: Puts, own: Copies, has_colors: Flags) -> None:
-    """Turn rows of `puts` into rows of `Copies` in place, given the stencil's own row for each."""
+    """Turn rows of `puts` into rows of `Copies` in place, given the motif's own row for each."""
     a, b, c, d = puts.matrices[:, :4].T
     own_width = own.with_widths_times(np.sqrt(np.abs(a * d - b * c))).width
     puts.shape[:] = own.which
     puts.matrices[:] = composed(puts.matrices, own.matrices)
 
     # A drawing keeps whichever of its own styles the `put` did not give.
-    np.copyto(puts.fill, own.fill, where=has_colors & (puts.given & _GAVE_FILL == 0))
-    np.copyto(puts.stroke, own.stroke, where=has_colors & (puts.given & _GAVE_STROKE == 0))
-    np.copyto(puts.width, own_width, where=has_colors & (puts.given & _GAVE_WIDTH == 0))
+    np.copyto(puts.fill, own.fill, where=has_colors & (puts.given & GIVEN_FILL == 0))
+    np.copyto(puts.stroke, own.stroke, where=has_colors & (puts.given & GIVEN_STROKE == 0))
+    np.copyto(puts.width, own_width, where=has_colors & (puts.given & GIVEN_WIDTH == 0))
     # As with `draw`, a shape that is only given a fill has no line.
-    puts.stroke[~has_colors & (puts.given == _GAVE_FILL)] = CLEAR
+    puts.stroke[~has_colors & (puts.given == GIVEN_FILL)] = CLEAR

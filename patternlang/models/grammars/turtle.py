@@ -60,7 +60,9 @@ _OP_PUT = int(Op.PUT)
 _OP_PITCH = int(Op.PITCH)
 _OP_ROLL = int(Op.ROLL)
 
-GIVEN_FILL, GIVEN_STROKE, GIVEN_WIDTH = 1, 2, 4
+GIVEN_FILL = 1
+GIVEN_STROKE = 2
+GIVEN_WIDTH = 4
 
 
 class PenPoints(NamedTuple):

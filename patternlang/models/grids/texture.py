@@ -89,7 +89,7 @@ def conditional_entropy(own: Array, others: Sequence[Array]) -> float:
     return max(entropy_of(context * bound + ranks) - entropy_of(context), 0.0) + 0.0
 
 
-def alike(labels: Array, known: Flags, offsets: Sequence[Offset]) -> float:
+def share_alike(labels: Array, known: Flags, offsets: Sequence[Offset]) -> float:
     """Return the share of cells that equal all these neighbours, where all of them are known."""
     same, counted = alike_counts(labels, known, offsets)
     if not counted:

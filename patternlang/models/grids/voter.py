@@ -19,7 +19,7 @@ from patternlang.limits import watch
 from patternlang.models.grids.neighborhoods import Neighborhood, down_and_across, folded
 from patternlang.numerics import Array, threads
 from patternlang.numerics.jit import bits_at, kernel, signed, unsigned
-from patternlang.numerics.streams import Alias, Stream
+from patternlang.numerics.streams import AliasTable, Stream
 
 FREE, FIXED, BARRED = 0, 1, 2
 """A fixed cell is copied and never changes. A tick that picks a barred cell does nothing."""
@@ -82,7 +82,7 @@ class World(NamedTuple):
         reach = neighbors.reach
         height, width = state.shape
         down, across = down_and_across(edges)
-        cut, other = Alias.of(weights)
+        cut, other = AliasTable.of(weights)
         unused = np.zeros(0, np.int64)
         return cls(
             state,
@@ -99,7 +99,7 @@ class World(NamedTuple):
 
     @classmethod
     def of_graph(cls, state: Array, starts: Array, links: Array) -> "World":
-        cut, other = Alias.of(np.ones(1))
+        cut, other = AliasTable.of(np.ones(1))
         unused = np.zeros(1, np.int32)
         return cls(state[None], unused, unused, unused, unused, cut, other, starts, links)
 
@@ -266,7 +266,7 @@ def _trace(
                     x = links[unsigned(first) + (high_bits * degree >> unsigned(32))]
                     y = 0
                 else:
-                    # This is `Alias.pick`, for one number.
+                    # This is `AliasTable.pick`, for one number.
                     slot = high_bits * unsigned(len(cut)) >> unsigned(32)
                     low_bits = picks[n] & unsigned(0xFFFFFFFF)
                     neighbor = slot if low_bits < cut[slot] else other[slot]

@@ -12,7 +12,7 @@ import numpy as np
 from patternlang.messages.errors import Fault
 from patternlang.models.signals import codes
 from patternlang.numerics import Array, Floats, portable
-from patternlang.numerics.streams import Alias, Stream
+from patternlang.numerics.streams import AliasTable, Stream
 
 _BATCH = 1 << 14
 """So many signals are sent at a time, so that the temporary arrays stay in the CPU's cache."""
@@ -79,7 +79,7 @@ class _Flips:
     """Draws which bits of each word flip. One random number settles up to eight bits at once."""
 
     def __init__(self, bits: int, p: float, stream: Stream) -> None:
-        self._tables: list[Alias] = []
+        self._tables: list[AliasTable] = []
         self._streams: list[Stream] = []
         for lowest_bit in range(0, bits, _BITS_IN_A_DRAW):
             self._tables.append(_flip_table(min(bits - lowest_bit, _BITS_IN_A_DRAW), p))
@@ -93,11 +93,11 @@ class _Flips:
         return flips
 
 
-def _flip_table(bits: int, p: float) -> Alias:
+def _flip_table(bits: int, p: float) -> AliasTable:
     """Return a table that picks a mask of k flips with probability p^k (1 - p)^(bits - k)."""
     # The last bit of `**` depends on the platform, but that of a product does not.
     chances = [math.prod([p] * k + [1 - p] * (bits - k)) for k in range(bits + 1)]
-    return Alias.of(np.array([chances[mask.bit_count()] for mask in range(1 << bits)]))
+    return AliasTable.of(np.array([chances[mask.bit_count()] for mask in range(1 << bits)]))
 
 
 def through_bsc(signals: Array, bits: int, p: float, code: Array | str, stream: Stream) -> Array:

@@ -19,7 +19,7 @@ from patternlang.models.trees.frontier import Frontier
 from patternlang.models.trees.laws import SHORTEST_STEP, BranchLaw, GrowthLaw, step_share, take
 from patternlang.models.trees.sensing import DensitySensor
 from patternlang.models.trees.skeleton import USUAL_REACH, Skeleton
-from patternlang.models.trees.spaces import PLANE, SOLID, Position
+from patternlang.models.trees.spaces import PLANE, SOLID
 from patternlang.numerics import Array, Flags, Floats, Reals, portable
 from patternlang.numerics.streams import Stream
 from patternlang.patterns.color import INK
@@ -101,18 +101,12 @@ class Growth:
 
     # Reading the tree
 
-    def position(self, ids: Array) -> Position:
-        return self.points.position(ids)
-
     def angles(self, ids: Array) -> Floats:
         """Return the headings as angles in the x–y plane."""
         headings = self.points.headings(ids)
         if self.in_space:
             return portable.atan2(headings[:, 1], headings[:, 0])
         return headings
-
-    def growing_tips(self) -> Array:
-        return self.points.growing_tips()
 
     def resting_tips(self) -> Array:
         """Return the tips that the last `grow` left as they were; all, if none has run."""

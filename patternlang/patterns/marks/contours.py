@@ -221,7 +221,9 @@ class Copies(Mark):
 
     def points_of(self, row: int) -> Floats:
         a, b, c, d, x, y = self.matrices[row].tolist()
-        return mapped(self.outlines[self.which[row]].points, a, b, c, d) + np.array([x, y])
+        points = mapped(self.outlines[self.which[row]].points, a, b, c, d)
+        points += (x, y)
+        return points
 
     def with_widths_times(self, factor: float | Floats) -> Copies:
         """Return them with wider lines. Fine lines stay fine."""

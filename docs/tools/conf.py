@@ -7,7 +7,7 @@ from pygments.token import Comment, Keyword, Name, Number, String, Text
 
 import patternlang
 from patternlang.library import RULES, VALUES, reference
-from patternlang.syntax.mistakes import KEYWORDS
+from patternlang.syntax.tokens import KEYWORDS
 
 project, release = "patternlang", patternlang.__version__
 extensions = ["myst_parser"]

@@ -1,6 +1,6 @@
 """Matches the arguments of a call to the parameters of what is called."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from inspect import Parameter
 from typing import NamedTuple
 
@@ -174,21 +174,3 @@ def _hint_for_unknown(name: str, signature: Signature) -> str:
         return "it takes no named arguments"
     names = listing((f"`{known}`" for known in signature.named), "and")
     return f"it takes {names}"
-
-
-def evidence(node: nodes.Expression) -> Iterator[nodes.Expression]:
-    """Yield the parts of a claim whose values show why it is true or false."""
-    parts: list[nodes.Expression] = []
-    match node:
-        case nodes.Logic() | nodes.Operation(operator="not"):
-            for operand in node.operands:
-                if isinstance(operand, nodes.Name):
-                    parts.append(operand)
-                else:
-                    parts += evidence(operand)
-        case nodes.Comparison():
-            parts = node.operands
-        case nodes.Call():
-            parts = [argument.value for argument in node.arguments]
-    # A literal's value can be read from the claim itself.
-    yield from (part for part in parts if not isinstance(part, nodes.Literal))

@@ -1,10 +1,10 @@
 """Compiles the use of a built-in, and checks its arguments against its declaration."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 
 from patternlang.compiler import invoking
-from patternlang.compiler.arguments import Compile, Signature, evidence, match
+from patternlang.compiler.arguments import Compile, Signature, match
 from patternlang.compiler.code import UNKNOWN, Code, LocalUse, constant, local_uses_of
 from patternlang.compiler.context import Context
 from patternlang.compiler.invoking import CompiledArgument
@@ -172,7 +172,7 @@ def _as_function(code: Code[Value]) -> Code[Callable[[], Value]]:
 
 def _claim(context: Context, node: nodes.Expression, expression: Compile) -> Code[Value]:
     """Compile a condition so that its parts, and then its whole, go to `run.compared_values`."""
-    watched = {id(part) for part in (node, *evidence(node))}
+    watched = {id(part) for part in (node, *_evidence(node))}
     with context.changed(watched=watched):
         code = expression(context, node)
 
@@ -181,6 +181,24 @@ def _claim(context: Context, node: nodes.Expression, expression: Compile) -> Cod
         return code.run(frame)
 
     return code._replace(run=run_claim)
+
+
+def _evidence(node: nodes.Expression) -> Iterator[nodes.Expression]:
+    """Yield the parts of a claim whose values show why it is true or false."""
+    parts: list[nodes.Expression] = []
+    match node:
+        case nodes.Logic() | nodes.Operation(operator="not"):
+            for operand in node.operands:
+                if isinstance(operand, nodes.Name):
+                    parts.append(operand)
+                else:
+                    parts += _evidence(operand)
+        case nodes.Comparison():
+            parts = node.operands
+        case nodes.Call():
+            parts = [argument.value for argument in node.arguments]
+    # A literal's value can be read from the claim itself.
+    yield from (part for part in parts if not isinstance(part, nodes.Literal))
 
 
 def _deferred(

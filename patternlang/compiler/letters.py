@@ -8,8 +8,8 @@ from patternlang.messages.errors import Span
 from patternlang.models.grammars.moves import SIGNS, Move, Op
 from patternlang.runtime.grammars import SymbolItem, WordItem
 from patternlang.syntax import nodes
-from patternlang.syntax.builder import PLAIN
 from patternlang.syntax.mistakes import NO_CONTEXT, NO_DIGITS
+from patternlang.syntax.tokens import PLAIN
 
 _PAIR_UP = "brackets must pair up within one string"
 

@@ -15,9 +15,8 @@ from patternlang.library.declare import PEN_WORDS, Builtin, Role
 from patternlang.messages.errors import Diagnostic, Fault, Level, Source, Span, SpecError
 from patternlang.models.grammars.moves import STEP_LETTERS
 from patternlang.syntax import nodes
-from patternlang.syntax.mistakes import KEYWORDS
 from patternlang.syntax.parser import parse_leniently
-from patternlang.syntax.tokens import possible_names
+from patternlang.syntax.tokens import KEYWORDS, possible_names
 
 _ONLY_AT_THE_TOP = {
     nodes.Version: "patternlang",

@@ -6,7 +6,7 @@ from patternlang.library.declare import PEN_WORDS
 from patternlang.messages.errors import Diagnostic, Fault, Suggestion, did_you_mean, listing
 from patternlang.patterns import color
 from patternlang.syntax import nodes
-from patternlang.syntax.mistakes import KEYWORDS
+from patternlang.syntax.tokens import KEYWORDS
 
 
 def _is_color(name: str) -> bool:

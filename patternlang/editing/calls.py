@@ -1,7 +1,6 @@
 """Which built-in and which parameter the open call at a cursor stands for."""
 
 import inspect
-import re
 
 from patternlang.editing.cursor import Cursor, OpenCall
 from patternlang.library import PEN_WORDS, RULES, VALUES
@@ -35,8 +34,3 @@ def parameter_of(call: OpenCall, builtin: Builtin) -> Parameter | None:
     if call.named or call.position >= len(positional):
         return None
     return positional[call.position]
-
-
-def choices_of(parameter: Parameter) -> list[str]:
-    """Return the words that a parameter's type offers in quotes, as `"x" or "y"` does."""
-    return re.findall(r'"(\w+)"', parameter.type.name)

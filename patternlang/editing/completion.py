@@ -9,7 +9,7 @@ from typing import NamedTuple
 from patternlang.compiler.symbols import Symbol
 from patternlang.editing import meanings
 from patternlang.editing.analysis import Surroundings, surroundings
-from patternlang.editing.calls import builtin_of, choices_of, parameter_of
+from patternlang.editing.calls import builtin_of, parameter_of
 from patternlang.editing.cursor import TERMINATORS, Cursor, OpenCall, cursor_at
 from patternlang.formats.disk.files import Files
 from patternlang.library import PEN_WORDS, RULES, VALUES, reference
@@ -172,7 +172,7 @@ def _choices(cursor: Cursor) -> Iterator[Completion]:
     if not builtin:
         return
     if parameter := parameter_of(call, builtin):
-        for word in choices_of(parameter):
+        for word in parameter.type.words:
             yield Completion(word, "choice")
 
 

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from patternlang.compiler.symbols import Symbol
 from patternlang.editing.analysis import Analysis
-from patternlang.editing.calls import choices_of
 from patternlang.library.declare import Builtin, Parameter
 from patternlang.messages.errors import Fault, Span
 from patternlang.patterns import color
@@ -74,7 +73,7 @@ def _meant_as_words(builtin: Builtin, arguments: list[nodes.Argument]) -> Iterat
         value = argument.value
         if not parameter or not isinstance(value, nodes.Literal):
             continue
-        if parameter.type.name == "text" or value.value in choices_of(parameter):
+        if parameter.type.name == "text" or value.value in parameter.type.words:
             yield value.span
 
 

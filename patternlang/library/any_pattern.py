@@ -27,7 +27,7 @@ _SIZE = t.either(
     'a width or [width, height], in pixels or like "120mm" or "A4"',
     t.mapped(_SIDE, Size.of),
     t.mapped(t.list_of("", _SIDE, 2, 2), lambda sides: Size.of(*sides)),
-)
+)._replace(words=("120mm", "A4"))
 
 
 def _centred(width: float, height: float) -> _Box:
@@ -66,7 +66,7 @@ _STEREO = t.either(
     t.mapped(t.instance("", bool), {True: "parallel", False: ""}.get),
     t.one_of("crossed"),
 )
-_GAMMA = t.Type('"srgb", "linear" or a number from 0.2 to 5', _gamma)
+_GAMMA = t.Type('"srgb", "linear" or a number from 0.2 to 5', _gamma, ("srgb", "linear"))
 _BITS = t.mapped(t.instance("8 or 16", int), lambda bits: bits if bits in (8, 16) else None)
 _RANGE = t.mapped(t.list_of("[low, high], with low below high", t.NUMBER, 2, 2), _if_rising)
 _VIEW = t.POINT._replace(name="[azimuth, elevation]")

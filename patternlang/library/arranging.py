@@ -11,7 +11,7 @@ from patternlang.kinds.handler import Fit
 from patternlang.library import types as t
 from patternlang.library.declare import ANY, rule
 from patternlang.library.grids import fields
-from patternlang.library.grids.grid_elements import grid_of
+from patternlang.library.grids.access import grid_of
 from patternlang.library.grids.making import cells_of
 from patternlang.library.maps import placing
 from patternlang.messages import notes

@@ -13,8 +13,8 @@ from patternlang.kinds.placed import Placed
 from patternlang.library import types as t
 from patternlang.library.declare import pen_word, rule
 from patternlang.library.grids import fields
+from patternlang.library.grids.access import grid_of, one_band
 from patternlang.library.grids.changes import with_changes
-from patternlang.library.grids.grid_elements import grid_of, one_band
 from patternlang.library.types import Many
 from patternlang.limits import watch
 from patternlang.messages import notes
@@ -167,9 +167,7 @@ def _marks(run: Run, puts: "Puts", motifs: "list[Motif]") -> Iterator[Mark]:
     if puts.depths.size:
         # Only contours can stand in space.
         motifs = [
-            drawn.Motif(Copies.of_marks([Placed(one.whole)]), has_colors=True)
-            if one.whole
-            else one
+            drawn.Motif(Copies.of_marks([Placed(one.whole)]), has_colors=True) if one.whole else one
             for one in motifs
         ]
 

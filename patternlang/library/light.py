@@ -9,7 +9,9 @@ import numpy as np
 from patternlang.library import cell_light
 from patternlang.library import types as t
 from patternlang.library.declare import function, measure, rule
-from patternlang.library.grids.grid_elements import Region, counted, grid_of
+from patternlang.library.elements.picking import counted
+from patternlang.library.grids.access import grid_of
+from patternlang.library.grids.grid_types import Region
 from patternlang.library.maps import meanings
 from patternlang.library.types import Each, Many
 from patternlang.limits import watch

@@ -37,6 +37,8 @@ class Type(NamedTuple):
 
     name: str
     convert: Callable[[Value], Any]
+    words: tuple[str, ...] = ()
+    """The strings that it takes by name, for an editor to offer."""
 
 
 T = TypeVar("T")
@@ -106,7 +108,7 @@ def one_of(*words: str) -> Type:
             raise Fault(f"{describe(value)} is not one of {choices}", *hints)
         return value
 
-    return Type(choices, convert)
+    return Type(choices, convert, words)
 
 
 def instance(name: str, *classes: type) -> Type:
@@ -141,7 +143,8 @@ def either(name: str, *types: Type) -> Type:
                 return converted
         return None
 
-    return Type(name, convert)
+    words = tuple(word for option in types for word in option.words)
+    return Type(name, convert, words)
 
 
 def mapped(base: Type, change: Callable[..., object]) -> Type:
@@ -151,7 +154,7 @@ def mapped(base: Type, change: Callable[..., object]) -> Type:
         converted = base.convert(value)
         return None if converted is None else change(converted)
 
-    return Type(base.name, convert)
+    return base._replace(convert=convert)
 
 
 def _coordinates(name: str, *lengths: int) -> Type:

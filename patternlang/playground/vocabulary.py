@@ -5,7 +5,7 @@ import inspect
 from patternlang.library import reference
 from patternlang.library.declare import Builtin
 from patternlang.playground.report import Json
-from patternlang.syntax.mistakes import KEYWORDS
+from patternlang.syntax.tokens import KEYWORDS
 
 _OPEN_ENDED = (inspect.Parameter.VAR_POSITIONAL, inspect.Parameter.VAR_KEYWORD)
 

@@ -12,10 +12,7 @@ from patternlang.limits.amounts import Limits
 from patternlang.messages.errors import Fault, Source, Span, error_at
 from patternlang.syntax import nodes
 from patternlang.syntax.mistakes import NO_POLYGONS
-from patternlang.syntax.tokens import STRING_PIECE, normal_name
-
-PLAIN = str.maketrans({"−": "-", "–": "-", "×": "*", "≤": "<=", "≥": ">=", "≠": "!="})
-"""Turns each typographic sign that the grammar accepts into its plain spelling."""
+from patternlang.syntax.tokens import PLAIN, STRING_PIECE, normal_name
 
 _ESCAPES = {"n": "\n", "\\": "\\", '"': '"', "'": "'", "{": "{", "}": "}"}
 _FORMAT = re.compile(r':([^:"\'()\[\]]*)$')

@@ -7,9 +7,8 @@ from typing import NamedTuple
 from patternlang.limits.amounts import Limits
 from patternlang.messages.errors import Fault, Source, Span
 from patternlang.syntax import nodes
-from patternlang.syntax.builder import PLAIN
 from patternlang.syntax.parser import parse
-from patternlang.syntax.tokens import CLOSER_OF, OPENER_OF, Token, tokenize
+from patternlang.syntax.tokens import CLOSER_OF, OPENER_OF, PLAIN, Token, tokenize
 
 _INDENT = "  "
 _LEAST_GAP_BEFORE_A_COMMENT = 2

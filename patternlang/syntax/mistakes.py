@@ -10,12 +10,6 @@ from lark import UnexpectedCharacters, UnexpectedInput, UnexpectedToken
 from patternlang.messages.errors import Diagnostic, Span, did_you_mean
 from patternlang.syntax.tokens import CLOSER_OF, OPENER_OF, OPENING_QUOTES, Token, tokenize
 
-KEYWORDS = frozenset(
-    ["and", "else", "false", "for", "if", "in", "let", "not", "once", "or", "param", "pattern",
-     "repeat", "table", "true", "until", "use", "when"]
-)  # fmt: skip
-"""The grammar's words that cannot name anything. Its others, such as `seed` and `weight`, can."""
-
 _DEFINING_OR_LOOPING = ("let", "param", "pattern", "repeat", "for", "once", "grammar")
 _LONGEST_QUOTE = 40
 _LOOK_BEHIND = 200

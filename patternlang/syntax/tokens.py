@@ -12,6 +12,13 @@ from typing import NamedTuple
 
 from patternlang.syntax import grammar
 
+KEYWORDS = frozenset(
+    ["and", "else", "false", "for", "if", "in", "let", "not", "once", "or", "param", "pattern",
+     "repeat", "table", "true", "until", "use", "when"]
+)  # fmt: skip
+"""The grammar's words that cannot name anything. Its others, such as `seed` and `weight`, can."""
+PLAIN = str.maketrans({"−": "-", "–": "-", "×": "*", "≤": "<=", "≥": ">=", "≠": "!="})
+"""Turns each typographic sign that the grammar accepts into its plain spelling."""
 CLOSER_OF = {"(": ")", "[": "]", "{": "}"}
 OPENER_OF = {")": "(", "]": "[", "}": "{"}
 OPENING_QUOTES = ('"', "'", "“", "„", "‘")

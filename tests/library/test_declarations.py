@@ -1,5 +1,7 @@
 """Arguments' types, and the help and refusals that are written from a built-in's declaration."""
 
+import re
+
 import numpy as np
 import pytest
 from support import fault
@@ -7,7 +9,7 @@ from support import fault
 from patternlang import SpecError
 from patternlang.library import VALUES, reference
 from patternlang.library import types as t
-from patternlang.library.declare import Builtin, Role
+from patternlang.library.declare import Builtin, Role, all_builtins
 from patternlang.patterns.kind import Kind
 
 
@@ -164,3 +166,10 @@ def test_a_refusal_says_what_would_work(spec, words):
 
 def test_a_measure_of_nothing_does_not_offer_an_earlier_pattern():
     assert "of=kept" not in fault("record n=tips()")
+
+
+def test_a_type_offers_the_words_that_its_name_quotes():
+    for builtin in all_builtins():
+        for parameter in builtin.parameters.values():
+            quoted = re.findall(r'"(\w+)"', parameter.type.name)
+            assert set(quoted) <= set(parameter.type.words), (builtin.name, parameter.name)

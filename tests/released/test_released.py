@@ -24,7 +24,7 @@ RELEASES = {
         "e558cb59cc93f2716e39a909068d35b4ef0c273efc31cd364332033344b06b8e",
     ),
     "1.1.0": (
-        "91eb0894ebdf1dd47858adae7d5f0d44ae4d8477054c9b189496e3a5a4c61a03",
+        "0439212cd9ff864356684ddb5e27e193de3bdc30c4445efd52cdf6d77241f38c",
         "ae507c8885424a6c12055e2faea62ba7840200783cde5ddafecec8d4a7b40aae",
     ),
 }

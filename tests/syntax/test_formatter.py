@@ -6,7 +6,7 @@ from support import ROOT, SPECS
 
 from patternlang.messages.errors import Source
 from patternlang.syntax.formatter import formatted
-from patternlang.syntax.mistakes import KEYWORDS
+from patternlang.syntax.tokens import KEYWORDS
 
 MESSY = """
 

@@ -7,8 +7,7 @@ import patternlang
 from patternlang.messages.errors import Source
 from patternlang.syntax import formatter
 from patternlang.syntax.grammar import lark_parser
-from patternlang.syntax.mistakes import KEYWORDS
-from patternlang.syntax.tokens import tokenize
+from patternlang.syntax.tokens import KEYWORDS, tokenize
 
 
 def test_each_kind_of_token():

@@ -8,11 +8,11 @@ import numpy as np
 
 from patternlang.library import types as t
 from patternlang.library.declare import measure, rule
-from patternlang.library.drawings.edges import ContourEdges
+from patternlang.library.elements.edges import ContourEdges
+from patternlang.library.elements.points import Points, growth_of
 from patternlang.library.grids import fields
-from patternlang.library.grids.grid_elements import grid_of
+from patternlang.library.grids.access import grid_of
 from patternlang.library.maps import placing
-from patternlang.library.trees.growing import Points, growth_of
 from patternlang.library.types import Each
 from patternlang.messages import corrections, notes
 from patternlang.messages.corrections import Correction

@@ -10,7 +10,8 @@ import numpy as np
 from patternlang.library import types as t
 from patternlang.library.declare import function, measure, rule
 from patternlang.library.drawings.outlines import AnyDrawing, adds_marks
-from patternlang.library.grids.grid_elements import GridSize, grid_of
+from patternlang.library.grids.access import grid_of
+from patternlang.library.grids.grid_types import GridSize
 from patternlang.library.values import colors
 from patternlang.messages import corrections
 from patternlang.messages.corrections import Correction

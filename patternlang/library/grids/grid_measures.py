@@ -45,7 +45,7 @@ def _direction(value: Value) -> object:
     return _NAMED.convert(value)
 
 
-_Direction = Annotated[str, t.Type(_NAMED.name, _direction)]
+_Direction = Annotated[str, _NAMED._replace(convert=_direction)]
 _Given = Annotated[
     Sequence[Offset], t.list_of("a list of neighbours such as [up, left]", OFFSET, 0, 30)
 ]

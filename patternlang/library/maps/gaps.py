@@ -8,9 +8,10 @@ import numpy as np
 
 from patternlang.library import types as t
 from patternlang.library.declare import function, local, measure, rule
-from patternlang.library.grids import grid_elements
-from patternlang.library.grids.grid_elements import AGrid, GridOrPoints, GridSize
-from patternlang.library.maps import listed_values, placing, scatters
+from patternlang.library.elements import picking
+from patternlang.library.elements.data import DataElements, alongside
+from patternlang.library.grids.grid_types import AGrid, GridOrPoints, GridSize
+from patternlang.library.maps import listed_values, placing
 from patternlang.library.types import Each
 from patternlang.messages import corrections, notes
 from patternlang.messages.corrections import Correction
@@ -50,9 +51,9 @@ def _picked(
     pattern = data_of(run)
     tests = []
     if shape is not None:
-        tests.append(grid_elements.region(run, pattern, shape))
+        tests.append(picking.region(run, pattern, shape))
     if when is not None:
-        tests.append(grid_elements.region(run, pattern, when))
+        tests.append(picking.region(run, pattern, when))
     if shape is not None and not tests[0].any():
         _tell_of_an_empty_shape(shape, pattern)
     if isinstance(pattern, Grid):
@@ -164,9 +165,7 @@ def exclude(
 
 
 @local(Kind.GRID, Kind.SCATTER)
-def missing(
-    elements: grid_elements.Cells | scatters.Places, *, of: GridOrPoints | None = None
-) -> Flags:
+def missing(elements: DataElements, *, of: GridOrPoints | None = None) -> Flags:
     """Whether a cell or point has no value.
 
     Args:
@@ -176,7 +175,7 @@ def missing(
         noise size=10; erase rect(0, 0, 5, 10)
         expect share(missing) == 0.5
     """
-    pattern = grid_elements.alongside(elements, of)
+    pattern = alongside(elements, of)
     gap_reads.asked_about(pattern)
     flags = pattern.codes < 0 if isinstance(pattern, Scatter) else pattern.missing
     if flags is None:

@@ -8,17 +8,11 @@ import numpy as np
 
 from patternlang.library import types as t
 from patternlang.library.declare import measure, rule
-from patternlang.library.grids import grid_elements
+from patternlang.library.elements import picking
+from patternlang.library.grids.access import grid_of
 from patternlang.library.grids.automata import Update
-from patternlang.library.grids.grid_elements import (
-    NEIGHBORS,
-    AGrid,
-    EdgeMode,
-    GridOrPoints,
-    Region,
-    grid_of,
-)
-from patternlang.library.maps import certainties, filling_notes, placing, scatters, value_kinds
+from patternlang.library.grids.grid_types import NEIGHBORS, AGrid, EdgeMode, GridOrPoints, Region
+from patternlang.library.maps import certainties, filling_notes, placing, value_kinds
 from patternlang.library.maps.gaps import data_of
 from patternlang.library.types import Each
 from patternlang.messages.errors import Fault
@@ -99,7 +93,7 @@ def inpaint(
         inpaint; show "filled"
     """
     # These load Numba.
-    from patternlang.library.maps import grid_filling
+    from patternlang.library.maps import grid_filling, scatter_filling
     from patternlang.models.filling.voter_filling import Voting
 
     check_steps = partial(run.limits.check, "steps")
@@ -128,7 +122,7 @@ def inpaint(
     # The pattern is given no name here, which would keep a large map's old cells in memory.
     area = None
     if within is not True:
-        area = grid_elements.region(run, data_of(run), within)
+        area = picking.region(run, data_of(run), within)
     has_an_area = area is not None
     filled: Grid | Scatter
     if is_grid:
@@ -142,7 +136,7 @@ def inpaint(
     else:
         points = cast(Scatter, run.canvas.pattern)
         how = voting if method == "voter" else method
-        filled = scatters.filled(run, points, neighbors, how, area)
+        filled = scatter_filling.filled(run, points, neighbors, how, area)
     if method == "likeliest":
         filled = certainties.tied_to_its_values(filled)
     run.canvas.pattern = filled
@@ -246,7 +240,7 @@ def texture_error(run: Run, original: AGrid, *, within: Each[Region] = True, of:
         message = f"this grid is {of.size_text}, but the original is {original.size_text}"
         raise Fault(message, argument="original")
     known = of.known() & original.known()
-    among = grid_elements.region(run, of, within)
+    among = picking.region(run, of, within)
     ours = texture.arrangements(of.labels(), known, among)
     theirs = texture.arrangements(original.labels(), known, among)
     # A cell that changes its way mends two counts: one that is too high, and one too low.
@@ -272,5 +266,5 @@ def accuracy(
         inpaint
         record right=accuracy(original, within=missing(of=holed))
     """
-    ours, theirs = grid_elements.paired(run, of, original, within)
+    ours, theirs = picking.paired(run, of, original, within)
     return int(np.count_nonzero((ours == theirs).all(axis=1))) / len(ours)

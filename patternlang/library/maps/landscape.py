@@ -6,14 +6,9 @@ import numpy as np
 
 from patternlang.library import types as t
 from patternlang.library.declare import measure, rule
-from patternlang.library.grids.grid_elements import (
-    AGrid,
-    Region,
-    counted,
-    grid_of,
-    one_band,
-    region,
-)
+from patternlang.library.elements.picking import counted, region
+from patternlang.library.grids.access import grid_of, one_band
+from patternlang.library.grids.grid_types import AGrid, Region
 from patternlang.library.types import Each
 from patternlang.library.values.chance import WEIGHTS
 from patternlang.limits import watch

@@ -10,7 +10,8 @@ from patternlang.formats.pictures import samples
 from patternlang.formats.tables.point_columns import NamedColumns
 from patternlang.library import types as t
 from patternlang.library.declare import function, rule
-from patternlang.library.grids.grid_elements import SIDE, SIDES, grid_of, in_color
+from patternlang.library.grids.access import grid_of, in_color
+from patternlang.library.grids.grid_types import SIDE, SIDES
 from patternlang.library.grids.making import cells_of
 from patternlang.library.maps import listed_values, masks, meanings, quantizing, reading, resizing
 from patternlang.limits import watch

@@ -150,7 +150,7 @@ def check_for_mean(pattern: Grid | Scatter) -> None:
 def _is_patchy(grid: Grid) -> bool:
     """Whether cells mostly equal their neighbours, along both rows and columns."""
     for neighbor in (LEFT, UP):
-        same, counted = texture.share_alike_counts(grid.cells, grid.known(), [neighbor])
+        same, counted = texture.alike_counts(grid.cells, grid.known(), [neighbor])
         if 2 * same <= counted:
             return False
     return True

@@ -31,7 +31,6 @@ from patternlang.runtime.state import Run
 if TYPE_CHECKING:
     from patternlang.models.trees.growth import Growth
 
-__all__ = ["Points", "growth_of"]
 
 TITLE = "Trees"
 

@@ -126,9 +126,7 @@ def known_clustering(labels: Array, state: Array) -> float | None:
     all_counted = 0
     for rows in strips(state.shape, "measuring"):
         wider = slice(max(rows.start - 1, 0), rows.stop + 1)
-        same, counted = texture.share_alike_counts(
-            labels[wider], state[wider] == FIXED, texture.CROSS
-        )
+        same, counted = texture.alike_counts(labels[wider], state[wider] == FIXED, texture.CROSS)
         all_same += same
         all_counted += counted
     if not all_counted:

@@ -93,7 +93,7 @@ def inpaint(
         inpaint; show "filled"
     """
     # These load Numba.
-    from patternlang.library.maps import grid_filling, scatter_filling
+    from patternlang.library.maps import grid_filling
     from patternlang.models.filling.voter_filling import Voting
 
     check_steps = partial(run.limits.check, "steps")
@@ -134,6 +134,9 @@ def inpaint(
         message = "scattered points have no arrangements to copy"
         raise Fault(message, 'use "voter" or "likeliest"', argument="method")
     else:
+        # A grid should not wait for the kernels that points need.
+        from patternlang.library.maps import scatter_filling
+
         points = cast(Scatter, run.canvas.pattern)
         how = voting if method == "voter" else method
         filled = scatter_filling.filled(run, points, neighbors, how, area)

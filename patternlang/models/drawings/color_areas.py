@@ -10,14 +10,16 @@ import numpy as np
 from patternlang.messages.errors import Fault
 from patternlang.models.drawings import coverage
 from patternlang.models.drawings.coverage import Window
-from patternlang.numerics import Array
+from patternlang.numerics import Array, Floats
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.bounds import Bounds, corners_of
-from patternlang.patterns.color import CLEAR, INK
+from patternlang.patterns.color import CLEAR
 from patternlang.patterns.marks.contours import Contour
 from patternlang.patterns.marks.mark import Mark
 
-SIDE = 256
+_SIDE = 256
+_WHOLE_PIXEL = 255 << 8
+"""Shares of a pixel are whole numbers, so that their sums are the same on every machine."""
 
 
 class ColorAreas(NamedTuple):
@@ -33,7 +35,7 @@ _KNOWN: WeakKeyDictionary[Pattern, dict[Bounds | None, ColorAreas]] = WeakKeyDic
 def color_areas(pattern: Pattern, extent: Bounds | None = None) -> ColorAreas:
     """Measure the area of each colour in a drawing, or in the part of it within `extent`.
 
-    It is drawn with `SIDE` pixels along its longer side. The result is cached for each pattern.
+    It is drawn with `_SIDE` pixels along its longer side. The result is cached for each pattern.
     """
     known = _KNOWN.setdefault(pattern, {})
     if extent not in known:
@@ -56,31 +58,45 @@ def _measured(pattern: Pattern, extent: Bounds | None) -> ColorAreas:
     contours = list(_contours_of(pattern.marks))
     corners = (corners_of(contour.points, (contour.width or 0) / 2) for contour in contours)
     bounds = extent or Bounds.around(np.concatenate([np.empty((0, 2)), *corners]))
-    scale = SIDE / max(bounds.width, bounds.height, 1e-9)
+    scale = _SIDE / max(bounds.width, bounds.height, 1e-9)
     origin = -bounds.left * scale, bounds.high * scale
-    whole = Window(0, 0, *(max(round(side * scale), 1) for side in (bounds.width, bounds.height)))
-    clear, colors = np.full(whole.shape, 255 << 8, np.int32), np.full(whole.shape, CLEAR, np.int64)
-    shown: Counter[int] = Counter()
+    whole = Window(0, 0, max(round(bounds.width * scale), 1), max(round(bounds.height * scale), 1))
+
+    # Going from the top down, each colour takes its share of what those above have left uncovered.
+    uncovered = np.full(whole.shape, _WHOLE_PIXEL, np.int32)
+    colors = np.full(whole.shape, CLEAR, np.int64)
+    totals: Counter[int] = Counter()
 
     def cover(mask: Array, window: Window, color: int) -> None:
         part = np.s_[window.top : window.bottom, window.left : window.right]
-        taken = (clear[part] * mask // 255) * (color & 255) // 255
-        colors[part][(taken > 255 << 7)] = color
-        clear[part] -= taken
-        shown[color if color == INK else color | 255] += int(taken.sum(dtype=np.int64))
+        taken = (uncovered[part] * mask // 255) * (color & 255) // 255
+        colors[part][taken > _WHOLE_PIXEL // 2] = color
+        uncovered[part] -= taken
+        # The opacity is in `taken`, so the area is that of the opaque colour. `INK` stays itself.
+        totals[color | 255] += int(taken.sum(dtype=np.int64))
 
     for contour in reversed(contours):
-        points, radius = contour.points * (scale, -scale) + origin, (contour.width or 0) * scale / 2
-        if window := whole.around(points, radius + 1):
-            if radius and contour.stroke & 255:
-                ends = np.roll(points, -1, axis=0)[: None if contour.closed else -1]
-                each = np.full(len(ends), radius), np.zeros(len(ends), np.int64)
-                cover(
-                    coverage.lines(points[: len(ends)], ends, *each, window)[0],
-                    window,
-                    contour.stroke,
-                )
-            if contour.fill & 255:
-                cover(coverage.polygon(points, window), window, contour.fill)
-    areas = {color: total / (255 << 8) / (scale * scale) for color, total in shown.items() if total}
+        points = contour.points * (scale, -scale) + origin
+        radius = (contour.width or 0) * scale / 2
+        window = whole.around(points, radius + 1)
+        if not window:
+            continue
+        if radius and contour.stroke & 255:
+            cover(_line_mask(points, contour.closed, radius, window), window, contour.stroke)
+        if contour.fill & 255:
+            cover(coverage.polygon(points, window), window, contour.fill)
+    areas = {
+        color: total / _WHOLE_PIXEL / (scale * scale) for color, total in totals.items() if total
+    }
     return ColorAreas(areas, colors)
+
+
+def _line_mask(points: Floats, closed: bool, radius: float, window: Window) -> Array:
+    """Return how much of each pixel a line through the points covers, from 0 to 255."""
+    starts, ends = points, np.roll(points, -1, axis=0)
+    if not closed:
+        starts, ends = starts[:-1], ends[:-1]
+    radii = np.full(len(ends), radius)
+    no_tags = np.zeros(len(ends), np.int64)
+    mask, _ = coverage.lines(starts, ends, radii, no_tags, window)
+    return mask

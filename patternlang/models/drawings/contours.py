@@ -14,7 +14,8 @@ def polygon(edges: int, radius: float, phase: float) -> Floats:
 
 def middles(points: Floats, closed: bool) -> Floats:
     """Return the midpoint of each edge of a contour."""
-    return ((points + np.roll(points, -1, axis=0)) / 2)[: None if closed else -1]
+    midpoints = (points + np.roll(points, -1, axis=0)) / 2
+    return midpoints if closed else midpoints[:-1]
 
 
 def deflect(points: Floats, edges: Array, GA: Reals) -> Floats:
@@ -29,6 +30,7 @@ def deflect(points: Floats, edges: Array, GA: Reals) -> Floats:
     push = GA / np.where(length == 0, np.inf, length)
     corners = (start + end) / 2 + np.column_stack([dy * push, -dx * push])
     if len(edges) == len(points):
+        # With a new corner on every edge, interleaving is quicker than inserting.
         return np.concatenate([points, corners], axis=1).reshape(-1, 2)
     return np.insert(points, edges + 1, corners, axis=0)
 
@@ -42,28 +44,42 @@ def fit(points: Floats, radius: float) -> Floats:
 def spiral(turns: float, radius: float, phase: float, steps: int) -> Floats:
     """Return `steps` + 1 points on a spiral of Archimedes, winding clockwise from the origin."""
     along = np.arange(steps + 1) / steps
-    return (radius * along)[:, None] * np.column_stack(
-        portable.cos_sin(phase - 360 * turns * along)
-    )
+    directions = np.column_stack(portable.cos_sin(phase - 360 * turns * along))
+    return (radius * along)[:, None] * directions
 
 
 def with_holes(rings: Sequence[Floats]) -> Floats:
     """Join closed lines into one that fills the same area by the even-odd rule."""
-    return np.concatenate([part for ring in rings for part in (ring, ring[:1], rings[0][:1])])
+    # The way from the first ring to each other one is walked there and back, so it adds no area.
+    home = rings[0][:1]
+    parts: list[Floats] = []
+    for ring in rings:
+        parts += [ring, ring[:1], home]
+    return np.concatenate(parts)
 
 
 def between(one: Floats, other: Floats, closed: bool, share: float) -> Floats:
     """Return a line that lies a share of the way from one to another, with the corners of both."""
-    lines = [
-        np.concatenate([points, points[:1]]) if closed or len(points) == 1 else points
-        for points in (one, other)
-    ]
-    steps = [len(points) - 1 for points in lines]
+    one, other = _with_last_edge(one, closed), _with_last_edge(other, closed)
+    edges_of_one, edges_of_other = len(one) - 1, len(other) - 1
     # Places along a line are whole numbers, so that corners that coincide are found exactly.
-    places = np.union1d(np.arange(steps[0] + 1) * steps[1], np.arange(steps[1] + 1) * steps[0])
-    ends = []
-    for points, step in zip(lines, steps[::-1], strict=True):
-        before, rest = np.divmod(places[: len(places) - closed], step)
-        after = np.minimum(before + 1, len(points) - 1)
-        ends.append(points[before] + (points[after] - points[before]) * (rest / step)[:, None])
-    return np.asarray(ends[0] + (ends[1] - ends[0]) * share)
+    places = np.union1d(np.arange(len(one)) * edges_of_other, np.arange(len(other)) * edges_of_one)
+    if closed:
+        places = places[:-1]
+    start = _points_at(one, places, places_per_edge=edges_of_other)
+    end = _points_at(other, places, places_per_edge=edges_of_one)
+    return np.asarray(start + (end - start) * share)
+
+
+def _with_last_edge(points: Floats, closed: bool) -> Floats:
+    """Repeat a closed line's first point at its end. A lone point gets an edge of no length."""
+    if closed or len(points) == 1:
+        return np.concatenate([points, points[:1]])
+    return points
+
+
+def _points_at(line: Floats, places: Array, places_per_edge: int) -> Floats:
+    before, rest = np.divmod(places, places_per_edge)
+    after = np.minimum(before + 1, len(line) - 1)
+    along_edge = (rest / places_per_edge)[:, None]
+    return np.asarray(line[before] + (line[after] - line[before]) * along_edge)

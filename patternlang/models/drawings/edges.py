@@ -13,13 +13,16 @@ _RUN = 16
 @kernel
 def _boxes(edges: Floats) -> Floats:
     """Return the bounding box of each run of `_RUN` edges: least x and y, then greatest."""
-    boxes = np.empty((-(-len(edges) // _RUN), 4))
-    boxes[:, :2], boxes[:, 2:] = np.inf, -np.inf
+    runs = (len(edges) + _RUN - 1) // _RUN
+    boxes = np.empty((runs, 4))
+    boxes[:, :2] = np.inf
+    boxes[:, 2:] = -np.inf
     for e in range(len(edges)):
+        run = e // _RUN
         for axis in range(2):
-            one, other, run = edges[e, axis], edges[e, axis + 2], e // _RUN
-            boxes[run, axis] = min(boxes[run, axis], one, other)
-            boxes[run, axis + 2] = max(boxes[run, axis + 2], one, other)
+            start, end = edges[e, axis], edges[e, axis + 2]
+            boxes[run, axis] = min(boxes[run, axis], start, end)
+            boxes[run, axis + 2] = max(boxes[run, axis + 2], start, end)
     return boxes
 
 
@@ -44,15 +47,18 @@ def _enclose(edges: Floats, boxes: Floats, loops: Array, x: Floats, y: Floats, o
     point are skipped.
     """
     for i in range(len(x)):
-        loop, odd = -1, False
+        loop = -1
+        odd = False
         for run in range(len(boxes)):
             if y[i] < boxes[run, 1] or y[i] > boxes[run, 3]:
                 continue
             for e in range(run * _RUN, min(len(edges), (run + 1) * _RUN)):
                 x0, y0, x1, y1 = edges[e, 0], edges[e, 1], edges[e, 2], edges[e, 3]
                 if loops[e] != loop:
+                    # The loop before this one is complete.
                     out[i] |= odd
-                    loop, odd = loops[e], False
+                    loop = loops[e]
+                    odd = False
                 if loop >= 0 and (y0 > y[i]) != (y1 > y[i]):
                     odd ^= x[i] < x0 + (y[i] - y0) * (x1 - x0) / (y1 - y0)
         out[i] |= odd
@@ -63,7 +69,8 @@ def shortest_way(edges: Floats, x: Floats, y: Floats) -> tuple[Floats, Floats]:
     dx, dy = np.zeros(len(x)), np.zeros(len(x))
     boxes = _boxes(edges)
     for start, stop in slices(len(x), len(edges)):
-        _shortest_way(edges, boxes, *(values[start:stop] for values in (x, y, dx, dy)))
+        part = slice(start, stop)
+        _shortest_way(edges, boxes, x[part], y[part], dx[part], dy[part])
     return dx, dy
 
 
@@ -75,7 +82,7 @@ def _shortest_way(
 
     The first corner of each run gives an upper bound on the distance. Runs whose box is farther
     than that, or than the best so far, are skipped, and the point is projected onto each edge of
-    the rest.
+    the rest. Distances are compared by their squares.
     """
     for i in range(len(x)):
         bound = best = np.inf
@@ -92,43 +99,51 @@ def _shortest_way(
                 ux, uy = edges[e, 2] - edges[e, 0], edges[e, 3] - edges[e, 1]
                 dx, dy = edges[e, 0] - x[i], edges[e, 1] - y[i]
                 square = ux * ux + uy * uy
-                along = min(max(-(dx * ux + dy * uy) / square, 0.0), 1.0) if square > 0 else 0.0
+                along = 0.0
+                if square > 0:
+                    along = min(max(-(dx * ux + dy * uy) / square, 0.0), 1.0)
                 dx, dy = dx + along * ux, dy + along * uy
                 if dx * dx + dy * dy < best:
-                    best, out_x[i], out_y[i] = dx * dx + dy * dy, dx, dy
+                    best = dx * dx + dy * dy
+                    out_x[i], out_y[i] = dx, dy
 
 
 def shortest_way_in_space(starts: Floats, ends: Floats, points: Floats) -> Floats:
     """Return the vector from each point to the nearest of the edges from `starts` to `ends`."""
-    points, ways = np.ascontiguousarray(points), np.zeros(points.shape)
+    points = np.ascontiguousarray(points)
+    ways = np.zeros(points.shape)
     for start, stop in slices(len(points), len(starts)):
         _shortest_way_in_space(starts, ends - starts, points[start:stop], ways[start:stop])
     return ways
 
 
 @lean_kernel
-def _shortest_way_in_space(starts: Floats, along: Floats, points: Floats, out: Floats) -> None:
+def _shortest_way_in_space(starts: Floats, vectors: Floats, points: Floats, out: Floats) -> None:
+    """Write the vector from each point to its nearest edge into `out`.
+
+    An edge runs from a row of `starts` by that row of `vectors`. The point is projected onto each.
+    """
     for i in range(len(points)):
         best = np.inf
         for e in range(len(starts)):
-            x, y, z = (
-                starts[e, 0] - points[i, 0],
-                starts[e, 1] - points[i, 1],
-                starts[e, 2] - points[i, 2],
-            )
-            u, v, w = along[e, 0], along[e, 1], along[e, 2]
-            share = min(
-                max(-(x * u + y * v + z * w) / max(u * u + v * v + w * w, 1e-300), 0.0), 1.0
-            )
-            x, y, z = x + share * u, y + share * v, z + share * w
-            if x * x + y * y + z * z < best:
-                best, out[i, 0], out[i, 1], out[i, 2] = x * x + y * y + z * z, x, y, z
+            dx = starts[e, 0] - points[i, 0]
+            dy = starts[e, 1] - points[i, 1]
+            dz = starts[e, 2] - points[i, 2]
+            ux, uy, uz = vectors[e, 0], vectors[e, 1], vectors[e, 2]
+            square = max(ux * ux + uy * uy + uz * uz, 1e-300)
+            along = min(max(-(dx * ux + dy * uy + dz * uz) / square, 0.0), 1.0)
+            dx, dy, dz = dx + along * ux, dy + along * uy, dz + along * uz
+            if dx * dx + dy * dy + dz * dz < best:
+                best = dx * dx + dy * dy + dz * dz
+                out[i, 0], out[i, 1], out[i, 2] = dx, dy, dz
 
 
 def crossings(edges: Floats) -> int:
     """Count the pairs of edges that pass through one another, and do not merely touch."""
     edges = edges[portable.stable_order(np.minimum(edges[:, 0], edges[:, 2]))]
-    return sum(int(_crossings(edges, *part)) for part in slices(len(edges), len(edges)))
+    return sum(
+        int(_crossings(edges, start, stop)) for start, stop in slices(len(edges), len(edges))
+    )
 
 
 @kernel
@@ -159,6 +174,8 @@ def _crossings(edges: Floats, start: int, stop: int) -> int:
         for b in range(a + 1, len(edges)):
             if min(edges[b, 0], edges[b, 2]) > right:
                 break
-            if max(edges[b, 1], edges[b, 3]) >= low and min(edges[b, 1], edges[b, 3]) <= high:
-                count += _straddles(edges, a, b) and _straddles(edges, b, a)
+            if max(edges[b, 1], edges[b, 3]) < low or min(edges[b, 1], edges[b, 3]) > high:
+                continue
+            if _straddles(edges, a, b) and _straddles(edges, b, a):
+                count += 1
     return count

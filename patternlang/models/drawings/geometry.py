@@ -1,4 +1,7 @@
-"""Where points stand relative to a shape."""
+"""Where points stand relative to a shape.
+
+`edges` is imported only for a shape that needs it, since it loads Numba.
+"""
 
 import numpy as np
 
@@ -17,27 +20,29 @@ def contains(shape: Shape, x: Floats, y: Floats, z: Reals = 0.0) -> Flags:
     if isinstance(shape, Sphere | Cuboid):
         return solid_geometry.contains(shape, _rows(x, y, z)) & shape.solid
     if isinstance(shape, Rect):
-        across = (shape.x <= x) & (x < shape.x + shape.width)
-        return across & ((shape.y <= y) & (y < shape.y + shape.height))
+        within_x = (shape.x <= x) & (x < shape.x + shape.width)
+        within_y = (shape.y <= y) & (y < shape.y + shape.height)
+        return within_x & within_y
     if isinstance(shape, Circle):
         dx, dy = x - shape.x, y - shape.y
         return dx * dx + dy * dy <= shape.r * shape.r
     x, y = np.broadcast_arrays(x, y)
-    if isinstance(shape, Wires):
-        return np.zeros(x.shape, np.bool_)
     if isinstance(shape, Mask):
-        height, width = shape.marked.shape
-        column, row = (
-            np.clip(x, 0, width - 1).astype(np.int64),
-            np.clip(y, 0, height - 1).astype(np.int64),
-        )
-        marked: Flags = shape.marked[::-1][row, column] & contains(Rect(0, 0, width, height), x, y)
-        return marked
-    if not shape.has_area:
+        return _is_marked(shape, x, y)
+    if isinstance(shape, Wires) or not shape.has_area:
         return np.zeros(x.shape, np.bool_)
     from patternlang.models.drawings import edges
 
     return edges.enclose(*shape.edges, x.flatten(), y.flatten()).reshape(x.shape)
+
+
+def _is_marked(mask: Mask, x: Floats, y: Floats) -> Flags:
+    height, width = mask.marked.shape
+    column = np.clip(x, 0, width - 1).astype(np.int64)
+    row = np.clip(y, 0, height - 1).astype(np.int64)
+    from_the_bottom = mask.marked[::-1]
+    marked: Flags = from_the_bottom[row, column] & contains(Rect(0, 0, width, height), x, y)
+    return marked
 
 
 def _rows(x: Floats, y: Floats, z: Reals) -> Floats:
@@ -47,15 +52,17 @@ def _rows(x: Floats, y: Floats, z: Reals) -> Floats:
 def to_surface(shape: Shape, x: Floats, y: Floats, z: Reals) -> tuple[Reals, ...]:
     """Return dx, dy and dz from each point to the nearest place on a shape's surface or lines."""
     if isinstance(shape, Sphere | Cuboid | Wires):
-        return (*solid_geometry.to_surface(shape, _rows(x, y, z)).T,)
-    return *to_edge(shape, x, y), 0.0
+        return tuple(solid_geometry.to_surface(shape, _rows(x, y, z)).T)
+    dx, dy = _to_edge(shape, x, y)
+    return dx, dy, 0.0
 
 
-def to_edge(shape: Shape, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+def _to_edge(shape: Shape, x: Floats, y: Floats) -> tuple[Floats, Floats]:
     """Return dx and dy from each point to the nearest place on the shape's lines."""
     if isinstance(shape, Circle):
         dx, dy = x - shape.x, y - shape.y
         away = portable.length(dx, dy)
+        # From the centre all ways are equally short, and the one along +x is taken.
         stretch = shape.r / np.where(away == 0, 1, away) - 1
         return np.where(away == 0, shape.r, dx * stretch), dy * stretch
     from patternlang.models.drawings import edges
@@ -79,7 +86,9 @@ def beads(shape: Shape, spacing: float) -> Floats:
     """Cut a shape's lines into pieces, and return rows of each one's middle x, y and length."""
     counts = pieces(shape, spacing).astype(np.intp)
     x0, y0, x1, y1 = np.repeat(shape.edges[0], counts, axis=0).T
-    among = np.repeat(counts, counts)
-    share = (np.arange(len(among)) - np.repeat(np.cumsum(counts) - counts, counts) + 0.5) / among
+    # For each bead: how many its edge has, and which of them it is.
+    count = np.repeat(counts, counts)
+    rank = np.arange(len(count)) - np.repeat(np.cumsum(counts) - counts, counts)
+    share = (rank + 0.5) / count
     dx, dy = x1 - x0, y1 - y0
-    return np.column_stack([x0 + share * dx, y0 + share * dy, portable.length(dx, dy) / among])
+    return np.column_stack([x0 + share * dx, y0 + share * dy, portable.length(dx, dy) / count])

@@ -59,11 +59,12 @@ class Chart(Pattern):
 
     def data(self) -> tuple[Digestible, ...]:
         """Return the values that the digest covers. Labels and axes are left out, like captions."""
-        return tuple(series[:-1] for series in self.series)
+        return tuple((one.x, one.y, one.error, one.style, one.color) for one in self.series)
 
     def array(self) -> Array:
         """Return a row of x and y for each point of every series in turn."""
-        return np.concatenate([np.empty((0, 2)), *(np.column_stack(s[:2]) for s in self.series)])
+        points = [np.column_stack([series.x, series.y]) for series in self.series]
+        return np.concatenate([np.empty((0, 2)), *points])
 
     def own_vertices(self) -> int:
         return sum(len(series.x) for series in self.series)

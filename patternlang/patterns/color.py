@@ -15,6 +15,8 @@ CLEAR = 0
 BLACK = 0x000000FF
 WHITE = 0xFFFFFFFF
 
+_HEX = re.compile(r"#([0-9a-f]{3,4}|[0-9a-f]{6}|[0-9a-f]{8})")
+
 
 @dataclass(frozen=True)
 class Color:
@@ -41,10 +43,16 @@ def channels(rgba: Packed) -> tuple[Packed, Packed, Packed, Packed]:
     return rgba >> 24 & 255, rgba >> 16 & 255, rgba >> 8 & 255, rgba & 255
 
 
+def packed_pixels(rgba: Array) -> Array:
+    """Return a packed colour for each pixel of RGBA bytes, without a copy where that can be."""
+    return np.ascontiguousarray(rgba).view(">u4")[..., 0]
+
+
 def ink_on(background: int) -> int:
     """Return the ink that shows on a background: white on a dark, mostly opaque one, else black."""
     red, green, blue, alpha = channels(background)
-    return WHITE if alpha > 127 and 30 * red + 59 * green + 11 * blue < 11_000 else BLACK
+    luma = (30 * red + 59 * green + 11 * blue) / 100
+    return WHITE if alpha > 127 and luma < 110 else BLACK
 
 
 def to_hex(rgba: int) -> str:
@@ -54,18 +62,18 @@ def to_hex(rgba: int) -> str:
 
 def parse(text: str) -> int:
     """Read a packed colour from a CSS name, `none`, or `#` with 3, 4, 6 or 8 hex digits."""
+    # A spec that names no colour need not load Pillow.
     from PIL import ImageColor
 
     name = text.strip().lower()
     if name in ("none", "transparent"):
         return CLEAR
-    if name in ImageColor.colormap or re.fullmatch(
-        r"#([0-9a-f]{3,4}|[0-9a-f]{6}|[0-9a-f]{8})", name
-    ):
-        red, green, blue, alpha = (*ImageColor.getrgb(name), 255)[:4]
-        return red << 24 | green << 16 | blue << 8 | alpha
-    raise Fault(
-        f'"{text[:40]}" is not a colour',
-        *did_you_mean(name[:40], ImageColor.colormap),
-        'use a CSS name, "#rrggbb", or `rgb()`, `hsl()` or `oklch()` without quotes',
-    )
+    if name not in ImageColor.colormap and not _HEX.fullmatch(name):
+        raise Fault(
+            f'"{text[:40]}" is not a colour',
+            *did_you_mean(name[:40], ImageColor.colormap),
+            'use a CSS name, "#rrggbb", or `rgb()`, `hsl()` or `oklch()` without quotes',
+        )
+    red, green, blue, *opacity = ImageColor.getrgb(name)
+    alpha = opacity[0] if opacity else 255
+    return red << 24 | green << 16 | blue << 8 | alpha

@@ -9,15 +9,23 @@ from patternlang.patterns.base import Pattern
 from patternlang.patterns.color import WHITE
 
 _MILLIMETRES = {"mm": 1.0, "cm": 10.0, "in": 25.4, "pt": 25.4 / 72}
-_A_SIDES = [1189.0, 841.0, 594.0, 420.0, 297.0, 210.0, 148.0, 105.0]
-_PAPERS = {f"a{n}": _A_SIDES[n : n + 2] for n in range(7)} | {"letter": [215.9, 279.4]}
+_PAPERS = {
+    "a0": (841.0, 1189.0),
+    "a1": (594.0, 841.0),
+    "a2": (420.0, 594.0),
+    "a3": (297.0, 420.0),
+    "a4": (210.0, 297.0),
+    "a5": (148.0, 210.0),
+    "a6": (105.0, 148.0),
+    "letter": (215.9, 279.4),
+}
 _LENGTH = re.compile(r"\s*([0-9]+\.?[0-9]*|\.[0-9]+)\s*(px|mm|cm|in|pt)?\s*", re.IGNORECASE)
-
+_BETWEEN_SIDES = re.compile("(?<![pP])[xX×,]")
+"""The x of "px" does not part a width from a height."""
+_NO_SIZE = "this is not a size", 'give pixels, or such as "120mm", "4x3in" or "A4"'
 
 Gamma = float | str | None
-"""What a display does to a level: raise it to a power, or "srgb". None is sRGB that nobody asked
-for.
-"""
+"""What a display does to a level: a power, or "srgb". None is sRGB that nobody asked for."""
 
 USUAL_PEN = 0.4
 """The width of a plotter's pen, in millimetres, unless another is given."""
@@ -58,24 +66,34 @@ class Size(NamedTuple):
             paper, _, way = sides[0].strip().lower().partition(" ")
             if paper in _PAPERS and way in ("", "portrait", "landscape"):
                 width, height = sorted(_PAPERS[paper], reverse=way == "landscape")
-                return cls(width, height, True)
-            sides = tuple(re.split("(?<![pP])[xX×,]", sides[0]))
-        found = [
-            _LENGTH.fullmatch(f"{side:f}" if not isinstance(side, str) else side) for side in sides
-        ]
-        units = [(match[2] or "").lower() for match in found if match]
-        if len(units) != len(sides) or len(sides) not in (1, 2):
-            raise Fault("this is not a size", 'give pixels, or such as "120mm", "4x3in" or "A4"')
-        units = [unit or units[-1] for unit in units]
-        physical = {unit in _MILLIMETRES for unit in units}
-        if len(physical) > 1:
-            raise Fault("this size mixes pixels and lengths", "give both sides the same unit")
-        lengths = [
-            float(m[1]) * _MILLIMETRES.get(u, 1) for m, u in zip(found, units, strict=True) if m
-        ]
+                return cls(width, height, physical=True)
+            sides = tuple(_BETWEEN_SIDES.split(sides[0]))
+        written = [_number_and_unit(side) for side in sides]
+        if len(written) not in (1, 2):
+            raise Fault(*_NO_SIZE)
+
+        _, last_unit = written[-1]
+        physical = last_unit in _MILLIMETRES
+        lengths = []
+        for number, own_unit in written:
+            unit = own_unit or last_unit
+            if (unit in _MILLIMETRES) != physical:
+                raise Fault("this size mixes pixels and lengths", "give both sides the same unit")
+            lengths.append(number * _MILLIMETRES.get(unit, 1))
         if not all(1 <= length <= 1e6 for length in lengths):
             raise Fault("a picture's side must be from 1 to 1,000,000 pixels or millimetres")
-        return cls(lengths[0], lengths[1] if len(lengths) == 2 else None, physical.pop())
+        if len(lengths) == 1:
+            return cls(lengths[0], None, physical)
+        return cls(lengths[0], lengths[1], physical)
+
+
+def _number_and_unit(side: float | str) -> tuple[float, str]:
+    """Read one side of a size. Its unit is in lower case, or "" if it has none."""
+    match = _LENGTH.fullmatch(side if isinstance(side, str) else f"{side:f}")
+    if not match:
+        raise Fault(*_NO_SIZE)
+    number, unit = match.groups(default="")
+    return float(number), unit.lower()
 
 
 class Figure(NamedTuple):

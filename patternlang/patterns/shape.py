@@ -18,6 +18,7 @@ from patternlang.patterns.grid import Georeference, Grid, Look
 from patternlang.patterns.marks.outline import unit_circle
 
 _LEAST_COLOR = 32
+"""Three bands of a map whose values all lie below this hold codes, and not a picture."""
 CHOOSE_VALUES = Hint(
     "say which values mark, as in `mask(file, values=[3, 9])`, or which bits, with `bits=`",
     "say which values mark, as in `--set mask_values=3,9`, or which bits, with `--set mask_bits=3`",
@@ -29,6 +30,11 @@ class Line(NamedTuple):
 
     points: Floats
     closed: bool
+
+
+def _distinct_places(points: Floats) -> Floats:
+    """Return the points in thousandths, sorted and each once, so that two sets can be compared."""
+    return np.unique(np.rint(points * 1000), axis=0)
 
 
 class Shape:
@@ -48,10 +54,13 @@ class Shape:
     @cached_property
     def edges(self) -> tuple[Floats, Array]:
         """The edges as rows of x0, y0, x1, y1; and for each, its closed line's index, or -1."""
-        rows, loops = [np.empty((0, 4))], [np.empty(0, np.int64)]
+        rows = [np.empty((0, 4))]
+        loops = [np.empty(0, np.int64)]
         for number, (points, closed) in enumerate(self.lines()):
-            ends = np.roll(points, -1, axis=0)
-            pairs = np.hstack([points, ends])[: None if closed or len(points) == 1 else -1]
+            pairs = np.hstack([points, np.roll(points, -1, axis=0)])
+            # A lone point keeps its edge of no length, so that it has a distance.
+            if not closed and len(points) != 1:
+                pairs = pairs[:-1]
             rows.append(pairs)
             loops.append(np.full(len(pairs), number if closed else -1))
         return np.concatenate(rows), np.concatenate(loops)
@@ -59,7 +68,8 @@ class Shape:
     def bounds(self) -> tuple[float, float, float, float]:
         """Return the least x and y of the shape, then the greatest."""
         points = np.concatenate([line.points for line in self.lines()])
-        (left, low), (right, high) = points.min(axis=0).tolist(), points.max(axis=0).tolist()
+        left, low = points.min(axis=0).tolist()
+        right, high = points.max(axis=0).tolist()
         return left, low, right, high
 
     @cached_property
@@ -71,8 +81,7 @@ class Shape:
         low, high = points[:, 1].min(), points[:, 1].max()
         # Its corners show whether it is the same upside down.
         upturned = np.column_stack([points[:, 0], low + high - points[:, 1]])
-        one, other = (np.unique(np.rint(p * 1000), axis=0) for p in (points, upturned))
-        return not np.array_equal(one, other)
+        return not np.array_equal(_distinct_places(points), _distinct_places(upturned))
 
     def cells(self, height: int, width: int) -> Flags | None:
         """Flag the cells that the shape holds in a grid this size; None if it is made of lines."""
@@ -97,7 +106,8 @@ class Rect(Shape):
     height: float
 
     def lines(self) -> tuple[Line, ...]:
-        left, low, right, high = self.x, self.y, self.x + self.width, self.y + self.height
+        left, right = self.x, self.x + self.width
+        low, high = self.y, self.y + self.height
         corners = [[left, low], [right, low], [right, high], [left, high]]
         return (Line(np.array(corners, np.float64), True),)
 
@@ -144,11 +154,11 @@ class Areas(Shape):
 
     @cached_property
     def edges(self) -> tuple[Floats, Array]:
-        """As for any shape, but a polygon's rings count as one line, so that its holes are
-        holes.
-        """
-        rows, rings = Lines(self.lines()).edges
-        return rows, np.repeat(np.arange(len(self.areas)), [*map(len, self.areas)])[rings]
+        """As for any shape, but an area's rings count as one line, so that holes stay empty."""
+        rows, ring_of_edge = Lines(self.lines()).edges
+        ring_counts = [len(rings) for rings in self.areas]
+        area_of_ring = np.repeat(np.arange(len(self.areas)), ring_counts)
+        return rows, area_of_ring[ring_of_edge]
 
 
 @dataclass(eq=False)
@@ -203,61 +213,75 @@ class Mask(Shape):
 
     def cells(self, height: int, width: int) -> Flags:
         if self.marked.shape != (height, width):
-            sizes = "the mask is {1}×{0}, but the grid is {3}×{2}"
+            own_height, own_width = self.marked.shape
             raise Fault(
-                sizes.format(*self.marked.shape, height, width), "they must be the same size"
+                f"the mask is {own_width}×{own_height}, but the grid is {width}×{height}",
+                "they must be the same size",
             )
         return self.marked
 
     def lines(self) -> tuple[Line, ...]:
         """Return the border of the marked cells, as one open line for each straight stretch."""
-        found = []
-        for marked, order in ((self.marked[::-1], 1), (self.marked[::-1].T, -1)):
-            border = np.diff(np.pad(marked, 1), axis=0)
-            across, along = np.nonzero(np.diff(border, axis=1))
-            ends = np.column_stack([along, across][::order]).reshape(-1, 2, 2) * 1.0
-            found += [Line(pair, False) for pair in ends]
-        if not found:
+        from_the_bottom = self.marked[::-1]
+        level_y, level_x = _ends_of_level_borders(from_the_bottom)
+        upright_x, upright_y = _ends_of_level_borders(from_the_bottom.T)
+        if not len(level_x):
             raise Fault("this mask marks no cell")
-        return tuple(found)
+        x = np.concatenate([level_x, upright_x])
+        y = np.concatenate([level_y, upright_y])
+        stretches = np.column_stack([x, y]).reshape(-1, 2, 2).astype(np.float64)
+        return tuple(Line(ends, False) for ends in stretches)
 
     def rings(self) -> list[Floats]:
         """Return the border as closed lines, which fill the marked cells by the even-odd rule."""
-        ends: dict[tuple[float, float], list[tuple[float, float]]] = defaultdict(list)
+        neighbours: dict[tuple[float, float], list[tuple[float, float]]] = defaultdict(list)
         for line in self.lines():
             (x0, y0), (x1, y1) = line.points.tolist()
-            ends[x0, y0].append((x1, y1))
-            ends[x1, y1].append((x0, y0))
-        found = []
+            neighbours[x0, y0].append((x1, y1))
+            neighbours[x1, y1].append((x0, y0))
+        rings = []
         # An even number of stretches end at every corner, so a walk can only stop where it began.
-        for start in ends:
-            ring, here = [], start
-            while ends[here]:
+        for start in neighbours:
+            ring = []
+            here = start
+            while neighbours[here]:
                 ring.append(here)
-                there = ends[here].pop()
-                ends[there].remove(here)
+                there = neighbours[here].pop()
+                neighbours[there].remove(here)
                 here = there
             if ring:
-                found.append(np.array(ring))
-        return found
+                rings.append(np.array(ring))
+        return rings
 
     def __str__(self) -> str:
         return "mask"
 
 
+def _ends_of_level_borders(marked: Flags) -> tuple[Array, ...]:
+    """Return the rows and the columns of the corners at which borders between rows begin and end.
+
+    They come in pairs: a beginning, then its end.
+    """
+    is_border = np.diff(np.pad(marked, 1), axis=0)
+    return np.nonzero(np.diff(is_border, axis=1))
+
+
 def brightness(grid: Grid) -> tuple[Array, float]:
     """Return each cell's brightest band, dimmed by its opacity; and the value of white."""
-    values = grid.bands
-    shades = values[..., : 3 if grid.look == Look.COLOR else 1]
     if grid.palette is not None:
         shades = np.stack(channels(grid.palette)[:3], axis=-1).astype(np.uint8)[grid.cells]
-    white = 255 if grid.palette is not None else grid.levels - 1 if grid.levels else shades.max()
+        white = 255
+    else:
+        shown_bands = 3 if grid.look == Look.COLOR else 1
+        shades = grid.bands[..., :shown_bands]
+        white = grid.levels - 1 if grid.levels else shades.max()
     bright = shades.max(axis=-1)
     if grid.alpha:
+        opacity = grid.bands[..., -1] / white
+        visible = bright[opacity > 0]
         # A shape in one colour on a clear ground is marked by its opacity.
-        opacity = values[..., -1] / white
-        seen = bright[opacity > 0]
-        bright = opacity * (bright if len(seen) and np.ptp(seen) else white)
+        is_one_color = not len(visible) or not np.ptp(visible)
+        bright = opacity * (white if is_one_color else bright)
     return bright, float(white)
 
 
@@ -268,8 +292,11 @@ def masks_stacked_in(grid: Grid) -> list[Grid]:
     is_picture = grid.look == Look.COLOR and not (grid.geo and grid.cells.max() < _LEAST_COLOR)
     if count == 1 or grid.alpha or is_picture:
         return [grid]
-    layers = (replace(grid, cells=grid.cells[..., n], look=Look.GRAY) for n in range(count))
-    return [layer.with_missing(grid.band_gaps()[..., n]) for n, layer in enumerate(layers)]
+    layers = []
+    for band in range(count):
+        layer = replace(grid, cells=grid.cells[..., band], look=Look.GRAY)
+        layers.append(layer.with_missing(grid.band_gaps()[..., band]))
+    return layers
 
 
 def mask_of(grid: Grid) -> Mask:
@@ -283,18 +310,19 @@ def mask_of(grid: Grid) -> Mask:
 
 def _bright_cells(grid: Grid) -> Mask:
     bright, white = brightness(grid)
-    seen = bright if grid.missing is None else bright[~grid.missing]
+    known = bright if grid.missing is None else bright[~grid.missing]
     nodata = grid.geo.nodata if grid.geo else None
-    if grid.missing is not None and nodata and np.isfinite(nodata) and not seen.any():
+    if grid.missing is not None and nodata and np.isfinite(nodata) and not known.any():
         notes.tell(f"the mask has only 0 and its nodata value, {nodata:g}, so that value marks")
         corrections.applied(Correction.MASK_NODATA)
         return Mask(grid.missing, grid.geo)
-    if not len(seen):
+    if not len(known):
         return Mask(np.zeros(grid.shape, np.bool_), grid.geo)
-    low, high = seen.min(), seen.max()
+    low, high = known.min(), known.max()
     if low == high:
+        # Beside missing cells, one value marks even if it is 0.
         marked = np.full(grid.shape, high != 0 or grid.missing is not None)
-    elif not ((seen == low) | (seen == high)).all():
+    elif not ((known == low) | (known == high)).all():
         marked = bright > white / 2
         notes.tell(
             f"the mask runs from {low:g} to {high:g}, and marks above {white / 2:g}", CHOOSE_VALUES
@@ -304,4 +332,6 @@ def _bright_cells(grid: Grid) -> Mask:
     else:
         marked = bright == high
         notes.tell(f"the mask has {low:g} and {high:g}, and the greater marks", CHOOSE_VALUES)
-    return Mask(marked if grid.missing is None else marked & ~grid.missing, grid.geo)
+    if grid.missing is not None:
+        marked = marked & ~grid.missing
+    return Mask(marked, grid.geo)

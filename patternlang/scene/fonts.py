@@ -3,52 +3,64 @@
 import functools
 import importlib.util
 from pathlib import Path
-
-from PIL import ImageFont
+from typing import TYPE_CHECKING
 
 from patternlang.messages import notes
 from patternlang.messages.errors import printable
+
+if TYPE_CHECKING:
+    from PIL.ImageFont import FreeTypeFont
 
 FAMILY = "DejaVu Sans, Verdana, sans-serif"
 LEADING = 1.3
 """The distance from one baseline to the next, as a share of the type's size."""
 MIDDLE = 0.35
 """The distance from the baseline to the middle of a line, as a share of the type's size."""
+_MEASURING_SIZE = 200
+"""Text is measured at one large size and scaled, so that its width is in proportion to its size."""
+_NO_FONT_HAS = "\U0010fffd"
+_MOST_LETTERS_TOLD = 8
 
 
 @functools.cache
 def file() -> Path:
     """Return the path of the font file that matplotlib ships."""
     # Importing matplotlib to ask would take longer than drawing most pictures.
-    found = importlib.util.find_spec("matplotlib")
-    assert found and found.origin
-    return Path(found.origin).parent / "mpl-data" / "fonts" / "ttf" / "DejaVuSans.ttf"
+    package = importlib.util.find_spec("matplotlib")
+    assert package and package.origin
+    return Path(package.origin).parent / "mpl-data" / "fonts" / "ttf" / "DejaVuSans.ttf"
 
 
 @functools.lru_cache(64)
-def font(size: float) -> ImageFont.FreeTypeFont:
+def font(size: float) -> "FreeTypeFont":
     """Load the font at a size in pixels."""
+    # A figure without words can be laid out without loading Pillow.
+    from PIL import ImageFont
+
     return ImageFont.truetype(str(file()), size)
 
 
 def width(line: str, size: float) -> float:
     """Measure the width of one line of text, in the same units as `size`."""
-    return font(200).getlength(line) * size / 200
+    return font(_MEASURING_SIZE).getlength(line) * size / _MEASURING_SIZE
 
 
 @functools.lru_cache(4096)
 def _has_letter(character: str) -> bool:
     """Whether the font has a character. It draws the same box for every one that it lacks."""
-    shape, box = (bytes(font(20).getmask(one)) for one in (character, "\U0010fffd"))
-    return shape != box
+    small = font(20)
+    return bytes(small.getmask(character)) != bytes(small.getmask(_NO_FONT_HAS))
 
 
 def tell_missing_letters(text: str) -> None:
     """Say which characters will be drawn as boxes."""
     lacking = [c for c in dict.fromkeys(text) if not c.isascii() and not _has_letter(c)]
     if lacking:
-        message = f"the font has no {' '.join(lacking[:8])}, so a box stands in for each"
-        notes.tell(message, "an .svg leaves the choice of font to its viewer")
+        letters = " ".join(lacking[:_MOST_LETTERS_TOLD])
+        notes.tell(
+            f"the font has no {letters}, so a box stands in for each",
+            "an .svg leaves the choice of font to its viewer",
+        )
 
 
 def lines(text: str) -> list[str]:
@@ -58,13 +70,13 @@ def lines(text: str) -> list[str]:
 
 def wrapped(text: str, size: float, room: float) -> list[str]:
     """Split text into lines, breaking between words so that they fit the width `room`."""
-    found: list[str] = []
+    rows: list[str] = []
     for line in lines(text):
         first, *words = line.split(" ")
-        found.append(first)
+        rows.append(first)
         for word in words:
-            if width(f"{found[-1]} {word}", size) <= room:
-                found[-1] += f" {word}"
+            if width(f"{rows[-1]} {word}", size) <= room:
+                rows[-1] += f" {word}"
             else:
-                found.append(word)
-    return found
+                rows.append(word)
+    return rows

@@ -3,7 +3,6 @@
 import hashlib
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from itertools import accumulate
 from xml.etree import ElementTree
 
 from patternlang.patterns.figure import Panel
@@ -21,35 +20,47 @@ def draw(
 
     A viewer that cannot animate shows the first frame.
     """
-    drawing, total = svg.blank(scene_of(panels[0])), sum(seconds)
-    names: dict[Panel, str] = {}
+    drawing = svg.blank(scene_of(panels[0]))
+    name_of: dict[Panel, str] = {}
     bodies: dict[str, str] = {}
     for panel in dict.fromkeys(panels):
-        own = svg.blank(scene := scene_of(panel))
-        groups = [svg.group(own, layer, f"FRAME-{n}") for n, layer in enumerate(scene.layers)]
-        body = "".join(
-            ElementTree.tostring(part.get_xml(), "unicode") for part in (own.defs, *groups)
-        )
-        names[panel] = "f" + hashlib.sha256(body.encode()).hexdigest()[:10]
-        bodies.setdefault(
-            names[panel],
-            body.replace('"FRAME-', f'"{names[panel]}-').replace("#FRAME-", f"#{names[panel]}-"),
-        )
-    switches: dict[str, dict[Fraction, str]] = {name: {Fraction(0): "none"} for name in bodies}
-    times = list(accumulate(seconds, initial=Fraction(0)))
-    for panel, start, end in zip(panels, times, times[1:], strict=False):
-        switches[names[panel]] |= (
-            {start: "inline", end: "none"} if end < total else {start: "inline"}
-        )
-    frames = []
-    for name, changes in switches.items():
-        keys = ";".join(f"{float(time / total):.9f}".rstrip("0").rstrip(".") for time in changes)
-        ending = 'repeatCount="indefinite"' if loop else 'fill="freeze"'
-        frames.append(
-            f'<g display="{changes[Fraction(0)]}">'
-            '<animate attributeName="display" calcMode="discrete" '
-            f'dur="{float(total):.6f}s" {ending} keyTimes="{keys}" '
-            f'values="{";".join(changes.values())}"/>'
-            f"{bodies[name]}</g>"
-        )
-    return svg.text_of(drawing, "".join(frames))
+        name, body = _named_body(scene_of(panel))
+        name_of[panel] = name
+        bodies.setdefault(name, body)
+
+    # For each body, the values that its `display` takes, by the time from which each holds.
+    displays: dict[str, dict[Fraction, str]] = {name: {Fraction(0): "none"} for name in bodies}
+    total = sum(seconds, Fraction(0))
+    start = Fraction(0)
+    for panel, duration in zip(panels, seconds, strict=True):
+        display = displays[name_of[panel]]
+        end = start + duration
+        display[start] = "inline"
+        if end < total:
+            display[end] = "none"
+        start = end
+    groups = [_switched_group(bodies[name], displays[name], total, loop) for name in bodies]
+    return svg.text_of(drawing, "".join(groups))
+
+
+def _named_body(scene: Scene) -> tuple[str, str]:
+    """Return a name that only equal frames share, and the frame's XML, whose ids start with it."""
+    drawing = svg.blank(scene)
+    groups = [svg.group(drawing, layer, f"FRAME-{n}") for n, layer in enumerate(scene.layers)]
+    parts = [drawing.defs, *groups]
+    body = "".join(ElementTree.tostring(part.get_xml(), "unicode") for part in parts)
+    name = "f" + hashlib.sha256(body.encode()).hexdigest()[:10]
+    return name, body.replace('"FRAME-', f'"{name}-').replace("#FRAME-", f"#{name}-")
+
+
+def _switched_group(body: str, display: dict[Fraction, str], total: Fraction, loop: bool) -> str:
+    """Return a group that shows and hides the body at the times in `display`."""
+    key_times = ";".join(f"{float(time / total):.9f}".rstrip("0").rstrip(".") for time in display)
+    values = ";".join(display.values())
+    ending = 'repeatCount="indefinite"' if loop else 'fill="freeze"'
+    return (
+        f'<g display="{display[Fraction(0)]}">'
+        '<animate attributeName="display" calcMode="discrete" '
+        f'dur="{float(total):.6f}s" {ending} keyTimes="{key_times}" values="{values}"/>'
+        f"{body}</g>"
+    )

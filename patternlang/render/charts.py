@@ -15,6 +15,7 @@ from PIL import Image
 from patternlang.host import python_settings
 from patternlang.messages.errors import printable
 from patternlang.models.colors.cell_colors import DISTINCT
+from patternlang.patterns.chart import Series
 from patternlang.patterns.color import to_hex
 from patternlang.scene import fonts
 from patternlang.scene.items import Plot
@@ -28,6 +29,9 @@ _STYLES: dict[str, dict[str, Any]] = {
     "both": {"marker": "o"},
 }
 _COLORS = [DISTINCT[n] for n in (0, 6, 2, 4, 1, 5)]
+"""Blue, vermilion, green, purple, orange and sky blue."""
+_POINTS_IN_AN_INCH = 72
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 @contextmanager
@@ -42,16 +46,21 @@ def own_settings(settings: Mapping[str, object]) -> Iterator[None]:
 
 
 @contextmanager
-def styled(plot: Plot, point: float = 1) -> Iterator[None]:
+def _styled(plot: Plot, point: float = 1) -> Iterator[None]:
     """Apply a chart's ink and sizes to matplotlib in the block, ignoring the user's settings.
 
     `point` is the number of points in one pixel of the scene.
     """
-    ink, size = to_hex(plot.ink), max(plot.size * point, 1)
+    ink = to_hex(plot.ink)
+    size = max(plot.size * point, 1)
     line = size / 14
     settings: dict[str, object] = {
-        **dict.fromkeys(["text.color", "axes.edgecolor", "axes.labelcolor"], ink),
-        **dict.fromkeys(["axes.spines.top", "axes.spines.right", "legend.frameon"], False),
+        "text.color": ink,
+        "axes.edgecolor": ink,
+        "axes.labelcolor": ink,
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "legend.frameon": False,
         "font.size": 0.85 * size,
         "axes.labelsize": 0.95 * size,
         "axes.labelpad": 5 * line,
@@ -62,13 +71,19 @@ def styled(plot: Plot, point: float = 1) -> Iterator[None]:
         "errorbar.capsize": 0,
         "axes.facecolor": "none",
         "svg.fonttype": "none",
+        # With no salt, the ids in the SVG would be random.
         "svg.hashsalt": "patternlang",
         "text.parse_math": False,
     }
     for tick in ("xtick", "ytick"):
-        settings |= {f"{tick}.color": ink, f"{tick}.major.pad": 3.5 * line}
-        settings |= {f"{tick}.major.size": 4 * line, f"{tick}.minor.size": 2 * line}
-        settings |= {f"{tick}.major.width": line, f"{tick}.minor.width": 0.7 * line}
+        settings |= {
+            f"{tick}.color": ink,
+            f"{tick}.major.pad": 3.5 * line,
+            f"{tick}.major.size": 4 * line,
+            f"{tick}.minor.size": 2 * line,
+            f"{tick}.major.width": line,
+            f"{tick}.minor.width": 0.7 * line,
+        }
     with own_settings(settings):
         yield
 
@@ -79,59 +94,94 @@ def _as_decimal(value: float, place: int) -> str:
 
 def _as_power(value: float, place: int) -> str:
     factor, exponent = f"{value:.2e}".split("e")
-    raised = str(int(exponent)).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
+    raised = str(int(exponent)).translate(_RAISED)
     return f"{float(factor):g}×10{raised}".removeprefix("1×")
 
 
-def _fill(axes: Any, plot: Plot) -> None:
-    handles, series = [], plot.chart.series
-    bars = [number for number, one in enumerate(series) if one.style == "bars"]
-    places = sorted({x for number in bars for x in series[number].x.tolist()})
-    width = 0.8 * min((b - a for a, b in pairwise(places)), default=1) / max(len(bars), 1)
-    for number, (x, y, error, style, color, label) in enumerate(series):
-        paint = to_hex(_COLORS[number % len(_COLORS)] if color is None else color)
-        if style == "bars":
-            beside = (bars.index(number) - (len(bars) - 1) / 2) * width
-            drawn = axes.bar(x + beside, y, width, yerr=error, color=paint)
+def _draw_on(axes: Any, plot: Plot) -> None:
+    """Draw a chart on matplotlib's axes."""
+    artists = _draw_series(axes, plot.chart.series)
+    _set_axes(axes, plot)
+    _add_legend(axes, artists, plot.chart.series)
+
+
+def _draw_series(axes: Any, all_series: tuple[Series, ...]) -> list[Any]:
+    """Draw each series, and return matplotlib's artist for each. Bars stand side by side."""
+    bars = [number for number, series in enumerate(all_series) if series.style == "bars"]
+    places = sorted({x for number in bars for x in all_series[number].x.tolist()})
+    least_gap = min((after - before for before, after in pairwise(places)), default=1)
+    bar_width = 0.8 * least_gap / max(len(bars), 1)
+    artists = []
+    for number, series in enumerate(all_series):
+        usual_color = _COLORS[number % len(_COLORS)]
+        color = to_hex(usual_color if series.color is None else series.color)
+        if series.style == "bars":
+            shift = (bars.index(number) - (len(bars) - 1) / 2) * bar_width
+            artist = axes.bar(series.x + shift, series.y, bar_width, yerr=series.error, color=color)
         else:
-            caps = 0 if error is None else matplotlib.rcParams["lines.markersize"] / 2
-            size = matplotlib.rcParams["lines.markersize"] * (1.7 if style == "circles" else 1)
-            drawn = axes.errorbar(x, y, error, color=paint, capsize=caps, ms=size, **_STYLES[style])
-        handles += [(drawn, printable(label))] if label else []
-    names = plot.chart.axes
-    axes.set(xlabel=printable(names.x), ylabel=printable(names.y))
-    if names.names:
-        crowded = len(names.names) * max(map(len, names.names)) * plot.size > 1.6 * plot.box.width
-        slanted = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"} if crowded else {}
-        axes.set_xticks(range(len(names.names)), [*map(printable, names.names)], **slanted)
-    for letter in names.log:
+            artist = _draw_points(axes, series, color)
+        artists.append(artist)
+    return artists
+
+
+def _draw_points(axes: Any, series: Series, color: str) -> Any:
+    marker_size = matplotlib.rcParams["lines.markersize"]
+    cap_size = 0 if series.error is None else marker_size / 2
+    if series.style == "circles":
+        marker_size *= 1.7
+    style = {"color": color, "capsize": cap_size, "ms": marker_size, **_STYLES[series.style]}
+    return axes.errorbar(series.x, series.y, series.error, **style)
+
+
+def _set_axes(axes: Any, plot: Plot) -> None:
+    wanted = plot.chart.axes
+    axes.set(xlabel=printable(wanted.x), ylabel=printable(wanted.y))
+    if wanted.names:
+        names = [printable(name) for name in wanted.names]
+        longest = max(len(name) for name in wanted.names)
+        is_crowded = len(names) * longest * plot.size > 1.6 * plot.box.width
+        slant = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"} if is_crowded else {}
+        axes.set_xticks(range(len(names)), names, **slant)
+    for letter in wanted.log:
         axes.set(**{f"{letter}scale": "log"})
-    axes.set(xlim=names.x_range, ylim=names.y_range)
-    for letter in names.log:
-        axis = getattr(axes, f"{letter}axis")
-        low, high = sorted(axis.get_view_interval())
-        if high / low < 200:
-            axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
-        plain = low >= 1e-4 and high < 1e6
-        axis.set_major_formatter(ticker.FuncFormatter(_as_decimal if plain else _as_power))
-        axis.set_minor_formatter(ticker.NullFormatter())
-    if handles:
-        # matplotlib 3.9 would leave out an entry that starts with an underscore.
-        legend = axes.legend([drawn for drawn, _ in handles], ["x"] * len(handles))
-        for text, (_, label) in zip(legend.get_texts(), handles, strict=True):
-            text.set_text(label)
+    axes.set(xlim=wanted.x_range, ylim=wanted.y_range)
+    for letter in wanted.log:
+        _set_log_ticks(getattr(axes, f"{letter}axis"))
+
+
+def _set_log_ticks(axis: Any) -> None:
+    low, high = sorted(axis.get_view_interval())
+    if high / low < 200:
+        # Powers of ten alone would give three ticks at most.
+        axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
+    decimals_are_short = low >= 1e-4 and high < 1e6
+    axis.set_major_formatter(ticker.FuncFormatter(_as_decimal if decimals_are_short else _as_power))
+    axis.set_minor_formatter(ticker.NullFormatter())
+
+
+def _add_legend(axes: Any, artists: list[Any], all_series: tuple[Series, ...]) -> None:
+    labelled = [number for number, series in enumerate(all_series) if series.label]
+    if not labelled:
+        return
+    # matplotlib 3.9 would leave out an entry that starts with an underscore.
+    legend = axes.legend([artists[number] for number in labelled], ["x"] * len(labelled))
+    for text, number in zip(legend.get_texts(), labelled, strict=True):
+        text.set_text(printable(all_series[number].label))
 
 
 def _figure(plot: Plot) -> Figure:
-    figure = Figure((max(round(plot.box.width), 1) / 72, max(round(plot.box.height), 1) / 72), 72)
+    width, height = max(round(plot.box.width), 1), max(round(plot.box.height), 1)
+    inches = width / _POINTS_IN_AN_INCH, height / _POINTS_IN_AN_INCH
+    figure = Figure(inches, dpi=_POINTS_IN_AN_INCH)
     FigureCanvasAgg(figure)
-    _fill(figure.add_subplot(), plot)
+    _draw_on(figure.add_subplot(), plot)
     figure.tight_layout(pad=0.6)
     return figure
 
 
 def _tell_missing_letters(plot: Plot) -> None:
-    axes, labels = plot.chart.axes, (series.label for series in plot.chart.series)
+    axes = plot.chart.axes
+    labels = [series.label for series in plot.chart.series]
     fonts.tell_missing_letters("".join([axes.x, axes.y, *axes.names, *labels]))
 
 
@@ -139,7 +189,7 @@ def image(plot: Plot) -> Image.Image:
     """Draw a chart as an RGBA image with a clear background."""
     _tell_missing_letters(plot)
     out = io.BytesIO()
-    with styled(plot):
+    with _styled(plot):
         _figure(plot).savefig(out, format="png", transparent=True, pil_kwargs={"compress_level": 0})
     return Image.open(out).convert("RGBA")
 
@@ -147,24 +197,27 @@ def image(plot: Plot) -> Image.Image:
 def svg(plot: Plot) -> str:
     """Draw a chart as the text of an SVG, with a clear background and no date."""
     out = io.StringIO()
-    with styled(plot):
-        unsigned = dict.fromkeys(["Date", "Creator", "Format", "Type"])
-        _figure(plot).savefig(out, format="svg", transparent=True, metadata=unsigned)
+    with _styled(plot):
+        no_metadata = dict.fromkeys(["Date", "Creator", "Format", "Type"])
+        _figure(plot).savefig(out, format="svg", transparent=True, metadata=no_metadata)
     return out.getvalue()
 
 
 def add_to(figure: Figure, plot: Plot, width: int, height: int) -> None:
     """Add a chart to a matplotlib figure that stands for a scene of `width` by `height` pixels."""
     _tell_missing_letters(plot)
-    with styled(plot):
-        left, low, across, up = _figure(plot).axes[0].get_position().bounds
-    x, y, w, h = plot.box
+    # The chart is laid out alone, to find where its axes go. matplotlib gives places as shares of
+    # a figure, from its lower left corner.
+    with _styled(plot):
+        alone = _figure(plot).axes[0].get_position()
+    box = plot.box
     place = (
-        (x + left * w) / width,
-        1 - (y + h - low * h) / height,
-        across * w / width,
-        up * h / height,
+        (box.x + alone.x0 * box.width) / width,
+        1 - (box.y + box.height - alone.y0 * box.height) / height,
+        alone.width * box.width / width,
+        alone.height * box.height / height,
     )
-    with styled(plot, figure.get_figwidth() * 72 / width):
-        _fill(figure.add_axes(place), plot)
+    with _styled(plot, figure.get_figwidth() * _POINTS_IN_AN_INCH / width):
+        _draw_on(figure.add_axes(place), plot)
+        # Ticks are made when they are first drawn, and take the settings of that moment.
         figure.draw_without_rendering()

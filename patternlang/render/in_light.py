@@ -20,28 +20,23 @@ def draw(scene: Scene, gamma: Gamma) -> Floats:
     With no `gamma`, colours blend by level.
     """
     watch.reserve(100 * scene.width * scene.height)
-    canvas = _Canvas(scene, 1.0 if gamma is None else gamma)
+    canvas = _LightCanvas(scene, 1.0 if gamma is None else gamma)
     for layer in scene.layers:
-        window: Window | None = canvas.whole
-        if layer.clip:
-            x, y, width, height = layer.clip
-            window = canvas.whole.around(np.rint([[x, y], [x + width, y + height]]))
-        for item in layer.items if window else ():
+        window = raster.window_of(layer, scene)
+        if not window:
+            continue
+        for item in layer.items:
             watch.poll()
-            assert window
             canvas.add(item, window)
     return canvas.levels()
 
 
-class _Canvas:
+class _LightCanvas:
     """Light times opacity, and opacity, for each pixel."""
 
     def __init__(self, scene: Scene, gamma: Gamma) -> None:
-        self.whole, self._gamma, self._smooth = (
-            Window(0, 0, scene.width, scene.height),
-            gamma,
-            scene.smooth,
-        )
+        self._gamma = gamma
+        self._smooth = scene.smooth
         self._light_of_bytes = display.light_of(np.arange(256), gamma)
         self._pixels = np.empty((scene.height, scene.width, 4), np.float32)
         self._pixels[:] = self._from_bytes(np.array(channels(scene.background)))
@@ -62,21 +57,26 @@ class _Canvas:
         if isinstance(item, Pixels) and item.grid:
             self._add_cells(item, item.grid, within)
         elif isinstance(item, Shapes) and self._smooth:
-            from patternlang.models.drawings.compositing import Painter
-
-            part = self._part(within).copy()
-            Painter(part, within, self._light_of_bytes).paint(item.batches())
-            self._part(within)[:] = part
+            self._add_shapes(item, within)
         else:
             self._add_alone(item, within)
+
+    def _add_shapes(self, shapes: Shapes, within: Window) -> None:
+        # This loads Numba.
+        from patternlang.models.drawings.compositing import Painter
+
+        # A contiguous copy, since the kernel would be compiled again for any other layout.
+        part = self._part(within).copy()
+        Painter(part, within, self._light_of_bytes).paint(shapes.batches())
+        self._part(within)[:] = part
 
     def _add_alone(self, item: Item, within: Window) -> None:
         """Draw an item on nothing, which gives its colours and its coverage, and lay that on."""
         window: Window | None = within
-        if isinstance(item, Fill | Strokes):
-            window = within.around(
-                item.points, item.widths.max() + 2 if isinstance(item, Strokes) else 0
-            )
+        if isinstance(item, Fill):
+            window = within.around(item.points)
+        elif isinstance(item, Strokes):
+            window = within.around(item.points, item.widths.max() + 2)
         if window:
             raster.draw_item(self._scratch, window, item, self._smooth)
             self._lay(self._from_bytes(np.asarray(self._scratch.crop(window))), window)
@@ -85,23 +85,26 @@ class _Canvas:
     def _add_cells(self, item: Pixels, grid: Grid, within: Window) -> None:
         levels, opacity = display.exact_levels(grid)
         cells = np.empty((*grid.shape, 4), np.float32)
-        cells[..., :3], cells[..., 3] = (
-            display.light_of(levels, self._gamma) * opacity[..., None],
-            opacity,
-        )
+        cells[..., :3] = display.light_of(levels, self._gamma) * opacity[..., None]
+        cells[..., 3] = opacity
         if grid.missing is not None:
             cells[grid.missing] = self._from_bytes(item.rgba[grid.missing])
-        bands = [
-            raster.placed(Image.fromarray(band), item, within) for band in np.moveaxis(cells, 2, 0)
-        ]
-        if window := bands[0][1]:
-            self._lay(np.dstack([np.asarray(band) for band, _ in bands]), window)
+        # Pillow holds floats only in pictures of one band.
+        bands = []
+        for band in np.moveaxis(cells, 2, 0):
+            tile = raster.placed(Image.fromarray(band), item, within)
+            if not tile:
+                return
+            bands.append(np.asarray(tile.image))
+            window = tile.window
+        self._lay(np.dstack(bands), window)
 
     def levels(self) -> Floats:
-        made = self._pixels.astype(np.float64)
-        light = made[..., :3] / np.maximum(made[..., 3:], 1e-9)
+        """Return the picture as `draw` does."""
+        pixels = self._pixels.astype(np.float64)
+        light = pixels[..., :3] / np.maximum(pixels[..., 3:], 1e-9)
         # Most pictures have few colours, and the conversion is slow.
         distinct, places = np.unique(light, return_inverse=True)
-        made[..., :3] = display.level_of(distinct, self._gamma)[places.reshape(light.shape)]
-        made[..., 3] *= 255
-        return made
+        pixels[..., :3] = display.level_of(distinct, self._gamma)[places.reshape(light.shape)]
+        pixels[..., 3] *= 255
+        return pixels

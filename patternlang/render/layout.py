@@ -17,18 +17,28 @@ from patternlang.patterns.color import ink_on
 from patternlang.patterns.figure import Figure, Frame, Panel, Size
 from patternlang.patterns.grid import Grid
 from patternlang.render import flattening
-from patternlang.render.panel_fitting import TALLEST, CellFit, PlaneFit, fit_of
+from patternlang.render.panel_fitting import CellFit, PlaneFit, fit_of
 from patternlang.render.projection import seen
 from patternlang.scene import fonts
 from patternlang.scene.items import Box, Item, Layer, Scene, Words
 from patternlang.scene.pen import Pen
 
-_TITLE = 1.25
-_CAPTION = 16.0
-_CELLS = {1: 720, 2: 480, 3: 400, 4: 320}
-"""A panel's natural width, by the number of columns."""
-CAPTION_SHARE = 18 / 800
+_BARE_SIDE = 800
+"""The natural length of a bare picture's longer side."""
+_BARE_CAPTION = 18
+CAPTION_SHARE = _BARE_CAPTION / _BARE_SIDE
 """A caption's size, as a share of a bare picture's longer side."""
+_MARKED_GRID_SIDE = 512
+"""A grid with marks is enlarged to at least this, so that they stay sharp."""
+_PANEL_WIDTHS = {1: 720, 2: 480, 3: 400, 4: 320}
+"""A panel's natural width, by the number of columns."""
+_NARROWEST_PANEL = 256
+_GAP = 16.0
+_CAPTION = 16.0
+_TITLE = 1.25
+"""The title's size, as a multiple of a caption's."""
+_THINNEST_LINE = 0.75
+_MM_IN_AN_INCH = 25.4
 
 
 def is_bare(panels: Sequence[Panel | Frame], figure: Figure) -> bool:
@@ -41,12 +51,67 @@ def enlargement(grid: Grid, figure: Figure) -> int | None:
 
     Returns None if the grid must be resampled.
     """
-    width, height = _pixels(figure)
+    rows, columns = grid.shape
+    width, height = _asked_pixels(figure)
     if width is None:
-        return math.ceil(512 / max(grid.shape)) if grid.marks and not grid.ppd else 1
+        if grid.marks and not grid.ppd:
+            return math.ceil(_MARKED_GRID_SIDE / max(rows, columns))
+        return 1
     if figure.size and figure.size.physical:
         return None
-    return int(min(width // grid.shape[1], (height or math.inf) / grid.shape[0])) or None
+    times = int(min(width // columns, (height or math.inf) / rows))
+    return times or None
+
+
+def _asked_pixels(figure: Figure) -> tuple[float | None, float | None]:
+    """Return the width and the height that the figure asks for, each in pixels or None."""
+    if figure.size is None:
+        return None, None
+    width, height, physical = figure.size
+    per_unit = figure.dpi / _MM_IN_AN_INCH if physical else 1
+    if height is None:
+        return width * per_unit, None
+    return width * per_unit, height * per_unit
+
+
+def _in_degrees(panels: Sequence[Panel | Frame], figure: Figure) -> Bounds:
+    """Return the region that a figure with `ppd` (pixels per degree) shows.
+
+    A bare figure with a size shows that many pixels, about the centre of its extent or the origin.
+    Any other shows its extent or, with none, all that is drawn.
+    """
+    ppd = figure.ppd
+    assert ppd
+    width, height = _asked_pixels(figure)
+    if width and is_bare(panels[:1], figure):
+        region = Bounds(*(figure.extent or (0, 0, 0, 0)))
+        across, up = round(width), round(height or width)
+    else:
+        if figure.extent:
+            region = Bounds(*figure.extent)
+            margins = 0
+        else:
+            region = flattening.bounds(_all_pieces(panels, figure), _BARE_CAPTION / ppd)
+            margins = 8
+        across = max(round(region.width * ppd), 1) + margins
+        up = max(round(region.height * ppd), 1) + margins
+    x, y = (region.left + region.right) / 2, (region.low + region.high) / 2
+    half_width, half_height = across / ppd / 2, up / ppd / 2
+    return Bounds(x - half_width, y - half_height, x + half_width, y + half_height)
+
+
+def _all_pieces(panels: Sequence[Panel | Frame], figure: Figure) -> list[flattening.Piece]:
+    pieces: list[flattening.Piece] = []
+    for pattern in {panel.pattern for panel in panels}:
+        pieces += flattening.flatten(seen(pattern, figure))
+    return pieces
+
+
+def without_ppd(panels: Sequence[Panel | Frame], figure: Figure) -> Figure:
+    """Replace a figure's `ppd` by the extent that it shows, so that it can be drawn at any size."""
+    if not figure.ppd:
+        return figure
+    return figure._replace(extent=_in_degrees(panels, figure), ppd=None)
 
 
 class Page(NamedTuple):
@@ -59,123 +124,132 @@ class Page(NamedTuple):
     pen: Pen
 
 
-def _in_degrees(panels: Sequence[Panel | Frame], figure: Figure) -> Bounds:
-    """Return the region that a figure with `ppd` (pixels per degree) shows.
-
-    A bare figure with a size shows that many pixels, about the centre of its extent or the origin.
-    Any other shows its extent or, with none, all that is drawn.
-    """
-    assert figure.ppd
-    width, height = _pixels(figure)
-    if width and is_bare(panels[:1], figure):
-        left, low, right, high = figure.extent or (0, 0, 0, 0)
-        x, y, across, up = (
-            (left + right) / 2,
-            (low + high) / 2,
-            1.0 * round(width),
-            1.0 * round(height or width),
-        )
-    else:
-        flat = [
-            piece
-            for pattern in {p.pattern for p in panels}
-            for piece in flattening.flatten(seen(pattern, figure))
-        ]
-        left, low, right, high = figure.extent or flattening.bounds(flat, 18 / figure.ppd)
-        x, y, clear = (left + right) / 2, (low + high) / 2, 0 if figure.extent else 8
-        across, up = (
-            max(round(side * figure.ppd), 1) + clear for side in (right - left, high - low)
-        )
-    across, up = across / figure.ppd / 2, up / figure.ppd / 2
-    return Bounds(x - across, y - up, x + across, y + up)
-
-
-def without_ppd(panels: Sequence[Panel | Frame], figure: Figure) -> Figure:
-    """Replace a figure's `ppd` by the extent that it shows, so that it can be drawn at any size."""
-    return figure._replace(extent=_in_degrees(panels, figure), ppd=None) if figure.ppd else figure
-
-
-def _pixels(figure: Figure) -> tuple[float | None, float | None]:
-    if figure.size is None:
-        return None, None
-    width, height, physical = figure.size
-    per_unit = figure.dpi / 25.4 if physical else 1
-    return width * per_unit, height and height * per_unit
-
-
 def _bare_page(fit: PlaneFit, figure: Figure) -> Page:
-    width, height = _pixels(figure)
-    aspect = 1 if width and fit.margin and type(fit) is PlaneFit else fit.aspect()
-    width = max(round(width or 800 / max(aspect, 1)), 1)
+    """Lay out one panel that fills the picture."""
+    width, height = _asked_pixels(figure)
+    # A width alone gives a square, unless the pattern has a frame of its own.
+    is_square = width and fit.margin and fit.lies_in_the_plane
+    aspect = 1 if is_square else fit.aspect()
+    width = max(round(width or _BARE_SIDE / max(aspect, 1)), 1)
     height = max(round(height or width * aspect), 1)
-    zoom = max(width, height) / 800
-    pen = Pen(ink_on(figure.background), max(1.5 * zoom, 0.75), CAPTION_SHARE * 800 * zoom)
+    zoom = max(width, height) / _BARE_SIDE
+    pen = Pen(
+        ink=ink_on(figure.background),
+        hairline=max(1.5 * zoom, _THINNEST_LINE),
+        caption=_BARE_CAPTION * zoom,
+    )
     return Page(width, height, [Box(0, 0, width, height)], [], pen)
 
 
+def _rows_of(fits: Sequence[PlaneFit], figure: Figure) -> list[Sequence[PlaneFit]]:
+    """Deal the panels into rows: one row for up to three, or else about a square."""
+    if figure.columns:
+        columns = figure.columns
+    elif len(fits) < 4:
+        columns = len(fits)
+    else:
+        columns = math.ceil(math.sqrt(len(fits)))
+    return [fits[at : at + columns] for at in range(0, len(fits), columns)]
+
+
+def _natural_sizes(fits: Sequence[PlaneFit], columns: int) -> tuple[int, float]:
+    """Return a panel's width and a caption's size, for a figure that is given no size.
+
+    The width is a multiple of the widest grid's, unless that is more than twice the usual one.
+    """
+    usual = _PANEL_WIDTHS.get(columns, _NARROWEST_PANEL)
+    cells = max(fit.pixels_needed() for fit in fits)
+    if cells:
+        fitting = cells * max(round(usual / cells), 1)
+        if fitting <= 2 * usual:
+            return fitting, _CAPTION * max(fitting / usual, 0.9)
+    return usual, _CAPTION
+
+
 def _page(fits: Sequence[PlaneFit], figure: Figure, panel_width: int | None) -> Page:
-    count = len(fits)
-    columns = min(figure.columns or (count if count < 4 else math.ceil(math.sqrt(count))), count)
-    rows = [fits[at : at + columns] for at in range(0, count, columns)]
-    cell, size, gap = _CELLS.get(columns, 256), _CAPTION, 16.0
-    if cells := max(fit.room_needed() for fit in fits):
-        fitting = cells * max(round(cell / cells), 1)
-        if fitting <= 2 * cell:
-            cell, size = fitting, size * max(fitting / cell, 0.9)
-    cell = panel_width or cell
-    natural = columns * (cell + gap) + gap
-    width, height = _pixels(figure)
-    zoom = (width or natural) / natural
-    if height:
-        zoom = min(zoom, height / (len(rows) * cell / 2))
-    width, size, gap = round(width or natural), size * zoom, gap * zoom
-    across = (width - gap) / columns - gap
-    pen = Pen(ink_on(figure.background), max(1.25 * zoom, 0.75), size)
+    """Lay out panels in rows, under the title and each above its caption.
 
-    title = fonts.wrapped(figure.title, _TITLE * size, width - 2 * gap)
-    captions = [[fonts.wrapped(s.caption, size, across) for s in row] for row in rows]
-    top = gap + _block(title, _TITLE * size)
-    below = [max(_block(lines, size) for lines in row) + gap for row in captions]
-    spans = [max(s.bounds.width, s.bounds.height / TALLEST) for s in fits if type(s) is PlaneFit]
-    widest = figure.same_scale * max(spans, default=0)
-    heights = [across * max(fit.aspect(widest) for fit in row) for row in rows]
-    if height:
-        room = max(height - top - sum(below), height / 10)
-        heights = [room * share / sum(heights) for share in heights]
+    `panel_width` takes the place of a panel's natural width.
+    """
+    rows = _rows_of(fits, figure)
+    columns = len(rows[0])
 
-    boxes, words = [], _centred(title, width / 2, gap / 2, _TITLE * size, pen, width - 2 * gap)
-    for row, down, after in zip(captions, heights, below, strict=True):
-        for column, lines in enumerate(row):
-            place = column + (columns - len(row)) / 2
-            boxes.append(Box(gap + place * (across + gap), top, across, down))
-            words += _centred(lines, boxes[-1].x + across / 2, top + down, size, pen, across)
-        top += down + after
-    return Page(max(width, 1), max(round(height or top), 1), boxes, words, pen)
+    # The lengths across the page.
+    natural_panel, natural_caption = _natural_sizes(fits, columns)
+    natural_panel = panel_width or natural_panel
+    natural_width = columns * (natural_panel + _GAP) + _GAP
+    asked_width, asked_height = _asked_pixels(figure)
+    zoom = (asked_width or natural_width) / natural_width
+    if asked_height:
+        # On a low page, words and gaps shrink too, to leave room for the panels.
+        zoom = min(zoom, asked_height / (len(rows) * natural_panel / 2))
+    width = round(asked_width or natural_width)
+    gap = _GAP * zoom
+    box_width = (width - gap) / columns - gap
+    pen = Pen(
+        ink=ink_on(figure.background),
+        hairline=max(1.25 * zoom, _THINNEST_LINE),
+        caption=natural_caption * zoom,
+    )
+
+    # The lengths down the page.
+    title = _wrapped(figure.title, _TITLE * pen.caption, width - 2 * gap)
+    captions = [[_wrapped(fit.caption, pen.caption, box_width) for fit in row] for row in rows]
+    top = gap + title.height
+    spaces_below = [max(caption.height for caption in row) + gap for row in captions]
+    least_width = _common_width(fits) if figure.same_scale else 0
+    box_heights = [box_width * max(fit.aspect(least_width) for fit in row) for row in rows]
+    if asked_height:
+        room = max(asked_height - top - sum(spaces_below), asked_height / 10)
+        box_heights = [room * height / sum(box_heights) for height in box_heights]
+
+    boxes = []
+    words = title.centred(width / 2, gap / 2, pen.ink)
+    for row, box_height, space_below in zip(captions, box_heights, spaces_below, strict=True):
+        indent = (columns - len(row)) / 2
+        for column, caption in enumerate(row):
+            left = gap + (column + indent) * (box_width + gap)
+            boxes.append(Box(left, top, box_width, box_height))
+            words += caption.centred(left + box_width / 2, top + box_height, pen.ink)
+        top += box_height + space_below
+    return Page(max(width, 1), max(round(asked_height or top), 1), boxes, words, pen)
+
+
+def _common_width(fits: Sequence[PlaneFit]) -> float:
+    """Return the width, in the patterns' units, of a box that holds any of them."""
+    return max((fit.width_needed() for fit in fits if fit.lies_in_the_plane), default=0)
+
+
+class _Paragraph(NamedTuple):
+    """Lines of text in one size of type, and the width that there is for them."""
+
+    lines: list[str]
+    size: float
+    room: float
+
+    @property
+    def height(self) -> float:
+        if not self.lines:
+            return 0
+        return self.size * (fonts.LEADING * len(self.lines) + 0.4)
+
+    def centred(self, x: float, top: float, color: int) -> list[Item]:
+        """Set the lines centred on `x`, from `top` down. A line that is too wide is shrunk."""
+        words: list[Item] = []
+        for number, line in enumerate(self.lines, start=1):
+            baseline = top + self.size * (fonts.LEADING * number + 0.1)
+            shrink = min(1, self.room / max(fonts.width(line, self.size), 1e-9))
+            words.append(Words(line, x, baseline, self.size * shrink, color))
+        return words
+
+
+def _wrapped(text: str, size: float, room: float) -> _Paragraph:
+    return _Paragraph(fonts.wrapped(text, size, room), size, room)
 
 
 def caption_lines(text: str) -> list[str]:
     """Break a caption into the lines that it would have under a single panel."""
-    return fonts.wrapped(text, _CAPTION, _CELLS[1]) if text else []
-
-
-def _block(lines: list[str], size: float) -> float:
-    return size * (fonts.LEADING * len(lines) + 0.4) if lines else 0
-
-
-def _centred(
-    lines: list[str], x: float, top: float, size: float, pen: Pen, room: float
-) -> list[Item]:
-    """Set lines of text centred on `x`, from `top` down. A line wider than `room` is shrunk."""
-    return [
-        Words(
-            line,
-            x,
-            top + size * (fonts.LEADING * (number + 1) + 0.1),
-            size * min(1, room / max(fonts.width(line, size), 1e-9)),
-            pen.ink,
-        )
-        for number, line in enumerate(lines)
-    ]
+    return fonts.wrapped(text, _CAPTION, _PANEL_WIDTHS[1])
 
 
 def arrange(panels: Sequence[Panel], figure: Figure, limits: Limits, exact: bool = False) -> Scene:
@@ -189,37 +263,66 @@ def arrange(panels: Sequence[Panel], figure: Figure, limits: Limits, exact: bool
         Panel(seen(with_range(pattern, figure.range), figure), caption)
         for pattern, caption in panels
     ]
-    bare, first, panel_width = is_bare(panels, figure), panels[0].pattern, None
+    bare = is_bare(panels, figure)
+    panel_width = None
     if figure.ppd and any(handler_of(panel.pattern.kind).fit is Fit.PLANE for panel in panels):
         shown = _in_degrees(panels, figure)
-        panel_width, height = round(shown.width * figure.ppd), round(shown.height * figure.ppd)
-        figure = figure._replace(extent=shown, size=Size(panel_width, height) if bare else None)
-    elif bare and not exact and isinstance(first, Grid) and (times := enlargement(first, figure)):
-        figure = figure._replace(size=Size(first.shape[1] * times, first.shape[0] * times))
+        panel_width = round(shown.width * figure.ppd)
+        panel_size = Size(panel_width, round(shown.height * figure.ppd))
+        figure = figure._replace(extent=shown, size=panel_size if bare else None)
+    elif bare and not exact and isinstance(panels[0].pattern, Grid):
+        figure = _sized_to_whole_cells(figure, panels[0].pattern)
+
     fits = [fit_of(panel, figure, pack=not exact) for panel in panels]
     page = _bare_page(fits[0], figure) if bare else _page(fits, figure, panel_width)
     limits.check("pixels", page.width * page.height)
-    placed = list(zip(fits, page.boxes, strict=True))
-    for fit, box in placed:
-        fit.make_room_for_labels(box, page.pen.caption)
-    shared = {s: s.scale(box) for s, box in placed if figure.same_scale and type(s) is PlaneFit}
-    common = min(shared.values(), default=0)
-    layers = [s.layer(box, common if s in shared else s.scale(box), page.pen) for s, box in placed]
-    if not bare:
-        page.words.extend(
-            s.border(box) for s, box in placed if isinstance(s, CellFit) and s.black_and_white
-        )
-    return scene_of(page, layers, figure)._replace(exact=exact)
-
-
-def scene_of(page: Page, layers: list[Layer], figure: Figure) -> Scene:
-    """Make a scene from the panels' layers and the page's words, with any physical size."""
-    layers = [*layers, Layer(page.words)]
+    boxes = dict(zip(fits, page.boxes, strict=True))
+    layers = _layers(boxes, page.pen, figure.same_scale)
+    borders = [] if bare else _borders(boxes)
+    layers.append(Layer([*page.words, *borders]))
     scene = Scene(
-        page.width, page.height, figure.background, layers, figure.title, not figure.colors
+        page.width,
+        page.height,
+        figure.background,
+        layers,
+        figure.title,
+        smooth=not figure.colors,
+        exact=exact,
     )
-    if not (figure.size and figure.size.physical):
+    return _with_physical_size(scene, figure)
+
+
+def _sized_to_whole_cells(figure: Figure, grid: Grid) -> Figure:
+    times = enlargement(grid, figure)
+    if not times:
+        return figure
+    rows, columns = grid.shape
+    return figure._replace(size=Size(columns * times, rows * times))
+
+
+def _layers(boxes: dict[PlaneFit, Box], pen: Pen, same_scale: bool) -> list[Layer]:
+    """Draw each panel in its box: as large as it fits or, with `same_scale`, as all of them fit."""
+    for fit, box in boxes.items():
+        fit.make_room_for_labels(box, pen.caption)
+    scales = {fit: fit.scale(box) for fit, box in boxes.items()}
+    sharing = [fit for fit in boxes if fit.lies_in_the_plane]
+    if same_scale and sharing:
+        least = min(scales[fit] for fit in sharing)
+        scales |= dict.fromkeys(sharing, least)
+    return [fit.layer(box, scales[fit], pen) for fit, box in boxes.items()]
+
+
+def _borders(boxes: dict[PlaneFit, Box]) -> list[Item]:
+    return [
+        fit.border(box)
+        for fit, box in boxes.items()
+        if isinstance(fit, CellFit) and fit.black_and_white
+    ]
+
+
+def _with_physical_size(scene: Scene, figure: Figure) -> Scene:
+    size = figure.size
+    if not (size and size.physical):
         return scene
-    width, height, _ = figure.size
-    millimetres = width, height or width * page.height / page.width
-    return scene._replace(dpi=figure.dpi, millimetres=millimetres)
+    height = size.height or size.width * scene.height / scene.width
+    return scene._replace(dpi=figure.dpi, millimetres=(size.width, height))

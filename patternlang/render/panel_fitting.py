@@ -15,33 +15,50 @@ from patternlang.scene.pen import Pen, View
 
 _MARGIN = 0.04
 """The room left on each side of a pattern that has no `extent`, as a share of its panel."""
-TALLEST = 1.3
+_FLATTEST, _TALLEST = 0.25, 1.3
+"""The ratios of height to width between which such a pattern's box is kept."""
 _BORDER = 0x888888FF
 
 
 class PlaneFit:
     """Fits a panel's pattern into a box by scaling it. Subclasses fit grids and charts."""
 
+    lies_in_the_plane = True
+    """Whether it has units of length, which it can share with other panels."""
+
     def __init__(self, panel: Panel, figure: Figure, pack: bool) -> None:
         self.caption = panel.caption
         self.pieces = list(flattening.flatten(panel.pattern))
-        self.pieces = flattening.packed(self.pieces) if pack else self.pieces
+        if pack:
+            self.pieces = flattening.packed(self.pieces)
         self.cropped = figure.extent is not None
-        self.bounds = Bounds(*figure.extent) if figure.extent else flattening.bounds(self.pieces, 0)
-        self.margin = 0.0 if self.cropped else _MARGIN
+        if figure.extent:
+            self.bounds = Bounds(*figure.extent)
+            self.margin = 0.0
+        else:
+            self.bounds = flattening.bounds(self.pieces, 0)
+            self.margin = _MARGIN
 
     def aspect(self, least_width: float = 0) -> float:
         """Return the ratio of height to width that the pattern's box should have."""
-        width, height = max(self.bounds.width, least_width), self.bounds.height
-        if self.margin:
-            return min(max(height / width if width else 1, 0.25), TALLEST)
-        return height / width
+        width = max(self.bounds.width, least_width)
+        if not self.margin:
+            return self.bounds.height / width
+        aspect = self.bounds.height / width if width else 1
+        return min(max(aspect, _FLATTEST), _TALLEST)
+
+    def width_needed(self) -> float:
+        """Return the width, in the pattern's units, of the narrowest box that may hold it."""
+        return max(self.bounds.width, self.bounds.height / _TALLEST)
 
     def scale(self, box: Box) -> float:
-        clear = 2 * self.margin * min(box.width, box.height)
-        across = (box.width - clear) / max(self.bounds.width, 1e-12)
-        up = (box.height - clear) / max(self.bounds.height, 1e-12)
-        return min(across, up) if self.bounds.width or self.bounds.height else box.width / 2
+        """Return the most pixels to a unit at which the pattern fits in the box."""
+        if not (self.bounds.width or self.bounds.height):
+            return box.width / 2
+        margins = 2 * self.margin * min(box.width, box.height)
+        across = (box.width - margins) / max(self.bounds.width, 1e-12)
+        up = (box.height - margins) / max(self.bounds.height, 1e-12)
+        return min(across, up)
 
     def make_room_for_labels(self, box: Box, caption: float) -> None:
         """Widen the bounds to hold the labels that are drawn at a caption's size.
@@ -52,11 +69,12 @@ class PlaneFit:
             for _ in range(4):
                 self.bounds = flattening.bounds(self.pieces, caption / self.scale(box))
 
-    def room_needed(self) -> int:
+    def pixels_needed(self) -> int:
         """Return the width in pixels that shows it well in a figure of no set size; 0 for any."""
         return 0
 
     def layer(self, box: Box, scale: float, pen: Pen) -> Layer:
+        """Return the items that draw the pattern in the middle of the box, at this scale."""
         width, height = self.bounds.width * scale, self.bounds.height * scale
         used = Box(
             box.x + (box.width - width) / 2, box.y + (box.height - height) / 2, width, height
@@ -68,20 +86,26 @@ class PlaneFit:
 class CellFit(PlaneFit):
     """Fits a grid to fill its box, with whole pixels per cell where that wastes little room."""
 
+    lies_in_the_plane = False
+
     def __init__(self, panel: Panel, figure: Figure, pack: bool) -> None:
         grid = panel.pattern
         assert isinstance(grid, Grid)
         self.black_and_white = grid.levels == 2 and grid.palette is None
         super().__init__(panel, figure._replace(extent=None), pack)
-        self.bounds, self.margin = Bounds(0, -grid.shape[0], grid.shape[1], 0), 0.0
+        rows, columns = grid.shape
+        self.bounds = Bounds(0, -rows, columns, 0)
+        self.margin = 0.0
         self.cropped = bool(grid.marks)
 
-    def room_needed(self) -> int:
+    def pixels_needed(self) -> int:
         return int(self.bounds.width)
 
     def _placed(self, box: Box, scale: float) -> tuple[Box, float]:
+        """Return the box that the cells fill, with its corner on a whole pixel, and their side."""
         whole = math.floor(scale + 1e-9)
-        scale = whole if whole > 0.8 * scale else scale
+        if whole > 0.8 * scale:
+            scale = whole
         width, height = self.bounds.width * scale, self.bounds.height * scale
         x, y = round(box.x + (box.width - width) / 2), round(box.y + (box.height - height) / 2)
         return Box(x, y, width, height), scale
@@ -91,17 +115,23 @@ class CellFit(PlaneFit):
 
     def border(self, box: Box) -> Strokes:
         """Return a grey frame just outside the cells, which would otherwise blend into the page."""
-        x, y, width, height = self._placed(box, self.scale(box))[0]
-        corners = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) * (
-            (width + 1) / 2,
-            (height + 1) / 2,
+        cells, _ = self._placed(box, self.scale(box))
+        middle = cells.x + cells.width / 2, cells.y + cells.height / 2
+        reach = (cells.width + 1) / 2, (cells.height + 1) / 2
+        points = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) * reach + middle
+        return Strokes(
+            points,
+            starts=np.zeros(1, np.int64),
+            widths=np.ones(1),
+            colors=np.array([_BORDER]),
+            closed=True,
         )
-        points = corners + np.array([x + width / 2, y + height / 2])
-        return Strokes(points, np.zeros(1, np.int64), np.ones(1), np.array([_BORDER]), True)
 
 
 class BoxFit(PlaneFit):
     """Fits a pattern that draws itself into any box, as a chart does."""
+
+    lies_in_the_plane = False
 
     def __init__(self, panel: Panel, figure: Figure, pack: bool) -> None:
         super().__init__(panel, figure, pack)
@@ -118,7 +148,7 @@ class BoxFit(PlaneFit):
 _FITS = {Fit.PLANE: PlaneFit, Fit.CELLS: CellFit, Fit.BOX: BoxFit}
 
 
-def fit_of(panel: Panel, figure: Figure, pack: bool = True) -> PlaneFit:
+def fit_of(panel: Panel, figure: Figure, pack: bool) -> PlaneFit:
     """Prepare a panel's pattern for fitting, with the class that its kind asks for.
 
     With `pack`, many contours are drawn together. That is quicker, but their edges differ a little.

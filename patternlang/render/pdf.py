@@ -17,11 +17,26 @@ from patternlang.numerics import Array
 from patternlang.patterns.color import channels
 from patternlang.render import charts, shape_text
 from patternlang.scene import fonts
-from patternlang.scene.items import Fill, Pixels, Plot, Scene, Shapes, Strokes, Words
+from patternlang.scene.items import Fill, Layer, Pixels, Plot, Scene, Shapes, Strokes, Words
+
+_SETTINGS = {
+    # Type 42 is TrueType, whose text can be searched and edited.
+    "pdf.fonttype": 42,
+    "path.simplify": False,
+    "text.parse_math": False,
+    "image.composite_image": False,
+}
 
 
 def _rgba(color: int | Array) -> Any:
     return np.stack(channels(np.asarray(color)), axis=-1) / 255
+
+
+def _set_clip_and_fill(renderer: Any, artist: Artist, color: tuple[float, ...]) -> None:
+    """Set the page's state through matplotlib, which keeps track of it."""
+    context = renderer.new_gc()
+    context.set_clip_rectangle(artist.get_clip_box())
+    renderer.check_gc(context, color)
 
 
 class _EvenOdd(Artist):
@@ -33,9 +48,7 @@ class _EvenOdd(Artist):
 
     def draw(self, renderer: Any) -> None:
         watch.poll()
-        context, color = renderer.new_gc(), tuple(_rgba(self._fill.color).tolist())
-        context.set_clip_rectangle(self.get_clip_box())
-        renderer.check_gc(context, color)
+        _set_clip_and_fill(renderer, self, tuple(_rgba(self._fill.color).tolist()))
         renderer.file.writePath(Path(self._fill.points), self.get_transform())
         renderer.file.output(Verbatim(b"f*"))  # type: ignore[no-untyped-call]
 
@@ -48,38 +61,43 @@ class _ManyShapes(Artist):
         self._shapes = shapes
 
     def draw(self, renderer: Any) -> None:
-        context, file = renderer.new_gc(), renderer.file
-        context.set_clip_rectangle(self.get_clip_box())
-        renderer.check_gc(context, (0, 0, 0, 1))
-        matrix = self.get_transform().get_matrix()[:2].T.ravel()
-        file.write(f"q {' '.join(f'{value:.8f}' for value in matrix)} cm 1 J 1 j\n".encode())
-        for operators in shape_text.pdf(
-            self._shapes, lambda *pair: file.alphaState(pair).pdfRepr().decode()
-        ):
+        file = renderer.file
+
+        def opacity_state(of_line: float, of_fill: float) -> str:
+            return str(file.alphaState((of_line, of_fill)).pdfRepr().decode())
+
+        _set_clip_and_fill(renderer, self, (0, 0, 0, 1))
+        matrix = " ".join(f"{n:.8f}" for n in self.get_transform().get_matrix()[:2].T.ravel())
+        # q and Q save and restore the state. `1 J 1 j` makes ends and corners round.
+        file.write(f"q {matrix} cm 1 J 1 j\n".encode())
+        for operators in shape_text.pdf(self._shapes, opacity_state):
             file.write(operators)
         file.write(b"Q\n")
 
 
-def _add_pixels(figure: Figure, pixels: Pixels, place: Any) -> Artist:
+def _image(figure: Figure, pixels: Pixels, to_page: Any) -> Artist:
     height, width = pixels.rgba.shape[:2]
     moved = Affine2D().scale(pixels.scale).rotate_deg(-pixels.angle).translate(pixels.x, pixels.y)
+    # An image must come from axes, but it can outlive them.
     axes = figure.add_axes((0, 0, 1, 1), frameon=False, xticks=[], yticks=[], zorder=1)
-    options: Any = {"interpolation": "none", "aspect": "auto", "transform": moved + place}
+    options: Any = {"interpolation": "none", "aspect": "auto", "transform": moved + to_page}
     image = axes.imshow(pixels.rgba, extent=(0, width, height, 0), **options)
     axes.remove()
     return image
 
 
 def _artist(item: Fill | Strokes | Shapes | Words, point: float) -> Artist:
+    """Return an artist that draws the item. `point` is the number of points in a pixel."""
     match item:
         case Fill():
             return _EvenOdd(item)
         case Shapes():
             return _ManyShapes(item)
         case Strokes(points, starts, widths, colors, closed):
-            lines = (
-                [np.concatenate([points, points[:1]])] if closed else np.split(points, starts[1:])
-            )
+            if closed:
+                lines = [np.concatenate([points, points[:1]])]
+            else:
+                lines = np.split(points, starts[1:])
             ends: Any = {"capstyle": "round", "joinstyle": "round", "snap": False}
             return LineCollection(lines, linewidths=widths * point, colors=_rgba(colors), **ends)
         case Words(text, x, y, size, color, angle, align):
@@ -90,41 +108,41 @@ def _artist(item: Fill | Strokes | Shapes | Words, point: float) -> Artist:
 
 def draw(scene: Scene, keywords: str | None = None) -> bytes:
     """Return the bytes of a PDF of the scene. `keywords` goes into its metadata."""
-    inches = scene.millimetres[0] / 25.4 / scene.width if scene.millimetres else 1 / 96
-    settings = {
-        "pdf.fonttype": 42,
-        "path.simplify": False,
-        "text.parse_math": False,
-        "image.composite_image": False,
+    # With no physical size, a pixel is 1/96 inch, as in an SVG.
+    pixel_in_inches = scene.millimetres[0] / 25.4 / scene.width if scene.millimetres else 1 / 96
+    # No date and no version, so that the same scene gives the same bytes.
+    metadata = {
+        "CreationDate": None,
+        "Creator": "patternlang",
+        "Producer": None,
+        "Keywords": keywords,
     }
-    with charts.own_settings(settings):
-        figure = Figure((scene.width * inches, scene.height * inches))
-        to_share = Affine2D().scale(1 / scene.width, -1 / scene.height).translate(0, 1)
-        place = to_share + figure.transFigure
+    out = io.BytesIO()
+    with charts.own_settings(_SETTINGS):
+        figure = Figure((scene.width * pixel_in_inches, scene.height * pixel_in_inches))
         for layer in scene.layers:
-            for item in layer.items:
-                watch.poll()
-                if isinstance(item, Plot):
-                    charts.add_to(figure, item, scene.width, scene.height)
-                    continue
-                if isinstance(item, Pixels):
-                    artist = _add_pixels(figure, item, place)
-                else:
-                    artist = _artist(item, inches * 72)
-                    artist.set(transform=place)
-                artist.set(zorder=1)
-                if layer.clip:
-                    x, y, width, height = layer.clip
-                    artist.set_clip_box(
-                        TransformedBbox(Bbox.from_bounds(x, y + height, width, -height), place)
-                    )
-                figure.add_artist(artist)
-        out = io.BytesIO()
-        metadata = {
-            "CreationDate": None,
-            "Creator": "patternlang",
-            "Producer": None,
-            "Keywords": keywords,
-        }
+            _add_layer(figure, layer, scene, point=pixel_in_inches * 72)
         figure.savefig(out, format="pdf", facecolor=_rgba(scene.background), metadata=metadata)
     return out.getvalue()
+
+
+def _add_layer(figure: Figure, layer: Layer, scene: Scene, point: float) -> None:
+    to_shares = Affine2D().scale(1 / scene.width, -1 / scene.height).translate(0, 1)
+    to_page = to_shares + figure.transFigure
+    for item in layer.items:
+        watch.poll()
+        if isinstance(item, Plot):
+            charts.add_to(figure, item, scene.width, scene.height)
+            continue
+        if isinstance(item, Pixels):
+            artist = _image(figure, item, to_page)
+        else:
+            artist = _artist(item, point)
+            artist.set(transform=to_page)
+        # Artists of one zorder are drawn in the order in which they were added.
+        artist.set(zorder=1)
+        if layer.clip:
+            x, y, width, height = layer.clip
+            clip = Bbox.from_bounds(x, y + height, width, -height)
+            artist.set_clip_box(TransformedBbox(clip, to_page))
+        figure.add_artist(artist)

@@ -1,9 +1,12 @@
-"""Draws a scene with Pillow, anti-aliased."""
+"""Draws a scene with Pillow, anti-aliased.
+
+Shapes are painted one by one with NumPy, which spares a small picture the loading of Numba, or many
+at once by the compiled painter. Their edges differ a little, so the scene alone decides which.
+"""
 
 import math
-from functools import partial
 from itertools import groupby
-from typing import cast
+from typing import NamedTuple, cast
 
 import numpy as np
 from PIL import Image
@@ -11,10 +14,11 @@ from PIL import Image
 from patternlang.limits import watch
 from patternlang.models.drawings import coverage
 from patternlang.models.drawings.coverage import Window
-from patternlang.numerics import Array
+from patternlang.numerics import Array, Floats
 from patternlang.patterns.bounds import corners_of
 from patternlang.patterns.color import channels
-from patternlang.scene.items import Fill, Item, Pixels, Plot, Scene, Shapes, Strokes, Words
+from patternlang.scene import fonts
+from patternlang.scene.items import Fill, Item, Layer, Pixels, Plot, Scene, Shapes, Strokes, Words
 
 _BYTES_FOR_A_PIXEL = 10
 """The picture, a mark's coverage and its paint, as measured on one large filled polygon."""
@@ -25,6 +29,15 @@ _FEW_SHAPES = 10_000
 """For fewer shapes than this, it pays to find the part of the picture that they touch."""
 _LARGEST_TYPE = 1000
 """Larger words are drawn at this size and enlarged."""
+_ON_THE_BASELINE = {"left": "ls", "center": "ms", "right": "rs"}
+"""Pillow's anchor for each alignment of text."""
+
+
+class PlacedImage(NamedTuple):
+    """An image, and the window of the picture that it covers."""
+
+    image: Image.Image
+    window: Window
 
 
 def draw(scene: Scene) -> Image.Image:
@@ -33,32 +46,40 @@ def draw(scene: Scene) -> Image.Image:
     watch.reserve(_BYTES_FOR_A_PIXEL * scene.width * scene.height)
     image = Image.new(mode, (scene.width, scene.height), channels(scene.background)[: len(mode)])
     for layer in scene.layers:
-        window: Window | None = Window(0, 0, scene.width, scene.height)
-        if window and layer.clip:
-            x, y, width, height = layer.clip
-            window = window.around(np.rint([[x, y], [x + width, y + height]]))
-        compiled = scene.smooth and not scene.exact and _has_many_lines(layer.items)
-        kinds = (Shapes, Strokes) if compiled else (Shapes,) * scene.smooth
-        for together, items in groupby(layer.items if window else (), partial(_is_among, kinds)):
-            assert window
-            if together:
-                _in_one_pass(image, window, cast("list[Shapes | Strokes]", [*items]))
-                continue
-            for item in items:
-                watch.poll()
-                draw_item(image, window, item, scene.smooth)
+        window = window_of(layer, scene)
+        if window:
+            _draw_layer(image, window, layer, scene)
     return image
 
 
-def _is_among(kinds: tuple[type, ...], item: Item) -> bool:
-    return isinstance(item, kinds)
+def window_of(layer: Layer, scene: Scene) -> Window | None:
+    """Return the pixels that a layer may paint, if any."""
+    whole = Window(0, 0, scene.width, scene.height)
+    if not layer.clip:
+        return whole
+    x, y, width, height = layer.clip
+    return whole.around(np.rint([[x, y], [x + width, y + height]]))
 
 
-def _has_many_lines(items: list[Item]) -> bool:
-    return (
-        sum(len(item.points) for item in items if isinstance(item, Strokes) and not item.closed)
-        > _MANY_POINTS
-    )
+def _draw_layer(image: Image.Image, window: Window, layer: Layer, scene: Scene) -> None:
+    compiled_types = _types_for_the_painter(layer, scene)
+    for is_compiled, items in groupby(layer.items, lambda item: isinstance(item, compiled_types)):
+        if is_compiled:
+            _in_one_pass(image, window, cast("list[Shapes | Strokes]", list(items)))
+            continue
+        for item in items:
+            watch.poll()
+            draw_item(image, window, item, scene.smooth)
+
+
+def _types_for_the_painter(layer: Layer, scene: Scene) -> tuple[type, ...]:
+    """Return the types of item that the compiled painter draws. It has only smooth edges."""
+    if not scene.smooth:
+        return ()
+    open_lines = [item for item in layer.items if isinstance(item, Strokes) and not item.closed]
+    if not scene.exact and sum(len(lines.points) for lines in open_lines) > _MANY_POINTS:
+        return Shapes, Strokes
+    return (Shapes,)
 
 
 def draw_item(image: Image.Image, window: Window, item: Item, smooth: bool) -> None:
@@ -69,49 +90,50 @@ def draw_item(image: Image.Image, window: Window, item: Item, smooth: bool) -> N
         case Strokes():
             _strokes(image, window, item, smooth)
         case Shapes():
-            for path, closed, fill, stroke, width in (
-                c for part in item.batches() for c in part.contours()
-            ):
-                line = np.zeros(1, np.int64), np.array([width]), np.array([stroke])
-                _fill(image, window, Fill(np.asarray(path), fill), smooth)
-                _strokes(image, window, Strokes(np.asarray(path), *line, closed), smooth)
+            _shapes_one_by_one(image, window, item, smooth)
         case Words():
             _words(image, window, item)
         case Pixels():
             _pixels(image, window, item)
         case Plot():
+            # This loads matplotlib.
             from patternlang.render import charts
 
-            _lay(image, Window(int(item.box.x), int(item.box.y), 0, 0), charts.image(item))
+            _lay(image, charts.image(item), int(item.box.x), int(item.box.y))
 
 
 def _paint(image: Image.Image, window: Window, mask: Array, color: int) -> None:
+    """Paint a colour on a window, as far as the mask covers each pixel, from 0 to 255."""
     red, green, blue, alpha = channels(color)
     if alpha < 255:
         mask = ((mask.astype(np.uint16) * alpha + 127) // 255).astype(np.uint8)
+    height, width = mask.shape
     if image.mode == "RGB":
         # Pillow pastes a picture through a mask three times as fast as a colour.
-        plain = Image.new("RGB", mask.shape[::-1], (red, green, blue))
+        plain = Image.new("RGB", (width, height), (red, green, blue))
         image.paste(plain, window, Image.fromarray(mask))
     else:
-        tile = Image.new("RGBA", mask.shape[::-1], (red, green, blue, 0))
+        tile = Image.new("RGBA", (width, height), (red, green, blue, 0))
         tile.putalpha(Image.fromarray(mask))
-        _lay(image, window, tile)
+        _lay(image, tile, window.left, window.top)
 
 
-def _lay(image: Image.Image, window: Window, tile: Image.Image) -> None:
+def _lay(image: Image.Image, tile: Image.Image, left: int, top: int) -> None:
+    """Lay an RGBA tile over the image."""
     if image.mode == "RGB":
-        image.paste(tile, window[:2], tile)
+        image.paste(tile, (left, top), tile)
     else:
-        image.alpha_composite(tile, window[:2])
+        image.alpha_composite(tile, (left, top))
 
 
 def _edged(mask: Array, smooth: bool) -> Array:
+    """Return the mask as it is if `smooth`, or else with each pixel wholly in or out."""
     return mask if smooth else (mask > 127) * np.uint8(255)
 
 
 def _fill(image: Image.Image, within: Window, fill: Fill, smooth: bool) -> None:
-    if window := within.around(fill.points):
+    window = within.around(fill.points)
+    if window:
         _paint(image, window, _edged(coverage.polygon(fill.points, window), smooth), fill.color)
 
 
@@ -122,41 +144,50 @@ def _strokes(image: Image.Image, within: Window, strokes: Strokes, smooth: bool)
         return
     if closed or len(points) == 1:
         points = np.concatenate([points, points[:1]])
+    # An edge starts at each point but the last of its line.
     counts = np.diff(starts, append=len(points))
     first = np.delete(np.arange(len(points)), starts + counts - 1)
-    line = np.repeat(np.arange(len(starts)), counts - 1)
-    distinct, tags = np.unique(colors, return_inverse=True)
-    ends = points[first], points[first + 1]
-    mask, tag = coverage.lines(*ends, widths[line] / 2, tags[line], window)
+    line_of_edge = np.repeat(np.arange(len(starts)), counts - 1)
+    palette, shade_of_line = np.unique(colors, return_inverse=True)
+    mask, shade_of_pixel = coverage.lines(
+        start=points[first],
+        end=points[first + 1],
+        radius=widths[line_of_edge] / 2,
+        tag=shade_of_line[line_of_edge],
+        window=window,
+    )
     mask = _edged(mask, smooth)
-    if len(distinct) == 1:
-        _paint(image, window, mask, int(distinct[0]))
+    if len(palette) == 1:
+        _paint(image, window, mask, int(palette[0]))
         return
-    tile = np.stack(channels(distinct), axis=-1).astype(np.uint8)[tag]
+    tile = np.stack(channels(palette), axis=-1).astype(np.uint8)[shade_of_pixel]
     tile[..., 3] = (tile[..., 3].astype(np.uint16) * mask + 127) // 255
-    _lay(image, window, Image.fromarray(tile))
+    _lay(image, Image.fromarray(tile), window.left, window.top)
+
+
+def _shapes_one_by_one(image: Image.Image, within: Window, shapes: Shapes, smooth: bool) -> None:
+    starts = np.zeros(1, np.int64)
+    for part in shapes.batches():
+        for contour in part.contours():
+            points = contour.points
+            widths, colors = np.array([contour.width]), np.array([contour.stroke])
+            _fill(image, within, Fill(points, contour.fill), smooth)
+            _strokes(image, within, Strokes(points, starts, widths, colors, contour.closed), smooth)
 
 
 def _in_one_pass(image: Image.Image, within: Window, items: list[Shapes | Strokes]) -> None:
-    """Draw shapes and lines with the compiled painter; a large picture in strips, to save
-    memory.
-    """
+    """Draw shapes and lines with the compiled painter, in strips to save memory."""
+    # This loads Numba.
     from patternlang.models.drawings.compositing import Painter
 
-    corners = [
-        corners_of(item.points, item.widths.max())
-        if isinstance(item, Strokes)
-        else corners_of(item.view.pixels(item.copies.corners()), item.pen.hairline)
-        if len(item.copies) < _FEW_SHAPES
-        else np.reshape(within, (2, 2))
-        for item in items
-    ]
-    window = within.around(np.concatenate(corners), 1)
+    window = within.around(np.concatenate([_reach(item, within) for item in items]), 1)
     if not window:
         return
-    rows = max(_PIXELS_IN_A_STRIP // window.shape[1], 1)
+    _, width = window.shape
+    rows = max(_PIXELS_IN_A_STRIP // width, 1)
     for top in range(window.top, window.bottom, rows):
         strip = window._replace(top=top, bottom=min(top + rows, window.bottom))
+        # The painter wants colours times their opacity, which Pillow calls RGBa.
         canvas = np.asarray(image.crop(strip).convert("RGBA").convert("RGBa"), np.float32)
         painter = Painter(canvas, strip)
         for item in items:
@@ -167,56 +198,85 @@ def _in_one_pass(image: Image.Image, within: Window, items: list[Shapes | Stroke
         if image.mode == "RGBA":
             canvas[..., :3] *= 255 / np.maximum(canvas[..., 3:], 1e-6)
         canvas += 0.5
-        image.paste(Image.fromarray(np.minimum(canvas, 255, out=canvas).astype(np.uint8)), strip)
+        np.minimum(canvas, 255, out=canvas)
+        image.paste(Image.fromarray(canvas.astype(np.uint8)), strip)
+
+
+def _reach(item: Shapes | Strokes, within: Window) -> Floats:
+    """Return two opposite corners of a box that holds all that the item paints in a window."""
+    if isinstance(item, Strokes):
+        return corners_of(item.points, item.widths.max())
+    if len(item.copies) < _FEW_SHAPES:
+        return corners_of(item.view.pixels(item.copies.corners()), item.pen.hairline)
+    return np.reshape(within, (2, 2))
 
 
 def _pixels(image: Image.Image, within: Window, pixels: Pixels) -> None:
-    tile, window = placed(Image.fromarray(pixels.rgba).convert("RGBa"), pixels, within)
-    if window:
-        _lay(image, window, tile.convert("RGBA"))
+    # Colours are averaged times their opacity, so that clear cells lend none to their neighbours.
+    tile = placed(Image.fromarray(pixels.rgba).convert("RGBa"), pixels, within)
+    if tile:
+        _lay(image, tile.image.convert("RGBA"), tile.window.left, tile.window.top)
 
 
-def placed(
-    source: Image.Image, pixels: Pixels, within: Window
-) -> tuple[Image.Image, Window | None]:
-    """Put an image of a grid's cells where `pixels` says, and return it with the window it covers.
+def placed(source: Image.Image, pixels: Pixels, within: Window) -> PlacedImage | None:
+    """Put an image of a grid's cells where `pixels` says. None if that is outside the window.
 
     Cells are sharp at a whole-number scale, and otherwise averaged in each pixel.
     """
-    _, x, y, scale, angle, _ = pixels
-    if (shrink := min(int(0.5 / scale), max(source.size))) > 1:
-        source, scale = source.reduce(shrink), scale * shrink
-    exact = not (angle or x % 1 or y % 1 or scale % 1)
-    fine = 1 if exact else 3 if scale < 8 else 2
-    return _turned(source, (0, 0), within, (x, y), 1 / scale, angle, fine, Image.Resampling.NEAREST)
+    scale = pixels.scale
+    # Cells far smaller than a pixel are averaged first, since the samples would miss most of them.
+    shrink = min(int(0.5 / scale), max(source.size))
+    if shrink > 1:
+        source = source.reduce(shrink)
+        scale *= shrink
+    is_on_whole_pixels = not (pixels.angle or pixels.x % 1 or pixels.y % 1 or scale % 1)
+    if is_on_whole_pixels:
+        samples = 1
+    elif scale < 8:
+        samples = 3
+    else:
+        samples = 2
+    return _turned(
+        source,
+        within,
+        pivot=(0, 0),
+        at=(pixels.x, pixels.y),
+        reduction=1 / scale,
+        angle=pixels.angle,
+        samples=samples,
+        resampling=Image.Resampling.NEAREST,
+    )
 
 
 def _turned(
     source: Image.Image,
-    pivot: tuple[float, float],
     within: Window,
+    *,
+    pivot: tuple[float, float],
     at: tuple[float, float],
-    zoom: float,
+    reduction: float,
     angle: float,
-    fine: int,
+    samples: int,
     resampling: Image.Resampling,
-) -> tuple[Image.Image, Window | None]:
-    """Turn an image about `pivot`, reduce it by `zoom`, and put the pivot at the pixel `at`.
+) -> PlacedImage | None:
+    """Turn an image about `pivot`, make it smaller by `reduction`, and put the pivot `at` a pixel.
 
-    Each pixel is sampled `fine` times along each side. Returns the result and the window that it
-    covers; the window is None if the image falls outside `within`.
+    Each pixel has so many `samples` along each side. None if the image falls outside `within`.
     """
     cos, sin = math.cos(math.radians(angle)), math.sin(math.radians(angle))
-    to_source = zoom * np.array([[cos, -sin], [sin, cos]])
+    to_source = reduction * np.array([[cos, -sin], [sin, cos]])
     corners = np.array([[x, y] for x in (0, source.width) for y in (0, source.height)]) - pivot
-    window = within.around((corners @ to_source / zoom**2 + at).round(6))
+    # The inverse of `to_source` is its transpose over the square of the reduction.
+    window = within.around((corners @ to_source / reduction**2 + at).round(6))
     if not window:
-        return source, None
+        return None
     shift = to_source @ (window.left - at[0], window.top - at[1]) + pivot
-    matrix = np.column_stack([to_source / fine, shift]).ravel().tolist()
-    size = window.shape[1] * fine, window.shape[0] * fine
-    watch.reserve(4 * size[0] * size[1])
-    return source.transform(size, Image.Transform.AFFINE, matrix, resampling).reduce(fine), window
+    matrix = np.column_stack([to_source / samples, shift]).ravel().tolist()
+    height, width = window.shape
+    watch.reserve(4 * width * height * samples**2)
+    size = width * samples, height * samples
+    sampled = source.transform(size, Image.Transform.AFFINE, matrix, resampling)
+    return PlacedImage(sampled.reduce(samples), window)
 
 
 def _words(image: Image.Image, within: Window, words: Words) -> None:
@@ -224,22 +284,30 @@ def _words(image: Image.Image, within: Window, words: Words) -> None:
 
     It is set larger and then reduced, since hinting would move the letters from where SVG has them.
     """
+    # This loads FreeType, which a picture without words can do without.
     from PIL import ImageDraw
-
-    from patternlang.scene import fonts
 
     if words.size < 0.5 or not words.text.strip():
         return
     fonts.tell_missing_letters(words.text)
+    # The last bound holds the area of a long line to about 4000 by 4000 pixels.
     size = min(4 * words.size, _LARGEST_TYPE, 4000 / math.sqrt(len(words.text)))
-    font, anchor = fonts.font(size), {"left": "ls", "center": "ms", "right": "rs"}[words.align]
+    font = fonts.font(size)
+    anchor = _ON_THE_BASELINE[words.align]
     left, top, right, bottom = map(int, font.getbbox(words.text, anchor=anchor))
     large = Image.new("L", (right - left + 2, bottom - top + 2))
-    ImageDraw.Draw(large).text((1 - left, 1 - top), words.text, 255, font, anchor)
-    zoom, pivot, smooth = size / words.size, (1 - left, 1 - top), Image.Resampling.BILINEAR
-    fine = max(round(zoom), 1)
-    mask, window = _turned(
-        large, pivot, within, (words.x, words.y), zoom, words.angle, fine, smooth
+    origin = 1 - left, 1 - top
+    ImageDraw.Draw(large).text(origin, words.text, 255, font, anchor)
+    reduction = size / words.size
+    mask = _turned(
+        large,
+        within,
+        pivot=origin,
+        at=(words.x, words.y),
+        reduction=reduction,
+        angle=words.angle,
+        samples=max(round(reduction), 1),
+        resampling=Image.Resampling.BILINEAR,
     )
-    if window:
-        _paint(image, window, np.asarray(mask), words.color)
+    if mask:
+        _paint(image, mask.window, np.asarray(mask.image), words.color)

@@ -19,10 +19,12 @@ _WORTH_SHARING = 8
 _MOST_REFERENCES = 200_000
 """librsvg follows 500,000 references in a file; this leaves room for another panel."""
 _ARC = 0.5522847498
+"""How far out a Bézier curve has its handles, to draw a quarter of a circle of radius 1."""
 _PDF_CIRCLE = (
     f"1 0 m 1 {_ARC:.4f} {_ARC:.4f} 1 0 1 c -{_ARC:.4f} 1 -1 {_ARC:.4f} -1 0 c "
     f"-1 -{_ARC:.4f} -{_ARC:.4f} -1 0 -1 c {_ARC:.4f} -1 1 -{_ARC:.4f} 1 0 c h"
 )
+_PDF_MATRIX = "%.6f %.6f %.6f %.6f %.2f %.2f cm "
 
 
 class _Row(NamedTuple):
@@ -43,9 +45,7 @@ class _Row(NamedTuple):
 
     @property
     def can_be_mapped(self) -> bool:
-        """Whether the outline can be drawn through the matrix, which would also distort its
-        line.
-        """
+        """Whether the outline can be drawn through the matrix, without distorting its line."""
         return bool(self.scale) or not self.stroke & 255
 
 
@@ -54,66 +54,90 @@ def _rows(part: Copies) -> Iterator[_Row]:
     a, b, c, d = part.matrices[:, :4].T
     scales = np.where(keep_shapes(a, b, c, d), np.hypot(a, b), 0)
     columns = part.which, part.matrices, scales, part.fill, part.stroke, part.width
-    for number, row in enumerate(zip(*(column.tolist() for column in columns), strict=True)):
-        if not number % 1024:
+    rows = zip(*(column.tolist() for column in columns), strict=True)
+    for number, (which, matrix, scale, fill, stroke, width) in enumerate(rows):
+        if number % 1024 == 0:
             watch.poll()
-        if (row[3] | row[4]) & 255:
-            yield _Row(part, number, *row)
+        if (fill | stroke) & 255:
+            yield _Row(part, number, which, matrix, scale, fill, stroke, width)
 
 
 def _corners(form: str, points: Floats) -> str:
+    """Write each point in a form such as "%g %g ". One `%` for them all is the quickest way."""
     return (form * len(points)) % tuple(points.ravel().tolist())
 
 
 def _svg_path(points: Floats, closed: bool) -> str:
     if len(points) == 1:
         points = points.repeat(2, axis=0)
-    return f"M{_corners('%.8g %.8g ', points + 0.0).rstrip()}{'Z' * closed}"
+    # Adding 0.0 turns -0.0 into 0.0.
+    path = "M" + _corners("%.8g %.8g ", points + 0.0).rstrip()
+    return path + "Z" if closed else path
 
 
 @functools.lru_cache(4096)
 def _svg_color(role: str, color: int) -> str:
-    if not color & 255:
-        return ' fill="none"' if role == "fill" else ""
-    opacity = f' {role}-opacity="{(color & 255) / 255:.3g}"' if color & 255 < 255 else ""
-    return f' {role}="#{color >> 8:06x}"{opacity}'
+    """Return the attributes for the colour of a "fill" or a "stroke"."""
+    opacity = color & 255
+    if not opacity:
+        return f' {role}="none"'
+    attributes = f' {role}="#{color >> 8:06x}"'
+    if opacity < 255:
+        attributes += f' {role}-opacity="{opacity / 255:.3g}"'
+    return attributes
 
 
 def svg(shapes: Shapes, name: str) -> str:
     """Return the SVG elements for the shapes. The ids of shared outlines start with `name`."""
-    outlines = shapes.copies.outlines
-    uses = np.bincount(shapes.copies.which, minlength=len(outlines))
-    shared = {
-        number
-        for number, outline in enumerate(outlines)
-        if len(outline.points) > _WORTH_SHARING and uses[number] > 1 and not outline.is_round
-    }
-    if uses[[*shared]].sum() > _MOST_REFERENCES:
-        shared = set()
-    paths = (f'<path id="{name}-{n}" d="{_svg_path(*outlines[n][:2])}"/>' for n in sorted(shared))
-    parts = [f"<defs>{''.join(paths)}</defs>"] if shared else []
+    shared = _outlines_to_share(shapes.copies)
+    parts = []
+    if shared:
+        parts.append("<defs>")
+        for number in sorted(shared):
+            outline = shapes.copies.outlines[number]
+            path = _svg_path(outline.points, outline.closed)
+            parts.append(f'<path id="{name}-{number}" d="{path}"/>')
+        parts.append("</defs>")
     for part in shapes.batches():
         parts.append("".join([_svg_element(row, name, shared) for row in _rows(part)]))
     return "".join(parts)
 
 
+def _outlines_to_share(copies: Copies) -> set[int]:
+    uses = np.bincount(copies.which, minlength=len(copies.outlines))
+    shared = [
+        number
+        for number, outline in enumerate(copies.outlines)
+        if len(outline.points) > _WORTH_SHARING and uses[number] > 1 and not outline.is_round
+    ]
+    return set(shared) if uses[shared].sum() <= _MOST_REFERENCES else set()
+
+
 def _svg_element(row: _Row, name: str, shared: set[int]) -> str:
-    (a, b, c, d, x, y), width, outline = row.matrix, row.width, row.outline
+    a, b, c, d, x, y = row.matrix
+    outline = row.outline
+    width = row.width
     if outline.is_round and row.scale:
-        shape = f'circle cx="{x:.2f}" cy="{y:.2f}" r="{row.scale:.{3 if row.scale < 9 else 7}g}"'
+        digits = 3 if row.scale < 9 else 7
+        shape = f'circle cx="{x:.2f}" cy="{y:.2f}" r="{row.scale:.{digits}g}"'
     elif row.can_be_mapped and (outline.is_round or row.which in shared):
         shape = 'circle r="1"' if outline.is_round else f'use xlink:href="#{name}-{row.which}"'
         shape += f' transform="matrix({a:.6g} {b:.6g} {c:.6g} {d:.6g} {x:.2f} {y:.2f})"'
+        # The matrix enlarges the line too.
         width /= row.scale or 1
     else:
         shape = f'path d="{_svg_path(row.part.points_of(row.number).round(2), outline.closed)}"'
-    line = f'{_svg_color("stroke", row.stroke)} stroke-width="{width:.4g}"' * bool(row.stroke & 255)
-    return f"<{shape}{_svg_color('fill', row.fill)}{line}/>"
+    style = _svg_color("fill", row.fill)
+    if row.stroke & 255:
+        style += f'{_svg_color("stroke", row.stroke)} stroke-width="{width:.4g}"'
+    return f"<{shape}{style}/>"
 
 
 def _pdf_path(points: Floats, closed: bool) -> str:
-    lines = _corners("%.6f %.6f l ", points[1:] if len(points) > 1 else points)
-    return f"{_corners('%.6f %.6f m ', points[:1])}{lines}{'h' * closed}"
+    if len(points) == 1:
+        points = points.repeat(2, axis=0)
+    path = _corners("%.6f %.6f m ", points[:1]) + _corners("%.6f %.6f l ", points[1:])
+    return path + "h" if closed else path
 
 
 @functools.lru_cache(4096)
@@ -131,20 +155,31 @@ def pdf(shapes: Shapes, opacity_state: Callable[[float, float], str]) -> Iterato
     @functools.lru_cache(4096)
     def path_of(which: int) -> str:
         outline = shapes.copies.outlines[which]
-        return _PDF_CIRCLE if outline.is_round else _pdf_path(*outline[:2])
+        return _PDF_CIRCLE if outline.is_round else _pdf_path(outline.points, outline.closed)
 
     def operators(row: _Row) -> str:
-        fill, stroke, width = row.fill & 255, row.stroke & 255, row.width
+        width = row.width
         if row.can_be_mapped:
-            path = "%.6f %.6f %.6f %.6f %.2f %.2f cm " % tuple(row.matrix) + path_of(row.which)  # noqa: UP031
+            path = _PDF_MATRIX % tuple(row.matrix) + path_of(row.which)
             width /= row.scale or 1
         else:
             path = _pdf_path(row.part.points_of(row.number), row.outline.closed)
-        style = f"{_pdf_color(row.fill)} rg " if fill else ""
-        style += f"{_pdf_color(row.stroke)} RG {width:.6f} w " if stroke else ""
-        if fill % 255 or stroke % 255:
-            style += f"{opacity_state(stroke / 255, fill / 255)} gs "
-        return f"q {style}{path} {'B*' if fill and stroke else 'f*' if fill else 'S'} Q\n"
+        fill_opacity, line_opacity = row.fill & 255, row.stroke & 255
+        style = ""
+        if fill_opacity:
+            style += f"{_pdf_color(row.fill)} rg "
+        if line_opacity:
+            style += f"{_pdf_color(row.stroke)} RG {width:.6f} w "
+        if 0 < fill_opacity < 255 or 0 < line_opacity < 255:
+            style += f"{opacity_state(line_opacity / 255, fill_opacity / 255)} gs "
+        # B* fills by the even-odd rule and strokes, f* only fills, and S only strokes.
+        if fill_opacity and line_opacity:
+            painting = "B*"
+        elif fill_opacity:
+            painting = "f*"
+        else:
+            painting = "S"
+        return f"q {style}{path} {painting} Q\n"
 
     for part in shapes.batches():
         yield "".join(map(operators, _rows(part))).encode()

@@ -18,7 +18,7 @@ from patternlang.messages import notes
 from patternlang.messages.errors import printable
 from patternlang.models.drawings import coverage
 from patternlang.numerics import Array, Floats
-from patternlang.patterns.color import channels
+from patternlang.patterns.color import channels, packed_pixels
 from patternlang.patterns.grid import runs_of
 from patternlang.patterns.marks.outline import CIRCLE_VERTICES
 from patternlang.render import shape_text
@@ -31,8 +31,11 @@ _MOST_ELEMENTS = 1_000_000
 _POINTS_IN_A_PATH = 50_000
 _PIXELS_IN_A_TILE = 600_000
 """This many pixels fit into one attribute as a PNG, even if they are noise in four bands."""
+_WIDEST_TILE = 8192
 _MOST_RUNS, _MOST_COLORS = 5000, 32
+"""A grid with more runs of equal cells, or more colours, is embedded as a PNG."""
 _LARGEST_ENLARGED = 1024
+"""Such a PNG is enlarged only as far as this side."""
 _ANCHORS = {"left": "start", "center": "middle", "right": "end"}
 
 
@@ -41,7 +44,8 @@ def draw(scene: Scene) -> str:
     drawing = blank(scene)
     for number, layer in enumerate(scene.layers):
         if layer.items:
-            drawing.add(group(drawing, layer, f"{'layer' if layer.label else 'panel'}{number + 1}"))
+            kind = "layer" if layer.label else "panel"
+            drawing.add(group(drawing, layer, f"{kind}{number + 1}"))
     return text_of(drawing)
 
 
@@ -49,7 +53,7 @@ def blank(scene: Scene) -> Drawing:
     """Start a drawing with the scene's size, title and background, but none of its layers."""
     size = scene.width, scene.height
     shown = [f"{side:.6g}mm" for side in scene.millimetres] if scene.millimetres else size
-    drawing = Drawing(size=shown, viewBox=f"0 0 {size[0]} {size[1]}", debug=False)
+    drawing = Drawing(size=shown, viewBox=f"0 0 {scene.width} {scene.height}", debug=False)
     drawing.update({"stroke-linecap": "round", "stroke-linejoin": "round", "fill-rule": "evenodd"})
     drawing.update({"font-family": fonts.FAMILY, "xml:space": "preserve"})
     if not scene.smooth:
@@ -63,8 +67,10 @@ def blank(scene: Scene) -> Drawing:
 
 def text_of(drawing: Drawing, last_elements: str = "") -> str:
     """Return the text of the SVG file. `last_elements` is XML that goes at the end of it."""
+    # Each `_Verbatim` leaves an empty comment at either end.
     text = (drawing.tostring().removesuffix("</svg>") + last_elements).replace("<!---->", "")
-    if (count := text.count("/>")) > _MOST_ELEMENTS:
+    count = text.count("/>")
+    if count > _MOST_ELEMENTS:
         message = f"this has {count:,} elements, and librsvg refuses more than {_MOST_ELEMENTS:,}"
         notes.tell(message, "a browser opens it; .pdf and .png have no such limit")
     return f'<?xml version="1.0" encoding="utf-8"?>\n{_with_blank_lines(text)}</svg>\n'
@@ -76,29 +82,32 @@ def _with_blank_lines(text: str) -> str:
     libxml2 2.9 frees its input buffer only when a refill falls between two tags, and gives up once
     the buffer holds ten million characters. A blank longer than two refills makes sure of one.
     """
-    parts, start = [], 0
+    parts = []
+    start = 0
     while (end := text.find("/><", start + 1_000_000)) >= 0:
         parts.append(text[start : end + 2])
         start = end + 2
-    return f"\n{' ' * 9000}\n".join([*parts, text[start:]])
+    parts.append(text[start:])
+    blank_line = "\n" + " " * 9000 + "\n"
+    return blank_line.join(parts)
 
 
 def group(drawing: Drawing, layer: Layer, name: str) -> BaseElement:
     """Make an SVG group with the id `name` from a layer. Any clip goes into the drawing's defs."""
-    made = drawing.g(id=name)
+    container = drawing.g(id=name)
     if layer.label:
         drawing["xmlns:inkscape"] = "http://www.inkscape.org/namespaces/inkscape"
-        made.update({"inkscape:groupmode": "layer", "inkscape:label": layer.label})
+        container.update({"inkscape:groupmode": "layer", "inkscape:label": layer.label})
     if layer.clip:
         x, y, width, height = map(_number, layer.clip)
         clip = drawing.defs.add(drawing.clipPath(id=f"{name}-clip"))
         clip.add(drawing.rect((x, y), (width, height)))
-        made["clip-path"] = f"url(#{name}-clip)"
+        container["clip-path"] = f"url(#{name}-clip)"
     for number, item in enumerate(layer.items):
         watch.poll()
         for element in _elements(drawing, item, f"{name}-{number}" if number else name):
-            made.add(element)
-    return made
+            container.add(element)
+    return container
 
 
 def _elements(drawing: Drawing, item: Item, name: str) -> Iterator[BaseElement]:
@@ -113,22 +122,26 @@ def _elements(drawing: Drawing, item: Item, name: str) -> Iterator[BaseElement]:
             yield _pixels(drawing, item)
         case Plot():
             yield _Chart(item, name)
-        case Words(text, x, y, size, color, angle, align):
-            place = [_number(x)], [_number(y)]
-            words = drawing.text(
-                text, None, *place, font_size=_number(size), **_paint("fill", color)
-            )
-            words["text-anchor"] = _ANCHORS[align]
-            if angle:
-                words.rotate(_number(-angle), (_number(x), _number(y)))
-            yield words
+        case Words():
+            yield _words(drawing, item)
+
+
+def _words(drawing: Drawing, words: Words) -> BaseElement:
+    x, y = _number(words.x), _number(words.y)
+    paint = _paint("fill", words.color)
+    element = drawing.text(words.text, x=[x], y=[y], font_size=_number(words.size), **paint)
+    element["text-anchor"] = _ANCHORS[words.align]
+    if words.angle:
+        element.rotate(_number(-words.angle), (x, y))
+    return element
 
 
 def _fill(drawing: Drawing, points: Floats, color: int) -> BaseElement:
     """Draw a fill as one path or, if too long, as pixels, since an even-odd fill cannot be cut."""
     if len(points) > _POINTS_IN_A_PATH:
         rounded = points.round(2)
-        points = points[np.append(True, (rounded[1:] != rounded[:-1]).any(axis=1))]
+        has_moved = (rounded[1:] != rounded[:-1]).any(axis=1)
+        points = points[np.append(True, has_moved)]
     data = _outline(points)
     if len(data) <= 2 * _LONGEST_ATTRIBUTE:
         return drawing.path(data, **_paint("fill", color))
@@ -136,12 +149,13 @@ def _fill(drawing: Drawing, points: Floats, color: int) -> BaseElement:
         f"a fill of {len(points):,} corners is too long for SVG readers, and is stored as pixels",
         ".pdf keeps it as a shape",
     )
+    # The pixels are half as wide as the picture's.
     width, height = map(int, drawing["viewBox"].split()[2:])
     watch.reserve(32 * width * height)
     rgba = np.full((2 * height, 2 * width, 4), channels(color), np.uint8)
     covered = coverage.polygon(2 * points, coverage.Window(0, 0, 2 * width, 2 * height))
     rgba[..., 3] = covered.astype(np.uint16) * (color & 255) // 255
-    return _pixels(drawing, Pixels(rgba, 0, 0, 0.5))
+    return _pixels(drawing, Pixels(rgba, 0, 0, scale=0.5))
 
 
 def _images(drawing: Drawing, rgba: Array, times: int) -> Iterator[BaseElement]:
@@ -151,50 +165,63 @@ def _images(drawing: Drawing, rgba: Array, times: int) -> Iterator[BaseElement]:
     """
     sharp = {"image-rendering": "optimizeSpeed", "style": "image-rendering:pixelated"}
     height, width = rgba.shape[:2]
-    if len(link := _png_link(rgba, times)) <= _LONGEST_ATTRIBUTE:
+    link = _png_link(rgba, times)
+    if len(link) <= _LONGEST_ATTRIBUTE:
         yield drawing.image(link, size=(width, height), **sharp)
         return
-    across = min(width, 8192)
-    down, overlap = _PIXELS_IN_A_TILE // (across * times * times), int((rgba[..., 3] == 255).all())
+    across = min(width, _WIDEST_TILE)
+    down = _PIXELS_IN_A_TILE // (across * times * times)
+    overlap = 1 if (rgba[..., 3] == 255).all() else 0
     for top, left in product(range(0, height, down), range(0, width, across)):
         watch.poll()
         tile = rgba[top : top + down + overlap, left : left + across + overlap]
-        yield drawing.image(_png_link(tile, times), (left, top), tile.shape[1::-1], **sharp)
+        size = tile.shape[1], tile.shape[0]
+        yield drawing.image(_png_link(tile, times), (left, top), size, **sharp)
 
 
 def _pixels(drawing: Drawing, pixels: Pixels) -> BaseElement:
     """Draw a grid as runs of equal cells, one path for each colour; or, if many, as a PNG."""
     rgba, x, y, scale, angle, _ = pixels
     turn = f" rotate({_number(-angle)})" if angle else ""
-    made = drawing.g(transform=f"translate({_number(x)} {_number(y)}){turn} scale({scale:.9g})")
-    height, width = rgba.shape[:2]
-    colors = np.ascontiguousarray(rgba).view(">u4")[..., 0]
+    cells = drawing.g(transform=f"translate({_number(x)} {_number(y)}){turn} scale({scale:.9g})")
+    colors = packed_pixels(rgba)
     runs = runs_of(colors, _MOST_RUNS)
-    if runs is None or len(distinct := np.unique(colors)) > _MOST_COLORS:
+    if runs is not None and len(np.unique(colors)) <= _MOST_COLORS:
+        cells["shape-rendering"] = "crispEdges"
+        elements = _runs(drawing, colors, runs)
+    else:
         # Some viewers blur whatever they enlarge, though told not to.
-        times = max(min(math.ceil(scale), _LARGEST_ENLARGED // max(width, height)), 1)
-        for image in _images(drawing, rgba, times):
-            made.add(image)
-        return made
-    made["shape-rendering"] = "crispEdges"
-    for color in distinct.tolist():
-        if color == distinct[0] and (distinct & 255 == 255).all():
-            made.add(drawing.rect(size=(width, height), **_paint("fill", color)))
-        elif color & 255:
-            own = runs[colors[runs[:, 1], runs[:, 0]] == color].tolist()
-            data = "".join(f"M{left} {top}h{n}v1h-{n}z" for left, top, n in own)
-            made.add(drawing.path(data, **_paint("fill", color)))
-    return made
+        times = max(min(math.ceil(scale), _LARGEST_ENLARGED // max(colors.shape)), 1)
+        elements = _images(drawing, rgba, times)
+    for element in elements:
+        cells.add(element)
+    return cells
+
+
+def _runs(drawing: Drawing, colors: Array, runs: Array) -> Iterator[BaseElement]:
+    """Yield a path for each colour. `runs` has the x, y and length of each run of equal cells."""
+    color_of_run = colors[runs[:, 1], runs[:, 0]]
+    palette = np.unique(color_of_run).tolist()
+    if all(color & 255 == 255 for color in palette):
+        # Where nothing shows through, one colour can lie beneath all the others.
+        height, width = colors.shape
+        yield drawing.rect(size=(width, height), **_paint("fill", palette.pop(0)))
+    for color in palette:
+        if color & 255:
+            own_runs = runs[color_of_run == color].tolist()
+            data = "".join(f"M{x} {y}h{length}v1h-{length}z" for x, y, length in own_runs)
+            yield drawing.path(data, **_paint("fill", color))
 
 
 def _png_link(rgba: Array, times: int) -> str:
-    colors = np.ascontiguousarray(rgba).view(">u4")[..., 0]
-    picture, out = Image.fromarray(rgba), io.BytesIO()
+    """Return a data URL of the pixels, enlarged `times` times, with a palette if they fit one."""
+    picture = Image.fromarray(rgba)
     if picture.getcolors(256):
-        distinct, ranks = np.unique(colors, return_inverse=True)
-        picture = Image.fromarray(ranks.reshape(colors.shape).astype(np.uint8))
-        picture.putpalette(distinct.astype(">u4").tobytes(), "RGBA")
+        palette, indices = np.unique(packed_pixels(rgba), return_inverse=True)
+        picture = Image.fromarray(indices.reshape(rgba.shape[:2]).astype(np.uint8))
+        picture.putpalette(palette.astype(">u4").tobytes(), "RGBA")
     size = picture.width * times, picture.height * times
+    out = io.BytesIO()
     picture.resize(size, Image.Resampling.NEAREST).save(out, "PNG")
     return "data:image/png;base64," + base64.b64encode(out.getvalue()).decode()
 
@@ -222,24 +249,31 @@ class _Chart:
         self._prefix = f"{name}-"
 
     def get_xml(self) -> ElementTree.Element:
+        # This loads matplotlib.
         from patternlang.render import charts
 
-        root, box = ElementTree.fromstring(charts.svg(self._plot)), self._plot.box
+        root = ElementTree.fromstring(charts.svg(self._plot))
         for node in root.iter():
-            node.tag = node.tag.rpartition("}")[2]
-            if link := node.attrib.pop("{http://www.w3.org/1999/xlink}href", None):
-                node.set("xlink:href", f"#{self._prefix}{link[1:]}")
-            for name, start in (("id", ""), ("clip-path", "url(#")):
-                if value := node.get(name):
-                    node.set(name, start + self._prefix + value.removeprefix(start))
-        for parent in [*root.iter()]:
+            self._rename(node)
+        for parent in list(root.iter()):
             parent[:] = [piece for node in parent for piece in _in_short_pieces(node)]
         # Its style sheet would restyle the whole document.
         for defs in root.findall("defs[style]"):
             root.remove(defs)
+        box = self._plot.box
         root.tag = "g"
         root.attrib = {"transform": f"translate({box.x} {box.y})", "stroke-linecap": "butt"}
         return root
+
+    def _rename(self, node: ElementTree.Element) -> None:
+        """Drop ElementTree's namespaces from an element, and prefix the ids that it has or uses."""
+        node.tag = node.tag.rpartition("}")[2]
+        if link := node.attrib.pop("{http://www.w3.org/1999/xlink}href", None):
+            node.set("xlink:href", f"#{self._prefix}{link.removeprefix('#')}")
+        if own_id := node.get("id"):
+            node.set("id", self._prefix + own_id)
+        if clip := node.get("clip-path"):
+            node.set("clip-path", f"url(#{self._prefix}{clip.removeprefix('url(#')}")
 
 
 def _in_short_pieces(node: ElementTree.Element) -> Iterator[ElementTree.Element]:
@@ -249,25 +283,34 @@ def _in_short_pieces(node: ElementTree.Element) -> Iterator[ElementTree.Element]
         return
     first, *commands = re.findall("[ML][^ML]*", node.attrib["d"])
     for at in range(0, len(commands), _POINTS_IN_A_PATH):
+        # Each piece moves to where the one before it ended.
         start = "M" + commands[at - 1][1:] if at else first
         data = start + "".join(commands[at : at + _POINTS_IN_A_PATH])
         yield ElementTree.Element(node.tag, {**node.attrib, "d": data})
 
 
 def _number(value: float) -> str:
+    # Adding 0.0 turns -0.0 into 0.0.
     return f"{round(value, 3) + 0.0:.10g}"
 
 
 def _paint(role: str, color: int) -> dict[str, str]:
-    opacity = {f"{role}-opacity": _number((color & 255) / 255)} if color & 255 < 255 else {}
-    return {role: f"#{color >> 8:06x}", **opacity}
+    """Return the attributes for the colour of a "fill" or a "stroke"."""
+    attributes = {role: f"#{color >> 8:06x}"}
+    if color & 255 < 255:
+        attributes[f"{role}-opacity"] = _number((color & 255) / 255)
+    return attributes
 
 
-def _data(points: Floats, starts: Array) -> str:
+def _path_data(points: Floats, starts: Array) -> str:
+    """Return the path data of lines through points. A lone point is a line of no length."""
     forms = ["%.9g %.9g "] * len(points)
+    first_form = "M%.9g %.9gL" if len(points) > 1 else "M%.9g %.9gl0 0"
     for start in starts.tolist():
-        forms[start] = "M%.9g %.9gL" if len(points) > 1 else "M%.9g %.9gl0 0"
-    return ("".join(forms) % tuple((points.round(2) + 0.0).ravel().tolist())).rstrip()
+        forms[start] = first_form
+    # One `%` for all the numbers is the quickest way to write them.
+    numbers = tuple((points.round(2) + 0.0).ravel().tolist())
+    return ("".join(forms) % numbers).rstrip()
 
 
 def _outline(points: Floats) -> str:
@@ -277,13 +320,19 @@ def _outline(points: Floats) -> str:
     """
     if len(points) == CIRCLE_VERTICES:
         centre = points.mean(axis=0)
-        radii, sides = np.hypot(*(points - centre).T), np.hypot(*np.diff(points, axis=0).T)
-        if np.ptp(radii) + np.ptp(sides) < 1e-6 and sides[0] < radii[0] / 28:
-            x, y, r, across = map(
-                _number, (centre[0] - radii[0], centre[1], radii[0], 2 * round(radii[0], 3))
-            )
-            return f"M{x} {y}a{r} {r} 0 0 0 {across} 0a{r} {r} 0 0 0 -{across} 0Z"
-    return _data(points, np.array([0])) + "Z"
+        radii = np.hypot(*(points - centre).T)
+        sides = np.hypot(*np.diff(points, axis=0).T)
+        is_regular = np.ptp(radii) + np.ptp(sides) < 1e-6
+        # A circle's side is 1/28.6 of its radius. A star's, which goes round again, is longer.
+        if is_regular and sides[0] < radii[0] / 28:
+            return _circle(centre[0], centre[1], radii[0])
+    return _path_data(points, np.array([0])) + "Z"
+
+
+def _circle(x: float, y: float, radius: float) -> str:
+    half = f"a{_number(radius)} {_number(radius)} 0 0 0"
+    across = _number(2 * round(radius, 3))
+    return f"M{_number(x - radius)} {_number(y)}{half} {across} 0{half} -{across} 0Z"
 
 
 def _in_short_lines(strokes: Strokes) -> Strokes:
@@ -291,25 +340,27 @@ def _in_short_lines(strokes: Strokes) -> Strokes:
     points, starts, widths, colors, closed = strokes
     if np.diff(starts, append=len(points)).max() <= 2 * _POINTS_IN_A_PATH:
         return strokes
-    points = np.concatenate([points, points[:1]]) if closed else points
-    pieces = [
-        (line, points[at : min(at + _POINTS_IN_A_PATH + 1, stop)])
-        for line, (start, stop) in enumerate(pairwise([*starts.tolist(), len(points)]))
-        for at in range(start, stop - 1, _POINTS_IN_A_PATH)
-    ]
-    lines, parts = [line for line, _ in pieces], [part for _, part in pieces]
-    starts = np.cumsum([0, *map(len, parts[:-1])])
-    return Strokes(np.concatenate(parts), starts, widths[lines], colors[lines])
+    if closed:
+        points = np.concatenate([points, points[:1]])
+    pieces = []
+    line_of_piece = []
+    for line, (start, stop) in enumerate(pairwise([*starts.tolist(), len(points)])):
+        for at in range(start, stop - 1, _POINTS_IN_A_PATH):
+            pieces.append(points[at : min(at + _POINTS_IN_A_PATH + 1, stop)])
+            line_of_piece.append(line)
+    starts = np.cumsum([0, *map(len, pieces[:-1])])
+    return Strokes(np.concatenate(pieces), starts, widths[line_of_piece], colors[line_of_piece])
 
 
 def _strokes(drawing: Drawing, strokes: Strokes) -> Iterator[BaseElement]:
+    """Yield a path for each run of lines in one style, and a new one when it has grown long."""
     points, starts, widths, colors, closed = _in_short_lines(strokes)
     changes = (np.diff(widths) != 0) | (np.diff(colors) != 0)
     changes |= np.diff(starts // _POINTS_IN_A_PATH) != 0
-    limits = np.append(starts, len(points))
-    for first, last in pairwise([0, *(np.flatnonzero(changes) + 1), len(starts)]):
+    borders = np.append(starts, len(points))
+    for first, end in pairwise([0, *(np.flatnonzero(changes) + 1), len(starts)]):
         watch.poll()
-        part = points[limits[first] : limits[last]]
-        data = _outline(part) if closed else _data(part, starts[first:last] - starts[first])
+        part = points[borders[first] : borders[end]]
+        data = _outline(part) if closed else _path_data(part, starts[first:end] - starts[first])
         style = {"stroke-width": _number(widths[first]), **_paint("stroke", int(colors[first]))}
         yield drawing.path(data, fill="none", **style)

@@ -1,4 +1,7 @@
-"""Encodes a run's picture, or its records, in each format."""
+"""Encodes a run's picture, or its records, in each format.
+
+A format's writer is imported when it is wanted, if it loads Pillow, svgwrite or matplotlib.
+"""
 
 import numpy as np
 
@@ -14,10 +17,12 @@ from patternlang.patterns.grid import Grid
 def png(run_data: RunData) -> bytes:
     """Encode the run's picture as a PNG."""
     dpi = still_picture.dpi(run_data)
-    if (pixels := still_picture.exact_pixels(run_data, run_data.figure.bits)) is not None:
+    pixels = still_picture.exact_pixels(run_data, run_data.figure.bits)
+    if pixels is not None:
         return chunks.flat_png(pixels, dpi)
     picture = still_picture.image(run_data)
-    if picture.mode == "P" or any(isinstance(panel.pattern, Grid) for panel in run_data.panels):
+    has_grids = any(isinstance(panel.pattern, Grid) for panel in run_data.panels)
+    if picture.mode == "P" or has_grids:
         from patternlang.formats.pictures import picture_writing
 
         return picture_writing.encode(picture, "PNG", dpi, compress_level=3)
@@ -63,6 +68,5 @@ def records(ending: str, run_data: RunData) -> bytes:
     """Encode the run's records as the kind of table that `ending` names."""
     if not run_data.records:
         raise Fault("there are no records to write", "add a line such as `record n=NT`")
-    return b"".join(
-        table_writing.encoded(run_data.records, table_writing.columns_of(run_data.records), ending)
-    )
+    columns = table_writing.columns_of(run_data.records)
+    return b"".join(table_writing.encoded(run_data.records, columns, ending))

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Collection, Mapping
-from itertools import accumulate
 from pathlib import Path
 from typing import Any, NamedTuple, cast
 
@@ -20,8 +19,10 @@ FORMAT = 1
 
 StoredSetting = dict[str, Any]
 """A setting as JSON: its `text` as typed, or its `value`; neither, if it could not be carried."""
-_LONGEST_PARAM, _BULKY = 1000, 20_000
-"""The most characters to carry: for one parameter, and for all parameters or all records."""
+_LONGEST_PARAM = 1000
+"""The most characters to carry for one parameter."""
+_MOST_CHARACTERS = 20_000
+"""The most characters to carry for all parameters, and again for all records."""
 
 
 class Recipe(NamedTuple):
@@ -69,12 +70,16 @@ def _plain(value: object, paths: Collection[str]) -> object:
 
 def carried_params(params: Mapping[str, object], paths: Collection[str]) -> dict[str, object]:
     """Return the parameters' values for JSON, with None for a long one: it could hold an input."""
-    room, kept = _BULKY, {}
+    room = _MOST_CHARACTERS
+    carried: dict[str, object] = {}
     for name, value in params.items():
         size = len(repr(value))
-        fits = size <= min(room, _LONGEST_PARAM)
-        kept[name], room = _plain(value, paths) if fits else None, room - size * fits
-    return kept
+        if size <= min(room, _LONGEST_PARAM):
+            carried[name] = _plain(value, paths)
+            room -= size
+        else:
+            carried[name] = None
+    return carried
 
 
 def carried_records(records: list[Record], paths: Collection[str]) -> list[Record] | None:
@@ -82,8 +87,11 @@ def carried_records(records: list[Record], paths: Collection[str]) -> list[Recor
 
     A picture carries them so that `--resume` need not make it again.
     """
-    if any(size >= _BULKY for size in accumulate(len(repr(row)) + 2 for row in records)):
-        return None
+    size = 0
+    for row in records:
+        size += len(repr(row)) + len(", ")
+        if size >= _MOST_CHARACTERS:
+            return None
     return [
         {name: cast("Data", _plain(value, paths)) for name, value in row.items()} for row in records
     ]
@@ -97,18 +105,22 @@ def stored(
     A pattern from Python cannot be carried, so it gets an empty entry. `params` are the values that
     the settings came to, and `paths` the names that files were read by.
     """
+    return {
+        name: _stored_setting(given, params.get(name), paths)
+        for name, given in sorted(settings.items())
+    }
 
-    def one(name: str, given: object) -> StoredSetting:
-        value = params.get(name)
-        if isinstance(given, TypedSetting):
-            has_paths = isinstance(value, str | list) and _plain(value, paths) != value
-            return {"value": _plain(value, paths)} if has_paths else {"text": given.text}
-        is_picture = (
-            isinstance(given, np.ndarray) and given.ndim > 1 and not isinstance(value, list)
-        )
-        return {} if is_picture or isinstance(given, Pattern) else {"value": _plain(given, paths)}
 
-    return {name: one(name, given) for name, given in sorted(settings.items())}
+def _stored_setting(given: object, value: object, paths: Collection[str]) -> StoredSetting:
+    if isinstance(given, TypedSetting):
+        # The text as it was typed would give the absolute paths away.
+        if isinstance(value, str | list) and _plain(value, paths) != value:
+            return {"value": _plain(value, paths)}
+        return {"text": given.text}
+    is_picture = isinstance(given, np.ndarray) and given.ndim > 1 and not isinstance(value, list)
+    if is_picture or isinstance(given, Pattern):
+        return {}
+    return {"value": _plain(given, paths)}
 
 
 def _as_carried(value: object) -> object:
@@ -124,40 +136,57 @@ def restored(
 
     All but those named in `by_user` are marked as carried, so that their paths are not trusted.
     """
-    if absent := [f"`{name}`" for name, given in settings.items() if not given]:
+    absent = [f"`{name}`" for name, setting in settings.items() if not setting]
+    if absent:
         raise Fault(f"the picture does not carry {listing(absent, 'and')}, which came from Python")
+    values: dict[str, object] = {}
+    for name, setting in settings.items():
+        is_carried = name not in by_user
+        if "text" in setting:
+            values[name] = TypedSetting(setting["text"], is_carried)
+        elif is_carried:
+            values[name] = _as_carried(setting["value"])
+        else:
+            values[name] = setting["value"]
+    return values
 
-    def one(given: StoredSetting, carried: bool) -> object:
-        if "text" in given:
-            return TypedSetting(given["text"], carried)
-        return _as_carried(given["value"]) if carried else given["value"]
 
-    return {name: one(given, name not in by_user) for name, given in settings.items()}
+def _is_setting(setting: object) -> bool:
+    if not isinstance(setting, dict):
+        return False
+    return not setting or "value" in setting or isinstance(setting.get("text"), str)
 
 
-def _is_settings(settings: object) -> bool:
-    return isinstance(settings, dict) and all(
-        isinstance(given, dict)
-        and (not given or "value" in given or isinstance(given.get("text"), str))
-        for given in settings.values()
-    )
+def _is_item(number: object, settings: object) -> bool:
+    if type(number) is not int or not isinstance(settings, dict):
+        return False
+    return all(_is_setting(setting) for setting in settings.values())
+
+
+def _is_number_within(value: Any, least: float, most: float) -> bool:
+    return type(value) in (int, float) and least <= value <= most
+
+
+def _is_size(size: list[Any]) -> bool:
+    if len(size) != 3:
+        return False
+    width, height = size[0], size[1]
+    return _is_number_within(width, 1, 1e6) and (not height or _is_number_within(height, 1, 1e6))
 
 
 def _is_sound(recipe: Recipe) -> bool:
+    """Whether a recipe from a file has values of the right types. It may raise if it has not."""
     texts = [recipe.name, recipe.spec, recipe.digest, recipe.release, recipe.background or ""]
     texts += [*recipe.uses.values(), *recipe.inputs.values()]
-    panels = [[recipe.item, recipe.settings], *(recipe.items or [])]
-    sides = recipe.size or [1, None, False]
+    items = [[recipe.item, recipe.settings], *(recipe.items or [])]
+    rows = [recipe.params, *(recipe.records or [])]
     return (
         all(isinstance(text, str) for text in texts)
-        and all(type(item) is int and _is_settings(settings) for item, settings in panels)
+        and all(_is_item(number, settings) for number, settings in items)
+        and all(isinstance(row, dict) for row in rows)
         and type(recipe.seed) is int
-        and all(
-            type(side) in (int, float) and 1 <= side <= 1e6 for side in (sides[0], sides[1] or 1)
-        )
-        and len(sides) == 3
-        and (recipe.pen is None or (type(recipe.pen) in (int, float) and 0.01 <= recipe.pen <= 100))
-        and all(isinstance(row, dict) for row in [recipe.params, *(recipe.records or [])])
+        and (not recipe.size or _is_size(recipe.size))
+        and (recipe.pen is None or _is_number_within(recipe.pen, 0.01, 100))
     )
 
 

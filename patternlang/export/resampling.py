@@ -1,16 +1,18 @@
 """Says how much contrast a stimulus loses where it does not land on whole pixels."""
 
+from itertools import chain
+
 import numpy as np
 
 from patternlang.export.run_data import RunData
 from patternlang.kinds.placed import Placed
 from patternlang.messages import notes
 from patternlang.models.colors import brightness, display
-from patternlang.numerics import portable
+from patternlang.numerics import Floats, portable
 from patternlang.patterns.grid import Grid
 from patternlang.render import flattening
 
-_NEGLIGIBLE = 0.01
+_NEGLIGIBLE_LOSS = 0.01
 
 
 def tell_of_lost_contrast(run_data: RunData) -> None:
@@ -19,14 +21,17 @@ def tell_of_lost_contrast(run_data: RunData) -> None:
     drawings = [panel.pattern for panel in run_data.panels if not isinstance(panel.pattern, Grid)]
     if not ppd or not any(grid.ppd for grid in brightness.grids_in(drawings)):
         return
-    resampled: dict[Grid, float] = {}
-    for piece in (piece for drawing in drawings for piece in flattening.flatten(drawing)):
-        if isinstance(piece, Placed) and isinstance(grid := piece.pattern, Grid) and grid.ppd:
+    fewest_pixels: dict[Grid, float] = {}
+    for piece in chain.from_iterable(map(flattening.flatten, drawings)):
+        if isinstance(piece, Placed) and isinstance(piece.pattern, Grid) and piece.pattern.ppd:
+            grid = piece.pattern
             pixels = piece.place.scale * ppd
-            if piece.place.angle % 90 or abs(pixels - max(round(pixels), 1)) > 1e-6:
-                resampled[grid] = min(pixels, resampled.get(grid, pixels))
-    loss = max((_loss(grid, pixels) for grid, pixels in resampled.items()), default=0)
-    if loss > _NEGLIGIBLE:
+            is_turned = piece.place.angle % 90 != 0
+            is_between_pixels = abs(pixels - max(round(pixels), 1)) > 1e-6
+            if is_turned or is_between_pixels:
+                fewest_pixels[grid] = min(pixels, fewest_pixels.get(grid, pixels))
+    loss = max((_loss(grid, pixels) for grid, pixels in fewest_pixels.items()), default=0)
+    if loss > _NEGLIGIBLE_LOSS:
         notes.tell(
             f"a grid that is turned or scaled is resampled, and loses about {loss:.0%} of its "
             "contrast",
@@ -42,10 +47,17 @@ def _loss(grid: Grid, pixels: float) -> float:
     """
     levels, opacity = display.exact_levels(grid)
     shades = display.luminance_of(levels)
-    seen = (shades - portable.total(shades * opacity) / (portable.total(opacity) or 1)) * opacity
+    mean = portable.total(shades * opacity) / (portable.total(opacity) or 1)
     # This feeds only a note, so NumPy's own transform will do.
     fft = np.fft  # noqa: TID251
-    down, across = (fft.fftfreq(side) for side in seen.shape)
-    gain = np.outer(*(np.sinc(waves) * np.sinc(waves / pixels) for waves in (down, across)))
-    power = np.abs(fft.fft2(seen)) ** 2
-    return float(1 - np.sqrt((power * gain**2).sum() / power.sum())) if power.sum() > 1e-6 else 0.0
+    power = np.abs(fft.fft2((shades - mean) * opacity)) ** 2
+    if power.sum() <= 1e-6:
+        return 0.0
+
+    def gain_along(side: int) -> Floats:
+        frequencies = fft.fftfreq(side)
+        return np.asarray(np.sinc(frequencies) * np.sinc(frequencies / pixels))
+
+    rows, columns = grid.shape
+    gain = np.outer(gain_along(rows), gain_along(columns))
+    return float(1 - np.sqrt((power * gain**2).sum() / power.sum()))

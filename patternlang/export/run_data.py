@@ -43,10 +43,11 @@ class RunData:
     def digest(self) -> str:
         """SHA-256 of the patterns' data. Captions, layout, timing and records are left out."""
         digests = [panel.pattern.digest for panel in self.panels]
-        if self.pattern.digest not in digests[-1:]:
+        if not digests or digests[-1] != self.pattern.digest:
             digests.append(self.pattern.digest)
-        frames = [frame.pattern.digest for frame in self.frames]
-        return digest_of(digests, frames) if frames else digest_of(digests)
+        if not self.frames:
+            return digest_of(digests)
+        return digest_of(digests, [frame.pattern.digest for frame in self.frames])
 
     @property
     def ok(self) -> bool:
@@ -63,3 +64,10 @@ class RunData:
         if self.recipe is None:
             return None
         return self.recipe._replace(digest=self.recipe.digest or self.digest).text()
+
+
+def recipe_for_parts(run_data: RunData) -> Recipe | None:
+    """Return the recipe for a file of one frame or panel, with the digest of the whole run."""
+    if run_data.recipe is None:
+        return None
+    return run_data.recipe._replace(digest=run_data.digest)

@@ -1,25 +1,40 @@
-"""Lays out and draws the panels of a run as one still picture."""
+"""Lays out and draws the panels of a run as one still picture.
+
+Pillow, and the modules that draw with it, are imported only when there are pixels to draw.
+"""
 
 import importlib.util
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
+from patternlang.export import exact_light
 from patternlang.export.run_data import RunData
 from patternlang.limits import watch
 from patternlang.messages import notes
 from patternlang.messages.errors import missing_extra
+from patternlang.models.colors import brightness
 from patternlang.numerics import Array
 from patternlang.patterns.grid import Grid
+from patternlang.render import layout
+from patternlang.scene.items import Scene
 
 if TYPE_CHECKING:
     from PIL.Image import Image
 
-    from patternlang.scene.items import Scene
+
+class BareGrid(NamedTuple):
+    """A picture that is nothing but a grid's cells, each `times` pixels wide."""
+
+    grid: Grid
+    times: int
+
+    @property
+    def size(self) -> tuple[int, int]:
+        rows, columns = self.grid.shape
+        return columns * self.times, rows * self.times
 
 
-def scene(run_data: RunData) -> "Scene":
+def scene(run_data: RunData) -> Scene:
     """Lay the run's panels out as a scene."""
-    from patternlang.render import layout
-
     figure = run_data.figure
     arranged = layout.arrange(run_data.panels, figure, run_data.limits)
     if not figure.pen:
@@ -33,23 +48,23 @@ def scene(run_data: RunData) -> "Scene":
 
 def lone_grid(run_data: RunData) -> Grid | None:
     """Return the grid if the picture is one grid with no caption or title, or else None."""
-    from patternlang.render import layout
-
-    grid = run_data.panels[0].pattern
-    is_bare = layout.is_bare(run_data.panels, run_data.figure) and not run_data.figure.pen
-    return grid if isinstance(grid, Grid) and is_bare else None
-
-
-def bare_grid(run_data: RunData) -> tuple[Grid, int] | None:
-    """Return the grid and a cell's side in pixels, if the picture is nothing but its cells."""
-    from patternlang.models.colors import brightness
-    from patternlang.render import layout
-
-    grid, figure = lone_grid(run_data), run_data.figure
-    if not grid or grid.marks or (grid.alpha and figure.background_given and figure.background):
+    if run_data.figure.pen or not layout.is_bare(run_data.panels, run_data.figure):
         return None
+    pattern = run_data.panels[0].pattern
+    return pattern if isinstance(pattern, Grid) else None
+
+
+def bare_grid(run_data: RunData) -> BareGrid | None:
+    """Return the grid and a cell's side in pixels, if the picture is nothing but its cells."""
+    figure = run_data.figure
+    grid = lone_grid(run_data)
+    if not grid or grid.marks:
+        return None
+    background_shows = grid.alpha and figure.background_given and figure.background
     times = layout.enlargement(grid, figure)
-    return (brightness.with_range(grid, figure.range), times) if times else None
+    if background_shows or not times:
+        return None
+    return BareGrid(brightness.with_range(grid, figure.range), times)
 
 
 def exact_pixels(run_data: RunData, bits: int) -> Array | None:
@@ -57,17 +72,19 @@ def exact_pixels(run_data: RunData, bits: int) -> Array | None:
     figure = run_data.figure
     if figure.gamma is None and figure.bits == 8 and not figure.dither:
         return None
-    from patternlang.export import exact_light
-    from patternlang.render import in_light
-
-    if not exact_light.is_wanted(figure, bool(bare := bare_grid(run_data))):
+    bare = bare_grid(run_data)
+    if not exact_light.is_wanted(figure, is_bare_grid=bare is not None):
         return None
     if bare:
-        run_data.limits.check("pixels", bare[0].shape[0] * bare[0].shape[1] * bare[1] ** 2)
-    levels = exact_light.of_cells(*bare) if bare else in_light.draw(scene(run_data), figure.gamma)
-    return exact_light.rounded(
-        levels, bits, run_data.panels[0].pattern.digest if figure.dither else None
-    )
+        width, height = bare.size
+        run_data.limits.check("pixels", width * height)
+        levels = exact_light.of_cells(bare.grid, bare.times)
+    else:
+        from patternlang.render import in_light
+
+        levels = in_light.draw(scene(run_data), figure.gamma)
+    dither_key = run_data.panels[0].pattern.digest if figure.dither else None
+    return exact_light.rounded(levels, bits, dither_key)
 
 
 def image(run_data: RunData, *, in_bytes: bool = False) -> "Image":
@@ -77,22 +94,28 @@ def image(run_data: RunData, *, in_bytes: bool = False) -> "Image":
     from patternlang.formats.pictures import grid_images
     from patternlang.render import raster
 
-    pixels = None if in_bytes else exact_pixels(run_data, run_data.figure.bits)
-    if in_bytes or (pixels is not None and pixels.itemsize > 1 and pixels.shape[2] > 1):
+    pixels = exact_pixels(run_data, 8 if in_bytes else run_data.figure.bits)
+    if pixels is not None and pixels.itemsize > 1 and pixels.shape[2] > 1:
         # Pillow has 16 bits only for opaque grey.
         pixels = exact_pixels(run_data, 8)
     if pixels is not None:
         return fromarray(pixels[..., 0] if pixels.shape[2] == 1 else pixels)
-    if bare := bare_grid(run_data):
-        grid, times = bare
-        size = grid.shape[1] * times, grid.shape[0] * times
-        run_data.limits.check("pixels", size[0] * size[1])
-        small = grid_images.image(grid, in_bytes=in_bytes)
-        watch.reserve(size[0] * size[1] * (4 if len(small.getbands()) > 1 else 2))
-        return small.resize(size, Resampling.NEAREST)
-    picture, colors = raster.draw(scene(run_data)), run_data.figure.colors
+
+    bare = bare_grid(run_data)
+    if bare:
+        width, height = bare.size
+        run_data.limits.check("pixels", width * height)
+        cells = grid_images.image(bare.grid, in_bytes=in_bytes)
+        bytes_for_a_pixel = 4 if len(cells.getbands()) > 1 else 2
+        watch.reserve(width * height * bytes_for_a_pixel)
+        return cells.resize(bare.size, Resampling.NEAREST)
+
+    picture = raster.draw(scene(run_data))
+    if not run_data.figure.colors:
+        return picture
+    # Pillow's median cut does not take a picture with transparency.
     method = Quantize.MEDIANCUT if picture.mode == "RGB" else Quantize.FASTOCTREE
-    return picture.quantize(colors, method, dither=Dither.NONE) if colors else picture
+    return picture.quantize(run_data.figure.colors, method, dither=Dither.NONE)
 
 
 def on_white(picture: "Image") -> "Image":
@@ -110,4 +133,5 @@ def on_white(picture: "Image") -> "Image":
 
 def dpi(run_data: RunData) -> float | None:
     """Return the figure's dots per inch if it has a physical size, or else None."""
-    return run_data.figure.dpi if run_data.figure.size and run_data.figure.size.physical else None
+    size = run_data.figure.size
+    return run_data.figure.dpi if size and size.physical else None

@@ -110,7 +110,8 @@ def encode(run_data: RunData, ending: str) -> bytes:
 
 def _encoded(run_data: RunData, wanted: Format) -> bytes:
     pattern = run_data.pattern
-    if exporter := exporter_for(pattern.kind, wanted):
+    exporter = exporter_for(pattern.kind, wanted)
+    if exporter:
         data = exporter(pattern, FileOptions(run_data.carried(), still_picture.dpi(run_data)))
     elif wanted.encode:
         data = wanted.encode(run_data)
@@ -118,5 +119,7 @@ def _encoded(run_data: RunData, wanted: Format) -> bytes:
         kinds = listing(f"a {kind}" for kind in Kind if exporter_for(kind, wanted))
         message = f"{wanted.name} holds {kinds}, but the last pattern is {as_text(pattern)}"
         raise Fault(message, TO_END_ON)
-    carried = wanted.spec_is_added and run_data.carried()
+    if not wanted.spec_is_added:
+        return data
+    carried = run_data.carried()
     return embedded.added(data, carried) if carried else data

@@ -16,20 +16,28 @@ from patternlang.runtime.state import Run
 
 def mean(values: Floats) -> float:
     """Return the mean of the luminances of some cells."""
-    if not values.size:
-        raise Fault("no cell here has a value")
+    require_some(values)
     return portable.total(values) / values.size
 
 
+def require_some(values: Floats) -> None:
+    """Raise a fault if there are no cells to measure."""
+    if not values.size:
+        raise Fault("no cell here has a value")
+
+
 def _levels(run: Run, grid: Grid) -> tuple[Floats, Floats]:
-    shown, run.measured_light = brightness.with_range(grid, run.figure.range), True
+    """Return the cells' levels and opacity, as the figure shows them."""
+    run.measured_light = True
+    shown = brightness.with_range(grid, run.figure.range)
     brightness.tell_scale(shown)
     return display.exact_levels(shown)
 
 
 def seen(run: Run, grid: Grid) -> Floats:
     """Return each cell's luminance. Where a cell is partly clear, the background shows through."""
-    (levels, opacity), gamma = _levels(run, grid), run.figure.gamma
+    levels, opacity = _levels(run, grid)
+    gamma = run.figure.gamma
     if grid.marks:
         notes.tell(
             "what is drawn over the grid is not measured", "`rasterize` first, to measure it"
@@ -37,7 +45,9 @@ def seen(run: Run, grid: Grid) -> Floats:
     if (opacity[grid.known()] == 1).all():
         return display.luminance_of(display.light_of(levels, gamma))
     run.background_measured = run.figure.background
-    behind, opacity = np.array(channels(run.figure.background)[:3]), opacity[..., None]
+    behind = np.array(channels(run.figure.background)[:3])
+    opacity = opacity[..., None]
+    # As in the picture, colours blend by level unless the figure has a `gamma`.
     if gamma is None:
         return display.luminance_of(display.light_of(behind + (levels - behind) * opacity, gamma))
     behind = display.light_of(behind, gamma)
@@ -62,7 +72,7 @@ def giving(run: Run, grid: Grid, light: Floats) -> Grid:
         light = np.where(grid.excluded[..., None], own(run, grid), light)
     cells = black + display.level_of(light, run.figure.gamma) / 255 * (white - black)
     is_gray = light.shape[2] == 1
-    made = replace(
+    relit = replace(
         meanings.with_new_meaning(grid),
         cells=cells[..., 0] if is_gray else cells,
         levels=2 if (black, white) == (0, 1) else None,
@@ -73,4 +83,4 @@ def giving(run: Run, grid: Grid, light: Floats) -> Grid:
         black_and_white=None,
         is_noise=False,
     )
-    return made.with_missing(grid.missing)
+    return relit.with_missing(grid.missing)

@@ -1,33 +1,32 @@
 """Luminance and contrast: measuring them, and setting them."""
 
-from collections.abc import Callable
 from dataclasses import replace
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from patternlang.library import cell_light
+from patternlang.library import cell_light, recoloring
 from patternlang.library import types as t
 from patternlang.library.declare import function, measure, rule
 from patternlang.library.elements.picking import counted
 from patternlang.library.grids.access import grid_of
 from patternlang.library.grids.grid_types import Region
-from patternlang.library.maps import meanings
 from patternlang.library.types import Each, Many
 from patternlang.limits import watch
-from patternlang.messages import corrections, notes
+from patternlang.messages import corrections, errors, notes
 from patternlang.messages.corrections import Correction
 from patternlang.messages.errors import Fault
-from patternlang.messages.errors import counted as counted_as
 from patternlang.models.colors import brightness, cell_colors, colorspace, display
-from patternlang.numerics import Array, Floats, Reals, portable
+from patternlang.models.drawings.color_areas import color_areas
+from patternlang.numerics import Array, Flags, Floats, Reals, portable
 from patternlang.patterns.base import Pattern
+from patternlang.patterns.bounds import Bounds
 from patternlang.patterns.color import INK, channels, ink_on, pack
 from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.figure import Gamma, Panel
-from patternlang.patterns.grid import Grid, Look
+from patternlang.patterns.grid import Grid
 from patternlang.patterns.kind import Kind
-from patternlang.patterns.marks.mark import Mark
+from patternlang.render import layout
 from patternlang.runtime.state import Run
 
 TITLE = "Luminance and contrast"
@@ -35,55 +34,90 @@ TITLE = "Luminance and contrast"
 _Picture = Annotated[Drawing | Grid, t.instance("a drawing or a grid", Drawing, Grid)]
 _Definition = Annotated[str, t.one_of("michelson", "rms")]
 
+# One number, the boost, takes any colour from black to white. See `_boosted`.
+_GREATEST_GAIN = 2
+_BOOST_TO_WHITE = 3.0
+_ROUNDING = 1e-9
+"""Light that lies no farther than this beyond its bounds counts as within them."""
 
-def _shown(run: Run, pattern: Pattern, whole: bool) -> tuple[Array, Array, float]:
-    """Return the colours that a pattern shows, their shares, and the background's luminance.
 
-    The background counts only for a drawing, and only with `whole`. The shares are then of the
-    figure's extent, and the background's luminance is weighted by the share that is left.
+class _ShownColors(NamedTuple):
+    """The colours that a pattern shows, and the share of what is measured that each one covers.
+
+    `from_background` is the luminance that the background adds over the share that is left.
     """
-    from patternlang.models.drawings.color_areas import color_areas
-    from patternlang.patterns.bounds import Bounds
-    from patternlang.render import layout
 
-    background, run.measured_light = run.figure.background, True
+    colors: Array
+    shares: Floats
+    from_background: float = 0.0
+
+    def luminance(self, gamma: Gamma) -> float:
+        return portable.total(_luminance(self.colors, gamma) * self.shares) + self.from_background
+
+
+def _shown(run: Run, pattern: Pattern, whole: bool) -> _ShownColors:
+    """Find the colours that a pattern shows. With `whole`, a drawing's background counts too."""
+    run.measured_light = True
+    extent = None
     if isinstance(pattern, Grid):
-        pattern = brightness.with_range(pattern, run.figure.range)
-        brightness.tell_scale(pattern)
-        pixels = cell_colors.rgba(pattern)[pattern.known()]
-        if pattern.marks or (pixels[:, 3] < 255).any():
-            notes.tell(
-                "this is the luminance of the cells' own colours, as if opaque and uncovered",
-                "`rasterize` first, to measure what is seen",
-            )
-        colors, amounts = np.unique(pack(*pixels.T[:3]).rgba, return_counts=True)
-        whole = False
+        colors, amounts = _colors_of_cells(run, pattern)
     else:
-        extent = layout.without_ppd([Panel(pattern)], run.figure).extent if whole else None
-        if whole and not extent:
-            raise Fault("the whole picture has no fixed size", "give it one with `figure extent=`")
-        areas = color_areas(pattern, extent and Bounds(*extent)).areas
-        colors = np.array(
-            [ink_on(background) if color == INK else color for color in areas], np.int64
-        )
-        amounts = np.array([*areas.values()])
-        if whole or INK in areas:
-            run.background_measured = background
+        if whole:
+            extent = _extent(run, pattern)
+        colors, amounts = _colors_of_drawing(run, pattern, extent)
     if not len(colors):
         raise Fault("this pattern covers nothing", "`fill` a contour, or give its line a width")
-    total = (
-        Bounds(*extent).width * Bounds(*extent).height
-        if whole and extent
-        else portable.total(amounts)
-    )
-    rest = max(1 - portable.total(amounts) / total, 0) if whole else 0
-    return colors, amounts / total, rest * float(_luminance(background, run.figure.gamma))
+    covered = portable.total(amounts)
+    if extent is None:
+        return _ShownColors(colors, amounts / covered)
+    area = extent.width * extent.height
+    uncovered = max(1 - covered / area, 0)
+    background = float(_luminance(run.figure.background, run.figure.gamma))
+    return _ShownColors(colors, amounts / area, uncovered * background)
+
+
+def _extent(run: Run, pattern: Pattern) -> Bounds:
+    extent = layout.without_ppd([Panel(pattern)], run.figure).extent
+    if not extent:
+        raise Fault("the whole picture has no fixed size", "give it one with `figure extent=`")
+    return Bounds(*extent)
+
+
+def _colors_of_cells(run: Run, grid: Grid) -> tuple[Array, Array]:
+    """Return the distinct colours of a grid's cells, and how many cells have each."""
+    grid = brightness.with_range(grid, run.figure.range)
+    brightness.tell_scale(grid)
+    red, green, blue, opacity = cell_colors.rgba(grid)[grid.known()].T
+    if grid.marks or (opacity < 255).any():
+        notes.tell(
+            "this is the luminance of the cells' own colours, as if opaque and uncovered",
+            "`rasterize` first, to measure what is seen",
+        )
+    colors, counts = np.unique(pack(red, green, blue).rgba, return_counts=True)
+    return colors, counts
+
+
+def _colors_of_drawing(run: Run, drawing: Pattern, extent: Bounds | None) -> tuple[Array, Array]:
+    """Return the colours that a drawing shows, and the area of each."""
+    background = run.figure.background
+    areas = color_areas(drawing, extent).areas
+    if extent or INK in areas:
+        run.background_measured = background
+    colors = [ink_on(background) if color == INK else color for color in areas]
+    return np.array(colors, np.int64), np.array(list(areas.values()))
+
+
+def _light_of(colors: int | Array, gamma: Gamma) -> Floats:
+    """Return the red, green and blue light of packed colours, along a new first axis."""
+    return display.light_of(np.array(channels(np.asarray(colors))[:3]), gamma)
 
 
 def _luminance(colors: int | Array, gamma: Gamma) -> Array:
-    return colorspace.luminance(
-        *display.light_of(np.array(channels(np.asarray(colors))[:3]), gamma)
-    )
+    return colorspace.luminance(*_light_of(colors, gamma))
+
+
+def _is_beyond_the_display(light: Reals) -> Flags:
+    return np.asarray((light < -_ROUNDING) | (light > 1 + _ROUNDING))
 
 
 @measure(Kind.DRAWING, Kind.GRID)
@@ -101,25 +135,21 @@ def luminance(run: Run, *, whole: t.Truth = False, of: _Picture) -> float:
     """
     if isinstance(of, Grid) and _keeps_fractions(run, of):
         return cell_light.mean(cell_light.seen(run, of)[of.known()])
-    colors, shares, rest = _shown(run, of, whole)
-    return portable.total(_luminance(colors, run.figure.gamma) * shares) + rest
+    return _shown(run, of, whole).luminance(run.figure.gamma)
 
 
-def _lit(light: Floats, effort: float) -> Floats:
-    """Return light made darker or lighter by `effort`, from 0 (black) to 3 (white).
+def _boosted(light: Floats, boost: float) -> Floats:
+    """Return light made darker or lighter by `boost`, from 0 (black) to 3 (white).
 
-    Up to 2, it is multiplied by `effort`, which keeps the hues. From there to 3, white is mixed in.
+    Up to 2, it is multiplied by `boost`, which keeps the hues. From there to 3, white is mixed in.
     """
-    light = np.minimum(light * min(effort, 2), 1)
-    return np.asarray(light + (1 - light) * max(effort - 2, 0))
+    light = np.minimum(light * min(boost, _GREATEST_GAIN), 1)
+    return np.asarray(light + (1 - light) * max(boost - _GREATEST_GAIN, 0))
 
 
-def _relit(colors: Array, effort: float, gamma: Gamma) -> Array:
-    *levels, alpha = channels(colors)
-    red, green, blue = display.level_of(
-        _lit(display.light_of(np.array(levels), gamma), effort), gamma
-    )
-    return np.asarray(pack(red, green, blue, alpha).rgba)
+def _boosted_colors(colors: Array, boost: float, gamma: Gamma) -> Array:
+    red, green, blue = display.level_of(_boosted(_light_of(colors, gamma), boost), gamma)
+    return np.asarray(pack(red, green, blue, alpha=colors & 255).rgba)
 
 
 @rule(Kind.DRAWING, Kind.GRID)
@@ -138,93 +168,90 @@ def set_luminance(run: Run, level: t.Share, *, whole: t.Truth = False) -> None:
     if run.canvas.kind == Kind.GRID and _keeps_fractions(run, grid_of(run)):
         _set_exact_luminance(run, level)
         return
-    pattern, gamma = brightness.with_range(run.canvas.pattern, run.figure.range), run.figure.gamma
-    colors, shares, rest = _shown(run, pattern, whole)
-    ends = {0.0: rest, 3.0: rest + portable.total(shares)}
-    if not rest - 1e-9 <= level <= ends[3.0] + 1e-9:
-        raise Fault(
-            f"this picture's luminance can only be from {rest:.3f} to {ends[3.0]:.3f}",
-            argument="level",
-        )
-    low, high = ends
-    for _ in range(14):
-        middle = (low + high) / 2
-        ends[middle] = (
-            portable.total(_luminance(_relit(colors, middle, gamma), gamma) * shares) + rest
-        )
-        low, high = (middle, high) if ends[middle] < level else (low, middle)
-    effort, ink = (
-        min(low, high, key=lambda end: abs(ends[end] - level)),
-        ink_on(run.figure.background),
-    )
-    light = display.light_of(np.array(channels(colors)[:3]), gamma).max(axis=0)
-    if clipped := portable.total(shares[light * min(effort, 2) > 1]) / portable.total(shares):
-        what = "the pixels" if isinstance(pattern, Grid) else "the painted area"
-        message = (
-            f"{brightness.percent(clipped)} of {what} would be brighter than the screen, and clip"
-        )
-        notes.tell(message, "a lower level keeps the contrast and the hues")
+    gamma = run.figure.gamma
+    pattern = brightness.with_range(run.canvas.pattern, run.figure.range)
+    shown = _shown(run, pattern, whole)
+    boost = _boost_for(level, shown, gamma)
+    _tell_if_clipped(pattern, shown, boost, gamma)
     if isinstance(pattern, Grid) and pattern.black_and_white and run.figure.range:
         run.figure = run.figure._replace(range=None)
         notes.tell("the cells now hold greys from 0 to 255, so `figure range=` no longer applies")
-    run.canvas.pattern = _recolored(
-        pattern, lambda paint: _relit(np.where(paint == INK, ink, paint), effort, gamma)
-    )
+    ink = ink_on(run.figure.background)
+
+    def boosted(colors: Array) -> Array:
+        return _boosted_colors(np.where(colors == INK, ink, colors), boost, gamma)
+
+    run.canvas.pattern = recoloring.recolored(pattern, boosted)
+
+
+def _boost_for(level: float, shown: _ShownColors, gamma: Gamma) -> float:
+    """Find the boost that brings the luminance nearest to a level, once colours are rounded."""
+    darkest = shown.from_background
+    brightest = darkest + portable.total(shown.shares)
+    if not darkest - _ROUNDING <= level <= brightest + _ROUNDING:
+        raise Fault(
+            f"this picture's luminance can only be from {darkest:.3f} to {brightest:.3f}",
+            argument="level",
+        )
+    low, high = 0.0, _BOOST_TO_WHITE
+    luminance_at = {low: darkest, high: brightest}
+    for _ in range(14):
+        middle = (low + high) / 2
+        colors = _boosted_colors(shown.colors, middle, gamma)
+        luminance_at[middle] = shown._replace(colors=colors).luminance(gamma)
+        if luminance_at[middle] < level:
+            low = middle
+        else:
+            high = middle
+    return min(low, high, key=lambda boost: abs(luminance_at[boost] - level))
+
+
+def _tell_if_clipped(pattern: Pattern, shown: _ShownColors, boost: float, gamma: Gamma) -> None:
+    brightest_band = _light_of(shown.colors, gamma).max(axis=0)
+    is_clipped = brightest_band * min(boost, _GREATEST_GAIN) > 1
+    clipped = portable.total(shown.shares[is_clipped]) / portable.total(shown.shares)
+    if clipped:
+        what = "the pixels" if isinstance(pattern, Grid) else "the painted area"
+        notes.tell(
+            f"{brightness.percent(clipped)} of {what} would be brighter than the screen, and clip",
+            "a lower level keeps the contrast and the hues",
+        )
 
 
 def _keeps_fractions(run: Run, grid: Grid) -> bool:
     """Whether the spec has asked for exact light, and the grid's values are not whole levels."""
-    figure = run.figure
-    is_asked = figure.gamma is not None or figure.bits > 8 or figure.dither
-    return is_asked and (grid.cells.dtype.kind == "f" or figure.bits > 8 or figure.dither)
+    if run.figure.bits > 8 or run.figure.dither:
+        return True
+    return run.figure.gamma is not None and grid.cells.dtype.kind == "f"
 
 
 def _set_exact_luminance(run: Run, level: float) -> None:
     grid = grid_of(run)
     light = cell_light.own(run, grid)
     known = light[grid.known()]
-    effort = level / (cell_light.mean(display.luminance_of(known)) or 1e-300)
-    if known.max() * effort > 1 or not known.any():
+    gain = level / (cell_light.mean(display.luminance_of(known)) or 1e-300)
+    if known.max() * gain > 1 or not known.any():
         notes.tell(
             "some cells would be brighter than the screen, so the contrast falls",
             "a lower level keeps it",
         )
-        low, high = 0.0, 3.0
-        for _ in range(26):
-            watch.poll()
-            effort = (low + high) / 2
-            is_dark = cell_light.mean(display.luminance_of(_lit(known, effort))) < level
-            low, high = (effort, high) if is_dark else (low, effort)
-        light, effort = _lit(light, effort), 1
-    run.canvas.pattern = cell_light.giving(run, grid, light * effort)
+        light = _boosted(light, _exact_boost_for(level, known))
+    else:
+        light = light * gain
+    run.canvas.pattern = cell_light.giving(run, grid, light)
 
 
-def _recolored(pattern: Pattern, change: Callable[[Array], Array]) -> Pattern:
-    """Return the pattern with `change` applied to the packed colours of its cells or contours."""
-    if isinstance(pattern, Grid):
-        if pattern.palette is not None:
-            return replace(pattern, palette=change(pattern.palette))
-        colors, places = np.unique(
-            pack(*np.moveaxis(cell_colors.rgba(pattern), 2, 0)).rgba, return_inverse=True
-        )
-        pixels = cell_colors.as_bytes(change(colors))[places.reshape(pattern.shape)]
-        gray = (pixels[..., :3] == pixels[..., :1]).all()
-        if pattern.alpha:
-            corrections.applied(Correction.OPACITY)
-        if (pattern.levels or 0) > 256:
-            notes.tell(f"the grid's {pattern.levels:,} levels are reduced to 256")
-        kept = pixels[..., ([0] if gray else [0, 1, 2]) + [3] * pattern.alpha]
-        pattern = meanings.with_new_meaning(pattern)
-        relit = replace(pattern, cells=kept[..., 0] if kept.shape[2] == 1 else kept, levels=256)
-        relit = replace(
-            relit, look=Look.GRAY if gray else Look.COLOR, black_and_white=None, look_guessed=False
-        )
-        return relit.with_missing(pattern.missing)
-
-    def changed(mark: Mark) -> Mark:
-        return mark.recolored(change).with_patterns(lambda inner: _recolored(inner, change))
-
-    return pattern.with_marks(tuple(map(changed, pattern.marks)))
+def _exact_boost_for(level: float, light: Floats) -> float:
+    """Find the boost that brings the mean luminance of unrounded light to a level."""
+    low, high = 0.0, _BOOST_TO_WHITE
+    for _ in range(26):
+        watch.poll()
+        middle = (low + high) / 2
+        if cell_light.mean(display.luminance_of(_boosted(light, middle))) < level:
+            low = middle
+        else:
+            high = middle
+    return middle
 
 
 @function
@@ -241,16 +268,18 @@ def level_for(run: Run, luminance: Many[t.Number]) -> Reals:
         expect near(luminance(), 0.5)
     """
     run.measured_light = True
-    if np.any((luminance < -1e-9) | (luminance > 1 + 1e-9)):
+    if _is_beyond_the_display(luminance).any():
         notes.tell("no display gives a luminance below 0 or above 1, so it is clipped")
     return display.level_of(luminance, run.figure.gamma) / 255
 
 
 def _contrast(by: str, values: Floats, shares: Floats) -> float:
+    """Return the contrast of luminances that cover these shares of a picture."""
     if by == "michelson":
         return float(np.ptp(values) / ((values.max() + values.min()) or 1))
     mean = portable.total(values * shares)
-    return float(np.sqrt(portable.total((values - mean) * (values - mean) * shares)) / (mean or 1))
+    variance = portable.total((values - mean) * (values - mean) * shares)
+    return float(np.sqrt(variance) / (mean or 1))
 
 
 @measure(Kind.DRAWING, Kind.GRID)
@@ -279,13 +308,15 @@ def contrast(
     """
     if isinstance(of, Grid):
         values = cell_light.seen(run, of)[counted(run, of, within)]
-        cell_light.mean(values)
+        cell_light.require_some(values)
         return _contrast(by, values, np.array(1 / len(values)))
     if within is not True:
         raise Fault("only a grid can be measured in part", "`rasterize` first", argument="within")
     colors, shares, _ = _shown(run, of, whole)
-    if whole and (rest := 1 - portable.total(shares)) > 1e-6:
-        colors, shares = np.append(colors, run.figure.background), np.append(shares, rest)
+    uncovered = 1 - portable.total(shares)
+    if whole and uncovered > 1e-6:
+        colors = np.append(colors, run.figure.background)
+        shares = np.append(shares, uncovered)
     return _contrast(by, _luminance(colors, run.figure.gamma), shares)
 
 
@@ -320,12 +351,7 @@ def set_contrast(
     """
     grid = grid_of(run)
     is_light = _holds_light(run, grid) if values is None else values == "light"
-    if is_light and not grid.alpha:
-        light, run.measured_light = display.exact_levels(grid)[0] / 255, True
-    elif brightness.is_stretched(grid):
-        light = cell_light.own(run, replace(grid, black_and_white=(0, 1)))
-    else:
-        light = cell_light.own(run, grid)
+    light = _light_to_stretch(run, grid, is_light)
     known = light[grid.known()]
     shades = display.luminance_of(known)
     mean = cell_light.mean(shades)
@@ -334,13 +360,7 @@ def set_contrast(
             "all cells are equal, so there is no contrast to stretch", "did a filter pass nothing?"
         )
     wanted = mean if luminance is None else luminance
-    if by == "rms":
-        gain = level * wanted / (mean * _contrast(by, shades, np.array(1 / len(shades))))
-    else:
-        room = np.ptp(shades) - level * (shades.max() + shades.min() - 2 * mean)
-        if level > 1 or room <= 0:
-            raise Fault("a Michelson contrast cannot be above 1", argument="level")
-        gain = 2 * wanted * level / room
+    gain = _gain_for(level, by, shades, mean, wanted)
     is_guessed = brightness.is_stretched(grid) or (values is None and run.figure.gamma != 1)
     if luminance is None and is_light and is_guessed:
         notes.tell(
@@ -348,9 +368,9 @@ def set_contrast(
             "say which is wanted, as in `luminance=0.5`",
         )
     light = _stretched(light, known, gain, mean, wanted)
-    known = light[grid.known()]
-    if beyond := np.count_nonzero((known < -1e-9) | (known > 1 + 1e-9)):
-        what = f"{counted_as(int(beyond), 'value')} would lie beyond black or white"
+    beyond = int(np.count_nonzero(_is_beyond_the_display(light[grid.known()])))
+    if beyond:
+        what = f"{errors.counted(beyond, 'value')} would lie beyond black or white"
         if not clip:
             raise Fault(
                 f"at this contrast {what}",
@@ -361,11 +381,34 @@ def set_contrast(
     run.canvas.pattern = cell_light.giving(run, grid, light)
 
 
+def _light_to_stretch(run: Run, grid: Grid, is_light: bool) -> Floats:
+    """Return the light of a grid whose values are light already, or else a display's levels."""
+    if is_light and not grid.alpha:
+        run.measured_light = True
+        levels, _ = display.exact_levels(grid)
+        return levels / 255
+    if brightness.is_stretched(grid):
+        grid = replace(grid, black_and_white=(0, 1))
+    return cell_light.own(run, grid)
+
+
+def _gain_for(level: float, by: str, shades: Floats, mean: float, wanted: float) -> float:
+    """Return the gain at which `wanted + gain * (shades - mean)` has this level of contrast."""
+    if by == "rms":
+        return level * wanted / (mean * _contrast(by, shades, np.array(1 / len(shades))))
+    # This solves level = gain * (max - min) / (2 * wanted + gain * (max + min - 2 * mean)).
+    divisor = np.ptp(shades) - level * (shades.max() + shades.min() - 2 * mean)
+    if level > 1 or divisor <= 0:
+        raise Fault("a Michelson contrast cannot be above 1", argument="level")
+    return float(2 * wanted * level / divisor)
+
+
 def _holds_light(run: Run, grid: Grid) -> bool:
     """Whether a grid's values stand for the light itself, and not for a display's levels."""
     if run.figure.range or grid.alpha:
         return False
-    is_stretched, is_linear = brightness.is_stretched(grid), run.figure.gamma == 1
+    is_stretched = brightness.is_stretched(grid)
+    is_linear = run.figure.gamma == 1
     if grid.is_noise and grid.cells.dtype.kind == "f":
         if not is_stretched and not is_linear:
             corrections.applied(Correction.NOISE_AS_LIGHT)
@@ -383,18 +426,21 @@ def _stretched(light: Floats, known: Floats, gain: float, mean: float, wanted: f
 
     It is stretched about the mean colour of the `known` cells, unless that would tint their greys.
     """
-    means = np.array([*map(cell_light.mean, known.T)])
+    means = np.array([cell_light.mean(band) for band in known.T])
     has_grays = (known == known[:, :1]).all(axis=1).any()
     if not has_grays or not np.ptp(means):
         return np.asarray(means * (wanted / mean) + gain * (light - means))
     corrections.applied(Correction.KEPT_GRAYS)
-    light = wanted + gain * (light - mean)
-    # A colour that the display cannot show is mixed with its own grey, which keeps its luminance.
+    return _paled_to_fit(wanted + gain * (light - mean))
+
+
+def _paled_to_fit(light: Floats) -> Floats:
+    """Mix each colour that the display cannot show with its own grey, which keeps its luminance."""
     gray = display.luminance_of(light)[..., None]
     room = np.where(light > gray, 1 - gray, gray).clip(0)
     away = np.abs(light - gray)
     kept = np.where(away > room, room / np.maximum(away, 1e-300), 1).min(axis=-1, keepdims=True)
-    if (kept < 1 - 1e-9).any():
+    if (kept < 1 - _ROUNDING).any():
         notes.tell(
             "some colours are made paler, since the display cannot show them at this contrast"
         )

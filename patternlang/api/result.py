@@ -17,6 +17,7 @@ from patternlang.messages.errors import Fault
 from patternlang.patterns import color
 from patternlang.patterns.figure import USUAL_PEN, Figure, Panel, Size
 from patternlang.patterns.grid import Grid
+from patternlang.render import layout
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -57,9 +58,6 @@ def _figure_at(size: Size, run_data: RunData) -> Figure:
     figure = run_data.figure
     if not figure.ppd:
         return figure._replace(size=size)
-    # A run that writes only data should not pay for loading the renderer.
-    from patternlang.render import layout
-
     resized = layout.without_ppd([*run_data.panels, *run_data.frames], figure)._replace(size=size)
     if size.physical or not layout.is_bare(run_data.panels, figure):
         return resized

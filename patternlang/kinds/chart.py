@@ -6,7 +6,7 @@ from patternlang.kinds.handler import Fit, Handler
 from patternlang.patterns.chart import Chart
 from patternlang.patterns.marks.mark import Mark
 from patternlang.scene.items import Box, Item, Plot
-from patternlang.scene.pen import Pen
+from patternlang.scene.view import DrawingDefaults
 
 
 class ChartHandler(Handler[Chart]):
@@ -18,8 +18,8 @@ class ChartHandler(Handler[Chart]):
     def layers(self, chart: Chart) -> Sequence[Mark]:
         return ()
 
-    def items_in_box(self, chart: Chart, box: Box, pen: Pen) -> list[Item]:
-        return [Plot(chart, box, pen.caption, pen.ink)]
+    def items_in_box(self, chart: Chart, box: Box, defaults: DrawingDefaults) -> list[Item]:
+        return [Plot(chart, box, defaults.caption, defaults.ink)]
 
 
 HANDLER = ChartHandler()

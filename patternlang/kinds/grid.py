@@ -25,7 +25,7 @@ from patternlang.patterns.marks.mark import Mark, moved_marks
 from patternlang.patterns.shape import Shape, mask_of
 from patternlang.patterns.transform import IDENTITY, Transform
 from patternlang.scene.items import Pixels
-from patternlang.scene.pen import Pen, View
+from patternlang.scene.view import DrawingDefaults, View
 
 _SLACK = 1e-6
 """Allows for rounding errors, in pixels."""
@@ -78,7 +78,9 @@ class GridHandler(Handler[Grid]):
         height, width = grid.shape
         return place.apply(np.array([[0, 0], [width, 0], [0, -height], [width, -height]], float))
 
-    def items(self, grid: Grid, place: Transform, view: View, pen: Pen) -> Iterator[Pixels]:
+    def items(
+        self, grid: Grid, place: Transform, view: View, defaults: DrawingDefaults
+    ) -> Iterator[Pixels]:
         x, y = view.pixels(np.array([place.x, place.y], float)).tolist()
         scale = place.scale * view.scale
         is_upright = place.angle % 90 == 0

@@ -19,7 +19,7 @@ from patternlang.patterns.marks.mark import Mark, cannot_stand_in_space
 from patternlang.patterns.shape import Line, Lines, Shape
 from patternlang.patterns.transform import Transform
 from patternlang.scene.items import Box, Item
-from patternlang.scene.pen import Pen, View
+from patternlang.scene.view import DrawingDefaults, View
 
 P = TypeVar("P", bound=Pattern)
 
@@ -76,11 +76,13 @@ class Handler(Generic[P]):
         """Return the same as `corners`, but as if the body's lines had no width."""
         return self.corners(pattern, place)
 
-    def items(self, pattern: P, place: Transform, view: View, pen: Pen, /) -> Iterable[Item]:
+    def items(
+        self, pattern: P, place: Transform, view: View, defaults: DrawingDefaults, /
+    ) -> Iterable[Item]:
         """Return the scene items that draw the body at `place`."""
         return ()
 
-    def items_in_box(self, pattern: P, box: Box, pen: Pen, /) -> list[Item]:
+    def items_in_box(self, pattern: P, box: Box, defaults: DrawingDefaults, /) -> list[Item]:
         """Return the scene items that draw the pattern in a box, for a kind whose fit is `BOX`."""
         raise NotImplementedError
 

@@ -12,7 +12,7 @@ from patternlang.patterns.bounds import corners_of
 from patternlang.patterns.scatter import Scatter
 from patternlang.patterns.transform import Transform
 from patternlang.scene.items import Strokes
-from patternlang.scene.pen import Pen, View
+from patternlang.scene.view import DrawingDefaults, View
 
 _LARGEST_DOT = 0.04
 """The most that a dot's diameter may be, as a share of the scatter's longer side."""
@@ -34,7 +34,9 @@ class ScatterHandler(Handler[Scatter]):
         points = place.apply(scatter.array()[:, :2])
         return corners_of(points, _dot_size(points) / 2)
 
-    def items(self, scatter: Scatter, place: Transform, view: View, pen: Pen) -> Iterator[Strokes]:
+    def items(
+        self, scatter: Scatter, place: Transform, view: View, defaults: DrawingDefaults
+    ) -> Iterator[Strokes]:
         """Draw each point as a dot. Missing points are small and grey."""
         order = portable.stable_order(scatter.codes)
         points = view.pixels(place.apply(scatter.array()[order, :2]))

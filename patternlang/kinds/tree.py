@@ -28,7 +28,7 @@ from patternlang.patterns.solids import Wires
 from patternlang.patterns.transform import Transform
 from patternlang.patterns.tree import TAPERED, Coat, Tree, steps_alone
 from patternlang.scene.items import Strokes
-from patternlang.scene.pen import Pen, View
+from patternlang.scene.view import DrawingDefaults, View
 
 _MOST_STYLES = 48
 """A tree with more widths or colours than this has them rounded, so that its strokes merge."""
@@ -56,12 +56,14 @@ class TreeHandler(Handler[Tree]):
     def bare_corners(self, tree: Tree, place: Transform) -> Floats:
         return place.apply(tree.array()[:, :2])
 
-    def items(self, tree: Tree, place: Transform, view: View, pen: Pen) -> Iterator[Strokes]:
+    def items(
+        self, tree: Tree, place: Transform, view: View, defaults: DrawingDefaults
+    ) -> Iterator[Strokes]:
         tree = tree.with_joins_as_steps()
         widths = tree.drawn_width() * (place.scale * view.scale)
         # The finest twigs would otherwise vanish in a small picture.
-        widths = np.where(tree.width == TAPERED, np.maximum(widths, pen.hairline / 2), widths)
-        colors = np.where(tree.color == INK, pen.ink, tree.color)
+        widths = np.where(tree.width == TAPERED, np.maximum(widths, defaults.hairline / 2), widths)
+        colors = np.where(tree.color == INK, defaults.ink, tree.color)
 
         def pixels(points: Array) -> Floats:
             return view.pixels(place.apply(tree.array()[points, :2]))

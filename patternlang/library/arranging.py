@@ -23,6 +23,7 @@ from patternlang.patterns.kind import Kind
 from patternlang.patterns.shape import Rect
 from patternlang.patterns.transform import IDENTITY, Transform
 from patternlang.patterns.tree import Tree
+from patternlang.render.flattening import middle
 from patternlang.runtime.state import Run
 
 TITLE = "Moving and combining"
@@ -188,9 +189,6 @@ def overlay(
 
 def _centred(pattern: Pattern, place: Transform, is_on_a_grid: bool) -> Transform:
     """Shift a place so that the pattern's middle falls where its origin would have."""
-    # Imported late, since it loads Pillow for the font.
-    from patternlang.render.flattening import middle
-
     x, y = place._replace(x=0, y=0).apply(middle(pattern)).tolist()
     if is_on_a_grid:
         # A grid's y points down, but what is laid over it stays upright.

@@ -16,12 +16,13 @@ from patternlang.patterns.bounds import Bounds
 from patternlang.patterns.color import ink_on
 from patternlang.patterns.figure import Figure, Frame, Panel, Size
 from patternlang.patterns.grid import Grid
+from patternlang.patterns.marks.mark import Mark
 from patternlang.render import flattening
 from patternlang.render.panel_fitting import CellFit, PlaneFit, fit_of
 from patternlang.render.projection import seen
 from patternlang.scene import fonts
 from patternlang.scene.items import Box, Item, Layer, Scene, Words
-from patternlang.scene.pen import Pen
+from patternlang.scene.view import DrawingDefaults
 
 _BARE_SIDE = 800
 """The natural length of a bare picture's longer side."""
@@ -100,8 +101,8 @@ def _in_degrees(panels: Sequence[Panel | Frame], figure: Figure) -> Bounds:
     return Bounds(x - half_width, y - half_height, x + half_width, y + half_height)
 
 
-def _all_pieces(panels: Sequence[Panel | Frame], figure: Figure) -> list[flattening.Piece]:
-    pieces: list[flattening.Piece] = []
+def _all_pieces(panels: Sequence[Panel | Frame], figure: Figure) -> list[Mark]:
+    pieces: list[Mark] = []
     for pattern in {panel.pattern for panel in panels}:
         pieces += flattening.flatten(seen(pattern, figure))
     return pieces
@@ -121,7 +122,7 @@ class Page(NamedTuple):
     height: int
     boxes: list[Box]
     words: list[Item]
-    pen: Pen
+    defaults: DrawingDefaults
 
 
 def _bare_page(fit: PlaneFit, figure: Figure) -> Page:
@@ -133,12 +134,12 @@ def _bare_page(fit: PlaneFit, figure: Figure) -> Page:
     width = max(round(width or _BARE_SIDE / max(aspect, 1)), 1)
     height = max(round(height or width * aspect), 1)
     zoom = max(width, height) / _BARE_SIDE
-    pen = Pen(
+    defaults = DrawingDefaults(
         ink=ink_on(figure.background),
         hairline=max(1.5 * zoom, _THINNEST_LINE),
         caption=_BARE_CAPTION * zoom,
     )
-    return Page(width, height, [Box(0, 0, width, height)], [], pen)
+    return Page(width, height, [Box(0, 0, width, height)], [], defaults)
 
 
 def _rows_of(fits: Sequence[PlaneFit], figure: Figure) -> list[Sequence[PlaneFit]]:
@@ -186,15 +187,15 @@ def _page(fits: Sequence[PlaneFit], figure: Figure, panel_width: int | None) -> 
     width = round(asked_width or natural_width)
     gap = _GAP * zoom
     box_width = (width - gap) / columns - gap
-    pen = Pen(
+    defaults = DrawingDefaults(
         ink=ink_on(figure.background),
         hairline=max(1.25 * zoom, _THINNEST_LINE),
         caption=natural_caption * zoom,
     )
 
     # The lengths down the page.
-    title = _wrapped(figure.title, _TITLE * pen.caption, width - 2 * gap)
-    captions = [[_wrapped(fit.caption, pen.caption, box_width) for fit in row] for row in rows]
+    title = _wrapped(figure.title, _TITLE * defaults.caption, width - 2 * gap)
+    captions = [[_wrapped(fit.caption, defaults.caption, box_width) for fit in row] for row in rows]
     top = gap + title.height
     spaces_below = [max(caption.height for caption in row) + gap for row in captions]
     least_width = _common_width(fits) if figure.same_scale else 0
@@ -204,15 +205,15 @@ def _page(fits: Sequence[PlaneFit], figure: Figure, panel_width: int | None) -> 
         box_heights = [room * height / sum(box_heights) for height in box_heights]
 
     boxes = []
-    words = title.centred(width / 2, gap / 2, pen.ink)
+    words = title.centred(width / 2, gap / 2, defaults.ink)
     for row, box_height, space_below in zip(captions, box_heights, spaces_below, strict=True):
         indent = (columns - len(row)) / 2
         for column, caption in enumerate(row):
             left = gap + (column + indent) * (box_width + gap)
             boxes.append(Box(left, top, box_width, box_height))
-            words += caption.centred(left + box_width / 2, top + box_height, pen.ink)
+            words += caption.centred(left + box_width / 2, top + box_height, defaults.ink)
         top += box_height + space_below
-    return Page(max(width, 1), max(round(asked_height or top), 1), boxes, words, pen)
+    return Page(max(width, 1), max(round(asked_height or top), 1), boxes, words, defaults)
 
 
 def _common_width(fits: Sequence[PlaneFit]) -> float:
@@ -277,7 +278,7 @@ def arrange(panels: Sequence[Panel], figure: Figure, limits: Limits, exact: bool
     page = _bare_page(fits[0], figure) if bare else _page(fits, figure, panel_width)
     limits.check("pixels", page.width * page.height)
     boxes = dict(zip(fits, page.boxes, strict=True))
-    layers = _layers(boxes, page.pen, figure.same_scale)
+    layers = _layers(boxes, page.defaults, figure.same_scale)
     borders = [] if bare else _borders(boxes)
     layers.append(Layer([*page.words, *borders]))
     scene = Scene(
@@ -300,16 +301,16 @@ def _sized_to_whole_cells(figure: Figure, grid: Grid) -> Figure:
     return figure._replace(size=Size(columns * times, rows * times))
 
 
-def _layers(boxes: dict[PlaneFit, Box], pen: Pen, same_scale: bool) -> list[Layer]:
+def _layers(boxes: dict[PlaneFit, Box], defaults: DrawingDefaults, same_scale: bool) -> list[Layer]:
     """Draw each panel in its box: as large as it fits or, with `same_scale`, as all of them fit."""
     for fit, box in boxes.items():
-        fit.make_room_for_labels(box, pen.caption)
+        fit.make_room_for_labels(box, defaults.caption)
     scales = {fit: fit.scale(box) for fit, box in boxes.items()}
     sharing = [fit for fit in boxes if fit.lies_in_the_plane]
     if same_scale and sharing:
         least = min(scales[fit] for fit in sharing)
         scales |= dict.fromkeys(sharing, least)
-    return [fit.layer(box, scales[fit], pen) for fit, box in boxes.items()]
+    return [fit.layer(box, scales[fit], defaults) for fit, box in boxes.items()]
 
 
 def _borders(boxes: dict[PlaneFit, Box]) -> list[Item]:

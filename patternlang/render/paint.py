@@ -14,12 +14,12 @@ from patternlang.patterns.marks.mark import Mark
 from patternlang.patterns.transform import Transform
 from patternlang.scene import fonts
 from patternlang.scene.items import Fill, Item, Shapes, Strokes, Words
-from patternlang.scene.pen import Pen, View
+from patternlang.scene.view import DrawingDefaults, View
 
 
-def items(marks: Iterable[Mark], view: View, pen: Pen) -> list[Item]:
+def items(marks: Iterable[Mark], view: View, defaults: DrawingDefaults) -> list[Item]:
     """Return the scene items that draw the marks, in the order of painting."""
-    painter = _ScenePainter(view, pen)
+    painter = _ScenePainter(view, defaults)
     for mark in marks:
         watch.poll()
         mark.draw(painter)
@@ -29,17 +29,17 @@ def items(marks: Iterable[Mark], view: View, pen: Pen) -> list[Item]:
 class _ScenePainter:
     """The `Painter` that gathers scene items."""
 
-    def __init__(self, view: View, pen: Pen) -> None:
+    def __init__(self, view: View, defaults: DrawingDefaults) -> None:
         self.items: list[Item] = []
         self._view = view
-        self._pen = pen
+        self._defaults = defaults
 
     def contour(self, contour: Contour) -> None:
         points = self._view.pixels(contour.points)
         if _is_visible(contour.fill):
             self.items.append(Fill(points, self._real(contour.fill)))
         if contour.width is None:
-            width = self._pen.hairline
+            width = self._defaults.hairline
         else:
             width = contour.width * self._view.scale
         if _is_visible(contour.stroke) and width > 0:
@@ -53,11 +53,11 @@ class _ScenePainter:
             self.items.append(line)
 
     def copies(self, copies: Copies) -> None:
-        self.items.append(Shapes(copies, self._view, self._pen))
+        self.items.append(Shapes(copies, self._view, self._defaults))
 
     def label(self, label: Label) -> None:
         view = self._view
-        size = label.type_size(self._pen.caption / view.scale)
+        size = label.type_size(self._defaults.caption / view.scale)
         in_ems = label.place._replace(scale=size)
         color = self._real(label.color)
         lines = fonts.lines(label.text)
@@ -69,10 +69,12 @@ class _ScenePainter:
             self.items.append(words)
 
     def body(self, pattern: Pattern, place: Transform) -> None:
-        self.items.extend(handler_of(pattern.kind).items(pattern, place, self._view, self._pen))
+        self.items.extend(
+            handler_of(pattern.kind).items(pattern, place, self._view, self._defaults)
+        )
 
     def _real(self, color: int) -> int:
-        return self._pen.ink if color == INK else color
+        return self._defaults.ink if color == INK else color
 
 
 def _is_visible(color: int) -> bool:

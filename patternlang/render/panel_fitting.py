@@ -11,7 +11,7 @@ from patternlang.patterns.figure import Figure, Panel
 from patternlang.patterns.grid import Grid
 from patternlang.render import flattening, paint
 from patternlang.scene.items import Box, Layer, Strokes
-from patternlang.scene.pen import Pen, View
+from patternlang.scene.view import DrawingDefaults, View
 
 _MARGIN = 0.04
 """The room left on each side of a pattern that has no `extent`, as a share of its panel."""
@@ -73,14 +73,14 @@ class PlaneFit:
         """Return the width in pixels that shows it well in a figure of no set size; 0 for any."""
         return 0
 
-    def layer(self, box: Box, scale: float, pen: Pen) -> Layer:
+    def layer(self, box: Box, scale: float, defaults: DrawingDefaults) -> Layer:
         """Return the items that draw the pattern in the middle of the box, at this scale."""
         width, height = self.bounds.width * scale, self.bounds.height * scale
         used = Box(
             box.x + (box.width - width) / 2, box.y + (box.height - height) / 2, width, height
         )
         view = View(used.x - self.bounds.left * scale, used.y + self.bounds.high * scale, scale)
-        return Layer(paint.items(self.pieces, view, pen), used if self.cropped else None)
+        return Layer(paint.items(self.pieces, view, defaults), used if self.cropped else None)
 
 
 class CellFit(PlaneFit):
@@ -110,8 +110,8 @@ class CellFit(PlaneFit):
         x, y = round(box.x + (box.width - width) / 2), round(box.y + (box.height - height) / 2)
         return Box(x, y, width, height), scale
 
-    def layer(self, box: Box, scale: float, pen: Pen) -> Layer:
-        return super().layer(*self._placed(box, scale), pen)
+    def layer(self, box: Box, scale: float, defaults: DrawingDefaults) -> Layer:
+        return super().layer(*self._placed(box, scale), defaults)
 
     def border(self, box: Box) -> Strokes:
         """Return a grey frame just outside the cells, which would otherwise blend into the page."""
@@ -140,9 +140,9 @@ class BoxFit(PlaneFit):
     def aspect(self, least_width: float = 0) -> float:
         return 0.75
 
-    def layer(self, box: Box, scale: float, pen: Pen) -> Layer:
+    def layer(self, box: Box, scale: float, defaults: DrawingDefaults) -> Layer:
         handler = handler_of(self._pattern.kind)
-        return Layer(handler.items_in_box(self._pattern, Box(*map(round, box)), pen))
+        return Layer(handler.items_in_box(self._pattern, Box(*map(round, box)), defaults))
 
 
 _FITS = {Fit.PLANE: PlaneFit, Fit.CELLS: CellFit, Fit.BOX: BoxFit}

@@ -207,7 +207,7 @@ def _reach(item: Shapes | Strokes, within: Window) -> Floats:
     if isinstance(item, Strokes):
         return corners_of(item.points, item.widths.max())
     if len(item.copies) < _FEW_SHAPES:
-        return corners_of(item.view.pixels(item.copies.corners()), item.pen.hairline)
+        return corners_of(item.view.pixels(item.copies.corners()), item.defaults.hairline)
     return np.reshape(within, (2, 2))
 
 

@@ -10,7 +10,7 @@ from patternlang.patterns.chart import Chart
 from patternlang.patterns.color import CLEAR, INK
 from patternlang.patterns.grid import Grid
 from patternlang.patterns.marks.contours import FINE, Copies
-from patternlang.scene.pen import Pen, View
+from patternlang.scene.view import DrawingDefaults, View
 
 
 class Box(NamedTuple):
@@ -49,7 +49,7 @@ class Shapes(NamedTuple):
 
     copies: Copies
     view: View
-    pen: Pen
+    defaults: DrawingDefaults
 
     def batches(self) -> Iterator[Copies]:
         """Yield them in parts, in pixels, with real colours and widths for `INK` and `FINE`."""
@@ -57,9 +57,9 @@ class Shapes(NamedTuple):
         for part in self.copies.batches():
             # Pixels count downwards, so the terms of y change their sign.
             matrices = part.matrices * np.array([scale, -scale] * 3) + (0, 0, 0, 0, x, y)
-            width = np.where(part.width == FINE, self.pen.hairline, part.width * scale)
-            fill = np.where(part.fill == INK, self.pen.ink, part.fill)
-            stroke = np.where(part.stroke == INK, self.pen.ink, part.stroke)
+            width = np.where(part.width == FINE, self.defaults.hairline, part.width * scale)
+            fill = np.where(part.fill == INK, self.defaults.ink, part.fill)
+            stroke = np.where(part.stroke == INK, self.defaults.ink, part.stroke)
             stroke = np.where(width > 0, stroke, CLEAR)
             yield Copies(part.outlines, part.which, matrices, fill, stroke, width)
 

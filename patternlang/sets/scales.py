@@ -3,6 +3,7 @@
 from patternlang.export.run_data import RunData
 from patternlang.kinds import handler_of
 from patternlang.models.colors import brightness
+from patternlang.render import flattening
 
 DIFFERENCES = {
     "brightness": "the items differ in what black and white stand for, since each is stretched by "
@@ -32,9 +33,6 @@ def chosen_by(run_data: RunData) -> dict[str, tuple[float, ...]]:
         scales["brightness"] = (min(lows), max(highs))
 
     if handler_of(pattern.kind).is_line_art and not (figure.extent or figure.ppd):
-        # A set that writes only data should not pay for the renderer.
-        from patternlang.render import flattening
-
         bounds = flattening.bounds(list(flattening.flatten(pattern)), 0)
         scales["size"] = (max(bounds.width, bounds.height),)
     return scales

@@ -11,6 +11,7 @@ from patternlang.kinds import handler_of
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.figure import Figure
 from patternlang.patterns.grid import grid_of_pixels
+from patternlang.render.layout import without_ppd
 
 LARGEST_SIDE = 256
 _SMALLEST_SIDE = 96
@@ -40,8 +41,6 @@ def thumbnail(result: Result, side: int, vector: bool) -> Thumbnail:
     """
     # A set that writes only data should not pay for Pillow and the renderer.
     from PIL import Image, ImageOps
-
-    from patternlang.render.layout import without_ppd
 
     pattern = result.panels[0].pattern
     figure = without_ppd(result.panels, result.figure)

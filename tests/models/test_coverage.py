@@ -11,7 +11,8 @@ from patternlang.models.drawings.compositing import Painter
 from patternlang.models.drawings.coverage import Window
 from patternlang.patterns.bounds import Bounds
 from patternlang.patterns.color import CLEAR, INK, WHITE
-from patternlang.patterns.copies import Copies, Outline
+from patternlang.patterns.marks.contours import Copies
+from patternlang.patterns.marks.outline import Outline
 
 WINDOW = Window(3, 5, 23, 21)
 ROWS, COLUMNS = np.mgrid[5:21, 3:23]

@@ -11,7 +11,7 @@ from patternlang.patterns.marks.label import Label
 from patternlang.patterns.marks.mark import Mark
 from patternlang.patterns.transform import Transform
 from patternlang.render import paint
-from patternlang.scene.pen import Pen, View
+from patternlang.scene.view import DrawingDefaults, View
 
 TRIANGLE = np.array([[0.0, 0], [3, 1], [1, 2]])
 CONTOUR = Contour(TRIANGLE, width=0.2)
@@ -75,7 +75,7 @@ def test_its_ink_reaches_beyond_its_points(mark, points):
 @EACH_MARK
 def test_it_draws_as_its_pieces_do(mark, points):
     def drawn(marks):
-        items = paint.items(marks, View(0, 0, 10), Pen(255, 1, 10))
+        items = paint.items(marks, View(0, 0, 10), DrawingDefaults(255, 1, 10))
         return [type(item) for item in items]
 
     assert drawn([mark]) == drawn(mark.pieces()) != []

@@ -18,6 +18,7 @@ from patternlang.messages.corrections import Correction
 from patternlang.messages.errors import Fault, counted
 from patternlang.models.colors import brightness
 from patternlang.models.drawings import contours
+from patternlang.models.drawings.color_areas import color_areas
 from patternlang.numerics import Floats, portable
 from patternlang.patterns.color import CLEAR, INK, ink_on
 from patternlang.patterns.drawing import Drawing
@@ -25,6 +26,7 @@ from patternlang.patterns.figure import Frame, Panel, Size
 from patternlang.patterns.grid import Grid, Look, grid_of_pixels, with_opacity
 from patternlang.patterns.kind import Kind
 from patternlang.patterns.marks.contours import Contour
+from patternlang.render import layout
 from patternlang.runtime.state import Run
 
 TITLE = "Stimuli and animation"
@@ -169,7 +171,7 @@ def rasterize(run: Run, size: GridSize = (512, 512)) -> None:
         transmit awgn(sigma=40, clip=false)
     """
     # Imported late, since drawing loads Pillow.
-    from patternlang.render import in_light, layout, raster
+    from patternlang.render import in_light, raster
 
     run.limits.check("cells", size[0] * size[1])
     pattern = run.canvas.pattern
@@ -217,8 +219,6 @@ def area(*, of: AnyDrawing) -> float:
         draw circle(0, 0, 1), fill="gray"
         expect near(area(), pi, 0.005)
     """
-    from patternlang.models.drawings.color_areas import color_areas
-
     return portable.total(list(color_areas(of).areas.values()))
 
 

@@ -21,6 +21,7 @@ from patternlang.library.grids.grid_types import (
 from patternlang.library.types import Each
 from patternlang.messages import notes
 from patternlang.messages.errors import Fault, Hint
+from patternlang.models.drawings.color_areas import color_areas
 from patternlang.models.grids import tdpi, texture, transitions
 from patternlang.models.grids.neighborhoods import VON_NEUMANN
 from patternlang.models.grids.transitions import Offset, Table
@@ -338,9 +339,6 @@ def complexity(
         expect complexity() < random
     """
     if isinstance(of, Drawing):
-        # Only a drawing needs the code that turns shapes into pixels.
-        from patternlang.models.drawings.color_areas import color_areas
-
         # That draws it 256 pixels across.
         of = Grid(color_areas(of).colors[::2, ::2], None)
     (symbols,) = texture.samples(of.labels(), counted(run, of, within), [])

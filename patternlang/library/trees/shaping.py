@@ -24,6 +24,7 @@ from patternlang.patterns.kind import Kind
 from patternlang.patterns.shape import Rect, Shape
 from patternlang.patterns.transform import Transform
 from patternlang.patterns.tree import DENDRITE, Tree
+from patternlang.render.flattening import middle
 from patternlang.runtime.elements import Elements
 from patternlang.runtime.state import Run
 
@@ -151,9 +152,6 @@ def turntable(run: Run, frames: t.Count = 72) -> None:
         sprout at=[0, 0, 0]; repeat 12 { grow; branch }
         turntable 12
     """
-    # A spec that is only run, and not drawn, should not load the renderer.
-    from patternlang.render.flattening import middle
-
     run.limits.check("frames", len(run.frames) + frames)
     pattern = run.canvas.pattern
     middle_z = 0.0

@@ -18,6 +18,7 @@ from patternlang.patterns.base import Pattern
 from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.kind import Kind
 from patternlang.patterns.tree import Tree
+from patternlang.render import flattening
 from patternlang.runtime.elements import Deferred
 from patternlang.runtime.state import Run
 
@@ -266,9 +267,6 @@ def bounds(
         expect bounds() == [0, 0, 0, 1]
     """
     if whole and of.kind != Kind.EMPTY:
-        # A spec that is only run, and not drawn, should not load the renderer.
-        from patternlang.render import flattening
-
         items = list(flattening.flatten(of))
         return [float(side) for side in flattening.bounds(items, caption=0)]
     points = of.corners() if isinstance(of, Drawing) else of.array()

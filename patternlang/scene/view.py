@@ -5,7 +5,7 @@ from typing import NamedTuple
 from patternlang.numerics import Floats
 
 
-class Pen(NamedTuple):
+class DrawingDefaults(NamedTuple):
     """The figure's defaults: the ink's colour, a fine line's width and a caption's type size."""
 
     ink: int

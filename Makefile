@@ -53,6 +53,7 @@ snapshot: $(VENV)/ready
 bench: $(VENV)/ready
 	$(BIN)/pip install -q -e ".[bench]"
 	$(BIN)/python tests/benchmarks/speed.py
+	$(BIN)/python tests/benchmarks/twins.py
 	$(BIN)/python tests/benchmarks/quality.py $(MAPS)
 	$(BIN)/python tests/benchmarks/inference.py trees classes $(CELLS)
 

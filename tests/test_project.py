@@ -73,6 +73,20 @@ def test_no_two_classes_share_a_name():
     assert [name for name, count in names.items() if count > 1] == []
 
 
+def test_the_word_that_the_manual_adds_works():
+    page = (ROOT / "docs" / "architecture.md").read_text("utf-8")
+    declaration = re.search(r"^@rule.*?(?=^```)", page, re.M | re.S)[0]
+    # A process of its own keeps the word out of the other tests' vocabulary.
+    script = f"""
+import patternlang
+from patternlang.library.drawings import outlines
+exec({declaration!r}, vars(outlines))
+print(patternlang.run("draw path([[0, 0], [1, 2]]); shear 0.5").pattern.marks[0].points.tolist())
+"""
+    done = python("-c", script)
+    assert done.stdout == "[[0.0, 0.0], [2.0, 2.0]]\n", done.stderr
+
+
 def test_the_wheel_works_outside_the_checkout(folder):
     built = python("-m", "hatchling", "build", "-t", "wheel", "-d", folder, cwd=ROOT)
     assert built.returncode == 0, built.stderr

@@ -63,11 +63,11 @@ class _LightCanvas:
 
     def _add_shapes(self, shapes: Shapes, within: Window) -> None:
         # This loads Numba.
-        from patternlang.models.drawings.compositing import Painter
+        from patternlang.models.drawings.compositing import Compositor
 
         # A contiguous copy, since the kernel would be compiled again for any other layout.
         part = self._part(within).copy()
-        Painter(part, within, self._light_of_bytes).paint(shapes.batches())
+        Compositor(part, within, self._light_of_bytes).paint(shapes.batches())
         self._part(within)[:] = part
 
     def _add_alone(self, item: Item, within: Window) -> None:

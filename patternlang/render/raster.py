@@ -178,7 +178,7 @@ def _shapes_one_by_one(image: Image.Image, within: Window, shapes: Shapes, smoot
 def _in_one_pass(image: Image.Image, within: Window, items: list[Shapes | Strokes]) -> None:
     """Draw shapes and lines with the compiled painter, in strips to save memory."""
     # This loads Numba.
-    from patternlang.models.drawings.compositing import Painter
+    from patternlang.models.drawings.compositing import Compositor
 
     window = within.around(np.concatenate([_reach(item, within) for item in items]), 1)
     if not window:
@@ -189,7 +189,7 @@ def _in_one_pass(image: Image.Image, within: Window, items: list[Shapes | Stroke
         strip = window._replace(top=top, bottom=min(top + rows, window.bottom))
         # The painter wants colours times their opacity, which Pillow calls RGBa.
         canvas = np.asarray(image.crop(strip).convert("RGBA").convert("RGBa"), np.float32)
-        painter = Painter(canvas, strip)
+        painter = Compositor(canvas, strip)
         for item in items:
             if isinstance(item, Shapes):
                 painter.paint(item.batches())

@@ -7,7 +7,7 @@ from support import fault, run, value
 
 from patternlang.models.drawings import compositing, coverage
 from patternlang.models.drawings.color_areas import color_areas
-from patternlang.models.drawings.compositing import Painter
+from patternlang.models.drawings.compositing import Compositor
 from patternlang.models.drawings.coverage import Window
 from patternlang.patterns.bounds import Bounds
 from patternlang.patterns.color import CLEAR, INK, WHITE
@@ -46,7 +46,7 @@ def shapes(outline, *matrices, fill=CLEAR, stroke=CLEAR, width=0.0):
 def painted(*parts, values=None):
     """Colours times opacity, and opacity, from 0 to 1."""
     canvas = np.zeros((*WINDOW.shape, 4), np.float32)
-    painter = Painter(canvas, WINDOW, values)
+    painter = Compositor(canvas, WINDOW, values)
     for part in parts:
         painter.paint([part])
     return canvas / 255
@@ -62,7 +62,7 @@ def numpy_line(points, radius):
 def compiled_line(points, radius, closed=False):
     canvas = np.zeros((*WINDOW.shape, 4), np.float32)
     style = np.array([2.0 * radius]), np.array([WHITE])
-    Painter(canvas, WINDOW).stroke(points, np.array([0]), *style, closed)
+    Compositor(canvas, WINDOW).stroke(points, np.array([0]), *style, closed)
     return canvas[..., 3] / 255
 
 

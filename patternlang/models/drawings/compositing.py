@@ -55,7 +55,7 @@ def _table_of(outlines: tuple[Outline, ...]) -> _OutlineTable:
     )
 
 
-class Painter:
+class Compositor:
     """Paints shapes and lines onto a canvas that shows one window of a picture."""
 
     def __init__(self, canvas: Array, window: Window, values: Floats | None = None) -> None:

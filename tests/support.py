@@ -38,7 +38,7 @@ def assert_holds(result):
 
 MEANT_NOTES = re.compile(
     "filled [0-9,]+ with|no gap to fill|cells or points stay missing|rounded and clipped to its"
-    "|values are clipped|are stretched|this is a still|beside captions|grid is enlarged"
+    "|values are clipped|are stretched|this is a still|with panels or words|grid is enlarged"
     "|cannot hold its values"
 )
 """What the shipped specs and the manual's examples may say, since it is part of what they show."""

@@ -15,7 +15,14 @@ from patternlang.limits import watch
 from patternlang.messages import notes
 from patternlang.messages.errors import Fault
 from patternlang.patterns import color
-from patternlang.patterns.figure import USUAL_PEN, Figure, Panel, Size
+from patternlang.patterns.figure import (
+    THINNEST_PEN_MM,
+    USUAL_PEN,
+    WIDEST_PEN_MM,
+    Figure,
+    Panel,
+    Size,
+)
 from patternlang.patterns.grid import Grid
 from patternlang.render import layout
 
@@ -23,8 +30,6 @@ if TYPE_CHECKING:
     from PIL.Image import Image
 
 AnySize = float | str | Sequence[float | str] | Size | None
-THINNEST_PEN_MM = 0.01
-WIDEST_PEN_MM = 100
 
 
 def _drawn(run_data: RunData) -> "Image":

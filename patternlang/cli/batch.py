@@ -120,8 +120,8 @@ class Batch:
         job = self._job
         orders: Iterable[ItemOrder | ItemResult]
         if self._arguments.resume:
-            needs_facts = bool(self._arguments.json or self._manifest_paths or self._sheet_paths)
-            orders = map(Resumer(job, needs_facts).order, tasks)
+            needs_records = bool(self._arguments.json or self._manifest_paths or self._sheet_paths)
+            orders = map(Resumer(job, needs_records).order, tasks)
         else:
             orders = map(ItemOrder, tasks)
         results = self._results(job, orders, len(tasks))

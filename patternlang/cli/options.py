@@ -9,13 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from patternlang.api import examples
-from patternlang.api.result import THINNEST_PEN_MM, WIDEST_PEN_MM
 from patternlang.api.spec import Spec
 from patternlang.cli.terminal import read_standard_input
 from patternlang.limits.amounts import Limits
 from patternlang.messages.errors import Fault
 from patternlang.patterns import color
-from patternlang.patterns.figure import Size
+from patternlang.patterns.figure import THINNEST_PEN_MM, WIDEST_PEN_MM, Size
 from patternlang.runtime.settings import TypedSetting
 
 

@@ -114,6 +114,7 @@ def _try_for_all(frame: CallFrame, mask: Flags, compute: Callable[[CallFrame], T
         if len(run.notes) == notes_before and len(reads) == reads_before:
             return value
         del run.notes[notes_before:]
+    # The value told a note, read a gap, or failed: `undone_on` swallows the error.
     del reads[reads_before:]
     run.streams.rewind(streams_before)
     return None

@@ -150,8 +150,8 @@ def _for_drawing(context: Context, name: str, written: list[nodes.Production]) -
     # A mistake may have hidden the item that leads to a symbol.
     if not context.errors:
         _warn_of_unreached(productions, earliest, first)
-    letters = frozenset(earliest) | {item.name for item in symbol_items}
-    return partial(DrawingGrammar, name, productions, first, letters)
+    all_symbols = frozenset(earliest) | {item.name for item in symbol_items}
+    return partial(DrawingGrammar, name, productions, first, all_symbols)
 
 
 def _drawing_production(context: Context, node: nodes.Production) -> DrawingProduction:

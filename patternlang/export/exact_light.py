@@ -10,6 +10,9 @@ from patternlang.numerics.streams import Stream
 from patternlang.patterns.figure import Figure
 from patternlang.patterns.grid import Grid
 
+_BLENDING_ERROR = 3e-7
+"""A few steps of single precision, in which colours are blended, as a share of white."""
+
 
 def is_wanted(figure: Figure, is_bare_grid: bool) -> bool:
     """Whether the figure asks for more than 8-bit levels that are blended as they stand."""
@@ -35,7 +38,8 @@ def rounded(pixels: Floats, bits: int, dither_key: str | None) -> Array:
     each level is rounded up with the chance of its fraction, so the mean of many stays true.
     """
     top = (1 << bits) - 1
-    is_gray = (pixels[..., 1:-1] == pixels[..., :1]).all()
+    red, green_and_blue = pixels[..., :1], pixels[..., 1:-1]
+    is_gray = (green_and_blue == red).all()
     if is_gray:
         pixels = pixels[..., [0, -1]]
     scaled = pixels * (top / 255)
@@ -45,7 +49,7 @@ def rounded(pixels: Floats, bits: int, dither_key: str | None) -> Array:
         places = np.arange(height * width).reshape(height, width, 1)
         chance = Stream(int(dither_key[:16], 16)).uniform(places)
         # A whole level that blending has moved by its last bits must not be dithered.
-        was_whole = np.abs(scaled - whole) < 3e-7 * top
+        was_whole = np.abs(scaled - whole) < _BLENDING_ERROR * top
         whole[..., :-1] = np.where(was_whole, whole, np.floor(scaled + chance))[..., :-1]
     is_opaque = (whole[..., -1] >= top).all()
     if is_opaque:

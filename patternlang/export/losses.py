@@ -82,7 +82,7 @@ def tell_about_figure(run_data: RunData) -> None:
 
 
 def _tell_if_ppd_misses_grids(run_data: RunData) -> None:
-    """Say if a figure of nothing but grids does not show them at its `ppd`."""
+    """Say if a figure of nothing but grids does not show them at its pixels per degree."""
     grids = [panel.pattern for panel in run_data.panels if isinstance(panel.pattern, Grid)]
     if len(grids) < len(run_data.panels):
         return
@@ -94,7 +94,7 @@ def _tell_if_ppd_misses_grids(run_data: RunData) -> None:
         )
     elif not lone:
         notes.tell(
-            f"beside captions, {_DEGREE_IS_LOST}",
+            f"in a figure with panels or words, {_DEGREE_IS_LOST}",
             "`{panel}` in the name writes each panel alone, at its true size",
         )
     elif lone.ppd != run_data.figure.ppd or layout.enlargement(lone, run_data.figure) != 1:

@@ -12,6 +12,7 @@ from patternlang.formats.pictures import embedded
 from patternlang.limits.amounts import Limits
 from patternlang.messages.errors import Fault, listing
 from patternlang.patterns.base import Pattern
+from patternlang.patterns.figure import THINNEST_PEN_MM, WIDEST_PEN_MM
 from patternlang.runtime.settings import TypedSetting
 from patternlang.runtime.values import Data, Record
 
@@ -186,7 +187,7 @@ def _is_sound(recipe: Recipe) -> bool:
         and all(isinstance(row, dict) for row in rows)
         and type(recipe.seed) is int
         and (not recipe.size or _is_size(recipe.size))
-        and (recipe.pen is None or _is_number_within(recipe.pen, 0.01, 100))
+        and (recipe.pen is None or _is_number_within(recipe.pen, THINNEST_PEN_MM, WIDEST_PEN_MM))
     )
 
 

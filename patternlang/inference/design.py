@@ -117,6 +117,7 @@ def around(sample: Floats, free: Sequence[FreeParameter]) -> Region:
         if parameter.is_whole:
             region.append(np.array([np.floor(low), np.ceil(high)]))
         else:
+            # The ends are rounded as the runs' own values are.
             region.append(np.array([parameter.value(low), parameter.value(high)], np.float64))
     return region
 

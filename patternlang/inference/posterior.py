@@ -165,8 +165,9 @@ def _regressed(scores: Floats, target: Floats, responses: Floats) -> _Prediction
     for_target = np.zeros(responses.shape[1])
     for kernel in _kernels(scores, target):
         watch.poll()
+        among_runs, to_target = kernel[:-1], kernel[-1]
         # With K among the runs diagonalised once, (K + ridge I)⁻¹ is cheap for every ridge.
-        eigenvalues, eigenvectors = np.linalg.eigh(kernel[:-1])
+        eigenvalues, eigenvectors = np.linalg.eigh(among_runs)
         projected = eigenvectors.T @ (responses - mean)
         for ridge in _RIDGES:
             weights = eigenvectors @ (projected / (eigenvalues + ridge)[:, None])
@@ -177,7 +178,7 @@ def _regressed(scores: Floats, target: Floats, responses: Floats) -> _Prediction
             is_better = loss < least_loss
             least_loss[is_better] = loss[is_better]
             for_runs[:, is_better] = (responses - errors)[:, is_better]
-            for_target[is_better] = (mean + kernel[-1] @ weights)[is_better]
+            for_target[is_better] = (mean + to_target @ weights)[is_better]
     return _Predictions(for_runs, for_target)
 
 

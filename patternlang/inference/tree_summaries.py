@@ -44,7 +44,7 @@ class TreeSummarizer(NamedTuple):
     def of(self, tree: Tree) -> Summaries:
         segments = Segments(tree)
         # A step is known by the point that it leads to, and counts by its length.
-        steps = np.flatnonzero(segments.steps)
+        steps = np.flatnonzero(segments.has_step)
         weights = tree.length[steps]
         if not weights.sum():
             raise Fault("the tree has no branches to measure")

@@ -54,7 +54,7 @@ def seen(run: Run, grid: Grid) -> Floats:
     return display.luminance_of(behind + (display.light_of(levels, gamma) - behind) * opacity)
 
 
-def own(run: Run, grid: Grid) -> Floats:
+def of_opaque(run: Run, grid: Grid) -> Floats:
     """Return the light of an opaque grid's cells, with a last axis of one band or three."""
     levels, opacity = _levels(run, grid)
     if (opacity[grid.known()] < 1).any():
@@ -65,11 +65,11 @@ def own(run: Run, grid: Grid) -> Floats:
     return display.light_of(levels, run.figure.gamma)
 
 
-def giving(run: Run, grid: Grid, light: Floats) -> Grid:
+def grid_with(run: Run, grid: Grid, light: Floats) -> Grid:
     """Return the grid with values that give this light: 0 to 1, or the figure's range."""
     black, white = run.figure.range or (0, 1)
     if grid.excluded is not None:
-        light = np.where(grid.excluded[..., None], own(run, grid), light)
+        light = np.where(grid.excluded[..., None], of_opaque(run, grid), light)
     cells = black + display.level_of(light, run.figure.gamma) / 255 * (white - black)
     is_gray = light.shape[2] == 1
     relit = replace(

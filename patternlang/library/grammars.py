@@ -261,7 +261,8 @@ def rewrite(
         notes.tell("no production has a match, so the grid is unchanged")
     changed = np.flatnonzero(cells != before)
     if len(changed):
-        run.canvas.pattern = with_changes(grid, [(changed, cells.ravel()[changed])], False)
+        change = changed, cells.ravel()[changed]
+        run.canvas.pattern = with_changes(grid, [change], whole=False)
 
 
 @pen_word

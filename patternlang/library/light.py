@@ -227,7 +227,7 @@ def _keeps_fractions(run: Run, grid: Grid) -> bool:
 
 def _set_exact_luminance(run: Run, level: float) -> None:
     grid = grid_of(run)
-    light = cell_light.own(run, grid)
+    light = cell_light.of_opaque(run, grid)
     known = light[grid.known()]
     gain = level / (cell_light.mean(display.luminance_of(known)) or 1e-300)
     if known.max() * gain > 1 or not known.any():
@@ -238,7 +238,7 @@ def _set_exact_luminance(run: Run, level: float) -> None:
         light = _boosted(light, _exact_boost_for(level, known))
     else:
         light = light * gain
-    run.canvas.pattern = cell_light.giving(run, grid, light)
+    run.canvas.pattern = cell_light.grid_with(run, grid, light)
 
 
 def _exact_boost_for(level: float, light: Floats) -> float:
@@ -378,7 +378,7 @@ def set_contrast(
                 argument="level",
             )
         notes.tell(f"{what}; they are clipped, so the contrast falls short")
-    run.canvas.pattern = cell_light.giving(run, grid, light)
+    run.canvas.pattern = cell_light.grid_with(run, grid, light)
 
 
 def _light_to_stretch(run: Run, grid: Grid, is_light: bool) -> Floats:
@@ -389,7 +389,7 @@ def _light_to_stretch(run: Run, grid: Grid, is_light: bool) -> Floats:
         return levels / 255
     if brightness.is_stretched(grid):
         grid = replace(grid, black_and_white=(0, 1))
-    return cell_light.own(run, grid)
+    return cell_light.of_opaque(run, grid)
 
 
 def _gain_for(level: float, by: str, shades: Floats, mean: float, wanted: float) -> float:

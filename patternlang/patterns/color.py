@@ -43,6 +43,11 @@ def channels(rgba: Packed) -> tuple[Packed, Packed, Packed, Packed]:
     return rgba >> 24 & 255, rgba >> 16 & 255, rgba >> 8 & 255, rgba & 255
 
 
+def opaque(rgba: int) -> int:
+    """Return a colour at full opacity."""
+    return rgba | 255
+
+
 def packed_pixels(rgba: Array) -> Array:
     """Return a packed colour for each pixel of RGBA bytes, without a copy where that can be."""
     return np.ascontiguousarray(rgba).view(">u4")[..., 0]

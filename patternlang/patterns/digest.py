@@ -31,6 +31,7 @@ def digest_of(*parts: Digestible) -> str:
         elif part is None:
             hasher.update(b"-")
         else:
+            # Adding zero turns -0 into 0.
             number = float(cast(float, part)) + 0.0
             hasher.update(f"n{number.hex()};".encode())
 

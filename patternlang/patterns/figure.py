@@ -29,6 +29,8 @@ Gamma = float | str | None
 
 USUAL_PEN = 0.4
 """The width of a plotter's pen, in millimetres, unless another is given."""
+THINNEST_PEN_MM = 0.01
+WIDEST_PEN_MM = 100
 
 
 class Panel(NamedTuple):

@@ -78,8 +78,11 @@ class Georeference(NamedTuple):
         names = extras["class_names"].get(str(number + 1))
         extras["class_names"] = {"1": names} if names else {}
         band_count = len(extras["roles"])
-        if band_count > 1:
-            extras["roles"] = ["gray"] if number < band_count else []
+        if number >= band_count:
+            # The band was added after loading, so the file says nothing of it.
+            extras["roles"] = []
+        elif band_count > 1:
+            extras["roles"] = ["gray"]
         return self._replace(extras=extras)
 
     def for_other_values(self) -> Georeference:

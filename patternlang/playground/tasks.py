@@ -51,7 +51,7 @@ class _PageRun(NamedTuple):
     result: Result
     settings: dict[str, recipe.StoredSetting]
 
-    def written_in(self) -> str:
+    def text_with_values(self) -> str:
         """Return the spec's text with the seed and the settings written into it."""
         return rewriting.written(self.spec.program, self.result, self.settings)
 
@@ -105,7 +105,7 @@ def _draw(request: PageRequest) -> Json:
         "ownSeed": str(spec.seed),
         "digest": result.digest,
         "uses": spec.program.files.uses,
-        "written": run.written_in(),
+        "written": run.text_with_values(),
         "seconds": time.monotonic() - started,
     }
 
@@ -137,7 +137,7 @@ def _download_picture(request: PageRequest) -> Json:
 def _download_spec(request: PageRequest) -> Json:
     """Offer the spec with the page's choices written in, and the specs that it uses."""
     run = _run(request)
-    written = Source(request.source.name, run.written_in())
+    written = Source(request.source.name, run.text_with_values())
     uses = run.spec.program.files.uses
     remarks = [f"it needs {used}, which comes with it" for used in uses]
     if request.item:

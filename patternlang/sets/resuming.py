@@ -50,13 +50,13 @@ class Resumer:
     """Decides which items `--resume` can skip.
 
     An item is skipped if its files are whole, and carry the same spec, seed, settings and release.
-    Any other item is made again, since nothing else shows which run a file came from. `needs_facts`
-    says that every item's digest and records are needed.
+    Any other item is made again, since nothing else shows which run a file came from.
+    `needs_records` says that every item's digest and records are needed.
     """
 
-    def __init__(self, job: Job, needs_facts: bool) -> None:
+    def __init__(self, job: Job, needs_records: bool) -> None:
         self._job = job
-        self._needs_facts = needs_facts
+        self._needs_records = needs_records
         self._hashes: dict[Request, str | None] = {}
 
     def order(self, task: Task) -> ItemOrder | ItemResult:
@@ -77,7 +77,7 @@ class Resumer:
         if _has_all_facts(first) and not self._job.thumbnail_side:
             records = first.records or []
             return ItemResult(task, digest=first.digest, params=first.params, records=records)
-        if self._needs_facts:
+        if self._needs_records:
             return ItemOrder(task, encode=False)
         return ItemResult(task)
 

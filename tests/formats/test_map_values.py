@@ -135,6 +135,13 @@ def test_an_srtm_tile():
     assert "N37W113.hgt" in fault('load "tile.hgt"')
 
 
+@pytest.mark.parametrize("count", [1, 2, 3])
+def test_a_band_that_was_added_after_loading_can_be_saved(count):
+    write_map("in.tif", np.ones((count, 2, 3), np.uint8))
+    run(f'load "in.tif"; become [{"0, " * count}x]; band {count}').save("out.tif")
+    assert read_map("out.tif").tolist() == [[[0, 1, 2], [0, 1, 2]]]
+
+
 def test_only_a_real_alpha_band_marks_gaps():
     bands = np.random.default_rng(1).integers(1, 200, (4, 20, 20), np.uint8)
     bands[3, :2] = 0

@@ -52,7 +52,7 @@ def test_what_is_hidden_open_or_text_is_left_out():
     others = '<path fill="none" d="M0 0H30V30"/><line x2="5"/><text>a</text>'
     with notes.collected() as told:
         assert outline(f'<path d="{SQUARE}"/>{hidden}{others}').area == 100
-    assert told == ["only closed shapes count, so 2 open lines and 1 text or picture are left out"]
+    assert told == ["only closed shapes count, which leaves out 2 open lines and 1 text or picture"]
 
 
 @pytest.mark.parametrize(
@@ -78,7 +78,7 @@ def test_polygons_are_found_at_any_depth():
         shape = polygons({"type": "FeatureCollection", "features": features})
     assert [shapely.Polygon(outer, holes).area for outer, *holes in shape.areas] == [15, 2, 3]
     assert shape.crs == "EPSG:4326"
-    assert told == ["it also has 1 point or line, which mark nothing"]
+    assert told == ["it also has 1 point or line, but only polygons mark"]
 
 
 @pytest.mark.parametrize("name", ["EPSG:32612", "urn:ogc:def:crs:EPSG:6.6:32612"])

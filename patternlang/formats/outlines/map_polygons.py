@@ -51,7 +51,7 @@ def read(file: Input, layer: str) -> Polygons | None:
     if not areas:
         raise Fault("it holds no polygons", "give points or lines a buffer first")
     if other_count:
-        notes.tell(f"it also has {counted(other_count, 'point or line')}, which mark nothing")
+        notes.tell(f"it also has {counted(other_count, 'point or line')}, but only polygons mark")
     if not contents.crs:
         notes.tell("it names no CRS, and is taken to share the map's")
     return Polygons(areas, contents.crs)
@@ -174,7 +174,8 @@ def _chosen_layer(layers: Collection[str], wanted: str) -> str:
     else:
         return next(iter(layers))
     hint = Hint(
-        "pick one with `layer=`", "pick one with `--set mask_layer=` or `--set area_layer=`"
+        "pick one with `layer=`",
+        for_tool="pick one with `--set mask_layer=` or `--set area_layer=`",
     )
     raise Fault(message, f"there are {listing(layers, 'and')}", hint)
 

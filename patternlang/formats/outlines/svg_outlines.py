@@ -93,7 +93,7 @@ def _tell_left_out(open_lines: int, texts_and_pictures: int) -> None:
     if texts_and_pictures:
         left_out.append(counted(texts_and_pictures, "text or picture"))
     if left_out:
-        notes.tell(f"only closed shapes count, so {' and '.join(left_out)} are left out")
+        notes.tell(f"only closed shapes count, which leaves out {' and '.join(left_out)}")
 
 
 def _by_winding(rings: _Rings) -> list[_Rings]:

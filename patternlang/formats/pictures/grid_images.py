@@ -25,7 +25,7 @@ def is_exact(grid: Grid) -> bool:
         return is_unscaled and is_exact(replace(grid, black_and_white=None))
     bands = grid.bands.shape[2]
     if bands == 1:
-        return cell_colors.indexed(grid) is not None or is_deep_gray(grid)
+        return cell_colors.color_table(grid) is not None or is_deep_gray(grid)
     usual_bands = 3 if grid.look == Look.COLOR else 1
     if grid.alpha:
         usual_bands += 1
@@ -48,7 +48,7 @@ def image(grid: Grid, *, in_bytes: bool = False) -> Image.Image:
     if is_deep and grid.black_and_white:
         levels = cell_colors.scaled(grid.cells, *grid.black_and_white, top=_DEEP_LEVELS - 1)
         grid = replace(grid, cells=levels, levels=_DEEP_LEVELS, black_and_white=None)
-    colors = cell_colors.indexed(grid)
+    colors = cell_colors.color_table(grid)
 
     picture = None
     if grid.look != Look.CLASSES and grid.levels == _BYTE_LEVELS:
@@ -130,7 +130,7 @@ def for_tiff(grid: Grid) -> Image.Image | None:
     elif values.dtype == np.uint8:
         if grid.black_and_white:
             return Image.fromarray(values)
-        colors = cell_colors.indexed(grid)
+        colors = cell_colors.color_table(grid)
         if colors is not None and _are_opaque(colors):
             return image(grid)
     elif values.dtype in (np.uint16, np.int32, np.float32):

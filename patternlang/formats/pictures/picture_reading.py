@@ -183,7 +183,7 @@ def _grid_of_paletted(image: Any) -> Grid:
     grid = Grid(codes, len(entries), Look.CLASSES, palette).with_missing(missing)
     for look in (Look.CLASSES, Look.GRAY):
         plain = replace(grid, look=look, palette=None)
-        usual_colors = cell_colors.indexed(plain)
+        usual_colors = cell_colors.color_table(plain)
         if usual_colors is not None and np.array_equal(usual_colors, palette):
             return plain
     return grid

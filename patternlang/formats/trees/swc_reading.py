@@ -84,7 +84,8 @@ def _widths(radius: Floats) -> Floats:
     has_radius = radius > 0
     if unknown := int(np.count_nonzero(~has_radius)):
         notes.tell(
-            f"{counted(unknown, 'point')} without a radius are drawn as thick as what they carry"
+            f"it has {counted(unknown, 'point')} without a radius; "
+            "such a point is drawn as thick as what it carries"
         )
     return np.where(has_radius, 2 * radius, TAPERED)
 

@@ -40,11 +40,12 @@ class _Rows(NamedTuple):
 
 
 def encode(tree: Tree, carried: str | None) -> bytes:
-    """Encode a tree as SWC: one line for each point, parents first, with exact coordinates."""
+    """Encode a tree as SWC: one line for each point, parents first, with exact coordinates.
+
+    `carried` is the line of JSON from which the tree can be made again.
+    """
     if tree.joins is not None:
-        notes.tell(
-            f"SWC cannot hold a loop, so the {counted(len(tree.joins), 'join')} are left out"
-        )
+        notes.tell(f"SWC cannot hold a loop, so it leaves out {counted(len(tree.joins), 'join')}")
     rows = _with_roots_merged(_rows_of(tree))
     rows = _with_plain_types(rows)
     rows = _with_whole_stems(rows)
@@ -96,12 +97,13 @@ def _with_plain_types(rows: _Rows) -> _Rows:
     first = np.where(starts_segment, np.arange(len(parent)), parent)
     while not np.array_equal(further := first[first], first):
         first = further
+    # Points with no type (-1), with type 0, and further somata all become dendrite.
     types = np.where(rows.type <= SOMA, DENDRITE, rows.type)[first]
     types[soma] = SOMA
     changed = np.count_nonzero((types != rows.type) & (rows.type != UNTYPED) & (parent >= 0))
     if changed:
         rule = "NeuroM takes one soma, one type for a segment, and no type 0"
-        notes.tell(f"{rule}, so {changed:,} points get another type")
+        notes.tell(f"{rule}, so the type changes for {counted(changed, 'point')}")
     return rows._replace(type=types)
 
 

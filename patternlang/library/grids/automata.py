@@ -237,7 +237,7 @@ def fill_missing(run: Run, value: Each[_Value], *, when: Each[t.Truth] = True) -
         still_missing.ravel()[ids] = False
     if grid.band_missing is not None:
         still_missing = grid.band_missing & still_missing[..., None]
-    filled = with_changes(grid.with_missing(still_missing), changes, False)
+    filled = with_changes(grid.with_missing(still_missing), changes, whole=False)
 
     # A list has set every band of a cell, but those that were known must stay.
     _, first_values = changes[0]

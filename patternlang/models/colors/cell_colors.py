@@ -57,7 +57,7 @@ def of_values(values: tuple[str, ...]) -> Array:
     return _packed(lightness=0.35 + 0.53 * share, chroma=0.13, hue=290 - 190 * share)
 
 
-def indexed(grid: Grid) -> Array | None:
+def color_table(grid: Grid) -> Array | None:
     """Return a packed colour for each value of a grid with one band of 256 levels or fewer.
 
     The result is None for any grid that such a table cannot show.
@@ -113,7 +113,7 @@ def rgba(grid: Grid, gap: int = CLEAR) -> Array:
     watch.reserve(8 * grid.shape[0] * grid.shape[1])
     table = grid.palette
     if table is None:
-        table = indexed(grid)
+        table = color_table(grid)
 
     pixels: Array
     if table is not None:

@@ -13,7 +13,7 @@ from patternlang.models.drawings.coverage import Window
 from patternlang.numerics import Array, Floats
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.bounds import Bounds, corners_of
-from patternlang.patterns.color import CLEAR
+from patternlang.patterns.color import CLEAR, opaque
 from patternlang.patterns.marks.contours import Contour
 from patternlang.patterns.marks.mark import Mark
 
@@ -73,7 +73,7 @@ def _measured(pattern: Pattern, extent: Bounds | None) -> ColorAreas:
         colors[part][taken > _WHOLE_PIXEL // 2] = color
         uncovered[part] -= taken
         # The opacity is in `taken`, so the area is that of the opaque colour. `INK` stays itself.
-        totals[color | 255] += int(taken.sum(dtype=np.int64))
+        totals[opaque(color)] += int(taken.sum(dtype=np.int64))
 
     for contour in reversed(contours):
         points = contour.points * (scale, -scale) + origin

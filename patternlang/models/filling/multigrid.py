@@ -28,7 +28,8 @@ _UNPAIRED = 0
 """No parent is node 0, since that is on the finest level."""
 _NONE = -1
 # The columns of `levels`: a level's first and end node, and how often the cycle has visited it.
-FIRST, END, _VISITS = range(3)
+_LEVEL_COLUMNS = 3
+FIRST, END, _VISITS = range(_LEVEL_COLUMNS)
 
 
 class Workspace(NamedTuple):
@@ -56,6 +57,8 @@ class Workspace(NamedTuple):
 
     @classmethod
     def for_graph(cls, nodes: int, edges: int) -> "Workspace":
+        # Only memory that is written to counts. An edge takes 12 bytes, and levels that halve in
+        # size come to twice the first.
         watch.reserve(290 * nodes + 24 * edges)
         # Each pairing at least halves the nodes. `coarsen` stops if the edges run out of room.
         all_nodes = 2 * nodes + 2 * _MOST_LEVELS
@@ -67,7 +70,7 @@ class Workspace(NamedTuple):
             diagonal=np.empty(all_nodes),
             parent=np.empty(all_nodes, np.uint32),
             spare=np.empty(2 * nodes + 2, np.int64),
-            levels=np.empty((_MOST_LEVELS, 3), np.int64),
+            levels=np.empty((_MOST_LEVELS, _LEVEL_COLUMNS), np.int64),
             x=np.empty((all_nodes, LANES)),
             b=np.empty((all_nodes, LANES)),
             u=np.empty((nodes, LANES)),

@@ -39,7 +39,8 @@ _FIRST_FLAG, _FIRST_FORM, _FORMS, _MATCHES = range(4)
 _PRODUCTION, _FIRST_PART, _END_PART, _HEIGHT, _WIDTH = range(5)
 _FORM, _DOWN, _ACROSS, _BEFORE, _AFTER = range(5)
 # The entries of `progress`: counts of steps, replacements, random numbers and queued matches.
-_STEPS, _REPLACED, _DRAWS, _QUEUED = range(4)
+_PROGRESS_ENTRIES = 4
+_STEPS, _REPLACED, _DRAWS, _QUEUED = range(_PROGRESS_ENTRIES)
 
 
 class _MatchTables(NamedTuple):
@@ -82,6 +83,7 @@ def rewrite(
     for start, stop in slices(cells.size, 4 * len(tables.parts)):
         _find_all(tables, start, stop)
 
+    # `_take_steps` tells the two ways apart by whether `claims` has any room.
     if all_at_once:
         most_matches = cells.size * max(len(forms) for forms in productions)
         cells_to_claim = cells.size
@@ -92,7 +94,7 @@ def rewrite(
     queue = np.empty(most_matches, np.int64)
     claims = np.zeros(cells_to_claim, np.int32)
 
-    progress = np.zeros(_QUEUED + 1, np.int64)
+    progress = np.zeros(_PROGRESS_ENTRIES, np.int64)
     hint = "if it never ends, give `rewrite` a number of steps"
     while True:
         has_more = _take_steps(tables, weights, stream.key, float(steps), queue, claims, progress)

@@ -77,6 +77,7 @@ class Growth:
         self.clock = 0
         self._backdrop = backdrop
         self._thinning: Floats | None = None
+        # Flags the given tree's points that could already neither grow nor branch.
         self._old_at_start = np.empty(0, np.bool_)
         if tree:
             self.points.add_tree(tree)

@@ -18,7 +18,7 @@ class Segments:
 
     Attributes:
         points: the tree's coordinates
-        steps: for each point, whether the step to it belongs to a segment
+        has_step: for each point, whether the step to it belongs to a segment
         depth: each point's distance from its root, along the tree
         number: the segment that the step to each point belongs to
         first, base, apex: each segment's first new point, the point before that, and its last
@@ -30,10 +30,10 @@ class Segments:
         self._parent = parent
         self._children = tree.children()
         self.points = tree.array()
-        self.steps = (parent >= 0) & ~tree.somata()[parent]
+        self.has_step = (parent >= 0) & ~tree.somata()[parent]
 
         follows_fork = self._children[parent] > 1
-        begins = self.steps & (follows_fork | ~self.steps[parent])
+        begins = self.has_step & (follows_fork | ~self.has_step[parent])
         self.first = np.flatnonzero(begins)
         self.base = parent[self.first]
 
@@ -41,7 +41,7 @@ class Segments:
         self.number = np.cumsum(begins) - 1
         self.apex = self.first.copy()
         self.depth = np.zeros(len(tree))
-        _follow(parent, tree.length, begins, self.steps, self.depth, self.number, self.apex)
+        _follow(parent, tree.length, begins, self.has_step, self.depth, self.number, self.apex)
         self.is_end = self._children[self.apex] == 0
 
     def lengths(self) -> Floats:
@@ -77,8 +77,8 @@ class Segments:
     def sholl(self, centre: Floats, radii: Sequence[float]) -> list[int]:
         """Count the steps that touch the circle or sphere of each radius."""
         squares = vectors.dot(self.points - centre, self.points - centre)
-        at_start = squares[self._parent[self.steps]]
-        at_end = squares[self.steps]
+        at_start = squares[self._parent[self.has_step]]
+        at_end = squares[self.has_step]
         inner = np.sort(np.minimum(at_start, at_end))
         outer = np.sort(np.maximum(at_start, at_end))
         squared_radii = np.square(radii)
@@ -100,7 +100,7 @@ def _follow(
     parent: Array,
     length: Floats,
     begins: Flags,
-    steps: Flags,
+    has_step: Flags,
     depth: Floats,
     number: Array,
     apex: Array,
@@ -109,7 +109,7 @@ def _follow(
     for point in range(len(parent)):
         if parent[point] >= 0:
             depth[point] = depth[parent[point]] + length[point]
-        if steps[point] and not begins[point]:
+        if has_step[point] and not begins[point]:
             number[point] = number[parent[point]]
             apex[number[point]] = point
 

@@ -13,7 +13,7 @@ from patternlang.limits.amounts import Limits
 from patternlang.messages import notes
 from patternlang.numerics import Array, Floats
 from patternlang.patterns.bounds import Bounds
-from patternlang.patterns.color import CLEAR, WHITE, channels, ink_on, pack, to_hex
+from patternlang.patterns.color import CLEAR, WHITE, channels, ink_on, opaque, pack, to_hex
 from patternlang.patterns.transform import Transform
 from patternlang.render.plotter.geometry import Inked, inked
 from patternlang.render.plotter.route import routed
@@ -79,7 +79,7 @@ def _lines_by_pen(
     pieces: list[Inked], pen_width: float, most_colors: int | None, limits: Limits
 ) -> dict[int, list[Array]]:
     """Return arrays of Shapely's lines for each pen's colour. Areas are hatched."""
-    pen_of = _pens([piece.color | 255 for piece in pieces], most_colors)
+    pen_of = _pens([opaque(piece.color) for piece in pieces], most_colors)
     lines: dict[int, list[Array]] = {}
     vertices = 0
     # The pens that hatch come first, so that lines are drawn over their edges.
@@ -90,7 +90,7 @@ def _lines_by_pen(
         else:
             parts = _simple_parts([piece.geometry])
         is_line = shapely.get_dimensions(parts) == 1
-        lines.setdefault(pen_of[piece.color | 255], []).append(parts[is_line])
+        lines.setdefault(pen_of[opaque(piece.color)], []).append(parts[is_line])
         vertices += int(shapely.get_num_coordinates(parts).sum())
         limits.check("vertices", vertices, "a wider `--pen` takes fewer lines")
     return lines

@@ -13,7 +13,7 @@ from support import ROOT, read_map, run, value, write_map
 
 import patternlang
 
-DEVELOPMENT = {"all", "bench", "dev", "docs"}
+DEVELOPMENT = {"all", "bench", "mutate", "dev", "docs"}
 COMMAND = [sys.executable, "-m", "patternlang"]
 
 

@@ -82,6 +82,7 @@ def checked(source: Source, files: Files, asked: Span | None = None) -> Checked:
             names = resolve(parsed, files, asked)
             for guess in files.encoding_guesses:
                 notes.tell(guess, SAVE_AS_UTF8)
+            told += names.warnings
             context = Context(files, names)
             seed = _seed(context, parsed)
             action = statements.block(context, parsed)
@@ -91,7 +92,7 @@ def checked(source: Source, files: Files, asked: Span | None = None) -> Checked:
                 idle_lines.warn_of(context, parsed)
     except RecursionError:
         raise _too_deep().at(Span(source, 0, 0)) from None
-    distinct_notes = list(dict.fromkeys([*names.warnings, *told]))
+    distinct_notes = list(dict.fromkeys(told))
     return Checked(parsed, context, kinds, seed, action, _in_order(errors), distinct_notes)
 
 

@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 from collections import Counter
+from contextlib import suppress
 from pathlib import Path
 
 import coverage
@@ -45,8 +46,10 @@ def record_tests(copy, record, *tests):
     data.read()
     for path in scratch.glob("coverage.*"):
         part = coverage.CoverageData(path)
-        part.read()
-        data.update(part)
+        # A process that a test kills, or gives a full disk, leaves a damaged file.
+        with suppress(coverage.exceptions.DataError):
+            part.read()
+            data.update(part)
     times = _read_times(record)
     times |= _times_of_passed_tests(scratch)
     (record / "times.json").write_text(json.dumps(times))

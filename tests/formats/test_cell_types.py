@@ -48,7 +48,7 @@ def test_only_infinities_that_were_not_yet_missing_are_counted():
         grid = arrays.grid_from(values, np.array([[False, False, False, True, True]]))
     assert grid.missing.tolist() == [[False, True, True, True, True]]
     assert grid.cells.dtype == np.float32
-    assert told == ["its 1 infinite values count as missing"]
+    assert told == ["it has 1 infinite value, taken as missing"]
 
 
 def test_gaps_take_the_highest_free_level_of_deep_grey():

@@ -9,7 +9,7 @@ import numpy as np
 from patternlang.limits.amounts import Limits
 from patternlang.messages import corrections, notes
 from patternlang.messages.corrections import Correction
-from patternlang.messages.errors import Fault
+from patternlang.messages.errors import Fault, counted
 from patternlang.numerics import Array, Flags
 from patternlang.patterns.grid import Grid, Look, distinct_values
 
@@ -70,7 +70,7 @@ def _missing_or_not_finite(values: Array, missing: Flags | None) -> Flags:
         flags |= missing
         infinite &= ~missing
     if count := np.count_nonzero(infinite):
-        notes.tell(f"its {count:,} infinite values count as missing")
+        notes.tell(f"it has {counted(count, 'infinite value')}, taken as missing")
     return flags
 
 

@@ -3,6 +3,7 @@
 import io
 import math
 from dataclasses import replace
+from tokenize import TokenError
 
 import numpy as np
 
@@ -93,7 +94,7 @@ def read_npy(data: bytes, limits: Limits) -> Grid:
             shape, _, _ = np.lib.format.read_array_header_2_0(file)
         limits.check("cells", math.prod(shape))
         return grid_from(np.load(io.BytesIO(data), allow_pickle=False))
-    except (ValueError, EOFError, SyntaxError, TypeError):
+    except (ValueError, EOFError, SyntaxError, TypeError, TokenError):
         raise Fault("it is cut short or damaged, or is no array of numbers") from None
 
 

@@ -23,7 +23,7 @@ def read(source: Dataset, sides: Mapping[str, bytes]) -> Georeference:
         "tags": _lasting(source.tags()),
         "band_tags": [_lasting(source.tags(band)) for band in source.indexes],
         "class_names": class_names.of_bands(source, sides),
-        "roles": [role.name for role in source.colorinterp],
+        "roles": _roles(source),
         "placed": bool(source.crs) or not source.transform.is_identity,
         "in_degrees": _is_in_degrees(source),
         "has_world_file": side_files.WORLD in sides,
@@ -36,6 +36,18 @@ def read(source: Dataset, sides: Mapping[str, bytes]) -> Georeference:
         "overviews": _overview_factors(source, sides),
     }
     return Georeference(_wkt(source.crs), tuple(source.transform)[:6], source.nodata, extras)
+
+
+def _roles(source: Dataset) -> list[str]:
+    """Return what each band is, such as "gray" or "alpha"."""
+    try:
+        roles = source.colorinterp
+    except Exception as error:
+        # GDAL passes over an invalid Orientation tag, but rasterio raises it here, once.
+        if '"Orientation" tag' not in str(error):
+            raise
+        roles = source.colorinterp
+    return [role.name for role in roles]
 
 
 def _is_in_degrees(source: Dataset) -> bool:

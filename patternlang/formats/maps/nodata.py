@@ -1,5 +1,6 @@
 """Chooses the value that stands for a grid's missing cells in a file."""
 
+import itertools
 from collections.abc import Iterator
 
 import numpy as np
@@ -52,10 +53,14 @@ def for_text(grid: Grid) -> float | None:
         return None
     if not (grid.cells == _USUAL_IN_TEXT).any():
         return _USUAL_IN_TEXT
-    if has_floats:
-        # Some cell is negative, so this lies below them all.
-        return float(2 * grid.cells.min())
-    return next(_spare_values(grid))
+    if not has_floats:
+        return next(_spare_values(grid))
+    # Some cell is negative, so this lies below them all.
+    below_all = 2 * float(grid.cells.min())
+    if np.isfinite(below_all) and _fits(below_all, grid.cells):
+        return below_all
+    taken = set(np.unique(grid.cells).tolist())
+    return next(value for value in itertools.count(_USUAL_IN_TEXT, -1) if value not in taken)
 
 
 def as_cell(value: float, cells: Array) -> Array:

@@ -79,7 +79,8 @@ def _tell_if_most_is_erased(grid: Grid, picked: Flags) -> None:
     """Say if a mask of gaps is so large that it may be a mask of the study area instead."""
     present = picked.size
     if grid.missing is not None:
-        present -= int(np.count_nonzero(grid.missing))
+        is_by_band = picked.shape[2] > 1
+        present -= int(np.count_nonzero(grid.band_gaps() if is_by_band else grid.missing))
     if 2 * np.count_nonzero(picked) > present:
         hint = Hint(
             "a mask marks the gaps", "a mask marks the gaps; a study area goes in `--set area=`"

@@ -110,7 +110,9 @@ def _wanted_numbers(target: Target) -> Summaries:
             if isinstance(value, str | list) and value:
                 left_out.add(name)
     if left_out:
-        notes.tell(f"only numbers are compared, so {listing(sorted(left_out), 'and')} is left out")
+        names = listing(sorted(left_out), "and")
+        verb = "is" if len(left_out) == 1 else "are"
+        notes.tell(f"only numbers are compared, so {names} {verb} left out")
     numbers = _numbers_in(target.records)
     if not numbers:
         hint = "give a line of names, and under it a line of values"

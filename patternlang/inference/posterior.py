@@ -57,7 +57,8 @@ def within_reach(summaries: Floats, target: Floats) -> Flags:
         between_runs = _squared_distances(scores, scores)
         np.fill_diagonal(between_runs, np.inf)
         from_target = _squared_distances(target_scores[None], scores)[0]
-        if from_target.min() <= 2 * np.quantile(between_runs.min(axis=1), 0.9):
+        # The small term is for rounding, which can part a target from the runs that equal it.
+        if from_target.min() <= 2 * np.quantile(between_runs.min(axis=1), 0.9) + 1e-9:
             break
         nearest = portable.stable_order(from_target)[:_NEIGHBOURS]
         worst = np.abs(scores[nearest].mean(axis=0) - target_scores).argmax()

@@ -6,7 +6,7 @@ from itertools import combinations, product
 import numpy as np
 
 from patternlang.models.drawings import edges
-from patternlang.numerics import Array, Floats, portable
+from patternlang.numerics import Array, Floats, portable, vectors
 from patternlang.numerics.jit import inlined, kernel, lean_kernel
 from patternlang.numerics.slices import slices
 from patternlang.patterns.tree import Tree
@@ -87,21 +87,24 @@ def crossings(tree: Tree) -> int:
     by_least_x = portable.stable_order(np.minimum(starts[:, 0], ends[:, 0]))
     ways = (ends - starts)[by_least_x]
     starts = starts[by_least_x]
+    margin = math.sqrt(2 * _TOUCHING * vectors.dot(ways, ways).max(initial=0))
     count = 0
     for first, stop in slices(len(starts), len(starts)):
-        count += int(_crossings_in_space(starts, ways, first, stop))
+        count += int(_crossings_in_space(starts, ways, margin, first, stop))
     return count
 
 
 @lean_kernel
-def _crossings_in_space(starts: Floats, ways: Floats, first: int, stop: int) -> int:
+def _crossings_in_space(starts: Floats, ways: Floats, margin: float, first: int, stop: int) -> int:
     """Count the later steps that pass through steps `first` to `stop`.
 
     A step leads from its start by the vector in `ways`. All are sorted by their least x.
+    The search goes on for `margin` beyond a step's greatest x, since rounding blurs that order,
+    and parts steps that cross in a plane of one x.
     """
     count = 0
     for one in range(first, stop):
-        greatest_x = starts[one, 0] + max(ways[one, 0], 0)
+        greatest_x = starts[one, 0] + max(ways[one, 0], 0) + margin
         for other in range(one + 1, len(starts)):
             if starts[other, 0] + min(ways[other, 0], 0) > greatest_x:
                 break

@@ -91,7 +91,8 @@ def _tell_left_out(open_lines: int, texts_and_pictures: int) -> None:
     if open_lines:
         left_out.append(counted(open_lines, "open line"))
     if texts_and_pictures:
-        left_out.append(counted(texts_and_pictures, "text or picture"))
+        others = "text or picture" if texts_and_pictures == 1 else "texts or pictures"
+        left_out.append(f"{texts_and_pictures:,} {others}")
     if left_out:
         notes.tell(f"only closed shapes count, which leaves out {' and '.join(left_out)}")
 

@@ -55,7 +55,7 @@ def image(grid: Grid, *, in_bytes: bool = False) -> Image.Image:
         if grid.cells.dtype == np.uint8 and grid.missing is None and is_exact(grid):
             picture = Image.fromarray(grid.cells)
     elif colors is not None:
-        picture = _paletted(grid, grid.cells.astype(np.uint16 if is_deep else np.uint8), colors)
+        picture = _paletted(grid, grid.cells.astype(np.uint8), colors)
     elif is_deep:
         picture = _deep_gray(grid)
     if picture is None:

@@ -70,7 +70,7 @@ def _missing_or_not_finite(values: Array, missing: Flags | None) -> Flags:
         missing = missing.reshape(*values.shape[:2], -1)
         flags |= missing
         infinite &= ~missing
-    if count := np.count_nonzero(infinite):
+    if count := int(np.count_nonzero(infinite)):
         notes.tell(f"it has {counted(count, 'infinite value')}, taken as missing")
     return flags
 

@@ -1,6 +1,6 @@
 """The names of a map's classes, from GDAL's XML and from ArcGIS's tables."""
 
-import io
+from pathlib import Path
 from types import SimpleNamespace
 from xml.etree import ElementTree
 
@@ -10,6 +10,7 @@ import shapefile
 from patternlang.formats.maps import class_names
 from patternlang.messages import notes
 
+pytestmark = pytest.mark.usefixtures("folder")
 TIFF = SimpleNamespace(driver="GTiff")
 NAMES = "<CategoryNames><Category /><Category>oak</Category></CategoryNames>"
 
@@ -25,13 +26,12 @@ def table(columns, rows):
 
 
 def dbase(fields, records, encoding="utf-8"):
-    out = io.BytesIO()
-    with shapefile.Writer(dbf=out, encoding=encoding) as writer:
+    with open("a.dbf", "wb") as out, shapefile.Writer(dbf=out, encoding=encoding) as writer:
         for field in fields:
             writer.field(*field)
         for record in records:
             writer.record(*record)
-    return out.getvalue()
+    return Path("a.dbf").read_bytes()
 
 
 def of_bands(sides):

@@ -217,7 +217,8 @@ def test_a_crs_goes_in_a_metadata_file_only_if_it_must(crs, fits):
 
 
 @pytest.mark.parametrize(
-    ("read_back", "fits"), [(None, False), ("+proj=merc", False), ("+proj=laea", True)]
+    ("read_back", "fits"),
+    [(None, False), ("+proj=merc +lon_0=7", False), ("+proj=laea +lon_0=7", True)],
 )
 def test_a_crs_must_come_back_with_its_projection(monkeypatch, read_back, fits):
     crs = read_back and rasterio.CRS.from_string(read_back)

@@ -241,6 +241,16 @@ def test_a_long_header_is_read_only_if_the_file_is_whole(missing_bytes):
         assert read(data)[0].cells[0].tolist() == [1002, 2002, 3002]
 
 
+@pytest.mark.parametrize("missing_bytes", range(1, 7))
+def test_a_long_header_and_cells_that_are_cut_short(missing_bytes):
+    with netcdf_file("a.nc", "w") as file:
+        file.history = "x" * 3000
+        file.createDimension("y", 2)
+        file.createDimension("x", 3)
+        file.createVariable("rain", "i4", ("y", "x"))[:] = 7
+    assert "cut short" in refusal(Path("a.nc").read_bytes()[:-missing_bytes]).message
+
+
 def test_a_classic_signature_before_rubbish():
     assert refusal(b"CDF\1" + b"\xff" * 100).message == "it is cut short or damaged"
 

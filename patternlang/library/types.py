@@ -62,7 +62,7 @@ def number(
             return None
         # The type's name leaves so high a bound out, and so would not explain the refusal.
         if high >= FARTHEST and abs(value) > high:
-            raise Fault(f"{describe(value)} is too large here", f"the most is {high:g}")
+            raise Fault(f"{describe(value)} is too large here", f"the most is {high:.10g}")
         if not (clears_low(value, low) and value <= high):
             return None
         if not whole:

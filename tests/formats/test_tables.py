@@ -80,6 +80,12 @@ def test_refusals(table, options, message):
     assert message in fault(f'load "a.csv"{options}')
 
 
+def test_a_choice_between_names_that_differ_only_in_case_is_told():
+    assert np.asarray(scatter("x,y,v,V\n1,2,3,4")).tolist() == [[1, 2, 4]]
+    assert "values are taken from V" in said('load "a.csv"')
+    assert said('load "a.csv", column="v"') == ""
+
+
 def test_numbers_are_one_class_however_they_are_spelt():
     pattern = scatter("x,y,v\n0,0,1\n1,0,1.0\n2,0,-0\n3,0,0e0\n4,0,n/a\n5,0,1e999")
     assert pattern.values == ("1", "0", "1e999")

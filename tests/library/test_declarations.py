@@ -49,6 +49,10 @@ def test_a_bound_that_the_name_leaves_out_is_explained(value):
         t.COORDINATE.convert(value)
 
 
+def test_such_a_bound_is_not_rounded():
+    assert "the most is 1073741824" in fault("blank 2; pad 1073741825")
+
+
 def test_lists_and_points_have_their_lengths():
     lists = [[1], [1, 2], [1, 2, 3], [1, 2, 3, 4], [1, "2"], 1]
     two_or_three = t.list_of("", t.NUMBER, 2, 3)

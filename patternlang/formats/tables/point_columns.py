@@ -167,6 +167,7 @@ def _name_of_values(others: list[str], wanted: str) -> str:
 
     if wanted:
         return wanted
-    if len(usual) > 1:
+    has_a_namesake = sum(_key(name) == key for name in others) > 1
+    if len(usual) > 1 or has_a_namesake:
         notes.tell(f"its values are taken from {normalized(by_key[key])}", how)
     return by_key[key]

@@ -103,7 +103,7 @@ def _with_plain_types(rows: _Rows) -> _Rows:
     changed = np.count_nonzero((types != rows.type) & (rows.type != UNTYPED) & (parent >= 0))
     if changed:
         rule = "NeuroM takes one soma, one type for a segment, and no type 0"
-        notes.tell(f"{rule}, so the type changes for {counted(changed, 'point')}")
+        notes.tell(f"{rule}, so the type changes for {counted(int(changed), 'point')}")
     return rows._replace(type=types)
 
 

@@ -98,7 +98,7 @@ def test_the_likeliest_column_of_values(header, column, told):
         ],
         *[
             ("x,y,v", named, ["two different columns must be named for x and y", HOW])
-            for named in ({"x": "x"}, {"y": "y"}, {"x": "".join(["l", "on"]), "y": "lon"})
+            for named in ({"x": "x"}, {"y": "y"}, {"x": "lon", "y": "lon"})
         ],
         ("x,y,X,z", {}, ["two of its columns have the same name, x", HOW]),
         ("x,Y,y,y,z", {}, ["two of its columns have the same name, Y", HOW]),

@@ -93,9 +93,11 @@ def test_an_svg_has_it_first_inside_its_root(prolog):
 
 
 def test_very_long_text_in_an_svg_is_cut_into_nodes():
-    data = embedded.added(SVG, line(4_000_020))
-    assert data.count(b"<!---->") == 1
-    assert embedded.found_in(data) == json.loads(line(4_000_020))
+    # libxml2 refuses a text node of over ten million bytes.
+    text = line(10_000_020)
+    data = embedded.added(SVG, text)
+    assert max(map(len, data.split(b"<!---->"))) < 10_000_000
+    assert embedded.found_in(data) == json.loads(text)
 
 
 @pytest.mark.parametrize(

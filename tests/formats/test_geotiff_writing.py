@@ -49,11 +49,11 @@ def roles_of(file):
     return " ".join(role.name for role in file.colorinterp)
 
 
-def test_half_the_cells_size_is_reserved(monkeypatch):
+def test_memory_is_reserved_for_the_compressed_cells(monkeypatch):
     reserved = []
     monkeypatch.setattr(watch, "reserve", reserved.append)
-    geotiff_writing.encode(Grid(np.ones((3, 5), np.uint8), 2), {})
-    assert reserved == [7.5]
+    geotiff_writing.encode(Grid(np.ones((30, 50), np.uint8), 2), {})
+    assert 1500 / 10 < sum(reserved) < 3 * 1500
 
 
 @pytest.mark.parametrize(

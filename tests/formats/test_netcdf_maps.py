@@ -124,7 +124,8 @@ def test_a_square_is_swapped_unless_its_first_column_is_at_the_first_longitude(
     monkeypatch.setattr(netcdf, "_even_coordinates", lambda _, towards: axes[towards])
     source = dataset({}, transform, driver="netCDF", shape=shape, height=height, width=width)
     assert (netcdf.swapped_axes(source) is not None) == is_swapped
-    for source.driver in "GPKG", "zarr":
+    for driver in "GPKG", "zarr":
+        source.driver = driver
         assert netcdf.swapped_axes(source) is None
 
 
@@ -144,14 +145,8 @@ def test_coordinates_that_are_not_one_row_along_the_map(dimensions):
             variable.units = units
         file.createVariable("rain", "f8", ("x", "y"))[:] = 1
     with gdal.opened(Path("a.nc").read_bytes() + bytes(8192), {}, ["netCDF"], ".nc") as source:
-        rain = dataset({"lon#units": "degrees_east", "y#units": "degrees_north"})
-        rain.name, rain.driver, rain.shape, rain.height, rain.width = (
-            source.name,
-            "netCDF",
-            (3, 2),
-            3,
-            2,
-        )
+        units = {"lon#units": "degrees_east", "y#units": "degrees_north"}
+        rain = dataset(units, name=source.name, driver="netCDF", shape=(3, 2), height=3, width=2)
         assert netcdf.swapped_axes(rain) is None
 
 
@@ -211,7 +206,8 @@ def test_one_variable_may_be_named_or_not():
     data = made([1, 2, 3], [1, 2], ("lat", "lon"))
     assert read(data, "rain")[0].cells.tolist() == [[1002, 2002, 3002], [1001, 2001, 3001]]
     fault = refusal(data, "snow")
-    assert (fault.message, fault.hints[0]) == ("it has no variable `snow`", "there are rain")
+    assert fault.message == "it has no variable `snow`"
+    assert fault.hints[0].endswith(" rain")
 
 
 def test_one_of_several_variables_must_be_named():

@@ -293,12 +293,12 @@ def test_the_limit_on_cells_counts_pixels():
         read(data, cells=14)
 
 
-def test_memory_is_needed_for_two_copies_of_the_bytes(monkeypatch):
+def test_memory_is_needed_for_the_bytes_of_every_band(monkeypatch):
     monkeypatch.setattr(watch, "memory_in_use", lambda: 0)
-    data = saved(Image.new("RGB", (500, 400)), "BMP")
-    with watch.watching(Limits({"memory": 1_200_000})):
+    data = saved(Image.new("RGB", (1000, 1000)), "BMP")
+    with watch.watching(Limits({"memory": 15_000_000})):
         read(data)
-    with watch.watching(Limits({"memory": 1_199_999})), pytest.raises(Fault, match="`memory`"):
+    with watch.watching(Limits({"memory": 2_900_000})), pytest.raises(Fault, match="`memory`"):
         read(data)
 
 

@@ -39,9 +39,9 @@ def test_no_points(text):
     assert refusal(text)[0] == "it holds no points"
 
 
-def test_the_limit_counts_lines():
+def test_the_limit_on_points():
     assert len(read(with_values(1, 2), points=3)[0]) == 2
-    assert "the `points` limit" in refusal(with_values(1, 2), points=2)[0]
+    assert "the `points` limit" in refusal(with_values(1, 2, 3, 4), points=3)[0]
 
 
 @pytest.mark.parametrize(

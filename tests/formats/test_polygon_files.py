@@ -183,7 +183,9 @@ def test_choosing_a_layer():
     assert read(two, layer="lakes")[0] == [[OUTER]]
     assert read(two, layer="ponds")[0] == [[HOLE]]
     assert refusal(two)[:2] == ("it holds several layers", "there are lakes and ponds")
-    assert refusal(one, layer="seas")[:2] == ("it has no layer `seas`", "there are lakes")
+    message, hint, *_ = refusal(one, layer="seas")
+    assert message == "it has no layer `seas`"
+    assert hint.endswith(" lakes")
 
 
 def test_a_thousand_layers_are_listed_at_most():

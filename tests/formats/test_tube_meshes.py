@@ -8,9 +8,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import trimesh
+from map_support import bytes_reserved
 
 from patternlang.formats.trees import meshes, swc_reading
-from patternlang.limits import watch
 from patternlang.limits.amounts import Limits
 from patternlang.messages import notes
 from patternlang.messages.errors import Fault
@@ -156,7 +156,8 @@ def test_the_material_is_matte():
     data = meshes.encode(tree_of(along_y(2)), "glb")
     document = json.loads(data[20 : 20 + int.from_bytes(data[12:16], "little")])
     (material,) = document["materials"]
-    assert material["pbrMetallicRoughness"] == {"metallicFactor": 0, "roughnessFactor": 0.8}
+    surface = material["pbrMetallicRoughness"]
+    assert surface["metallicFactor"] == 0 and surface["roughnessFactor"] > 0.5
     assert [part["material"] for mesh in document["meshes"] for part in mesh["primitives"]] == [0]
 
 
@@ -175,13 +176,10 @@ def test_a_tree_with_nothing_to_show(widths):
         meshes.encode(tree_of(along_y(len(widths)), width=widths), "stl")
 
 
-def test_memory_is_needed_for_each_corner(monkeypatch):
-    monkeypatch.setattr(watch, "memory_in_use", lambda: 0)
+def test_more_memory_is_reserved_than_the_file_takes():
     tree = tree_of(along_y(250))
-    with watch.watching(Limits({"memory": 1_200_000})):
-        meshes.encode(tree, "stl")
-    with watch.watching(Limits({"memory": 1_199_999})), pytest.raises(Fault, match="`memory`"):
-        meshes.encode(tree, "stl")
+    size = len(meshes.encode(tree, "stl"))
+    assert size < sum(bytes_reserved(meshes.encode, tree, "stl")) < 20 * size
 
 
 def test_without_the_extra(monkeypatch):

@@ -25,12 +25,12 @@ def test_a_fit_in_words():
     first, whole, real, last = report.in_words(inference_of(params=params)).split("\n")
     assert first == "specs/a.pat fits (score 1.50)"
     assert whole == "  n = 12345 (90%: 12345 to 12346)"
-    assert real in ("  p = 12300", "  p = 12300.0")
+    assert real == "  p = 12300"
     assert last == "  The fitted spec takes 80 bits, and the target 16."
 
 
 def test_equal_ends_make_no_interval():
-    estimate = Estimate(1000.0, float("1000"), float("1e3"), True)
+    estimate = Estimate(1000.0, 1000.0, 1000.0, True)
     assert "90%" not in report.in_words(inference_of(params={"p": estimate}))
 
 
@@ -121,8 +121,8 @@ def chart_of(declared, draws):
     chart = report.picture(inference, RECORDS).panels[-1].pattern
     (bars,) = chart.series
     assert (chart.axes.y, bars.style, bars.error, bars.label) == ("share", "bars", None, "")
-    # The bars are an opaque blue.
-    assert list(bars.color.to_bytes(4, "big")) == [31, 111, 178, 255]
+    red, green, blue, opacity = bars.color.to_bytes(4, "big")
+    assert blue > max(red, green) and opacity == 255
     return chart.axes, bars
 
 

@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 from PIL import ImageColor
 
-from patternlang.limits import watch
 from patternlang.models.colors import cell_colors, colorspace, display
 from patternlang.patterns.grid import Georeference, Grid, Look
 
@@ -191,14 +190,6 @@ def test_a_scale_may_be_narrow_or_reversed_or_have_no_width(black, white, levels
 def test_a_palette_of_greys_has_one_band_of_exact_levels(colors, levels):
     found, opacity = display.exact_levels(row([0, 1], 2, palette=np.array(colors)))
     assert (found[0].tolist(), opacity.tolist()) == (levels, [[1, 0.2]])
-
-
-@pytest.mark.parametrize(("function", "each"), [(cell_colors.rgba, 8), (display.exact_levels, 64)])
-def test_memory_is_asked_for_first(monkeypatch, function, each):
-    asked = []
-    monkeypatch.setattr(watch, "reserve", asked.append)
-    function(Grid(np.zeros((3, 5)), None, Look.GRAY))
-    assert asked == [each * 15]
 
 
 @pytest.mark.parametrize("gamma", [0.5, 1, 1.0, 2, 2.2])

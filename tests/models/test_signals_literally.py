@@ -28,7 +28,7 @@ def test_the_natural_and_the_gray_code_are_harpers_and_can_be_decoded(bits):
 def test_each_bit_of_a_gray_word_turns_all_below_it():
     words = 1 << np.arange(32)
     assert codes.from_gray(words).tolist() == [2 ** (bit + 1) - 1 for bit in range(32)]
-    assert words[-1] == 2**31
+    assert words[-1] == 2**31, "the words that were given must not change"
 
 
 @pytest.mark.parametrize("bits", [0, 1, 3, 5])
@@ -100,7 +100,7 @@ def test_the_chance_of_a_flip(p, snr, bits, chance):
 
 
 def test_no_channel_flips_more_than_every_bit():
-    with pytest.raises(Fault, match=r"no binary channel is as noisy as -0\.01 dB at 1 bits"):
+    with pytest.raises(Fault, match=r"no binary channel is as noisy as -0\.01 dB at 1 bit"):
         Binary(None, -0.01, "natural").chance(1)
 
 

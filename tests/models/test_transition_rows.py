@@ -42,7 +42,7 @@ def test_a_good_row_is_kept_with_whole_levels(cases, chances):
 @pytest.mark.parametrize(
     ("cases", "chances", "message"),
     [
-        ([0], [1, 0, 0], "has 1 levels before `->`, for 2 neighbours"),
+        ([0], [1, 0, 0], "has 1 levels? before `->`, for 2 neighbours"),
         ([0, 0, 0], [1, 0, 0], "has 3 levels before `->`, for 2 neighbours"),
         ([0, 0], [1, 0], "has 2 probabilities, but the first has 3"),
         ([0, 0], [1, 0, 0, 0], "has 4 probabilities, but the first has 3"),

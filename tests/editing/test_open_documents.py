@@ -102,7 +102,7 @@ def test_quick_fixes_for_a_selection(answers, opened, first, last, words):
 
 
 @pytest.mark.parametrize("used", ["parts.pat", "0.pat"])
-def test_a_mistake_in_a_used_spec_is_linked_and_not_fixed(answers, opened, tmp_path, used):
+def test_a_mistake_in_a_used_spec_gets_no_quick_fix(answers, opened, tmp_path, used):
     (tmp_path / used).write_text("let a = sine(1)")
     document = opened("a.pat", f'use "{used}"\nsprout; grw')
     asked = lsp.CodeActionParams(document, lines(0, 2), lsp.CodeActionContext([]))

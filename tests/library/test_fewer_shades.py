@@ -67,7 +67,7 @@ def test_the_first_band_keeps_its_own_units():
         ([0, 1, 2], 3, 5, [0, 2, 4], True),
         ([0, 255], 256, 257, [0, 256], True),
         ([0, 1], 2, 65536, [0, 65535], True),
-        # Values beyond black and white are clipped, and so were they before.
+        # Values beyond black and white are clipped, which alone is no correction.
         ([-0.75, 0.25, 1.5, 9], 2, 2, [0, 0, 1, 1], False),
         ([-1, 0], 2, 4, [0, 0], False),
         ([0.9, 0], 2, 4, [3, 0], True),

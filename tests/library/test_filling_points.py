@@ -148,7 +148,8 @@ def searches(monkeypatch):
 
 def mixed(gaps):
     """Six known points that cluster by half, and then gaps between known points."""
-    return points_of("a a a a a b _ " + "b b _ a a _ " * ((gaps - 1) // 2) + "a _" * (1 - gaps % 2))
+    pairs, odd = divmod(gaps - 1, 2)
+    return points_of("a a a a a b _ " + "b b _ a a _ " * pairs + "a _" * odd)
 
 
 @pytest.mark.parametrize("gaps", [50, 51])

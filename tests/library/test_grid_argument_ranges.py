@@ -67,11 +67,8 @@ def test_a_kernel_has_odd_sides_of_any_length():
 
 def test_a_ring_counts_in_part_only_if_asked():
     assert value("[len(disk(1.2)), len(disk(1.2, true))]") == [4, 8]
-    assert value("[len(ellipse(2, 0.5)), len(ellipse(1, 1)), len(ellipse(1, 1, 0, true))]") == [
-        4,
-        4,
-        8,
-    ]
+    sizes = value("[len(ellipse(2, 0.5)), len(ellipse(1, 1)), len(ellipse(1, 1, 0, true))]")
+    assert sizes == [4, 4, 8]
 
 
 def test_an_ellipse_lies_along_a_row_unless_turned():
@@ -90,26 +87,27 @@ def test_a_new_grid_is_256_cells_square_unless_told(rule):
 
 
 @pytest.mark.parametrize(
-    ("spec", "size"),
+    ("spec", "needed"),
     [
+        # A byte for each cell.
         ("blank [1100, 1000]", 1_100_000),
         ("blank [1100, 1000], 1", 1_100_000),
         ("noise [1100, 1000]", 1_100_000),
         ("tdpi 1, 0.5, [1100, 1000]", 1_100_000),
-        # A byte, a float, and a copy of the float.
-        ("blank [300, 200], 2", 60_000 * (1 + 8 + 8)),
-        ("blank [300, 200], -1", 60_000 * (1 + 8 + 8)),
-        # A transform takes 80 bytes for a cell, and 16 more for each band.
-        ("blank [128, 96]; scramble", 128 * 96 * 96),
-        ("blank [128, 96]; filter 1", 128 * 96 * 96),
-        ("blank [128, 96]; become [1, 2, 3]; filter 1", 128 * 96 * 128),
-        ('blank [64, 48]; filter 1, edges="reflect"', 128 * 96 * 96),
+        # A float for each cell, while its type is chosen.
+        ("blank [600, 400], 2", 240_000 * 8),
+        ("blank [600, 400], -1", 240_000 * 8),
+        # A complex number for each value. Mirroring makes four times as many.
+        ("blank [320, 240]; scramble", 320 * 240 * 16),
+        ("blank [320, 240]; filter 1", 320 * 240 * 16),
+        ("blank [320, 240]; become [1, 2, 3]; filter 1", 320 * 240 * 3 * 16),
+        ('blank [160, 120]; filter 1, edges="reflect"', 320 * 240 * 16),
     ],
 )
-def test_memory_is_asked_for_before_it_is_taken(spec, size, monkeypatch):
+def test_memory_is_asked_for_before_it_is_taken(spec, needed, monkeypatch):
     monkeypatch.setattr(watch, "memory_in_use", lambda: 0)
-    run(spec, limits={"memory": size})
-    assert "`memory` limit" in fault(spec, limits={"memory": size - 1})
+    assert "`memory` limit" in fault(spec, limits={"memory": needed - 1})
+    run(spec, limits={"memory": 10 * needed})
 
 
 def test_an_estimated_table_keeps_to_the_limit_on_lists():

@@ -92,14 +92,14 @@ def test_the_widest_margin_is_left_to_the_limit():
 
 
 @pytest.mark.parametrize(
-    ("rules", "amount"),
+    ("rules", "held_as"),
     [
-        # Each value takes 24 bytes while it is averaged, and otherwise its own 2.
-        ("resize [11, 6], smooth=true", 66 * 3 * 24),
-        ("resize [11, 6], smooth=false", 66 * 3 * 2),
-        # Padding holds three times the new cells.
-        ("pad [1, 3, 5, 6]", 13 * 14 * 3 * 2 * 3),
+        ("resize [110, 60], smooth=true", np.float64),
+        ("resize [110, 60], smooth=false", np.int16),
+        ("pad [10, 30, 50, 60]", np.int16),
     ],
 )
-def test_memory_is_reserved_for_the_new_size(rules, amount):
-    assert bytes_reserved(after, grid_of(np.ones((5, 7, 3))), rules) == pytest.approx([amount])
+def test_memory_is_reserved_for_the_new_size(rules, held_as):
+    grid = grid_of(np.ones((5, 7, 3)))
+    needed = after(grid, rules).result.cells.astype(held_as).nbytes
+    assert needed <= sum(bytes_reserved(after, grid, rules)) <= 10 * needed

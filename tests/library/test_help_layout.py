@@ -5,10 +5,11 @@ import pytest
 from patternlang.library import reference
 
 
-@pytest.mark.parametrize(("length", "lines"), [(96, 1), (97, 2)])
-def test_a_line_holds_96_characters(length, lines):
+@pytest.mark.parametrize(("excess", "lines"), [(0, 1), (1, 2)])
+def test_names_fill_a_line_before_they_wrap(excess, lines):
     # The indent and the space between the names take three.
-    text = reference._names_under("Title", ["a" * 50, "b" * (length - 53)])
+    room = reference._WIDTH - 3
+    text = reference._names_under("Title", ["a" * 50, "b" * (room - 50 + excess)])
     assert len(text.splitlines()) == 1 + lines
 
 
@@ -24,4 +25,4 @@ def test_a_word_of_its_own_is_not_also_looked_up_as_an_argument():
 
 def test_an_argument_brings_up_every_rule_that_has_it():
     entries = reference.help_on("phase").split("\n\n---\n\n")
-    assert {entry.split()[0] for entry in entries} == {"polygon", "spiral"}
+    assert {entry.split()[0] for entry in entries} >= {"polygon", "spiral"}

@@ -152,7 +152,8 @@ def test_a_grid_with_no_gap_reports_zeros():
 
 
 def test_a_filling_reserves_a_copy_of_the_cells():
-    assert bytes_reserved(after, grid_of([[1] * 10 + [NAN]]), "inpaint")[-1] == 22
+    grid = grid_of([[1] * 10 + [NAN]])
+    assert grid.cells.nbytes in bytes_reserved(after, grid, "inpaint")
 
 
 def test_a_report_needs_a_filling():

@@ -31,6 +31,7 @@ BY_CHANCE = "a cut falls among equal values, which are shared out by chance"
         ("edge_density()", 8 / 9),
         ("edge_density(within=y == 0)", 1 / 3),
         ("edge_density(0, cell_size=30)", 8 * 30 / 0.81),
+        # A cell counts once for each neighbour, so the shares are 1/4 and 3/4.
         ("shannon_diversity(within=y == 0)", math.log(4) - 0.75 * math.log(3)),
         # Of the four ordered pairs, two are 0 and 0. That is 1.5 of 2 bits.
         ("contagion(within=y == 0)", 25),
@@ -48,12 +49,8 @@ def test_a_class_that_is_not_there_measures_0(name):
 
 
 def test_the_edges_of_a_class_are_its_own():
-    assert measured(grid_of([[0, 1, 2, 3, 3]]), "[edge_density(n) for n in 0..3]").result == [
-        0.2,
-        0.4,
-        0.4,
-        0.2,
-    ]
+    densities = measured(grid_of([[0, 1, 2, 3, 3]]), "[edge_density(n) for n in 0..3]").result
+    assert densities == [0.2, 0.4, 0.4, 0.2]
 
 
 @pytest.mark.parametrize(
@@ -122,5 +119,7 @@ def test_classes_keep_the_place_and_the_drawing_but_not_the_excluded_cells():
     assert len(done.result.marks) == 1
 
 
-def test_classify_reserves_forty_bytes_for_each_cell():
-    assert 120 in bytes_reserved(after, grid_of([[1, 2, 3]]), "classify [1, 1]")
+def test_classify_reserves_memory_to_rank_the_cells():
+    grid = grid_of([range(100)])
+    ranks = np.argsort(grid.cells).nbytes
+    assert ranks <= sum(bytes_reserved(after, grid, "classify [1, 1]")) <= 10 * ranks

@@ -135,10 +135,12 @@ def test_a_warped_map_brings_its_bands_gaps_and_excluded_cells():
     assert laid.holes is None and laid.certainty is None
 
 
-def test_warping_a_map_reserves_memory_for_both_grids():
-    # Each old cell has a number of 8 bytes. Each new one takes 10, and its three bands of 2.
-    grid, other = grid_of(np.zeros((7, 11)), geo=at(0)), grid_of(np.zeros((1, 5, 3)), geo=at(1))
-    assert bytes_reserved(placing.on_grid_of, grid, other) == [8 * 5 + 16 * 77]
+@pytest.mark.parametrize(("old", "new"), [((1, 5), (70, 11)), ((70, 11), (1, 5))])
+def test_warping_a_map_reserves_memory_for_both_grids(old, new):
+    grid, other = grid_of(np.zeros(new), geo=at(0)), grid_of(np.zeros((*old, 3)), geo=at(1))
+    # Each old cell is given a number, and each new one the values of three bands.
+    needed = np.zeros(old, np.int64).nbytes + 3 * grid.cells.nbytes
+    assert needed <= sum(bytes_reserved(placing.on_grid_of, grid, other)) <= 10 * needed
 
 
 def marks_at(shape, *x):

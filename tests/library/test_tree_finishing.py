@@ -86,7 +86,10 @@ PAIRS = "for y in [0, 9] { sprout at=[0, y], angle=0; sprout at=[3, y], angle=18
 def test_joins_add_up(rules, joins):
     result = run(f"{PAIRS}; {rules}; record count=joins()")
     assert result.records == [{"count": len(joins)}]
-    assert result.pattern.joins.tolist() == joins if joins else result.pattern.joins is None
+    if joins:
+        assert result.pattern.joins.tolist() == joins
+    else:
+        assert result.pattern.joins is None
 
 
 def test_only_the_last_grow_decides_which_tips_rest():

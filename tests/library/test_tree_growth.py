@@ -333,7 +333,10 @@ def test_a_tree_in_space_keeps_its_samples_for_good():
 )
 def test_a_stuck_tip_is_told_of_if_it_is_a_sprout_or_all_are_stuck(spec, tip):
     told = said(f"let dish = circle(0, 0, 9); {spec}")
-    assert f"the tip at {tip} lies outside `within`" in told if tip else not told
+    if tip:
+        assert f"the tip at {tip} lies outside `within`" in told
+    else:
+        assert not told
 
 
 # Obstacles

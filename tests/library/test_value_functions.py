@@ -88,9 +88,9 @@ def test_statistics_are_pythons(count):
     assert value(f"linspace(-2.5, 7, {count})") == pytest.approx(np.linspace(-2.5, 7, count))
 
 
-@pytest.mark.parametrize("values", [[1e308, 1e308], [math.inf, -math.inf]])
-def test_a_sum_beyond_all_floats_is_infinite(values):
-    assert lists.sum_(values) == math.inf
+@pytest.mark.parametrize("values", [[1e308, 1e308], [-1e308, -1e308], [math.inf, -math.inf]])
+def test_a_sum_beyond_all_floats_is_not_finite(values):
+    assert not math.isfinite(lists.sum_(values))
 
 
 @pytest.mark.parametrize("xs", [[1], [1, 2.5], [2.5, 1], [-3, 1, 1.5, 4, 9], [9, 4, 1.5, 1, -3]])

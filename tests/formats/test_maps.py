@@ -196,7 +196,7 @@ def test_a_study_area_a_layer_and_points(fill):
             geometry_type="Polygon",
             crs="EPSG:26912",
         )
-    assert "there are park and clouds" in fill("map.tif", "area=a.gpkg").err
+    assert "it has park and clouds" in fill("map.tif", "area=a.gpkg").err
     assert fill("map.tif", "area=a.gpkg", "area_layer=park").status == 0
     assert np.array_equal(read_map("out.tif")[0].mask, (HOLED == 0) & ~MARKED)
     Path("a.csv").write_text("x,y,z\n300310,4099110,1\n300500,4099500,2\n0,0,3\n")

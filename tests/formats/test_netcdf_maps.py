@@ -216,7 +216,7 @@ def test_one_of_several_variables_must_be_named():
     assert refusal(data, "hail").message == "it has no variable `hail`"
     fault = refusal(data)
     assert fault.message == "it holds several variables"
-    assert fault.hints == ("there are rain and snow", 'pick one, as in `variable="rain"`')
+    assert fault.hints == ("it has rain and snow", 'pick one, as in `variable="rain"`')
     assert fault.hints[1].for_tool == "pick one, as in `--set variable=rain`"
 
 

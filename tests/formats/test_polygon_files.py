@@ -182,7 +182,7 @@ def test_choosing_a_layer():
     two = geopackage({"lakes": [blob(OUTER)], "ponds": [blob(HOLE)]})
     assert read(two, layer="lakes")[0] == [[OUTER]]
     assert read(two, layer="ponds")[0] == [[HOLE]]
-    assert refusal(two)[:2] == ("it holds several layers", "there are lakes and ponds")
+    assert refusal(two)[:2] == ("it holds several layers", "it has lakes and ponds")
     message, hint, *_ = refusal(one, layer="seas")
     assert message == "it has no layer `seas`"
     assert hint.endswith(" lakes")

@@ -249,7 +249,7 @@ def test_a_channel_that_flips_every_bit():
     assert cells_after(f'{row}; transmit bsc(1, code=["00", "01", "11", "10"])') == [[2, 3, 0, 1]]
     assert cells_after(f"{row}; exclude when x == 0; transmit bsc(1)") == [[0, 2, 1, 0]]
     assert "`quantize 4`" in fault("grid [[0, 2]]; transmit bsc(1)")
-    assert "has 1 bits, but 2" in fault(f"{row}; transmit bsc(1, code=[0, 1])")
+    assert "has 1 bit, but should have 2" in fault(f"{row}; transmit bsc(1, code=[0, 1])")
 
 
 def test_a_code_uses_each_word_once():

@@ -185,4 +185,4 @@ def _no_such_variable(variable: str, names: list[str]) -> Fault:
     how = Hint(
         f'pick one, as in `variable="{names[0]}"`', f"pick one, as in `--set variable={names[0]}`"
     )
-    return Fault(message, f"there are {listing(names[:_MOST_VARIABLES_LISTED], 'and')}", how)
+    return Fault(message, f"it has {listing(names[:_MOST_VARIABLES_LISTED], 'and')}", how)

@@ -178,7 +178,7 @@ def _chosen_layer(layers: Collection[str], wanted: str) -> str:
         "pick one with `layer=`",
         for_tool="pick one with `--set mask_layer=` or `--set area_layer=`",
     )
-    raise Fault(message, f"there are {listing(layers, 'and')}", hint)
+    raise Fault(message, f"it has {listing(layers, 'and')}", hint)
 
 
 def _quoted(name: str) -> str:

@@ -14,7 +14,7 @@ from patternlang.library.grids.access import grid_of
 from patternlang.library.grids.grid_types import AGrid, Region
 from patternlang.library.types import Each
 from patternlang.messages import notes
-from patternlang.messages.errors import Fault
+from patternlang.messages.errors import Fault, counted
 from patternlang.models.signals import channels, codes
 from patternlang.models.signals.channels import Binary, Gaussian
 from patternlang.numerics import Array, portable
@@ -71,7 +71,8 @@ def _listed(code: str | tuple[int, ...], bits: int | None) -> Array:
     if not isinstance(code, str):
         own_bits = codes.bits_of(code)
         if bits is not None and bits != own_bits:
-            raise Fault(f"this code has {own_bits} bits, but {bits} are needed", argument="code")
+            message = f"this code has {counted(own_bits, 'bit')}, but should have {bits}"
+            raise Fault(message, argument="code")
         return np.array(code)
     if bits is None:
         raise Fault(f'the code "{code}" needs `bits`', argument="code")

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from patternlang.messages.errors import Fault
+from patternlang.messages.errors import Fault, counted
 from patternlang.numerics import Floats, portable
 from patternlang.patterns.grid import Grid
 
@@ -86,7 +86,10 @@ def _is_number(value: object) -> bool:
 def row(cases: Sequence[Any], chances: Sequence[Any], neighbors: int, levels: int) -> Row:
     """Check one row of a table that a spec has written, and return it as a `Row`."""
     if len(cases) != neighbors:
-        message = f"this row has {len(cases)} levels before `->`, for {neighbors} neighbours"
+        message = (
+            f"this row has {counted(len(cases), 'level')} before `->`, "
+            f"for {counted(neighbors, 'neighbour')}"
+        )
         raise Fault(message, "give one for each neighbour; `_` matches any")
     if len(chances) != levels:
         raise Fault(f"this row has {len(chances)} probabilities, but the first has {levels}")

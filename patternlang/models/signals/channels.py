@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from patternlang.messages.errors import Fault
+from patternlang.messages.errors import Fault, counted
 from patternlang.models.signals import codes
 from patternlang.numerics import Array, Floats, portable
 from patternlang.numerics.streams import AliasTable, Stream
@@ -49,7 +49,9 @@ class Binary:
         noise = noise_for(self.snr, peak=(1 << bits) - 1)
         p = 3 * noise * noise / (4**bits - 1)
         if p > 1:
-            raise Fault(f"no binary channel is as noisy as {self.snr:g} dB at {bits} bits")
+            raise Fault(
+                f"no binary channel is as noisy as {self.snr:g} dB at {counted(bits, 'bit')}"
+            )
         return float(p)
 
     def __str__(self) -> str:

@@ -76,6 +76,11 @@ def test_a_stem_of_one_point_gets_a_second_just_before_its_end():
     assert rows[1:] == [[2, 3, 0, 499, 0, 1, 1], [3, 3, 0, 500, 0, 1, 2]]
 
 
+def test_a_point_that_lies_on_the_root_is_not_merged_with_it():
+    lines = ["1 1 0 0 0 2 -1", "2 3 0 0 0 1 1", "3 3 0 5 0 1 2"]
+    assert written(loaded(*lines)) == np.loadtxt(lines).tolist()
+
+
 def test_a_segment_is_written_with_the_type_of_its_first_point():
     stem = ["1 1 0 0 0 2 -1", "2 2 0 1 0 1 1", "3 4 0 2 0 1 2"]
     rows = written(loaded(*stem, "4 4 1 3 0 1 3", "5 0 -1 3 0 1 3"))

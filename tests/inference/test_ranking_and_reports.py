@@ -131,6 +131,13 @@ def test_the_report_charts_each_parameters_draws():
     assert bars == [{2: 0.75, 10: 0.25}, {0.05: 0.75, 1.95: 0.25}, {0: 0.25, 1: 0.75}]
 
 
+@pytest.mark.parametrize("last", [10, 11])
+def test_each_whole_number_of_a_range_has_a_bar(last):
+    (inference,) = infer(f"param n = 1 in 1..{last}; record s=1", {"s": 1})
+    (series,) = report.picture(inference, targets.read({"s": 1}, Limits())).panels[3].pattern.series
+    assert series.x.tolist() == list(range(1, last + 1))
+
+
 def test_an_example_in_16_bits_of_grey_keeps_its_background_in_the_report():
     (inference,) = infer('figure background="#808080", bits=16; polygon 3; record s=1', {"s": 1})
     picture = report.picture(inference, targets.read({"s": 1}, Limits()))

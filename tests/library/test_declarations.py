@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 import pytest
-from support import fault
+from support import fault, run
 
 from patternlang import SpecError
 from patternlang.library import VALUES, reference
@@ -51,6 +51,11 @@ def test_a_bound_that_the_name_leaves_out_is_explained(value):
 
 def test_such_a_bound_is_not_rounded():
     assert "the most is 1073741824" in fault("blank 2; pad 1073741825")
+
+
+def test_a_scale_goes_up_to_a_million():
+    assert run("draw rect(0, 0, 1, 1); scale 1e6; expect bounds() == [0, 0, 1e6, 1e6]").ok
+    assert "to 1,000,000" in fault("polygon 3; scale 1000001")
 
 
 def test_lists_and_points_have_their_lengths():

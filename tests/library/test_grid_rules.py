@@ -45,6 +45,11 @@ def test_a_count_may_exceed_a_byte_or_vary_in_its_value():
     assert cells_after("grid [[0, 0, 1]]; become count(1, kernel([[2, 0, 5]]))") == [[2, 5, 0]]
 
 
+def test_a_count_goes_by_weights_below_one():
+    weighted = "become count(1, kernel([[0.25, 0, 0.5]]))"
+    assert cells_after(f"grid [[0, 0, 1]]; {weighted}") == [[0.25, 0.5, 0]]
+
+
 @pytest.mark.parametrize(("row", "middle"), [([3, 2, 1], 1), ([1, 3, 3], 3), ([2, 0, 2], 2)])
 def test_a_tie_goes_to_the_cell_or_else_the_lowest(row, middle):
     assert cells_after(f"grid [{row}]; become majority(box(3, 1))")[0][1] == middle

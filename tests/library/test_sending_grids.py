@@ -19,7 +19,7 @@ def cells_after(spec):
         ("record v=awgn()", "either `sigma` or `snr`"),
         ("record v=awgn(1, snr=3)", "either `sigma` or `snr`"),
         ('record v=code_words("gray")', "needs `bits`"),
-        ("record v=code_words(0..3, 1)", "has 2 bits, but 1 "),
+        ("record v=code_words(0..3, 1)", "has 2 bits, but should have 1"),
         ("record v=code_words(0..3, 3)", "has 2 bits, but should have 3"),
         ("record v=code_words(0..131071)", "not 131072"),
         ("record v=code_words([])", "not 0"),

@@ -50,9 +50,7 @@ def record_tests(copy, record, *tests):
         with suppress(coverage.exceptions.DataError):
             part.read()
             data.update(part)
-    times = _read_times(record)
-    times |= _times_of_passed_tests(scratch)
-    (record / "times.json").write_text(json.dumps(times))
+    (record / "times.json").write_text(json.dumps(_updated_times(_read_times(record), scratch)))
     shutil.rmtree(scratch)
 
 
@@ -61,8 +59,11 @@ def _read_times(record):
     return json.loads(path.read_text()) if path.exists() else {}
 
 
-def _times_of_passed_tests(scratch):
-    """A test that fails without a mutant is left out, since it would seem to kill any."""
+def _updated_times(earlier, scratch):
+    """Add the times of the tests that have just run to the `earlier` ones.
+
+    A test that fails without a mutant is left out, since it would seem to kill any.
+    """
     seconds = Counter()
     failed = set()
     for path in scratch.glob("times-*.jsonl"):
@@ -70,7 +71,7 @@ def _times_of_passed_tests(scratch):
             seconds[entry["id"]] += entry["seconds"]
             if not entry["passed"]:
                 failed.add(entry["id"])
-    return {test: time for test, time in seconds.items() if test not in failed}
+    return {test: time for test, time in {**earlier, **seconds}.items() if test not in failed}
 
 
 class Coverage:

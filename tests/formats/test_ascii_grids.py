@@ -115,6 +115,11 @@ def test_doubles_are_used_only_if_digits_would_be_lost(words, kind):
     assert applied == ({Correction.TEXT_DIGITS} if kind == "float64" else set())
 
 
+@pytest.mark.parametrize("written", [16777216, 16777217])
+def test_a_whole_number_must_be_read_exactly(written):
+    assert text_rasters._differ(np.array([written + 0.25]), np.array([float(written)]))
+
+
 def test_the_digits_of_the_nodata_value_do_not_count():
     grid, _, _ = read(esri("0.5 -1234.56789012", gap="-1234.56789012"))
     assert (grid.cells.dtype, grid.missing.tolist()) == ("float32", [[False, True]])

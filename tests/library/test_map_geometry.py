@@ -223,6 +223,12 @@ def test_an_area_needs_three_corners():
     assert corner_counts(Polygons(((triangle[:2],), (triangle,)), None), 9) == [3]
 
 
+@pytest.mark.parametrize("corners", [0, 1, 2])
+def test_an_area_is_kept_though_its_hole_has_too_few_corners(corners):
+    triangle = np.array([[0.0, 0], [1, 0], [0, 1]])
+    assert corner_counts(Polygons(((triangle, triangle[:corners]),), None), 9) == [3]
+
+
 def test_only_what_lies_in_the_boxes_is_kept():
     areas = warping._densified(box(None, 0, 0, 6, 6), 9, [(4, 5, 9, 9), (20, 20, 30, 30)])
     assert [shapely.geometry.shape(area).bounds for area in areas] == [(4, 5, 6, 6)]

@@ -95,6 +95,16 @@ def test_a_production_keeps_its_zoom_and_style_to_itself_but_not_its_turns():
     assert tree.color[1:].tolist() == [0xFF0000FF] * 2
 
 
+@pytest.mark.parametrize("length", [0.01, 1, 100])
+def test_a_line_is_thinned_only_if_its_steps_are_short_beside_its_length(length):
+    def thinning(share):
+        steps = ", ".join([f"forward({share * length})"] * 4)
+        return drawn(steps, f", length={length}").thinning
+
+    assert thinning(0.5) is None
+    assert thinning(0.1) == pytest.approx(0.1)
+
+
 def test_a_put_takes_from_the_pen_what_it_is_not_given():
     disc = "circle(0, 0, 1)"
     drawing = drawn(

@@ -60,10 +60,15 @@ def _places_in(root, path: Path):
         occurrence = 0
         for node in nodes:
             for start, end in operator.mutation_positions(node):
-                if not _is_only_a_type(node):
+                if not _is_only_a_type(node) and not _is_a_parameters_star(node):
                     places[start, end].append(Mutant(file, start[0], name, occurrence))
                 occurrence += 1
     return list(places.values())
+
+
+def _is_a_parameters_star(node):
+    """Whether a node is the `*` among a function's parameters, which no other sign can replace."""
+    return node == "*" and node.parent.type in ("parameters", "typedargslist")
 
 
 def _is_only_a_type(node):

@@ -214,7 +214,12 @@ def _densified(polygons: Polygons, longest: float, boxes: list[tuple[float, ...]
     """
     import shapely
 
-    areas = [shapely.Polygon(rings[0], rings[1:]) for rings in polygons.areas if len(rings[0]) > 2]
+    # A ring of fewer than three corners holds nothing, and Shapely fails on it.
+    areas = [
+        shapely.Polygon(outer, [hole for hole in holes if len(hole) > 2])
+        for outer, *holes in polygons.areas
+        if len(outer) > 2
+    ]
     if boxes:
         areas = [shapely.clip_by_rect(area, *box) for area in areas for box in boxes]
     areas = [area for area in areas if not area.is_empty]

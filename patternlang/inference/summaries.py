@@ -14,8 +14,8 @@ def quantiles(name: str, values: Floats, otherwise: float = 0.0) -> Summaries:
     If there are no values, all four are `otherwise`.
     """
     if len(values):
-        low, median, high = np.quantile(values, [0.1, 0.5, 0.9])
-        mean = values.mean()
+        low, median, high = np.quantile(values, [0.1, 0.5, 0.9]).tolist()
+        mean = float(values.mean())
     else:
         low = median = high = mean = otherwise
     return {

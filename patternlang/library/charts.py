@@ -76,7 +76,7 @@ def _set_chart(run: Run, chart: Chart) -> None:
 
 
 def _check_logarithmic(axis: str, ends: Sequence[float] | None, plotted: list[Floats]) -> None:
-    lowest = [coordinates.min() for coordinates in plotted]
+    lowest = [float(coordinates.min()) for coordinates in plotted]
     if ends:
         lowest.append(min(ends))
     if any(value <= 0 for value in lowest):

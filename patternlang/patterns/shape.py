@@ -268,6 +268,8 @@ def _ends_of_level_borders(marked: Flags) -> tuple[Array, ...]:
 
 def brightness(grid: Grid) -> tuple[Array, float]:
     """Return each cell's brightest band, dimmed by its opacity; and the value of white."""
+    shades: Array
+    white: float
     if grid.palette is not None:
         shades = np.stack(channels(grid.palette)[:3], axis=-1).astype(np.uint8)[grid.cells]
         white = 255
@@ -275,7 +277,7 @@ def brightness(grid: Grid) -> tuple[Array, float]:
         shown_bands = 3 if grid.look == Look.COLOR else 1
         shades = grid.bands[..., :shown_bands]
         white = grid.levels - 1 if grid.levels else shades.max()
-    bright = shades.max(axis=-1)
+    bright: Array = shades.max(axis=-1)
     if grid.alpha:
         opacity = grid.bands[..., -1] / white
         visible = bright[opacity > 0]

@@ -107,7 +107,7 @@ def test_the_tools_say_which_method_suits(fill, cli):
 @pytest.mark.skipif(not DATA.is_dir(), reason="needs the public data")
 def test_real_files(folder):
     weather = DATA / "rasters" / "nouragues.nc"
-    assert "there are u10, v10" in fault(f'load "{weather}"')
+    assert "it has u10, v10" in fault(f'load "{weather}"')
     for name, spec in (
         (f"netcdf:{weather}:t2m", f'"{weather}", variable="t2m"'),
         (DATA / "rasters/test.grd", f'"{DATA}/rasters/test.gri"'),

@@ -15,7 +15,7 @@ from PIL import Image
 
 import patternlang
 from patternlang.export import writing
-from patternlang.messages import notes
+from patternlang.messages import corrections, notes
 
 ROOT = Path(__file__).parent.parent
 DATA = Path(os.environ.get("PATTERNLANG_DATA", ROOT / "data"))
@@ -53,6 +53,29 @@ def assert_says_only_what_is_meant(result):
 
 def value(expression, before=""):
     return run(f"{before}\nrecord v={expression}").records[-1]["v"]
+
+
+def grid_after(source):
+    return run(source).pattern
+
+
+def corrections_in(source):
+    """The corrections of earlier releases' results that change what a spec gives."""
+    with corrections.collected() as applied:
+        run(source)
+    return applied
+
+
+def near(rows):
+    """What equals these numbers but for rounding."""
+    return pytest.approx(np.array(rows, float), abs=1e-9)
+
+
+def four_summaries(name, values):
+    """The low, median, high and mean of some values, under the names that inference gives them."""
+    numbers = [*np.percentile(values, [10, 50, 90]), np.mean(values)]
+    words = ("low", "median", "high", "mean")
+    return {f"{word} {name}": number for word, number in zip(words, numbers, strict=True)}
 
 
 def fault(source, **options):

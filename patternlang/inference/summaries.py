@@ -17,12 +17,12 @@ def quantiles(name: str, values: Floats, otherwise: float = 0.0) -> Summaries:
         low, median, high = np.quantile(values, [0.1, 0.5, 0.9]).tolist()
         mean = float(values.mean())
     else:
-        low = median = high = mean = otherwise
+        low = median = high = mean = float(otherwise)
     return {
-        f"low {name}": float(low),
-        f"median {name}": float(median),
-        f"high {name}": float(high),
-        f"mean {name}": float(mean),
+        f"low {name}": low,
+        f"median {name}": median,
+        f"high {name}": high,
+        f"mean {name}": mean,
     }
 
 

@@ -233,11 +233,16 @@ def listing(words: Iterable[str], last: str = "or") -> str:
     return f"{', '.join(most)} {last} {final}"
 
 
-def counted(count: int, noun: str) -> str:
-    """Write a number with its noun: "1 row", "2,000 rows"."""
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    """Write a number with its noun: "1 row", "2,000 rows".
+
+    Give the `plural` if it is not the noun with an s.
+    """
     if count == 1:
         return f"{count:,} {noun}"
-    return f"{count:,} {noun}s"
+    if plural is None:
+        plural = f"{noun}s"
+    return f"{count:,} {plural}"
 
 
 def missing_extra(what: str, extra: str) -> Fault:

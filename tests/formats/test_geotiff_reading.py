@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import rasterio
+from map_support import bytes_reserved
 from PIL import Image, ImageOps
 from rasterio.control import GroundControlPoint
 from rasterio.enums import ColorInterp
@@ -16,7 +17,6 @@ from rasterio.rpc import RPC
 from support import write_map
 
 from patternlang.formats.maps import gdal, geotiff_reading
-from patternlang.limits import watch
 from patternlang.limits.amounts import Limits
 from patternlang.messages import corrections, notes
 from patternlang.messages.corrections import Correction
@@ -73,11 +73,9 @@ def test_further_pages_are_said_to_be_left(pages):
     assert told == [f"only the first of its {pages} pages is read"] * (pages > 1)
 
 
-def test_the_cells_and_the_memory_that_are_asked_for(monkeypatch):
+def test_the_cells_and_the_memory_that_are_asked_for():
     data = tiff(np.ones((2, 3, 5), np.float32))
-    reserved = []
-    monkeypatch.setattr(watch, "reserve", reserved.append)
-    read(data, cells=30)
+    reserved = bytes_reserved(lambda: read(data, cells=30))
     # The 30 values take four bytes each.
     assert 120 <= sum(reserved) < 3 * 120
     with pytest.raises(Fault, match="`cells` limit"):

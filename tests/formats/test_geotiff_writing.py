@@ -8,12 +8,12 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 import rasterio
+from map_support import bytes_reserved
 from rasterio.control import GroundControlPoint
 from rasterio.shutil import copy
 from support import write_map
 
 from patternlang.formats.maps import geotiff_reading, geotiff_writing
-from patternlang.limits import watch
 from patternlang.limits.amounts import Limits
 from patternlang.messages import notes
 from patternlang.patterns.grid import Georeference, Grid, Look
@@ -49,10 +49,8 @@ def roles_of(file):
     return " ".join(role.name for role in file.colorinterp)
 
 
-def test_memory_is_reserved_for_the_compressed_cells(monkeypatch):
-    reserved = []
-    monkeypatch.setattr(watch, "reserve", reserved.append)
-    geotiff_writing.encode(Grid(np.ones((30, 50), np.uint8), 2), {})
+def test_memory_is_reserved_for_the_compressed_cells():
+    reserved = bytes_reserved(geotiff_writing.encode, Grid(np.ones((30, 50), np.uint8), 2), {})
     assert 1500 / 10 < sum(reserved) < 3 * 1500
 
 

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from support import four_summaries
 
 from patternlang.formats.trees import swc_reading
 from patternlang.inference.summaries import aspect, weighted_mean
@@ -42,12 +43,6 @@ def random_tree(seed, scale, in_space, has_soma):
 
 def angle(one, other):
     return math.degrees(math.acos(np.clip(one @ other / norm(one) / norm(other), -1, 1)))
-
-
-def four(name, values):
-    numbers = [*np.percentile(values, [10, 50, 90]), np.mean(values)]
-    words = ("low", "median", "high", "mean")
-    return {f"{word} {name}": number for word, number in zip(words, numbers, strict=True)}
 
 
 class Walk:
@@ -91,8 +86,8 @@ def sizes_of(walk, stride):
         "total length": total,
         "tips": len(ends),
         "tips for each unit of length": len(ends) / total,
-        **four("inner segment length", np.add(inner, stride / 100)),
-        **four("end segment length", np.add(ends, stride / 100)),
+        **four_summaries("inner segment length", np.add(inner, stride / 100)),
+        **four_summaries("end segment length", np.add(ends, stride / 100)),
         "stems": len(walk.children[0]),
     }
 
@@ -114,8 +109,8 @@ def forks_of(walk, stride):
             asymmetries.append(abs(n - m) / (n + m))
     lesser, greater = np.transpose(turns)
     return {
-        **four("fork angle", angles),
-        **four("turn of a side branch", greater),
+        **four_summaries("fork angle", angles),
+        **four_summaries("turn of a side branch", greater),
         "turn of the straighter branch at a fork": lesser.mean(),
         "asymmetry": np.mean(asymmetries),
     }

@@ -10,6 +10,7 @@ import pytest
 from PIL import Image, ImageDraw
 from scipy.spatial.distance import cdist
 from skimage import measure, morphology
+from support import four_summaries
 
 from patternlang.formats.trees import swc_reading
 from patternlang.inference import vein_summaries
@@ -27,12 +28,6 @@ def picture_of(veins):
 
 def measured(veins):
     return VeinSummarizer(1, 1).of(picture_of(veins))
-
-
-def four(name, values):
-    numbers = [*np.percentile(values, [10, 50, 90]), np.mean(values)]
-    words = ("low", "median", "high", "mean")
-    return {f"{word} {name}": number for word, number in zip(words, numbers, strict=True)}
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -84,9 +79,9 @@ def test_every_measure_of_a_tangle(seed):
             "forks": len(forks),
             "tips for each length": len(tips) / (len(places) / spread),
             "height of the middle": np.mean(max(y) - y) / (max(y) - min(y) + 1),
-            **four("distance to a vein", cdist(enclosed, places).min(axis=1) / spread),
-            **four("inner length", inner),
-            **four("end length", ends),
+            **four_summaries("distance to a vein", cdist(enclosed, places).min(axis=1) / spread),
+            **four_summaries("inner length", inner),
+            **four_summaries("end length", ends),
             "upright share": sizes @ uprightness / sizes.sum(),
             "straightness": sizes @ straightness / sizes.sum(),
         }

@@ -2,12 +2,12 @@
 
 import numpy as np
 import pytest
+from map_support import bytes_reserved
 from support import fault, run
 
 import patternlang
 from patternlang.library import types as t
 from patternlang.library.declare import Parameter
-from patternlang.limits import watch
 from patternlang.patterns.solids import Wires
 
 
@@ -67,10 +67,8 @@ def test_a_list_is_cut_short_in_a_caption_after_ten_thousand_characters():
 @pytest.mark.parametrize(
     ("given", "entries"), [([[1, 2, 3], 4, [5, 6]], 5), ([[1, 2, 3]], 3), ([1, 2], 0)]
 )
-def test_memory_is_reserved_for_the_copies_of_a_lists_rows(monkeypatch, given, entries):
-    sizes = []
-    monkeypatch.setattr(watch, "reserve", sizes.append)
-    t.list_of("", t.NUMBERS).convert(given)
+def test_memory_is_reserved_for_the_copies_of_a_lists_rows(given, entries):
+    sizes = bytes_reserved(t.list_of("", t.NUMBERS).convert, given)
     assert sum(sizes) == entries * t.BYTES_IN_A_LIST
 
 

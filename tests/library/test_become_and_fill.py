@@ -2,28 +2,17 @@
 
 import numpy as np
 import pytest
-from support import fault, run, said, value
+from support import corrections_in, fault, grid_after, run, said, value
 
 from patternlang.library.elements import cells
-from patternlang.messages import corrections
 from patternlang.messages.corrections import Correction
 
 GAPPY = "grid [[1, 2, 3]]; erase when x == 0"
 BANDS = "blank size=[3, 1]; become [x + 1, x + 7]"
 
 
-def grid_after(spec):
-    return run(spec).pattern
-
-
 def notes_of(spec):
     return [note.message for note in run(spec).notes]
-
-
-def corrections_of(spec):
-    with corrections.collected() as corrected:
-        run(spec)
-    return corrected
 
 
 @pytest.mark.parametrize(
@@ -93,8 +82,8 @@ def test_cells_that_go_missing_count_as_changed():
 
 
 def test_a_value_that_is_lost_is_a_correction():
-    assert corrections_of(f"{GAPPY}; become neighbor(left) + 1") == {Correction.GAPS_READ}
-    assert corrections_of(f"{GAPPY}; become cell + 1") == set()
+    assert corrections_in(f"{GAPPY}; become neighbor(left) + 1") == {Correction.GAPS_READ}
+    assert corrections_in(f"{GAPPY}; become cell + 1") == set()
 
 
 def test_a_gap_may_make_a_value_fail_but_another_fault_gets_through():
@@ -208,9 +197,9 @@ def test_bands_that_are_not_filled_keep_their_own_gaps():
 
 def test_keeping_a_known_band_is_a_correction_only_if_it_differs():
     spec = f"{BANDS}; erase values=[1]; fill_missing"
-    assert Correction.KNOWN_BANDS in corrections_of(f"{spec} [4, 5]")
-    assert Correction.KNOWN_BANDS in corrections_of(f"{spec} [4, 9]")
-    assert Correction.KNOWN_BANDS not in corrections_of(f"{spec} [4, 7]")
+    assert Correction.KNOWN_BANDS in corrections_in(f"{spec} [4, 5]")
+    assert Correction.KNOWN_BANDS in corrections_in(f"{spec} [4, 9]")
+    assert Correction.KNOWN_BANDS not in corrections_in(f"{spec} [4, 7]")
 
 
 def test_every_band_of_a_gap_needs_a_value():

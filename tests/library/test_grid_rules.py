@@ -2,13 +2,9 @@
 
 import numpy as np
 import pytest
-from support import fault, run, said, value
+from support import fault, grid_after, said, value
 
 NINE = "grid [[1, 2, 3], [4, 5, 6], [7, 8, 9]]"
-
-
-def grid_after(spec):
-    return run(spec).pattern
 
 
 def cells_after(spec):

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from support import fault, run, said, value
+from support import fault, grid_after, said, value
 
 from patternlang.library.elements import frequencies
 from patternlang.library.grids import spectra
@@ -10,10 +10,6 @@ from patternlang.patterns.grid import Grid, Look
 
 ROWS = np.array([[3, 1, 0, 2, 7], [1, 4, 9, 0, 5], [0, 3, 1, 8, 2]])
 GRID = f"grid {ROWS.tolist()}"
-
-
-def grid_after(spec):
-    return run(spec).pattern
 
 
 @pytest.mark.parametrize("use", ["filter 1", "scramble", "record v=band_power()"])

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from support import fault, run, said
+from support import fault, grid_after, run, said
 
 from patternlang.library.grids.access import in_color, is_color_picture
 from patternlang.library.grids.changes import size_of, with_changes
@@ -11,10 +11,6 @@ from patternlang.messages.corrections import Correction
 from patternlang.patterns.grid import Grid, Look
 
 PALETTE = np.array([0xFF0000FF, 0x0000FFFF])
-
-
-def grid_after(spec):
-    return run(spec).pattern
 
 
 def style_of(grid):

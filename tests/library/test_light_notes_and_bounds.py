@@ -4,38 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from PIL import Image
-from support import fault, run, said, value
+from light_support import LINEAR, cells, load, row
+from support import corrections_in, fault, run, said, value
 
 from patternlang.library import light, recoloring
 from patternlang.messages import corrections, notes
 from patternlang.messages.corrections import Correction
 from patternlang.patterns.grid import Grid, Look
 
-LINEAR = 'figure gamma="linear"\n'
 QUARTER = 'figure extent=[4, 2], background="#333"; draw rect(-2, -1, 1, 2), fill="#999"\n'
 NOISE = "blank 4; become 0.5 + 0.01 * randn\n"
 WILD_NOISE = "blank 4; become 0.5 + randn\n"
 WEIGHTS = np.array([0.2126, 0.7152, 0.0722])
-
-
-def row(*values):
-    return f"blank size=[{len(values)}, 1]; become {list(values)}[x]\n"
-
-
-def cells(spec):
-    return np.asarray(run(spec).pattern)[0]
-
-
-def load(*pixels):
-    Image.fromarray(np.uint8([pixels])).save("a.png")
-    return 'load "a.png"\n'
-
-
-def corrections_in(spec):
-    with corrections.collected() as applied:
-        run(spec)
-    return applied
 
 
 @pytest.mark.parametrize(

@@ -2,30 +2,15 @@
 
 import numpy as np
 import pytest
-from PIL import Image
+from light_support import LINEAR, cells, load, row
 from support import fault, run, said, value, write_map
 
-LINEAR = 'figure gamma="linear"\n'
 HALF_RED = 'figure extent=[4, 2], background="#333"; draw rect(-2, -1, 2, 2), fill="red"\n'
 TWO_GRAYS = 'draw rect(0, 0, 3, 1), fill="#333"; draw rect(3, 0, 1, 1), fill="#999"\n'
 
 
-def row(*values):
-    """A grid of one row, in which 0 is black and 1 white."""
-    return f"blank size=[{len(values)}, 1]; become {list(values)}[x]\n"
-
-
-def cells(spec):
-    return np.asarray(run(spec).pattern)[0]
-
-
 def fills(spec):
     return [contour.fill for contour in run(spec).pattern.contours]
-
-
-def load(*pixels):
-    Image.fromarray(np.uint8([pixels])).save("a.png")
-    return 'load "a.png"\n'
 
 
 @pytest.mark.parametrize(

@@ -2,15 +2,11 @@
 
 import numpy as np
 import pytest
-from support import fault, run
+from support import fault, grid_after
 
 from patternlang.library.grids import making
 
 RED, BLUE = 0xFF0000FF, 0x0000FFFF
-
-
-def grid_after(spec):
-    return run(spec).pattern
 
 
 @pytest.mark.parametrize(

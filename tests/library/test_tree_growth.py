@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from support import fault, run, said, value
+from support import fault, near, run, said, value
 
 from patternlang.limits.amounts import Limits
 from patternlang.models.trees.density import Reading
@@ -23,10 +23,6 @@ STEM = "sprout; repeat 3 { fan 1 }"
 
 def tree(spec):
     return run(spec).pattern
-
-
-def near(rows):
-    return pytest.approx(np.array(rows, float), abs=1e-9)
 
 
 # Roots and somata

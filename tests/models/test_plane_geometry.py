@@ -6,6 +6,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 import shapely
+from support import near
 
 from patternlang.limits.amounts import Limits
 from patternlang.messages.errors import Fault
@@ -15,10 +16,6 @@ from patternlang.patterns.solids import Cuboid, Sphere, Wires
 
 SQUARE = np.array([[0.0, 0], [2, 0], [2, 2], [0, 2]])
 BOX = Cuboid(np.array([1.0, 2, 3]), np.array([3.0, 6, 9]))
-
-
-def near(rows):
-    return pytest.approx(np.array(rows, float), abs=1e-9)
 
 
 def holds(shape, *points):

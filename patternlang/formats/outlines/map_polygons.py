@@ -18,7 +18,7 @@ from patternlang.formats.disk.files import Input
 from patternlang.host import python_settings
 from patternlang.limits import watch
 from patternlang.messages import notes
-from patternlang.messages.errors import Fault, Hint, listing, missing_extra
+from patternlang.messages.errors import Fault, Hint, counted, listing, missing_extra
 from patternlang.numerics import Floats
 from patternlang.patterns.shape import Polygons
 
@@ -51,8 +51,8 @@ def read(file: Input, layer: str) -> Polygons | None:
     if not areas:
         raise Fault("it holds no polygons", "give points or lines a buffer first")
     if other_count:
-        others = "point or line" if other_count == 1 else "points or lines"
-        notes.tell(f"it also has {other_count:,} {others}, but only polygons mark")
+        others = counted(other_count, "point or line", "points or lines")
+        notes.tell(f"it also has {others}, but only polygons mark")
     if not contents.crs:
         notes.tell("it names no CRS, and is taken to share the map's")
     return Polygons(areas, contents.crs)

@@ -91,8 +91,7 @@ def _tell_left_out(open_lines: int, texts_and_pictures: int) -> None:
     if open_lines:
         left_out.append(counted(open_lines, "open line"))
     if texts_and_pictures:
-        others = "text or picture" if texts_and_pictures == 1 else "texts or pictures"
-        left_out.append(f"{texts_and_pictures:,} {others}")
+        left_out.append(counted(texts_and_pictures, "text or picture", "texts or pictures"))
     if left_out:
         notes.tell(f"only closed shapes count, which leaves out {' and '.join(left_out)}")
 

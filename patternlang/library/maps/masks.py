@@ -9,7 +9,7 @@ from patternlang.messages import corrections, notes
 from patternlang.messages.corrections import Correction
 from patternlang.messages.errors import Fault, listing
 from patternlang.numerics import Array, Flags
-from patternlang.patterns.color import to_hex
+from patternlang.patterns.color import opaque, to_hex
 from patternlang.patterns.grid import Grid, Look, distinct_values, labels_of
 from patternlang.patterns.shape import CHOOSE_VALUES, Mask, brightness, mask_of, masks_stacked_in
 
@@ -88,7 +88,7 @@ def _described(codes: Array | None, shades: Array, is_color: bool) -> str:
         return f"values from {shades[0]:g} to {shades[-1]:g}"
     if is_color:
         noun = "colours"
-        words = [to_hex(int(code) << 8 | 255) for code in codes]
+        words = [to_hex(opaque(int(code) << 8)) for code in codes]
     else:
         noun = "codes"
         words = [str(int(code)) for code in codes]

@@ -13,11 +13,13 @@ from patternlang.library.declare import Builtin
 # What people want to do: a page's file and title, and the modules of `library` that it holds.
 TASKS = {
     "compose": ("Show, record and combine patterns", "any_pattern arranging charts"),
+    "verbs": ("Paint, stamp, remove and read elements", "painting stamping removing reading"),
+    "dots": ("Throw dots, and go from kind to kind", "scattering converting"),
     "draw": ("Draw shapes and colour them", "outlines shapes colors"),
     "grow": ("Grow a tree", "growing shaping"),
     "measure-trees": ("Measure a tree", "tree_measures"),
     "grammars": ("Write a grammar", "grammars"),
-    "grids": ("Make and change a grid", "making automata cell_names neighbors"),
+    "grids": ("Make and change a grid", "making automata pasting cell_names neighbors"),
     "measure-grids": ("Measure a grid or a landscape", "grid_measures landscape"),
     "maps": ("Load a map and fill its gaps", "loading gaps inpainting"),
     "stimuli": ("Make a stimulus", "stimuli light fields"),
@@ -25,7 +27,7 @@ TASKS = {
     "compute": ("Compute with numbers, lists and chance", "maths lists chance"),
 }
 FOLDERS = {
-    "showcase": "Showcase", "biology": "Biology", "classics": "Classic grammars and automata",
+    "showcase": "Showcase", "art": "Art", "biology": "Biology", "classics": "Classic grammars and automata",
     "vision": "Vision", "tools": "Tools", "cohen": "Cohen", "bozkov": "Božkov", "sprott": "Sprott",
     "huang": "Huang", "miyashita": "Miyashita", "kolers": "Kolers",
 }  # fmt: skip

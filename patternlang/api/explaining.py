@@ -95,6 +95,8 @@ def _heading(node: nodes.Statement) -> str:
             return f"{line}."
         case nodes.Let():
             return f"{node.name.name} stands for {_words(node.value)}."
+        case nodes.Assignment():
+            return f"From here on, {node.name.name} stands for {_words(node.value)}."
         case nodes.FunctionDefinition():
             return f"{_signature(node)} stands for {_words(node.body)}."
         case nodes.PatternDefinition():

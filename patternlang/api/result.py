@@ -23,7 +23,7 @@ from patternlang.patterns.figure import (
     Panel,
     Size,
 )
-from patternlang.patterns.grid import Grid
+from patternlang.patterns.placement import is_shown_as_cells
 from patternlang.render import layout
 
 if TYPE_CHECKING:
@@ -71,7 +71,7 @@ def _figure_at(size: Size, run_data: RunData) -> Figure:
 
     # The spec gives no such size, but its picture may come to it.
     pattern = run_data.panels[0].pattern
-    if isinstance(pattern, Grid):
+    if is_shown_as_cells(pattern):
         rows, columns = pattern.shape
         if layout.enlargement(pattern, figure) == 1 and _asks_for(size, columns, rows):
             return figure._replace(size=size)

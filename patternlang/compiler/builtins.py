@@ -10,7 +10,7 @@ from patternlang.compiler.context import Context
 from patternlang.compiler.invoking import CompiledArgument
 from patternlang.compiler.kind_checker import Applies
 from patternlang.compiler.provenance import provenance_of
-from patternlang.library.declare import Builtin, Parameter, Role
+from patternlang.library.declare import Builtin, Parameter, Role, SingleDraws
 from patternlang.library.types import CLAIM, LATER
 from patternlang.messages import notes
 from patternlang.messages.errors import Fault, Span, listing
@@ -48,7 +48,8 @@ def value(
     local_uses = local_uses_of([argument.code for argument in given])
     if builtin.local_form and not local_uses:
         context.single_draws.append(LocalUse(builtin, name.span))
-    if builtin.role is Role.LOCAL:
+    needs_no_element = any(argument.keyword == builtin.single_with for argument in given)
+    if builtin.role is Role.LOCAL and not needs_no_element:
         local_uses = (LocalUse(builtin, name.span), *local_uses)
     is_only_compared = name.span == context.only_compared
     call = invoking.caller(
@@ -103,10 +104,13 @@ def rule(
     elif when and when_parameter and when_parameter.default is None:
         # Such a rule has a condition of its own, which any `when` replaces.
         given.append(CompiledArgument("when", constant(when.span, True)))
+    single_draws = _single_draws(context, builtin, node, given)
     if _computes_for_each_cell(builtin):
-        _tell_of_single_draws(context, builtin, node, given)
+        _tell_of_single_draws(single_draws)
     context.effects.append(Applies(builtin, node.name.span))
-    return invoking.caller(builtin, node.name.span, given, on_the_canvas=True)
+    return invoking.caller(
+        builtin, node.name.span, given, on_the_canvas=True, single_draws=single_draws
+    )
 
 
 def _computes_for_each_cell(builtin: Builtin) -> bool:
@@ -114,23 +118,33 @@ def _computes_for_each_cell(builtin: Builtin) -> bool:
     return is_for_grids and any(parameter.local for parameter in builtin.parameters.values())
 
 
-def _tell_of_single_draws(
+def _single_draws(
     context: Context, builtin: Builtin, node: nodes.Rule, given: list[CompiledArgument]
-) -> None:
-    """Add a note where one random draw serves every cell, since that is seldom meant."""
+) -> SingleDraws:
+    """Return the random functions that draw once, where a value for each element could stand."""
     local_places = [
-        code.span for keyword, code in given if keyword and builtin.parameters[keyword].local
+        code.span
+        for keyword, code in given
+        if keyword in builtin.parameters and builtin.parameters[keyword].local
     ]
     if node.when:
         local_places.append(node.when.span)
-    for function, span in context.single_draws:
-        if any(place.start <= span.start < place.end for place in local_places):
-            notes.tell(
-                f"`{function.name}` draws once here, so every cell gets the same value",
-                f"for a draw in each cell, write `{function.local_form}`",
-                "if one draw is meant, name it first with `let`",
-                span=span,
-            )
+    return [
+        draw
+        for draw in context.single_draws
+        if any(place.start <= draw.span.start < place.end for place in local_places)
+    ]
+
+
+def _tell_of_single_draws(single_draws: SingleDraws) -> None:
+    """Add a note where one random draw serves every cell, since that is seldom meant."""
+    for function, span in single_draws:
+        notes.tell(
+            f"`{function.name}` draws once here, so every cell gets the same value",
+            f"for a draw in each cell, write `{function.local_form}`",
+            "if one draw is meant, name it first with `let`",
+            span=span,
+        )
 
 
 def _arguments(

@@ -1,5 +1,6 @@
 """Compiles calls and rules: finds what a name stands for, and calls a user's definition."""
 
+from functools import partial
 from typing import NoReturn, cast
 
 from patternlang.compiler import builtins
@@ -10,9 +11,10 @@ from patternlang.compiler.kind_checker import Anything, Becomes, Calls, Effect, 
 from patternlang.compiler.symbols import Symbol
 from patternlang.library.declare import Builtin
 from patternlang.messages.errors import Fault
+from patternlang.runtime import pattern_calls
 from patternlang.runtime.call_frame import Action, CallFrame
 from patternlang.runtime.canvas import Canvas
-from patternlang.runtime.values import Truths, Value, truth, varies
+from patternlang.runtime.values import Truths, Value, truth
 from patternlang.syntax import nodes
 
 
@@ -147,23 +149,17 @@ def _user_call(
     for stray in strays:
         expression(context, stray)
     given = {argument.parameter: expression(context, argument.node) for argument in matched}
-    is_pattern = definition.symbol.is_pattern
-    if is_pattern:
+    if definition.symbol.is_pattern and not fresh:
         for code in given.values():
             context.single_valued(code)
     context.effects.append(Calls(definition.effects, name.span, fresh))
     levels_up = context.level - definition.symbol.level
 
-    # This is one function, since each Python frame in it would be paid for at every level of a
-    # spec's recursion.
-    def run_call(frame: CallFrame) -> Value:
+    def enter(frame: CallFrame, values: dict[str, Value]) -> Value:
         run = frame.run
-        values = {parameter: code.run(frame) for parameter, code in given.items()}
         try:
             run.count_round()
             run.limits.check("recursion", len(run.calls) + 1, "is there a case that ends it?")
-            if is_pattern and any(map(varies, values.values())):
-                raise Fault("a pattern's arguments cannot vary from place to place")
         except Fault as fault:
             raise fault.at(name.span, run.calls) from None
 
@@ -175,21 +171,32 @@ def _user_call(
                 inner.bind(variable, default.run(inner))
             else:
                 inner.bind(variable, values[variable.name])
+
         if fresh:
-            before = run.canvas, run.elements, run.site
+            before = run.canvas, run.elements, run.site, run.made_patterns
             run.canvas = Canvas(run.limits)
             run.elements = None
+            run.made_patterns = None
             definition.body(inner)
             result: Value = run.canvas.pattern
-            run.canvas, run.elements, run.site = before
+            run.canvas, run.elements, run.site, run.made_patterns = before
         else:
             result = cast("Value", definition.body(inner))
         run.calls.pop()
         return result
 
-    if is_pattern:
-        return Code(name.span, run_call)
+    def run_call(frame: CallFrame) -> Value:
+        values = {parameter: code.run(frame) for parameter, code in given.items()}
+        if not fresh or frame.run.elements is None:
+            return enter(frame, values)
+        try:
+            return pattern_calls.among_elements(frame.run, name.span, partial(enter, frame), values)
+        except Fault as fault:
+            raise fault.at(name.span, frame.run.calls) from None
+
     # The local names in a function's body count as written at the call.
     in_body = tuple(LocalUse(use.builtin, name.span) for use in definition.local_uses)
     callee = Code(name.span, run_call, local_uses=in_body)
+    if definition.symbol.is_pattern and not fresh:
+        return callee
     return callee._replace(local_uses=local_uses_of([callee, *given.values()]))

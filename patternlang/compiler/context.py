@@ -133,7 +133,7 @@ class Context:
             self.error(
                 span,
                 f"`{builtin.name}` is a local name, and has no value here",
-                "it has one for each point, edge or cell, in the arguments and `when` of a rule",
+                "it has one for each element, in the arguments and `when` of a rule",
                 builtin.single_form,
             )
         return code

@@ -131,6 +131,11 @@ def _pen_word(
     return PenItem(move, builtin.name, name.span, source)
 
 
+def _is_arc(call: nodes.Call) -> bool:
+    names = {argument.name.name for argument in call.arguments if argument.name}
+    return not names.isdisjoint({"between", "closed"})
+
+
 def _shape_source(
     context: Context,
     node: nodes.Expression,
@@ -139,7 +144,7 @@ def _shape_source(
 ) -> ShapeSource:
     """Compile the shape of a `put`, in a production with these parameters."""
     builtin = context.builtin_called_by(node)
-    if isinstance(node, nodes.Call) and builtin and builtin.name in _BOXES:
+    if isinstance(node, nodes.Call) and builtin and builtin.name in _BOXES and not _is_arc(node):
         unit_shape, box = _BOXES[builtin.name]
         given = _by_parameter(context, builtin, node.name, node.arguments)
         return ShapeSource(lambda frame: unit_shape, [], _call(context, builtin, given, box))

@@ -7,7 +7,7 @@ import numpy as np
 
 from patternlang.compiler.code import Code
 from patternlang.library import refusals
-from patternlang.library.declare import Builtin, Role
+from patternlang.library.declare import Builtin, Role, SingleDraws
 from patternlang.limits import watch
 from patternlang.messages.errors import Fault, Span, listing
 from patternlang.runtime.call_frame import CallFrame
@@ -29,6 +29,7 @@ def caller(
     *,
     on_the_canvas: bool,
     is_only_compared: bool = False,
+    single_draws: SingleDraws = (),
 ) -> Callable[[CallFrame], Value]:
     """Make the closure that computes a built-in's arguments and calls it.
 
@@ -36,6 +37,7 @@ def caller(
         span: the place of its name
         on_the_canvas: it works on the pattern so far, which must be of a kind that it takes
         is_only_compared: nothing is done with its value but to compare it with a number
+        single_draws: what it gets as that parameter, if it has one
     """
     if on_the_canvas and builtin.role is Role.MEASURE:
         pattern_so_far = Code(span, lambda frame: frame.run.canvas.pattern)
@@ -50,7 +52,7 @@ def caller(
             watch.poll()
             if on_the_canvas and run.canvas.kind not in builtin.on:
                 raise refusals.wrong_kind(builtin, [run.canvas.kind])
-            implicit = _implicit_values(builtin, run)
+            implicit = _implicit_values(builtin, run, single_draws)
             return invoke(builtin, implicit, arguments, values, is_only_compared)
         except Fault as fault:
             raise fault.at(place_to_blame(fault, span, arguments), run.calls) from None
@@ -61,17 +63,20 @@ def caller(
     return call
 
 
-def _implicit_values(builtin: Builtin, run: Run) -> list[object]:
-    """Return what the built-in takes before its arguments: the run, the elements, or both."""
+def _implicit_values(builtin: Builtin, run: Run, single_draws: SingleDraws) -> list[object]:
+    """Return what the built-in takes before its arguments, such as the run."""
     values: list[object] = []
     for name in builtin.implicit_parameters:
         if name == "run":
             values.append(run)
+        elif name == "single_draws":
+            values.append(single_draws)
         elif run.elements is not None and run.elements.kind in builtin.on:
             values.append(run.elements)
         else:
             kinds = listing(sorted(builtin.on))
-            raise Fault(f"`{builtin.name}` belongs to a {kinds}, which this is not")
+            hints = [] if run.elements is None else [f"it is read here for {run.elements.noun}"]
+            raise Fault(f"`{builtin.name}` belongs to a {kinds}, which this is not", *hints)
     return values
 
 

@@ -42,6 +42,7 @@ class Resolution:
         targets: for the place of each name, where it is defined or used, what it stands for
         used: for the place of each `use` that first brings in a spec, that spec's definitions
         sources: for the place of each `use` whose spec could be read, that spec
+        reassigned: the `let`s that `name = value` changes somewhere
         errors: names with no definition, misplaced statements, and faults in used specs
         warnings: names that are legal but probably not what was meant
         visible: the symbols that the rule at the place `asked` can see, innermost first
@@ -50,6 +51,7 @@ class Resolution:
     targets: dict[Span, Symbol | Builtin] = field(default_factory=dict)
     used: dict[Span, list[nodes.Statement]] = field(default_factory=dict)
     sources: dict[Span, Source] = field(default_factory=dict)
+    reassigned: set[Symbol] = field(default_factory=set)
     errors: list[Diagnostic] = field(default_factory=list)
     warnings: list[Diagnostic] = field(default_factory=list)
     visible: list[Symbol] = field(default_factory=list)
@@ -122,8 +124,10 @@ class _Resolver:
         if name.name in KEYWORDS:
             self._error(name.span, f"`{name.name}` is a word of the language", "use another name")
         elif earlier := place.scope.symbols.get(name.name):
-            hint = f"a name is bound once; this one was, on line {earlier.span.line}"
-            self._error(name.span, f"`{name.name}` is already defined", hint)
+            hints = [f"a name is defined once; this one was, on line {earlier.span.line}"]
+            if earlier.binding is binding is Binding.LET:
+                hints.append(f"to give it a new value, write `{name.name} = ...` without `let`")
+            self._error(name.span, f"`{name.name}` is already defined", *hints)
         symbol = Symbol(name.name, name.span, binding, place.level, parameters)
         place.scope.symbols[name.name] = symbol
         self.resolution.targets[name.span] = symbol
@@ -199,6 +203,9 @@ class _Resolver:
                 self.expression(value, place)
                 self._warn_if_hiding(name, place)
                 self._define(name, Binding.LET, place)
+            case nodes.Assignment(_, name, value):
+                self.expression(value, place)
+                self._reassign(name, place)
             case nodes.FunctionDefinition(_, name, parameters, value):
                 self._define(name, Binding.FUNCTION, place, parameters)
                 self.expression(value, self._inside_definition(parameters, place))
@@ -226,6 +233,17 @@ class _Resolver:
                 self._block(body, place, "")
             case nodes.Use():
                 self._use(node, place)
+
+    def _reassign(self, name: nodes.Name, place: _Place) -> None:
+        symbol = place.scope.find(name.name)
+        self._refer(name, symbol, unknown_names.as_assigned, place)
+        if not symbol:
+            return
+        mistake = unknown_names.as_unchangeable(name, symbol, place.level)
+        if mistake:
+            self.resolution.errors.append(mistake)
+        else:
+            self.resolution.reassigned.add(symbol)
 
     def _grammar(self, productions: list[nodes.Production], place: _Place) -> None:
         """Resolve productions. A symbol is defined by its first one, and known in all of them."""
@@ -278,8 +296,8 @@ class _Resolver:
             return
         message = f"this `{name.name}` is a new name, which ends with {place.block_ends}"
         hints = (
-            f"the `{name.name}` on line {outer.span.line} does not change: a name is bound once",
-            "for a total, write `sum([... for k in ...])`; for a choice, `a if COND else b`",
+            f"the `{name.name}` on line {outer.span.line} does not change",
+            f"to change that one, write `{name.name} = ...` without `let`",
         )
         self.resolution.warnings.append(Diagnostic(message, name.span, hints, level=Level.WARNING))
 

@@ -40,9 +40,21 @@ def _keyword_span(node: nodes.Statement) -> Span:
 def _let(context: Context, node: nodes.Let) -> Action:
     code = context.single_valued(expression(context, node.value))
     symbol = context.names.defined_at(node.name)
-    if code.constant is not UNKNOWN:
+    if code.constant is not UNKNOWN and symbol not in context.names.reassigned:
         context.constants[symbol] = code.constant
     return lambda frame: frame.bind(symbol, code.run(frame))
+
+
+def _assignment(context: Context, node: nodes.Assignment) -> Action:
+    code = context.single_valued(expression(context, node.value))
+    symbol = context.target_of(node.name)
+
+    def assign(frame: CallFrame) -> None:
+        frame.bind(symbol, code.run(frame))
+        # The next round of a loop may go another way, even if its tree has stalled in this one.
+        frame.run.volatile = True
+
+    return assign
 
 
 def _announce(
@@ -158,6 +170,7 @@ _COMPILERS: dict[type, Callable[..., Action | None]] = {
     nodes.Seed: lambda context, node: None,
     nodes.Param: params.param,
     nodes.Let: _let,
+    nodes.Assignment: _assignment,
     nodes.FunctionDefinition: _define,
     nodes.PatternDefinition: _define,
     nodes.GrammarDefinition: grammars.definition,

@@ -1,6 +1,6 @@
 """What to say of a name that has no definition, or that is used in the wrong way."""
 
-from patternlang.compiler.symbols import Binding, Scope
+from patternlang.compiler.symbols import Binding, Scope, Symbol
 from patternlang.library import RULES, VALUES
 from patternlang.library.declare import PEN_WORDS
 from patternlang.messages.errors import Diagnostic, Fault, Suggestion, did_you_mean, listing
@@ -71,6 +71,35 @@ def as_rule(node: nodes.Name, scope: Scope) -> Diagnostic:
         if not hints:
             hints = ("`patternlang help` lists the rules",)
     return Diagnostic(f"there is no rule `{name}`", node.span, hints)
+
+
+def as_assigned(node: nodes.Name, scope: Scope) -> Diagnostic:
+    """Make the error for `name = value`, where no such name is defined."""
+    name = node.name
+    if name in RULES:
+        hint = f"a rule takes no `=` after its name: `{name} ...`"
+        return Diagnostic(f"`{name}` is a rule", node.span, (hint,))
+    lets = [symbol.name for symbol in scope.visible() if symbol.binding is Binding.LET]
+    hints = *did_you_mean(name, lets), f"a new name starts with `let {name} = ...`"
+    return Diagnostic(f"there is no `let {name}` to give a new value", node.span, hints)
+
+
+def as_unchangeable(node: nodes.Name, symbol: Symbol, level: int) -> Diagnostic | None:
+    """Make the error for `name = value`, if it stands at a `level` where it cannot reach that."""
+    name = node.name
+    copy_it = f"start from it with `let own = {name}`, and change `own`"
+    if symbol.binding in (Binding.PARAM, Binding.ARGUMENT, Binding.LOOP):
+        message = f"the {symbol.binding.value} `{name}` cannot be given a new value"
+        return Diagnostic(message, node.span, (copy_it,))
+    if symbol.binding is not Binding.LET:
+        message = f"the {symbol.binding.value} `{name}` cannot be given a new value"
+        return Diagnostic(message, node.span, ("only a name of `let name = value` can",))
+    if symbol.span.source != node.span.source:
+        return Diagnostic(f"`{name}` belongs to {symbol.span.source.name}", node.span, (copy_it,))
+    if symbol.level != level:
+        message = f"`{name}` is defined outside this `pattern`, which cannot change it"
+        return Diagnostic(message, node.span, (copy_it,))
+    return None
 
 
 def as_item(node: nodes.Name, symbols: Scope) -> Diagnostic:

@@ -11,6 +11,7 @@ from patternlang.patterns.base import Pattern
 from patternlang.patterns.color import to_hex
 from patternlang.patterns.figure import Figure
 from patternlang.patterns.grid import Georeference, Grid, Look
+from patternlang.patterns.placement import is_shown_as_cells
 from patternlang.render import layout
 
 _DARK = 1 / 16
@@ -83,7 +84,7 @@ def tell_about_figure(run_data: RunData) -> None:
 
 def _tell_if_ppd_misses_grids(run_data: RunData) -> None:
     """Say if a figure of nothing but grids does not show them at its pixels per degree."""
-    grids = [panel.pattern for panel in run_data.panels if isinstance(panel.pattern, Grid)]
+    grids = [panel.pattern for panel in run_data.panels if is_shown_as_cells(panel.pattern)]
     if len(grids) < len(run_data.panels):
         return
     lone = still_picture.lone_grid(run_data)

@@ -10,6 +10,7 @@ from patternlang.messages import notes
 from patternlang.models.colors import brightness, display
 from patternlang.numerics import Floats, portable
 from patternlang.patterns.grid import Grid
+from patternlang.patterns.placement import is_shown_as_cells
 from patternlang.render import flattening
 
 _NEGLIGIBLE_LOSS = 0.01
@@ -18,15 +19,16 @@ _NEGLIGIBLE_LOSS = 0.01
 def tell_of_lost_contrast(run_data: RunData) -> None:
     """Look at each grid in degrees that is laid on a drawing turned, or at another size."""
     ppd = run_data.figure.ppd
-    drawings = [panel.pattern for panel in run_data.panels if not isinstance(panel.pattern, Grid)]
+    drawings = [panel.pattern for panel in run_data.panels if not is_shown_as_cells(panel.pattern)]
     if not ppd or not any(grid.ppd for grid in brightness.grids_in(drawings)):
         return
     fewest_pixels: dict[Grid, float] = {}
     for piece in chain.from_iterable(map(flattening.flatten, drawings)):
         if isinstance(piece, Placed) and isinstance(piece.pattern, Grid) and piece.pattern.ppd:
             grid = piece.pattern
-            pixels = piece.place.scale * ppd
-            is_turned = piece.place.angle % 90 != 0
+            place = piece.place.after(grid.place) if grid.place else piece.place
+            pixels = place.scale * ppd
+            is_turned = place.angle % 90 != 0
             is_between_pixels = abs(pixels - max(round(pixels), 1)) > 1e-6
             if is_turned or is_between_pixels:
                 fewest_pixels[grid] = min(pixels, fewest_pixels.get(grid, pixels))

@@ -14,6 +14,7 @@ from patternlang.messages.errors import missing_extra
 from patternlang.models.colors import brightness
 from patternlang.numerics import Array
 from patternlang.patterns.grid import Grid
+from patternlang.patterns.placement import is_shown_as_cells
 from patternlang.render import layout
 from patternlang.scene.items import Scene
 
@@ -51,7 +52,7 @@ def lone_grid(run_data: RunData) -> Grid | None:
     if run_data.figure.pen or not layout.is_bare(run_data.panels, run_data.figure):
         return None
     pattern = run_data.panels[0].pattern
-    return pattern if isinstance(pattern, Grid) else None
+    return pattern if is_shown_as_cells(pattern) else None
 
 
 def bare_grid(run_data: RunData) -> BareGrid | None:

@@ -111,6 +111,10 @@ def encode(run_data: RunData, ending: str) -> bytes:
 def _encoded(run_data: RunData, wanted: Format) -> bytes:
     pattern = run_data.pattern
     exporter = exporter_for(pattern.kind, wanted)
+    # A table that the spec has loaded is written back. Dots of its own give way to its records.
+    has_records = wanted.content is Content.TABLE and bool(run_data.records)
+    if has_records and not handler_of(pattern.kind).is_a_table(pattern):
+        exporter = None
     if exporter:
         data = exporter(pattern, FileOptions(run_data.carried(), still_picture.dpi(run_data)))
     elif wanted.encode:

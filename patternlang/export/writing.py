@@ -166,11 +166,15 @@ def tell_losses(run_data: RunData, ending: str) -> None:
 def _tell_losses_of_data(pattern: Pattern) -> None:
     if pattern.kind != Kind.DRAWING and pattern.all_marks():
         notes.tell("what is drawn over or behind the pattern is not in this file")
-    elif not all(mark.is_contours for mark in pattern.marks):
+    elif any(mark.is_laid_on or mark.patterns() for mark in pattern.marks):
         notes.tell(
             "it has the drawing's contours, but not the words, trees or grids laid on it",
             "`rasterize` makes a grid of all that is seen",
         )
+    elif any(mark.clip_and_contents() for mark in pattern.marks):
+        notes.tell("it has the contours whole, without their clip", "`--plotter` cuts them")
+    if isinstance(pattern, Grid) and pattern.place is not None:
+        notes.tell("it has the grid's cells, but not their place in the plane")
 
 
 def _tell_losses_of_picture(run_data: RunData, ending: str) -> None:

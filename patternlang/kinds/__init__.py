@@ -11,6 +11,7 @@ from patternlang.patterns.kind import Kind
 if TYPE_CHECKING:
     from patternlang.kinds.handler import Handler
     from patternlang.patterns.base import Pattern
+    from patternlang.patterns.marks.mark import Mark
     from patternlang.patterns.shape import Shape
 
 
@@ -26,3 +27,8 @@ def handler_of(kind: Kind) -> Handler[Pattern]:
 def shape_of(pattern: Pattern) -> Shape:
     """Convert a pattern to a shape: its lines or, for a grid, the cells that it marks."""
     return handler_of(pattern.kind).shape(pattern)
+
+
+def marks_in_the_plane(pattern: Pattern) -> tuple[Mark, ...]:
+    """Return all that a pattern shows as marks, so that it can lie beneath one of another kind."""
+    return tuple(handler_of(pattern.kind).in_the_plane(pattern))

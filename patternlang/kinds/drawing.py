@@ -19,6 +19,9 @@ class DrawingHandler(Handler[Drawing]):
     def layers(self, pattern: Drawing) -> Sequence[Mark]:
         return pattern.marks
 
+    def is_only_a_body(self, pattern: Drawing) -> bool:
+        return False
+
     def moved(self, pattern: Drawing, by: Transform) -> Drawing:
         return pattern.with_marks(moved_marks(pattern.marks, by))
 

@@ -1,10 +1,12 @@
-"""How a grid is bounded, drawn and exported.
+"""How a grid is bounded, drawn, moved and exported.
 
-In the plane a grid hangs from its origin, since its rows count downwards.
+Laid on another pattern, a grid with no place hangs from its origin, since its rows count downwards.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import cast
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -14,9 +16,9 @@ from patternlang.kinds.placed import Placed
 from patternlang.limits.amounts import Limits
 from patternlang.messages import corrections, notes
 from patternlang.messages.corrections import Correction
-from patternlang.messages.errors import Fault
 from patternlang.models.colors import cell_colors
 from patternlang.numerics import Floats
+from patternlang.patterns import placement
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.grid import Grid
@@ -60,8 +62,17 @@ def _as_ascii(grid: Grid, options: FileOptions) -> bytes:
     return ascii_grid.encode(grid)
 
 
-def _marks_with_y_up(grid: Grid) -> list[Mark]:
+def _marks_with_y_up(grid: Grid) -> Sequence[Mark]:
+    if grid.place is not None:
+        return grid.marks
     return [mark.with_y_up() for mark in grid.marks]
+
+
+def _place_of_cells(grid: Grid, place: Transform) -> Transform:
+    """Return where a grid's cells lie, once it is laid at `place`."""
+    if grid.place is None:
+        return place
+    return place.after(grid.place)
 
 
 class GridHandler(Handler[Grid]):
@@ -72,17 +83,29 @@ class GridHandler(Handler[Grid]):
     joins = frozenset([Kind.EMPTY])
 
     def layers(self, grid: Grid) -> Sequence[Mark]:
+        if placement.is_stamped(grid):
+            return _marks_with_y_up(grid)
         return Placed(grid.with_marks(())), *_marks_with_y_up(grid)
+
+    def in_the_plane(self, grid: Grid) -> Sequence[Mark]:
+        return self.layers(placement.placed(grid))
 
     def corners(self, grid: Grid, place: Transform) -> Floats:
         height, width = grid.shape
-        return place.apply(np.array([[0, 0], [width, 0], [0, -height], [width, -height]], float))
+        corners = np.array([[0, 0], [width, 0], [0, -height], [width, -height]], float)
+        return _place_of_cells(grid, place).apply(corners)
 
     def items(
         self, grid: Grid, place: Transform, view: View, defaults: DrawingDefaults
     ) -> Iterator[Pixels]:
+        place = _place_of_cells(grid, place)
         x, y = view.pixels(np.array([place.x, place.y], float)).tolist()
         scale = place.scale * view.scale
+        if place.matrix is not None:
+            # Rows and pixels both count downwards.
+            a, b, c, d = (part * view.scale for part in place.coefficients())
+            yield Pixels(cell_colors.in_a_figure(grid), x, y, scale, 0, grid, (a, -b, -c, d))
+            return
         is_upright = place.angle % 90 == 0
         if grid.ppd and is_upright and abs(scale - 1) < _SLACK:
             if place.angle:
@@ -94,11 +117,13 @@ class GridHandler(Handler[Grid]):
         yield Pixels(cell_colors.in_a_figure(grid), x, y, scale, place.angle, grid)
 
     def moved(self, grid: Grid, by: Transform) -> Pattern:
-        """Return a drawing that shows the grid. Its cells must stay square, and in the plane."""
+        """Return the grid in another place or, if it has none yet, a drawing that shows it."""
         if by.is_spatial:
             return super().moved(grid, by)
-        if not by.keeps_shapes:
-            raise Fault("a grid's cells cannot be stretched", "`resize` gives it other proportions")
+        if grid.place is not None or not by.keeps_shapes:
+            grid = placement.placed(grid, IDENTITY)
+            place = by.after(placement.place_of(grid))
+            return replace(grid, place=place, marks=moved_marks(grid.marks, by))
         height, width = grid.shape
         body = replace(grid, marks=(), geo=None)
         x, y = by.x, by.y
@@ -110,14 +135,24 @@ class GridHandler(Handler[Grid]):
         return Drawing(marks=(cells, *moved_marks(_marks_with_y_up(grid), by)))
 
     def joined(self, grid: Grid, place: Transform, below: Pattern, limits: Limits) -> Grid | None:
-        """Return the grid itself if it is laid unmoved on the empty pattern, and otherwise None."""
-        return grid if place == IDENTITY else None
+        """On the empty pattern, a grid stays one if it has a place or is laid unmoved."""
+        if place == IDENTITY:
+            return grid
+        if grid.place is None:
+            return None
+        return cast(Grid, self.moved(grid, place))
 
     def shape(self, grid: Grid) -> Shape:
-        return mask_of(grid)
+        if grid.place is None:
+            return mask_of(grid)
+        if grid not in _SHAPES:
+            _SHAPES[grid] = mask_of(grid).as_areas().moved(placement.from_standing(grid))
+        return _SHAPES[grid]
 
     def exporters(self) -> Mapping[str, Exporter[Grid]]:
         return {".npy": _as_npy, ".tif": _as_tiff, ".asc": _as_ascii}
 
 
 HANDLER = GridHandler()
+_SHAPES: WeakKeyDictionary[Grid, Shape] = WeakKeyDictionary()
+"""A placed grid's outline is kept, since a loop asks for it in every round."""

@@ -10,6 +10,7 @@ import numpy as np
 from patternlang.formats.maps import arrays
 from patternlang.kinds.placed import Placed
 from patternlang.limits.amounts import Limits
+from patternlang.messages import notes
 from patternlang.messages.errors import Fault
 from patternlang.numerics import Floats
 from patternlang.patterns.base import Pattern
@@ -68,6 +69,14 @@ class Handler(Generic[P]):
         """
         return Placed(pattern.with_marks(())), *pattern.marks
 
+    def in_the_plane(self, pattern: P, /) -> Sequence[Mark]:
+        """Return the same as `layers`, but with a grid where it lies among other kinds."""
+        return self.layers(pattern)
+
+    def is_only_a_body(self, pattern: P, /) -> bool:
+        """Whether `items` draws all of the pattern, so that it need not be cut into `layers`."""
+        return not pattern.all_marks()
+
     def corners(self, pattern: P, place: Transform, /) -> Floats:
         """Return points whose bounds are those of the body, once that is moved to `place`."""
         return np.empty((0, 2))
@@ -91,7 +100,10 @@ class Handler(Generic[P]):
     def moved(self, pattern: P, by: Transform, /) -> Pattern:
         """Return the pattern under a transform, with all that is drawn on it."""
         if by.is_spatial:
-            raise Fault(f"a {pattern.kind} cannot be moved in space")
+            raise Fault(
+                f"a {pattern.kind} cannot be moved in space",
+                "only drawings and trees can: `contours` and `voronoi` make drawings",
+            )
         raise Fault(f"a {pattern.kind} cannot be stretched or reflected")
 
     def joined(self, pattern: P, place: Transform, below: Pattern, limits: Limits, /) -> P | None:
@@ -101,6 +113,11 @@ class Handler(Generic[P]):
     def as_marks(self, pattern: P, place: Transform, below: Kind, /) -> Iterable[Mark]:
         """Return the marks that show the pattern at `place`, on top of one of kind `below`."""
         return (Placed(pattern, place),)
+
+    def painted_body(self, pattern: P, color: int | None, width: float | None, /) -> P:
+        """Return the pattern with its body in one colour or width, where either is not None."""
+        notes.tell(f"a {pattern.kind} among these shapes keeps its own colours")
+        return pattern
 
     def as_copies(self, pattern: P, /) -> Copies:
         """Return all that the pattern shows as flat contours, which can then be set in space."""
@@ -130,6 +147,10 @@ class Handler(Generic[P]):
         Each is keyed by its format's first file ending, such as ".npy".
         """
         return {".npy": lambda pattern, options: arrays.encode_npy(pattern.array())}
+
+    def is_a_table(self, pattern: P, /) -> bool:
+        """Whether a CSV or a TSV holds the pattern even if the spec has records."""
+        return False
 
 
 _SHAPES: WeakKeyDictionary[Pattern, Shape] = WeakKeyDictionary()

@@ -9,13 +9,15 @@ from weakref import WeakKeyDictionary
 
 from patternlang.kinds import handler_of
 from patternlang.limits import watch
+from patternlang.messages import notes
 from patternlang.numerics import Floats
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.bounds import joined_corners
 from patternlang.patterns.digest import Digestible
-from patternlang.patterns.kind import Kind
+from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.marks.contours import Copies, Cutouts
 from patternlang.patterns.marks.mark import Mark, MarkCounts, Painter, TextSize
+from patternlang.patterns.paint import Paint
 from patternlang.patterns.shape import Line
 from patternlang.patterns.transform import FLIP_Y, IDENTITY, Transform
 
@@ -30,6 +32,8 @@ class Placed(Mark):
 
     pattern: Pattern
     place: Transform = IDENTITY
+
+    is_laid_on = True
 
     @classmethod
     def stretched(cls, pattern: Pattern, by: Transform, scale: float = 1.0) -> Placed:
@@ -96,14 +100,29 @@ class Placed(Mark):
             yield from layer.moved(self.place).pieces()
 
     def _is_only_a_body(self) -> bool:
-        return not self.pattern.all_marks() and self.pattern.kind != Kind.EMPTY
+        return handler_of(self.pattern.kind).is_only_a_body(self.pattern)
 
     def lines(self) -> Iterator[Line]:
         for line in handler_of(self.pattern.kind).lines(self.pattern):
-            yield Line(self.place.apply(line.points), line.closed)
+            yield line._replace(points=self.place.apply(line.points))
 
     def as_copies(self) -> Copies:
         return handler_of(self.pattern.kind).as_copies(self.pattern).moved_in_plane(self.place)
+
+    def painted_whole(self, paint: Paint) -> Placed:
+        """Widths and hatches are in the units of the plane, and not in those of the pattern."""
+        if self._is_only_a_body():
+            if paint.has_hatches:
+                notes.tell(f"a {self.pattern.kind} is not hatched")
+            width = None if paint.width is None else paint.width / self.place.scale
+            handler = handler_of(self.pattern.kind)
+            return replace(self, pattern=handler.painted_body(self.pattern, paint.color, width))
+        # The origin stays, since on a grid it alone is turned over.
+        origin = Transform(self.place.x, self.place.y)
+        back = Transform(-origin.x, -origin.y)
+        layers = handler_of(self.pattern.kind).layers(self.pattern)
+        marks = (layer.moved(self.place).painted_whole(paint).moved(back) for layer in layers)
+        return Placed(Drawing(marks=tuple(marks)), origin)
 
     def patterns(self) -> tuple[Pattern, ...]:
         return (self.pattern,)

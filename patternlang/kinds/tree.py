@@ -18,11 +18,10 @@ from patternlang.messages.corrections import Correction
 from patternlang.numerics import Array, Floats
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.bounds import corners_of
-from patternlang.patterns.color import CLEAR, INK
+from patternlang.patterns.color import INK
 from patternlang.patterns.kind import Kind
 from patternlang.patterns.marks.contours import FLATTENED, Copies
 from patternlang.patterns.marks.mark import Mark
-from patternlang.patterns.marks.outline import Outline
 from patternlang.patterns.shape import Line, Shape
 from patternlang.patterns.solids import Wires
 from patternlang.patterns.transform import Transform
@@ -83,6 +82,14 @@ class TreeHandler(Handler[Tree]):
             return tree.moved(place)
         limits.check("points", len(below) + len(tree))
         return below.joined(tree.moved(place))
+
+    def painted_body(self, tree: Tree, color: int | None, width: float | None) -> Tree:
+        if color is not None:
+            tree = replace(tree, color=np.full(len(tree), color, np.int64))
+        if width is not None:
+            # A soma's width is its size.
+            tree = replace(tree, width=np.where(tree.somata(), tree.width, width))
+        return tree
 
     def as_copies(self, tree: Tree) -> Copies:
         """Digests cover the order of these rows, so the tree's coats are left out of it."""
@@ -177,16 +184,7 @@ def _steps_as_copies(tree: Tree) -> Copies:
     steps = np.flatnonzero(tree.parent >= 0)
     points = tree.array()[:, :2]
     starts = points[tree.parent[steps]]
-    along = points[steps] - starts
-    across = np.column_stack([along[:, 1], -along[:, 0]])
-    return Copies(
-        outlines=(Outline(np.array([[0.0, 0], [0, 1]]), closed=False),),
-        which=np.zeros(len(steps), np.int32),
-        matrices=np.column_stack([across, along, starts]),
-        fill=np.full(len(steps), CLEAR),
-        stroke=tree.color[steps],
-        width=tree.drawn_width()[steps],
-    )
+    return Copies.of_steps(starts, points[steps], tree.color[steps], tree.drawn_width()[steps])
 
 
 def _as_mesh(file_type: str, tree: Tree, options: FileOptions) -> bytes:

@@ -10,15 +10,23 @@ from patternlang.library.grids import (
     grid_measures,
     making,
     neighbors,
+    pasting,
     transmission,
 )
 from patternlang.library.maps import gaps, inpainting, landscape, loading
 from patternlang.library.trees import growing, shaping, tree_measures
 from patternlang.library.values import chance, colors, lists, maths, shapes
+from patternlang.library.verbs import converting, painting, reading, removing, scattering, stamping
 
 FAMILIES = (
     any_pattern,
     arranging,
+    painting,
+    removing,
+    stamping,
+    reading,
+    scattering,
+    converting,
     growing,
     shaping,
     tree_measures,
@@ -30,6 +38,7 @@ FAMILIES = (
     fields,
     grid_measures,
     automata,
+    pasting,
     cell_names,
     neighbors,
     loading,

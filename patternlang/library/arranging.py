@@ -2,28 +2,38 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Annotated
+from typing import Annotated, cast
 
 import numpy as np
 
 from patternlang.kinds import handler_of
 from patternlang.kinds.handler import Fit
+from patternlang.kinds.scatter import shape_of_both
 from patternlang.library import types as t
 from patternlang.library.declare import ANY, rule
+from patternlang.library.drawings.outlines import draws_with_y_down, last_contour
+from patternlang.library.elements.picking import KINDS_WITH_ELEMENTS
+from patternlang.library.elements.places import Places
 from patternlang.library.grids import fields
 from patternlang.library.grids.access import grid_of
 from patternlang.library.grids.making import cells_of
 from patternlang.library.maps import placing
+from patternlang.library.types import Each
 from patternlang.messages import notes
 from patternlang.messages.errors import Fault
+from patternlang.models.drawings import contours
 from patternlang.numerics import Array, vectors
+from patternlang.patterns import placement
 from patternlang.patterns.base import Pattern
+from patternlang.patterns.bounds import Bounds
 from patternlang.patterns.grid import Grid
 from patternlang.patterns.kind import Kind
+from patternlang.patterns.scatter import Scatter, at_places, places_of, some_dots
 from patternlang.patterns.shape import Rect
 from patternlang.patterns.transform import IDENTITY, Transform
 from patternlang.patterns.tree import Tree
-from patternlang.render.flattening import middle
+from patternlang.render.flattening import bare_bounds, middle
+from patternlang.runtime.elements import Deferred
 from patternlang.runtime.state import Run
 
 TITLE = "Moving and combining"
@@ -36,6 +46,9 @@ _Part = Annotated[
     t.either("a quadrant's name or a `rect`", t.instance("", Rect), t.one_of(*_QUADRANTS)),
 ]
 
+_Room = Annotated[
+    float | Rect, t.either("a number above 0, or a `rect`", t.instance("", Rect), t.LENGTH)
+]
 _FACTOR = t.mapped(t.number(-1e6, 1e6), lambda factor: factor if abs(factor) >= 1e-6 else None)
 _Factors = Annotated[
     float | list[float],
@@ -51,8 +64,15 @@ def _moved(pattern: Pattern, by: Transform) -> Pattern:
     return handler_of(pattern.kind).moved(pattern, by)
 
 
+def _in_the_plane(pattern: Pattern) -> Pattern:
+    """Give a grid the place that it starts from, when it is first moved."""
+    if isinstance(pattern, Grid):
+        return placement.placed(placement.in_degrees(pattern))
+    return pattern
+
+
 def _transform(run: Run, by: Transform) -> None:
-    run.canvas.pattern = _moved(run.canvas.pattern, by)
+    run.canvas.pattern = _moved(_in_the_plane(run.canvas.pattern), by)
 
 
 def _stretch_by(factors: list[float]) -> Transform:
@@ -75,7 +95,7 @@ def _lay_over(run: Run, pattern: Pattern, place: Transform) -> None:
         canvas.add(mark)
 
 
-@rule(Kind.DRAWING, Kind.TREE)
+@rule(*KINDS_WITH_ELEMENTS)
 def rotate(run: Run, angle: t.Angle, axis: Annotated[str, t.one_of("x", "y", "z")] = "z") -> None:
     """Turn the whole pattern about the origin.
 
@@ -92,7 +112,7 @@ def rotate(run: Run, angle: t.Angle, axis: Annotated[str, t.one_of("x", "y", "z"
         _transform(run, Transform.spatial(vectors.rotation(axis, angle)))
 
 
-@rule(Kind.DRAWING, Kind.TREE)
+@rule(*KINDS_WITH_ELEMENTS)
 def scale(run: Run, factor: _Factors) -> None:
     """Enlarge the whole pattern about the origin, with its line widths and type.
 
@@ -109,9 +129,11 @@ def scale(run: Run, factor: _Factors) -> None:
         _transform(run, Transform(scale=factor))
 
 
-@rule(Kind.DRAWING, Kind.TREE)
-def move(run: Run, by: t.Position) -> None:
-    """Shift the whole pattern.
+@rule(*KINDS_WITH_ELEMENTS)
+def move(run: Run, by: Each[t.Position], *, when: Each[t.Truth] = True) -> None:
+    """Shift the whole pattern or, with local names, each of a scatter's dots.
+
+    A grid starts from the origin with a unit to a cell, or if made in degrees from its middle.
 
     Args:
         by: how far, along x, y and, in space, z
@@ -119,10 +141,71 @@ def move(run: Run, by: t.Position) -> None:
     Example:
         repeat 3 { polygon 6; move [1.5, 0] }
     """
-    if len(by) == 2:
+    if isinstance(by, Deferred) or isinstance(when, Deferred):
+        _move_dots(run, by, when)
+    elif len(by) == 2:
         _transform(run, Transform(x=by[0], y=by[1]))
     else:
         _transform(run, Transform.spatial(np.eye(3), by))
+
+
+def _move_dots(run: Run, by: Each[tuple[float, ...]], when: Each[bool]) -> None:
+    scatter = run.canvas.pattern
+    if not isinstance(scatter, Scatter):
+        raise Fault(
+            f"a {scatter.kind} moves as a whole, and only dots move one by one",
+            "`scatter at=this` makes dots of its elements; `become cell(at=...)` warps a grid",
+        )
+    dots = Places(scatter).where(when)
+    steps = dots.value(by)
+    if len(steps) == 3:
+        raise Fault("dots cannot be moved in space", "give [x, y]", argument="by")
+    places = places_of(scatter)
+    for axis, step in enumerate(steps):
+        places[dots.ids, axis] += step
+    if scatter.marks:
+        notes.tell("what was stamped or drawn over the scatter stays where it is", "move first")
+    run.canvas.pattern = at_places(scatter, places)
+
+
+@rule(*KINDS_WITH_ELEMENTS)
+def fit(run: Run, radius: _Room = 1) -> None:
+    """Fit the whole pattern into a `rect`, or scale the last contour about the origin.
+
+    In a `rect` it is centred, and keeps its proportions. The widths of lines do not count.
+
+    Args:
+        radius: the `rect`, or else the distance that the contour's farthest corner gets
+
+    Example:
+        polygon 3; deflect GA=2; fit 1
+        fit rect(0, 0, 100, 100)
+    """
+    if isinstance(radius, Rect):
+        _transform(run, _fitting(_in_the_plane(run.canvas.pattern), radius))
+        return
+    if not any(mark.last_shapes() is not None for mark in run.canvas.marks):
+        raise Fault(
+            "there is no contour to work on",
+            "add one with `polygon` or `draw`; `fit rect(-1, -1, 2, 2)` fits the whole pattern",
+        )
+    index, contour = last_contour(run)
+    run.canvas.replace(index, contour._replace(path=contours.fit(contour.points, radius)))
+
+
+def _fitting(pattern: Pattern, room: Rect) -> Transform:
+    """Return the transform that fits a pattern into a rectangle."""
+    if isinstance(pattern, Grid):
+        box = Bounds.around(placement.frame_of(pattern))
+    elif isinstance(pattern, Scatter) and not pattern.all_marks():
+        box = Bounds.around(places_of(pattern))
+    else:
+        box = bare_bounds(pattern)
+    share_taken = max(box.width / room.width, box.height / room.height)
+    factor = 1 / share_taken if share_taken else 1.0
+    x, y = box.middle
+    to_x, to_y = Bounds(*room.bounds()).middle
+    return Transform(to_x - factor * x, to_y - factor * y, factor)
 
 
 def _overlaid(kind: Kind) -> Iterable[Kind]:
@@ -141,7 +224,8 @@ def overlay(
 ) -> None:
     """Lay another pattern over the pattern so far, which keeps its kind.
 
-    A tree on a tree joins it and can go on growing. A grid's cells stay as they are, beneath it.
+    A tree on a tree joins it and can go on growing, and bare dots that `scatter` made join others.
+    A grid's cells stay as they are, beneath it; `paste` writes them.
 
     Args:
         pattern: the pattern to lay on top
@@ -161,9 +245,9 @@ def overlay(
                 f"a {kind} cannot be overlaid", "`plot` adds a series, and `show` makes a panel"
             )
     fields.tell_if_in_degrees(run)
-    is_on_a_grid = run.canvas.kind == Kind.GRID
+    is_on_a_grid = draws_with_y_down(run)
     ppd = None
-    if isinstance(pattern, Grid):
+    if isinstance(pattern, Grid) and pattern.place is None:
         if is_on_a_grid:
             placing.tell_if_apart(grid_of(run), pattern)
         else:
@@ -205,14 +289,14 @@ def _tell_if_a_pixel_is_a_degree(run: Run, grid: Grid) -> None:
         )
 
 
-@rule(Kind.GRID, Kind.DRAWING, Kind.TREE)
+@rule(*KINDS_WITH_ELEMENTS)
 def mirror(
     run: Run, axis: Annotated[str, t.one_of("x", "y", "both")] = "both", part: _Part | None = None
 ) -> None:
     """Make a pattern symmetric.
 
-    A drawing or a tree gains its mirror image about the origin; `scale [-1, 1]` gives the image
-    alone. A grid keeps its size, and one part of it is reflected onto the rest.
+    A drawing, a tree or a scatter gains its mirror image about the origin; `scale [-1, 1]` gives
+    the image alone. A grid keeps its size, and one part of it is reflected onto the rest.
 
     Args:
         axis: "x" makes left and right alike, and "y" top and bottom
@@ -236,11 +320,28 @@ def mirror(
 
 def _add_mirror_image(run: Run, reflection: Transform) -> None:
     original = run.canvas.pattern
+    if isinstance(original, Scatter):
+        run.canvas.pattern = _with_mirrored_dots(run, original, reflection)
+        return
     _lay_over(run, _moved(original, reflection), IDENTITY)
     both = run.canvas.pattern
     if isinstance(original, Tree) and isinstance(both, Tree) and not original.coats:
         # The two halves are painted as one, or the image's backdrop would hide the original.
         run.canvas.pattern = replace(both, coats=())
+
+
+def _with_mirrored_dots(run: Run, dots: Scatter, reflection: Transform) -> Scatter:
+    """Add the mirror image of each dot, unless it lies on the mirror."""
+    image = cast(Scatter, _moved(dots, reflection))
+    is_new = (places_of(image) != places_of(dots)).any(axis=1)
+    run.limits.check("points", 2 * len(dots))
+    both = some_dots(dots, np.concatenate([np.arange(len(dots)), np.flatnonzero(is_new)]))
+    return replace(
+        at_places(both, np.concatenate([places_of(dots), places_of(image)[is_new]])),
+        within=shape_of_both(dots, image),
+        backdrop=dots.backdrop + image.backdrop,
+        marks=dots.marks + image.marks,
+    )
 
 
 def _mirrored_grid(run: Run, axis: str, part: Rect | str) -> Grid:
@@ -277,4 +378,5 @@ def _doubled_part(run: Run, axis: str, part: Rect) -> Grid:
         notes.tell("what was drawn over the grid is dropped", "draw after mirroring it")
     if grid.geo and grid.geo.is_placed:
         notes.tell("a mirrored part of a map has no place on the earth, so that is dropped")
-    return replace(grid, geo=None, marks=()).picked(rows, columns)
+    place = grid.place and grid.place.after(Transform(int(columns[0]), -int(rows[0])))
+    return replace(grid, geo=None, marks=(), place=place).picked(rows, columns)

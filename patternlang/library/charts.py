@@ -7,17 +7,12 @@ from typing import Annotated, Any
 import numpy as np
 
 from patternlang.library import types as t
-from patternlang.library.declare import function, measure, rule
-from patternlang.library.elements.picking import elements_of
-from patternlang.library.types import Each
+from patternlang.library.declare import function, rule
 from patternlang.messages.errors import Fault, did_you_mean
 from patternlang.models.signals.spectrum import welch
 from patternlang.numerics import Floats
 from patternlang.patterns.chart import Chart, Series
-from patternlang.patterns.grid import Grid
 from patternlang.patterns.kind import Kind
-from patternlang.patterns.scatter import Scatter
-from patternlang.patterns.tree import Tree
 from patternlang.runtime.state import Run
 from patternlang.runtime.values import Data
 
@@ -42,9 +37,6 @@ _XValues = Annotated[
         t.list_of("", _PLOTTABLE, 1),
         t.list_of("", t.instance("", str), 1),
     ),
-]
-_Readable = Annotated[
-    Tree | Grid | Scatter, t.instance("a tree, a grid or scattered points", Tree, Grid, Scatter)
 ]
 _Errors = Annotated[
     list[float], t.list_of("a list of numbers, each at least 0", t.number(0, _LARGEST))
@@ -196,35 +188,6 @@ def recorded(run: Run, name: t.Text) -> list[Data]:
         raise Fault(f"nothing has been recorded as `{name}`", *hints, argument="name")
     run.volatile = True
     return column
-
-
-@measure(Kind.TREE, Kind.GRID, Kind.SCATTER)
-def values(
-    run: Run,
-    value: Each[Annotated[float, t.either("a number or a truth", t.TRUTH, t.NUMBER)]],
-    where: Each[t.Truth] = True,
-    *,
-    of: _Readable,
-) -> list[float]:
-    """A local expression's value at every point of a tree, or every known cell or point, as a list.
-
-    Args:
-        value: the expression
-        where: the points or cells to keep
-
-    Example:
-        sprout; repeat 30 { grow; branch }
-        record deepest=max(values(depth)), mean_order=mean(values(order, tip))
-    """
-    listed: list[float] = []
-    every = elements_of(run, of)
-    for elements in every.batches_among(every.known()):
-        # `Elements.where` picks only by a local condition, and keeps all for a plain `false`.
-        picked = elements.where(where)
-        if where is not False and len(picked):
-            run.limits.check("list", len(listed) + len(picked))
-            listed += np.broadcast_to(picked.value(value), len(picked)).tolist()
-    return listed
 
 
 @function

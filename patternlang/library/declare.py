@@ -2,8 +2,10 @@
 
 The checker, the hints, `patternlang help` and the reference page all read this one declaration.
 
-A first parameter called `run` receives the run, and one called `elements` the points, edges or
-cells in hand. The others are the built-in's arguments, annotated from `library.types`. The
+A first parameter called `run` receives the run, and one called `elements` the elements in hand,
+and one called `single_draws` the random functions in its local arguments that draw only once.
+
+The others are the built-in's arguments, annotated from `library.types`. The
 docstring has a description, then `Args:` with a line for each argument, then `Example:`.
 """
 
@@ -11,7 +13,7 @@ import inspect
 import re
 import textwrap
 import typing
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
@@ -20,22 +22,23 @@ from typing import Annotated, Any, NamedTuple, TypeVar
 import numpy as np
 
 from patternlang.library.types import Type
-from patternlang.messages.errors import Fault
+from patternlang.messages.errors import Fault, Span
 from patternlang.messages.text_enum import TextEnum
 from patternlang.numerics import Array
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.kind import Kind
+from patternlang.patterns.paint import Hatch
 from patternlang.runtime.elements import Deferred
 from patternlang.runtime.values import Grammar, Value, describe, is_number, varies
 
 F = TypeVar("F", bound=Callable[..., object])
 REQUIRED = inspect.Parameter.empty
 ANY = frozenset(Kind)
-_IMPLICIT_PARAMETERS = ("run", "elements")
+_IMPLICIT_PARAMETERS = ("run", "elements", "single_draws")
 _USUAL_ARGUMENTS = {
     "of": "the pattern to measure; the pattern so far unless given",
     "band": "which band to read, from 0; an index after the name, as in `cell[1]`, says the same",
-    "when": "the condition that picks the points, edges or cells to act on",
+    "when": "the condition that picks the elements to act on",
     "within": "a shape or a condition; only the cells or points in it are measured",
 }
 """What these arguments mean, in a built-in whose docstring does not describe them."""
@@ -70,9 +73,13 @@ class Parameter(NamedTuple):
 
 def _hints_on_converting(value: Value, wanted: Type) -> list[str]:
     """Say how to turn a value into the type that is wanted, for the usual slips."""
-    if wanted.name == "a colour" and is_number(value):
+    if isinstance(value, Hatch) and wanted.name == "a colour":
+        return ["only a fill can be hatched"]
+    if isinstance(value, Pattern) and wanted.name == "a grid" and value.kind != Kind.EMPTY:
+        return [f"`rasterize` makes a grid of the {value.kind}"]
+    if wanted.name.startswith("a colour") and is_number(value):
         return ["a grey g from 0 to 1 is `hsl(0, 0, g)`"]
-    if wanted.name == "a pattern" and isinstance(value, Grammar):
+    if wanted.name.startswith("a pattern") and isinstance(value, Grammar):
         return [f"write `pattern drawn() {{ derive {value.name}, 4 }}`, and give `drawn()`"]
     is_grid = isinstance(value, Pattern) and value.kind == Kind.GRID
     if wanted.name.startswith("a list of numbers") and is_grid:
@@ -117,6 +124,7 @@ class Builtin:
         reads_cells: it gives finite numbers, perhaps as small integers, which compare quickly
         reads_provenance: the rule asks where the values of its local arguments come from
         needs_repeat: it has a value only inside a `repeat`
+        single_with: for a local name, the argument with which it needs no element
         local_form: for a function that draws once, how to draw for each cell instead
         single_form: for a local name, the hint for a place where one value is needed
         local_hint: the hint for a local name in its arguments; `{name}` stands for that name
@@ -134,6 +142,7 @@ class Builtin:
     reads_cells: bool = False
     reads_provenance: bool = False
     needs_repeat: bool = False
+    single_with: str = ""
     local_form: str = ""
     single_form: str = "to name such an expression, make it a function: `let f() = ...`"
     local_hint: str = ""
@@ -182,6 +191,10 @@ class Builtin:
         for heading, body in zip(rest[::2], rest[1::2], strict=True):
             sections[heading] = textwrap.dedent(body).strip()
         return sections
+
+
+SingleDraws = Sequence[tuple[Builtin, Span]]
+"""Some random functions, and where each is called."""
 
 
 def _parameter(declared: inspect.Parameter, doc: str) -> Parameter:

@@ -3,15 +3,16 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, cast
 
 import numpy as np
 
-from patternlang.kinds import handler_of
+from patternlang.kinds import handler_of, marks_in_the_plane
 from patternlang.kinds.handler import Fit
 from patternlang.kinds.placed import Placed
 from patternlang.library import types as t
 from patternlang.library.declare import pen_word, rule
+from patternlang.library.elements.picking import KINDS_WITH_ELEMENTS
 from patternlang.library.grids import fields
 from patternlang.library.grids.access import grid_of, one_band
 from patternlang.library.grids.changes import with_changes
@@ -23,9 +24,11 @@ from patternlang.models.grammars.moves import UNSET, Move, Op
 from patternlang.models.grammars.sides import SYMMETRIES
 from patternlang.numerics import Reals
 from patternlang.patterns.base import Pattern
+from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.kind import Kind
 from patternlang.patterns.marks.contours import Copies
 from patternlang.patterns.marks.mark import Mark
+from patternlang.patterns.paint import Hatch
 from patternlang.patterns.shape import Shape
 from patternlang.patterns.transform import Transform
 from patternlang.patterns.tree import Tree
@@ -63,7 +66,14 @@ _ForGrids = Annotated[
 _Drawable = Annotated[Shape | Pattern, t.instance("a shape or a pattern", Shape, Pattern)]
 
 
-@rule(Kind.EMPTY, Kind.DRAWING, Kind.TREE, gives=lambda kind: {kind, Kind.DRAWING, Kind.TREE})
+def _after_deriving(kind: Kind) -> set[Kind]:
+    # A derivation may draw nothing.
+    return (
+        {Kind.DRAWING, Kind.TREE, Kind.EMPTY} if kind == Kind.EMPTY else {Kind.DRAWING, Kind.TREE}
+    )
+
+
+@rule(Kind.EMPTY, *KINDS_WITH_ELEMENTS, gives=_after_deriving)
 def derive(
     run: Run,
     grammar: _ThatDraws,
@@ -115,12 +125,15 @@ def derive(
     run.canvas.expect_marks(deriver.derivation.counts[Op.PUT])
     points, puts = turtle.walk(deriver.derivation, rounds_taken)
     motifs = deriver.motifs
+    hatches = list(deriver.hatches)
     # The derivation takes as much memory as the pattern, and is needed no longer.
     del deriver
     _check_what_is_drawn(points, puts)
+    if run.canvas.kind in (Kind.GRID, Kind.SCATTER):
+        run.canvas.pattern = Drawing(marks=marks_in_the_plane(run.canvas.pattern))
     if len(points.x):
         _add_tree(run, drawn.tree_of(points, rounds_taken))
-    for mark in _marks(run, puts, motifs):
+    for mark in _marks(run, puts, motifs, hatches):
         run.canvas.add(mark)
 
 
@@ -160,7 +173,7 @@ def _add_tree(run: Run, tree: Tree) -> None:
         run.canvas.pattern = replace(tree, backdrop=below.marks)
 
 
-def _marks(run: Run, puts: "Puts", motifs: "list[Motif]") -> Iterator[Mark]:
+def _marks(run: Run, puts: "Puts", motifs: "list[Motif]", hatches: list[Hatch]) -> Iterator[Mark]:
     """Yield the marks for what was put: runs of contours as `Copies`, and other patterns whole."""
     from patternlang.models.grammars import drawn
 
@@ -175,7 +188,7 @@ def _marks(run: Run, puts: "Puts", motifs: "list[Motif]") -> Iterator[Mark]:
         if start < stop:
             copies = drawn.copies_of(puts.rows(slice(start, stop)), motifs, run.limits)
             if copies.counts().marks:
-                yield copies
+                yield drawn.with_hatches(copies, hatches)
 
     is_whole = np.array([motif.whole is not None for motif in motifs], np.bool_)
     start = 0
@@ -388,7 +401,7 @@ def pen(*, width: Many[t.NonNegative] | None = None, color: Many[t.Paint] | None
 def put(
     shape: _Drawable,
     *,
-    fill: Many[t.Paint] | None = None,
+    fill: Many[t.Fill] | None = None,
     stroke: Many[t.Paint] | None = None,
     width: Many[t.NonNegative] | None = None,
 ) -> Move:
@@ -400,7 +413,7 @@ def put(
 
     Args:
         shape: what to draw
-        fill: the colour inside it
+        fill: the colour inside it, or a `hatch`, which the zoom does not change
         stroke: the colour of its line
         width: the width of its line, times the zoom
 
@@ -410,4 +423,4 @@ def put(
         }
         derive shell, smallest=0.05
     """
-    return Move(Op.PUT, _or_unset(fill, stroke, width))
+    return Move(Op.PUT, _or_unset(None, stroke, width), cast("Hatch | None", fill))

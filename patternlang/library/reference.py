@@ -27,7 +27,8 @@ STATEMENTS = {
     ),
     "let": (
         "let name = value, let f(a, b) = value",
-        "A name or a function, for the rest of the block.",
+        "A name or a function, for the rest of the block. Later, `name = value` gives such a name "
+        "a new value.",
     ),
     "pattern": (
         "pattern name(a, b=1) { ... }",

@@ -7,6 +7,32 @@ from patternlang.library.declare import Builtin, Role
 from patternlang.messages.errors import Fault, listing
 from patternlang.patterns.kind import Kind
 
+_GROW_ONE = "start a tree with `sprout`"
+_WAYS = {
+    Kind.TREE: {
+        Kind.GRID: "`rasterize` makes a grid of the tree",
+        Kind.DRAWING: "make a drawing of its lines first: `let kept = this; clear; draw kept`",
+        Kind.SCATTER: "`scatter at=this` makes dots of its points",
+    },
+    Kind.DRAWING: {
+        Kind.GRID: "`rasterize` makes a grid of the drawing",
+        Kind.SCATTER: "`scatter 100` throws dots into it, and `scatter at=this` one on each shape",
+        Kind.TREE: _GROW_ONE,
+    },
+    Kind.GRID: {
+        Kind.DRAWING: "`contours 0.5` makes a drawing of it, along the level that is given",
+        Kind.SCATTER: "`scatter 100` throws dots over it, and `scatter at=this` one on each cell",
+        Kind.TREE: _GROW_ONE,
+    },
+    Kind.SCATTER: {
+        Kind.GRID: "`rasterize` makes a grid of the scatter",
+        Kind.DRAWING: "`voronoi` and `trace` make a drawing of its dots",
+        Kind.TREE: _GROW_ONE,
+    },
+    Kind.CHART: {Kind.GRID: "`rasterize` makes a grid of the chart"},
+}
+"""From each kind, the step that leads to each other. The first that helps is named."""
+
 
 def wrong_kind(builtin: Builtin, kinds: Collection[Kind]) -> Fault:
     """Return the fault that says why a built-in cannot work on a pattern of one of `kinds`."""
@@ -29,25 +55,18 @@ def _in_words(kinds: Sequence[Kind]) -> str:
 
 def _way_from(met: Kind, builtin: Builtin) -> str:
     """Say which step leads from a pattern of the kind `met` to one that the built-in works on."""
+    if met == Kind.CHART and Kind.EMPTY in builtin.on:
+        return "a chart stays apart: `show` keeps it as a panel, and `clear` starts afresh"
+    if met != Kind.EMPTY:
+        for wanted, way in _WAYS[met].items():
+            if wanted in builtin.on:
+                return way
     how_to_start = handler_of(_kind_to_suggest(builtin)).how_to_start
-    works_on_lines = Kind.TREE in builtin.on and Kind.DRAWING in builtin.on
-    needs_a_pattern = Kind.EMPTY not in builtin.on
-    moves_lines = works_on_lines and needs_a_pattern and builtin.role is Role.RULE
-
-    if met == Kind.EMPTY or (met == Kind.DRAWING and builtin.on == {Kind.TREE}):
+    if met == Kind.EMPTY:
         return how_to_start
-    if Kind.GRID in builtin.on and not works_on_lines:
-        return f"`rasterize` makes a grid of the {met}"
-    if met == Kind.GRID and moves_lines:
-        way = "`let kept = this; clear; overlay kept, angle=90`"
-        return f"a grid is turned, scaled or moved as it is laid on a drawing: {way}"
-    if met == Kind.SCATTER and works_on_lines:
-        return f"lay the {met} on a drawing first: `let kept = this; clear; overlay kept`"
-    if met == Kind.TREE:
-        return "make a drawing of its lines first: `let kept = this; clear; draw kept`"
-    if needs_a_pattern:
-        return f"start afresh with `clear`, and {how_to_start}"
-    return "start afresh with `clear`"
+    if Kind.EMPTY in builtin.on:
+        return "start afresh with `clear`"
+    return f"start afresh with `clear`, and {how_to_start}"
 
 
 def _kind_to_suggest(builtin: Builtin) -> Kind:

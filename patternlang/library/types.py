@@ -13,8 +13,9 @@ from patternlang.messages.errors import Fault, did_you_mean, listing
 from patternlang.numerics import Array, Reals
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.color import Color
+from patternlang.patterns.paint import Hatch
 from patternlang.patterns.shape import Line, Lines, Shape
-from patternlang.patterns.solids import Wires
+from patternlang.patterns.solids import Cuboid, Sphere, Wires
 from patternlang.runtime.elements import Deferred
 from patternlang.runtime.operators import as_color
 from patternlang.runtime.values import BYTES_IN_A_LIST, Value, as_text, describe, is_number, varies
@@ -193,6 +194,12 @@ def area(shape: Shape) -> Shape:
     return shape
 
 
+def _flat(shape: Shape) -> Shape:
+    if isinstance(shape, Sphere | Cuboid):
+        raise Fault("this needs a shape in the plane", "`prune when not inside(shape)` takes any")
+    return shape
+
+
 def _text(value: Value) -> str:
     return as_text(value, _LONGEST_TEXT)
 
@@ -241,8 +248,12 @@ SomeNumbers = Annotated[list[float], list_of("a list of numbers, not empty", COU
 Point = Annotated[tuple[float, float], POINT]
 Position = Annotated[tuple[float, ...], POSITION]
 Paint = Annotated[int, COLOR]
+Fill = Annotated[
+    Hatch, either("a colour or a hatch", instance("", Hatch), mapped(COLOR, Hatch.solid))
+]
 AnyPattern = Annotated[Pattern, PATTERN]
 AnyShape = Annotated[Shape, SHAPE]
 Area = Annotated[Shape, mapped(SHAPE, area)]
+FlatArea = Annotated[Shape, mapped(mapped(SHAPE, area), _flat)]
 Place = Annotated[Shape, either("a shape, a pattern or a point", SHAPE, mapped(POSITION, _dot_at))]
 Scale = Annotated[float, number(1e-6, 1e6)]

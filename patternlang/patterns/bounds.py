@@ -30,6 +30,11 @@ class Bounds(NamedTuple):
     def middle(self) -> tuple[float, float]:
         return (self.left + self.right) / 2, (self.low + self.high) / 2
 
+    def ring(self) -> Floats:
+        """Return its four corners, anticlockwise."""
+        left, low, right, high = self
+        return np.array([[left, low], [right, low], [right, high], [left, high]], np.float64)
+
     @classmethod
     def around(cls, points: Floats) -> Bounds:
         """Return the smallest bounds that hold the points; if none, a square about the origin."""

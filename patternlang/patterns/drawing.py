@@ -41,4 +41,4 @@ class Drawing(Pattern):
             >>> patternlang.run("polygon 4").pattern.corners().max(axis=0).tolist()
             [1.0, 1.0]
         """
-        return joined_corners(mark.bare_corners() for mark in self.marks if mark.is_contours)
+        return joined_corners(mark.bare_corners() for mark in self.marks if not mark.is_laid_on)

@@ -15,6 +15,7 @@ from patternlang.numerics.slices import strips
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.digest import Digestible
 from patternlang.patterns.kind import Kind
+from patternlang.patterns.transform import Transform
 
 
 class Look(TextEnum):
@@ -174,8 +175,10 @@ class Grid(Pattern):
         ppd: its cells to a degree of visual angle, after `blank degrees=`
         is_noise: whether its values come of `randn`, and so are no levels of a display
         look_is_chosen: whether the spec has said how its values are shown, as `palette` does
+        place: where it lies, after `move`, `scale`, `rotate` or `fit`; else None. This takes a
+            column and minus a row to the plane, in which the grid's marks then lie too.
 
-    The digest leaves out `geo` and what follows it.
+    The digest leaves out `geo` and what follows it, but for `place`.
 
     Example:
         >>> grid = patternlang.run("grid [[0, 1], [2, 1]]; erase when cell == 2").pattern
@@ -201,6 +204,7 @@ class Grid(Pattern):
     ppd: float | None = None
     is_noise: bool = False
     look_is_chosen: bool = False
+    place: Transform | None = None
 
     @property
     def kind(self) -> Kind:
@@ -217,7 +221,10 @@ class Grid(Pattern):
 
     def data(self) -> tuple[Digestible, ...]:
         style = self.levels, self.look, self.palette, self.alpha, self.missing_color
-        return self.cells, self.gaps, self.excluded, style
+        always = self.cells, self.gaps, self.excluded, style
+        if self.place is None:
+            return always
+        return *always, self.place.coefficients(), self.place.x, self.place.y
 
     @property
     def gaps(self) -> Flags | None:

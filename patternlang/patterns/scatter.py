@@ -8,15 +8,19 @@ import numpy as np
 
 from patternlang.numerics import Array, Flags, Floats
 from patternlang.patterns.base import Pattern
+from patternlang.patterns.color import INK
 from patternlang.patterns.digest import Digestible
 from patternlang.patterns.grid import Certainty
 from patternlang.patterns.kind import Kind
+from patternlang.patterns.marks.mark import Mark
+from patternlang.patterns.shape import Shape
 
 
 class SourceTable(NamedTuple):
     """The table that the points came from, to be written back with its other columns.
 
     `column` holds the values. `unplaced` has the numbers of the rows that have no coordinates.
+    `place_columns` hold x and y, which no longer say where the points are once they `have_moved`.
     """
 
     header: list[str]
@@ -24,6 +28,8 @@ class SourceTable(NamedTuple):
     column: int
     separator: str
     unplaced: frozenset[int] = frozenset()
+    place_columns: tuple[int, ...] = (0, 1)
+    have_moved: bool = False
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -35,9 +41,12 @@ class Scatter(Pattern):
         values: the distinct values, as text
         codes: for each point, the index of its value, or -1 if it is missing
         excluded: the points that are neither changed nor copied
-        sheet: the table that they were read from
+        sheet: the table that they were read from; None for dots that `scatter` made
         report: what the last `inpaint` found
         certainty: how likely each filled value is, after `inpaint method="likeliest"`
+        color, width: each dot's colour and diameter; None for those that its table gives it
+        within: the shapes that the dots were thrown into or clipped by, which bound their cells
+        backdrop: the marks that are painted beneath it
 
     Example:
         >>> size = open("trees.csv", "w").write("x,y,class\\n0,0,oak\\n1,0,\\n")
@@ -51,9 +60,13 @@ class Scatter(Pattern):
     codes: Array
     values: tuple[str, ...]
     excluded: Flags
-    sheet: SourceTable
+    sheet: SourceTable | None
     report: Mapping[str, float] = field(default_factory=dict)
     certainty: Certainty | None = None
+    color: Array | None = None
+    width: Floats | None = None
+    within: tuple[Shape, ...] = ()
+    backdrop: tuple[Mark, ...] = ()
 
     @property
     def kind(self) -> Kind:
@@ -63,7 +76,14 @@ class Scatter(Pattern):
         return len(self.x)
 
     def data(self) -> tuple[Digestible, ...]:
-        return self.x, self.y, self.codes, self.values, self.excluded
+        always = self.x, self.y, self.codes, self.values, self.excluded
+        # Points that are as their table gave them keep the digest that they have in every release.
+        if self.color is None and self.width is None and not self.backdrop:
+            return always
+        return *always, self.color, self.width, [mark.data() for mark in self.backdrop]
+
+    def all_marks(self) -> tuple[Mark, ...]:
+        return self.backdrop + self.marks
 
     def known(self) -> Flags:
         """For each point, whether it has a value and is not excluded.
@@ -121,3 +141,54 @@ class Scatter(Pattern):
 
     def own_vertices(self) -> int:
         return len(self)
+
+
+def bare_dots(points: Floats, width: float) -> Scatter:
+    """Make a scatter of dots in the figure's ink, which all have the value 0."""
+    count = len(points)
+    x, y = points.T.copy()
+    return Scatter(
+        x,
+        y,
+        codes=np.zeros(count, np.int64),
+        values=("0",),
+        excluded=np.zeros(count, np.bool_),
+        sheet=None,
+        color=np.full(count, INK, np.int64),
+        width=np.full(count, width, np.float64),
+    )
+
+
+def places_of(scatter: Scatter) -> Floats:
+    """Return a row of x and y for each dot."""
+    return np.column_stack([scatter.x, scatter.y])
+
+
+def at_places(scatter: Scatter, points: Floats) -> Scatter:
+    """Return the same dots somewhere else."""
+    x, y = points.T.copy()
+    sheet = scatter.sheet and scatter.sheet._replace(have_moved=True)
+    return replace(scatter, x=x, y=y, sheet=sheet)
+
+
+def some_dots(scatter: Scatter, chosen: Array) -> Scatter:
+    """Return the dots with these numbers, in this order. One may be chosen more than once."""
+    return replace(
+        scatter,
+        x=scatter.x[chosen],
+        y=scatter.y[chosen],
+        codes=scatter.codes[chosen],
+        excluded=scatter.excluded[chosen],
+        color=None if scatter.color is None else scatter.color[chosen],
+        width=None if scatter.width is None else scatter.width[chosen],
+        sheet=scatter.sheet and _some_rows(scatter.sheet, chosen),
+        certainty=None,
+    )
+
+
+def _some_rows(sheet: SourceTable, chosen: Array) -> SourceTable:
+    """Keep the rows of some points. Those that have no coordinates follow them."""
+    placed = [row for number, row in enumerate(sheet.rows) if number not in sheet.unplaced]
+    rows = [placed[number] for number in chosen.tolist()]
+    rows += [sheet.rows[number] for number in sorted(sheet.unplaced)]
+    return sheet._replace(rows=rows, unplaced=frozenset(range(len(chosen), len(rows))))

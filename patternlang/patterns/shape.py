@@ -16,6 +16,7 @@ from patternlang.numerics import Array, Flags, Floats
 from patternlang.patterns.color import channels
 from patternlang.patterns.grid import Georeference, Grid, Look
 from patternlang.patterns.marks.outline import unit_circle
+from patternlang.patterns.transform import Transform
 
 _LEAST_COLOR = 32
 """Three bands of a map whose values all lie below this hold codes, and not a picture."""
@@ -26,10 +27,14 @@ CHOOSE_VALUES = Hint(
 
 
 class Line(NamedTuple):
-    """A line through rows of x and y. If `closed`, its last point joins its first."""
+    """A line through rows of x and y. If `closed`, its last point joins its first.
+
+    One that `is_hole` bounds one area together with the lines before it, back to one that is not.
+    """
 
     points: Floats
     closed: bool
+    is_hole: bool = False
 
 
 def _distinct_places(points: Floats) -> Floats:
@@ -53,10 +58,13 @@ class Shape:
 
     @cached_property
     def edges(self) -> tuple[Floats, Array]:
-        """The edges as rows of x0, y0, x1, y1; and for each, its closed line's index, or -1."""
+        """The edges as rows of x0, y0, x1, y1; and for each, the number of its area, or -1."""
         rows = [np.empty((0, 4))]
         loops = [np.empty(0, np.int64)]
-        for number, (points, closed) in enumerate(self.lines()):
+        number = -1
+        for points, closed, is_hole in self.lines():
+            if not is_hole:
+                number += 1
             pairs = np.hstack([points, np.roll(points, -1, axis=0)])
             # A lone point keeps its edge of no length, so that it has a distance.
             if not closed and len(points) != 1:
@@ -64,6 +72,20 @@ class Shape:
             rows.append(pairs)
             loops.append(np.full(len(pairs), number if closed else -1))
         return np.concatenate(rows), np.concatenate(loops)
+
+    def rings_by_area(self) -> list[list[Floats]]:
+        """Return the closed lines of each of its areas, which fill it by the even-odd rule."""
+        areas: list[list[Floats]] = []
+        for line in self.lines():
+            if line.is_hole:
+                areas[-1].append(line.points)
+            elif line.closed:
+                areas.append([line.points])
+        return areas
+
+    def as_areas(self) -> Areas:
+        """Return the polygons that it is drawn as."""
+        return Areas(tuple(map(tuple, self.rings_by_area())))
 
     def bounds(self) -> tuple[float, float, float, float]:
         """Return the least x and y of the shape, then the greatest."""
@@ -150,15 +172,14 @@ class Areas(Shape):
     has_y_up = True
 
     def lines(self) -> tuple[Line, ...]:
-        return tuple(Line(ring, True) for rings in self.areas for ring in rings)
+        return tuple(
+            Line(ring, closed=True, is_hole=number > 0)
+            for rings in self.areas
+            for number, ring in enumerate(rings)
+        )
 
-    @cached_property
-    def edges(self) -> tuple[Floats, Array]:
-        """As for any shape, but an area's rings count as one line, so that holes stay empty."""
-        rows, ring_of_edge = Lines(self.lines()).edges
-        ring_counts = [len(rings) for rings in self.areas]
-        area_of_ring = np.repeat(np.arange(len(self.areas)), ring_counts)
-        return rows, area_of_ring[ring_of_edge]
+    def moved(self, by: Transform) -> Areas:
+        return Areas(tuple(tuple(map(by.apply, rings)) for rings in self.areas))
 
 
 @dataclass(eq=False)
@@ -231,6 +252,9 @@ class Mask(Shape):
         y = np.concatenate([level_y, upright_y])
         stretches = np.column_stack([x, y]).reshape(-1, 2, 2).astype(np.float64)
         return tuple(Line(ends, False) for ends in stretches)
+
+    def rings_by_area(self) -> list[list[Floats]]:
+        return [self.rings()]
 
     def rings(self) -> list[Floats]:
         """Return the border as closed lines, which fill the marked cells by the even-odd rule."""

@@ -118,6 +118,14 @@ class Transform(NamedTuple):
         both = Transform.linear(a * p + c * q, b * p + d * q, a * r + c * s, b * r + d * s)
         return both._replace(x=x, y=y)
 
+    def undone(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+        """Return the points of the plane that it takes to these."""
+        a, b, c, d = self.coefficients()
+        dx = x - self.x
+        dy = y - self.y
+        area = a * d - b * c
+        return (d * dx - c * dy) / area, (a * dy - b * dx) / area
+
     def seen_from(self, view: Floats) -> Transform:
         """Return this place, moved to where the rotation `view` of space shows it."""
         x, y = Transform(matrix=tuple(view[:2, :2].tolist())).apply_to_point(self.x, self.y)

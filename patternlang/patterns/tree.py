@@ -14,6 +14,7 @@ from patternlang.patterns.base import Pattern
 from patternlang.patterns.digest import Digestible
 from patternlang.patterns.kind import Kind
 from patternlang.patterns.marks.mark import Mark, moved_marks
+from patternlang.patterns.scatter import Scatter
 from patternlang.patterns.transform import Transform
 
 P = TypeVar("P", bound=Pattern)
@@ -177,7 +178,7 @@ class Tree(Pattern):
             places = np.minimum(np.searchsorted(kept, points), len(kept) - 1)
             return np.where(kept[places] == points, places, -1).astype(np.int32)
 
-        columns = {name: column[kept] for name, column in _columns(self).items()}
+        columns = {name: column[kept] for name, column in columns_of(self).items()}
         columns["parent"] = renumbered(columns["parent"])
         joins = None
         if self.joins is not None:
@@ -201,7 +202,7 @@ class Tree(Pattern):
             return self
         tips, ends = self.joins.T
         columns: dict[str, Any] = {}
-        for name, column in _columns(self).items():
+        for name, column in columns_of(self).items():
             # The new point lies at the join's end, and has all else from its tip.
             source = ends if name in ("x", "y", "z") else tips
             columns[name] = np.concatenate([column, column[source]])
@@ -281,7 +282,7 @@ class Tree(Pattern):
             joins=None if other.joins is None else other.joins + len(self),
         )
         arrays: dict[str, Any] = {}
-        for name in (*_columns(first), "obstacles", "joins", "solid_obstacles"):
+        for name in (*columns_of(first), "obstacles", "joins", "solid_obstacles"):
             both = getattr(first, name), getattr(second, name)
             parts = [part for part in both if part is not None]
             if parts:
@@ -345,12 +346,12 @@ def steps_alone(tree: Tree, steps: Array) -> Tree:
 def with_each_mark(pattern: P, change: Callable[[Mark], Mark]) -> P:
     """Return a pattern of any kind with `change` applied to all its marks, a backdrop included."""
     changed = pattern.with_marks(tuple(map(change, pattern.marks)))
-    if isinstance(changed, Tree) and changed.backdrop:
+    if isinstance(changed, Tree | Scatter) and changed.backdrop:
         return cast(P, replace(changed, backdrop=tuple(map(change, changed.backdrop))))
     return changed
 
 
-def _columns(tree: Tree) -> dict[str, Any]:
+def columns_of(tree: Tree) -> dict[str, Any]:
     """Return the arrays that have an entry for each of a tree's points, by name."""
     names = *COLUMNS, *OPTIONAL_COLUMNS, "old", "tips_carried", "thinning"
     return {name: getattr(tree, name) for name in names if getattr(tree, name) is not None}

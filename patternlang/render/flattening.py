@@ -1,6 +1,6 @@
 """Flattens a pattern into pieces in one plane, with y up, and measures the room that they take.
 
-A *piece* is a mark that is flat and holds no other marks.
+A *piece* is a mark that is flat and holds no other marks, unless it is a clip that holds pieces.
 """
 
 from collections.abc import Iterable, Iterator
@@ -15,6 +15,7 @@ from patternlang.limits import watch
 from patternlang.numerics import Floats
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.bounds import Bounds, joined_corners
+from patternlang.patterns.marks.clipped import Clipped
 from patternlang.patterns.marks.contours import Contour, Copies
 from patternlang.patterns.marks.label import Label
 from patternlang.patterns.marks.mark import Mark
@@ -33,6 +34,7 @@ def flatten(pattern: Pattern) -> Iterator[Mark]:
 
 def packed(pieces: list[Mark]) -> list[Mark]:
     """If there are many contours, pack each run of them as `Copies`, which are quicker to draw."""
+    pieces = [_with_contents_packed(piece) for piece in pieces]
     if sum(map(_is_one_contour, pieces)) < _WORTH_PACKING:
         return pieces
     fewer: list[Mark] = []
@@ -44,14 +46,26 @@ def packed(pieces: list[Mark]) -> list[Mark]:
     return fewer
 
 
+def _with_contents_packed(piece: Mark) -> Mark:
+    clip = piece.clip_and_contents()
+    if clip is None:
+        return piece
+    areas, contents = clip
+    return Clipped(tuple(packed(list(contents))), areas)
+
+
 def _is_one_contour(piece: Mark) -> bool:
     return type(piece) is Contour
 
 
 def middle(pattern: Pattern) -> Floats:
     """Return the middle of the bounds of a pattern's points. Line widths and type do not count."""
-    corners = joined_corners(piece.bare_corners() for piece in flatten(pattern))
-    return np.array(Bounds.around(corners).middle)
+    return np.array(bare_bounds(pattern).middle)
+
+
+def bare_bounds(pattern: Pattern) -> Bounds:
+    """Return the bounds of all that a pattern shows, if lines had no width and words no size."""
+    return Bounds.around(joined_corners(piece.bare_corners() for piece in flatten(pattern)))
 
 
 def bounds(pieces: Iterable[Mark], caption: float) -> Bounds:

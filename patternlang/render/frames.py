@@ -12,7 +12,7 @@ from patternlang.patterns.base import Pattern
 from patternlang.patterns.chart import Chart
 from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.figure import Figure, Frame, Panel
-from patternlang.patterns.grid import Grid
+from patternlang.patterns.placement import is_shown_as_cells
 from patternlang.render import flattening, layout
 from patternlang.render.projection import seen
 
@@ -45,7 +45,7 @@ def _are_grids_of_one_size(patterns: list[Pattern]) -> bool:
     """Whether they need no extent to stay still. A grid with marks is drawn larger than without."""
     sizes = set()
     for pattern in patterns:
-        if not isinstance(pattern, Grid):
+        if not is_shown_as_cells(pattern):
             return False
         sizes.add((pattern.shape, bool(pattern.marks)))
     return len(sizes) <= 1
@@ -53,7 +53,7 @@ def _are_grids_of_one_size(patterns: list[Pattern]) -> bool:
 
 def _in_the_plane(pattern: Pattern) -> Pattern:
     """Lay a grid on a drawing, since a bare one would fill its panel whatever the extent."""
-    if isinstance(pattern, Grid):
+    if is_shown_as_cells(pattern):
         return Drawing(marks=(Placed(pattern),))
     return pattern
 

@@ -11,7 +11,7 @@ from patternlang.patterns.color import channels
 from patternlang.patterns.figure import Gamma
 from patternlang.patterns.grid import Grid
 from patternlang.render import raster
-from patternlang.scene.items import Fill, Item, Pixels, Scene, Shapes, Strokes
+from patternlang.scene.items import Clip, Fill, Item, Pixels, Scene, Shapes, Strokes
 
 
 def draw(scene: Scene, gamma: Gamma) -> Floats:
@@ -56,10 +56,23 @@ class _LightCanvas:
     def add(self, item: Item, within: Window) -> None:
         if isinstance(item, Pixels) and item.grid:
             self._add_cells(item, item.grid, within)
+        elif isinstance(item, Clip):
+            self._add_clipped(item, within)
         elif isinstance(item, Shapes) and self._smooth:
             self._add_shapes(item, within)
         else:
             self._add_alone(item, within)
+
+    def _add_clipped(self, clip: Clip, within: Window) -> None:
+        window = within.around(np.concatenate(clip.areas))
+        if not window:
+            return
+        before = self._part(window).copy()
+        for item in clip.items:
+            watch.poll()
+            self.add(item, window)
+        outside = 1 - raster.coverage_of(clip, window, self._smooth)[..., None] / 255
+        self._part(window)[:] += (before - self._part(window)) * outside
 
     def _add_shapes(self, shapes: Shapes, within: Window) -> None:
         # This loads Numba.

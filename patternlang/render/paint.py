@@ -1,11 +1,12 @@
 """Turns a panel's marks into the scene's items, once the layout has chosen their place."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from patternlang.kinds import handler_of
 from patternlang.limits import watch
+from patternlang.numerics import Floats
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.color import INK
 from patternlang.patterns.marks.contours import Contour, Copies
@@ -13,7 +14,7 @@ from patternlang.patterns.marks.label import Label
 from patternlang.patterns.marks.mark import Mark
 from patternlang.patterns.transform import Transform
 from patternlang.scene import fonts
-from patternlang.scene.items import Fill, Item, Shapes, Strokes, Words
+from patternlang.scene.items import Clip, Fill, Item, Shapes, Strokes, Words
 from patternlang.scene.view import DrawingDefaults, View
 
 
@@ -72,6 +73,10 @@ class _ScenePainter:
         self.items.extend(
             handler_of(pattern.kind).items(pattern, place, self._view, self._defaults)
         )
+
+    def clipped(self, marks: Sequence[Mark], areas: Sequence[Floats]) -> None:
+        inner = items(marks, self._view, self._defaults)
+        self.items.append(Clip(inner, [self._view.pixels(area) for area in areas]))
 
     def _real(self, color: int) -> int:
         return self._defaults.ink if color == INK else color

@@ -13,11 +13,23 @@ from matplotlib.text import Text
 from matplotlib.transforms import Affine2D, Bbox, TransformedBbox
 
 from patternlang.limits import watch
-from patternlang.numerics import Array
+from patternlang.numerics import Array, Floats
+from patternlang.patterns.bounds import Bounds
 from patternlang.patterns.color import channels
 from patternlang.render import charts, shape_text
 from patternlang.scene import fonts
-from patternlang.scene.items import Fill, Layer, Pixels, Plot, Scene, Shapes, Strokes, Words
+from patternlang.scene.items import (
+    Clip,
+    Fill,
+    Item,
+    Layer,
+    Pixels,
+    Plot,
+    Scene,
+    Shapes,
+    Strokes,
+    Words,
+)
 
 _SETTINGS = {
     # Type 42 is TrueType, whose text can be searched and edited.
@@ -75,9 +87,64 @@ class _ManyShapes(Artist):
         file.write(b"Q\n")
 
 
+class _Clipped(Artist):
+    """Artists that show only within some areas.
+
+    A PDF's clips can only narrow one another. So areas that may overlap take turns, and each turn
+    leaves out what the earlier ones have shown.
+    """
+
+    def __init__(self, artists: list[Artist], areas: list[Floats]) -> None:
+        super().__init__()
+        self._artists = artists
+        self._turns = _sets_that_lie_apart(areas)
+        self._around = Bounds.around(np.concatenate(areas)).ring()
+
+    def draw(self, renderer: Any) -> None:
+        for turn, areas in enumerate(self._turns):
+            _set_clip_and_fill(renderer, self, (0, 0, 0, 1))
+            # matplotlib must go on from the state that `Q` restores, and undo no clip but its own.
+            outer = renderer.gc
+            renderer.file.write(b"q\n")
+            renderer.gc = renderer.new_gc()
+            renderer.gc.copy_properties(outer)
+            renderer.gc.set_clip_rectangle(None)
+            self._narrow(renderer, areas)
+            for earlier in self._turns[:turn]:
+                self._narrow(renderer, [self._around, *earlier])
+            for artist in self._artists:
+                artist.draw(renderer)
+            renderer.file.output(*renderer.gc.finalize())
+            renderer.file.write(b"Q\n")
+            renderer.gc = outer
+
+    def _narrow(self, renderer: Any, areas: list[Floats]) -> None:
+        for points in areas:
+            on_page = self.get_transform().transform(points)
+            renderer.file.write(shape_text.pdf_path(on_page, closed=True).encode() + b"\n")
+        # W* clips by the even-odd rule, and n paints nothing.
+        renderer.file.write(b"W* n\n")
+
+
+def _sets_that_lie_apart(areas: list[Floats]) -> list[list[Floats]]:
+    """Deal polygons into a few sets, so that the bounds of no two in a set overlap."""
+    boxes = np.array([Bounds.around(points) for points in areas])
+    set_of = np.zeros(len(areas), np.int64)
+    for number, box in enumerate(boxes):
+        earlier = boxes[:number]
+        overlaps = (earlier[:, :2] < box[2:]).all(axis=1) & (box[:2] < earlier[:, 2:]).all(axis=1)
+        taken = set(set_of[:number][overlaps].tolist())
+        set_of[number] = min(set(range(len(taken) + 1)) - taken)
+    return [[areas[n] for n in np.flatnonzero(set_of == turn)] for turn in np.unique(set_of)]
+
+
 def _image(figure: Figure, pixels: Pixels, to_page: Any) -> Artist:
     height, width = pixels.rgba.shape[:2]
-    moved = Affine2D().scale(pixels.scale).rotate_deg(-pixels.angle).translate(pixels.x, pixels.y)
+    if pixels.matrix is None:
+        moved = Affine2D().scale(pixels.scale).rotate_deg(-pixels.angle)
+        moved.translate(pixels.x, pixels.y)
+    else:
+        moved = Affine2D.from_values(*pixels.matrix, pixels.x, pixels.y)
     # An image must come from axes, but it can outlive them.
     axes = figure.add_axes((0, 0, 1, 1), frameon=False, xticks=[], yticks=[], zorder=1)
     options: Any = {"interpolation": "none", "aspect": "auto", "transform": moved + to_page}
@@ -104,6 +171,20 @@ def _artist(item: Fill | Strokes | Shapes | Words, point: float) -> Artist:
             fonts.tell_missing_letters(text)
             turned: Any = {"rotation": angle, "rotation_mode": "anchor", "parse_math": False}
             return Text(x, y, text, color=_rgba(color), ha=align, size=size * point, **turned)
+
+
+def _artist_on_page(figure: Figure, item: Item, to_page: Any, point: float) -> Artist:
+    assert not isinstance(item, Plot)
+    if isinstance(item, Pixels):
+        return _image(figure, item, to_page)
+    artist: Artist
+    if isinstance(item, Clip):
+        inner = [_artist_on_page(figure, own, to_page, point) for own in item.items]
+        artist = _Clipped(inner, item.areas)
+    else:
+        artist = _artist(item, point)
+    artist.set(transform=to_page, figure=figure)
+    return artist
 
 
 def draw(scene: Scene, keywords: str | None = None) -> bytes:
@@ -134,11 +215,7 @@ def _add_layer(figure: Figure, layer: Layer, scene: Scene, point: float) -> None
         if isinstance(item, Plot):
             charts.add_to(figure, item, scene.width, scene.height)
             continue
-        if isinstance(item, Pixels):
-            artist = _image(figure, item, to_page)
-        else:
-            artist = _artist(item, point)
-            artist.set(transform=to_page)
+        artist = _artist_on_page(figure, item, to_page, point)
         # Artists of one zorder are drawn in the order in which they were added.
         artist.set(zorder=1)
         if layer.clip:

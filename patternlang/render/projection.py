@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from patternlang.kinds import marks_in_the_plane
 from patternlang.kinds.placed import Placed
 from patternlang.limits import watch
 from patternlang.messages import corrections
@@ -18,8 +19,10 @@ from patternlang.patterns.base import Pattern
 from patternlang.patterns.color import INK, WHITE, channels, ink_on, pack
 from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.figure import Figure
+from patternlang.patterns.grid import Grid
 from patternlang.patterns.marks.contours import Copies, Cutouts
 from patternlang.patterns.marks.mark import Mark
+from patternlang.patterns.placement import is_shown_as_cells
 from patternlang.patterns.transform import Transform
 from patternlang.patterns.tree import TAPERED, Tree, steps_alone, with_each_mark
 from patternlang.render import depth_ties, flattening
@@ -37,7 +40,9 @@ _TAPER_STEPS = 5
 
 
 def seen(pattern: Pattern, figure: Figure) -> Pattern:
-    """Return the pattern as a flat one. A pattern that is flat already is returned as it is."""
+    """Return the pattern as a flat one. A grid that is drawn in the plane becomes a drawing."""
+    if isinstance(pattern, Grid) and not is_shown_as_cells(pattern):
+        pattern = Drawing(marks=marks_in_the_plane(pattern))
     if not pattern.bulk.is_solid:
         return pattern
     view = view_matrix(*figure.view)
@@ -76,6 +81,8 @@ def _projected(pattern: Pattern, view: Floats, background: int) -> Pattern:
         return pattern
 
     tree = pattern if isinstance(pattern, Tree) else None
+    if tree is None:
+        pattern = Drawing(marks=marks_in_the_plane(pattern))
     cutouts = [mark for mark in pattern.all_marks() if isinstance(mark, Cutouts)]
     behind, in_front = _behind_and_in_front(pattern)
     slabs = _in_slabs(tree, cutouts, view, background)

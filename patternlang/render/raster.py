@@ -17,8 +17,20 @@ from patternlang.models.drawings.coverage import Window
 from patternlang.numerics import Array, Floats
 from patternlang.patterns.bounds import corners_of
 from patternlang.patterns.color import channels
+from patternlang.patterns.transform import mapped
 from patternlang.scene import fonts
-from patternlang.scene.items import Fill, Item, Layer, Pixels, Plot, Scene, Shapes, Strokes, Words
+from patternlang.scene.items import (
+    Clip,
+    Fill,
+    Item,
+    Layer,
+    Pixels,
+    Plot,
+    Scene,
+    Shapes,
+    Strokes,
+    Words,
+)
 
 _BYTES_FOR_A_PIXEL = 10
 """The picture, a mark's coverage and its paint, as measured on one large filled polygon."""
@@ -69,7 +81,31 @@ def _draw_layer(image: Image.Image, window: Window, layer: Layer, scene: Scene) 
             continue
         for item in items:
             watch.poll()
-            draw_item(image, window, item, scene.smooth)
+            if isinstance(item, Clip):
+                _draw_clipped(image, window, item, scene)
+            else:
+                draw_item(image, window, item, scene.smooth)
+
+
+def _draw_clipped(image: Image.Image, within: Window, clip: Clip, scene: Scene) -> None:
+    """Draw a clip's items over its window, and then put back what was outside its areas."""
+    window = within.around(np.concatenate(clip.areas))
+    if not window:
+        return
+    before = image.crop(window)
+    _draw_layer(image, window, Layer(clip.items), scene)
+    inside = Image.fromarray(coverage_of(clip, window, scene.smooth))
+    if image.mode == "RGB":
+        image.paste(Image.composite(image.crop(window), before, inside), window)
+    else:
+        # Colours are mixed times their opacity, so that clear pixels lend none.
+        mixed = Image.composite(image.crop(window).convert("RGBa"), before.convert("RGBa"), inside)
+        image.paste(mixed.convert("RGBA"), window)
+
+
+def coverage_of(clip: Clip, window: Window, smooth: bool) -> Array:
+    """Return how much of each pixel of a window a clip lets through, from 0 to 255."""
+    return _edged(coverage.polygons(clip.areas, window), smooth)
 
 
 def _types_for_the_painter(layer: Layer, scene: Scene) -> tuple[type, ...]:
@@ -83,7 +119,7 @@ def _types_for_the_painter(layer: Layer, scene: Scene) -> tuple[type, ...]:
 
 
 def draw_item(image: Image.Image, window: Window, item: Item, smooth: bool) -> None:
-    """Draw one item on an RGB or RGBA image, within a window."""
+    """Draw one item that is no clip on an RGB or RGBA image, within a window."""
     match item:
         case Fill():
             _fill(image, window, item, smooth)
@@ -223,6 +259,8 @@ def placed(source: Image.Image, pixels: Pixels, within: Window) -> PlacedImage |
 
     Cells are sharp at a whole-number scale, and otherwise averaged in each pixel.
     """
+    if pixels.matrix is not None:
+        return _stretched(source, pixels, within)
     scale = pixels.scale
     # Cells far smaller than a pixel are averaged first, since the samples would miss most of them.
     shrink = min(int(0.5 / scale), max(source.size))
@@ -248,6 +286,24 @@ def placed(source: Image.Image, pixels: Pixels, within: Window) -> PlacedImage |
     )
 
 
+def _stretched(source: Image.Image, pixels: Pixels, within: Window) -> PlacedImage | None:
+    """Do as `placed` does, for a grid that has a matrix."""
+    to_picture = np.array(pixels.matrix, np.float64).reshape(2, 2)
+    corners = np.array([[u, v] for u in (0, source.width) for v in (0, source.height)])
+    corners = mapped(corners, *to_picture.ravel()) + np.array([pixels.x, pixels.y])
+    window = within.around(corners.round(6))
+    if not window:
+        return None
+    cell_sides = np.sqrt((to_picture * to_picture).sum(axis=1))
+    shrink = np.clip(0.5 / cell_sides, 1, source.size).astype(int)
+    source = source.reduce(tuple(shrink.tolist()))
+
+    a, b, c, d = (to_picture * shrink[:, None]).ravel().tolist()
+    to_source = np.array([[d, -c], [-b, a]]) / (a * d - b * c)
+    shift = (to_source * (window.left - pixels.x, window.top - pixels.y)).sum(axis=1)
+    return _sampled(source, window, to_source, shift, 3, Image.Resampling.NEAREST)
+
+
 def _turned(
     source: Image.Image,
     within: Window,
@@ -271,6 +327,18 @@ def _turned(
     if not window:
         return None
     shift = to_source @ (window.left - at[0], window.top - at[1]) + pivot
+    return _sampled(source, window, to_source, shift, samples, resampling)
+
+
+def _sampled(
+    source: Image.Image,
+    window: Window,
+    to_source: Floats,
+    shift: Floats,
+    samples: int,
+    resampling: Image.Resampling,
+) -> PlacedImage:
+    """Fill a window from an image. A matrix and a shift take its pixels to those of the image."""
     matrix = np.column_stack([to_source / samples, shift]).ravel().tolist()
     height, width = window.shape
     watch.reserve(4 * width * height * samples**2)

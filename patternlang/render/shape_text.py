@@ -133,7 +133,7 @@ def _svg_element(row: _Row, name: str, shared: set[int]) -> str:
     return f"<{shape}{style}/>"
 
 
-def _pdf_path(points: Floats, closed: bool) -> str:
+def pdf_path(points: Floats, closed: bool) -> str:
     if len(points) == 1:
         points = points.repeat(2, axis=0)
     path = _corners("%.6f %.6f m ", points[:1]) + _corners("%.6f %.6f l ", points[1:])
@@ -155,7 +155,7 @@ def pdf(shapes: Shapes, opacity_state: Callable[[float, float], str]) -> Iterato
     @functools.lru_cache(4096)
     def path_of(which: int) -> str:
         outline = shapes.copies.outlines[which]
-        return _PDF_CIRCLE if outline.is_round else _pdf_path(outline.points, outline.closed)
+        return _PDF_CIRCLE if outline.is_round else pdf_path(outline.points, outline.closed)
 
     def operators(row: _Row) -> str:
         width = row.width
@@ -163,7 +163,7 @@ def pdf(shapes: Shapes, opacity_state: Callable[[float, float], str]) -> Iterato
             path = _PDF_MATRIX % tuple(row.matrix) + path_of(row.which)
             width /= row.scale or 1
         else:
-            path = _pdf_path(row.part.points_of(row.number), row.outline.closed)
+            path = pdf_path(row.part.points_of(row.number), row.outline.closed)
         fill_opacity, line_opacity = row.fill & 255, row.stroke & 255
         style = ""
         if fill_opacity:

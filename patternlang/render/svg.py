@@ -23,7 +23,18 @@ from patternlang.patterns.grid import runs_of
 from patternlang.patterns.marks.outline import CIRCLE_VERTICES
 from patternlang.render import shape_text
 from patternlang.scene import fonts
-from patternlang.scene.items import Fill, Item, Layer, Pixels, Plot, Scene, Shapes, Strokes, Words
+from patternlang.scene.items import (
+    Clip,
+    Fill,
+    Item,
+    Layer,
+    Pixels,
+    Plot,
+    Scene,
+    Shapes,
+    Strokes,
+    Words,
+)
 
 _LONGEST_ATTRIBUTE = 4_000_000
 """The most characters in an attribute. libxml2 (in Inkscape and librsvg) refuses ten million."""
@@ -124,6 +135,18 @@ def _elements(drawing: Drawing, item: Item, name: str) -> Iterator[BaseElement]:
             yield _Chart(item, name)
         case Words():
             yield _words(drawing, item)
+        case Clip():
+            yield _clipped(drawing, item, name)
+
+
+def _clipped(drawing: Drawing, clip: Clip, name: str) -> BaseElement:
+    """Make a group of a clip's items. Its areas go into the drawing's defs."""
+    areas = drawing.defs.add(drawing.clipPath(id=f"{name}-areas"))
+    for points in clip.areas:
+        areas.add(drawing.path(_outline(points), clip_rule="evenodd"))
+    container = group(drawing, Layer(clip.items), f"{name}-clipped")
+    container["clip-path"] = f"url(#{name}-areas)"
+    return container
 
 
 def _words(drawing: Drawing, words: Words) -> BaseElement:
@@ -181,9 +204,13 @@ def _images(drawing: Drawing, rgba: Array, times: int) -> Iterator[BaseElement]:
 
 def _pixels(drawing: Drawing, pixels: Pixels) -> BaseElement:
     """Draw a grid as runs of equal cells, one path for each colour; or, if many, as a PNG."""
-    rgba, x, y, scale, angle, _ = pixels
-    turn = f" rotate({_number(-angle)})" if angle else ""
-    cells = drawing.g(transform=f"translate({_number(x)} {_number(y)}){turn} scale({scale:.9g})")
+    rgba, x, y, scale, angle, _, matrix = pixels
+    if matrix is None:
+        turn = f" rotate({_number(-angle)})" if angle else ""
+        shaping = f"{turn} scale({scale:.9g})"
+    else:
+        shaping = f" matrix({' '.join(f'{part:.9g}' for part in matrix)} 0 0)"
+    cells = drawing.g(transform=f"translate({_number(x)} {_number(y)}){shaping}")
     colors = packed_pixels(rgba)
     runs = runs_of(colors, _MOST_RUNS)
     if runs is not None and len(np.unique(colors)) <= _MOST_COLORS:

@@ -12,7 +12,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar, cast
 
 import numpy as np
 
@@ -20,11 +20,12 @@ from patternlang.limits import watch
 from patternlang.messages.errors import Span
 from patternlang.models.grammars.derivation import Derivation
 from patternlang.models.grammars.drawn import Motif
-from patternlang.models.grammars.moves import STEP_LETTERS, Move, Op, Turning
+from patternlang.models.grammars.moves import FIRST_HATCH, STEP_LETTERS, Move, Op, Turning
 from patternlang.numerics import Array, Floats, Reals
 from patternlang.numerics.streams import Streams
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.kind import Kind
+from patternlang.patterns.paint import Hatch
 from patternlang.patterns.shape import Shape
 from patternlang.runtime import operators
 from patternlang.runtime.call_frame import CallFrame
@@ -39,8 +40,8 @@ from patternlang.runtime.grammars import (
     WordItem,
 )
 from patternlang.runtime.state import Run
-from patternlang.runtime.symbol_batches import SymbolBatch, joined, value_at
-from patternlang.runtime.values import Value
+from patternlang.runtime.symbol_batches import SymbolBatch, joined
+from patternlang.runtime.values import Value, value_at
 
 T = TypeVar("T")
 Word = dict[str, SymbolBatch]
@@ -76,6 +77,7 @@ class Deriver:
     ) -> None:
         self.derivation = Derivation(run.limits)
         self.motifs: list[Motif] = []
+        self.hatches: dict[Hatch, int] = {}
         self._run = run
         self._grammar = grammar
         self._pen = pen
@@ -266,10 +268,23 @@ class Deriver:
         if item.shape:
             motifs = self._motifs_put(item.shape, production, batch, f"{place}/shape")
             box = self._compute(item.shape.box, production, batch, f"{place}/box")
-            return Move(Op.PUT, (motifs, *box, *move.values))
+            fill, *line = move.values
+            if move.fill is not None:
+                fill = self._fill_numbers(move.fill, len(batch.ids))
+            return Move(Op.PUT, (motifs, *box, fill, *line))
         if move.op is Op.FORWARD:
             return Move(Op.FORWARD, (*move.values, self._pen.length))
         return move
+
+    def _fill_numbers(self, fill: Hatch, count: int) -> Reals:
+        """Return the colour of each symbol's fill, or the number that stands for its hatch."""
+        if not np.any(fill.spacing):
+            return cast("Reals", fill.color)
+        numbers = np.empty(count, np.int64)
+        for row in range(count):
+            own = fill.taken(row)
+            numbers[row] = FIRST_HATCH - self.hatches.setdefault(own, len(self.hatches))
+        return numbers
 
     def _add_offspring(
         self, item: SymbolItem, production: DrawingProduction, parents: SymbolBatch, place: str

@@ -1,4 +1,4 @@
-"""The points, edges or cells for which a rule computes its local arguments."""
+"""The points, shapes, dots or cells for which a rule computes its local arguments."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from typing import NamedTuple, Self, TypeVar, cast
 
 import numpy as np
 
+from patternlang.messages.errors import Fault
 from patternlang.models.drawings import geometry
 from patternlang.numerics import Array, Flags, Floats, Reals
 from patternlang.patterns.kind import Kind
@@ -66,6 +67,7 @@ class Elements:
     """
 
     kind: Kind
+    noun = "elements"
     draw_apart = False
     """Whether a random function, such as `uniform`, draws for each of them without being asked."""
     _selection: _Selection | None = None
@@ -81,6 +83,28 @@ class Elements:
     def position(self) -> tuple[Floats, Floats]:
         """Return the x and the y of each."""
         raise NotImplementedError
+
+    def in_the_plane(self) -> tuple[Floats, Floats]:
+        """Return where they lie among other patterns. Only for cells can that be somewhere else."""
+        return self.position()
+
+    def among_marks(self) -> tuple[Floats, Floats]:
+        """Return where a mark of their pattern must be, to lie on each."""
+        return self.position()
+
+    def places_of_all(self) -> Floats:
+        """Return a row of coordinates for each element of the whole pattern."""
+        raise Fault(f"{self.noun} have no nearest other")
+
+    def nearest(self) -> Floats:
+        """Return how far each is from the nearest other element of its pattern."""
+        if not len(self):
+            return np.empty(0)
+        return self.read(distances_to_nearest(self.places_of_all()))
+
+    def levels(self) -> Floats:
+        """Return the level of each, or NaN."""
+        return np.full(len(self), np.nan)
 
     def z(self) -> Reals:
         """Return their third coordinate."""
@@ -140,3 +164,13 @@ class Elements:
             return value
         whole, mask = self._selection
         return narrowed(whole.narrow(value, origin), mask)
+
+
+def distances_to_nearest(places: Floats) -> Floats:
+    """Return how far each of some places is from the nearest other."""
+    # The search needs Numba.
+    from patternlang.models.dots import search_tree
+
+    if len(places) < 2:
+        raise Fault("there is only one element, so no other is nearest")
+    return search_tree.distances_to_nearest(places)

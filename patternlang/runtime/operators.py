@@ -16,10 +16,12 @@ from patternlang.numerics import Array, Flags, Reals, portable
 from patternlang.patterns import color
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.color import Color
+from patternlang.patterns.paint import Hatch
 from patternlang.patterns.solids import Direction
 from patternlang.runtime import gap_reads
 from patternlang.runtime.values import (
     Interval,
+    Patterns,
     Truths,
     Value,
     describe,
@@ -268,6 +270,10 @@ def narrowed(value: Value, mask: Flags) -> Value:
         return Direction(*(cast("Reals", narrowed(part, mask)) for part in value))
     if isinstance(value, Color):
         return Color(value.rgba[mask])
+    if isinstance(value, Hatch):
+        return value.taken(mask)
+    if isinstance(value, Patterns):
+        return Patterns(value.each[mask])
     return cast("Array", value)[mask]
 
 
@@ -286,6 +292,11 @@ def merge(parts: Sequence[tuple[Flags, Value]]) -> Value:
             return entries
         return Direction(*cast("list[Reals]", entries))
 
+    if all(isinstance(value, Pattern | Patterns) for value in values):
+        return _merged_patterns(parts)
+    if any(isinstance(value, Hatch) for value in values):
+        return _merged_hatches(masks, values)
+
     are_colors = any(isinstance(value, str | Color) for value in values)
     if are_colors:
         values = [np.asarray(as_color(value).rgba, np.int64) for value in values]
@@ -293,7 +304,7 @@ def merge(parts: Sequence[tuple[Flags, Value]]) -> Value:
         if type(value) not in (bool, int, float, np.ndarray):
             raise Fault(
                 f"{describe(value)} cannot vary from place to place",
-                "only numbers, truths, colours and lists of one length can",
+                "only numbers, truths, colours, patterns and lists of one length can",
                 "use two rules, each with a `when`",
             )
     dtype = np.result_type(*cast("list[Reals]", values))
@@ -304,6 +315,29 @@ def merge(parts: Sequence[tuple[Flags, Value]]) -> Value:
     for mask, value in zip(masks, values, strict=True):
         merged[mask] = value
     return Color(merged) if are_colors else plain(merged)
+
+
+def _merged_patterns(parts: Sequence[tuple[Flags, Value]]) -> Patterns:
+    first_mask, _ = parts[0]
+    merged = np.empty(len(first_mask), object)
+    for mask, value in parts:
+        if isinstance(value, Pattern):
+            value = Patterns.of([value])
+        merged[mask] = cast(Patterns, value).each
+    return Patterns(merged)
+
+
+def _merged_hatches(masks: list[Flags], values: list[Value]) -> Hatch:
+    """Merge hatches, and any plain colours among them."""
+    spacing = np.empty(len(masks[0]))
+    angle = np.empty(len(masks[0]))
+    colors = np.empty(len(masks[0]), np.int64)
+    for mask, value in zip(masks, values, strict=True):
+        hatch = value if isinstance(value, Hatch) else Hatch.solid(as_color(value).rgba)
+        spacing[mask] = hatch.spacing
+        angle[mask] = hatch.angle
+        colors[mask] = hatch.color
+    return Hatch(spacing, angle, colors)
 
 
 def _are_sequences_of_one_form(values: list[Value]) -> bool:

@@ -1,6 +1,7 @@
 """Everything that one run of a spec knows and gathers."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
@@ -21,9 +22,15 @@ from patternlang.runtime.values import Data, Record, Value, describe
 Progress = Callable[[float | None], None]
 """A callback that is told now and then what share of the outermost loop is done, or None."""
 
+MadePatterns = dict[Hashable, tuple[Value, Counter[str]]]
+"""The pattern that each call has made, and the state in which it left the streams."""
+
 # What `Run.undone_on` puts back: the attributes that a call sets for its length and an error would
 # leave set, and the lists that a call adds to.
-_SET_BY_CALLS = ("canvas", "elements", "rule", "site", "stream_prefix", "streams", "item", "figure")
+_SET_BY_CALLS = (
+    "canvas", "elements", "rule", "site", "stream_prefix", "streams", "item", "attempt", "figure",
+    "made_patterns",
+)  # fmt: skip
 _ADDED_TO = ("calls", "loops", "panels", "frames", "records", "expectations", "notes")
 
 
@@ -86,6 +93,7 @@ class Run:
         self.limits = limits
         self.seed = seed
         self.item = item
+        self.attempt = attempt
         self.settings = settings or {}
 
         # What the spec has made.
@@ -123,6 +131,8 @@ class Run:
         """The points, edges or cells for which an expression is being computed."""
         self.rule = ""
         """The rule and argument for which `elements` are being computed."""
+        self.made_patterns: MadePatterns | None = None
+        """Set while one expression is computed over and over, on the same streams."""
         self.compared_values: list[tuple[Span, Value]] = []
         """The parts of the last claim or goal, with their values. A claim's whole comes last."""
         self.volatile = False
@@ -166,6 +176,11 @@ class Run:
             vars(self).update(before)
             for name, length in lengths.items():
                 del getattr(self, name)[length:]
+
+    def outputs_so_far(self) -> tuple[object, ...]:
+        """Return a value that changes when the spec outputs anything, or changes its figure."""
+        count = len(self.panels) + len(self.frames) + len(self.records) + len(self.expectations)
+        return count, self.figure
 
     def allow_another_attempt(self, attempt: int) -> None:
         """Check the limits after an attempt has failed a `require`. Attempts count from 0."""

@@ -9,9 +9,8 @@ import numpy as np
 
 from patternlang.messages.errors import Fault, Span, error_at
 from patternlang.numerics import Array, Flags, Floats
-from patternlang.patterns.color import Color
 from patternlang.runtime import operators
-from patternlang.runtime.values import Value, has_arrays, plain, varies
+from patternlang.runtime.values import Value, has_arrays
 
 
 class SymbolBatch(NamedTuple):
@@ -34,17 +33,6 @@ class SymbolBatch(NamedTuple):
             return self
         arguments = [operators.narrowed(value, mask) for value in self.arguments]
         return SymbolBatch(self.numbers[mask], self.ids[mask], self.zoom[mask], arguments)
-
-
-def value_at(value: Value, row: int) -> Value:
-    """Return one symbol's entry of a value that may vary."""
-    if type(value) is list and has_arrays(value):
-        return [value_at(item, row) for item in value]
-    if isinstance(value, Color) and varies(value):
-        return Color(int(value.rgba[row]))
-    if isinstance(value, np.ndarray):
-        return plain(value[row])
-    return value
 
 
 def joined(name: str, batches: list[SymbolBatch], span: Span) -> SymbolBatch:

@@ -1,13 +1,15 @@
 """The language's values as Python objects, and how they read in captions and messages.
 
 Numbers, truths, strings and lists are Python's own. A value that differs from one point, edge or
-cell to the next is an array of floats or truths, or a `Color` that holds an array.
+cell to the next is an array of floats or truths, or a `Color`, a `Hatch` or `Patterns` that holds
+an array.
 """
 
 import itertools
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from typing import TypeAlias, TypeGuard, cast
 
 import numpy as np
@@ -20,6 +22,7 @@ from patternlang.numerics import Array, Flags, Reals
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.color import Color
 from patternlang.patterns.kind import Kind
+from patternlang.patterns.paint import Hatch
 from patternlang.patterns.shape import Shape
 from patternlang.patterns.solids import Direction
 
@@ -39,6 +42,18 @@ class Grammar:
         return f"the grammar `{self.name}`"
 
 
+@dataclass(frozen=True, eq=False)
+class Patterns:
+    """A pattern for each of some elements, in an array of objects."""
+
+    each: Array
+
+    @classmethod
+    def of(cls, patterns: Sequence[Pattern]) -> "Patterns":
+        # Given a list, NumPy would take each pattern for an array of its numbers.
+        return cls(np.fromiter(patterns, object, len(patterns)))
+
+
 Value: TypeAlias = (
     bool
     | int
@@ -48,7 +63,9 @@ Value: TypeAlias = (
     | Array
     | Interval
     | Color
+    | Hatch
     | Pattern
+    | Patterns
     | Shape
     | Offset
     | Neighborhood
@@ -94,7 +111,9 @@ def varies(value: object) -> bool:
         return len(value) <= _LONGEST_POINT and any(type(item) is np.ndarray for item in value)
     if type(value) is Color:
         return type(value.rgba) is np.ndarray
-    return type(value) is np.ndarray
+    if type(value) is Hatch:
+        return value.varies
+    return type(value) is np.ndarray or type(value) is Patterns
 
 
 def has_arrays(value: object) -> bool:
@@ -103,6 +122,23 @@ def has_arrays(value: object) -> bool:
         return True
     # In a list that was picked for each element every entry varies, so the first one tells.
     return type(value) is list and len(value) > 0 and has_arrays(value[0])
+
+
+def value_at(value: Value, row: int) -> Value:
+    """Return one element's entry of a value that may vary."""
+    if not has_arrays(value):
+        return value
+    if type(value) is list:
+        return [value_at(item, row) for item in value]
+    if isinstance(value, Direction):
+        return Direction(*(cast("Reals", value_at(part, row)) for part in value))
+    if isinstance(value, Color):
+        return Color(int(value.rgba[row]))
+    if isinstance(value, Hatch):
+        return value.taken(row)
+    if isinstance(value, Patterns):
+        return cast(Pattern, value.each[row])
+    return plain(cast("Array", value)[row])
 
 
 def plain(value: object) -> Value:

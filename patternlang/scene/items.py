@@ -79,7 +79,9 @@ class Words(NamedTuple):
 class Pixels(NamedTuple):
     """A grid's colours, with its top left corner at (x, y) and cells `scale` wide.
 
-    `grid` has their values before they were rounded to bytes.
+    `grid` has their values before they were rounded to bytes. A grid that is stretched or
+    reflected has a `matrix` in place of its scale and angle: a, b, c and d, which take column u and
+    row v to (au + cv, bu + dv) from that corner.
     """
 
     rgba: Array
@@ -88,6 +90,7 @@ class Pixels(NamedTuple):
     scale: float
     angle: float = 0.0
     grid: Grid | None = None
+    matrix: tuple[float, float, float, float] | None = None
 
 
 class Plot(NamedTuple):
@@ -99,7 +102,14 @@ class Plot(NamedTuple):
     ink: int
 
 
-Item = Fill | Strokes | Shapes | Words | Pixels | Plot
+class Clip(NamedTuple):
+    """Items that show only within any of `areas`, which are polygons under the even-odd rule."""
+
+    items: list["Item"]
+    areas: list[Floats]
+
+
+Item = Fill | Strokes | Shapes | Words | Pixels | Plot | Clip
 
 
 class Layer(NamedTuple):

@@ -132,6 +132,9 @@ class Builder:
     def _let(self, span: Span, name: Token, value: Branch) -> nodes.Let:
         return nodes.Let(span, self._word(name), self._build(value))
 
+    def _assignment(self, span: Span, name: Token, value: Branch) -> nodes.Assignment:
+        return nodes.Assignment(span, self._word(name), self._build(value))
+
     def _function(
         self, span: Span, name: Token, parameters: Branch, body: Branch
     ) -> nodes.FunctionDefinition:

@@ -161,6 +161,14 @@ class Let(NamedTuple):
     value: Expression
 
 
+class Assignment(NamedTuple):
+    """The statement `name = value`."""
+
+    span: Span
+    name: Name
+    value: Expression
+
+
 class DefinedParameter(NamedTuple):
     """A parameter of a user's function or pattern, with its default if it has one."""
 
@@ -281,7 +289,7 @@ class Unreadable(NamedTuple):
 Statement: TypeAlias = (
     Unreadable | Version | Seed | Param | Let | FunctionDefinition | PatternDefinition
     | GrammarDefinition | Use | Repeat | Until | For | If | Once
-    | Rule
+    | Assignment | Rule
 )  # fmt: skip
 
 

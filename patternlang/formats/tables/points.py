@@ -16,7 +16,7 @@ from patternlang.limits import watch
 from patternlang.limits.amounts import Limits
 from patternlang.messages import notes
 from patternlang.messages.errors import Fault, counted
-from patternlang.patterns.scatter import Scatter, SourceTable
+from patternlang.patterns.scatter import Scatter, SourceTable, places_of
 
 _TITLE_LINES = 500
 """How many lines are searched for the header, since titles and comments may stand above it."""
@@ -72,7 +72,9 @@ def read(text: str, wanted: NamedColumns, limits: Limits) -> Scatter:
     x, y = np.array(coordinates, np.float64).T.copy()
     excluded = np.zeros(len(x), np.bool_)
     fields = [row for _, row in body]
-    sheet = SourceTable(header, fields, value_column, separator, frozenset(unplaced))
+    sheet = SourceTable(
+        header, fields, value_column, separator, frozenset(unplaced), tuple(xy_columns)
+    )
     return Scatter(x, y, np.array(codes, np.int64), values, excluded, sheet)
 
 
@@ -165,7 +167,10 @@ def encode(points: Scatter, separator: str) -> bytes:
 
     A table that came with semicolons keeps them in place of commas.
     """
-    old_separator = points.sheet.separator
+    sheet = points.sheet
+    if sheet is None:
+        return _coordinates_alone(points, separator)
+    old_separator = sheet.separator
     if separator == "," and old_separator == ";":
         separator = ";"
 
@@ -179,16 +184,25 @@ def encode(points: Scatter, separator: str) -> bytes:
 
     out = io.StringIO()
     writer = csv.writer(out, delimiter=separator)
-    writer.writerow(map(written, points.sheet.header))
-    for row in _updated_rows(points):
+    writer.writerow(map(written, sheet.header))
+    for row in _updated_rows(points, sheet):
         watch.poll()
         writer.writerow(map(written, row))
     return out.getvalue().encode("utf-8", "replace")
 
 
-def _updated_rows(points: Scatter) -> Iterator[list[str]]:
-    """Yield the table's rows, each with its point's present value."""
-    _, rows, column, separator, unplaced = points.sheet
+def _coordinates_alone(points: Scatter, separator: str) -> bytes:
+    """Encode dots that came from no table."""
+    out = io.StringIO()
+    writer = csv.writer(out, delimiter=separator)
+    writer.writerow(["x", "y"])
+    writer.writerows(places_of(points).tolist())
+    return out.getvalue().encode()
+
+
+def _updated_rows(points: Scatter, sheet: SourceTable) -> Iterator[list[str]]:
+    """Yield the table's rows, each with its point's present value and place."""
+    _, rows, column, separator, unplaced, place_columns, have_moved = sheet
     # A filled value is spelt as the file first spells it.
     spellings = {_value(row[column], separator): row[column] for row in reversed(rows)}
     has_decimal_commas = separator != "," and any("," in row[column] for row in rows)
@@ -203,10 +217,16 @@ def _updated_rows(points: Scatter) -> Iterator[list[str]]:
     # The code of a missing value is -1, which picks the last entry.
     values = [*points.values, None]
     codes = iter(points.codes.tolist())
+    places = iter(places_of(points))
     for index, row in enumerate(rows):
         if index not in unplaced:
             value = values[next(codes)]
             if value != _value(row[column], separator):
                 row = row.copy()
                 row[column] = spelt(value)
+            if have_moved:
+                row = row.copy()
+                for own_column, number in zip(place_columns, next(places).tolist(), strict=True):
+                    text = repr(number)
+                    row[own_column] = text.replace(".", ",") if "," in row[own_column] else text
         yield row

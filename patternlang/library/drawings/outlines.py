@@ -1,4 +1,4 @@
-"""Rules and measures for drawings. The rules that draw also work over a tree or a grid."""
+"""Rules and measures for drawings. The rules that draw also work over any other kind."""
 
 from collections.abc import Iterator
 from typing import Annotated
@@ -9,7 +9,7 @@ import numpy as np
 from patternlang.library import types as t
 from patternlang.library.declare import measure, rule
 from patternlang.library.elements.edges import ContourEdges
-from patternlang.library.elements.points import Points, growth_of
+from patternlang.library.elements.picking import KINDS_WITH_ELEMENTS
 from patternlang.library.grids import fields
 from patternlang.library.grids.access import grid_of
 from patternlang.library.maps import placing
@@ -21,19 +21,21 @@ from patternlang.models.drawings import contours
 from patternlang.patterns.color import CLEAR, INK
 from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.kind import Kind
-from patternlang.patterns.marks.contours import Contour
+from patternlang.patterns.marks.contours import Contour, cannot_hatch_in_space
 from patternlang.patterns.marks.label import Label
+from patternlang.patterns.marks.mark import Mark
 from patternlang.patterns.marks.outline import CirclePath
+from patternlang.patterns.marks.patch import Patch
 from patternlang.patterns.marks.standing import of_solid
-from patternlang.patterns.shape import Areas, Circle, Mask, Shape
+from patternlang.patterns.paint import Hatch
+from patternlang.patterns.polylines import with_holes
+from patternlang.patterns.shape import Areas, Circle, Lines, Mask, Shape
 from patternlang.patterns.solids import Cuboid, Sphere, Wires
 from patternlang.patterns.transform import Transform
-from patternlang.runtime.elements import Deferred
 from patternlang.runtime.state import Run
 
 TITLE = "Drawings"
 
-_SURFACES = (Kind.DRAWING, Kind.TREE, Kind.GRID)
 AnyDrawing = Annotated[Drawing, t.instance("a drawing", Drawing)]
 
 
@@ -41,7 +43,7 @@ def _kind_with_marks(kind: Kind) -> list[Kind]:
     return [Kind.DRAWING] if kind == Kind.EMPTY else [kind]
 
 
-adds_marks = rule(Kind.EMPTY, *_SURFACES, gives=_kind_with_marks)
+adds_marks = rule(Kind.EMPTY, *KINDS_WITH_ELEMENTS, gives=_kind_with_marks)
 """Declares a rule that draws over the pattern so far, which keeps its kind."""
 
 
@@ -54,6 +56,11 @@ def last_contour(run: Run) -> tuple[int, Contour]:
     has_passed_contours = False
     for index in reversed(range(len(marks))):
         split = marks[index].with_last_contour_apart()
+        if split is None and marks[index].last_shapes() is not None:
+            raise Fault(
+                "this works on one plain contour, but the last shapes are clipped, hatched or many",
+                "`draw path(corners(), closed=true)` draws the last of them again, by itself",
+            )
         if split is None:
             has_passed_contours |= marks[index].is_contours
             continue
@@ -74,17 +81,17 @@ def draw(
     run: Run,
     shape: t.AnyShape,
     *,
-    fill: t.Paint | None = None,
+    fill: t.Fill | None = None,
     stroke: t.Paint | None = None,
     width: t.NonNegative | None = None,
 ) -> None:
     """Draw a shape. With no colour given, it is a fine black or white line.
 
-    On a grid, y points down, and the cell (x, y) is drawn from there to (x + 1, y + 1).
+    On a grid with no place, y points down, and the cell (x, y) reaches to (x + 1, y + 1).
 
     Args:
         shape: what to draw
-        fill: the colour inside it
+        fill: the colour inside it, or a `hatch`
         stroke: the colour of its line
         width: the width of its line, in the pattern's units
 
@@ -95,15 +102,48 @@ def draw(
     if stroke is None:
         is_only_filled = fill is not None and width is None
         stroke = CLEAR if is_only_filled else INK
-    style = Contour(np.empty((0, 2)), fill=fill or CLEAR, stroke=stroke, width=width)
+    if fill is None:
+        fill = Hatch.solid(CLEAR)
+    style = Contour(np.empty((0, 2)), fill=fill.color, stroke=stroke, width=width)
     if run.canvas.kind == Kind.GRID:
-        grid = grid_of(run)
-        shape = placing.on_map(shape, grid).on_grid(*grid.shape)
-    elif isinstance(shape, Sphere | Cuboid | Wires):
-        run.canvas.add(of_solid(shape, style))
+        shape = placing.among_marks_of(grid_of(run), shape)
+    for mark in _marks_of(shape, style, fill, is_flat=draws_with_y_down(run)):
+        run.canvas.add(mark)
+
+
+def draws_with_y_down(run: Run) -> bool:
+    """Whether the pattern so far is a grid with no place, so that what is drawn has y down."""
+    return run.canvas.kind == Kind.GRID and grid_of(run).place is None
+
+
+def drawing_of(shape: Shape) -> Drawing:
+    """Return a shape as `draw` shows it, in a fine line."""
+    style = Contour(np.empty((0, 2)))
+    return Drawing(marks=tuple(_marks_of(shape, style, Hatch.solid(CLEAR), is_flat=False)))
+
+
+def _marks_of(shape: Shape, style: Contour, fill: Hatch, is_flat: bool) -> Iterator[Mark]:
+    """Yield the marks that show a shape. If it `is_flat`, a solid one is only its outline."""
+    if isinstance(shape, Sphere | Cuboid | Wires) and not is_flat:
+        if fill.spacing:
+            raise cannot_hatch_in_space()
+        yield of_solid(shape, style)
         return
-    for contour in _contours_of(shape, style):
-        run.canvas.add(contour)
+
+    # An area's own holes are dealt with below, in the way that its digest has always had.
+    has_holes = isinstance(shape, Lines) and any(line.is_hole for line in shape.lines())
+    if not (fill.spacing or (has_holes and fill.color)):
+        yield from _contours_of(shape, style)
+        return
+    if isinstance(shape, Circle):
+        yield Patch.filled(list(_contours_of(shape, style)), fill)
+        return
+    for rings in shape.rings_by_area():
+        yield Patch.filled([style._replace(path=ring) for ring in rings], fill)
+    if not isinstance(shape, Mask):
+        for line in shape.lines():
+            if not line.closed:
+                yield Patch.filled([style._replace(path=line.points, closed=False)], fill)
 
 
 def _contours_of(shape: Shape, style: Contour) -> Iterator[Contour]:
@@ -115,11 +155,11 @@ def _contours_of(shape: Shape, style: Contour) -> Iterator[Contour]:
     # An area with holes is filled as one contour. Its rings are then drawn only as lines.
     if style.fill and isinstance(shape, Areas):
         for rings in shape.areas:
-            yield Contour(contours.with_holes(rings), fill=style.fill, stroke=CLEAR)
+            yield Contour(with_holes(rings), fill=style.fill, stroke=CLEAR)
         style = style._replace(fill=CLEAR)
     elif style.fill and isinstance(shape, Mask):
         corrections.applied(Correction.FILLED_MASK)
-        yield Contour(contours.with_holes(shape.rings()), fill=style.fill, stroke=CLEAR)
+        yield Contour(with_holes(shape.rings()), fill=style.fill, stroke=CLEAR)
         if not style.stroke:
             return
         style = style._replace(fill=CLEAR)
@@ -184,7 +224,7 @@ def polygon(
     run.canvas.add(Contour(contours.polygon(edges, radius, phase)))
 
 
-@rule(*_SURFACES)
+@rule(*KINDS_WITH_ELEMENTS)
 def deflect(run: Run, GA: Each[t.Coordinate], *, when: Each[t.Truth] = True) -> None:
     """Split each edge of the last contour, and move the new corner at right angles to it.
 
@@ -201,86 +241,6 @@ def deflect(run: Run, GA: Each[t.Coordinate], *, when: Each[t.Truth] = True) -> 
     run.canvas.expect_vertices(len(edges))
     points = contours.deflect(contour.points, edges.ids, edges.value(GA))
     run.canvas.replace(index, contour._replace(path=points))
-
-
-@rule(*_SURFACES)
-def fit(run: Run, radius: t.Positive = 1) -> None:
-    """Scale the last contour about the origin, until its farthest corner is this far out.
-
-    Args:
-        radius: the distance of the farthest corner
-
-    Example:
-        polygon 3; deflect GA=2; fit 1
-    """
-    index, contour = last_contour(run)
-    run.canvas.replace(index, contour._replace(path=contours.fit(contour.points, radius)))
-
-
-@rule(*_SURFACES)
-def fill(run: Run, color: t.Paint) -> None:
-    """Fill the last contour, by the even-odd rule. It loses its line, unless that was styled.
-
-    Args:
-        color: the colour inside
-
-    Example:
-        polygon 6; fill "tomato"
-    """
-    index, contour = last_contour(run)
-    if not contour.closed and len(contour.points) < 3:
-        notes.tell("the last contour is a straight line, with no inside", "give `fill=` to `draw`")
-    if contour.stroke == INK and contour.width is None:
-        contour = contour._replace(stroke=CLEAR)
-    run.canvas.replace(index, contour._replace(fill=color))
-
-
-@rule(Kind.TREE, Kind.DRAWING, Kind.GRID)
-def stroke(
-    run: Run,
-    *,
-    width: Each[t.NonNegative] | None = None,
-    color: Each[t.Paint] | None = None,
-    when: Each[t.Truth] = True,
-) -> None:
-    """Style a tree's steps, or else the line of the last contour.
-
-    New growth takes its parent's style. A tree that is never stroked is as thick as what it
-    carries. A soma keeps its size.
-
-    Args:
-        width: the line's width, in the pattern's units
-        color: the line's colour
-
-    Example:
-        sprout; repeat 30 { grow; branch }
-        stroke width=0.3 if old else 0.1, color="darkgreen"
-    """
-    if run.canvas.kind == Kind.TREE:
-        _stroke_steps(Points(growth_of(run)).where(when), width, color)
-        return
-    if isinstance(width, Deferred) or isinstance(color, Deferred) or isinstance(when, Deferred):
-        raise Fault("a contour has one width and one colour", "local names work on a tree's line")
-    index, contour = last_contour(run)
-    if color is None:
-        # A contour that lost its line to `fill` gets it back.
-        color = contour.stroke or INK
-    if width is None:
-        width = contour.width
-    run.canvas.replace(index, contour._replace(stroke=color, width=width))
-
-
-def _stroke_steps(
-    points: Points, width: float | Deferred | None, color: int | Deferred | None
-) -> None:
-    widths = points.value(width)
-    colors = points.value(color)
-    if widths is not None:
-        # A soma's width is its size.
-        widths = np.where(points.are_somata(), points.column("width"), widths)
-        points.growth.paint("width", points.ids, widths)
-    if colors is not None:
-        points.growth.paint("color", points.ids, colors)
 
 
 @measure(Kind.DRAWING)

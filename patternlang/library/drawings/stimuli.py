@@ -20,6 +20,8 @@ from patternlang.models.colors import brightness
 from patternlang.models.drawings import contours
 from patternlang.models.drawings.color_areas import color_areas
 from patternlang.numerics import Floats, portable
+from patternlang.patterns import placement
+from patternlang.patterns.bounds import Bounds
 from patternlang.patterns.color import CLEAR, INK, ink_on
 from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.figure import Frame, Panel, Size
@@ -100,8 +102,7 @@ def lattice(
     """
     run.limits.check("marks", cells[0] + cells[1])
     if at is None and run.canvas.kind == Kind.GRID:
-        rows, columns = grid_of(run).shape
-        at = (columns / 2, rows / 2)
+        at = Bounds.around(placement.frame_of(grid_of(run))).middle
     centre = np.array(at or (0, 0))
     across, up = size
     lines = [[[x, -up / 2], [x, up / 2]] for x in _evenly_spaced(across, cells[0])]

@@ -10,7 +10,7 @@ The interface has two parts:
 
 A verb starts from `elements_of` or `elements_so_far`, in `picking`, and need not ask for the kind.
 
-Each kind has a module with its two classes, and a row in `picking`: `points` for trees, `cells` for
-grids and `places` for scatters. `edges` and `frequencies` hold elements that only certain rules ask
-for, and which have no collection.
+Each kind has a module with its two classes, and a row in `picking`: `points` for trees, `shapes`
+for drawings, `cells` for grids and `places` for scatters. `edges`, `frequencies` and `probes` hold
+elements that only certain rules ask for, and which have no collection.
 """

@@ -6,6 +6,7 @@ from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from functools import cache, cached_property
 from typing import Self, cast
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -16,12 +17,14 @@ from patternlang.library.maps import meanings, placing
 from patternlang.limits import watch
 from patternlang.models.drawings import geometry
 from patternlang.numerics import Array, Flags, Floats, Reals
+from patternlang.patterns import placement
 from patternlang.patterns.color import Color
 from patternlang.patterns.grid import Grid
 from patternlang.patterns.kind import Kind
 from patternlang.patterns.scatter import Scatter
 from patternlang.patterns.shape import Rect, Shape
 from patternlang.runtime import gap_reads, sampling
+from patternlang.runtime.elements import distances_to_nearest
 from patternlang.runtime.state import Run
 
 _BATCH = 1 << 16
@@ -31,6 +34,8 @@ _SLOW_SECONDS = 0.004
 """A slower batch may be measuring the whole grid, and larger batches then do that less often."""
 _SMALL_GRID = 4096
 """Up to so many cells, the arrays are too small for `_use_a_large_block` to matter."""
+_NEAREST: WeakKeyDictionary[Grid, Floats] = WeakKeyDictionary()
+"""Each cell's distance from the nearest other, which every batch of a grid asks for."""
 
 
 class Cells(DataElements):
@@ -43,6 +48,7 @@ class Cells(DataElements):
     """
 
     kind = Kind.GRID
+    noun = "cells"
 
     def __init__(
         self, grid: Grid, rows: slice, edges: str | None, masks: dict[Shape, Flags | None]
@@ -94,7 +100,34 @@ class Cells(DataElements):
         return super().subset(mask)
 
     def position(self) -> tuple[Floats, Floats]:
+        if self.grid.place is None:
+            return self._columns_and_rows()
+        return self.in_the_plane()
+
+    def _columns_and_rows(self) -> tuple[Floats, Floats]:
         return self.by_column(lambda x: x), self.by_row(lambda y: y)
+
+    def in_the_plane(self) -> tuple[Floats, Floats]:
+        x, y = placement.to_the_plane(self.grid, *self._columns_and_rows()).T
+        return x, y
+
+    def among_marks(self) -> tuple[Floats, Floats]:
+        x, y = self.position()
+        if self.grid.place is None:
+            return x + 0.5, y + 0.5
+        return x, y
+
+    def nearest(self) -> Floats:
+        """Only known cells count. Any other has 0."""
+        if self.grid not in _NEAREST:
+            known = self.grid.known()
+            rows, columns = np.nonzero(known)
+            distances = np.zeros(self.grid.shape)
+            distances[known] = distances_to_nearest(
+                placement.to_the_plane(self.grid, columns, rows)
+            )
+            _NEAREST[self.grid] = distances
+        return self.read(_NEAREST[self.grid])
 
     def by_column(self, function: Callable[[Floats], Floats]) -> Floats:
         """Return a function of each cell's x. In whole rows it is computed once for each column."""
@@ -117,15 +150,14 @@ class Cells(DataElements):
         marked = self._masks[shape]
         if marked is not None:
             return self.read(marked)
-        if isinstance(shape, Rect) and self.is_whole:
+        if isinstance(shape, Rect) and self.is_whole and self.grid.place is None:
             # A rectangle tests x and y apart, so one row and one column of them are enough.
             y, x = np.ogrid[self.rows, : self.grid.shape[1]]
             return geometry.contains(shape, x, y).ravel()
         return super().inside(shape)
 
     def distance(self, shape: Shape) -> Floats:
-        placed = placing.on_map(shape, self.grid).on_grid(*self.grid.shape)
-        return geometry.distance(placed, *self.position())
+        return geometry.distance(placing.among_marks_of(self.grid, shape), *self.position())
 
     def read(self, array: Array) -> Array:
         """Return their entries of an array that is shaped like the grid, with any bands."""
@@ -225,6 +257,9 @@ class AllCells(ElementCollection[Cells]):
 
     def known(self) -> Flags:
         return self._grid.known()
+
+    def to_stamp(self) -> Flags:
+        return self.known()
 
     def marked_by(self, shape: Shape) -> Flags | None:
         return _marked_cells(self._grid, shape)

@@ -41,6 +41,10 @@ class ElementCollection(ABC, Generic[E]):
         """Flag the elements that take part in rules: those neither missing nor excluded."""
         return np.ones(self.shape, np.bool_)
 
+    def to_stamp(self) -> Flags | None:
+        """Flag the elements that can take a stamp, unless all can."""
+        return None
+
     def marked_by(self, shape: Shape) -> Flags | None:
         """Return a shape's own flags for the elements, if it has them ready, as a mask does."""
         return None

@@ -13,6 +13,7 @@ class ContourEdges(Elements):
     """A contour's edges, each numbered as the corner that it leaves. Its position is its middle."""
 
     kind = Kind.DRAWING
+    noun = "edges"
 
     def __init__(self, contour: Contour) -> None:
         count = len(contour.points)
@@ -22,6 +23,8 @@ class ContourEdges(Elements):
         self._contour = contour
 
     def position(self) -> tuple[Floats, Floats]:
-        middles = contours.middles(self._contour.points, self._contour.closed)
-        x, y = self.read(middles).T
+        x, y = self.read(self.places_of_all()).T
         return x, y
+
+    def places_of_all(self) -> Floats:
+        return contours.middles(self._contour.points, self._contour.closed)

@@ -1,13 +1,19 @@
 """Gives the elements of a pattern of any kind, and picks those that a rule or a measure wants."""
 
+from typing import Annotated
+
 import numpy as np
 
+from patternlang.library import types as t
+from patternlang.library.declare import SingleDraws
 from patternlang.library.elements.cells import AllCells
 from patternlang.library.elements.collection import ElementCollection
 from patternlang.library.elements.data import laid_on
 from patternlang.library.elements.places import AllPlaces
 from patternlang.library.elements.points import AllPoints
+from patternlang.library.elements.shapes import AllShapes
 from patternlang.library.maps import meanings
+from patternlang.messages import notes
 from patternlang.messages.errors import Fault
 from patternlang.numerics import Array, Flags
 from patternlang.patterns.base import Pattern
@@ -19,10 +25,21 @@ from patternlang.runtime.elements import Deferred, Elements
 from patternlang.runtime.state import Run
 
 _COLLECTIONS: dict[Kind, type[ElementCollection[Elements]]] = {
+    Kind.EMPTY: AllShapes,
     Kind.TREE: AllPoints,
+    Kind.DRAWING: AllShapes,
     Kind.GRID: AllCells,
     Kind.SCATTER: AllPlaces,
 }
+KINDS_WITH_ELEMENTS = tuple(kind for kind in _COLLECTIONS if kind != Kind.EMPTY)
+
+WithElements = Annotated[
+    Pattern,
+    t.mapped(
+        t.instance("a tree, a drawing, a grid or a scatter", Pattern),
+        lambda pattern: pattern if pattern.kind in _COLLECTIONS else None,
+    ),
+]
 
 
 def elements_of(run: Run, pattern: Pattern) -> ElementCollection[Elements]:
@@ -33,6 +50,19 @@ def elements_of(run: Run, pattern: Pattern) -> ElementCollection[Elements]:
 def elements_so_far(run: Run) -> ElementCollection[Elements]:
     """Return all the elements of the pattern so far, as a rule wants them."""
     return _COLLECTIONS[run.canvas.kind].so_far(run)
+
+
+def tell_of_single_draws(single_draws: SingleDraws, elements: Elements) -> None:
+    """Add a note where one random draw serves many elements, since that is seldom meant."""
+    if len(elements) < 2:
+        return
+    for function, span in single_draws:
+        notes.tell(
+            f"`{function.name}` draws once here, so all the {elements.noun} get the same value",
+            f"for a draw for each, write `{function.local_form}`",
+            "if one draw is meant, name it first with `let`",
+            span=span,
+        )
 
 
 def region(run: Run, pattern: Pattern, where: Shape | bool | Deferred) -> Flags:

@@ -12,7 +12,7 @@ from patternlang.messages.errors import Fault
 from patternlang.numerics import Array, Flags, Floats
 from patternlang.patterns.grid import Grid
 from patternlang.patterns.kind import Kind
-from patternlang.patterns.scatter import Scatter
+from patternlang.patterns.scatter import Scatter, places_of
 from patternlang.patterns.shape import Shape
 from patternlang.runtime.gap_reads import GAP
 from patternlang.runtime.state import Run
@@ -22,6 +22,7 @@ class Places(DataElements):
     """Scattered points, numbered as the rows of their table."""
 
     kind = Kind.SCATTER
+    noun = "dots"
 
     def __init__(self, scatter: Scatter) -> None:
         super().__init__(np.arange(len(scatter)))
@@ -33,6 +34,9 @@ class Places(DataElements):
 
     def position(self) -> tuple[Floats, Floats]:
         return self.read(self._scatter.x), self.read(self._scatter.y)
+
+    def places_of_all(self) -> Floats:
+        return places_of(self._scatter)
 
     def inside(self, shape: Shape) -> Flags:
         marked = placing.marks_at(shape, self._scatter.x, self._scatter.y)

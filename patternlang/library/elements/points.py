@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Self, cast
 
 import numpy as np
 
+from patternlang.kinds import marks_in_the_plane
 from patternlang.library.elements.collection import ElementCollection
 from patternlang.numerics import Array, Flags, Floats, Reals
 from patternlang.patterns.drawing import Drawing
@@ -25,7 +26,7 @@ def _growth_class() -> "type[Growth]":
 
 
 def growth_of(run: Run, in_space: bool = False) -> "Growth":
-    """Return the pattern so far as a growing tree. A drawing becomes a new tree's backdrop.
+    """Return the pattern so far as a growing tree. Any other becomes a new tree's backdrop.
 
     With `in_space`, a plane tree becomes one in space.
     """
@@ -34,13 +35,14 @@ def growth_of(run: Run, in_space: bool = False) -> "Growth":
         pattern = canvas.pattern
         if isinstance(pattern, Tree) and pattern.z is None:
             canvas.pattern = pattern.in_space()
-    if canvas.growing is None:
+    if canvas.growing is None or canvas.kind != Kind.TREE:
         pattern = canvas.pattern
         if isinstance(pattern, Tree):
             canvas.growing = _growth_class()(run.limits, pattern)
         else:
             canvas.pattern = Drawing()
-            canvas.growing = _growth_class()(run.limits, backdrop=pattern.marks, in_space=in_space)
+            backdrop = marks_in_the_plane(pattern)
+            canvas.growing = _growth_class()(run.limits, backdrop=backdrop, in_space=in_space)
     return cast("Growth", canvas.growing)
 
 
@@ -48,6 +50,7 @@ class Points(Elements):
     """Some points of a growing tree; all, unless `ids` says which."""
 
     kind = Kind.TREE
+    noun = "a tree's points"
 
     def __init__(self, growth: "Growth", ids: Array | None = None) -> None:
         if ids is None:
@@ -67,6 +70,10 @@ class Points(Elements):
         if self.growth.in_space:
             return self.column("z")
         return 0.0
+
+    def places_of_all(self) -> Floats:
+        points = self.growth.points
+        return np.column_stack(points.position(np.arange(points.count)))
 
     def are_somata(self) -> Flags:
         """Flag the cell bodies: the roots that are of the type "soma"."""

@@ -9,27 +9,39 @@ from patternlang.library import types as t
 from patternlang.library.declare import local
 from patternlang.library.elements.cells import Cells
 from patternlang.library.elements.data import DataElements
+from patternlang.library.grids import looking_up
 from patternlang.library.grids.access import band_of, read_values
 from patternlang.library.grids.grid_types import OFFSET, AGrid, GridOrPoints, Neighbors
 from patternlang.library.grids.neighbor_reading import NeighborReader, at_offsets
+from patternlang.library.grids.pasting import grid_to_read
+from patternlang.library.maps import meanings
 from patternlang.library.types import Many
 from patternlang.limits import watch
+from patternlang.messages import notes
+from patternlang.messages.errors import Fault
 from patternlang.models.grids.neighborhoods import MOORE
 from patternlang.models.grids.transitions import Offset
 from patternlang.numerics import Array, Reals
 from patternlang.patterns.color import Color
-from patternlang.patterns.grid import distinct_values
+from patternlang.patterns.grid import Grid, distinct_values
 from patternlang.patterns.kind import Kind
+from patternlang.patterns.scatter import Scatter
+from patternlang.runtime.state import Run
+from patternlang.runtime.values import Value, value_at, varies
 
 TITLE = "A cell and its neighbours"
 
 _Band = Annotated[int, t.number(0, 2**31, whole=True)]
 
 
-@local(Kind.GRID, Kind.SCATTER, reads_cells=True)
+@local(reads_cells=True, single_with="at")
 def cell(
-    elements: DataElements, *, of: GridOrPoints | None = None, band: _Band | None = None
-) -> Array | Color:
+    run: Run,
+    *,
+    of: GridOrPoints | None = None,
+    at: Many[t.Point] | None = None,
+    band: _Band | None = None,
+) -> Value:
     """The cell's value: a colour in a colour picture, and the first band of other data.
 
     It is the number that a map stores, without any scale or offset. Scattered points with names
@@ -39,7 +51,10 @@ def cell(
     missing.
 
     Args:
-        of: another pattern of the same size, or a map on any grid, to read in the same place
+        of: another pattern of the same size, a map on any grid or a grid with a place, to read in
+            the same place; any other kind of element reads the cell that it lies in
+        at: another cell to read: its column and row or, on a grid with a place, a point in it.
+            Beyond the edge it is found as a neighbour is. A single one needs no element.
 
     Example:
         noise size=32
@@ -47,7 +62,59 @@ def cell(
         vote 1
         become cell != cell(of=before)
     """
-    return elements.values_in(of, band)
+    elements = run.elements
+    is_own_place = isinstance(elements, Cells) or not isinstance(of, Grid)
+    if at is None and is_own_place and isinstance(elements, DataElements):
+        return elements.values_in(of, band)
+
+    grid = _grid_to_look_in(run, of, has_a_place=at is not None)
+    if at is None:
+        assert elements is not None
+        rows, columns = looking_up.cells_in_the_plane(grid, *elements.in_the_plane())
+        if len(rows) and looking_up.are_beyond(grid, rows, columns).all():
+            notes.tell(
+                f"these {elements.noun} lie beyond the grid, and read its edge",
+                "`fit rect(...)` gives a grid its place",
+            )
+        return _read_at(run, grid, band, *looking_up.nearest_within(grid, rows, columns))
+
+    edges = elements.edges if isinstance(elements, Cells) else None
+    rows, columns = looking_up.folded(grid, *looking_up.cells_at(grid, *at), edges)
+    if varies(list(at)):
+        return _read_at(run, grid, band, rows, columns)
+    run.volatile = True
+    return value_at(read_values(grid, band, lambda array: array[rows, columns]), 0)
+
+
+def _grid_to_look_in(run: Run, of: Grid | Scatter | None, has_a_place: bool) -> Grid:
+    if isinstance(of, Grid):
+        return of
+    if of is None and isinstance(run.elements, Cells):
+        return run.elements.grid
+    if of is None and has_a_place and run.canvas.kind == Kind.GRID:
+        return grid_to_read(run)
+    raise Fault(
+        "`cell` has no grid to read here",
+        "name one, as in `cell(of=picture)`; the cells of `voronoi` have their value as `level`",
+    )
+
+
+def _read_at(run: Run, grid: Grid, band: int | None, rows: Array, columns: Array) -> Array | Color:
+    """Read a cell for each of the elements in hand, and make any gaps among them known."""
+
+    def read(array: Array) -> Array:
+        return np.asarray(array[rows, columns])
+
+    meanings.tell_if_scaled(grid, band or 0)
+    values = read_values(grid, band, read)
+    gaps = band_of(grid, band or 0).gaps
+    if gaps is None or isinstance(values, Color):
+        return values
+    if isinstance(run.elements, DataElements):
+        run.elements.log_gaps(grid, values, read(gaps))
+    elif read(gaps).any():
+        notes.tell("some missing cells are read here, and count as -1")
+    return values
 
 
 @local(Kind.GRID, reads_cells=True)

@@ -36,6 +36,6 @@ def estimated_table(grid: Grid, known: Flags, offsets: list[Offset], limits: Lim
     fallbacks.append(Table((), chances_given([])))
 
     one_of_each = grid.cells[known][first_places]
-    swatch = replace(grid, cells=one_of_each[None], excluded=None, geo=None, marks=())
+    swatch = replace(grid, cells=one_of_each[None], excluded=None, geo=None, marks=(), place=None)
     swatch = swatch.with_missing(None)
     return Table(tuple(offsets), chances_given(offsets), tuple(fallbacks), swatch)

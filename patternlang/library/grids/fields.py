@@ -53,7 +53,10 @@ def _cells_to_a_unit(run: Run, grid: Grid) -> float:
 
 def tell_if_in_degrees(run: Run) -> None:
     """Say that what is put on a grid is placed in cells, if the grid was made in degrees."""
-    if run.canvas.kind == Kind.GRID and grid_of(run).ppd and not grid_of(run).marks:
+    if run.canvas.kind != Kind.GRID:
+        return
+    grid = grid_of(run)
+    if grid.ppd and not grid.marks and grid.place is None:
         hint = (
             "to place things in degrees, lay them all on a "
             "drawing, with `figure extent=, background=`"
@@ -66,7 +69,7 @@ def warn_of_overlaid_cells(run: Run) -> None:
     if any(inner.kind == Kind.GRID for mark in run.canvas.marks for inner in mark.patterns()):
         notes.warn(
             "a grid that `overlay` has laid on is only drawn, and its cells take no part in this",
-            "to set it in a larger grid, start from it and write `pad 20; fill_missing 0`",
+            "`paste` writes its cells into this grid",
         )
 
 
@@ -148,7 +151,7 @@ def _opacities(run: Run, grid: Grid, opacity: Each[_Opacity]) -> Floats:
     for cells in AllCells(run, grid).batches():
         value: Reals | Shape = cells.value(opacity)
         if isinstance(value, Shape):
-            if grid.ppd:
+            if grid.ppd and grid.place is None:
                 notes.tell(
                     "on a grid, a shape is in cells from the top left",
                     "for degrees, write `x_deg^2 + y_deg^2 < 1`",

@@ -44,7 +44,7 @@ def as_a_pattern(pattern: Grid | Scatter) -> Grid | Scatter:
         empty = replace(pattern, codes=np.full_like(pattern.codes, -1), values=(), certainty=None)
         return empty.with_numbers(places, to_four_decimals)
     geo = pattern.geo.for_other_values() if pattern.geo else None
-    grid = Grid(chances, 2, Look.GRAY, geo=geo, report=pattern.report)
+    grid = Grid(chances, 2, Look.GRAY, geo=geo, report=pattern.report, place=pattern.place)
     return grid.with_missing(pattern.missing)
 
 

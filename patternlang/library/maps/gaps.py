@@ -70,6 +70,8 @@ def _picked(
 def _tell_of_an_empty_shape(shape: Shape, pattern: Grid | Scatter) -> None:
     if isinstance(shape, Mask | Polygons):
         notes.tell("the mask marks nothing here")
+    elif isinstance(pattern, Grid) and pattern.place:
+        notes.tell("this shape holds none of the cells", "`bounds()` says where they lie")
     elif isinstance(pattern, Grid):
         hint = "a shape on a grid is in cells: x is the column and y the row, from the top left"
         notes.tell(f"this shape holds none of the {pattern.size_text} cells", hint)

@@ -242,7 +242,9 @@ def classify(run: Run, shares: Annotated[Array, WEIGHTS]) -> None:
     cells.ravel()[ids[order]] = np.repeat(np.arange(len(shares)), np.diff(ends, prepend=0))
     geo = grid.geo.for_other_values() if grid.geo else None
     levels = max(len(shares), 2)
-    classes = Grid(cells, levels, excluded=grid.excluded, geo=geo, marks=grid.marks)
+    classes = Grid(
+        cells, levels, excluded=grid.excluded, geo=geo, marks=grid.marks, place=grid.place
+    )
     run.canvas.pattern = classes.with_missing(~known)
 
 

@@ -5,6 +5,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from patternlang.library.grids import looking_up
 from patternlang.library.maps import warping
 from patternlang.limits import watch
 from patternlang.messages import corrections, notes
@@ -12,12 +13,14 @@ from patternlang.messages.corrections import Correction
 from patternlang.messages.errors import Fault
 from patternlang.models.drawings import geometry
 from patternlang.numerics import Array, Flags, Floats
+from patternlang.patterns import placement
 from patternlang.patterns.grid import Georeference, Grid
 from patternlang.patterns.shape import Mask, Polygons, Shape
 
 _MARKED = 1
 _BEYOND = 2
 """A mask is laid as bytes: 0 and 1 as its flags are, and this where it does not reach."""
+_BYTES_TO_LOOK_UP = 120
 _CHECK_THE_PLACE = "check the place and CRS of each"
 # Warping is slow, so each result is kept while its original lives, by the grid that it lies on.
 _LAID_MASKS: WeakKeyDictionary[Shape, dict[object, Mask]] = WeakKeyDictionary()
@@ -52,7 +55,7 @@ def on_map(shape: Shape, grid: Grid) -> Shape:
 
     Other shapes stay as they are, though a drawing gets a note on which way is up.
     """
-    if shape.is_upright:
+    if grid.place is None and shape.is_upright:
         notes.tell(
             "on a grid y points down, so the top of this drawing is at the bottom here",
             "`overlay` shows a drawing upright; for an upright shape, draw it with y pointing down",
@@ -70,6 +73,17 @@ def on_map(shape: Shape, grid: Grid) -> Shape:
         else:
             cache[key] = _polygons_on(shape, geo, grid.shape)
     return cache[key]
+
+
+def among_marks_of(grid: Grid, shape: Shape) -> Shape:
+    """Return a shape as it lies on a grid, in the coordinates of what is drawn there."""
+    shape = on_map(shape, grid)
+    if grid.place is None:
+        return shape.on_grid(*grid.shape)
+    marked = shape.cells(*grid.shape)
+    if marked is None:
+        return shape
+    return Mask(marked).as_areas().moved(placement.from_standing(grid))
 
 
 def _polygons_on(polygons: Polygons, geo: Georeference, shape: tuple[int, int]) -> Mask:
@@ -100,7 +114,12 @@ def _mask_on(mask: Mask, geo: Georeference, shape: tuple[int, int]) -> Mask:
 
 
 def on_grid_of(grid: Grid, other: Grid) -> Grid:
-    """Return `other` on the cells of `grid`, if both are maps. Where it does not reach is a gap."""
+    """Return `other` on the cells of `grid`, if it has a place, or if both are maps.
+
+    Where it does not reach is a gap.
+    """
+    if other.place is not None and (other.place, other.shape) != (grid.place, grid.shape):
+        return _by_places(grid, other)
     geo = _geo_if_placed(grid)
     own = _geo_if_placed(other)
     if other is grid or not geo or not own:
@@ -116,6 +135,23 @@ def on_grid_of(grid: Grid, other: Grid) -> Grid:
         "the other map lies on another grid, and is warped onto this one by nearest neighbour",
         "where it does not reach, it counts as missing",
     )
+    return cache[key]
+
+
+def _by_places(grid: Grid, other: Grid) -> Grid:
+    """Give each cell of a grid the one of `other` that its middle lies in."""
+    cache = _LAID_MAPS.setdefault(other, {})
+    key = (placement.place_of(grid), grid.shape)
+    if key not in cache:
+        watch.reserve(_BYTES_TO_LOOK_UP * grid.shape[0] * grid.shape[1])
+        rows, columns = np.indices(grid.shape).reshape(2, -1)
+        x, y = placement.to_the_plane(grid, columns, rows).T
+        rows, columns = looking_up.cells_in_the_plane(other, x, y)
+        is_beyond = looking_up.are_beyond(other, rows, columns)
+        if is_beyond.all():
+            raise NoOverlap("the two grids do not overlap", "`bounds(of=...)` says where each lies")
+        sources = np.where(is_beyond, -1, rows * other.shape[1] + columns).reshape(grid.shape)
+        cache[key] = replace(_taken(other, sources), geo=None, place=grid.place)
     return cache[key]
 
 
@@ -135,9 +171,15 @@ def _map_on(other: Grid, own: Georeference, geo: Georeference, shape: tuple[int,
     watch.reserve(8 * count + (10 + other.bands[0, 0].nbytes) * shape[0] * shape[1])
     # Warping the cells' numbers serves for every band and flag at once.
     sources = warping.warped(np.arange(count).reshape(other.shape), own, geo, shape, beyond=-1)
-    is_beyond = sources < 0
-    if is_beyond.all():
+    if (sources < 0).all():
         raise NoOverlap("the two maps do not overlap", _CHECK_THE_PLACE)
+    return replace(_taken(other, sources), geo=own._replace(crs=geo.crs, transform=geo.transform))
+
+
+def _taken(other: Grid, sources: Array) -> Grid:
+    """Return a grid of the cells of another with these numbers. A negative one gives a gap."""
+    count = other.shape[0] * other.shape[1]
+    is_beyond = sources < 0
 
     def taken(values: Array) -> Array:
         return np.asarray(values.reshape(count, *values.shape[2:])[sources])
@@ -150,7 +192,6 @@ def _map_on(other: Grid, own: Georeference, geo: Georeference, shape: tuple[int,
         other,
         cells=taken(other.cells),
         excluded=excluded,
-        geo=own._replace(crs=geo.crs, transform=geo.transform),
         holes=None,
         certainty=None,
     )

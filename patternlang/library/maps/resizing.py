@@ -11,6 +11,7 @@ from patternlang.messages.corrections import Correction
 from patternlang.models.colors import imaging
 from patternlang.numerics import Array
 from patternlang.patterns.grid import Grid, Look
+from patternlang.patterns.transform import Transform
 
 _LEAST_COVER = 1e-12
 """A new cell that covers only gaps is divided by this, and not by 0."""
@@ -96,10 +97,13 @@ def padded(grid: Grid, left: int, top: int, right: int, bottom: int) -> Grid:
 def _moved(grid: Grid, x: int, y: int, across: float = 1, down: float = 1) -> Grid:
     """Finish a grid whose cells have moved, as `Georeference.shifted` describes them.
 
-    Its place on the earth follows, but what was drawn over it does not.
+    Its places on the earth and in the plane follow. What was drawn over it stays only in the plane.
     """
     if grid.geo:
         grid = replace(grid, geo=grid.geo.shifted(x, y, across, down))
+    if grid.place:
+        cells = Transform(scale=across) if across == down else Transform.stretch(across, down)
+        return replace(grid, place=grid.place.after(cells._replace(x=x, y=-y)))
     if grid.marks:
         notes.tell("what was drawn over the grid is dropped", "draw after changing its size")
     return grid.with_marks(())

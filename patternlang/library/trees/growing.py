@@ -1,31 +1,24 @@
 """Cohen's growth and branching. The model's modules are imported late, since they need Numba."""
 
-from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated
 
 import numpy as np
 
-from patternlang.kinds import handler_of, shape_of
-from patternlang.kinds.handler import Fit
-from patternlang.kinds.placed import Placed
+from patternlang.kinds import shape_of
 from patternlang.library import types as t
 from patternlang.library.declare import rule
+from patternlang.library.elements.picking import KINDS_WITH_ELEMENTS
 from patternlang.library.elements.points import Points, growth_of
 from patternlang.library.trees.tree_types import PointType, Unit
 from patternlang.library.types import Each
 from patternlang.messages import notes
 from patternlang.messages.errors import Fault, Span
 from patternlang.models.drawings import geometry, solid_geometry
-from patternlang.numerics import Reals, portable, vectors
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.kind import Kind
-from patternlang.patterns.marks import standing
-from patternlang.patterns.marks.contours import Copies, Cutouts
 from patternlang.patterns.shape import Shape
 from patternlang.patterns.solids import Cuboid, Direction, Sphere
-from patternlang.patterns.transform import Transform, composed
 from patternlang.patterns.tree import UNTYPED, Tree
-from patternlang.runtime.elements import Deferred
 from patternlang.runtime.state import Run
 
 if TYPE_CHECKING:
@@ -51,7 +44,7 @@ def _site(run: Run) -> tuple[Span, ...]:
     return *run.calls, run.site
 
 
-@rule(Kind.EMPTY, Kind.TREE, Kind.DRAWING, gives=Kind.TREE)
+@rule(Kind.EMPTY, *KINDS_WITH_ELEMENTS, gives=Kind.TREE)
 def sprout(
     run: Run,
     at: t.Position = (0, 0),
@@ -252,64 +245,3 @@ def avoid(run: Run, pattern: _Obstacle, spacing: t.Positive = 0.5) -> None:
         run.limits.check("points", geometry.pieces(shape, spacing).sum())
         beads = geometry.beads(shape, spacing)
     growth.avoid(beads)
-
-
-@rule(Kind.TREE)
-def stamp(
-    run: Run,
-    pattern: t.AnyPattern,
-    *,
-    scale: Each[t.Scale] = 1,
-    angle: Each[t.Angle] = 0,
-    when: Each[t.Truth] = True,
-) -> None:
-    """Put a copy of an organ at every tip, or at every point that `when` picks.
-
-    The organ's origin goes on the point, and its "up" points the way that the branch does. In space
-    it faces the viewer.
-
-    Args:
-        pattern: the organ
-        scale: how much it is enlarged
-        angle: how far it is turned from the branch, anticlockwise
-
-    Example:
-        pattern berry() { draw circle(0, 0.4, 0.4), fill="crimson" }
-        sprout; repeat 20 { grow; branch DDL=3 }
-        stamp berry() when tip and order > 0
-    """
-    if handler_of(pattern.kind).fit is Fit.BOX:
-        raise Fault(f"a {pattern.kind} cannot be stamped", argument="pattern")
-    growth = growth_of(run)
-    if isinstance(when, Deferred):
-        points = Points(growth).where(when)
-    else:
-        points = Points(growth, growth.points.tips())
-    run.limits.check("marks", len(points))
-    if growth.in_space:
-        run.canvas.add(_in_space(run, pattern, points, points.value(scale), points.value(angle)))
-        return
-    # Unturned, the organ's "up" has the heading 90.
-    turn = points.column("heading") - 90 + points.value(angle)
-    places = np.broadcast_arrays(*points.position(), points.value(scale), turn)
-    for place in np.column_stack(places).tolist():
-        run.canvas.add(Placed(pattern, Transform(*place)))
-
-
-def _in_space(run: Run, organ: Pattern, points: Points, scale: Reals, angle: Reals) -> Cutouts:
-    """Return an organ at each of some points of a tree in space."""
-    flat = Copies.of_marks([Placed(organ)])
-    run.canvas.expect_marks(len(points) * len(flat))
-
-    # Each point's frame is the organ's x axis, its y axis and its origin, in space.
-    sizes = np.broadcast_to(scale, len(points)) * 1.0
-    up = points.column("direction")
-    places = np.column_stack(points.growth.points.position(points.ids))
-    frames = np.stack([vectors.across(up) * sizes[:, None], up * sizes[:, None], places], axis=1)
-    stamped = standing.stamped(flat, frames, sizes)
-
-    # `angle` turns each part of the organ within that frame.
-    cos, sin = portable.cos_sin(np.broadcast_to(angle, len(points)).repeat(len(flat)))
-    turns = np.column_stack([cos, sin, -sin, cos, 0 * cos, 0 * cos])
-    turned = replace(stamped.copies, matrices=composed(turns, stamped.copies.matrices))
-    return replace(stamped, copies=turned)

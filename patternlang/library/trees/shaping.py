@@ -1,39 +1,30 @@
-"""Cell bodies, types, pruning and loops; and outlines and pictures that guide growth."""
-
-from functools import partial
-from typing import Annotated, cast
+"""Cell bodies, types and loops; and outlines that guide growth."""
 
 import numpy as np
 
 from patternlang.kinds import handler_of
 from patternlang.library import types as t
 from patternlang.library.declare import function, local, rule
-from patternlang.library.elements.picking import elements_so_far
+from patternlang.library.elements.picking import KINDS_WITH_ELEMENTS
 from patternlang.library.elements.points import Points, growth_of
-from patternlang.library.grids.grid_types import AGrid
 from patternlang.library.maps import reading
-from patternlang.library.trees.tones import tone_at
 from patternlang.library.trees.tree_types import PointType, Unit
 from patternlang.library.types import Each
 from patternlang.limits import watch
 from patternlang.messages import notes
-from patternlang.messages.errors import Fault
-from patternlang.numerics import Array, portable, vectors
+from patternlang.numerics import Array, vectors
 from patternlang.patterns.figure import Frame
 from patternlang.patterns.kind import Kind
-from patternlang.patterns.shape import Rect, Shape
+from patternlang.patterns.shape import Shape
 from patternlang.patterns.transform import Transform
 from patternlang.patterns.tree import DENDRITE, Tree
 from patternlang.render.flattening import middle
-from patternlang.runtime.elements import Elements
 from patternlang.runtime.state import Run
 
 TITLE = "Shaping trees"
 
-_Over = Annotated[Rect, t.instance("a `rect`", Rect)]
 
-
-@rule(Kind.EMPTY, Kind.TREE, Kind.DRAWING, gives=Kind.TREE)
+@rule(Kind.EMPTY, *KINDS_WITH_ELEMENTS, gives=Kind.TREE)
 def soma(
     run: Run,
     radius: t.Positive = 1,
@@ -95,32 +86,6 @@ def set_type(run: Run, type: PointType, *, when: Each[t.Truth] = True) -> None:
 
 
 @rule(Kind.TREE)
-def prune(run: Run, *, when: Each[t.Truth] | None = None) -> None:
-    """Remove the points that `when` picks, and all that they carry.
-
-    Example:
-        sprout; repeat 30 { grow; branch }
-        prune when order > 2 or y > 20
-    """
-    # This needs Numba, which a spec with no tree should not wait for.
-    from patternlang.models.trees.reshaping import pruned
-
-    if when is None:
-        raise Fault("`prune` needs a condition after `when`")
-    cut = np.flatnonzero(elements_so_far(run).region(when))
-    if not len(cut):
-        return
-    rest = pruned(cast(Tree, run.canvas.pattern), cut)
-    if rest is None:
-        raise Fault(
-            "this would remove the whole tree", "spare its root, as with `when depth > 0 and ...`"
-        )
-    if rest.marks:
-        notes.tell("what was stamped or drawn over the tree stays where it is", "prune first")
-    run.canvas.pattern = rest
-
-
-@rule(Kind.TREE)
 def fuse(run: Run, distance: t.Positive, *, when: Each[t.Truth] = True) -> None:
     """Join each resting tip to the nearest other branch ahead of it, which closes a loop.
 
@@ -134,7 +99,7 @@ def fuse(run: Run, distance: t.Positive, *, when: Each[t.Truth] = True) -> None:
         sprout; repeat until stalled { grow within=dish; branch within=dish }
         fuse 2
     """
-    from patternlang.models.trees.reshaping import joins_for  # Late, as in `prune`.
+    from patternlang.models.trees.reshaping import joins_for  # It needs Numba.
 
     growth = growth_of(run)
     tips = Points(growth, growth.resting_tips()).where(when)
@@ -184,47 +149,3 @@ def outline(run: Run, file: t.FileName, width: t.Positive | None = None) -> Shap
     from patternlang.formats.outlines import svg_outlines
 
     return reading.read(run, file, lambda data, _: svg_outlines.read(data.data, width, run.limits))
-
-
-@local(Kind.TREE, Kind.DRAWING)
-def field(elements: Elements, picture: AGrid, over: _Over | None = None) -> Array:
-    """A picture's brightness at the point, from 0 for black to 1 for white.
-
-    Beyond the picture, its edge carries on. A missing cell is 0.
-
-    Args:
-        picture: a grid, such as one from a `pattern` that has `load` in it
-        over: where the picture lies; unless given, a unit to a cell, up and right from the origin
-
-    Example:
-        pattern ramp() { blank size=20; become x / 19 }
-        let food = ramp()
-        sprout; repeat 30 { grow; branch DBT=2 + 9 * field(food, rect(-20, 0, 40, 40)) }
-    """
-    return tone_at(elements, picture, over)
-
-
-@local(Kind.TREE, Kind.DRAWING)
-def uphill(elements: Elements, picture: AGrid, over: _Over | None = None) -> Array:
-    """The direction in which a picture's brightness rises at the point; straight up where it is
-    even.
-
-    Args:
-        picture: a grid, as for `field`
-        over: where the picture lies, as for `field`
-
-    Example:
-        pattern ramp() { blank size=20; become x / 19 }
-        let food = ramp()
-        sprout; repeat 20 { grow bias=1, toward=uphill(food, rect(-30, 0, 60, 60)); branch }
-    """
-    tone = partial(tone_at, elements, picture, over)
-    across = tone(right=1) - tone(right=-1)
-    up = tone(up=1) - tone(up=-1)
-    if over is not None:
-        # Stretched over a rectangle, the cells need not be square.
-        height, width = picture.shape
-        across = across * width / over.width
-        up = up * height / over.height
-    is_even = (across == 0) & (up == 0)
-    return np.where(is_even, 90.0, portable.atan2(up, across))

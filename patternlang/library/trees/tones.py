@@ -6,6 +6,7 @@ import numpy as np
 
 from patternlang.models.colors import brightness, cell_colors, imaging
 from patternlang.numerics import Floats
+from patternlang.patterns import placement
 from patternlang.patterns.grid import Grid, Look
 from patternlang.patterns.shape import Rect
 from patternlang.runtime.elements import Elements
@@ -19,14 +20,16 @@ def tone_at(
 ) -> Floats:
     """Interpolate a picture's brightness at the elements' places, shifted by some of its cells.
 
-    The picture lies `over` a rectangle, or else at the origin with a unit to a cell.
+    The picture lies `over` a rectangle, or else where `placement` says.
     """
     if picture not in _TONES:
         _TONES[picture] = _tones_of(picture)
     height, width = picture.shape
+    x, y = elements.in_the_plane()
     if over is None:
         over = Rect(0, 0, width, height)
-    x, y = elements.position()
+        if picture.place is not None:
+            x, y = placement.from_standing(picture).undone(x, y)
     # A cell's value lies at its centre, half a cell in from its corner. Rows run downwards.
     column = np.clip((x - over.x) * width / over.width - 0.5 + right, 0, width - 1)
     row = np.clip(height - 0.5 - (y - over.y) * height / over.height - up, 0, height - 1)

@@ -9,17 +9,10 @@ import numpy as np
 
 from patternlang.library import types as t
 from patternlang.library.declare import local, measure, name
-from patternlang.library.elements.picking import counted
 from patternlang.library.elements.points import Points, growth_of
-from patternlang.library.types import Each
-from patternlang.messages.errors import Fault
 from patternlang.numerics import Array, portable
-from patternlang.patterns.base import Pattern
-from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.kind import Kind
 from patternlang.patterns.tree import Tree
-from patternlang.render import flattening
-from patternlang.runtime.elements import Deferred
 from patternlang.runtime.state import Run
 
 if TYPE_CHECKING:
@@ -245,53 +238,6 @@ def strahler(*, of: _Tree) -> int:
     from patternlang.models.trees import measures
 
     return measures.strahler(of)
-
-
-@measure(Kind.TREE, Kind.DRAWING)
-def bounds(
-    *,
-    whole: t.Truth = False,
-    of: Annotated[Pattern, t.instance("a tree or a drawing", Tree, Drawing)],
-) -> list[float]:
-    """The least x and y of a pattern's points, then the greatest: [left, bottom, right, top].
-
-    The points are a tree's own, or the corners of a drawing's contours. For a tree in space, the
-    least and the greatest z follow.
-
-    Args:
-        whole: whether all that is seen counts instead, from the front: also stamps, overlays, the
-            widths of lines, and the lines of text that has a `size`
-
-    Example:
-        sprout
-        expect bounds() == [0, 0, 0, 1]
-    """
-    if whole and of.kind != Kind.EMPTY:
-        items = list(flattening.flatten(of))
-        return [float(side) for side in flattening.bounds(items, caption=0)]
-    points = of.corners() if isinstance(of, Drawing) else of.array()
-    if not len(points):
-        hints = ["`whole=true` counts its words and overlays"] if of.marks else []
-        raise Fault("this pattern has no points", *hints)
-    left, bottom, *back = points.min(axis=0).tolist()
-    right, top, *front = points.max(axis=0).tolist()
-    return [left, bottom, right, top, *back, *front]
-
-
-@measure(Kind.TREE)
-def points(run: Run, where: Each[t.Truth] = True, *, of: _Tree) -> int:
-    """The number of points for which a condition holds.
-
-    Args:
-        where: the condition, which may mention local names
-
-    Example:
-        sprout; fan 3
-        expect points(order == 1) == 2 and points() == NT
-    """
-    if isinstance(where, Deferred):
-        return int(np.count_nonzero(counted(run, of, where)))
-    return len(of) if where else 0
 
 
 @measure(Kind.TREE)

@@ -67,7 +67,7 @@ def _check_order(low: Reals, high: Reals) -> None:
 
 @local(single_form="for one random number, use `uniform()`", is_chance=True)
 def rand(run: Run, elements: Elements) -> Reals:
-    """A random number from 0 to 1 for each point, edge, cell or symbol. Every mention draws anew.
+    """A random number from 0 to 1 for each element or symbol. Every mention draws anew.
 
     Example:
         sprout
@@ -79,7 +79,7 @@ def rand(run: Run, elements: Elements) -> Reals:
 
 @local(single_form="for one random number, use `normal()`", is_chance=True)
 def randn(run: Run, elements: Elements) -> Reals:
-    """A normal random number for each point, edge or cell, with mean 0 and standard deviation 1.
+    """A normal random number for each element, with mean 0 and standard deviation 1.
 
     Every mention draws anew.
 
@@ -89,6 +89,38 @@ def randn(run: Run, elements: Elements) -> Reals:
     """
     run.volatile = True
     return run.stream(f"{run.rule}.randn").normal(elements.ids)
+
+
+@function
+def smooth_noise(
+    run: Run,
+    x: Many[t.Coordinate],
+    y: Many[t.Coordinate] = 0,
+    z: Many[t.Coordinate] = 0,
+    *,
+    octaves: Annotated[int, t.number(1, 16, whole=True)] = 1,
+) -> Reals:
+    """A number from 0 to 1 that wanders smoothly, with about one hill or hollow to a unit.
+
+    It is the same field at every mention. Another seed or item has another.
+
+    Args:
+        x: where to read it; divide by the size that its hills should have
+        y: the second coordinate
+        z: the third, such as time; values that are several units apart give unrelated fields
+        octaves: how many layers of ever finer detail it has
+
+    Example:
+        blank size=64
+        become smooth_noise(x / 16, y / 16, octaves=3)
+    """
+    # It needs Numba.
+    from patternlang.models.grids.gradient_noise import noise
+
+    stream = Streams(run.seed, run.item, run.attempt).next("smooth_noise")
+    places = np.array(np.broadcast_arrays(x, y, z), np.float64)
+    x, y, z = places.reshape(3, -1)
+    return noise(stream, x, y, z, octaves).reshape(places.shape[1:])
 
 
 @random_function("low + (high - low) * rand")
@@ -225,15 +257,16 @@ def from_item(run: Run, item: t.CountOrZero, value: t.Later) -> Value:
         start from_item(7, blob()); show "item 7"
         start from_item(8, blob()); show "item 8"
     """
-    before = run.item, run.streams, run.stream_prefix, run.volatile
+    before = run.item, run.attempt, run.streams, run.stream_prefix, run.volatile
     attempt = 0
     while True:
         with run.undone_on(RetryItem):
             run.item = item
+            run.attempt = attempt
             run.streams = Streams(run.seed, item, attempt)
             run.stream_prefix = ""
             result = value()
-            run.item, run.streams, run.stream_prefix, run.volatile = before
+            run.item, run.attempt, run.streams, run.stream_prefix, run.volatile = before
             return result
         # Only a `require` that was not met leads here.
         run.allow_another_attempt(attempt)

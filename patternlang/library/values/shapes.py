@@ -1,4 +1,4 @@
-"""Shapes, and where each point, edge or cell stands. Every pattern can serve as a shape too."""
+"""Shapes, and where each element stands. Every pattern can serve as a shape too."""
 
 from dataclasses import replace
 from typing import Annotated
@@ -8,7 +8,9 @@ import numpy as np
 from patternlang.library import types as t
 from patternlang.library.declare import function, local
 from patternlang.library.types import Many
+from patternlang.limits import watch
 from patternlang.messages.errors import Fault
+from patternlang.models.drawings import curves
 from patternlang.numerics import Array
 from patternlang.patterns.shape import Circle, Line, Lines, Rect, Shape
 from patternlang.patterns.solids import Cuboid, Direction, Sphere, Wires
@@ -16,6 +18,7 @@ from patternlang.runtime.elements import Elements
 
 TITLE = "Shapes and places"
 
+_Angles = Annotated[tuple[float, float], t.POINT._replace(name="two angles, [from, to]")]
 _Points = Annotated[
     list[tuple[float, float]], t.list_of("a list of two or more points [x, y]", t.POINT, 2)
 ]
@@ -27,7 +30,7 @@ def rect(x: t.Coordinate, y: t.Coordinate, width: t.Positive, height: t.Positive
 
     Args:
         x: the x of its left side
-        y: the least y: its bottom in a drawing, and its top on a grid
+        y: the least y: its bottom in a drawing, and its top on a grid with no place
         width: its length along x
         height: its length along y
 
@@ -38,32 +41,56 @@ def rect(x: t.Coordinate, y: t.Coordinate, width: t.Positive, height: t.Positive
 
 
 @function
-def circle(x: t.Coordinate, y: t.Coordinate, r: t.Positive) -> Shape:
-    """A circle, from its centre and radius.
+def circle(
+    x: t.Coordinate,
+    y: t.Coordinate,
+    r: t.Positive,
+    *,
+    between: _Angles | None = None,
+    closed: t.Truth = False,
+) -> Shape:
+    """A circle, from its centre and radius, or an arc of it.
 
     Args:
         x: the x of its centre
         y: the y of its centre
         r: its radius
+        between: the angles at which the arc starts and ends
+        closed: whether the arc's ends join the centre, to enclose a slice
 
     Example:
         draw circle(0, 0, 1), fill="teal"
+        draw circle(0, 0, 1.3, between=[0, 120]), width=0.1
     """
-    return Circle(x, y, r)
+    if between is None:
+        return Circle(x, y, r)
+    start, end = between
+    if not 0 < abs(end - start) <= 360:
+        raise Fault("an arc spans more than 0 degrees, and at most 360", argument="between")
+    points = curves.arc(start, end) * r + (x, y)
+    if closed:
+        points = np.concatenate([[[x, y]], points])
+    return Lines((Line(points, closed),))
 
 
 @function
-def path(points: _Points, closed: t.Truth = False) -> Shape:
-    """Straight lines through some points.
+def path(points: _Points, closed: t.Truth = False, *, smooth: t.Truth = False) -> Shape:
+    """Straight lines through some points, or a curve.
 
     Args:
         points: the points, in order
         closed: whether the last joins the first, to enclose an area
+        smooth: whether it curves through them, as a centripetal Catmull–Rom spline
 
     Example:
         draw path([[a / 90, sin(a)] for a in linspace(0, 360, 50)])
+        draw path([[0, 0], [1, -1], [2, 0.5], [4, 0]], smooth=true), stroke="tomato"
     """
-    return Lines((Line(np.array(points, np.float64), closed),))
+    corners = np.array(points, np.float64)
+    if smooth:
+        watch.reserve(8 * curves.STEPS_IN_A_SPAN * corners.nbytes)
+        corners = curves.smoothed(corners, closed)
+    return Lines((Line(corners, closed),))
 
 
 @function
@@ -86,7 +113,9 @@ def boundary(shape: t.AnyShape) -> Shape:
 
 @local()
 def x(elements: Elements) -> Array:
-    """The x of a point, of an edge's middle, or of a cell: its column.
+    """The element's x: that of a shape's centroid, or an edge's or a cell's middle.
+
+    On a grid with no place, it is the cell's column.
 
     Example:
         sprout; repeat 30 { grow; branch when x >= 0 }
@@ -96,7 +125,7 @@ def x(elements: Elements) -> Array:
 
 @local()
 def y(elements: Elements) -> Array:
-    """The y of a point, of an edge's middle, or of a cell: its row, from the top.
+    """The element's y. On a grid with no place, it is the cell's row, from the top.
 
     Example:
         sprout; repeat 30 { grow when y < 12; branch }
@@ -106,7 +135,7 @@ def y(elements: Elements) -> Array:
 
 @local()
 def inside(elements: Elements, shape: t.Area) -> Array:
-    """Whether a point, edge or cell lies inside a shape.
+    """Whether the element lies inside a shape.
 
     Args:
         shape: the shape, or a pattern that stands for one
@@ -119,7 +148,7 @@ def inside(elements: Elements, shape: t.Area) -> Array:
 
 @local()
 def distance(elements: Elements, shape: t.Place) -> Array:
-    """How far a point, edge or cell is from a shape or a point; 0 inside an area.
+    """How far the element is from a shape or a point; 0 inside an area.
 
     Args:
         shape: the shape, pattern or point
@@ -132,7 +161,7 @@ def distance(elements: Elements, shape: t.Place) -> Array:
 
 @local()
 def z(elements: Elements) -> Array:
-    """The z of a point of a tree in space, which runs towards the viewer; 0 for all else.
+    """The z of a point or a shape in space, which runs towards the viewer; 0 for all else.
 
     Example:
         sprout at=[0, 0, 0]; repeat 20 { grow; branch when z >= 0 }

@@ -12,7 +12,7 @@ from patternlang.models.drawings import coverage
 from patternlang.models.drawings.coverage import Window
 from patternlang.numerics import Array, Floats
 from patternlang.patterns.base import Pattern
-from patternlang.patterns.bounds import Bounds, corners_of
+from patternlang.patterns.bounds import Bounds, corners_of, joined_corners
 from patternlang.patterns.color import CLEAR, opaque
 from patternlang.patterns.marks.contours import Contour
 from patternlang.patterns.marks.mark import Mark
@@ -43,7 +43,11 @@ def color_areas(pattern: Pattern, extent: Bounds | None = None) -> ColorAreas:
     return known[extent]
 
 
-def _contours_of(marks: Iterable[Mark]) -> Iterator[Contour]:
+_Clips = tuple[tuple[Floats, ...], ...]
+"""The areas of each clip that a contour lies under."""
+
+
+def _contours_of(marks: Iterable[Mark], clips: _Clips = ()) -> Iterator[tuple[Contour, _Clips]]:
     for mark in marks:
         for piece in mark.pieces():
             # Drawings have been opened up, so a piece can hold only a pattern of another kind.
@@ -51,13 +55,23 @@ def _contours_of(marks: Iterable[Mark]) -> Iterator[Contour]:
                 raise Fault(
                     "this drawing holds a tree or a grid", "`rasterize` it, and measure that"
                 )
-            yield from piece.contours()
+            if clip := piece.clip_and_contents():
+                areas, contents = clip
+                yield from _contours_of(contents, (*clips, areas))
+            else:
+                yield from ((contour, clips) for contour in piece.contours())
+
+
+def _corners(contour: Contour, clips: _Clips) -> Floats:
+    corners = corners_of(contour.points, (contour.width or 0) / 2)
+    for areas in clips:
+        corners = np.clip(corners, *corners_of(np.concatenate(areas), 0))
+    return corners
 
 
 def _measured(pattern: Pattern, extent: Bounds | None) -> ColorAreas:
     contours = list(_contours_of(pattern.marks))
-    corners = (corners_of(contour.points, (contour.width or 0) / 2) for contour in contours)
-    bounds = extent or Bounds.around(np.concatenate([np.empty((0, 2)), *corners]))
+    bounds = extent or Bounds.around(joined_corners(_corners(*each) for each in contours))
     scale = _SIDE / max(bounds.width, bounds.height, 1e-9)
     origin = -bounds.left * scale, bounds.high * scale
     whole = Window(0, 0, max(round(bounds.width * scale), 1), max(round(bounds.height * scale), 1))
@@ -67,7 +81,10 @@ def _measured(pattern: Pattern, extent: Bounds | None) -> ColorAreas:
     colors = np.full(whole.shape, CLEAR, np.int64)
     totals: Counter[int] = Counter()
 
-    def cover(mask: Array, window: Window, color: int) -> None:
+    def cover(mask: Array, window: Window, color: int, clips: _Clips) -> None:
+        for areas in clips:
+            inside = coverage.polygons((area * (scale, -scale) + origin for area in areas), window)
+            mask = mask.astype(np.int32) * inside // 255
         part = np.s_[window.top : window.bottom, window.left : window.right]
         taken = (uncovered[part] * mask // 255) * (color & 255) // 255
         colors[part][taken > _WHOLE_PIXEL // 2] = color
@@ -75,16 +92,17 @@ def _measured(pattern: Pattern, extent: Bounds | None) -> ColorAreas:
         # The opacity is in `taken`, so the area is that of the opaque colour. `INK` stays itself.
         totals[opaque(color)] += int(taken.sum(dtype=np.int64))
 
-    for contour in reversed(contours):
+    for contour, clips in reversed(contours):
         points = contour.points * (scale, -scale) + origin
         radius = (contour.width or 0) * scale / 2
         window = whole.around(points, radius + 1)
         if not window:
             continue
         if radius and contour.stroke & 255:
-            cover(_line_mask(points, contour.closed, radius, window), window, contour.stroke)
+            line = _line_mask(points, contour.closed, radius, window)
+            cover(line, window, contour.stroke, clips)
         if contour.fill & 255:
-            cover(coverage.polygon(points, window), window, contour.fill)
+            cover(coverage.polygon(points, window), window, contour.fill, clips)
     areas = {
         color: total / _WHOLE_PIXEL / (scale * scale) for color, total in totals.items() if total
     }

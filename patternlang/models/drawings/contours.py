@@ -1,7 +1,5 @@
 """Miyashita's contours: a regular polygon whose edges are deflected again and again."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from patternlang.numerics import Array, Floats, Reals, portable
@@ -46,16 +44,6 @@ def spiral(turns: float, radius: float, phase: float, steps: int) -> Floats:
     along = np.arange(steps + 1) / steps
     directions = np.column_stack(portable.cos_sin(phase - 360 * turns * along))
     return (radius * along)[:, None] * directions
-
-
-def with_holes(rings: Sequence[Floats]) -> Floats:
-    """Join closed lines into one that fills the same area by the even-odd rule."""
-    # The way from the first ring to each other one is walked there and back, so it adds no area.
-    home = rings[0][:1]
-    parts: list[Floats] = []
-    for ring in rings:
-        parts += [ring, ring[:1], home]
-    return np.concatenate(parts)
 
 
 def between(one: Floats, other: Floats, closed: bool, share: float) -> Floats:

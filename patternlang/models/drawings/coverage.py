@@ -7,7 +7,7 @@ This is all NumPy, so a picture of a few shapes need not wait for Numba. `compos
 shapes sooner, with edges that differ by a few levels.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -60,6 +60,22 @@ def polygon(points: Floats, window: Window) -> Array:
     levels = ((covered - (covered >> 8)) >> 3).astype(np.uint8)
     pixels = np.repeat(levels, np.diff(starts, append=len(changes)))
     return np.ascontiguousarray(pixels.reshape(height, -1)[:, :width])
+
+
+def polygons(areas: Iterable[Floats], window: Window) -> Array:
+    """Return how much of each pixel any of some polygons covers.
+
+    Their shares of a pixel are added, so that no seam shows where two of them abut.
+    """
+    covered = np.zeros(window.shape, np.int32)
+    for points in areas:
+        watch.poll()
+        own = window.around(points)
+        if own:
+            rows = slice(own.top - window.top, own.bottom - window.top)
+            columns = slice(own.left - window.left, own.right - window.left)
+            covered[rows, columns] += polygon(points, own)
+    return np.minimum(covered, 255).astype(np.uint8)
 
 
 def _changes_in_coverage(points: Floats, window: Window) -> Array:

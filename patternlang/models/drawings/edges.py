@@ -7,18 +7,18 @@ from patternlang.numerics.jit import kernel, lean_kernel
 from patternlang.numerics.slices import slices
 
 # Edges that follow one another lie close together, so one box can rule out a whole run of them.
-_RUN = 16
+RUN = 16
 
 
 @kernel
-def _boxes(edges: Floats) -> Floats:
-    """Return the bounding box of each run of `_RUN` edges: least x and y, then greatest."""
-    runs = (len(edges) + _RUN - 1) // _RUN
+def boxes_of_runs(edges: Floats) -> Floats:
+    """Return the bounding box of each run of `RUN` edges: least x and y, then greatest."""
+    runs = (len(edges) + RUN - 1) // RUN
     boxes = np.empty((runs, 4))
     boxes[:, :2] = np.inf
     boxes[:, 2:] = -np.inf
     for e in range(len(edges)):
-        run = e // _RUN
+        run = e // RUN
         for axis in range(2):
             start, end = edges[e, axis], edges[e, axis + 2]
             boxes[run, axis] = min(boxes[run, axis], start, end)
@@ -32,7 +32,7 @@ def enclose(edges: Floats, loops: Array, x: Floats, y: Floats) -> Flags:
     `loops` gives each edge the number of its loop, or a negative number if it is in none.
     """
     inside = np.zeros(len(x), np.bool_)
-    boxes = _boxes(edges)
+    boxes = boxes_of_runs(edges)
     for start, stop in slices(len(x), len(edges)):
         _enclose(edges, boxes, loops, x[start:stop], y[start:stop], inside[start:stop])
     return inside
@@ -52,7 +52,7 @@ def _enclose(edges: Floats, boxes: Floats, loops: Array, x: Floats, y: Floats, o
         for run in range(len(boxes)):
             if y[i] < boxes[run, 1] or y[i] > boxes[run, 3]:
                 continue
-            for e in range(run * _RUN, min(len(edges), (run + 1) * _RUN)):
+            for e in range(run * RUN, min(len(edges), (run + 1) * RUN)):
                 x0, y0, x1, y1 = edges[e, 0], edges[e, 1], edges[e, 2], edges[e, 3]
                 if loops[e] != loop:
                     # The loop before this one is complete.
@@ -67,7 +67,7 @@ def _enclose(edges: Floats, boxes: Floats, loops: Array, x: Floats, y: Floats, o
 def shortest_way(edges: Floats, x: Floats, y: Floats) -> tuple[Floats, Floats]:
     """Return dx and dy from each point to the nearest edge; of equally near ones, the first."""
     dx, dy = np.zeros(len(x)), np.zeros(len(x))
-    boxes = _boxes(edges)
+    boxes = boxes_of_runs(edges)
     for start, stop in slices(len(x), len(edges)):
         part = slice(start, stop)
         _shortest_way(edges, boxes, x[part], y[part], dx[part], dy[part])
@@ -86,7 +86,7 @@ def _shortest_way(
     """
     for i in range(len(x)):
         bound = best = np.inf
-        for e in range(0, len(edges), _RUN):
+        for e in range(0, len(edges), RUN):
             dx, dy = edges[e, 0] - x[i], edges[e, 1] - y[i]
             bound = min(bound, dx * dx + dy * dy)
         for run in range(len(boxes)):
@@ -95,7 +95,7 @@ def _shortest_way(
             # The margin keeps rounding from ruling out the run that holds the answer.
             if dx * dx + dy * dy > 1.001 * min(bound, best):
                 continue
-            for e in range(run * _RUN, min(len(edges), (run + 1) * _RUN)):
+            for e in range(run * RUN, min(len(edges), (run + 1) * RUN)):
                 ux, uy = edges[e, 2] - edges[e, 0], edges[e, 3] - edges[e, 1]
                 dx, dy = edges[e, 0] - x[i], edges[e, 1] - y[i]
                 square = ux * ux + uy * uy

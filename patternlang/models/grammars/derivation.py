@@ -70,7 +70,7 @@ class Derivation:
     def add(self, symbols: Array, moves: Sequence[Move]) -> None:
         """Record that each of the symbols with these numbers stands for `moves`."""
         self._batches.append((symbols, len(self._ops)))
-        for op, values in (*moves, Move(Op.END)):
+        for op, values, _ in (*moves, Move(Op.END)):
             for slot, value in enumerate(values):
                 self._add_operand(op, slot, value)
             self._ops.append(op)

@@ -10,6 +10,7 @@ from patternlang.limits.amounts import Limits
 from patternlang.messages import corrections
 from patternlang.messages.corrections import Correction
 from patternlang.messages.errors import Fault
+from patternlang.models.grammars.moves import FIRST_HATCH
 from patternlang.models.grammars.turtle import (
     GIVEN_FILL,
     GIVEN_STROKE,
@@ -23,9 +24,12 @@ from patternlang.patterns.base import Pattern
 from patternlang.patterns.color import CLEAR
 from patternlang.patterns.digest import digest_of
 from patternlang.patterns.drawing import Drawing
-from patternlang.patterns.marks.contours import Contour, Copies, Cutouts
+from patternlang.patterns.marks.contours import Contour, Copies, Cutouts, cannot_hatch_in_space
+from patternlang.patterns.marks.group import Group
 from patternlang.patterns.marks.mark import Mark
 from patternlang.patterns.marks.outline import CirclePath
+from patternlang.patterns.marks.patch import Patch
+from patternlang.patterns.paint import Hatch
 from patternlang.patterns.shape import Circle, Shape
 from patternlang.patterns.solids import Cuboid, Sphere, Wires
 from patternlang.patterns.transform import composed
@@ -66,7 +70,7 @@ class Motif(NamedTuple):
         if isinstance(thing, Circle):
             return cls(Copies.of([Contour(CirclePath((thing.x, thing.y, thing.r)))]))
         if isinstance(thing, Shape):
-            return cls(Copies.of([Contour(*line) for line in thing.lines()]))
+            return cls(Copies.of([Contour(line.points, line.closed) for line in thing.lines()]))
         if isinstance(thing, Drawing) and all(map(_is_flat_contours, thing.marks)):
             return cls(Copies.of_marks(thing.marks), has_colors=True)
         return cls(None, has_colors=True, whole=thing)
@@ -149,6 +153,22 @@ def copies_of(puts: Puts, motifs: Sequence[Motif], limits: Limits) -> Copies | C
     if in_space:
         return Cutouts(copies, frames, facing)
     return copies
+
+
+def with_hatches(shapes: Copies | Cutouts, hatches: Sequence[Hatch]) -> Mark:
+    """Give the shapes whose fills stand for hatches those hatches."""
+    copies = shapes.copies if isinstance(shapes, Cutouts) else shapes
+    if not hatches or copies.fill.min() > FIRST_HATCH:
+        return shapes
+    if isinstance(shapes, Cutouts):
+        raise cannot_hatch_in_space()
+    members: list[Mark] = []
+    for contour in copies.contours():
+        if contour.fill <= FIRST_HATCH:
+            members.append(Patch.filled([contour], hatches[FIRST_HATCH - contour.fill]))
+        else:
+            members.append(contour)
+    return Group.of(members, copies.places().centres)
 
 
 def _one_for_each_contour(puts: Puts, sizes: list[int], limits: Limits) -> tuple[Puts, Array]:

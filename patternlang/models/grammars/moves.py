@@ -4,9 +4,12 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from patternlang.numerics import Reals
+from patternlang.patterns.paint import Hatch
 
 UNSET = -2
 """Stands for a colour, or a width, that an item leaves to the pen."""
+FIRST_HATCH = -3
+"""As a fill, this stands for a derivation's first hatch, and each number below for the next."""
 
 STEP_LETTERS = ("F", "f")
 """The symbols that move the pen, with and without a line, if no production replaces them."""
@@ -41,6 +44,8 @@ class Move(NamedTuple):
 
     op: Op
     values: tuple[Reals, ...] = ()
+    fill: Hatch | None = None
+    """What a `put` is given as its fill, before the derivation makes a number of that."""
 
 
 class Turning(NamedTuple):

@@ -15,12 +15,15 @@ import numpy as np
 
 from patternlang.limits import watch
 from patternlang.messages import notes
+from patternlang.messages.errors import Fault
 from patternlang.numerics import Array, Flags, Floats, portable, vectors
 from patternlang.patterns.bounds import corners_of, joined_corners
 from patternlang.patterns.color import CLEAR, INK
 from patternlang.patterns.digest import Digestible, digest_of
-from patternlang.patterns.marks.mark import Mark, MarkCounts, Painter, TextSize
+from patternlang.patterns.marks.mark import Mark, MarkCounts, Painter, ShapePlaces, TextSize
 from patternlang.patterns.marks.outline import CIRCLE_VERTICES, CirclePath, Outline
+from patternlang.patterns.paint import Hatch, Paint
+from patternlang.patterns.polylines import Polylines, centroid
 from patternlang.patterns.shape import Line
 from patternlang.patterns.transform import FLIP_Y, Transform, composed, mapped
 
@@ -68,6 +71,9 @@ class Contour(_ContourFields, Mark):
     def moved(self, by: Transform) -> Mark:
         if by.is_spatial:
             return Cutouts.lying_flat(self).moved(by)
+        return self.moved_in_plane(by)
+
+    def moved_in_plane(self, by: Transform) -> Contour:
         width = None if self.width is None else self.width * by.scale
         return self._replace(path=self._moved_path(by), width=width)
 
@@ -114,6 +120,43 @@ class Contour(_ContourFields, Mark):
         fill, stroke = _recolored(np.array([self.fill, self.stroke]), change).tolist()
         return self._replace(fill=fill, stroke=stroke)
 
+    def places(self) -> ShapePlaces:
+        if isinstance(self.path, CirclePath):
+            x, y, _ = self.path.centre_and_radius()
+            return ShapePlaces.flat(np.array([[x, y]], np.float64))
+        return ShapePlaces.flat(centroid(self.points, self.closed))
+
+    def last_shapes(self) -> Array:
+        return np.arange(1)
+
+    def painted_whole(self, paint: Paint) -> Mark:
+        if paint.fill is None:
+            return self.stroked(paint)
+        if not self.closed and self.fill == CLEAR:
+            _tell_of_open_lines()
+            return self
+        return self.filled(paint.fill)
+
+    def filled(self, fill: Hatch) -> Mark:
+        # A patch is made of contours, so its module must come after this one.
+        from patternlang.patterns.marks.patch import Patch
+
+        return Patch.filled([self.without_plain_line()], fill)
+
+    def without_plain_line(self) -> Contour:
+        """Return it as a fill leaves it: with no line, unless that has been styled."""
+        if self.stroke == INK and self.width is None:
+            return self._replace(stroke=CLEAR)
+        return self
+
+    def stroked(self, paint: Paint) -> Contour:
+        color = paint.stroke
+        if color is None:
+            # A contour that lost its line to `fill` gets it back.
+            color = self.stroke or INK
+        width = self.width if paint.width is None else paint.width
+        return self._replace(stroke=color, width=width)
+
 
 @dataclass(frozen=True, eq=False)
 class Copies(Mark):
@@ -159,6 +202,23 @@ class Copies(Mark):
             np.array([contour.fill for contour in contours], np.int64),
             np.array([contour.stroke for contour in contours], np.int64),
             np.array(widths, np.float64),
+        )
+
+    @classmethod
+    def of_steps(
+        cls, starts: Floats, ends: Floats, stroke: int | Array, width: float | Floats = FINE
+    ) -> Copies:
+        """Return straight lines, each as a copy of the one from (0, 0) to (0, 1)."""
+        along = ends - starts
+        across = np.column_stack([along[:, 1], -along[:, 0]])
+        count = len(starts)
+        return cls(
+            outlines=(Outline(np.array([[0.0, 0], [0, 1]]), closed=False),),
+            which=np.zeros(count, np.int32),
+            matrices=np.column_stack([across, along, starts]),
+            fill=np.full(count, CLEAR),
+            stroke=np.full(count, stroke, np.int64),
+            width=np.full(count, width, np.float64),
         )
 
     @classmethod
@@ -307,6 +367,65 @@ class Copies(Mark):
         stroke = _recolored(self.stroke, change)
         return replace(self, fill=fill, stroke=stroke)
 
+    def shape_count(self) -> int:
+        return len(self)
+
+    def places(self) -> ShapePlaces:
+        u, v = self._outline_centres()[self.which].T
+        a, b, c, d, x, y = self.matrices.T
+        return ShapePlaces.flat(np.column_stack([a * u + c * v + x, b * u + d * v + y]))
+
+    def _outline_centres(self) -> Floats:
+        lines = Polylines.of([outline.points for outline in self.outlines])
+        centres = lines.centroids(self._closed_outlines())
+        centres[[outline.is_round for outline in self.outlines]] = 0
+        return centres
+
+    def _closed_outlines(self) -> Flags:
+        return np.array([outline.closed for outline in self.outlines], np.bool_)
+
+    def reaches(self) -> Floats:
+        pairs = zip(self.outlines, self._outline_centres(), strict=True)
+        radii = np.array([portable.length(*(one.points - centre).T).max() for one, centre in pairs])
+        a, b, c, d = self.matrices[:, :4].T
+        # No direction is enlarged by more than this.
+        stretch = np.sqrt(a * a + b * b + c * c + d * d)
+        return np.asarray(radii[self.which] * stretch + np.maximum(self.width, 0) / 2)
+
+    def last_shapes(self) -> Array:
+        return np.array([len(self) - 1])
+
+    def taken(self, chosen: Array) -> Copies:
+        return self.rows(chosen)
+
+    def painted(self, chosen: Array, paint: Paint) -> Mark:
+        if paint.has_hatches:
+            # A group is made of contours, so its module must come after this one.
+            from patternlang.patterns.marks.group import Group
+
+            return Group.of(self.contours(), self.places().centres).painted(chosen, paint)
+        return self.painted_plainly(chosen, paint)
+
+    def painted_plainly(self, chosen: Array, paint: Paint) -> Copies:
+        """Paint some rows as `Contour.painted_whole` paints one, with no hatches."""
+        fill = self.fill.copy()
+        stroke = self.stroke.copy()
+        width = self.width.copy()
+        if paint.fill is not None:
+            has_inside = self._closed_outlines()[self.which[chosen]] | (fill[chosen] != CLEAR)
+            if not has_inside.all():
+                _tell_of_open_lines()
+            fill[chosen] = np.where(has_inside, paint.color, CLEAR)
+            is_plain = (stroke[chosen] == INK) & (width[chosen] == FINE)
+            stroke[chosen[has_inside & is_plain]] = CLEAR
+        elif paint.stroke is not None:
+            stroke[chosen] = paint.stroke
+        else:
+            stroke[chosen[stroke[chosen] == CLEAR]] = INK
+        if paint.width is not None:
+            width[chosen] = paint.width
+        return replace(self, fill=fill, stroke=stroke, width=width)
+
 
 @dataclass(frozen=True, eq=False)
 class Cutouts(Mark):
@@ -398,6 +517,33 @@ class Cutouts(Mark):
 
     def recolored(self, change: Callable[[Array], Array]) -> Self:
         return replace(self, copies=self.copies.recolored(change))
+
+    def shape_count(self) -> int:
+        return len(self.copies)
+
+    def places(self) -> ShapePlaces:
+        u, v = self.copies.places().centres.T
+        z = u * self.frames[:, 0, 2] + v * self.frames[:, 1, 2] + self.frames[:, 2, 2]
+        return self._from_the_front().places()._replace(z=z)
+
+    def reaches(self) -> Floats:
+        return self._from_the_front().reaches()
+
+    def taken(self, chosen: Array) -> Cutouts:
+        return Cutouts(self.copies.rows(chosen), self.frames[chosen], self.facing[chosen])
+
+    def painted(self, chosen: Array, paint: Paint) -> Cutouts:
+        if paint.has_hatches:
+            raise cannot_hatch_in_space()
+        return replace(self, copies=self.copies.painted_plainly(chosen, paint))
+
+
+def cannot_hatch_in_space() -> Fault:
+    return Fault("a shape in space cannot be hatched", "hatch it while it is flat, then turn it")
+
+
+def _tell_of_open_lines() -> None:
+    notes.tell("open lines have no inside, and are not filled", "`stroke color=` colours them")
 
 
 def _recolored(colors: Array, change: Callable[[Array], Array]) -> Array:

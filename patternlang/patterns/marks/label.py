@@ -17,6 +17,7 @@ from patternlang.patterns.marks.mark import (
     TextSize,
     cannot_stand_in_space,
 )
+from patternlang.patterns.paint import Paint
 from patternlang.patterns.transform import Transform
 
 _OTHER_END = {"left": "right", "center": "center", "right": "left"}
@@ -32,6 +33,8 @@ class Label(Mark):
     size: float | None = None
     color: int = INK
     align: str = "center"
+
+    is_laid_on = True
 
     def data(self) -> tuple[Digestible, ...]:
         return "label", self.text, self.place.data(), self.size, self.color, self.align
@@ -79,6 +82,13 @@ class Label(Mark):
     @property
     def is_caption_sized(self) -> bool:
         return self.size is None
+
+    def painted_whole(self, paint: Paint) -> Label:
+        if paint.has_hatches:
+            notes.tell("words are not hatched, and take the hatch's colour")
+        if paint.color is None:
+            return self
+        return replace(self, color=paint.color)
 
     def type_size(self, caption: float) -> float:
         """Return its type size, or `caption` if it has none. Both are in the pattern's units."""

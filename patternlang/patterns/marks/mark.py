@@ -1,8 +1,8 @@
 """The one interface of all that is drawn on a pattern.
 
-There are five types of mark: `Contour`, `Copies` and `Cutouts` in `contours`, `Label` in `label`,
-and `Placed` in `kinds.placed`. Rules, measures and exporters use this interface and do not ask for
-a mark's type, so none of them can miss one.
+The types of mark are `Contour`, `Copies` and `Cutouts` in `contours`; `Label`, `Patch`, `Group` and
+`Clipped` in modules of their names; and `Placed` in `kinds.placed`. Rules, measures and exporters
+use this interface and do not ask for a mark's type, so none of them can miss one.
 """
 
 from __future__ import annotations
@@ -11,10 +11,14 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, ClassVar, NamedTuple, Protocol, Self
 
+import numpy as np
+
 from patternlang.limits import watch
 from patternlang.messages.errors import Fault
-from patternlang.numerics import Array, Floats
+from patternlang.numerics import Array, Flags, Floats, portable
+from patternlang.patterns.bounds import Bounds
 from patternlang.patterns.digest import Digestible
+from patternlang.patterns.paint import Paint
 from patternlang.patterns.transform import Transform
 
 if TYPE_CHECKING:
@@ -42,6 +46,12 @@ class MarkCounts(NamedTuple):
     depth: int = 0
     is_solid: bool = False
 
+    @classmethod
+    def of(cls, marks: Iterable[Mark]) -> MarkCounts:
+        each = [cls(), *(mark.counts() for mark in marks)]
+        counts, vertices, depths, are_solid = zip(*each, strict=True)
+        return cls(sum(counts), sum(vertices), max(depths), any(are_solid))
+
     def plus(self, other: MarkCounts) -> MarkCounts:
         return MarkCounts(
             self.marks + other.marks,
@@ -51,13 +61,29 @@ class MarkCounts(NamedTuple):
         )
 
 
+class ShapePlaces(NamedTuple):
+    """Where some shapes are: rows of x and y, and their z. `levels` has NaN for one with none."""
+
+    centres: Floats
+    z: Floats
+    levels: Floats
+    are_stamps: Flags
+
+    @classmethod
+    def flat(cls, centres: Floats) -> ShapePlaces:
+        count = len(centres)
+        return cls(centres, np.zeros(count), np.full(count, np.nan), np.zeros(count, np.bool_))
+
+
 class Painter(Protocol):
-    """Draws the four things that all marks come down to."""
+    """Draws the five things that all marks come down to."""
 
     def contour(self, contour: Contour, /) -> None: ...
     def copies(self, copies: Copies, /) -> None: ...
     def label(self, label: Label, /) -> None: ...
     def body(self, pattern: Pattern, place: Transform, /) -> None: ...
+
+    def clipped(self, marks: Sequence[Mark], areas: Sequence[Floats], /) -> None: ...
 
 
 class Mark(ABC):
@@ -65,8 +91,13 @@ class Mark(ABC):
 
     __slots__ = ()
 
-    is_contours: ClassVar[bool] = False
-    """Whether its `contours` are all that it shows."""
+    is_laid_on: ClassVar[bool] = False
+    """Whether it is words or another pattern, which the measures of a drawing leave out."""
+
+    @property
+    def is_contours(self) -> bool:
+        """Whether its `contours` are all that it shows."""
+        return False
 
     @abstractmethod
     def data(self) -> tuple[Digestible, ...]:
@@ -110,8 +141,20 @@ class Mark(ABC):
         """Draw it, as it is seen from the front."""
 
     def pieces(self) -> Iterable[Mark]:
-        """Return flat marks that hold no others and look the same, in the order of painting."""
+        """Return flat marks that look the same, in the order of painting.
+
+        A piece holds no other marks, unless it is a clip. That holds pieces.
+        """
         return (self,)
+
+    def clip_and_contents(self) -> tuple[tuple[Floats, ...], tuple[Mark, ...]] | None:
+        """Return its areas and the marks that show within them, if it is a clip."""
+        return None
+
+    @property
+    def hides_body(self) -> bool:
+        """Whether it is drawn in place of the cells or dots that it lies on."""
+        return False
 
     @property
     def has_depth(self) -> bool:
@@ -149,6 +192,41 @@ class Mark(ABC):
         """Return it with `change` applied to the packed colours of its own contours."""
         return self
 
+    # Its shapes, which are a drawing's elements. `chosen` has their numbers, in rising order.
+
+    def shape_count(self) -> int:
+        return 1
+
+    def places(self) -> ShapePlaces:
+        """Return where its shapes are."""
+        return ShapePlaces.flat(np.array([Bounds.around(self.bare_corners()).middle]))
+
+    def reaches(self) -> Floats:
+        """Return for each shape a distance from its centre, within which all of its ink lies."""
+        return np.array([self.reach_from(self.places().centres[0])])
+
+    def reach_from(self, point: Floats) -> float:
+        """Return a distance from a point, within which all of its ink lies."""
+        corners = self.corners(room_for_any_words)
+        across, up = np.abs(corners - point).max(axis=0, initial=0)
+        return float(portable.length(across, up))
+
+    def last_shapes(self) -> Array | None:
+        """Return the shapes that `fill` and `stroke` take if it is the last mark, if any."""
+        return None
+
+    def taken(self, chosen: Array) -> Mark:
+        """Return it with only some of its shapes. Only stamps are ever asked for none."""
+        return self
+
+    def painted(self, chosen: Array, paint: Paint) -> Mark:
+        """Return it with some of its shapes painted. `paint` has an entry for each of those."""
+        return self.painted_whole(paint.taken(0))
+
+    def painted_whole(self, paint: Paint) -> Mark:
+        """Return it with one paint on all of it. A mark overrides this, or else `painted`."""
+        return self.painted(np.arange(self.shape_count()), paint)
+
     # Patterns inside it
 
     def patterns(self) -> tuple[Pattern, ...]:
@@ -158,6 +236,12 @@ class Mark(ABC):
     def with_patterns(self, change: Callable[[Pattern], Pattern]) -> Self:
         """Return it with `change` applied to each pattern that it holds."""
         return self
+
+
+def room_for_any_words(label: Label) -> tuple[float, float]:
+    """Give a size that words cannot exceed, since only the renderer knows the font."""
+    room = 2 * len(label.text) * label.type_size(caption=1e9)
+    return room, room
 
 
 def moved_marks(marks: Iterable[Mark], by: Transform) -> tuple[Mark, ...]:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from patternlang.limits import watch
 from patternlang.messages.errors import Fault
 from patternlang.models.drawings import geometry
 from patternlang.numerics import Floats
@@ -14,7 +15,7 @@ from patternlang.patterns.grid import runs_of
 from patternlang.patterns.shape import Line, Lines
 from patternlang.patterns.transform import Transform
 from patternlang.scene import fonts
-from patternlang.scene.items import Fill, Item, Pixels, Plot, Shapes, Strokes, Words
+from patternlang.scene.items import Clip, Fill, Item, Pixels, Plot, Shapes, Strokes, Words
 
 _MOST_CELL_COLORS, _MOST_RUNS = 16, 200_000
 _TOLERANCE = 0.02
@@ -49,8 +50,22 @@ def inked(item: Item) -> Iterator[Inked]:
             yield Inked(_letters(item), item.color, 0.0)
         case Pixels():
             yield from _cells(item)
+        case Clip():
+            yield from _clipped(item)
         case Plot():
             raise Fault("a chart cannot be turned into a pen's lines", "write it as a plain .svg")
+
+
+def _clipped(clip: Clip) -> Iterator[Inked]:
+    inside = shapely.union_all([_even_odd(points) for points in clip.areas])
+    shapely.prepare(inside)
+    for item in clip.items:
+        for piece in inked(item):
+            watch.poll()
+            if inside.covers(piece.geometry):
+                yield piece
+            elif inside.intersects(piece.geometry):
+                yield piece._replace(geometry=piece.geometry.intersection(inside))
 
 
 def _shapes(shapes: Shapes) -> Iterator[Inked]:
@@ -117,6 +132,8 @@ def _cells(pixels: Pixels) -> Iterator[Inked]:
     color_of_run = colors[runs[:, 1], runs[:, 0]]
     palette = np.unique(color_of_run)
     place = Transform(pixels.x, pixels.y, pixels.scale, -pixels.angle)
+    if pixels.matrix is not None:
+        place = Transform.linear(*pixels.matrix)._replace(x=pixels.x, y=pixels.y)
     for color in palette[palette & 255 > 0].tolist():
         x, y, length = runs[color_of_run == color].T
         area = shapely.union_all(shapely.box(x, y, x + length, y + 1)).simplify(0)

@@ -1,0 +1,55 @@
+"""Finds the cells of a grid that lie at some places."""
+
+import numpy as np
+
+from patternlang.library.grids.access import edges_of
+from patternlang.models.grids.neighborhoods import down_and_across
+from patternlang.numerics import Array, Reals
+from patternlang.patterns import placement
+from patternlang.patterns.grid import Grid
+
+_SLACK = 1e-9
+"""A place that rounding has left so far short of a cell still lies in it."""
+_FARTHEST = 2.0**60
+
+
+def _whole(places: Reals) -> Array:
+    return np.clip(np.floor(places + _SLACK), -_FARTHEST, _FARTHEST).astype(np.int64)
+
+
+def cells_at(grid: Grid, x: Reals, y: Reals) -> tuple[Array, Array]:
+    """Return the rows and columns that a spec's `at` means. They may lie beyond the grid."""
+    x, y = np.broadcast_arrays(np.atleast_1d(x), y)
+    if grid.place is None:
+        return _whole(y), _whole(x)
+    return cells_in_the_plane(grid, x, y)
+
+
+def cells_in_the_plane(grid: Grid, x: Array, y: Array) -> tuple[Array, Array]:
+    """Return the rows and columns under some points of the plane. They may lie beyond the grid."""
+    across, down = placement.from_the_plane(grid, x, y)
+    return _whole(down), _whole(across)
+
+
+def are_beyond(grid: Grid, rows: Array, columns: Array) -> Array:
+    height, width = grid.shape
+    return np.asarray((rows < 0) | (rows >= height) | (columns < 0) | (columns >= width))
+
+
+def nearest_within(grid: Grid, rows: Array, columns: Array) -> tuple[Array, Array]:
+    height, width = grid.shape
+    return np.clip(rows, 0, height - 1), np.clip(columns, 0, width - 1)
+
+
+def folded(grid: Grid, rows: Array, columns: Array, edges: str | None) -> tuple[Array, Array]:
+    """Bring rows and columns back into a grid, as neighbours are: wrapped round, or mirrored."""
+    down, across = down_and_across(edges_of(grid, edges))
+    height, width = grid.shape
+    return _folded(rows, height, down), _folded(columns, width, across)
+
+
+def _folded(places: Array, side: int, edge: str) -> Array:
+    if edge == "periodic":
+        return places % side
+    places = places % (2 * side)
+    return np.asarray(np.minimum(places, 2 * side - 1 - places))

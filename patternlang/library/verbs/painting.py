@@ -1,0 +1,209 @@
+"""`fill` and `stroke`, and the hatches that a fill can be."""
+
+from dataclasses import replace
+from typing import cast
+
+import numpy as np
+
+from patternlang.kinds.scatter import styles_of
+from patternlang.library import types as t
+from patternlang.library.declare import SingleDraws, function, rule
+from patternlang.library.drawings.outlines import last_contour
+from patternlang.library.elements.picking import KINDS_WITH_ELEMENTS, tell_of_single_draws
+from patternlang.library.elements.places import Places
+from patternlang.library.elements.points import Points, growth_of
+from patternlang.library.elements.shapes import AllShapes, Shapes
+from patternlang.library.types import Each, Many
+from patternlang.messages import notes
+from patternlang.messages.errors import Fault
+from patternlang.patterns.color import INK
+from patternlang.patterns.kind import Kind
+from patternlang.patterns.marks import shapes
+from patternlang.patterns.paint import Hatch, Paint
+from patternlang.patterns.scatter import Scatter
+from patternlang.runtime.elements import Deferred, Elements
+from patternlang.runtime.state import Run
+
+TITLE = "Paint"
+
+
+@rule(*KINDS_WITH_ELEMENTS)
+def fill(
+    run: Run,
+    single_draws: SingleDraws,
+    color: Each[t.Fill],
+    *,
+    all: t.Truth = False,
+    when: Each[t.Truth] = True,
+) -> None:
+    """Fill the last contour, or all that `voronoi`, `trace`, `contours` or `stamp` has just made.
+
+    It fills by the even-odd rule. A shape loses its line, unless that was styled. If nothing is
+    drawn on a scatter or a tree, its dots or steps take the colour.
+
+    Args:
+        color: the colour inside, or a `hatch`
+        all: whether it takes every shape that is drawn
+
+    Example:
+        polygon 6; fill "tomato"
+    """
+    _paint(run, single_draws, Paint(fill=cast(Hatch, color)), all, when)
+
+
+@rule(*KINDS_WITH_ELEMENTS)
+def stroke(
+    run: Run,
+    single_draws: SingleDraws,
+    *,
+    width: Each[t.NonNegative] | None = None,
+    color: Each[t.Paint] | None = None,
+    all: t.Truth = False,
+    when: Each[t.Truth] = True,
+) -> None:
+    """Style a tree's steps, or else the lines of the shapes or the dots that `fill` would take.
+
+    New growth takes its parent's style. A tree that is never stroked is as thick as what it
+    carries. A soma keeps its size.
+
+    Args:
+        width: the line's width, or a dot's diameter, in the pattern's units
+        color: the line's colour
+        all: whether it takes every shape that is drawn; on a tree, those instead of its steps
+
+    Example:
+        sprout; repeat 30 { grow; branch }
+        stroke width=0.3 if old else 0.1, color="darkgreen"
+    """
+    paint = Paint(stroke=color, width=width)
+    if run.canvas.kind == Kind.TREE and not all:
+        _paint_steps(run, paint, when)
+    else:
+        _paint(run, single_draws, paint, all, when)
+
+
+@function
+def hatch(
+    spacing: Many[t.Scale], angle: Many[t.Angle] = 45, *, color: Many[t.Paint] | None = None
+) -> Hatch:
+    """Fine parallel lines, wherever a fill takes a colour. They move and turn with their shape.
+
+    Args:
+        spacing: the distance between them, in the pattern's units
+        angle: their direction
+        color: black or white unless given
+
+    Example:
+        polygon 6; fill hatch(0.1, 30, color="teal"); stroke
+    """
+    return Hatch(spacing, angle, INK if color is None else color)
+
+
+def _computed(elements: Elements, paint: Paint) -> Paint:
+    """Compute the parts of a paint that mention local names."""
+    width = elements.value(paint.width)
+    stroke = elements.value(paint.stroke)
+    return Paint(cast("Hatch | None", elements.value(paint.fill)), stroke, width)
+
+
+def _paint(
+    run: Run, single_draws: SingleDraws, paint: Paint, all: bool, when: bool | Deferred
+) -> None:
+    canvas = run.canvas
+    if all and canvas.marks:
+        every = AllShapes(tuple(canvas.marks))
+        _paint_shapes(run, single_draws, range(len(canvas.marks)), every, paint, when)
+        return
+
+    for index in reversed(range(len(canvas.marks))):
+        last_shapes = canvas.marks[index].last_shapes()
+        if last_shapes is None:
+            continue
+        if canvas.marks[index].with_last_contour_apart():
+            _paint_last_contour(run, paint, when)
+        else:
+            every = AllShapes([canvas.marks[index]], last_shapes)
+            _paint_shapes(run, single_draws, range(index, index + 1), every, paint, when)
+        return
+
+    if canvas.kind == Kind.SCATTER:
+        _paint_dots(run, single_draws, paint, when)
+    elif canvas.marks:
+        raise Fault(
+            "there is no contour to work on",
+            "add one with `polygon` or `draw`",
+            "`all=true` paints the stamps, words and overlays that there are",
+        )
+    elif canvas.kind == Kind.TREE:
+        _paint_steps(run, paint, when)
+    else:
+        raise Fault(
+            "this styles shapes, and the pattern so far is a grid with none drawn on it",
+            "`contours 0.5` makes lines of it, and `palette` or `become` colours its cells",
+        )
+
+
+def _paint_shapes(
+    run: Run,
+    single_draws: SingleDraws,
+    indices: range,
+    every: AllShapes,
+    paint: Paint,
+    when: bool | Deferred,
+) -> None:
+    """Paint the shapes that `when` picks, of the canvas's marks with these indices."""
+    picked = Shapes(every).where(when)
+    tell_of_single_draws(single_draws, picked)
+    marks = run.canvas.marks[indices.start : indices.stop]
+    painted = shapes.painted(marks, every.numbers[picked.ids], _computed(picked, paint))
+    for index, mark in zip(indices, painted, strict=True):
+        run.canvas.replace(index, mark)
+
+
+def _paint_last_contour(run: Run, paint: Paint, when: bool | Deferred) -> None:
+    index, contour = last_contour(run)
+    if any(isinstance(part, Deferred) for part in (*paint, when)):
+        if len(run.canvas.marks) > 1:
+            notes.tell("only the last contour is looked at", "`all=true` takes every shape")
+        picked = Shapes(AllShapes([contour])).where(when)
+        if not len(picked):
+            return
+        paint = _computed(picked, paint).taken(0)
+
+    if paint.fill is None:
+        run.canvas.replace(index, contour.stroked(paint))
+        return
+    if not contour.closed and len(contour.points) < 3:
+        notes.tell("the last contour is a straight line, with no inside", "give `fill=` to `draw`")
+    run.canvas.replace(index, contour.filled(paint.fill))
+
+
+def _without_hatches(elements: Elements, paint: Paint, hint: str) -> Paint:
+    paint = _computed(elements, paint)
+    if paint.has_hatches:
+        raise Fault(f"{elements.noun} cannot be hatched", hint, argument="color")
+    return paint
+
+
+def _paint_dots(run: Run, single_draws: SingleDraws, paint: Paint, when: bool | Deferred) -> None:
+    scatter = cast(Scatter, run.canvas.pattern)
+    dots = Places(scatter).where(when)
+    tell_of_single_draws(single_draws, dots)
+    paint = _without_hatches(dots, paint, "`stamp circle(0, 0, 1)` puts a shape on each")
+    colors, widths = (column.copy() for column in styles_of(scatter))
+    if paint.color is not None:
+        dots.write(colors, paint.color)
+    if paint.width is not None:
+        dots.write(widths, paint.width)
+    run.canvas.pattern = replace(scatter, color=colors, width=widths)
+
+
+def _paint_steps(run: Run, paint: Paint, when: bool | Deferred) -> None:
+    points = Points(growth_of(run)).where(when)
+    paint = _without_hatches(points, paint, "give the tree a plain colour")
+    if paint.width is not None:
+        # A soma's width is its size.
+        widths = np.where(points.are_somata(), points.column("width"), paint.width)
+        points.growth.paint("width", points.ids, widths)
+    if paint.color is not None:
+        points.growth.paint("color", points.ids, paint.color)

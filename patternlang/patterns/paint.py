@@ -1,0 +1,73 @@
+"""What `fill` and `stroke` give to shapes: colours, widths and hatches."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from patternlang.numerics import Array
+
+
+def _entry(value: Any, chosen: int | slice | Array) -> Any:
+    """Index a value that has an entry for each shape. One that they all share stays as it is."""
+    if not isinstance(value, np.ndarray):
+        return value
+    entries = value[chosen]
+    return entries if entries.ndim else entries.item()
+
+
+@dataclass(frozen=True)
+class Hatch:
+    """Parallel lines that fill a shape. Each part is one number, or an array with one for each.
+
+    A `spacing` of 0 stands for a solid colour, so that one value can hold both sorts of fill.
+    """
+
+    spacing: Any
+    angle: Any
+    color: Any
+
+    @classmethod
+    def solid(cls, color: int | Array) -> Hatch:
+        return cls(0.0, 0.0, color)
+
+    @property
+    def varies(self) -> bool:
+        return any(isinstance(part, np.ndarray) for part in (self.spacing, self.angle, self.color))
+
+    def taken(self, chosen: int | slice | Array) -> Hatch:
+        """Return the fill of one of the shapes, or of some of them."""
+        return Hatch(*(_entry(part, chosen) for part in (self.spacing, self.angle, self.color)))
+
+    def __str__(self) -> str:
+        return "a hatch"
+
+
+class Paint(NamedTuple):
+    """A new fill for some shapes or, if `fill` is None, a new style for their lines.
+
+    Each part is one value for all of them, or has an entry for each. A line keeps its colour or
+    its width where that is None.
+    """
+
+    fill: Hatch | None = None
+    stroke: Any = None
+    width: Any = None
+
+    def taken(self, chosen: int | slice | Array) -> Paint:
+        """Return the paint of one of the shapes, or of some of them."""
+        fill = None if self.fill is None else self.fill.taken(chosen)
+        return Paint(fill, _entry(self.stroke, chosen), _entry(self.width, chosen))
+
+    @property
+    def color(self) -> Any:
+        """The colour for what has only one: a step of a tree, a dot or some words."""
+        if self.fill is None:
+            return self.stroke
+        return self.fill.color
+
+    @property
+    def has_hatches(self) -> bool:
+        return self.fill is not None and bool(np.any(self.fill.spacing))

@@ -429,3 +429,81 @@ def checking(times, completing=False):
 
 
 completing = partial(checking, completing=True)
+
+
+def _spacing_for(count):
+    """The spacing at which about so many dots fill the unit square."""
+    return math.sqrt(0.69 / count)
+
+
+def spaced_dots(times):
+    return _run(f"scatter within=rect(0, 0, 1, 1), spacing={_spacing_for(100_000 * times)}")
+
+
+def poisson_disk(times):
+    """Its method leaves gaps, so the same spacing gives it a tenth fewer dots."""
+    from scipy.stats import qmc
+
+    def fill():
+        return qmc.PoissonDisk(2, radius=_spacing_for(100_000), seed=1).fill_space()
+
+    fill.scaled = times
+    return fill
+
+
+def voronoi_cells(times):
+    return _on(spaced_dots(times)().pattern, "voronoi")
+
+
+def qhull(times):
+    from scipy.spatial import Voronoi
+
+    return partial(Voronoi, spaced_dots(times)().pattern.array()[:, :2])
+
+
+def _hills(times):
+    spec = f"blank size={_side(2048, times)}; become smooth_noise(x / 100, y / 100, octaves=4)"
+    return _run(spec)().pattern
+
+
+def contour_lines(times):
+    return _on(_hills(times), "contours linspace(0.2, 0.8, 13)")
+
+
+def contourpy_lines(times):
+    import contourpy
+    import numpy as np
+
+    cells = _hills(times).cells
+
+    def lines():
+        generator = contourpy.contour_generator(z=cells)
+        return [generator.lines(level) for level in np.linspace(0.2, 0.8, 13)]
+
+    return lines
+
+
+def traced_lines(times):
+    side = _side(240, times)
+    dots = _run(f"scatter within=rect(0, 0, {side}, {side}), spacing=2")().pattern
+    return _on(dots, "trace 360 * smooth_noise(x / 60, y / 60), length=40, spacing=1")
+
+
+def stamps(times):
+    dots = _run(f"scatter {10_000 * times}")().pattern
+    return _on(dots, "stamp circle(0, 0, 1), scale=nearest / 2; fill hsl(360 * rand, 1, 0.5)")
+
+
+def large_ant(times, side=4001):
+    return _run(f"""
+        blank size={side}
+        let at = [50, 50]; let way = [0, -1]
+        repeat 10000 {{
+          let dark = cell(at=at) == 1
+          way = [way[1], -way[0]] if dark else [-way[1], way[0]]
+          paste 0 if dark else 1, at=at
+          at = [at[0] + way[0], at[1] + way[1]]
+        }}""")
+
+
+small_ant = partial(large_ant, side=101)

@@ -37,6 +37,10 @@ PEERS = {
     "telea": "OpenCV Telea",
     "komm_bsc": "komm",
     "matplotlib_loop": "a matplotlib loop",
+    "poisson_disk": "SciPy's PoissonDisk",
+    "qhull": "Qhull, through SciPy",
+    "contourpy_lines": "contourpy",
+    "small_ant": "the same on 101²",
 }
 FILLERS = ["gdal_fill", "telea"]
 # The work, our case, and the peers, of which the fastest counts.
@@ -68,6 +72,12 @@ ROWS = [
     ('`inpaint`, "match", patches', "inpaint_searched", FILLERS),
     ("BSC, 2,048² at 7 bits", "bsc", ["komm_bsc"]),
     ("1,000 stimuli as PNG, command", "stimuli", ["matplotlib_loop"]),
+    ("10⁵ spaced dots", "spaced_dots", ["poisson_disk"]),
+    ("Their Voronoi cells", "voronoi_cells", ["qhull"]),
+    ("Contours of 2,048², at 13 levels", "contour_lines", ["contourpy_lines"]),
+    ("Lines traced from 10⁴ dots", "traced_lines", []),
+    ("10⁴ stamps, sized by `nearest` and filled", "stamps", []),
+    ("10⁴ steps of Langton's ant on 4,001²", "large_ant", ["small_ant"]),
 ]
 # The cases that are also run at ten times the size, and what that size is.
 TENFOLD = {
@@ -82,6 +92,11 @@ TENFOLD = {
     "inpaint_searched": '`inpaint`, "match", patches, 2,024×1,518',
     "bsc": "BSC, 6,476² at 7 bits",
     "stimuli": "10,000 stimuli as PNG, command",
+    "spaced_dots": "10⁶ spaced dots",
+    "voronoi_cells": "Their Voronoi cells",
+    "contour_lines": "Contours of 6,476²",
+    "traced_lines": "Lines traced from 10⁵ dots",
+    "stamps": "10⁵ stamps",
 }
 ENOUGH_SECONDS, MOST_RUNS = 4, 15
 
@@ -143,7 +158,9 @@ def tenfold_table(rows):
     for ours, peers in {ours: peers for _, ours, peers in rows if ours in TENFOLD}.items():
         large, usual = measured(ours, 10), measured(ours, 1)
         growth = f"{large[0] / usual[0]:.1f}×, {large[1] / usual[1]:.1f}×"
-        ratio = in_words(large[0] / measured(best_peer(peers, 10), 10)[0])
+        ratio = ""
+        if peers:
+            ratio = in_words(large[0] / measured(best_peer(peers, 10), 10)[0])
         print(f"| {TENFOLD[ours]} | {cost(ours, 10)} | {growth} | {ratio} |", flush=True)
 
 

@@ -7,6 +7,8 @@ from typing import Annotated
 
 import numpy as np
 
+from patternlang.kinds import marks_in_the_plane
+from patternlang.kinds.scatter import styles_of
 from patternlang.library import types as t
 from patternlang.library.declare import function, measure, rule
 from patternlang.library.drawings.outlines import AnyDrawing, adds_marks
@@ -21,6 +23,7 @@ from patternlang.models.drawings import contours
 from patternlang.models.drawings.color_areas import color_areas
 from patternlang.numerics import Floats, portable
 from patternlang.patterns import placement
+from patternlang.patterns.base import Pattern
 from patternlang.patterns.bounds import Bounds
 from patternlang.patterns.color import CLEAR, INK, ink_on
 from patternlang.patterns.drawing import Drawing
@@ -28,6 +31,7 @@ from patternlang.patterns.figure import Frame, Panel, Size
 from patternlang.patterns.grid import Grid, Look, grid_of_pixels, with_opacity
 from patternlang.patterns.kind import Kind
 from patternlang.patterns.marks.contours import Contour
+from patternlang.patterns.scatter import Scatter
 from patternlang.render import layout
 from patternlang.runtime.state import Run
 
@@ -209,9 +213,11 @@ def _unrounded(pixels: Floats) -> Grid:
     return with_opacity(Grid(pixels[..., :3], 256, Look.COLOR), pixels[..., 3])
 
 
-@measure(Kind.DRAWING)
-def area(*, of: AnyDrawing) -> float:
-    """The area that a drawing's fills and wide lines cover, overlaps counted once.
+@measure(Kind.DRAWING, Kind.SCATTER)
+def area(
+    *, of: Annotated[Pattern, t.instance("a drawing or a scatter", Drawing, Scatter)]
+) -> float:
+    """The area that fills, wide lines and dots cover, overlaps counted once.
 
     It is measured on 256 pixels across the drawing, and is good to about a thousandth; but where
     shapes abut, a quarter of a pixel is lost along the seam.
@@ -220,6 +226,9 @@ def area(*, of: AnyDrawing) -> float:
         draw circle(0, 0, 1), fill="gray"
         expect near(area(), pi, 0.005)
     """
+    if isinstance(of, Scatter):
+        colors, widths = styles_of(of)
+        of = Drawing(marks=marks_in_the_plane(replace(of, color=colors, width=widths)))
     return portable.total(list(color_areas(of).areas.values()))
 
 

@@ -79,11 +79,12 @@ def cell(
         return _read_at(run, grid, band, *looking_up.nearest_within(grid, rows, columns))
 
     edges = elements.edges if isinstance(elements, Cells) else None
-    rows, columns = looking_up.folded(grid, *looking_up.cells_at(grid, *at), edges)
     if varies(list(at)):
+        rows, columns = looking_up.folded(grid, *looking_up.cells_at(grid, *at), edges)
         return _read_at(run, grid, band, rows, columns)
-    run.volatile = True
-    return value_at(read_values(grid, band, lambda array: array[rows, columns]), 0)
+    row, column = looking_up.folded(grid, *looking_up.cell_at(grid, *at), edges)
+    meanings.tell_if_scaled(grid, band or 0)
+    return value_at(read_values(grid, band, lambda array: array[row, column : column + 1]), 0)
 
 
 def _grid_to_look_in(run: Run, of: Grid | Scatter | None, has_a_place: bool) -> Grid:

@@ -1,5 +1,8 @@
 """Finds the cells of a grid that lie at some places."""
 
+import math
+from typing import TypeVar
+
 import numpy as np
 
 from patternlang.library.grids.access import edges_of
@@ -12,6 +15,8 @@ _SLACK = 1e-9
 """A place that rounding has left so far short of a cell still lies in it."""
 _FARTHEST = 2.0**60
 
+Index = TypeVar("Index", int, Array)
+
 
 def _whole(places: Reals) -> Array:
     return np.clip(np.floor(places + _SLACK), -_FARTHEST, _FARTHEST).astype(np.int64)
@@ -23,6 +28,14 @@ def cells_at(grid: Grid, x: Reals, y: Reals) -> tuple[Array, Array]:
     if grid.place is None:
         return _whole(y), _whole(x)
     return cells_in_the_plane(grid, x, y)
+
+
+def cell_at(grid: Grid, x: float, y: float) -> tuple[int, int]:
+    """Do as `cells_at` does for a single place, and sooner."""
+    if grid.place is not None:
+        rows, columns = cells_at(grid, x, y)
+        return int(rows[0]), int(columns[0])
+    return math.floor(y + _SLACK), math.floor(x + _SLACK)
 
 
 def cells_in_the_plane(grid: Grid, x: Array, y: Array) -> tuple[Array, Array]:
@@ -41,15 +54,16 @@ def nearest_within(grid: Grid, rows: Array, columns: Array) -> tuple[Array, Arra
     return np.clip(rows, 0, height - 1), np.clip(columns, 0, width - 1)
 
 
-def folded(grid: Grid, rows: Array, columns: Array, edges: str | None) -> tuple[Array, Array]:
+def folded(grid: Grid, rows: Index, columns: Index, edges: str | None) -> tuple[Index, Index]:
     """Bring rows and columns back into a grid, as neighbours are: wrapped round, or mirrored."""
     down, across = down_and_across(edges_of(grid, edges))
     height, width = grid.shape
     return _folded(rows, height, down), _folded(columns, width, across)
 
 
-def _folded(places: Array, side: int, edge: str) -> Array:
+def _folded(places: Index, side: int, edge: str) -> Index:
     if edge == "periodic":
         return places % side
-    places = places % (2 * side)
-    return np.asarray(np.minimum(places, 2 * side - 1 - places))
+    # Mirrored, the places rise and fall again in every two sides.
+    from_the_turn: Index = abs(2 * (places % (2 * side)) - (2 * side - 1))
+    return side - 1 - from_the_turn // 2

@@ -23,6 +23,8 @@ from patternlang.runtime.values import Value
 
 TITLE = "Pasting"
 
+_MOST_VALUES_KEPT = 1000
+
 _CellValue = float | Color | list[float]
 _Pasted = Annotated[
     _CellValue | Grid,
@@ -48,12 +50,27 @@ class WrittenGrid:
     def __init__(self, grid: Grid) -> None:
         self.grid = grid
         self._is_shared = True
+        self._as_stored: dict[str, Array | None] = {}
 
-    def write(self, row: int, column: int, value: Array) -> None:
+    def write(self, row: int, column: int, value: _CellValue) -> bool:
+        """Write a known cell, and say if that could be done with no other change to the grid."""
+        for flags in (self.grid.missing, self.grid.excluded):
+            if flags is not None and flags[row, column]:
+                return False
+        # Lists cannot be keys themselves.
+        key = repr(value)
+        if key not in self._as_stored:
+            if len(self._as_stored) > _MOST_VALUES_KEPT:
+                self._as_stored.clear()
+            self._as_stored[key] = _as_stored(self.grid, value)
+        if self._as_stored[key] is None:
+            return False
+
         if self._is_shared:
             self.grid = replace(self.grid, cells=self.grid.cells.copy(), certainty=None)
             self._is_shared = False
-        self.grid.cells[row, column] = value
+        self.grid.cells[row, column] = self._as_stored[key]
+        return True
 
     def snapshot(self) -> Grid:
         if not self._is_shared:
@@ -103,20 +120,12 @@ def paste(run: Run, value: _Pasted, at: t.Point | None = None) -> None:
         raise Fault("`paste` needs `at` for a single value", "`become` gives all cells a value")
 
     grid = grid_to_read(run)
-    rows, columns = looking_up.folded(grid, *looking_up.cells_at(grid, *at), edges=None)
-    row, column = int(rows[0]), int(columns[0])
-    stored = _as_stored(grid, value)
-    is_known = not any(
-        flags is not None and flags[row, column] for flags in (grid.missing, grid.excluded)
-    )
-    if stored is None or not is_known:
-        run.canvas.pattern = _written(
-            grid_of(run), rows * grid.shape[1] + columns, cast("Value", value)
-        )
-        return
+    row, column = looking_up.folded(grid, *looking_up.cell_at(grid, *at), edges=None)
     if not isinstance(run.canvas.growing, WrittenGrid):
         run.canvas.growing = WrittenGrid(grid.with_marks(()))
-    run.canvas.growing.write(row, column, stored)
+    if not run.canvas.growing.write(row, column, value):
+        number = np.array([row * grid.shape[1] + column])
+        run.canvas.pattern = _written(grid_of(run), number, cast("Value", value))
 
 
 def _as_stored(grid: Grid, value: _CellValue) -> Array | None:
@@ -153,7 +162,7 @@ def _with_grid(grid: Grid, source: Grid, at: tuple[float, float] | None) -> Grid
         top = left = 0
     else:
         laid = source
-        top, left = (int(part[0]) for part in looking_up.cells_at(grid, *at))
+        top, left = looking_up.cell_at(grid, *at)
 
     rows, columns = np.nonzero(laid.known())
     is_beyond = looking_up.are_beyond(grid, rows + top, columns + left)

@@ -15,6 +15,7 @@ DOCS = pictures.DOCS
 
 if __name__ == "__main__":
     pictures.of_builtins()
+    pictures.of_the_core(pages.CORE_EXAMPLES)
     for name, text in pages.reference_pages().items():
         (DOCS / name).write_text(text, "utf-8")
     if "--reference" in sys.argv:

@@ -8,7 +8,8 @@ import pictures
 import patternlang
 from patternlang.api import examples
 from patternlang.library import reference
-from patternlang.library.declare import Builtin
+from patternlang.library.declare import ANY, Builtin, Role
+from patternlang.patterns.kind import Kind
 
 # What people want to do: a page's file and title, and the modules of `library` that it holds.
 TASKS = {
@@ -37,6 +38,21 @@ PAPERS = {
     "sprott.md": ["sprott"],
     "huang.md": ["huang"],
     "stimuli.md": ["miyashita", "kolers"],
+}
+# A spec for each row of the core, in the core's own words.
+CORE_EXAMPLES = {
+    "Start": "polygon 6\nscatter spacing=0.15",
+    "Change": "sprout\nrepeat 24 { grow; branch }",
+    "Change kind": "scatter 60, relax=3\nvoronoi",
+    "Transform": "polygon 3; move [1.2, 0.9]\nmirror; rotate 20",
+    "Paint": 'polygon 6; fill "gold"\npolygon 3; fill hatch(0.1); stroke',
+    "Combine": "blank size=5\nstamp rect(-0.3, -0.3, 0.6, 0.6), angle=4 * index",
+    "Remove": "scatter 200, relax=3; voronoi\nprune when rand < 0.1; clip circle(50, 50, 45)",
+    "Shapes": "draw circle(0, 0, 1, between=[0, 270], closed=true)\ndraw path([[0.3, -0.3], [0.9, -0.5], [1, -1]], smooth=true)",
+    "Local names": "scatter 80, relax=2\nstamp circle(0, 0, 1), scale=nearest / 2\nfill hsl(3 * x, 0.6, 0.55)",
+    "Chance": "blank size=60\nbecome smooth_noise(x / 15, y / 15)",
+    "Measure": 'scatter spacing=12\ntext "{points()} dots", at=[50, 112], size=14',
+    "Put out": "polygon 5; show\nfill "teal"; show",
 }
 GENERATED = "<!-- `make pages` writes the rest of this page. -->"
 
@@ -69,7 +85,7 @@ def reference_pages() -> dict[str, str]:
         members[0].function.__module__.rpartition(".")[2]: (title, members)
         for title, members in reference.families()
     }
-    pages, rows, index = {}, [], []
+    pages, rows, links = {}, [], {}
     for file, (task, modules) in TASKS.items():
         parts, taken = [GENERATED, f"# {task}"], set()
         own = [families.pop(module) for module in modules.split()]
@@ -82,30 +98,65 @@ def reference_pages() -> dict[str, str]:
                 heading = f"{builtin.name} as a {builtin.role}" if is_taken else builtin.name
                 taken.add(builtin.name)
                 parts += _entry(builtin, heading)
-                index.append(
-                    (
-                        builtin.name,
-                        f"[{heading}](reference/{file}.md#{heading.lower().replace(' ', '-')})",
-                    )
+                links[builtin] = (
+                    f"[{heading}](reference/{file}.md#{heading.lower().replace(' ', '-')})"
                 )
         pages[f"reference/{file}.md"] = "\n\n".join(parts) + "\n"
         rows.append(f"| [{task}](reference/{file}.md) | {', '.join(title for title, _ in own)} |")
     assert not families, f"add {[*families]} to TASKS"
-    letters = groupby(
-        sorted(index, key=lambda entry: entry[0].lower()), lambda entry: entry[0][0].upper()
-    )
+    in_order = sorted(links, key=lambda builtin: builtin.name.lower())
+    letters = groupby(in_order, lambda builtin: builtin.name[0].upper())
     parts = [
         GENERATED,
         "# Reference",
-        "Every rule and function, each with an example. `patternlang help NAME` gives the same in a terminal.",
+        "Every rule and function, each with an example. `patternlang help NAME` gives the same in a terminal. "
+        "[The core](core.md) has the words to learn first.",
         "\n".join(["| To | Sections |", "|---|---|", *rows]),
+        "## Words by kinds",
+        "Each row's words work on the kinds that are ticked. On any other, the error names the "
+        "step that leads to one of those. Functions, such as `sin` or `circle`, need no pattern.",
+        _words_by_kinds(links),
         "## From A to Z",
-        *(
-            f"**{letter}** " + " · ".join(link for _, link in entries)
-            for letter, entries in letters
-        ),
+        *(f"**{letter}** " + " · ".join(links[one] for one in some) for letter, some in letters),
     ]
-    return pages | {"reference.md": "\n\n".join(parts) + "\n"}
+    return pages | {"reference.md": "\n\n".join(parts) + "\n", "core.md": _core(links)}
+
+
+def _words_by_kinds(links: dict[Builtin, str]) -> str:
+    """A table with a row for each set of kinds that some words work on, the widest first."""
+    words: dict[frozenset[Kind], list[str]] = {}
+    for builtin, link in links.items():
+        needs_no_pattern = builtin.role in (Role.FUNCTION, Role.PEN_WORD, Role.NAME)
+        if needs_no_pattern and builtin.on == ANY:
+            continue
+        kinds = builtin.on
+        if builtin.role is Role.LOCAL:
+            kinds -= {Kind.EMPTY, Kind.CHART}
+        words.setdefault(kinds, []).append(link)
+    rows = [f"| Words | {' | '.join(Kind)} |", "|---" * (len(Kind) + 1) + "|"]
+    for kinds in sorted(words, key=len, reverse=True):
+        ticks = ["✓" if kind in kinds else "" for kind in Kind]
+        rows.append(f"| {', '.join(words[kinds])} | {' | '.join(ticks)} |")
+    return "\n".join(rows)
+
+
+def _core(links: dict[Builtin, str]) -> str:
+    rows = ["| To | Words | | |", "|---|---|---|---|"]
+    for title, members in reference.core():
+        spec = CORE_EXAMPLES[title]
+        code = "<br>".join(f"`{line}`" for line in spec.splitlines())
+        picture = f"![What this makes](pictures/core/{pictures.file_name_for(title)}.webp)"
+        rows.append(
+            f"| **{title}** | {', '.join(links[one] for one in members)} | {code} | {picture} |"
+        )
+    parts = [
+        GENERATED,
+        "# The core",
+        "These words, with the usual maths and lists, make most patterns. [The language](language.md) "
+        "says how they combine, and the [reference](reference.md) has the rest by subject.",
+        "\n".join(rows),
+    ]
+    return "\n\n".join(parts) + "\n"
 
 
 def gallery() -> str:

@@ -79,6 +79,17 @@ def of_builtins() -> None:
                 save(path_of(builtin), result, (360, 220))
 
 
+def file_name_for(title: str) -> str:
+    return title.lower().replace(" ", "_")
+
+
+def of_the_core(examples: dict[str, str]) -> None:
+    for title, spec in examples.items():
+        # Drawn small, its lines stay dark.
+        result = patternlang.run(f"figure size=[300, 200]\n{spec}")
+        save(DOCS / "pictures" / "core" / f"{file_name_for(title)}.webp", result, (150, 100))
+
+
 def of_the_playground() -> None:
     """In Chromium."""
     from playwright.sync_api import sync_playwright

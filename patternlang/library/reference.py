@@ -66,6 +66,22 @@ STATEMENTS = {
     ),
 }
 """The form and the description of each word of the language that is not a built-in."""
+CORE = {
+    "Start": "polygon draw text scatter sprout blank noise load",
+    "Change": "grow branch become",
+    "Change kind": "voronoi trace contours rasterize",
+    "Transform": "move rotate scale fit mirror",
+    "Paint": "fill stroke palette mix hsl hatch",
+    "Combine": "stamp overlay start this",
+    "Remove": "prune clip",
+    "Shapes": "rect circle path",
+    "Local names": "x y index rand nearest inside distance field cell",
+    "Chance": "uniform smooth_noise",
+    "Measure": "points values bounds",
+    "Put out": "figure show frame record expect",
+}
+"""The words that are enough for the tutorial, by what they are for."""
+
 _ROLE_NAMES = {Role.NAME: "value", Role.LOCAL: "local name"}
 _WIDTH = 96
 _INDENT = "  "
@@ -171,12 +187,26 @@ def help_on(name: str) -> str:
     return "\n\n---\n\n".join(entries)
 
 
+def core() -> Iterator[tuple[str, list[Builtin]]]:
+    """Yield each title in the core, with its built-ins."""
+    for title, names in CORE.items():
+        yield title, [RULES.get(name) or VALUES[name] for name in names.split()]
+
+
 def overview() -> str:
-    """Return the names of all statements and built-ins, by family, for `patternlang help`."""
-    paragraphs = [_names_under("Statements", list(STATEMENTS))]
+    """Return the names of the core, and then of all else by family, for `patternlang help`."""
+    rows = {**CORE, "Statements": " ".join(STATEMENTS)}
+    width = max(map(len, rows))
+    lines = [f"{_INDENT}{title:{width}}  {names}" for title, names in rows.items()]
+    paragraphs = [
+        "\n".join(["The core", *lines]),
+        "`patternlang help NAME` explains one, with an example. The rest, by subject:",
+    ]
+    in_the_core = {builtin for _, members in core() for builtin in members}
     for title, members in families():
-        paragraphs.append(_names_under(title, [builtin.name for builtin in members]))
-    paragraphs.append("`patternlang help NAME` explains one, with an example.")
+        names = [builtin.name for builtin in members if builtin not in in_the_core]
+        if names:
+            paragraphs.append(_names_under(title, names))
     return "\n\n".join(paragraphs)
 
 

@@ -44,11 +44,12 @@ class Polylines(NamedTuple):
     def with_points(self, kept: Flags) -> Polylines:
         """Return the same number of lines, with only the flagged points."""
         kept_before = np.concatenate([[0], np.cumsum(kept)])
-        return Polylines(self.points[kept], kept_before[self.starts])
+        return Polylines(self.points.compress(kept, axis=0), kept_before[self.starts])
 
     def with_lines(self, kept: Flags) -> Polylines:
         """Return only the flagged lines."""
-        return Polylines.with_sizes(self.points[np.repeat(kept, self.sizes)], self.sizes[kept])
+        points = self.points.compress(np.repeat(kept, self.sizes), axis=0)
+        return Polylines.with_sizes(points, self.sizes[kept])
 
     def centroids(self, closed: bool | Flags) -> Floats:
         """Return the centroid of the area in each closed line, and of the length of any other.

@@ -65,5 +65,6 @@ def _folded(places: Index, side: int, edge: str) -> Index:
     if edge == "periodic":
         return places % side
     # Mirrored, the places rise and fall again in every two sides.
-    from_the_turn: Index = abs(2 * (places % (2 * side)) - (2 * side - 1))
-    return side - 1 - from_the_turn // 2
+    from_the_turn = abs(2 * (places % (2 * side)) - (2 * side - 1))
+    folded: Index = side - 1 - from_the_turn // 2
+    return folded

@@ -96,6 +96,14 @@ def voronoi(run: Run) -> None:
     run.canvas.pattern = Drawing(marks=dots.all_marks() + made)
 
 
+def _count_twins(dots: Scatter) -> int:
+    """Count the dots that lie just where an earlier one does."""
+    # Most scatters have no two in one column, which is quicker to see.
+    if np.diff(np.sort(dots.x)).all():
+        return 0
+    return len(dots) - len(np.unique(dots.x + 1j * dots.y))
+
+
 def _cells(dots: Scatter) -> tuple[Polylines, list[Shape]]:
     """Return the cells, cut to the scatter's convex shapes; and its other shapes, for a clip."""
     from patternlang.models.dots import voronoi as model
@@ -103,8 +111,7 @@ def _cells(dots: Scatter) -> tuple[Polylines, list[Shape]]:
     if not len(dots):
         notes.tell("there are no dots, and so no cells")
         return Polylines.of([]), []
-    twins = len(dots) - len(np.unique(dots.x + 1j * dots.y))
-    if twins:
+    if twins := _count_twins(dots):
         notes.tell(f"dots in one place share a cell, which is drawn again for {twins:,} of them")
 
     walls: list[Floats] = []
@@ -194,15 +201,14 @@ def contours(run: Run, levels: _Levels, *, filled: t.Truth = False) -> None:
     if min(grid.shape) < 2:
         raise Fault(f"a {grid.size_text} grid has no contours", "`resize` it to at least 2×2")
     known = grid.known()
-    bordered = isolines.with_border(values, known)
 
     levels = sorted(set(levels))
     members: list[Mark] = []
     centres = []
     shapes_at_level = []
     vertices = 0
-    for level, color in zip(levels, _grays(len(levels)), strict=True):
-        rings = isolines.rings_above(bordered, float(level))
+    each_level = isolines.rings_above(values, known, levels)
+    for rings, color in zip(each_level, _grays(len(levels)), strict=True):
         vertices += len(rings.is_known)
         run.canvas.expect_vertices(vertices)
         if filled:

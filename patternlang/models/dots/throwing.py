@@ -16,8 +16,8 @@ from patternlang.limits import watch
 from patternlang.limits.amounts import Limits
 from patternlang.models.dots.ground import PLACES_AT_ONCE, Ground, HigherPeak
 from patternlang.models.drawings import geometry
-from patternlang.numerics import Array, Flags, Floats
-from patternlang.numerics.jit import lean_kernel
+from patternlang.numerics import Array, Floats
+from patternlang.numerics.jit import inlined, lean_kernel
 from patternlang.numerics.streams import Stream
 
 _FEWEST_DARTS = 1024
@@ -32,7 +32,8 @@ _MANY_SQUARES = 1 << 21
 _CLOSEST_PACKING = 1.155
 """No more dots than this lie in a square of the spacing."""
 _BYTES_FOR_A_SQUARE = 100
-_QUARTERS = np.array([[0, 0], [0.5, 0], [0, 0.5], [0.5, 0.5]])
+_AT_ONCE = 1 << 15
+"""The arrays for so many squares fit in the processor's cache."""
 _ROUNDING = 1 + 1e-12
 """Dots are kept apart by so much more, that a distance which is computed later is never less."""
 
@@ -96,14 +97,17 @@ class _Board(NamedTuple):
 
     Attributes:
         dots: rows of x and y, with room for more
-        last: for each row and column of buckets, the last dot that fell into it, or -1
-        earlier: for each dot, the one that fell into its bucket before, or -1
+        slots: rows of a dot's x and y, and the next slot of its bucket or else 0. The buckets'
+            first slots come first, row by row, so that neighbours lie together in memory. An empty
+            one holds a dot that is infinitely far away. Each dot has a spare slot after those.
+        rows, columns: how many buckets there are
         left, low, side: the buckets' corner, and the side of each
     """
 
     dots: Floats
-    last: Array
-    earlier: Array
+    slots: Floats
+    rows: int
+    columns: int
     left: float
     low: float
     side: float
@@ -116,10 +120,11 @@ def _kept_apart(ground: Ground, count: int, spacing: float, stream: Stream) -> F
     columns = int(ground.box.width / side) + 1
     rows = int(ground.box.height / side) + 1
     watch.reserve(4 * _BYTES_FOR_A_SQUARE * columns * rows)
-    last = np.full((rows, columns), -1)
-    board = _Board(np.empty((count, 2)), last, np.empty(count, np.int64), left, low, side)
+    slots = np.tile([np.inf, np.inf, 0], (rows * columns + count, 1))
+    board = _Board(np.empty((count, 2)), slots, rows, columns, left, low, side)
 
-    squares = np.argwhere(last < 0)[:, ::-1] * side + (left, low)
+    squares = np.indices((rows, columns))[::-1].reshape(2, -1).T * side + (left, low)
+    squares = np.ascontiguousarray(squares)
     most_squares = max(_MANY_SQUARES, 8 * len(squares))
     found = 0
     first_dart = 0
@@ -129,74 +134,91 @@ def _kept_apart(ground: Ground, count: int, spacing: float, stream: Stream) -> F
             watch.poll()
             some = first_dart + np.arange(start, min(start + PLACES_AT_ONCE, darts))
             hit = stream.part(_SQUARE).below(some, len(squares))
-            places = squares[hit] + side * _offsets(stream, some)
+            places = squares.take(hit, axis=0) + side * _offsets(stream, some)
             places = places[ground.accepts(places, _draws(stream, _DENSITY, some))]
             found = _keep_those_with_room(board, found, places, spacing * _ROUNDING)
         first_dart += darts
         if found < count:
             watch.reserve(_BYTES_FOR_A_SQUARE * len(squares))
-            squares = (squares[:, None] + side * _QUARTERS).reshape(-1, 2)
             side /= 2
-            squares = squares[_may_have_room(board, ground, squares, side, spacing)]
+            quarters = [
+                _quarters_with_room(board, ground, squares[start : start + _AT_ONCE], side, spacing)
+                for start in range(0, len(squares), _AT_ONCE)
+            ]
+            squares = np.concatenate(quarters)
     return board.dots[:found]
 
 
-def _may_have_room(
+def _quarters_with_room(
     board: _Board, ground: Ground, squares: Floats, side: float, spacing: float
-) -> Flags:
-    middles = squares + side / 2
-    has_room = np.empty(len(squares), np.bool_)
-    _flag_uncovered(board, middles, side / 2, spacing, has_room)
-    uncovered = np.flatnonzero(has_room)
-    outside = uncovered[~ground.holds(middles[uncovered])]
-    if side < _COARSEST_OUTSIDE * spacing:
-        has_room[outside] = False
-    elif len(outside):
-        distances = geometry.distance(ground.shape, *middles[outside].T)
-        has_room[outside] = distances < side / math.sqrt(2)
-    return has_room
+) -> Floats:
+    """Cut squares into quarters of this side, and return those that may still take a dot."""
+    watch.poll()
+    quarters = np.empty((4 * len(squares), 2))
+    quarters = quarters[: _uncovered_quarters(board, squares, side, spacing, quarters)]
+    middles = quarters + side / 2
+    has_room = ground.holds(middles)
+    if side >= _COARSEST_OUTSIDE * spacing and not has_room.all():
+        distances = geometry.distance(ground.shape, *middles[~has_room].T)
+        has_room[~has_room] = distances < side / math.sqrt(2)
+    return quarters.compress(has_room, axis=0)
 
 
-@lean_kernel
+@inlined
 def _is_covered(board: _Board, x: float, y: float, half_side: float, spacing: float) -> bool:
     """Whether one dot is nearer than `spacing` to all of the square about (x, y)."""
-    rows, columns = board.last.shape
     column = int((x - board.left) / board.side)
     row = int((y - board.low) / board.side)
-    for j in range(max(row - 1, 0), min(row + 2, rows)):
-        for i in range(max(column - 1, 0), min(column + 2, columns)):
-            dot = board.last[j, i]
-            while dot >= 0:
-                dx = abs(board.dots[dot, 0] - x) + half_side
-                dy = abs(board.dots[dot, 1] - y) + half_side
-                if dx * dx + dy * dy < spacing * spacing:
-                    return True
-                dot = board.earlier[dot]
-    return False
+    is_covered = False
+    for j in range(max(row - 1, 0), min(row + 2, board.rows)):
+        for i in range(max(column - 1, 0), min(column + 2, board.columns)):
+            slot = j * board.columns + i
+            while True:
+                dx = abs(board.slots[slot, 0] - x) + half_side
+                dy = abs(board.slots[slot, 1] - y) + half_side
+                is_covered |= dx * dx + dy * dy < spacing * spacing
+                slot = int(board.slots[slot, 2])
+                if not slot:
+                    break
+    return is_covered
 
 
 @lean_kernel
-def _flag_uncovered(
-    board: _Board, middles: Floats, half_side: float, spacing: float, flags: Flags
-) -> None:
-    for n in range(len(middles)):
-        flags[n] = not _is_covered(board, middles[n, 0], middles[n, 1], half_side, spacing)
+def _uncovered_quarters(
+    board: _Board, squares: Floats, side: float, spacing: float, quarters: Floats
+) -> int:
+    """Write the corner of each quarter that no dot covers into `quarters`, and count them."""
+    count = 0
+    for square in range(len(squares)):
+        for up in range(2):
+            for right in range(2):
+                x, y = squares[square, 0] + side * right, squares[square, 1] + side * up
+                if not _is_covered(board, x + side / 2, y + side / 2, side / 2, spacing):
+                    quarters[count, 0], quarters[count, 1] = x, y
+                    count += 1
+    return count
 
 
 @lean_kernel
 def _keep_those_with_room(board: _Board, found: int, places: Floats, spacing: float) -> int:
     """Add each place in turn that no dot is too near to, and return the new number of dots."""
-    rows, columns = board.last.shape
+    slots = board.slots
     for n in range(len(places)):
         x, y = places[n, 0], places[n, 1]
         if found == len(board.dots):
             break
         if _is_covered(board, x, y, 0.0, spacing):
             continue
-        column = min(int((x - board.left) / board.side), columns - 1)
-        row = min(int((y - board.low) / board.side), rows - 1)
+        column = min(int((x - board.left) / board.side), board.columns - 1)
+        row = min(int((y - board.low) / board.side), board.rows - 1)
+        first = row * board.columns + column
+        if slots[first, 0] < np.inf:
+            # The dot that is there makes way, into the new dot's spare slot.
+            spare = board.rows * board.columns + found
+            for part in range(3):
+                slots[spare, part] = slots[first, part]
+            slots[first, 2] = spare
+        slots[first, 0], slots[first, 1] = x, y
         board.dots[found, 0], board.dots[found, 1] = x, y
-        board.earlier[found] = board.last[row, column]
-        board.last[row, column] = found
         found += 1
     return found

@@ -9,7 +9,7 @@ A square's corners are numbered clockwise from the top left, and side k runs fro
 next. A ring enters by a side that runs from low to high, and leaves by one from high to low.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -45,28 +45,27 @@ class Rings(NamedTuple):
     outer: Array
 
 
-def with_border(values: Array, known: Flags) -> Floats:
-    """Return a grid's values as `rings_above` wants them, with NaN around them and in the gaps."""
+def rings_above(values: Array, known: Flags, levels: Iterable[float]) -> Iterator[Rings]:
+    """Yield the rings of a grid's known values at each level in turn."""
     watch.reserve(_BYTES_FOR_A_CELL * values.size)
     height, width = values.shape
     bordered = np.full((height + 2, width + 2), np.nan)
     np.copyto(bordered[1:-1, 1:-1], values, where=known)
-    return bordered
-
-
-def rings_above(bordered: Floats, level: float) -> Rings:
-    is_high = bordered > level
-    in_rows = int(np.count_nonzero(is_high[:, 1:] != is_high[:, :-1]))
-    count = in_rows + int(np.count_nonzero(is_high[1:] != is_high[:-1]))
-    watch.reserve(_BYTES_FOR_A_POINT * count)
-    points = np.empty((count, 2))
-    is_known = np.empty(count, np.bool_)
-    # Each ring crosses a row at least twice.
-    starts = np.zeros(in_rows // 2 + 1, np.int64)
-    outer = np.empty(in_rows // 2, np.int64)
+    is_high = np.empty(bordered.shape, np.bool_)
     ring_at = np.zeros(bordered.shape, np.int32)
-    found = _find_rings(bordered, is_high, level, ring_at, points, is_known, starts, outer)
-    return Rings(Polylines(points, starts[: found + 1]), is_known, outer[:found])
+
+    for level in map(float, levels):
+        watch.poll()
+        np.greater(bordered, level, out=is_high)
+        count = _count_crossings(is_high)
+        watch.reserve(_BYTES_FOR_A_POINT * count)
+        points = np.empty((count, 2))
+        is_known = np.empty(count, np.bool_)
+        # A ring has at least four points.
+        starts = np.zeros(count // 4 + 1, np.int64)
+        outer = np.empty(count // 4, np.int64)
+        found = _find_rings(bordered, is_high, level, ring_at, points, is_known, starts, outer)
+        yield Rings(Polylines(points, starts[: found + 1]), is_known, outer[:found])
 
 
 def lines_of(found: Rings) -> tuple[Polylines, Flags]:
@@ -121,6 +120,17 @@ def _without_repeats(lines: Polylines, closed: Flags) -> Polylines:
 
 
 @lean_kernel
+def _count_crossings(is_high: Flags) -> int:
+    """Count the pairs of neighbours, of which just one is high. The border is low."""
+    count = 0
+    for row in range(len(is_high) - 1):
+        for column in range(is_high.shape[1] - 1):
+            count += is_high[row, column] != is_high[row, column + 1]
+            count += is_high[row, column] != is_high[row + 1, column]
+    return count
+
+
+@lean_kernel
 def _find_rings(
     values: Floats, is_high: Flags, level: float, ring_at: Array,
     points: Floats, is_known: Flags, starts: Array, outer: Array,
@@ -147,6 +157,8 @@ def _find_rings(
                 )  # fmt: skip
                 found += 1
             last_crossed = ring_at[row, column] - 1
+            # It is left clear for the next level.
+            ring_at[row, column] = 0
     return found
 
 

@@ -48,9 +48,15 @@ class MarkCounts(NamedTuple):
 
     @classmethod
     def of(cls, marks: Iterable[Mark]) -> MarkCounts:
-        each = [cls(), *(mark.counts() for mark in marks)]
-        counts, vertices, depths, are_solid = zip(*each, strict=True)
-        return cls(sum(counts), sum(vertices), max(depths), any(are_solid))
+        count = vertices = depth = 0
+        is_solid = False
+        for mark in marks:
+            own = mark.counts()
+            count += own.marks
+            vertices += own.vertices
+            depth = max(depth, own.depth)
+            is_solid |= own.is_solid
+        return cls(count, vertices, depth, is_solid)
 
     def plus(self, other: MarkCounts) -> MarkCounts:
         return MarkCounts(

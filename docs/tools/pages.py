@@ -52,7 +52,7 @@ CORE_EXAMPLES = {
     "Local names": "scatter 80, relax=2\nstamp circle(0, 0, 1), scale=nearest / 2\nfill hsl(3 * x, 0.6, 0.55)",
     "Chance": "blank size=60\nbecome smooth_noise(x / 15, y / 15)",
     "Measure": 'scatter spacing=12\ntext "{points()} dots", at=[50, 112], size=14',
-    "Put out": "polygon 5; show\nfill "teal"; show",
+    "Put out": 'polygon 5; show\nfill "teal"; show',
 }
 GENERATED = "<!-- `make pages` writes the rest of this page. -->"
 

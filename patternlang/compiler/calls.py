@@ -11,7 +11,7 @@ from patternlang.compiler.kind_checker import Anything, Becomes, Calls, Effect, 
 from patternlang.compiler.symbols import Symbol
 from patternlang.library.declare import Builtin
 from patternlang.messages.errors import Fault
-from patternlang.runtime import pattern_calls
+from patternlang.runtime import one_by_one, pattern_calls
 from patternlang.runtime.call_frame import Action, CallFrame
 from patternlang.runtime.canvas import Canvas
 from patternlang.runtime.values import Truths, Value, truth
@@ -187,12 +187,15 @@ def _user_call(
 
     def run_call(frame: CallFrame) -> Value:
         values = {parameter: code.run(frame) for parameter, code in given.items()}
-        if not fresh or frame.run.elements is None:
+        run = frame.run
+        if run.elements is None:
             return enter(frame, values)
         try:
-            return pattern_calls.among_elements(frame.run, name.span, partial(enter, frame), values)
+            if fresh:
+                return pattern_calls.among_elements(run, name.span, partial(enter, frame), values)
+            return one_by_one.call_function(run, partial(enter, frame), values)
         except Fault as fault:
-            raise fault.at(name.span, frame.run.calls) from None
+            raise fault.at(name.span, run.calls) from None
 
     # The local names in a function's body count as written at the call.
     in_body = tuple(LocalUse(use.builtin, name.span) for use in definition.local_uses)

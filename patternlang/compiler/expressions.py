@@ -10,9 +10,10 @@ from patternlang.compiler.comprehensions import CompiledClause
 from patternlang.compiler.context import LONGEST_CONSTANT, Context
 from patternlang.compiler.symbols import Symbol
 from patternlang.messages import notes
-from patternlang.messages.errors import Fault, error_at
+from patternlang.messages.errors import Diagnostic, Fault, error_at
 from patternlang.runtime import operators
 from patternlang.runtime.call_frame import CallFrame, Varied
+from patternlang.runtime.one_by_one import OtherElements
 from patternlang.runtime.values import Truths, Value, describe, formatted, is_number, truth
 from patternlang.syntax import nodes
 
@@ -89,6 +90,10 @@ def _name(context: Context, node: nodes.Name) -> Code[Value]:
         elements = frame.run.elements
         if elements is None:
             return value.value
+        if not elements.are_among(value.elements):
+            message = f"`{node.name}` varies between other elements than those of this measure"
+            hint = "put the measure in a function, `let f(a) = ...`, and call that with it"
+            raise OtherElements(Diagnostic(message, node.span, (hint,)))
         return elements.narrow(value.value, value.elements)
 
     return Code(node.span, read)

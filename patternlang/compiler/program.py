@@ -36,7 +36,7 @@ from patternlang.syntax.parser import parse_leniently
 
 _MOST_ERRORS = 20
 _PYTHON_FRAMES = 12_000
-_FRAMES_FOR_A_CALL = 13
+_FRAMES_FOR_A_CALL = 14
 """The room on Python's stack that is added for each level of the `recursion` limit."""
 
 

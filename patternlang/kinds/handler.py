@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from enum import Enum, auto
+from itertools import chain
 from typing import Generic, NamedTuple, TypeVar
 from weakref import WeakKeyDictionary
 
@@ -133,7 +134,7 @@ class Handler(Generic[P]):
     def shape(self, pattern: P, /) -> Shape:
         """Convert the pattern to a shape, for a rule that wants one."""
         if pattern not in _SHAPES:
-            lines = tuple(self.lines(pattern))
+            lines = tuple(self.lines(pattern)) or tuple(_lines_of_letters(pattern))
             if not lines:
                 raise Fault(f"this {pattern.kind} pattern has no lines, so it is no shape")
             _SHAPES[pattern] = Lines(lines, has_y_up=True)
@@ -151,6 +152,16 @@ class Handler(Generic[P]):
     def is_a_table(self, pattern: P, /) -> bool:
         """Whether a CSV or a TSV holds the pattern even if the spec has records."""
         return False
+
+
+def _lines_of_letters(pattern: Pattern) -> Iterator[Line]:
+    """Yield the outlines of a pattern's words, which count if it has no other lines."""
+    for mark in pattern.marks:
+        for label in chain.from_iterable(piece.labels() for piece in mark.pieces()):
+            # This loads fontTools.
+            from patternlang.scene import letters
+
+            yield from letters.lines_of(label)
 
 
 _SHAPES: WeakKeyDictionary[Pattern, Shape] = WeakKeyDictionary()

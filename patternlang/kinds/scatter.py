@@ -1,8 +1,9 @@
 """How scattered points are bounded, drawn, moved and exported."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import TypeGuard
 
 import numpy as np
 
@@ -16,13 +17,14 @@ from patternlang.patterns.base import Pattern
 from patternlang.patterns.bounds import corners_of
 from patternlang.patterns.color import CLEAR
 from patternlang.patterns.kind import Kind
-from patternlang.patterns.marks.contours import FINE, Copies
+from patternlang.patterns.marks.contours import FINE, Contour, Copies
+from patternlang.patterns.marks.group import Group
 from patternlang.patterns.marks.mark import Mark, moved_marks
-from patternlang.patterns.marks.outline import Outline
+from patternlang.patterns.marks.outline import CirclePath, Outline
 from patternlang.patterns.placement import is_stamped
 from patternlang.patterns.scatter import Scatter, at_places, bare_dots, places_of
 from patternlang.patterns.shape import Areas, Line, Shape
-from patternlang.patterns.transform import Transform
+from patternlang.patterns.transform import Transform, mapped
 from patternlang.scene.items import Strokes
 from patternlang.scene.view import DrawingDefaults, View
 
@@ -67,6 +69,31 @@ def _discs(scatter: Scatter) -> Copies:
     )
 
 
+def _turned(headings: Floats | None, by: Transform) -> Floats | None:
+    if headings is None:
+        return None
+    ways = mapped(np.column_stack(portable.cos_sin(headings)), *by.coefficients())
+    return portable.atan2(ways[:, 1], ways[:, 0])
+
+
+def are_bare(pattern: Pattern) -> TypeGuard[Scatter]:
+    """Whether a pattern is dots that `scatter` made, and nothing else."""
+    return isinstance(pattern, Scatter) and not pattern.sheet and not pattern.all_marks()
+
+
+def all_together(parts: Sequence[Scatter]) -> Scatter:
+    """Join the dots of some scatters that came from no table."""
+    colors, widths = zip(*map(styles_of, parts), strict=True)
+    headings = [part.heading for part in parts if part.heading is not None]
+    return replace(
+        bare_dots(np.concatenate([places_of(part) for part in parts]), width=0),
+        excluded=np.concatenate([part.excluded for part in parts]),
+        color=np.concatenate(colors),
+        width=np.concatenate(widths),
+        heading=np.concatenate(headings) if len(headings) == len(parts) else None,
+    )
+
+
 class ScatterHandler(Handler[Scatter]):
     """Draws scattered points as coloured dots, and exports them as a table."""
 
@@ -106,6 +133,7 @@ class ScatterHandler(Handler[Scatter]):
         return replace(
             at_places(scatter, by.apply(places_of(scatter))),
             width=None if scatter.width is None else scatter.width * by.scale,
+            heading=_turned(scatter.heading, by),
             within=tuple(shape.as_areas().moved(by) for shape in scatter.within),
             backdrop=moved_marks(scatter.backdrop, by),
             marks=moved_marks(scatter.marks, by),
@@ -121,20 +149,26 @@ class ScatterHandler(Handler[Scatter]):
         assert isinstance(moved, Scatter)
         if not isinstance(below, Scatter):
             return moved
-        if below.sheet or below.marks or scatter.all_marks():
+        if below.sheet or below.marks or not are_bare(scatter):
             return None
         limits.check("points", len(below) + len(scatter))
-        both = bare_dots(np.concatenate([places_of(below), places_of(moved)]), width=0)
-        color, width = map(np.concatenate, zip(styles_of(below), styles_of(moved), strict=True))
-        excluded = np.concatenate([below.excluded, moved.excluded])
-        return replace(
-            both,
-            excluded=excluded,
-            color=color,
-            width=width,
-            within=shape_of_both(below, moved),
-            backdrop=below.backdrop,
+        both = all_together([below, moved])
+        return replace(both, within=shape_of_both(below, moved), backdrop=below.backdrop)
+
+    def as_marks(self, scatter: Scatter, place: Transform, below: Kind) -> Iterable[Mark]:
+        """On a drawing or a tree, each dot or stamp is a shape. A table is placed whole."""
+        if scatter.sheet or below not in (Kind.DRAWING, Kind.TREE):
+            return super().as_marks(scatter, place, below)
+        if is_stamped(scatter):
+            return moved_marks(scatter.all_marks(), place)
+        colors, widths = styles_of(scatter)
+        rows = zip(places_of(scatter).tolist(), widths.tolist(), colors.tolist(), strict=True)
+        discs = (
+            Contour(CirclePath((x, y, width / 2)), fill=color, stroke=CLEAR)
+            for (x, y), width, color in rows
         )
+        dots = Group.of(discs, places_of(scatter))
+        return moved_marks((*scatter.backdrop, dots, *scatter.marks), place)
 
     def painted_body(self, scatter: Scatter, color: int | None, width: float | None) -> Scatter:
         colors, widths = styles_of(scatter)

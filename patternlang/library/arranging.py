@@ -336,8 +336,12 @@ def _with_mirrored_dots(run: Run, dots: Scatter, reflection: Transform) -> Scatt
     is_new = (places_of(image) != places_of(dots)).any(axis=1)
     run.limits.check("points", 2 * len(dots))
     both = some_dots(dots, np.concatenate([np.arange(len(dots)), np.flatnonzero(is_new)]))
+    heading = None
+    if dots.heading is not None and image.heading is not None:
+        heading = np.concatenate([dots.heading, image.heading[is_new]])
     return replace(
         at_places(both, np.concatenate([places_of(dots), places_of(image)[is_new]])),
+        heading=heading,
         within=shape_of_both(dots, image),
         backdrop=dots.backdrop + image.backdrop,
         marks=dots.marks + image.marks,

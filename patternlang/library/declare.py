@@ -27,7 +27,7 @@ from patternlang.messages.text_enum import TextEnum
 from patternlang.numerics import Array
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.kind import Kind
-from patternlang.patterns.paint import Hatch
+from patternlang.patterns.marks.hatch import Hatch
 from patternlang.runtime.elements import Deferred
 from patternlang.runtime.values import Grammar, Value, describe, is_number, varies
 
@@ -61,7 +61,10 @@ class Parameter(NamedTuple):
     def convert(self, value: Value) -> object:
         """Return an argument as the built-in's function takes it, or raise a fault."""
         if not self.local and varies(value):
-            raise Fault(f"`{self.name}` cannot vary from place to place")
+            raise Fault(
+                f"`{self.name}` cannot vary from place to place",
+                f"this argument, `{self.name}`, takes one value for all the elements",
+            )
         converted = self.type.convert(value)
         if converted is not None:
             return converted

@@ -27,8 +27,8 @@ from patternlang.patterns.base import Pattern
 from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.kind import Kind
 from patternlang.patterns.marks.contours import Copies
+from patternlang.patterns.marks.hatch import Hatch
 from patternlang.patterns.marks.mark import Mark
-from patternlang.patterns.paint import Hatch
 from patternlang.patterns.shape import Shape
 from patternlang.patterns.transform import Transform
 from patternlang.patterns.tree import Tree

@@ -16,17 +16,17 @@ _WAYS = {
     },
     Kind.DRAWING: {
         Kind.GRID: "`rasterize` makes a grid of the drawing",
-        Kind.SCATTER: "`scatter 100` throws dots into it, and `scatter at=this` one on each shape",
+        Kind.SCATTER: "`scatter 100` throws dots into it; `scatter at=this` takes its shapes",
         Kind.TREE: _GROW_ONE,
     },
     Kind.GRID: {
         Kind.DRAWING: "`contours 0.5` makes a drawing of it, along the level that is given",
-        Kind.SCATTER: "`scatter 100` throws dots over it, and `scatter at=this` one on each cell",
+        Kind.SCATTER: "`scatter 100` throws dots over it; `scatter at=this` takes its cells",
         Kind.TREE: _GROW_ONE,
     },
     Kind.SCATTER: {
         Kind.GRID: "`rasterize` makes a grid of the scatter",
-        Kind.DRAWING: "`voronoi` and `trace` make a drawing of its dots",
+        Kind.DRAWING: "`voronoi` makes a drawing of its dots' cells",
         Kind.TREE: _GROW_ONE,
     },
     Kind.CHART: {Kind.GRID: "`rasterize` makes a grid of the chart"},

@@ -13,12 +13,20 @@ from patternlang.messages.errors import Fault, did_you_mean, listing
 from patternlang.numerics import Array, Reals
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.color import Color
-from patternlang.patterns.paint import Hatch
+from patternlang.patterns.marks.hatch import Hatch
 from patternlang.patterns.shape import Line, Lines, Shape
 from patternlang.patterns.solids import Cuboid, Sphere, Wires
 from patternlang.runtime.elements import Deferred
 from patternlang.runtime.operators import as_color
-from patternlang.runtime.values import BYTES_IN_A_LIST, Value, as_text, describe, is_number, varies
+from patternlang.runtime.values import (
+    BYTES_IN_A_LIST,
+    Texts,
+    Value,
+    as_text,
+    describe,
+    is_number,
+    varies,
+)
 
 FARTHEST = 1e9
 """No coordinate is larger, so that squares and cell numbers cannot overflow."""
@@ -190,7 +198,11 @@ def _dot_at(point: tuple[Reals, ...]) -> Shape | None:
 def area(shape: Shape) -> Shape:
     """Return the shape, or raise a fault if it has no inside."""
     if not shape.has_area:
-        raise Fault("this shape has no inside", "close a path with `path(points, closed=true)`")
+        raise Fault(
+            "this shape has no inside",
+            "close a path with `path(points, closed=true)`",
+            "`distance(shape)` and `scatter along=shape` take a line",
+        )
     return shape
 
 
@@ -213,7 +225,7 @@ POINT = _coordinates("a point [x, y]", 2)
 POSITION = _coordinates("a point [x, y] or [x, y, z]", 2, 3)
 PATTERN = instance("a pattern", Pattern)
 SHAPE = either("a shape or a pattern", instance("", Shape), mapped(PATTERN, shape_of))
-COLOR = mapped(instance("a colour", str, Color), lambda value: as_color(value).rgba)
+COLOR = mapped(instance("a colour", str, Texts, Color), lambda value: as_color(value).rgba)
 CLAIM = instance("true or false", bool)
 """A condition whose compared values are kept in `run.compared_values`."""
 LATER = Type("any value", lambda value: value)

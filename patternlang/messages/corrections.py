@@ -51,6 +51,7 @@ class Correction(Enum):
     DEPTH = "1.2.0", "`put` and `morph` refuse a depth that they would drop"
     SHARED_EDGES = "1.2.0", "a fill with a slanted neighbourhood spoils no later reflecting edges"
     PAINT_ORDER = "1.2.0", "what a later rule draws lies over what earlier ones drew"
+    MEASURE_FOR_EACH = "1.2.0", "a measure that is handed a local value is taken for each element"
 
     def __init__(self, release: str, description: str) -> None:
         self.release = release

@@ -2,47 +2,22 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from patternlang.numerics import Array
 
+if TYPE_CHECKING:
+    from patternlang.patterns.marks.hatch import Hatch
 
-def _entry(value: Any, chosen: int | slice | Array) -> Any:
+
+def entry_of(value: Any, chosen: int | slice | Array) -> Any:
     """Index a value that has an entry for each shape. One that they all share stays as it is."""
     if not isinstance(value, np.ndarray):
         return value
     entries = value[chosen]
     return entries if entries.ndim else entries.item()
-
-
-@dataclass(frozen=True)
-class Hatch:
-    """Parallel lines that fill a shape. Each part is one number, or an array with one for each.
-
-    A `spacing` of 0 stands for a solid colour, so that one value can hold both sorts of fill.
-    """
-
-    spacing: Any
-    angle: Any
-    color: Any
-
-    @classmethod
-    def solid(cls, color: int | Array) -> Hatch:
-        return cls(0.0, 0.0, color)
-
-    @property
-    def varies(self) -> bool:
-        return any(isinstance(part, np.ndarray) for part in (self.spacing, self.angle, self.color))
-
-    def taken(self, chosen: int | slice | Array) -> Hatch:
-        """Return the fill of one of the shapes, or of some of them."""
-        return Hatch(*(_entry(part, chosen) for part in (self.spacing, self.angle, self.color)))
-
-    def __str__(self) -> str:
-        return "a hatch"
 
 
 class Paint(NamedTuple):
@@ -59,7 +34,7 @@ class Paint(NamedTuple):
     def taken(self, chosen: int | slice | Array) -> Paint:
         """Return the paint of one of the shapes, or of some of them."""
         fill = None if self.fill is None else self.fill.taken(chosen)
-        return Paint(fill, _entry(self.stroke, chosen), _entry(self.width, chosen))
+        return Paint(fill, entry_of(self.stroke, chosen), entry_of(self.width, chosen))
 
     @property
     def color(self) -> Any:

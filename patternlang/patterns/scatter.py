@@ -45,6 +45,7 @@ class Scatter(Pattern):
         report: what the last `inpaint` found
         certainty: how likely each filled value is, after `inpaint method="likeliest"`
         color, width: each dot's colour and diameter; None for those that its table gives it
+        heading: for dots that were put along lines, each line's direction there; else None
         within: the shapes that the dots were thrown into or clipped by, which bound their cells
         backdrop: the marks that are painted beneath it
 
@@ -65,6 +66,7 @@ class Scatter(Pattern):
     certainty: Certainty | None = None
     color: Array | None = None
     width: Floats | None = None
+    heading: Floats | None = None
     within: tuple[Shape, ...] = ()
     backdrop: tuple[Mark, ...] = ()
 
@@ -181,6 +183,7 @@ def some_dots(scatter: Scatter, chosen: Array) -> Scatter:
         excluded=scatter.excluded[chosen],
         color=None if scatter.color is None else scatter.color[chosen],
         width=None if scatter.width is None else scatter.width[chosen],
+        heading=None if scatter.heading is None else scatter.heading[chosen],
         sheet=scatter.sheet and _some_rows(scatter.sheet, chosen),
         certainty=None,
     )

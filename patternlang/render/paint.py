@@ -63,8 +63,7 @@ class _ScenePainter:
         color = self._real(label.color)
         lines = fonts.lines(label.text)
         for number, line in enumerate(lines):
-            lines_above_middle = (len(lines) - 1) / 2 - number
-            baseline = lines_above_middle * fonts.LEADING - fonts.MIDDLE
+            baseline = fonts.baseline(number, len(lines))
             x, y = view.pixels(in_ems.apply(np.array([0, baseline]))).tolist()
             words = Words(line, x, y, size * view.scale, color, label.place.angle, label.align)
             self.items.append(words)

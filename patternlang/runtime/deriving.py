@@ -25,7 +25,7 @@ from patternlang.numerics import Array, Floats, Reals
 from patternlang.numerics.streams import Streams
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.kind import Kind
-from patternlang.patterns.paint import Hatch
+from patternlang.patterns.marks.hatch import Hatch
 from patternlang.patterns.shape import Shape
 from patternlang.runtime import operators
 from patternlang.runtime.call_frame import CallFrame

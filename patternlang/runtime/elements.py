@@ -68,6 +68,7 @@ class Elements:
 
     kind: Kind
     noun = "elements"
+    are_from_a_table = False
     draw_apart = False
     """Whether a random function, such as `uniform`, draws for each of them without being asked."""
     _selection: _Selection | None = None
@@ -157,6 +158,12 @@ class Elements:
         part.ids = self.ids[mask]
         part._selection = _Selection(self, mask)
         return part
+
+    def are_among(self, others: Elements) -> bool:
+        """Whether these are the others, or have been picked from them."""
+        if self is others:
+            return True
+        return self._selection is not None and self._selection.whole.are_among(others)
 
     def narrow(self, value: Value, origin: Elements) -> Value:
         """Cut a value that was computed for `origin` down to these elements, a subset of it."""

@@ -16,12 +16,13 @@ from patternlang.numerics import Array, Flags, Reals, portable
 from patternlang.patterns import color
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.color import Color
-from patternlang.patterns.paint import Hatch
+from patternlang.patterns.marks.hatch import Hatch
 from patternlang.patterns.solids import Direction
 from patternlang.runtime import gap_reads
 from patternlang.runtime.values import (
     Interval,
     Patterns,
+    Texts,
     Truths,
     Value,
     describe,
@@ -202,6 +203,8 @@ def equal(left: Value, right: Value, known: dict[tuple[int, int], Truths] | None
                 same = same & equal(one, other, known)
             known[pair] = same
         return known[pair]
+    if Texts in (type(left), type(right)):
+        return _equal_texts(left, right)
     if Color in (type(left), type(right)):
         return truth(plain(np.equal(as_color(left).rgba, as_color(right).rgba)))
     if isinstance(left, Pattern) and isinstance(right, Pattern):
@@ -209,6 +212,21 @@ def equal(left: Value, right: Value, known: dict[tuple[int, int], Truths] | None
     if type(left) is np.ndarray or type(right) is np.ndarray:
         return _in_own_type(operator.eq, "==", left, right)
     return left == right
+
+
+def _equal_texts(left: Value, right: Value) -> Truths:
+    """Compare strings that vary: as colours if they all are, so that "red" is "#f00"."""
+    if all(isinstance(side, str | Texts) for side in (left, right)):
+        with suppress(Fault):
+            return equal(as_color(left), as_color(right))
+        return np.asarray(_each_word(left) == _each_word(right))
+    return equal(as_color(left), as_color(right))
+
+
+def _each_word(value: Value) -> Array:
+    if isinstance(value, Texts):
+        return np.asarray(np.array(value.words)[value.codes])
+    return np.array(value)
 
 
 def compare(symbol: str, left: Value, right: Value) -> Truths:
@@ -255,6 +273,8 @@ def as_color(value: Value) -> Color:
     """Return a value as a colour, parsing it if it is text. Anything else is a fault."""
     if isinstance(value, str):
         return Color(color.parse(value))
+    if isinstance(value, Texts):
+        return Color(np.array([color.parse(word) for word in value.words], np.int64)[value.codes])
     if type(value) is not Color:
         raise Fault(f"{describe(value)} is not a colour")
     return value
@@ -274,6 +294,8 @@ def narrowed(value: Value, mask: Flags) -> Value:
         return value.taken(mask)
     if isinstance(value, Patterns):
         return Patterns(value.each[mask])
+    if isinstance(value, Texts):
+        return Texts(value.words, value.codes[mask])
     return cast("Array", value)[mask]
 
 
@@ -292,19 +314,21 @@ def merge(parts: Sequence[tuple[Flags, Value]]) -> Value:
             return entries
         return Direction(*cast("list[Reals]", entries))
 
+    if all(isinstance(value, str | Texts) for value in values):
+        return _merged_texts(masks, values)
     if all(isinstance(value, Pattern | Patterns) for value in values):
         return _merged_patterns(parts)
     if any(isinstance(value, Hatch) for value in values):
         return _merged_hatches(masks, values)
 
-    are_colors = any(isinstance(value, str | Color) for value in values)
+    are_colors = any(isinstance(value, str | Texts | Color) for value in values)
     if are_colors:
         values = [np.asarray(as_color(value).rgba, np.int64) for value in values]
     for value in values:
         if type(value) not in (bool, int, float, np.ndarray):
             raise Fault(
                 f"{describe(value)} cannot vary from place to place",
-                "only numbers, truths, colours, patterns and lists of one length can",
+                "only numbers, truths, strings, colours, patterns and lists of one length can",
                 "use two rules, each with a `when`",
             )
     dtype = np.result_type(*cast("list[Reals]", values))
@@ -315,6 +339,18 @@ def merge(parts: Sequence[tuple[Flags, Value]]) -> Value:
     for mask, value in zip(masks, values, strict=True):
         merged[mask] = value
     return Color(merged) if are_colors else plain(merged)
+
+
+def _merged_texts(masks: list[Flags], values: list[Value]) -> Texts:
+    code_of: dict[str, int] = {}
+    codes = np.empty(len(masks[0]), np.int64)
+    for mask, value in zip(masks, values, strict=True):
+        if isinstance(value, Texts):
+            new_codes = [code_of.setdefault(word, len(code_of)) for word in value.words]
+            codes[mask] = np.array(new_codes)[value.codes]
+        else:
+            codes[mask] = code_of.setdefault(cast(str, value), len(code_of))
+    return Texts(tuple(code_of), codes)
 
 
 def _merged_patterns(parts: Sequence[tuple[Flags, Value]]) -> Patterns:

@@ -8,10 +8,10 @@ from patternlang.messages.errors import Fault, Span
 from patternlang.numerics.streams import Streams
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.color import Color
+from patternlang.runtime.one_by_one import Arguments
 from patternlang.runtime.state import RetryItem, Run
 from patternlang.runtime.values import Patterns, Value, has_arrays, value_at
 
-Arguments = dict[str, Value]
 Make = Callable[[Arguments], Value]
 """Runs the pattern's rules on the empty pattern, and gives what they made."""
 

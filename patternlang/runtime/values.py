@@ -1,8 +1,8 @@
 """The language's values as Python objects, and how they read in captions and messages.
 
 Numbers, truths, strings and lists are Python's own. A value that differs from one point, edge or
-cell to the next is an array of floats or truths, or a `Color`, a `Hatch` or `Patterns` that holds
-an array.
+cell to the next is an array of floats or truths, or a `Color`, a `Hatch`, `Patterns` or `Texts`
+that holds an array.
 """
 
 import itertools
@@ -22,7 +22,7 @@ from patternlang.numerics import Array, Flags, Reals
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.color import Color
 from patternlang.patterns.kind import Kind
-from patternlang.patterns.paint import Hatch
+from patternlang.patterns.marks.hatch import Hatch
 from patternlang.patterns.shape import Shape
 from patternlang.patterns.solids import Direction
 
@@ -54,6 +54,14 @@ class Patterns:
         return cls(np.fromiter(patterns, object, len(patterns)))
 
 
+@dataclass(frozen=True, eq=False)
+class Texts:
+    """A string for each of some elements: `codes` has its index in `words`."""
+
+    words: tuple[str, ...]
+    codes: Array
+
+
 Value: TypeAlias = (
     bool
     | int
@@ -66,6 +74,7 @@ Value: TypeAlias = (
     | Hatch
     | Pattern
     | Patterns
+    | Texts
     | Shape
     | Offset
     | Neighborhood
@@ -113,7 +122,7 @@ def varies(value: object) -> bool:
         return type(value.rgba) is np.ndarray
     if type(value) is Hatch:
         return value.varies
-    return type(value) is np.ndarray or type(value) is Patterns
+    return type(value) in (np.ndarray, Patterns, Texts)
 
 
 def has_arrays(value: object) -> bool:
@@ -136,6 +145,8 @@ def value_at(value: Value, row: int) -> Value:
         return Color(int(value.rgba[row]))
     if isinstance(value, Hatch):
         return value.taken(row)
+    if isinstance(value, Texts):
+        return value.words[int(value.codes[row])]
     if isinstance(value, Patterns):
         return cast(Pattern, value.each[row])
     return plain(cast("Array", value)[row])

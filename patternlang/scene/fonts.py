@@ -40,6 +40,12 @@ def font(size: float) -> "FreeTypeFont":
     return ImageFont.truetype(str(file()), size)
 
 
+def baseline(number: int, count: int) -> float:
+    """Return how far one of so many lines of text has its baseline above their middle, in ems."""
+    lines_above_middle = (count - 1) / 2 - number
+    return lines_above_middle * LEADING - MIDDLE
+
+
 def width(line: str, size: float) -> float:
     """Measure the width of one line of text, in the same units as `size`."""
     return font(_MEASURING_SIZE).getlength(line) * size / _MEASURING_SIZE

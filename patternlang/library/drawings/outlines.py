@@ -22,12 +22,11 @@ from patternlang.patterns.color import CLEAR, INK
 from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.kind import Kind
 from patternlang.patterns.marks.contours import Contour, cannot_hatch_in_space
+from patternlang.patterns.marks.hatch import Hatch
 from patternlang.patterns.marks.label import Label
 from patternlang.patterns.marks.mark import Mark
 from patternlang.patterns.marks.outline import CirclePath
-from patternlang.patterns.marks.patch import Patch
 from patternlang.patterns.marks.standing import of_solid
-from patternlang.patterns.paint import Hatch
 from patternlang.patterns.polylines import with_holes
 from patternlang.patterns.shape import Areas, Circle, Lines, Mask, Shape
 from patternlang.patterns.solids import Cuboid, Sphere, Wires
@@ -136,14 +135,14 @@ def _marks_of(shape: Shape, style: Contour, fill: Hatch, is_flat: bool) -> Itera
         yield from _contours_of(shape, style)
         return
     if isinstance(shape, Circle):
-        yield Patch.filled(list(_contours_of(shape, style)), fill)
+        yield fill.within(list(_contours_of(shape, style)))
         return
     for rings in shape.rings_by_area():
-        yield Patch.filled([style._replace(path=ring) for ring in rings], fill)
+        yield fill.within([style._replace(path=ring) for ring in rings])
     if not isinstance(shape, Mask):
         for line in shape.lines():
             if not line.closed:
-                yield Patch.filled([style._replace(path=line.points, closed=False)], fill)
+                yield fill.within([style._replace(path=line.points, closed=False)])
 
 
 def _contours_of(shape: Shape, style: Contour) -> Iterator[Contour]:
@@ -185,6 +184,8 @@ def text(
     align: Annotated[str, t.one_of("left", "center", "right")] = "center",
 ) -> None:
     r"""Write some words. `\n` starts a new line.
+
+    A pattern of nothing but words with a `size` is also a shape: that of their letters.
 
     Args:
         words: what to write

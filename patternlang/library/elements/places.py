@@ -27,6 +27,7 @@ class Places(DataElements):
     def __init__(self, scatter: Scatter) -> None:
         super().__init__(np.arange(len(scatter)))
         self._scatter = scatter
+        self.are_from_a_table = scatter.sheet is not None
 
     @property
     def pattern(self) -> Scatter:

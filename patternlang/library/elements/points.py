@@ -50,7 +50,7 @@ class Points(Elements):
     """Some points of a growing tree; all, unless `ids` says which."""
 
     kind = Kind.TREE
-    noun = "a tree's points"
+    noun = "points"
 
     def __init__(self, growth: "Growth", ids: Array | None = None) -> None:
         if ids is None:

@@ -16,7 +16,7 @@ from patternlang.runtime.elements import Elements
 from patternlang.runtime.state import Run
 
 
-class AllShapes(ElementCollection["Shapes"]):
+class AllShapes(ElementCollection["DrawnShapes"]):
     """The shapes of some marks, in one batch: all of them, or those that `numbers` lists.
 
     As elements they count from 0 either way, so a cell has the `index` of its dot.
@@ -40,11 +40,11 @@ class AllShapes(ElementCollection["Shapes"]):
     def to_stamp(self) -> Flags:
         return ~self.places.are_stamps
 
-    def batches(self) -> Iterator["Shapes"]:
-        yield Shapes(self)
+    def batches(self) -> Iterator["DrawnShapes"]:
+        yield DrawnShapes(self)
 
 
-class Shapes(Elements):
+class DrawnShapes(Elements):
     """Some shapes. Their position is their centroid."""
 
     kind = Kind.DRAWING

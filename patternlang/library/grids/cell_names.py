@@ -26,6 +26,7 @@ from patternlang.patterns.color import Color
 from patternlang.patterns.grid import Grid, distinct_values
 from patternlang.patterns.kind import Kind
 from patternlang.patterns.scatter import Scatter
+from patternlang.runtime.elements import Elements
 from patternlang.runtime.state import Run
 from patternlang.runtime.values import Value, value_at, varies
 
@@ -70,13 +71,7 @@ def cell(
     grid = _grid_to_look_in(run, of, has_a_place=at is not None)
     if at is None:
         assert elements is not None
-        rows, columns = looking_up.cells_in_the_plane(grid, *elements.in_the_plane())
-        if len(rows) and looking_up.are_beyond(grid, rows, columns).all():
-            notes.tell(
-                f"these {elements.noun} lie beyond the grid, and read its edge",
-                "`fit rect(...)` gives a grid its place",
-            )
-        return _read_at(run, grid, band, *looking_up.nearest_within(grid, rows, columns))
+        return _read_at(run, grid, band, *_cells_under(grid, elements))
 
     edges = elements.edges if isinstance(elements, Cells) else None
     if varies(list(at)):
@@ -85,6 +80,19 @@ def cell(
     row, column = looking_up.folded(grid, *looking_up.cell_at(grid, *at), edges)
     meanings.tell_if_scaled(grid, band or 0)
     return value_at(read_values(grid, band, lambda array: array[row, column : column + 1]), 0)
+
+
+def _cells_under(grid: Grid, elements: Elements) -> tuple[Array, Array]:
+    """Return the row and column of the cell that each element lies in, or else is nearest to."""
+    rows, columns = looking_up.cells_in_the_plane(grid, *looking_up.where_on(grid, elements))
+    own_rows, own_columns = looking_up.nearest_within(grid, rows, columns)
+    # One on the very edge may fall just outside.
+    if (np.abs(rows - own_rows) > 1).any() or (np.abs(columns - own_columns) > 1).any():
+        notes.tell(
+            f"some {elements.noun} lie beyond the grid, and read its edge",
+            "`fit rect(...)` gives a grid its place, and `bounds(of=...)` says where that is",
+        )
+    return own_rows, own_columns
 
 
 def _grid_to_look_in(run: Run, of: Grid | Scatter | None, has_a_place: bool) -> Grid:

@@ -6,10 +6,13 @@ from typing import TypeVar
 import numpy as np
 
 from patternlang.library.grids.access import edges_of
+from patternlang.messages import notes
 from patternlang.models.grids.neighborhoods import down_and_across
-from patternlang.numerics import Array, Reals
+from patternlang.numerics import Array, Floats, Reals
 from patternlang.patterns import placement
 from patternlang.patterns.grid import Grid
+from patternlang.patterns.transform import Transform
+from patternlang.runtime.elements import Elements
 
 _SLACK = 1e-9
 """A place that rounding has left so far short of a cell still lies in it."""
@@ -42,6 +45,18 @@ def cells_in_the_plane(grid: Grid, x: Array, y: Array) -> tuple[Array, Array]:
     """Return the rows and columns under some points of the plane. They may lie beyond the grid."""
     across, down = placement.from_the_plane(grid, x, y)
     return _whole(down), _whole(across)
+
+
+def where_on(grid: Grid, elements: Elements) -> tuple[Floats, Floats]:
+    """Return where some elements lie for a grid. A table's points meet a map on the earth."""
+    x, y = elements.in_the_plane()
+    if not (elements.are_from_a_table and grid.place is None and grid.geo and grid.geo.is_placed):
+        return x, y
+    notes.tell("the points' coordinates are taken to be in the map's CRS")
+    a, b, c, d, e, f = grid.geo.transform
+    across, down = Transform.linear(a, d, b, e)._replace(x=c, y=f).undone(x, y)
+    height, _ = grid.shape
+    return across, height - down
 
 
 def are_beyond(grid: Grid, rows: Array, columns: Array) -> Array:

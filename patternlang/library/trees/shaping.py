@@ -89,7 +89,8 @@ def set_type(run: Run, type: PointType, *, when: Each[t.Truth] = True) -> None:
 def fuse(run: Run, distance: t.Positive, *, when: Each[t.Truth] = True) -> None:
     """Join each resting tip to the nearest other branch ahead of it, which closes a loop.
 
-    Joins are drawn, and `joins` counts them. The other measures, and SWC, leave them out.
+    Joins are drawn, and `joins` counts them. The other measures, SWC and the tree's use as a
+    shape leave them out.
 
     Args:
         distance: the longest that a join may be

@@ -4,6 +4,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from patternlang.library.grids import looking_up
 from patternlang.models.colors import brightness, cell_colors, imaging
 from patternlang.numerics import Floats
 from patternlang.patterns import placement
@@ -25,8 +26,10 @@ def tone_at(
     if picture not in _TONES:
         _TONES[picture] = _tones_of(picture)
     height, width = picture.shape
-    x, y = elements.in_the_plane()
-    if over is None:
+    if over is not None:
+        x, y = elements.in_the_plane()
+    else:
+        x, y = looking_up.where_on(picture, elements)
         over = Rect(0, 0, width, height)
         if picture.place is not None:
             x, y = placement.from_standing(picture).undone(x, y)

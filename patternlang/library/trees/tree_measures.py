@@ -9,7 +9,9 @@ import numpy as np
 
 from patternlang.library import types as t
 from patternlang.library.declare import local, measure, name
+from patternlang.library.elements.places import Places
 from patternlang.library.elements.points import Points, growth_of
+from patternlang.messages.errors import Fault
 from patternlang.numerics import Array, portable
 from patternlang.patterns.kind import Kind
 from patternlang.patterns.tree import Tree
@@ -48,14 +50,20 @@ def stalled(run: Run) -> bool:
     return growth_of(run).stalled
 
 
-@local(Kind.TREE)
-def heading(elements: Points) -> Array:
+@local(Kind.TREE, Kind.SCATTER)
+def heading(elements: Points | Places) -> Array:
     """The direction of the step that made the point, from -180 to 180; in space, as seen along z.
+
+    For a dot of `scatter along=`, it is that of its line.
 
     Example:
         sprout; repeat 30 { grow when heading > 0; branch }
     """
-    return elements.growth.angles(elements.ids)
+    if isinstance(elements, Points):
+        return elements.growth.angles(elements.ids)
+    if elements.pattern.heading is None:
+        raise Fault("these dots have no heading", "those of `scatter along=` have one")
+    return elements.read(elements.pattern.heading)
 
 
 @local(Kind.TREE)

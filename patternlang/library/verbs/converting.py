@@ -27,9 +27,8 @@ from patternlang.patterns.grid import Grid
 from patternlang.patterns.kind import Kind
 from patternlang.patterns.marks.contours import Contour
 from patternlang.patterns.marks.group import Group
+from patternlang.patterns.marks.hatch import Hatch
 from patternlang.patterns.marks.mark import Mark
-from patternlang.patterns.marks.patch import Patch
-from patternlang.patterns.paint import Hatch
 from patternlang.patterns.polylines import Polylines, with_holes
 from patternlang.patterns.scatter import Scatter, places_of
 from patternlang.patterns.shape import Shape
@@ -250,7 +249,7 @@ def _areas(grid: Grid, rings: Polylines, outer: Array, color: int) -> tuple[list
     areas = []
     for _, numbers in groupby(range(len(lines)), outer.__getitem__):
         own = [Contour(lines[number], stroke=CLEAR) for number in numbers]
-        areas.append(Patch.filled(own, Hatch.solid(color)))
+        areas.append(Hatch.solid(color).within(own))
     outlines = [with_holes([ring.points for ring in area.contours()]) for area in areas]
     return areas, Polylines.of(outlines).centroids(closed=True)
 

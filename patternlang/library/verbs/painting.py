@@ -12,14 +12,15 @@ from patternlang.library.drawings.outlines import last_contour
 from patternlang.library.elements.picking import KINDS_WITH_ELEMENTS, tell_of_single_draws
 from patternlang.library.elements.places import Places
 from patternlang.library.elements.points import Points, growth_of
-from patternlang.library.elements.shapes import AllShapes, Shapes
+from patternlang.library.elements.shapes import AllShapes, DrawnShapes
 from patternlang.library.types import Each, Many
 from patternlang.messages import notes
 from patternlang.messages.errors import Fault
 from patternlang.patterns.color import INK
 from patternlang.patterns.kind import Kind
 from patternlang.patterns.marks import shapes
-from patternlang.patterns.paint import Hatch, Paint
+from patternlang.patterns.marks.hatch import Hatch
+from patternlang.patterns.paint import Paint
 from patternlang.patterns.scatter import Scatter
 from patternlang.runtime.elements import Deferred, Elements
 from patternlang.runtime.state import Run
@@ -152,7 +153,7 @@ def _paint_shapes(
     when: bool | Deferred,
 ) -> None:
     """Paint the shapes that `when` picks, of the canvas's marks with these indices."""
-    picked = Shapes(every).where(when)
+    picked = DrawnShapes(every).where(when)
     tell_of_single_draws(single_draws, picked)
     marks = run.canvas.marks[indices.start : indices.stop]
     painted = shapes.painted(marks, every.numbers[picked.ids], _computed(picked, paint))
@@ -165,7 +166,7 @@ def _paint_last_contour(run: Run, paint: Paint, when: bool | Deferred) -> None:
     if any(isinstance(part, Deferred) for part in (*paint, when)):
         if len(run.canvas.marks) > 1:
             notes.tell("only the last contour is looked at", "`all=true` takes every shape")
-        picked = Shapes(AllShapes([contour])).where(when)
+        picked = DrawnShapes(AllShapes([contour])).where(when)
         if not len(picked):
             return
         paint = _computed(picked, paint).taken(0)
@@ -175,7 +176,7 @@ def _paint_last_contour(run: Run, paint: Paint, when: bool | Deferred) -> None:
         return
     if not contour.closed and len(contour.points) < 3:
         notes.tell("the last contour is a straight line, with no inside", "give `fill=` to `draw`")
-    run.canvas.replace(index, contour.filled(paint.fill))
+    run.canvas.replace(index, paint.fill.within([contour.without_plain_line()]))
 
 
 def _without_hatches(elements: Elements, paint: Paint, hint: str) -> Paint:

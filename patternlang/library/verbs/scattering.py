@@ -1,6 +1,7 @@
-"""`scatter`. Its models are imported late, since they need Numba."""
+"""`scatter`. Most of its models are imported late, since they need Numba."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated
 
@@ -14,7 +15,8 @@ from patternlang.library.elements.probes import as_field
 from patternlang.library.types import Each
 from patternlang.messages import notes
 from patternlang.messages.errors import Fault, counted
-from patternlang.numerics import Floats
+from patternlang.models.dots.beading import Thread
+from patternlang.numerics import Floats, portable
 from patternlang.patterns import placement
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.bounds import Bounds, joined_corners
@@ -22,7 +24,7 @@ from patternlang.patterns.grid import Grid
 from patternlang.patterns.kind import Kind
 from patternlang.patterns.marks.mark import Mark
 from patternlang.patterns.scatter import Scatter, at_places, bare_dots, places_of, some_dots
-from patternlang.patterns.shape import Areas, Rect, Shape
+from patternlang.patterns.shape import Areas, Mask, Rect, Shape
 from patternlang.render import flattening
 from patternlang.runtime.elements import Deferred
 from patternlang.runtime.state import Run
@@ -61,11 +63,11 @@ def scatter(
     density: Each[_Density] | None = None,
     relax: Annotated[int, t.number(0, 10_000, whole=True)] = 0,
     at: _At | None = None,
+    along: t.AnyShape | None = None,
+    keep: t.Truth | None = None,
     when: Each[t.Truth] = True,
 ) -> None:
-    """Throw dots, in random order, or put them where a list or a pattern says.
-
-    What is drawn so far stays beneath them, but for a grid's cells and for `at=this`.
+    """Throw dots, in random order; or put them along lines, or where a list or a pattern says.
 
     Args:
         count: how many; unless given, as many as fit at that `spacing`
@@ -75,20 +77,27 @@ def scatter(
         density: how readily they fall at each place, beside other places
         relax: rounds of Lloyd's method, which evens them out and keeps to the density and spacing
         at: their places instead; a pattern gives those of its elements
+        along: a shape instead, on whose lines they lie evenly, in order, and have a `heading`
+        keep: whether the pattern so far stays beneath them. It does unless given, but if `at` is
+            that pattern, its own elements turn into the dots.
         when: the condition that picks the elements of `at`
 
     Example:
         scatter 400, within=circle(0, 0, 1), density=1.2 + x, relax=10
     """
     below = run.canvas.pattern
-    if at is None:
-        if isinstance(when, Deferred):
-            raise Fault(
-                "here `when` picks elements of `at`, which is not given",
-                "`density=` takes a condition on places too",
-            )
+    if at is None and isinstance(when, Deferred):
+        raise Fault(
+            "here `when` picks elements of `at`, which is not given",
+            "`density=` takes a condition on places too",
+        )
+    if along is not None:
+        if not (within is None and density is None and at is None and not relax):
+            raise Fault("`along` takes a count or a `spacing`, and no other way to place dots")
+        dots = _dots_along(run, along, count, spacing)
+    elif at is None:
         ground = _ground(run, within or _ground_under(below), density)
-        dots = _thrown(run, ground, count, spacing)
+        dots = _relaxed(_thrown(run, ground, count, spacing), ground, relax, spacing)
     else:
         if count is not None or spacing or (density is not None and not relax):
             raise Fault(
@@ -99,20 +108,47 @@ def scatter(
         dots = _dots_at(run, at, when, within)
         if relax:
             ground = _ground(run, dots.within[-1] if dots.within else around(dots), density)
+            dots = _relaxed(dots, ground, relax, spacing)
 
-    if relax:
-        from patternlang.models.dots.relaxing import relaxed
+    if keep is None and at is below:
+        backdrop = _apart_from_its_elements(below)
+    elif keep is False:
+        backdrop = ()
+    else:
+        backdrop = marks_in_the_plane(below)
+    run.canvas.pattern = replace(dots, backdrop=backdrop)
 
-        dots = at_places(dots, relaxed(places_of(dots), ground, relax, spacing))
-    run.canvas.pattern = replace(dots, backdrop=_what_stays(below, becomes_dots=at is below))
+
+def _apart_from_its_elements(pattern: Pattern) -> tuple[Mark, ...]:
+    if isinstance(pattern, Grid):
+        return placement.placed(pattern).marks
+    if pattern.kind == Kind.DRAWING:
+        return ()
+    return pattern.all_marks()
 
 
-def _what_stays(below: Pattern, becomes_dots: bool) -> tuple[Mark, ...]:
-    if isinstance(below, Grid):
-        return placement.placed(below).marks
-    if not becomes_dots:
-        return marks_in_the_plane(below)
-    return below.backdrop if isinstance(below, Scatter) else ()
+def _relaxed(dots: Scatter, ground: "Ground", rounds: int, spacing: float) -> Scatter:
+    from patternlang.models.dots.relaxing import relaxed
+
+    if not rounds:
+        return dots
+    return at_places(dots, relaxed(places_of(dots), ground, rounds, spacing))
+
+
+def _dots_along(run: Run, shape: Shape, count: int | None, spacing: float) -> Scatter:
+    if (count is None) == (not spacing):
+        raise Fault("`along` needs either a count or a `spacing`")
+    lines = shape.as_areas().lines() if isinstance(shape, Mask) else shape.lines()
+    thread = Thread(lines)
+    length = portable.total(thread.lengths)
+    if not length:
+        raise Fault("this shape has no line of any length", argument="along")
+    run.limits.check("points", length / spacing if count is None else count)
+    places, headings = thread.by_spacing(spacing) if count is None else thread.by_count(count)
+    width = _DOT * length / max(len(places), 1)
+    box = Bounds(*shape.bounds())
+    dots = bare_dots(places, min(width, _LARGEST_DOT * max(box.width, box.height)))
+    return replace(dots, heading=headings)
 
 
 def _ground_under(pattern: Pattern) -> Shape:
@@ -121,9 +157,10 @@ def _ground_under(pattern: Pattern) -> Shape:
         return Areas(((placement.frame_of(pattern),),))
     if isinstance(pattern, Scatter) and pattern.within:
         return pattern.within[-1]
-    lines = (line for mark in pattern.marks for line in mark.lines())
-    if pattern.kind == Kind.DRAWING and any(line.closed for line in lines):
-        return shape_of(pattern)
+    if pattern.kind == Kind.DRAWING:
+        # One that is no shape, such as an overlaid grid, still has bounds.
+        with suppress(Fault):
+            return t.area(shape_of(pattern))
     if pattern.kind == Kind.EMPTY:
         return _USUAL_GROUND
     box = flattening.bare_bounds(pattern)

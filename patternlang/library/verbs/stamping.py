@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby
-from typing import Annotated
+from typing import Annotated, cast
 
 import numpy as np
 
 from patternlang.kinds import handler_of
 from patternlang.kinds.handler import Fit
 from patternlang.kinds.placed import Placed
+from patternlang.kinds.scatter import all_together, are_bare
 from patternlang.library import types as t
 from patternlang.library.declare import SingleDraws, rule
 from patternlang.library.drawings.outlines import drawing_of
@@ -31,6 +32,7 @@ from patternlang.patterns.kind import Kind
 from patternlang.patterns.marks import standing
 from patternlang.patterns.marks.contours import Copies, Cutouts
 from patternlang.patterns.marks.group import Group
+from patternlang.patterns.scatter import Scatter
 from patternlang.patterns.shape import Shape
 from patternlang.patterns.transform import Transform, composed
 from patternlang.runtime.elements import Deferred, Elements
@@ -64,7 +66,8 @@ def stamp(
     """Put a copy of a pattern on every dot, cell, shape or tip, or on what `when` picks.
 
     Its origin goes on the element. Dots and cells are then no longer drawn themselves. On a tree
-    its "up" points the way that the branch does, and in space it faces the viewer.
+    its "up" points the way that the branch does, and in space it faces the viewer. Bare dots that
+    are stamped on dots become the scatter's own, as clusters.
 
     Args:
         pattern: what to copy; one that is called with a local argument is made anew for each
@@ -90,8 +93,24 @@ def stamp(
             notes.tell("these stamps lie in the plane, though their shapes stand in space")
         places = _rows(picked, *picked.among_marks(), picked.value(scale), picked.value(angle))
         stamps += _placed(_at_own_sizes(_patterns_for(picked, pattern)), places)
+    if stamps and _join_as_dots(run, stamps):
+        return
     centres = np.array([(one.place.x, one.place.y) for one in stamps]).reshape(-1, 2)
     run.canvas.add(replace(Group.of(stamps, centres), are_stamps=True))
+
+
+def _join_as_dots(run: Run, stamps: list[Placed]) -> bool:
+    """If bare dots are stamped on bare dots, put them in their place, and say so."""
+    below = run.canvas.pattern
+    if not isinstance(below, Scatter) or below.marks:
+        return False
+    if not all(are_bare(one.pattern) for one in stamps):
+        return False
+    run.limits.check("points", sum(one.pattern.own_vertices() for one in stamps))
+    handler = handler_of(Kind.SCATTER)
+    clusters = [cast(Scatter, handler.moved(one.pattern, one.place)) for one in stamps]
+    run.canvas.pattern = replace(all_together(clusters), backdrop=below.backdrop)
+    return True
 
 
 def _rows(elements: Elements, *columns: Reals) -> Floats:

@@ -2,7 +2,7 @@
 
 The ground is taken as a fine lattice of samples, so any shape and any density will do. Rounds that
 are weighted by w lead to dots whose density is the root of w. So the weight is the square of the
-density that is wanted: once as the chance that a sample is kept, and once as its weight.
+density that is wanted. Where that is low, fewer samples are kept, and each weighs more.
 """
 
 import math
@@ -16,6 +16,9 @@ from patternlang.numerics import Floats
 
 _SAMPLES_FOR_A_DOT = 48
 _FEWEST_SAMPLES = 1 << 15
+_MANY_PLACES = 1 << 20
+_COARSEST = 3
+"""To keep to `_MANY_PLACES`, the lattice may be so many times as coarse as the peak wants."""
 _MOST_PLACES = 1 << 25
 """However little of its box the ground takes up, the lattice has no more places than this."""
 _BYTES_FOR_A_SAMPLE = 100
@@ -47,17 +50,21 @@ def relaxed(dots: Floats, ground: Ground, rounds: int, spacing: float) -> Floats
 
 
 def _samples(ground: Ground, count: int) -> tuple[Floats, Floats]:
-    """Return about so many places that follow the density, and the density at each."""
+    """Return about so many places that follow the density, and the weight of each."""
     watch.reserve(_BYTES_FOR_A_SAMPLE * count)
-    side = max(math.sqrt(ground.area / count), ground.side_for(max(_MOST_PLACES, count)))
+    wanted_side = math.sqrt(ground.area / count)
+    side = max(wanted_side, ground.side_for(max(_MANY_PLACES, 2 * count)))
+    side = max(min(side, _COARSEST * wanted_side), ground.side_for(max(_MOST_PLACES, 2 * count)))
+    coarseness = (side / wanted_side) * (side / wanted_side)
+
     samples = []
     weights = []
     for places, indices in ground.lattice(side):
         shares = ground.shares(places)
-        thresholds = (indices[:, 0] * _DITHER[0] + indices[:, 1] * _DITHER[1]) % 1
-        is_kept = thresholds < shares
+        chances = np.minimum(shares * coarseness, 1)
+        is_kept = (indices[:, 0] * _DITHER[0] + indices[:, 1] * _DITHER[1]) % 1 < chances
         samples.append(places[is_kept])
-        weights.append(shares[is_kept])
+        weights.append(shares[is_kept] * shares[is_kept] / chances[is_kept])
     return np.concatenate(samples), np.concatenate(weights)
 
 

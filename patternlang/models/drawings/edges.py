@@ -68,44 +68,60 @@ def shortest_way(edges: Floats, x: Floats, y: Floats) -> tuple[Floats, Floats]:
     """Return dx and dy from each point to the nearest edge; of equally near ones, the first."""
     dx, dy = np.zeros(len(x)), np.zeros(len(x))
     boxes = boxes_of_runs(edges)
+    # A box is a row of two corners, as an edge is.
+    large_boxes = boxes_of_runs(boxes)
     for start, stop in slices(len(x), len(edges)):
         part = slice(start, stop)
-        _shortest_way(edges, boxes, x[part], y[part], dx[part], dy[part])
+        _shortest_way(edges, boxes, large_boxes, x[part], y[part], dx[part], dy[part])
     return dx, dy
+
+
+@lean_kernel
+def _square_to_box(boxes: Floats, box: int, x: float, y: float) -> float:
+    dx = max(boxes[box, 0] - x, x - boxes[box, 2], 0.0)
+    dy = max(boxes[box, 1] - y, y - boxes[box, 3], 0.0)
+    return float(dx * dx + dy * dy)
 
 
 @kernel
 def _shortest_way(
-    edges: Floats, boxes: Floats, x: Floats, y: Floats, out_x: Floats, out_y: Floats
-) -> None:
+    edges: Floats, boxes: Floats, large_boxes: Floats,
+    x: Floats, y: Floats, out_x: Floats, out_y: Floats,
+) -> None:  # fmt: skip
     """Write the vector from each point (x, y) to its nearest edge into `out_x` and `out_y`.
 
-    The first corner of each run gives an upper bound on the distance. Runs whose box is farther
-    than that, or than the best so far, are skipped, and the point is projected onto each edge of
-    the rest. Distances are compared by their squares.
+    Each of `large_boxes` holds a run of `boxes`. The first corner in each, and that of the edge
+    that was nearest to the point before, give an upper bound on the distance. Boxes that are
+    farther than that, or than the best so far, are skipped, and the point is projected onto each
+    edge of the rest. Distances are compared by their squares.
     """
+    nearest = 0
     for i in range(len(x)):
-        bound = best = np.inf
-        for e in range(0, len(edges), RUN):
+        dx, dy = edges[nearest, 0] - x[i], edges[nearest, 1] - y[i]
+        bound = dx * dx + dy * dy
+        best = np.inf
+        for e in range(0, len(edges), RUN * RUN):
             dx, dy = edges[e, 0] - x[i], edges[e, 1] - y[i]
             bound = min(bound, dx * dx + dy * dy)
-        for run in range(len(boxes)):
-            dx = max(boxes[run, 0] - x[i], x[i] - boxes[run, 2], 0.0)
-            dy = max(boxes[run, 1] - y[i], y[i] - boxes[run, 3], 0.0)
-            # The margin keeps rounding from ruling out the run that holds the answer.
-            if dx * dx + dy * dy > 1.001 * min(bound, best):
+        for large in range(len(large_boxes)):
+            # The margin keeps rounding from ruling out the box that holds the answer.
+            if _square_to_box(large_boxes, large, x[i], y[i]) > 1.001 * min(bound, best):
                 continue
-            for e in range(run * RUN, min(len(edges), (run + 1) * RUN)):
-                ux, uy = edges[e, 2] - edges[e, 0], edges[e, 3] - edges[e, 1]
-                dx, dy = edges[e, 0] - x[i], edges[e, 1] - y[i]
-                square = ux * ux + uy * uy
-                along = 0.0
-                if square > 0:
-                    along = min(max(-(dx * ux + dy * uy) / square, 0.0), 1.0)
-                dx, dy = dx + along * ux, dy + along * uy
-                if dx * dx + dy * dy < best:
-                    best = dx * dx + dy * dy
-                    out_x[i], out_y[i] = dx, dy
+            for run in range(large * RUN, min(len(boxes), (large + 1) * RUN)):
+                if _square_to_box(boxes, run, x[i], y[i]) > 1.001 * min(bound, best):
+                    continue
+                for e in range(run * RUN, min(len(edges), (run + 1) * RUN)):
+                    ux, uy = edges[e, 2] - edges[e, 0], edges[e, 3] - edges[e, 1]
+                    dx, dy = edges[e, 0] - x[i], edges[e, 1] - y[i]
+                    square = ux * ux + uy * uy
+                    along = 0.0
+                    if square > 0:
+                        along = min(max(-(dx * ux + dy * uy) / square, 0.0), 1.0)
+                    dx, dy = dx + along * ux, dy + along * uy
+                    if dx * dx + dy * dy < best:
+                        best = dx * dx + dy * dy
+                        nearest = e
+                        out_x[i], out_y[i] = dx, dy
 
 
 def shortest_way_in_space(starts: Floats, ends: Floats, points: Floats) -> Floats:

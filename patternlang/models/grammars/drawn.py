@@ -26,10 +26,9 @@ from patternlang.patterns.digest import digest_of
 from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.marks.contours import Contour, Copies, Cutouts, cannot_hatch_in_space
 from patternlang.patterns.marks.group import Group
+from patternlang.patterns.marks.hatch import Hatch
 from patternlang.patterns.marks.mark import Mark
 from patternlang.patterns.marks.outline import CirclePath
-from patternlang.patterns.marks.patch import Patch
-from patternlang.patterns.paint import Hatch
 from patternlang.patterns.shape import Circle, Shape
 from patternlang.patterns.solids import Cuboid, Sphere, Wires
 from patternlang.patterns.transform import composed
@@ -165,7 +164,7 @@ def with_hatches(shapes: Copies | Cutouts, hatches: Sequence[Hatch]) -> Mark:
     members: list[Mark] = []
     for contour in copies.contours():
         if contour.fill <= FIRST_HATCH:
-            members.append(Patch.filled([contour], hatches[FIRST_HATCH - contour.fill]))
+            members.append(hatches[FIRST_HATCH - contour.fill].within([contour]))
         else:
             members.append(contour)
     return Group.of(members, copies.places().centres)

@@ -4,7 +4,7 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from patternlang.numerics import Reals
-from patternlang.patterns.paint import Hatch
+from patternlang.patterns.marks.hatch import Hatch
 
 UNSET = -2
 """Stands for a colour, or a width, that an item leaves to the pen."""

@@ -22,7 +22,7 @@ from patternlang.patterns.color import CLEAR, INK
 from patternlang.patterns.digest import Digestible, digest_of
 from patternlang.patterns.marks.mark import Mark, MarkCounts, Painter, ShapePlaces, TextSize
 from patternlang.patterns.marks.outline import CIRCLE_VERTICES, CirclePath, Outline
-from patternlang.patterns.paint import Hatch, Paint
+from patternlang.patterns.paint import Paint
 from patternlang.patterns.polylines import Polylines, centroid
 from patternlang.patterns.shape import Line
 from patternlang.patterns.transform import FLIP_Y, Transform, composed, mapped
@@ -135,13 +135,7 @@ class Contour(_ContourFields, Mark):
         if not self.closed and self.fill == CLEAR:
             _tell_of_open_lines()
             return self
-        return self.filled(paint.fill)
-
-    def filled(self, fill: Hatch) -> Mark:
-        # A patch is made of contours, so its module must come after this one.
-        from patternlang.patterns.marks.patch import Patch
-
-        return Patch.filled([self.without_plain_line()], fill)
+        return paint.fill.within([self.without_plain_line()])
 
     def without_plain_line(self) -> Contour:
         """Return it as a fill leaves it: with no line, unless that has been styled."""
@@ -399,11 +393,8 @@ class Copies(Mark):
         return self.rows(chosen)
 
     def painted(self, chosen: Array, paint: Paint) -> Mark:
-        if paint.has_hatches:
-            # A group is made of contours, so its module must come after this one.
-            from patternlang.patterns.marks.group import Group
-
-            return Group.of(self.contours(), self.places().centres).painted(chosen, paint)
+        if paint.fill and paint.has_hatches:
+            return paint.fill.on_rows(self, chosen)
         return self.painted_plainly(chosen, paint)
 
     def painted_plainly(self, chosen: Array, paint: Paint) -> Copies:

@@ -21,7 +21,7 @@ from patternlang.patterns.paint import Paint
 from patternlang.patterns.transform import Transform
 
 _OTHER_END = {"left": "right", "center": "center", "right": "left"}
-_SHARE_BEFORE_PLACE = {"left": 0, "center": 0.5, "right": 1}
+SHARE_BEFORE_PLACE = {"left": 0, "center": 0.5, "right": 1}
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,7 +69,7 @@ class Label(Mark):
 
     def corners(self, text_size: TextSize) -> Floats:
         width, height = text_size(self)
-        left = -width * _SHARE_BEFORE_PLACE[self.align]
+        left = -width * SHARE_BEFORE_PLACE[self.align]
         corners = [[x, y] for x in (left, left + width) for y in (-height / 2, height / 2)]
         return self.place._replace(scale=1).apply(np.array(corners))
 
@@ -82,6 +82,9 @@ class Label(Mark):
     @property
     def is_caption_sized(self) -> bool:
         return self.size is None
+
+    def labels(self) -> tuple[Label]:
+        return (self,)
 
     def painted_whole(self, paint: Paint) -> Label:
         if paint.has_hatches:

@@ -1,8 +1,8 @@
 """The one interface of all that is drawn on a pattern.
 
-The types of mark are `Contour`, `Copies` and `Cutouts` in `contours`; `Label`, `Patch`, `Group` and
-`Clipped` in modules of their names; and `Placed` in `kinds.placed`. Rules, measures and exporters
-use this interface and do not ask for a mark's type, so none of them can miss one.
+The types of mark are `Contour`, `Copies` and `Cutouts` in `contours`; `Label`, `FilledArea`,
+`Group` and `Clipped` in modules of their names; and `Placed` in `kinds.placed`. Rules, measures and
+exporters use this interface and do not ask for a mark's type, so none of them can miss one.
 """
 
 from __future__ import annotations
@@ -189,6 +189,10 @@ class Mark(ABC):
     def lines(self) -> Iterable[Line]:
         """Return the lines that count when its pattern is used as a shape."""
         return (contour.line for contour in self.contours())
+
+    def labels(self) -> Iterable[Label]:
+        """Return the words that it is, if it is a piece."""
+        return ()
 
     def as_copies(self) -> Copies:
         """Return all that it shows as flat contours, which can then be set in space."""

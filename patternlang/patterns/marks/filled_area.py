@@ -15,7 +15,7 @@ from patternlang.patterns.color import CLEAR
 from patternlang.patterns.digest import Digestible
 from patternlang.patterns.marks.contours import Contour, Copies, Cutouts
 from patternlang.patterns.marks.mark import Mark, MarkCounts, Painter, ShapePlaces, TextSize
-from patternlang.patterns.paint import Hatch, Paint
+from patternlang.patterns.paint import Paint
 from patternlang.patterns.polylines import centroid, with_holes
 from patternlang.patterns.shape import Line
 from patternlang.patterns.transform import Transform
@@ -24,13 +24,13 @@ _BYTES_FOR_A_CROSSING = 200
 
 
 @dataclass(frozen=True, eq=False)
-class Patch(Mark):
+class FilledArea(Mark):
     """The area within some rings, by the even-odd rule.
 
     Attributes:
         rings: its outer line and its holes, as contours with no fill
         fill: the colour of the area, or of its hatching
-        hatching: None for a solid fill. Otherwise three points, which move with the patch: the
+        hatching: None for a solid fill. Otherwise three points, which move with the area: the
             first two lie midway between two lines, and the third midway between the next two.
     """
 
@@ -39,19 +39,17 @@ class Patch(Mark):
     hatching: Floats | None = None
 
     @classmethod
-    def filled(cls, rings: Sequence[Contour], fill: Hatch) -> Mark:
-        """Return the simplest mark that fills some rings. All hatches of one sort line up."""
-        if not fill.spacing and len(rings) == 1:
-            return rings[0]._replace(fill=fill.color)
+    def of(cls, rings: Sequence[Contour], color: int, spacing: float, angle: float) -> FilledArea:
+        """Fill some rings, solidly if `spacing` is 0. All hatches of one sort line up."""
         unfilled = tuple(ring._replace(fill=CLEAR) for ring in rings)
-        if not fill.spacing:
-            return cls(unfilled, fill.color)
-        cos, sin = portable.cos_sin(fill.angle)
-        hatching = fill.spacing * np.array([[0, 0], [cos, sin], [-sin, cos]], np.float64)
-        return cls(unfilled, fill.color, hatching)
+        if not spacing:
+            return cls(unfilled, color)
+        cos, sin = portable.cos_sin(angle)
+        hatching = spacing * np.array([[0, 0], [cos, sin], [-sin, cos]], np.float64)
+        return cls(unfilled, color, hatching)
 
     def data(self) -> tuple[Digestible, ...]:
-        return "patch", [ring.data() for ring in self.rings], self.fill, self.hatching
+        return "area", [ring.data() for ring in self.rings], self.fill, self.hatching
 
     def counts(self) -> MarkCounts:
         counts = MarkCounts.of(self.rings)
@@ -65,11 +63,11 @@ class Patch(Mark):
             return Cutouts.lying_flat(self).moved(by)
         rings = tuple(ring.moved_in_plane(by) for ring in self.rings)
         hatching = None if self.hatching is None else by.apply(self.hatching)
-        return Patch(rings, self.fill, hatching)
+        return FilledArea(rings, self.fill, hatching)
 
-    def with_y_up(self) -> Patch:
+    def with_y_up(self) -> FilledArea:
         hatching = None if self.hatching is None else self.hatching * (1, -1)
-        return Patch(tuple(ring.with_y_up() for ring in self.rings), self.fill, hatching)
+        return FilledArea(tuple(ring.with_y_up() for ring in self.rings), self.fill, hatching)
 
     def seen_from(self, view: Floats) -> Copies:
         return Cutouts.lying_flat(self).seen_from(view)
@@ -121,7 +119,7 @@ class Patch(Mark):
     def painted_whole(self, paint: Paint) -> Mark:
         if paint.fill is None:
             return replace(self, rings=tuple(ring.stroked(paint) for ring in self.rings))
-        return Patch.filled([ring.without_plain_line() for ring in self.rings], paint.fill)
+        return paint.fill.within([ring.without_plain_line() for ring in self.rings])
 
     def _across(self, points: Floats) -> Floats:
         """Return how far points lie across the hatching. Its lines are at the whole numbers."""

@@ -140,6 +140,21 @@ MUTATIONS = {
     "vision/moving_dots": [("time * speed * cos", "time * speed * sin")],
     "vision/even_and_odd": [("(1 + sign * strength) / 2", "0.5")],
     "vision/morph": [("morph ends[1], share", "morph ends[1], round(share)")],
+    "vision/search_display": [("spacing=1.5, ", "")],
+    "vision/numerosity": [("shares[index] / sum(shares)", "shares[index] / 16")],
+    "vision/limited_lifetime_dots": [
+        ("rand < coherence", "rand < 2"),
+        ("index < born;", "index >= born * (lifetime - 1);"),
+    ],
+    "cohen/organs": [("leaf(20 + floor(9 * rand))", "leaf(24)")],
+    "art/flow_field": [("length=70, spacing=0.9", "length=70")],
+    "art/stippled_portrait": [(", density=(1 - field(photo))^2", "")],
+    "art/mosaic": [(", density=(1 - field(photo))^3", "")],
+    "art/circle_packing": [("scale=nearest / 2", "scale=nearest / 1.7"), (", relax=40", "")],
+    "art/truchet": [("noise size=size", "blank size=size")],
+    "art/halftone": [("radius(1 - field(photo()))", "radius(0.5)")],
+    "art/contour_map": [(" - (x^2 + y^2)^1.5", "")],
+    "art/langtons_ant": [("paste 0 if dark else 1", "paste 1")],
 }
 # Settings that only shorten the run.
 QUICKER = {
@@ -147,9 +162,26 @@ QUICKER = {
     "sprott/fig02_cluster_probability": {"runs": 5},
     "sprott/fig03_accuracy": {"runs": 10},
     "sprott/spectrum": {"sweeps": 1024},
+    "art/stippled_portrait": {"dots": 2000},
+    "art/mosaic": {"stones": 1000},
+    "art/halftone": {"lines": 40},
 }
 # These parameters say how much work is done, and their upper ends take minutes.
-AMOUNTS = {"n", "runs", "size", "plants", "sweeps", "pictures", "seconds", "ppd", "pairs", "steps"}
+AMOUNTS = {
+    "n",
+    "runs",
+    "size",
+    "plants",
+    "sweeps",
+    "pictures",
+    "seconds",
+    "ppd",
+    "pairs",
+    "steps",
+    "dots",
+    "stones",
+    "lines",
+}
 
 
 def test_every_figure_has_a_mutation():

@@ -12,8 +12,15 @@ import re
 
 import pages
 import pytest
-from pictures import digest_shown_by
-from support import ROOT, SPECS, python, run_examples
+from pictures import digest_shown_by, file_name_for
+from support import ROOT, SPECS, examples_in, python, run, run_examples
+
+from patternlang.compiler.program import checked
+from patternlang.formats.disk.files import Files
+from patternlang.library import reference
+from patternlang.library.declare import Builtin
+from patternlang.limits.amounts import Limits
+from patternlang.messages.errors import Source
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 EACH_PAGE = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -59,6 +66,36 @@ def test_links(page):
 def test_the_tutorials_error_is_the_real_one(cli):
     said = cli("a.pat", spec="sprout\nbranch DLB=8").err
     assert f"```text\n{said}```" in (ROOT / "docs" / "tutorial.md").read_text("utf-8")
+
+
+def builtins_in(spec):
+    names = checked(Source("a.pat", spec), Files(Limits(), ROOT)).context.names
+    return {target for target in names.targets.values() if isinstance(target, Builtin)}
+
+
+def test_the_tutorial_and_the_core_page_use_only_the_core():
+    allowed = {builtin for _, members in reference.core() for builtin in members}
+    for title, members in reference.families():
+        if title in ("Maths", "Lists"):
+            allowed.update(members)
+    specs = [code for kind, code in examples_in(ROOT / "docs" / "tutorial.md") if kind == "pat"]
+    used = set().union(*map(builtins_in, [*specs, *pages.CORE_EXAMPLES.values()]))
+    assert len(used) > 35 and {builtin.name for builtin in used - allowed} == set()
+
+
+@pytest.mark.parametrize("title", reference.CORE)
+def test_each_row_of_the_core_shows_its_own_words(title):
+    spec = pages.CORE_EXAMPLES[title]
+    assert {builtin.name for builtin in builtins_in(spec)} & set(reference.CORE[title].split())
+    picture = ROOT / "docs" / "pictures" / "core" / f"{file_name_for(title)}.webp"
+    assert digest_shown_by(picture) == run(spec).digest, "run `make reference`"
+
+
+def test_the_table_of_precedence_is_true():
+    text = (ROOT / "docs" / "language.md").read_text("utf-8")
+    claims = re.findall(r"\| `([^`]+)` is (\S+|\[.*\]) \|$", text, re.M)
+    assert len(claims) == 7
+    run("\n".join(f"expect ({expression}) == {value}" for expression, value in claims))
 
 
 def test_the_gallery_has_every_spec():

@@ -23,6 +23,9 @@ ON_A_PLAIN_CPU = [
     "cohen/fig12_hierarchy",
     "showcase/coral",
     "showcase/leaf",
+    "art/flow_field",
+    "art/circle_packing",
+    "art/contour_map",
 ]
 
 
@@ -50,6 +53,11 @@ def test_digest_and_claims(name):
 )
 def test_claims_hold_for_other_seeds(name, seed):
     assert_holds(patternlang.run_file(SPECS[name], seed=seed))
+
+
+@pytest.mark.parametrize("name", [name for name in SPECS if name.startswith("art/")])
+def test_a_spec_for_the_wall_is_short(name):
+    assert len(SPECS[name].read_text("utf-8").splitlines()) < 15
 
 
 def test_digests_without_vector_instructions(folder):

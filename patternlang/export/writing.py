@@ -188,7 +188,10 @@ def _tell_losses_of_picture(run_data: RunData, ending: str) -> None:
     if run_data.frames and is_plotted:
         notes.tell("a plotter draws a still", "`{frame}` in the name gives a file for each frame")
     elif run_data.frames and not is_moving:
-        notes.tell("this is a still", ".svg, .gif, .apng, .webp, .mp4 and .webm hold the frames")
+        notes.tell(
+            "this is a still, of the pattern as the spec leaves it or shows it",
+            ".svg, .gif, .apng, .webp, .mp4 and .webm hold the frames",
+        )
 
     if is_moving:
         # The notes on its grids' values were told when the frames were put on one scale.

@@ -195,11 +195,11 @@ def core() -> Iterator[tuple[str, list[Builtin]]]:
 
 def overview() -> str:
     """Return the names of the core, and then of all else by family, for `patternlang help`."""
-    rows = {**CORE, "Statements": " ".join(STATEMENTS)}
-    width = max(map(len, rows))
-    lines = [f"{_INDENT}{title:{width}}  {names}" for title, names in rows.items()]
+    width = max(map(len, CORE))
+    lines = [f"{_INDENT}{title:{width}}  {names}" for title, names in CORE.items()]
     paragraphs = [
         "\n".join(["The core", *lines]),
+        _names_under("Statements", list(STATEMENTS)),
         "`patternlang help NAME` explains one, with an example. The rest, by subject:",
     ]
     in_the_core = {builtin for _, members in core() for builtin in members}

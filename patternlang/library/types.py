@@ -196,11 +196,13 @@ def _dot_at(point: tuple[Reals, ...]) -> Shape | None:
 
 
 def area(shape: Shape) -> Shape:
-    """Return the shape, or raise a fault if it has no inside."""
+    """Return the shape as one with an inside, or raise a fault if it has none."""
+    if not shape.has_area:
+        shape = shape.closed_up()
     if not shape.has_area:
         raise Fault(
             "this shape has no inside",
-            "close a path with `path(points, closed=true)`",
+            "close a path with `path(points, closed=true)`; a tree must end where it began",
             "`distance(shape)` and `scatter along=shape` take a line",
         )
     return shape

@@ -20,6 +20,8 @@ from patternlang.patterns.transform import Transform
 
 _LEAST_COLOR = 32
 """Three bands of a map whose values all lie below this hold codes, and not a picture."""
+_WIDEST_GAP = 1e-6
+"""The ends of a line meet if they are nearer than this share of its size."""
 CHOOSE_VALUES = Hint(
     "say which values mark, as in `mask(file, values=[3, 9])`, or which bits, with `bits=`",
     "say which values mark, as in `--set mask_values=3,9`, or which bits, with `--set mask_bits=3`",
@@ -35,6 +37,15 @@ class Line(NamedTuple):
     points: Floats
     closed: bool
     is_hole: bool = False
+
+    def closed_up(self) -> Line:
+        """Return it as a closed line, if it is an open one that comes back to where it began."""
+        if self.closed or len(self.points) < 4:
+            return self
+        gap = np.abs(self.points[-1] - self.points[0]).max()
+        if gap >= _WIDEST_GAP * np.ptp(self.points, axis=0).max():
+            return self
+        return Line(self.points[:-1], closed=True)
 
 
 def _distinct_places(points: Floats) -> Floats:
@@ -82,6 +93,10 @@ class Shape:
             elif line.closed:
                 areas.append([line.points])
         return areas
+
+    def closed_up(self) -> Shape:
+        """Return it with each line closed that comes back to where it began."""
+        return self
 
     def as_areas(self) -> Areas:
         """Return the polygons that it is drawn as."""
@@ -162,6 +177,13 @@ class Lines(Shape):
 
     def lines(self) -> tuple[Line, ...]:
         return self.parts
+
+    def closed_up(self) -> Lines:
+        return self._closed_up
+
+    @cached_property
+    def _closed_up(self) -> Lines:
+        return replace(self, parts=tuple(line.closed_up() for line in self.parts))
 
 
 @dataclass(eq=False)

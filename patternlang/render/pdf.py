@@ -1,6 +1,8 @@
 """Draws a scene as a vector PDF, with matplotlib."""
 
 import io
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -49,6 +51,26 @@ def _set_clip_and_fill(renderer: Any, artist: Artist, color: tuple[float, ...]) 
     context = renderer.new_gc()
     context.set_clip_rectangle(artist.get_clip_box())
     renderer.check_gc(context, color)
+
+
+@contextmanager
+def _state_restored(renderer: Any) -> Iterator[None]:
+    """Save the page's state, and restore it afterwards.
+
+    Meanwhile matplotlib knows of no earlier clip, or it would undo ours in place of its own.
+    """
+    state = renderer.gc
+    saved = renderer.new_gc()
+    saved.copy_properties(state)
+    saved.parent = state.parent
+    state.parent = None
+    state.set_clip_rectangle(None)
+    renderer.file.write(b"q\n")
+    yield
+    renderer.file.output(*state.finalize())
+    renderer.file.write(b"Q\n")
+    state.copy_properties(saved)
+    state.parent = saved.parent
 
 
 class _EvenOdd(Artist):
@@ -103,20 +125,12 @@ class _Clipped(Artist):
     def draw(self, renderer: Any) -> None:
         for turn, areas in enumerate(self._turns):
             _set_clip_and_fill(renderer, self, (0, 0, 0, 1))
-            # matplotlib must go on from the state that `Q` restores, and undo no clip but its own.
-            outer = renderer.gc
-            renderer.file.write(b"q\n")
-            renderer.gc = renderer.new_gc()
-            renderer.gc.copy_properties(outer)
-            renderer.gc.set_clip_rectangle(None)
-            self._narrow(renderer, areas)
-            for earlier in self._turns[:turn]:
-                self._narrow(renderer, [self._around, *earlier])
-            for artist in self._artists:
-                artist.draw(renderer)
-            renderer.file.output(*renderer.gc.finalize())
-            renderer.file.write(b"Q\n")
-            renderer.gc = outer
+            with _state_restored(renderer):
+                self._narrow(renderer, areas)
+                for earlier in self._turns[:turn]:
+                    self._narrow(renderer, [self._around, *earlier])
+                for artist in self._artists:
+                    artist.draw(renderer)
 
     def _narrow(self, renderer: Any, areas: list[Floats]) -> None:
         for points in areas:

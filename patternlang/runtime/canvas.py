@@ -1,15 +1,17 @@
 """Holds the pattern that a run has made so far."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from patternlang.limits.amounts import Limits
+from patternlang.numerics import Array
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.kind import Kind
 from patternlang.patterns.marks.mark import Mark, MarkCounts
 from patternlang.patterns.tree import Coat, Tree
+from patternlang.runtime.elements import Elements
 
 
 class Growing(Protocol):
@@ -24,12 +26,28 @@ class Growing(Protocol):
     def exhausted(self, since: int) -> bool: ...
 
 
+class LastStamps(NamedTuple):
+    """What `stamp` has just made.
+
+    Attributes:
+        marks: their indices among the canvas's marks
+        ids: the element that each stamp lies on
+        batches: gives those elements again
+    """
+
+    marks: range
+    ids: Array
+    batches: Callable[[], Iterable[Elements]]
+
+
 class Canvas:
     """The pattern so far: a body, which may still be `growing`, and the marks drawn over it."""
 
     _body: Pattern
     _snapshot: Pattern | None
     """The whole pattern, until it changes."""
+    last_stamps: LastStamps | None
+    """They are kept until a rule draws something else, or makes the pattern anew."""
 
     def __init__(self, limits: Limits) -> None:
         self._limits = limits
@@ -59,6 +77,7 @@ class Canvas:
     def pattern(self, pattern: Pattern) -> None:
         self.growing: Growing | None = None
         self.marks = list(pattern.marks)
+        self.last_stamps = None
         self._body = pattern.with_marks(())
         self._snapshot = pattern
         self._coats = list(pattern.coats) if isinstance(pattern, Tree) else []
@@ -73,6 +92,7 @@ class Canvas:
         """Draw a mark over all that there is."""
         self._count(mark.counts())
         self.marks.append(mark)
+        self.last_stamps = None
         self._snapshot = None
         self._note_size_of_tree()
 

@@ -86,7 +86,7 @@ class Elements:
         raise NotImplementedError
 
     def in_the_plane(self) -> tuple[Floats, Floats]:
-        """Return where they lie among other patterns. Only for cells can that be somewhere else."""
+        """Return where they lie among other patterns. Only on a grid is that somewhere else."""
         return self.position()
 
     def among_marks(self) -> tuple[Floats, Floats]:

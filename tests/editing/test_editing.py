@@ -26,12 +26,16 @@ def at(text):
         ("pattern p() { sprout; | }\npattern q() { }", "grow q", "vote"),
         ("sprout; branch |", "DBL= BRAS= when", "ST= sin grow"),
         ("sprout; branch DBL=2,\n  D|", "DDL=", "DBL="),
-        ("let a = 1\nsprout; branch DBL=|\nlet b = 2", "a depth rand NT sin", "b cell DDL= grow"),
-        ("sprout; grow when or|", "order tip", "cell"),
+        ("let a = 1\nsprout; branch DBL=|\nlet b = 2", "a depth rand NT sin", "b count DDL= grow"),
+        ("sprout; grow when or|", "order tip", "neighbor"),
         ("noise; become max(|", "cell count x_deg", "depth frequency"),
         ("noise; filter |", "frequency", "cell"),
         ("noise; vote |", "sweeps= moore", "cell"),
-        ("sprout; record n=points(|)", "tip where=", "cell"),
+        ("sprout; record n=points(|)", "tip where=", "level"),
+        ("scatter 9; |", "voronoi trace stamp clip", "grow contours paste"),
+        ("noise; contours 0.5; stroke width=|", "level index nearest", "order"),
+        ("scatter |", "count= within= spacing= along=", ""),
+        ("let n = 1\nn = |", "n sin", "polygon"),
         ("let f(größe, b=[1, 2]) = 2 * |", "größe b depth cell", "polygon"),
         ("pattern p(size, n=2) { polygon | }", "size n", "cell"),
         ("pattern p(size, n=2) { }\np n=1, |", "size=", "n="),
@@ -122,6 +126,11 @@ def test_renaming_takes_named_arguments_and_fields_and_no_namesake():
 def test_a_renaming_that_would_change_the_spec_is_refused(text, name):
     with pytest.raises(Fault):
         renaming.places_to_rename(*at(text), name)
+
+
+def test_renaming_follows_a_new_value():
+    analysis, offset = at("let |n = 1\nrepeat 3 { n = n + 1 }\npolygon n")
+    assert len(renaming.places_to_rename(analysis, offset, "m")) == 4
 
 
 def test_hover_shows_only_the_comments_that_belong_to_a_name():

@@ -99,7 +99,7 @@ grammar g { F -> "F(2)" }  # error: outside the quotes
 grammar g { a when y < 3 -> F, a }  # error: not where the pen will be
 
 # --- values that do not go together
-grammar g { start -> a("left"), a("right"); a(way) -> F }  # error: do not go together
+grammar g { start -> a("left"), a([1, 2]); a(way) -> F }  # error: do not go together
 derive g
 
 # --- a fault in a production has its place
@@ -204,9 +204,10 @@ expect bounds() == [0, -3, 2, 5]
 text "a", at=[1, 0]
 mirror "x"  # note: not stretched or reflected
 
-# --- a grid cannot be stretched
+# --- a grid can be stretched
 pattern tile() { noise size=4 }
-overlay tile(), scale=[2, 1]  # error: `resize`
+overlay tile(), scale=[2, 1]
+expect bounds() == [0, -4, 8, 0]
 # --- a setting of the pen that ends before anything is drawn
 grammar g {
   start -> "FRFZF", [flip], "F"  # warning: `flip` has no effect

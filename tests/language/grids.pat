@@ -110,7 +110,7 @@ become 916472333  # note: no cell was changed
 pattern glider() { grid [[0, 1, 0], [0, 0, 1], [1, 1, 1]] }
 blank 20
 overlay glider()
-become count(1) == 3 or (cell == 1 and count(1) == 2)  # warning: pad 20; fill_missing 0
+become count(1) == 3 or (cell == 1 and count(1) == 2)  # warning: `paste` writes its cells
 # --- shapes on a grid take no part in its spectrum or its mirror image
 noise 16
 draw circle(4, 4, 2)
@@ -125,6 +125,7 @@ become inside(diamond())
 become inside(peak())  # note: y points down
 expect share(cell == 1 and y < 7) > 2 * share(cell == 1 and y > 7)
 draw peak()  # note: y points down
-# --- a grid cannot be turned, but a drawing that shows it can
-blank size=4
-rotate 90  # error: overlay kept
+# --- a grid turns about the origin, on which it stands
+blank size=[4, 2]
+rotate 90
+expect bounds() == [-2, 0, 0, 4]

@@ -15,7 +15,7 @@ record v=sine(3)  # error: did you mean `sin`
 # --- several mistakes of syntax
 polygon 3 radius=2  # error: comma missing
 polygon 4
-size = 3  # error: bound with `let`
+size += 3  # error: `n = n + 1`
 # --- the wrong kind of pattern
 polygon 3
 grow  # error: works on a tree, but the pattern so far is a drawing

@@ -84,3 +84,42 @@ morph this  # error: only flat drawings
 # --- a fill with no inside
 draw path([[0, 0], [1, 1]]), fill="red"  # note: no inside
 fill "red"  # note: no inside
+# --- a loop carries a value
+let total = 0
+let first = total
+for k in 1..4 { if k != 2 { total = total + k } }
+expect total == 8 and first == 0
+# --- a function reads the latest value, and checking does not count on the first
+let n = 0
+let inverse() = 1 / n
+n = 4
+expect inverse() == 0.25 and 1 / n == 0.25
+# --- each call of a pattern has names of its own
+pattern countdown(n) {
+  let left = n
+  repeat until left == 0 { left = left - 1; countdown left; polygon 3 }
+}
+countdown 3
+expect points() == 7
+# --- a loop that counts is not taken for stalled
+sprout
+let rounds = 0
+repeat until rounds == 30 { grow within=circle(0, 0, 2); rounds = rounds + 1 }
+expect rounds == 30
+# --- a new value reaches only a let of its own pattern
+param size = 3
+let outer = size
+size = 4  # error: the parameter `size` cannot
+pattern p(a) {
+  outer = 2  # error: outside this `pattern`
+  a = 2  # error: the argument `a` cannot
+}
+for k in 1..2 { k = 3 }  # error: the loop variable `k` cannot
+p = 1  # error: only a name of `let name = value`
+outre = 1  # error: did you mean `outer`
+fill = "red"  # error: takes no `=`
+outer = x  # error: is a local name
+# --- a new value takes no when, and no index
+let n = [1]
+n = 2 when true  # error: `if COND { name = value }`
+n[0] = 2  # error: replaced whole

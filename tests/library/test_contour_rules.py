@@ -95,17 +95,12 @@ def test_fill_and_stroke_keep_what_was_styled(rules, style):
     assert styles(f"polygon 4; polygon 3; {rules}") == [(CLEAR, INK, None), style]
 
 
-@pytest.mark.parametrize("local", ["width=rand", "color=hsl(rand, 1, 0.5)", "width=1 when x > 0"])
-def test_a_contours_line_cannot_vary(local):
-    assert "one width and one colour" in fault(f"polygon 3; stroke {local}")
-
-
 def test_a_trees_width_and_colour_are_set_apart_and_a_soma_keeps_its_size():
     tree = run('soma radius=3, stems=2; stroke width=0.5; stroke color="red"').pattern
     assert (tree.width[0], tree.width[-1], tree.color[-1]) == (6, 0.5, RED)
 
 
-@pytest.mark.parametrize("before", ['text "a"', "blank 2", "draw sphere(0, 0, 0, 1)"])
+@pytest.mark.parametrize("before", ['text "a"', "draw sphere(0, 0, 0, 1)"])
 def test_a_rule_for_the_last_contour_needs_one(before):
     assert "no contour to work on" in fault(f'{before}; fill "red"')
 

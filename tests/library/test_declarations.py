@@ -7,7 +7,7 @@ import pytest
 from support import fault, run
 
 from patternlang import SpecError
-from patternlang.library import VALUES, reference
+from patternlang.library import RULES, VALUES, reference
 from patternlang.library import types as t
 from patternlang.library.declare import Builtin, Role, all_builtins
 from patternlang.patterns.kind import Kind
@@ -107,8 +107,7 @@ def test_help_is_written_from_the_declaration():
         "  amount  how much, from none to all (a number from 0 to 1; may be local)",
         "  at      where: a point (a point [x, y])",
         "  label   its name (text)",
-        "  when    the condition that picks the points, edges or cells to act on (true or false; may be",
-        "          local)",
+        "  when    the condition that picks the elements to act on (true or false; may be local)",
         "",
         "Example:",
         "  blank 2",
@@ -145,8 +144,11 @@ def test_help_on_an_unknown_word_suggests_one():
 
 def test_the_overview_lists_each_family_under_its_title():
     overview = reference.overview()
-    assert overview.startswith("Statements\n  patternlang seed param ")
-    assert "\n\nColours\n  rgb hsl oklch mix random_color\n\n" in overview
+    first_screen = set(" ".join(overview.splitlines()[:20]).split())
+    core = {builtin.name for _, members in reference.core() for builtin in members}
+    assert 45 <= len(core) <= 55 and core | {"repeat", "pattern"} <= first_screen
+    assert "\n\nColours\n  rgb oklch random_color\n\n" in overview
+    assert {*RULES, *VALUES} <= set(overview.split())
     assert max(map(len, overview.splitlines())) <= 96
 
 
@@ -161,9 +163,9 @@ def test_the_declaration_says_what_draws():
         ("grow", "`grow` works on a tree, but the pattern so far is empty"),
         ("if item > 0 { blank 2 }; grow", "but the pattern so far is empty or a grid"),
         ("polygon 3; become 1", "`rasterize` makes a grid of the drawing"),
-        ("blank 2; rotate 90", "a grid is turned, scaled or moved as it is laid on a drawing"),
+        ("blank 2; voronoi", "`scatter 100` throws dots over it"),
         ("sprout; record n=corners()", "make a drawing of its lines first"),
-        ("blank 2; grow", "start afresh with `clear`, and "),
+        ("plot [1], [1]; grow", "start afresh with `clear`, and "),
         ("blank 2; record n=tips()", "measure `of=kept`"),
         ('grammar g { F -> "FF" }; start g', "write `pattern drawn() { derive g, 4 }`"),
         ("blank 2; become round(1, x)", "`digits` cannot vary from place to place"),

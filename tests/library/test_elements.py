@@ -72,8 +72,8 @@ def test_an_open_contour_has_one_edge_fewer_and_an_edge_lies_at_its_middle():
 def test_another_pattern_must_match_in_size():
     other = f"{GRID}; let other = this\n"
     assert "is 2×3, but this is 3×2" in fault(f"{other}blank size=[2, 3]; become cell(of=other)")
-    assert "is 4 points, but this is 3×2" in fault(
-        f"{other}{SCATTER}; erase when cell(of=other) > 1"
+    assert "is 3×2, but this is 4 points" in fault(
+        f"{SCATTER}; let other = this; {GRID}; erase when cell(of=other) > 1"
     )
     assert "is 3×2×2, but the original is 3×2" in fault(
         f"{other}become [x, y]; record v=mse(other)"

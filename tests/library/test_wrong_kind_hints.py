@@ -11,11 +11,8 @@ START_DRAWING = "start a drawing with `polygon` or `draw`"
 START_TREE = "start a tree with `sprout`"
 AFRESH = "start afresh with `clear`"
 DRAW_ITS_LINES = "make a drawing of its lines first: `let kept = this; clear; draw kept`"
-LAY_THE_GRID = (
-    "a grid is turned, scaled or moved as it is laid on a drawing: "
-    "`let kept = this; clear; overlay kept, angle=90`"
-)
-LAY_THE_SCATTER = "lay the scatter on a drawing first: `let kept = this; clear; overlay kept`"
+CONTOURS = "`contours 0.5` makes a drawing of it, along the level that is given"
+VORONOI = "`voronoi` makes a drawing of its dots' cells"
 
 
 def word():
@@ -39,22 +36,22 @@ def refusal(on, met, role="rule"):
         ("grid scatter", "empty", "start a grid with `noise`, `markov` or `load`"),
         ("tree", "grid empty", START_TREE),
         ("tree", "drawing", START_TREE),
-        ("tree scatter", "drawing", f"{AFRESH}, and {START_TREE}"),
+        ("scatter", "tree", "`scatter at=this` makes dots of its points"),
         ("tree", "chart", f"{AFRESH}, and {START_TREE}"),
-        ("tree", "grid", f"{AFRESH}, and {START_TREE}"),
-        ("tree", "scatter", f"{AFRESH}, and {START_TREE}"),
+        ("tree", "grid", START_TREE),
+        ("tree", "scatter", START_TREE),
         ("grid", "drawing", "`rasterize` makes a grid of the drawing"),
         ("grid tree", "drawing", "`rasterize` makes a grid of the drawing"),
         ("grid drawing", "tree", "`rasterize` makes a grid of the tree"),
         ("grid", "chart tree", "`rasterize` makes a grid of the tree"),
-        ("tree drawing", "grid", LAY_THE_GRID),
-        ("empty tree drawing", "grid", AFRESH),
-        ("drawing", "grid", f"{AFRESH}, and {START_DRAWING}"),
+        ("tree drawing", "grid", CONTOURS),
         ("tree drawing", "chart", f"{AFRESH}, and {START_DRAWING}"),
-        ("tree drawing", "scatter", LAY_THE_SCATTER),
-        ("empty tree drawing grid", "scatter", LAY_THE_SCATTER),
-        ("empty tree drawing grid", "chart", AFRESH),
-        ("drawing", "scatter", f"{AFRESH}, and {START_DRAWING}"),
+        ("tree drawing", "scatter", VORONOI),
+        (
+            "empty tree",
+            "chart",
+            "a chart stays apart: `show` keeps it as a panel, and `clear` starts afresh",
+        ),
         ("drawing", "tree", DRAW_ITS_LINES),
     ],
 )
@@ -63,9 +60,9 @@ def test_the_hint_for_a_rule(on, met, hint):
 
 
 @pytest.mark.parametrize(("role", "hints"), [("measure", 2), ("name", 1), ("local", 1)])
-def test_only_a_rule_moves_a_grid_and_only_a_measure_takes_an_earlier_pattern(role, hints):
+def test_only_a_measure_takes_an_earlier_pattern(role, hints):
     found = refusal("tree drawing", "grid", role).hints
-    assert (found[0], len(found)) == (f"{AFRESH}, and {START_DRAWING}", hints)
+    assert (found[0], len(found)) == (CONTOURS, hints)
 
 
 @pytest.mark.parametrize("met", ["drawing", "chart", "empty grid"])

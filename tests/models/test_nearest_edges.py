@@ -10,6 +10,7 @@ import shapely
 from patternlang.limits.amounts import Limits
 from patternlang.messages.errors import Fault
 from patternlang.models.drawings import contours, edges, geometry, solid_geometry
+from patternlang.patterns.polylines import with_holes
 from patternlang.patterns.shape import Circle, Line, Lines, Mask
 from patternlang.patterns.solids import Cuboid, Sphere, Wires
 
@@ -143,4 +144,4 @@ def test_a_spiral_of_several_turns():
 
 def test_each_ring_is_closed_before_the_way_back_to_the_first():
     rings = np.arange(12.0).reshape(2, 3, 2)
-    assert contours.with_holes(rings)[:, 0].tolist() == [0, 2, 4, 0, 0, 6, 8, 10, 6, 0]
+    assert with_holes(rings)[:, 0].tolist() == [0, 2, 4, 0, 0, 6, 8, 10, 6, 0]

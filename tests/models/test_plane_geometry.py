@@ -11,6 +11,7 @@ from support import near
 from patternlang.limits.amounts import Limits
 from patternlang.messages.errors import Fault
 from patternlang.models.drawings import contours, edges, geometry, solid_geometry
+from patternlang.patterns.polylines import with_holes
 from patternlang.patterns.shape import Areas, Circle, Line, Lines, Mask, Rect
 from patternlang.patterns.solids import Cuboid, Sphere, Wires
 
@@ -63,7 +64,7 @@ def test_a_spiral_winds_clockwise_from_its_phase():
 
 
 def test_joined_rings_keep_their_holes_and_add_no_area():
-    joined = contours.with_holes([4 * SQUARE, SQUARE + 1, SQUARE + np.array([11, 3])])
+    joined = with_holes([4 * SQUARE, SQUARE + 1, SQUARE + np.array([11, 3])])
     x, y = np.mgrid[0.3:14, 0.6:9].reshape(2, -1)
     expected = shapely.box(0, 0, 8, 8) - shapely.box(1, 1, 3, 3) | shapely.box(11, 3, 13, 5)
     inside = geometry.contains(Lines((Line(joined, True),)), x, y)

@@ -6,7 +6,12 @@ from support import run
 
 from patternlang.kinds.placed import Placed
 from patternlang.messages.errors import Fault
+from patternlang.patterns.color import INK
+from patternlang.patterns.marks.clipped import Clipped
 from patternlang.patterns.marks.contours import Contour, Copies, Cutouts
+from patternlang.patterns.marks.filled_area import FilledArea
+from patternlang.patterns.marks.group import Group
+from patternlang.patterns.marks.hatch import Hatch
 from patternlang.patterns.marks.label import Label
 from patternlang.patterns.marks.mark import Mark
 from patternlang.patterns.transform import Transform
@@ -23,6 +28,9 @@ MARKS = {
     Contour: (CONTOUR, TRIANGLE),
     Copies: (Copies.of([CONTOUR]), TRIANGLE),
     Cutouts: (Cutouts.lying_flat(CONTOUR), TRIANGLE),
+    FilledArea: (Hatch(0.3, 30, INK).within([CONTOUR]), TRIANGLE),
+    Group: (Group.of([CONTOUR], np.array([[4 / 3, 1]])), TRIANGLE),
+    Clipped: (Clipped((CONTOUR,), (9 * TRIANGLE - 9,)), TRIANGLE),
     Label: (Label("a", Transform(2, 1)), np.array([[2.0, 1]])),
     Placed: (Placed(TREE, Transform(x=1)), TREE_POINTS + np.array([1, 0])),
 }
@@ -56,8 +64,8 @@ def test_every_type_of_mark_is_tried_here():
 @pytest.mark.parametrize("name", TRANSFORMS)
 def test_its_bounds_follow_a_transform(mark, points, name):
     transform, matrix, shift = TRANSFORMS[name]
-    if name == "space" and isinstance(mark, Label):
-        with pytest.raises(Fault, match="only shapes and trees"):
+    if name == "space" and isinstance(mark, Label | Clipped):
+        with pytest.raises(Fault, match="be set in space"):
             mark.moved(transform)
         return
     expected = points @ np.array(matrix).T + shift
@@ -70,6 +78,13 @@ def test_its_ink_reaches_beyond_its_points(mark, points):
     assert (ink[:2] < points.min(axis=0)).any()
     assert (ink[:2] <= points.min(axis=0)).all()
     assert (ink[2:] >= points.max(axis=0)).all()
+
+
+@EACH_MARK
+def test_its_ink_lies_within_reach_of_its_centre(mark, points):
+    assert mark.shape_count() == 1
+    (centre,) = mark.places().centres
+    assert (np.hypot(*(points - centre).T) <= mark.reaches()[0]).all()
 
 
 @EACH_MARK

@@ -21,6 +21,14 @@ PICTURES = {
     "embedded": 'tdpi 3, p=0.7, size=180; show " "',
     "placed grid": "pattern p() { noise size=6 }; polygon 5, radius=9; overlay p(), angle=20",
     "panels": 'figure title="Göttingen"; for n in 3..7 { clear; polygon n; show "α = {360 / n}°" }',
+    "clip": 'figure size=400; scatter 40; voronoi; fill hsl(9 * index, 0.6, 0.6); stroke; text "ab", [50, 50], size=60; clip circle(50, 50, 35); draw rect(0, 0, 30, 30), width=2',
+    "clip in a clip": 'figure size=400, extent=[3, 1.6]; pattern two() { for x in [-0.5, 0.5] { draw circle(x, 0, 1) } }; draw rect(-2, -2, 4, 4), fill="#0088"; clip two(); draw circle(0, 0, 0.5), fill="red"; clip rect(-2, -0.3, 4, 2); polygon 3, radius=0.7',
+    "clip with holes": 'figure size=400; pattern word() { text "B8", size=10 }; pattern p() { noise size=5; fit rect(-6, -6, 12, 12) }; draw rect(-7, -5, 14, 10), fill="gold"; overlay p(), angle=20, scale=0.7; clip word()',
+    "hatch": 'figure size=400; blank size=30; become smooth_noise(x / 8, y / 8); contours [0.45, 0.6], filled=true; fill hatch(0.9, 200 * level, color="teal"); stroke',
+    "stretched grid": 'figure size=400; noise size=[6, 4], weights=[1, 1, 1]; draw circle(1, 1, 1), fill="red"; rotate 20; scale [-2, 1]',
+    "dots": "figure size=400; polygon 5; scatter 30, spacing=0.2; stroke width=0.05 + 0.1 * rand, color=hsl(360 * rand, 1, 0.4)",
+    "traced": "figure size=400; scatter spacing=9; trace 360 * smooth_noise(x / 80, y / 80), length=40, spacing=4; stroke width=1.5",
+    "stamped grid": 'figure size=400; noise size=5; stamp circle(0, 0, 0.5, between=[0, 270], closed=true), angle=90 * cell; fill "navy" when x > 2',
 }
 
 
@@ -48,6 +56,21 @@ def test_pdf_and_raster_agree(name, folder):
     # poppler stretches a picture to the next whole pixel, so its cells are read at their centres.
     sampled = theirs.resize(ours.size, Image.Resampling.NEAREST)
     assert_alike(ours, sampled if name == "embedded" else theirs.reduce(4))
+
+
+@pytest.mark.parametrize("name", ["clip", "clip in a clip", "hatch", "stretched grid"])
+def test_blending_in_light_agrees(name):
+    assert_alike(
+        run(PICTURES[name]).image(), run(f"{PICTURES[name]}; figure gamma=1, dither=true").image()
+    )
+
+
+@pytest.mark.parametrize("background", ["white", "none"])
+def test_a_clip_lets_its_true_area_through(background):
+    spec = f'figure size=200, extent=2, background="{background}"; draw rect(0, -2, 4, 4), fill="black"; clip circle(0, 0, 0.9)'
+    pixels = np.asarray(run(spec).image())
+    ink = pixels[..., 3] if background == "none" else 255 - pixels[..., 0]
+    assert ink.sum() / 255 == pytest.approx(np.pi * 90**2 / 2, rel=1e-3)
 
 
 def test_a_fill_covers_its_true_area():

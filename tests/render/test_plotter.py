@@ -112,3 +112,33 @@ def test_a_line_that_is_drawn_after_a_fill_is_not_hidden_by_it(plot):
         derive g, length=30
     """
     assert plot(PAGE + spec)["#000000"].length == pytest.approx(30, abs=0.01)
+
+
+def test_a_clip_cuts_lines_as_shapely_does(plot):
+    lines = "scatter spacing=8, within=rect(-50, -50, 100, 100); trace 360 * smooth_noise(x / 60, y / 60), length=30, spacing=3\n"
+    star = "path([[(20 + 25 * (k % 2)) * cos(36 * k), (20 + 25 * (k % 2)) * sin(36 * k)] for k in 0..9], closed=true)"
+    whole = shapely.MultiLineString([line.points for line in run(lines).pattern.contours])
+    wanted = whole.intersection(shapely.Polygon(run(f"draw {star}").pattern.array()))
+    (drawn,) = plot(f"{PAGE}{lines}clip {star}").values()
+    assert drawn.length == pytest.approx(wanted.length, rel=1e-3)
+    assert drawn.hausdorff_distance(wanted) < 0.02
+
+
+def test_a_hatch_is_its_own_lines_and_hides_nothing(plot):
+    layers = plot(
+        PAGE
+        + 'draw path([[0, -30], [0, 30]]), stroke="red"; draw rect(-20, -10, 40, 20), fill=hatch(2, 0, color="blue")'
+    )
+    assert layers["#0000ff"].length == pytest.approx(10 * 40, abs=0.05)
+    assert layers["#ff0000"].length == pytest.approx(60, abs=0.01)
+
+
+def test_cells_share_their_walls_and_dots_and_placed_grids_are_drawn(plot):
+    (walls,) = plot(
+        PAGE + "scatter at=[[a, b] for a in [-10, 10] for b in [-10, 10]]; voronoi"
+    ).values()
+    assert walls.length == pytest.approx(6 * 40, abs=0.05)
+    (dot,) = plot(PAGE + "scatter at=[[10, 20]]; stroke width=6").values()
+    assert dot.bounds == pytest.approx((7, 17, 13, 23), abs=0.05)
+    (cell,) = plot(PAGE + "grid [[0, 1], [1, 1]]; scale [-10, 20]").values()
+    assert cell.bounds == pytest.approx((-10, 20, 0, 40), abs=0.05)

@@ -57,3 +57,10 @@ def test_the_editor_grammar_knows_every_keyword():
     assert all(scope(word).startswith(("keyword", "constant")) for word in KEYWORDS)
     scopes = [scope(text).split(".")[0] for text in ("# a", ".5", "grow ST=1", "sin(1)", "ST=1")]
     assert scopes == ["comment", "constant", "rule", "entity", "variable"]
+
+
+def test_a_new_value_is_spaced_as_a_let_is():
+    assert (
+        formatted(Source("a", "let n=1\nrepeat 2{n=-n ;n =[n,1] [0]}"))
+        == "let n = 1\nrepeat 2 { n = -n; n = [n, 1][0] }\n"
+    )

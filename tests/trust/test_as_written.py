@@ -8,9 +8,6 @@ from PIL import Image
 from support import fault, rasterised, run, said, value
 
 import patternlang
-from patternlang.library.declare import Role, all_builtins
-from patternlang.library.refusals import wrong_kind
-from patternlang.patterns.kind import Kind
 
 pytestmark = pytest.mark.usefixtures("folder")
 
@@ -115,30 +112,6 @@ def test_chance_by_lineage_is_fair_and_independent():
     long = tree.length[tree.parent >= 0] == 3
     assert len(long) == 4096 and long.mean() == pytest.approx(0.75, abs=4 * np.sqrt(3 / 16 / 4096))
     assert abs(np.corrcoef(long[::2], long[1::2])[0, 1]) < 4 / np.sqrt(2048)
-
-
-STARTS = {
-    Kind.DRAWING: "polygon 3",
-    Kind.TREE: "sprout",
-    Kind.GRID: "blank 4",
-    Kind.CHART: "plot [1, 2], [1, 2]",
-    Kind.SCATTER: 'load "points.csv"',
-}
-
-
-@pytest.mark.parametrize("kind", STARTS)
-def test_a_refusals_first_hint_leads_to_a_kind_that_is_accepted(kind, folder):
-    (folder / "points.csv").write_text("x,y,value\n0,0,1\n1,1,2\n")
-    reached = {}
-    for builtin in all_builtins():
-        if kind in builtin.on or builtin.role not in (Role.RULE, Role.MEASURE):
-            continue
-        steps = re.findall("`(.*?)`", wrong_kind(builtin, [kind]).hints[0])[:2]
-        steps = "; ".join(steps).replace("polygon", "polygon 3")
-        if steps not in reached:
-            reached[steps] = run(f"{STARTS[kind]}; {steps}").pattern.kind
-        assert reached[steps] in builtin.on, builtin.name
-    assert reached
 
 
 @pytest.mark.parametrize(

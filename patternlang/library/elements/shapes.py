@@ -19,14 +19,18 @@ from patternlang.runtime.state import Run
 class AllShapes(ElementCollection["DrawnShapes"]):
     """The shapes of some marks, in one batch: all of them, or those that `numbers` lists.
 
-    As elements they count from 0 either way, so a cell has the `index` of its dot.
+    As elements they count from 0 either way, so a cell has the `index` of its dot. `grid_height`
+    is given for marks on a grid with no place, whose y points down.
     """
 
-    def __init__(self, marks: Sequence[Mark], numbers: Array | None = None) -> None:
+    def __init__(
+        self, marks: Sequence[Mark], numbers: Array | None = None, grid_height: int | None = None
+    ) -> None:
         if numbers is None:
             numbers = np.arange(shapes.first_shapes(marks)[-1])
         self.shape = (len(numbers),)
         self.numbers = numbers
+        self.grid_height = grid_height
         self._marks = marks
 
     @classmethod
@@ -54,9 +58,20 @@ class DrawnShapes(Elements):
         super().__init__(np.arange(len(every.numbers)))
         self._every = every
 
+    @property
+    def numbers(self) -> Array:
+        """Their numbers among all the shapes of their marks."""
+        return self.read(self._every.numbers)
+
     def position(self) -> tuple[Floats, Floats]:
         x, y = self.read(self._every.places.centres).T
         return x, y
+
+    def in_the_plane(self) -> tuple[Floats, Floats]:
+        x, y = self.position()
+        if self._every.grid_height is None:
+            return x, y
+        return x, self._every.grid_height - y
 
     def z(self) -> Floats:
         return self.read(self._every.places.z)

@@ -9,7 +9,7 @@ from patternlang.library.declare import function, local, random_function
 from patternlang.library.types import Many
 from patternlang.messages.errors import Fault
 from patternlang.numerics import Array, Reals, portable
-from patternlang.numerics.streams import Stream, Streams
+from patternlang.numerics.streams import Stream, Streams, thresholds
 from patternlang.runtime import operators
 from patternlang.runtime.elements import Elements
 from patternlang.runtime.state import RetryItem, Run
@@ -170,14 +170,22 @@ def normal(run: Run, mean: Many[t.Number] = 0, sigma: Many[t.NonNegative] = 1) -
     return mean + sigma * stream.normal(indices)
 
 
-@random_function("values[floor(len(values) * rand)]")
-def choice(run: Run, values: t.Values, weights: Many[_Weights] | None = None) -> Value:
+@random_function("choice(..., by=rand)")
+def choice(
+    run: Run,
+    values: t.Values,
+    weights: Many[_Weights] | None = None,
+    *,
+    by: Many[t.Share] | None = None,
+) -> Value:
     """A random entry of a list.
 
     Args:
         values: the list
         weights: how often each entry comes up, relative to the others; equally unless given.
             They may differ from place to place, as a row `P[cell]` of a table does.
+        by: a number from 0 to 1 that picks in place of a draw; the entries share that range in
+            order, by their weights. With `rand`, each element gets an entry of its own.
 
     Example:
         polygon 5; fill choice(["tomato", "teal", "gold"], weights=[2, 1, 1])
@@ -186,18 +194,30 @@ def choice(run: Run, values: t.Values, weights: Many[_Weights] | None = None) ->
         raise Fault("there is nothing to choose from", argument="values")
     if weights is not None and weights.shape[-1] != len(values):
         raise Fault(f"{len(values)} values need {len(values)} weights", argument="weights")
+    if by is None:
+        picked = _drawn_entries(run, len(values), weights)
+    else:
+        picked = _entries_by(by, np.ones(len(values)) if weights is None else weights)
+    if picked.ndim == 0:
+        return values[int(picked)]
+    return operators.entry(values, picked)
+
+
+def _drawn_entries(run: Run, count: int, weights: Array | None) -> Array:
     if weights is not None and weights.ndim == 2:
         # There is a row of weights for each element, so each must draw.
         stream, indices = draw(run, "choice", weights)
     else:
         stream, indices = draw(run, "choice")
     if weights is None:
-        picked = stream.below(indices, len(values))
-    else:
-        picked = stream.weighted(indices, weights)
-    if picked.ndim == 0:
-        return values[int(picked)]
-    return operators.entry(values, picked)
+        return stream.below(indices, count)
+    return stream.weighted(indices, weights)
+
+
+def _entries_by(share: Reals, weights: Array) -> Array:
+    # A share of 1 takes the last entry that has any weight.
+    below_one = np.minimum(share, np.nextafter(1.0, 0))
+    return np.asarray((thresholds(weights) <= np.asarray(below_one)[..., None]).sum(axis=-1))
 
 
 @random_function()

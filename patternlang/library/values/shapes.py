@@ -148,7 +148,7 @@ def inside(elements: Elements, shape: t.Area) -> Array:
 
 @local()
 def distance(elements: Elements, shape: t.Place) -> Array:
-    """How far the element is from a shape or a point; 0 inside an area.
+    """How far the element is from a shape or a point; 0 inside an area. Lines have no width here.
 
     Args:
         shape: the shape, pattern or point

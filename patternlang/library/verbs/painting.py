@@ -1,27 +1,35 @@
 """`fill` and `stroke`, and the hatches that a fill can be."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import cast
 
 import numpy as np
 
+from patternlang.kinds import shape_of
 from patternlang.kinds.scatter import styles_of
 from patternlang.library import types as t
 from patternlang.library.declare import SingleDraws, function, rule
-from patternlang.library.drawings.outlines import last_contour
+from patternlang.library.drawings.outlines import draws_with_y_down, last_contour
 from patternlang.library.elements.picking import KINDS_WITH_ELEMENTS, tell_of_single_draws
 from patternlang.library.elements.places import Places
 from patternlang.library.elements.points import Points, growth_of
 from patternlang.library.elements.shapes import AllShapes, DrawnShapes
+from patternlang.library.grids.access import grid_of
 from patternlang.library.types import Each, Many
 from patternlang.messages import notes
 from patternlang.messages.errors import Fault
-from patternlang.patterns.color import INK
+from patternlang.numerics import Array
+from patternlang.patterns.color import CLEAR, INK
 from patternlang.patterns.kind import Kind
 from patternlang.patterns.marks import shapes
+from patternlang.patterns.marks.contours import Contour
 from patternlang.patterns.marks.hatch import Hatch
+from patternlang.patterns.marks.mark import Mark
 from patternlang.patterns.paint import Paint
 from patternlang.patterns.scatter import Scatter
+from patternlang.patterns.tree import Tree
+from patternlang.runtime.canvas import LastStamps
 from patternlang.runtime.elements import Deferred, Elements
 from patternlang.runtime.state import Run
 
@@ -40,7 +48,8 @@ def fill(
     """Fill the last contour, or all that `voronoi`, `trace`, `contours` or `stamp` has just made.
 
     It fills by the even-odd rule. A shape loses its line, unless that was styled. If nothing is
-    drawn on a scatter or a tree, its dots or steps take the colour.
+    drawn on a scatter or a tree, its dots or steps take the colour; but a tree that is a closed
+    curve is filled. Straight after `stamp`, local names are those of the stamped elements.
 
     Args:
         color: the colour inside, or a `hatch`
@@ -111,32 +120,44 @@ def _paint(
     run: Run, single_draws: SingleDraws, paint: Paint, all: bool, when: bool | Deferred
 ) -> None:
     canvas = run.canvas
+    stamps = canvas.last_stamps
     if all and canvas.marks:
-        every = AllShapes(tuple(canvas.marks))
-        _paint_shapes(run, single_draws, range(len(canvas.marks)), every, paint, when)
+        indices = range(len(canvas.marks))
+        if stamps and stamps.marks == indices:
+            _paint_stamps(run, single_draws, stamps, paint, when)
+        else:
+            _paint_shapes(run, single_draws, indices, None, paint, when)
         return
 
     for index in reversed(range(len(canvas.marks))):
         last_shapes = canvas.marks[index].last_shapes()
         if last_shapes is None:
             continue
+        if stamps and index not in stamps.marks:
+            notes.tell(
+                "on a tree with a contour drawn on it, this takes that contour and not the stamps",
+                "to paint the stamps, draw the contour after this or before the tree",
+            )
         if canvas.marks[index].with_last_contour_apart():
             _paint_last_contour(run, paint, when)
+        elif stamps and index in stamps.marks:
+            _paint_stamps(run, single_draws, stamps, paint, when)
         else:
-            every = AllShapes([canvas.marks[index]], last_shapes)
-            _paint_shapes(run, single_draws, range(index, index + 1), every, paint, when)
+            _paint_shapes(run, single_draws, range(index, index + 1), last_shapes, paint, when)
         return
 
-    if canvas.kind == Kind.SCATTER:
+    if stamps:
+        _paint_stamps(run, single_draws, stamps, paint, when)
+    elif canvas.kind == Kind.SCATTER:
         _paint_dots(run, single_draws, paint, when)
     elif canvas.marks:
         raise Fault(
             "there is no contour to work on",
-            "add one with `polygon` or `draw`",
             "`all=true` paints the stamps, words and overlays that there are",
+            "or add a contour with `polygon` or `draw`",
         )
     elif canvas.kind == Kind.TREE:
-        _paint_steps(run, paint, when)
+        _fill_tree(run, paint, when)
     else:
         raise Fault(
             "this styles shapes, and the pattern so far is a grid with none drawn on it",
@@ -144,20 +165,41 @@ def _paint(
         )
 
 
+def _shapes_on_the_canvas(run: Run, marks: Sequence[Mark], numbers: Array | None) -> DrawnShapes:
+    grid_height = grid_of(run).shape[0] if draws_with_y_down(run) else None
+    return DrawnShapes(AllShapes(marks, numbers, grid_height))
+
+
 def _paint_shapes(
     run: Run,
     single_draws: SingleDraws,
     indices: range,
-    every: AllShapes,
+    numbers: Array | None,
     paint: Paint,
     when: bool | Deferred,
 ) -> None:
-    """Paint the shapes that `when` picks, of the canvas's marks with these indices."""
-    picked = DrawnShapes(every).where(when)
-    tell_of_single_draws(single_draws, picked)
+    """Paint what `when` picks, of some shapes in the canvas's marks with these indices."""
     marks = run.canvas.marks[indices.start : indices.stop]
-    painted = shapes.painted(marks, every.numbers[picked.ids], _computed(picked, paint))
-    for index, mark in zip(indices, painted, strict=True):
+    picked = _shapes_on_the_canvas(run, marks, numbers).where(when)
+    tell_of_single_draws(single_draws, picked)
+    _repaint(run, indices, picked.numbers, _computed(picked, paint))
+
+
+def _paint_stamps(
+    run: Run, single_draws: SingleDraws, stamps: LastStamps, paint: Paint, when: bool | Deferred
+) -> None:
+    """Paint stamps by the local names of the elements that they lie on."""
+    for batch in stamps.batches():
+        picked = batch.where(when)
+        tell_of_single_draws(single_draws, picked)
+        _repaint(
+            run, stamps.marks, np.searchsorted(stamps.ids, picked.ids), _computed(picked, paint)
+        )
+
+
+def _repaint(run: Run, indices: range, chosen: Array, paint: Paint) -> None:
+    marks = run.canvas.marks[indices.start : indices.stop]
+    for index, mark in zip(indices, shapes.painted(marks, chosen, paint), strict=True):
         run.canvas.replace(index, mark)
 
 
@@ -166,7 +208,7 @@ def _paint_last_contour(run: Run, paint: Paint, when: bool | Deferred) -> None:
     if any(isinstance(part, Deferred) for part in (*paint, when)):
         if len(run.canvas.marks) > 1:
             notes.tell("only the last contour is looked at", "`all=true` takes every shape")
-        picked = DrawnShapes(AllShapes([contour])).where(when)
+        picked = _shapes_on_the_canvas(run, [contour], None).where(when)
         if not len(picked):
             return
         paint = _computed(picked, paint).taken(0)
@@ -197,6 +239,18 @@ def _paint_dots(run: Run, single_draws: SingleDraws, paint: Paint, when: bool | 
     if paint.width is not None:
         dots.write(widths, paint.width)
     run.canvas.pattern = replace(scatter, color=colors, width=widths)
+
+
+def _fill_tree(run: Run, paint: Paint, when: bool | Deferred) -> None:
+    """Fill the inside of a tree that is a closed curve. Any other has its steps coloured."""
+    tree = cast(Tree, run.canvas.pattern)
+    is_local = any(isinstance(part, Deferred) for part in (*paint, when))
+    areas = [] if is_local or len(tree) < 2 else shape_of(tree).closed_up().rings_by_area()
+    if not areas or paint.fill is None:
+        _paint_steps(run, paint, when)
+        return
+    insides = [paint.fill.within([Contour(ring, stroke=CLEAR)]) for (ring,) in areas]
+    run.canvas.pattern = replace(tree, backdrop=(*tree.backdrop, *insides))
 
 
 def _paint_steps(run: Run, paint: Paint, when: bool | Deferred) -> None:

@@ -35,7 +35,8 @@ _Over = Annotated[Rect, t.instance("a `rect`", Rect)]
 def index(elements: Elements) -> Array:
     """The element's number, from 0, in the order of making. A grid counts row by row.
 
-    In `fill` and `stroke`, only the shapes that they take are counted.
+    In `fill` and `stroke`, only the shapes that they take are counted; but straight after `stamp`,
+    each has the number of its element.
 
     Example:
         scatter 40, spacing=10

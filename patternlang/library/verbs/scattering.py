@@ -157,8 +157,8 @@ def _ground_under(pattern: Pattern) -> Shape:
         return Areas(((placement.frame_of(pattern),),))
     if isinstance(pattern, Scatter) and pattern.within:
         return pattern.within[-1]
-    if pattern.kind == Kind.DRAWING:
-        # One that is no shape, such as an overlaid grid, still has bounds.
+    if pattern.kind in (Kind.DRAWING, Kind.TREE):
+        # One with no inside, such as an overlaid grid, still has bounds.
         with suppress(Fault):
             return t.area(shape_of(pattern))
     if pattern.kind == Kind.EMPTY:

@@ -1,8 +1,8 @@
 """`stamp`: a copy of a pattern on each element."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from itertools import groupby
+from itertools import compress, groupby
 from typing import Annotated, cast
 
 import numpy as np
@@ -24,7 +24,7 @@ from patternlang.library.types import Each
 from patternlang.limits import watch
 from patternlang.messages import notes
 from patternlang.messages.errors import Fault
-from patternlang.numerics import Floats, Reals, portable, vectors
+from patternlang.numerics import Array, Flags, Floats, Reals, portable, vectors
 from patternlang.patterns import placement
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.grid import Grid
@@ -35,6 +35,7 @@ from patternlang.patterns.marks.group import Group
 from patternlang.patterns.scatter import Scatter
 from patternlang.patterns.shape import Shape
 from patternlang.patterns.transform import Transform, composed
+from patternlang.runtime.canvas import LastStamps
 from patternlang.runtime.elements import Deferred, Elements
 from patternlang.runtime.state import Run
 from patternlang.runtime.values import Patterns
@@ -85,6 +86,7 @@ def stamp(
 
     every = elements_so_far(run)
     stamps: list[Placed] = []
+    is_stamped = np.zeros(every.shape, np.bool_)
     for batch in every.batches_among(every.to_stamp()):
         picked = batch.where(when)
         tell_of_single_draws(single_draws, picked)
@@ -93,10 +95,18 @@ def stamp(
             notes.tell("these stamps lie in the plane, though their shapes stand in space")
         places = _rows(picked, *picked.among_marks(), picked.value(scale), picked.value(angle))
         stamps += _placed(_at_own_sizes(_patterns_for(picked, pattern)), places)
+        picked.write(is_stamped, _are_shown(places))
     if stamps and _join_as_dots(run, stamps):
         return
     centres = np.array([(one.place.x, one.place.y) for one in stamps]).reshape(-1, 2)
     run.canvas.add(replace(Group.of(stamps, centres), are_stamps=True))
+    _remember(run, 1, np.flatnonzero(is_stamped), lambda: every.batches_among(is_stamped))
+
+
+def _remember(run: Run, count: int, ids: Array, batches: Callable[[], Iterable[Elements]]) -> None:
+    """Tell the canvas that its last `count` marks are the stamps on some elements."""
+    end = len(run.canvas.marks)
+    run.canvas.last_stamps = LastStamps(range(end - count, end), ids, batches)
 
 
 def _join_as_dots(run: Run, stamps: list[Placed]) -> bool:
@@ -136,13 +146,16 @@ def _at_own_sizes(patterns: list[Pattern]) -> list[Pattern]:
     return [sized[one] if isinstance(one, Grid) else one for one in patterns]
 
 
+def _are_shown(places: Floats) -> Flags:
+    """Flag the rows of x, y, scale and angle that get a stamp."""
+    return places[:, 2] >= _SMALLEST_SCALE
+
+
 def _placed(patterns: list[Pattern], places: Floats) -> Iterator[Placed]:
     """Yield each pattern at its row of x, y, scale and angle."""
-    for pattern, row in zip(patterns, places.tolist(), strict=True):
+    for pattern, row in compress(zip(patterns, places.tolist(), strict=True), _are_shown(places)):
         watch.poll()
-        place = Transform(*row)
-        if place.scale >= _SMALLEST_SCALE:
-            yield Placed(pattern, place)
+        yield Placed(pattern, Transform(*row))
 
 
 def _stamp_on_tree(
@@ -160,6 +173,8 @@ def _stamp_on_tree(
         places = _rows(points, *points.position(), points.value(scale), turn)
         for one in _placed(_patterns_for(points, pattern), places):
             run.canvas.add(one)
+        stamped = points.subset(_are_shown(places))
+        _remember(run, len(stamped), stamped.ids, lambda: [stamped])
         return
 
     sizes, angles = _rows(points, points.value(scale), points.value(angle)).T

@@ -15,7 +15,7 @@ from patternlang.patterns.kind import Kind
 TASKS = {
     "compose": ("Show, record and combine patterns", "any_pattern arranging charts"),
     "verbs": ("Paint, stamp, remove and read elements", "painting stamping removing reading"),
-    "dots": ("Throw dots, and go from kind to kind", "scattering converting"),
+    "dots": ("Throw dots, and go from kind to kind", "scattering converting rasterizing"),
     "draw": ("Draw shapes and colour them", "outlines shapes colors"),
     "grow": ("Grow a tree", "growing shaping"),
     "measure-trees": ("Measure a tree", "tree_measures"),

@@ -11,6 +11,7 @@ from patternlang.compiler.context import LONGEST_CONSTANT, Context
 from patternlang.compiler.symbols import Symbol
 from patternlang.messages import notes
 from patternlang.messages.errors import Diagnostic, Fault, error_at
+from patternlang.patterns.base import Pattern
 from patternlang.runtime import operators
 from patternlang.runtime.call_frame import CallFrame, Varied
 from patternlang.runtime.one_by_one import OtherElements
@@ -47,6 +48,8 @@ def sequence(context: Context, node: nodes.Expression) -> Code[list[Value]]:
     def check(value: Value) -> list[Value]:
         if type(value) is not list:
             hint = "to count, write a range such as `1..10`"
+            if isinstance(value, Pattern):
+                hint = "`values([x, y], of=pattern)` lists the places of its elements"
             raise Fault(f"`for` needs a list, not {describe(value)}", hint)
         return value
 

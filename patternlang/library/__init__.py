@@ -16,7 +16,15 @@ from patternlang.library.grids import (
 from patternlang.library.maps import gaps, inpainting, landscape, loading
 from patternlang.library.trees import growing, shaping, tree_measures
 from patternlang.library.values import chance, colors, lists, maths, shapes
-from patternlang.library.verbs import converting, painting, reading, removing, scattering, stamping
+from patternlang.library.verbs import (
+    converting,
+    painting,
+    rasterizing,
+    reading,
+    removing,
+    scattering,
+    stamping,
+)
 
 FAMILIES = (
     any_pattern,
@@ -27,6 +35,7 @@ FAMILIES = (
     reading,
     scattering,
     converting,
+    rasterizing,
     growing,
     shaping,
     tree_measures,

@@ -268,6 +268,11 @@ def overlay(
     place = Transform(at[0], at[1], scale, angle)
     if anchor == "center":
         place = _centred(pattern, place, is_on_a_grid)
+    if is_on_a_grid and place == IDENTITY and bare_bounds(pattern).low > 0:
+        notes.tell(
+            "on a grid with no place the origin is the top left corner, so this lies above it",
+            "`move [0, 0]` first stands the grid on the origin, where its contours and dots lie",
+        )
     _lay_over(run, pattern, place)
 
 

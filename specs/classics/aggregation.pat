@@ -10,7 +10,7 @@ grammar diffusion {
 figure size=786
 blank size=131, value=3
 become 2 * (rand < 0.17) when inside(circle(65, 65, 63))
-become 1 when x == 65 and y == 65
+paste 1, at=[65, 65]
 rewrite diffusion, 4000000
 
 expect share(cell == 1, within=distance([65, 65]) > 45) > 0, "the cluster reaches far out"

@@ -10,7 +10,7 @@ pattern mark(ring) { become ring when cell == 1 and count(0, von_neumann) == 0 }
 
 figure size=802
 blank size=401
-become 1 when x == 200 and y == 200
+paste 1, at=[200, 200]
 for ring in 2..8 {
   rewrite eden, births * (ring - 1) / 4
   mark ring

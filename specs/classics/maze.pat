@@ -12,7 +12,7 @@ grammar maze {
 
 figure size=side * ceil(720 / side)
 blank size=side
-become 1 when x == 1 and y == 1
+paste 1, at=[1, 1]
 rewrite maze
 palette ["#1f2a44", "#e4572e", "#f6f1e5", "#f6f1e5"]
 

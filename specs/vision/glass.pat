@@ -17,7 +17,8 @@ for n in 1..pairs {
   }
 }
 
-let dot(n) = [corners(n)[0][0] - 0.035, corners(n)[0][1]]
+let places = [values(x), values(y)]
+let dot(n) = [places[0][n], places[1][n]]
 let off(a, b) = atan2(b[1] - a[1], b[0] - a[0]) - atan2(a[1] + b[1], a[0] + b[0]) - twist
 let following = mean([abs(sin(off(dot(2 * n), dot(2 * n + 1)))) < 1e-6 for n in 0..pairs - 1])
 expect near(following, coherence, 0.51 / pairs), "that share of the drawn pairs follows the pattern"

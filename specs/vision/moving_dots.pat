@@ -19,6 +19,8 @@ pattern field_at(time) {
 repeat round(seconds * rate) { start field_at(step / rate); frame }
 
 let before = field_at((round(seconds * rate) - 2) / rate)
-let moved(n, axis) = ((corners(n)[0][axis] - corners(n, of=before)[0][axis] + 4) % 8 - 4) * rate
+let places = [values(x), values(y)]
+let places_before = [values(x, of=before), values(y, of=before)]
+let moved(n, axis) = ((places[axis][n] - places_before[axis][n] + 4) % 8 - 4) * rate
 let signal = mean([near(moved(n, 0), speed * cos(heading), 1e-6) and near(moved(n, 1), speed * sin(heading), 1e-6) for n in 0..99])
 expect near(signal, coherence, 0.0051), "that share of the drawn dots moves that way, at that speed"

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from support import fault, run, said, value, write_map
 
-from patternlang.library.drawings import stimuli
+from patternlang.library.verbs import rasterizing
 from patternlang.messages import corrections
 from patternlang.messages.corrections import Correction
 from patternlang.patterns.grid import Grid, Look
@@ -104,4 +104,4 @@ def test_opacity_is_kept_with_the_fractions():
     ],
 )
 def test_whole_numbers_are_finer_than_a_byte_from_257_greys_on(look, levels, is_fine):
-    assert stimuli._has_fine_grays(Grid(np.uint16([[0, 1]]), levels, look)) == is_fine
+    assert rasterizing._has_fine_grays(Grid(np.uint16([[0, 1]]), levels, look)) == is_fine

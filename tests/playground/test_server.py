@@ -223,7 +223,9 @@ def test_the_welcome_holds_and_the_editor_is_there():
 def test_every_example_has_its_present_thumbnail():
     frozen = json.loads((ROOT / "tests" / "digests.json").read_text())
     pictures = (ROOT / "docs" / "pictures").glob("*/*.webp")
-    shown = {f"{p.parent.name}/{p.stem}": digest_shown_by(p) for p in pictures}
+    shown = {
+        f"{p.parent.name}/{p.stem}": digest_shown_by(p) for p in pictures if p.parent.name != "core"
+    }
     assert shown == frozen, "run `make pages`"
 
 

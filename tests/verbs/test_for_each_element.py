@@ -163,3 +163,12 @@ def test_choice_by_rand_draws_for_each_element():
     drawn = value("values(choice([0, 1, 2], [6, 3, 1], by=rand))", "blank 100")
     # Each share has a standard error below 0.005.
     assert np.bincount(np.int64(drawn)) / 10_000 == pytest.approx([0.6, 0.3, 0.1], abs=0.02)
+
+
+def test_values_of_a_list_are_points():
+    dots = "scatter at=[[1, 2], [3, 4]]"
+    assert value("values([x, y, 7, x > 2])", dots) == [[1, 2, 7, False], [3, 4, 7, True]]
+    trees = f"{dots}; for p in values([x, y]) {{ sprout at=p }}"
+    assert value("values([x, y], tip)", trees) == [[1, 3], [3, 5]]
+    assert "`values([x, y], of=pattern)`" in fault(f"{dots}; for p in this {{ sprout at=p }}")
+    assert "`stamp p(x)`" in fault(f'{dots}; text "a", at=[x, 0]')

@@ -184,3 +184,28 @@ def test_pasting_grids_gaps_and_excluded_cells():
     colored = 'grid [[1]]; palette ["red", "blue"]; let g = this; blank [2, 1]; paste g'
     assert cells(colored) == [[[0, 0, 255], [0, 0, 0]]]
     assert "needs `at`" in fault("blank 2; paste 1")
+
+
+@pytest.mark.parametrize("figure", ["", "figure extent=7, ppd=20"])
+def test_a_raster_lies_over_its_source(figure):
+    head = f'{figure}; draw rect(10, 20, 3, 1), fill="black"; rasterize 8, over=rect(8, 18, 8, 4)'
+    assert value("bounds()", head) == near([8, 18, 16, 22])
+    assert value("values([x, y], cell == 0)", head) == [[10.5, 20.5], [11.5, 20.5], [12.5, 20.5]]
+    assert value("points(cell == 255)", head) == 29
+
+
+def test_a_raster_covers_all_of_its_shape_with_square_cells():
+    assert value("bounds()", "polygon 4; rasterize 4, over=rect(0, 0, 8, 3)") == [0, -0.5, 8, 3.5]
+    assert cells("grid [[0, 1], [1, 1]]; rasterize 2, over=rect(0, 1, 2, 1)") == [[0, 255]]
+    assert "spans no area" in fault("polygon 4; rasterize over=path([[0, 0], [1, 0]])")
+    assert "does not lie in the plane" in fault(
+        "plot [1, 2], [3, 4]; rasterize over=circle(0, 0, 1)"
+    )
+
+
+def test_an_overlay_that_misses_a_grid_with_no_place_is_told():
+    head = (
+        "blank 9; become distance([4, 4]) < 3; let g = this; pattern c() { start g; contours 0.5 }"
+    )
+    assert "lies above it" in said(f"{head}; overlay c()")
+    assert not said(f"{head}; move [0, 0]; overlay c()")

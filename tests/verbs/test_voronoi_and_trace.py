@@ -148,3 +148,31 @@ def test_the_search_tree_finds_scipys_nearest():
     for count in (1, 2, 8, 9, 17, 1000):
         points, places = rng.normal(size=(count, 2)) ** 3, rng.normal(size=(500, 2))
         assert (nearest_of(tree_of(points), places) == KDTree(points).query(places)[1]).all()
+
+
+@pytest.mark.parametrize(
+    "made",
+    [
+        "scatter at=[[1, 1], [5, 2], [3, 7]]; voronoi",
+        "scatter at=[[1, 1], [5, 2], [3, 7]]; trace 0, length=2",
+    ],
+)
+@pytest.mark.parametrize("after", ["", "clip circle(3, 3, 30)", "rotate 20", "scatter at=this"])
+def test_what_lay_behind_the_dots_stays_there_and_is_no_shape(made, after):
+    frame = 'draw rect(-9, -9, 30, 30), fill="gold"'
+    measure = "values([x, y, index])"
+    assert value(measure, f"{frame}; {made}; {after}") == value(measure, f"{made}; {after}")
+    bare = run(f"{frame}; {made}; {after}; prune when index >= 0").image().convert("RGB")
+    assert bare.getpixel((bare.width // 2, bare.height // 2)) == (255, 215, 0)
+
+
+def test_each_cell_has_an_area_of_its_own():
+    head = 'draw rect(0, 0, 100, 100), fill="gold"; scatter 12; voronoi; fill "teal"'
+    own = "let own(n) = area(index == n)"
+    cells = [shapely.Polygon(contour.points) for contour in run(head).pattern.contours[1:]]
+    for ours, cell in zip(value("values(own(index))", f"{head}; {own}"), cells, strict=True):
+        # It is measured on 256 pixels across, and an edge may be off by a quarter of one.
+        pixel = np.ptp(np.reshape(cell.bounds, (2, 2)), axis=0).max() / 256
+        assert ours == pytest.approx(cell.area, abs=cell.length * pixel / 4)
+    dots = "scatter at=[[0, 0], [9, 0]]; stroke width=2 + x"
+    assert value("[area(x < 1), area(false)]", dots) == pytest.approx([np.pi, 0], rel=2e-3)

@@ -42,7 +42,8 @@ def _kind_with_marks(kind: Kind) -> list[Kind]:
     return [Kind.DRAWING] if kind == Kind.EMPTY else [kind]
 
 
-adds_marks = rule(Kind.EMPTY, *KINDS_WITH_ELEMENTS, gives=_kind_with_marks)
+_STAMP_IT = "for one on each element, put this in a `pattern p(a)`, and write `stamp p({name})`"
+adds_marks = rule(Kind.EMPTY, *KINDS_WITH_ELEMENTS, gives=_kind_with_marks, local_hint=_STAMP_IT)
 """Declares a rule that draws over the pattern so far, which keeps its kind."""
 
 

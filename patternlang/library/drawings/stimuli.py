@@ -12,27 +12,27 @@ from patternlang.kinds.scatter import styles_of
 from patternlang.library import types as t
 from patternlang.library.declare import function, measure, rule
 from patternlang.library.drawings.outlines import AnyDrawing, adds_marks
+from patternlang.library.elements.picking import elements_of
 from patternlang.library.grids.access import grid_of
 from patternlang.library.grids.grid_types import GridSize
+from patternlang.library.types import Each
 from patternlang.library.values import colors
 from patternlang.messages import corrections
 from patternlang.messages.corrections import Correction
 from patternlang.messages.errors import Fault, counted
-from patternlang.models.colors import brightness
 from patternlang.models.drawings import contours
 from patternlang.models.drawings.color_areas import color_areas
-from patternlang.numerics import Floats, portable
+from patternlang.numerics import Array, Floats, portable
 from patternlang.patterns import placement
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.bounds import Bounds
 from patternlang.patterns.color import CLEAR, INK, ink_on
 from patternlang.patterns.drawing import Drawing
-from patternlang.patterns.figure import Frame, Panel, Size
-from patternlang.patterns.grid import Grid, Look, grid_of_pixels, with_opacity
+from patternlang.patterns.figure import Frame
 from patternlang.patterns.kind import Kind
+from patternlang.patterns.marks import shapes
 from patternlang.patterns.marks.contours import Contour
-from patternlang.patterns.scatter import Scatter
-from patternlang.render import layout
+from patternlang.patterns.scatter import Scatter, some_dots
 from patternlang.runtime.state import Run
 
 TITLE = "Stimuli and animation"
@@ -160,76 +160,40 @@ def frame(
     run.frames.append(Frame(run.kept(run.canvas.pattern), caption, time))
 
 
-@rule(*(kind for kind in Kind if kind is not Kind.EMPTY), gives=Kind.GRID)
-def rasterize(run: Run, size: GridSize = (512, 512)) -> None:
-    """Turn the picture of the pattern so far into a grid, on the figure's background.
-
-    The grid is grey if the picture has no colour, and missing where it is transparent. Under
-    `figure dither=true` or `bits=16`, the greys of grids keep their fractions of a level.
-
-    Args:
-        size: the grid's size
-
-    Example:
-        spiral turns=3
-        rasterize size=64
-        transmit awgn(sigma=40, clip=false)
-    """
-    # Imported late, since drawing loads Pillow.
-    from patternlang.render import in_light, raster
-
-    run.limits.check("cells", size[0] * size[1])
-    pattern = run.canvas.pattern
-    grids = list(brightness.grids_in([brightness.with_range(pattern, run.figure.range)]))
-    for shown in grids:
-        brightness.tell_scale(shown)
-
-    panels = [Panel(pattern)]
-    figure = layout.without_ppd(panels, run.figure)._replace(title="", size=Size(size[0], size[1]))
-    scene = layout.arrange(panels, figure, run.limits, exact=True)
-    keeps_fractions = figure.dither or figure.bits > 8
-    if keeps_fractions and any(map(_has_fine_grays, grids)):
-        corrections.applied(Correction.KEPT_FRACTIONS)
-        grid = _unrounded(in_light.draw(scene, figure.gamma))
-    else:
-        grid = grid_of_pixels(np.asarray(raster.draw(scene)))
-
-    is_gray = not grid.alpha and (grid.cells == grid.cells[..., :1]).all()
-    if is_gray:
-        grid = replace(grid, cells=grid.cells[..., 0], look=Look.GRAY)
-    run.canvas.pattern = grid
-
-
-def _has_fine_grays(grid: Grid) -> bool:
-    """Whether a grid has greys that lie between two of a byte's levels."""
-    if grid.cells.dtype.kind == "f":
-        return True
-    return grid.look == Look.GRAY and (grid.levels or 0) > 256
-
-
-def _unrounded(pixels: Floats) -> Grid:
-    """Make a grid of RGBA levels from 0 to 255, kept to a 257th of a level as 16 bits are."""
-    pixels = np.rint(pixels * 257) / 257
-    return with_opacity(Grid(pixels[..., :3], 256, Look.COLOR), pixels[..., 3])
-
-
 @measure(Kind.DRAWING, Kind.SCATTER)
 def area(
-    *, of: Annotated[Pattern, t.instance("a drawing or a scatter", Drawing, Scatter)]
+    run: Run,
+    where: Each[t.Truth] = True,
+    *,
+    of: Annotated[Pattern, t.instance("a drawing or a scatter", Drawing, Scatter)],
 ) -> float:
     """The area that fills, wide lines and dots cover, overlaps counted once.
 
-    It is measured on 256 pixels across the drawing, and is good to about a thousandth; but where
+    It is measured on 256 pixels across the drawing, and is good to a few thousandths; but where
     shapes abut, a quarter of a pixel is lost along the seam.
+
+    Args:
+        where: the shapes or dots that count. For each one's own area, define
+            `let own(n) = area(index == n)`, and write `own(index)`.
 
     Example:
         draw circle(0, 0, 1), fill="gray"
         expect near(area(), pi, 0.005)
     """
+    if where is not True:
+        of = _only(of, np.flatnonzero(elements_of(run, of).region(where)))
     if isinstance(of, Scatter):
         colors, widths = styles_of(of)
         of = Drawing(marks=marks_in_the_plane(replace(of, color=colors, width=widths)))
     return portable.total(list(color_areas(of).areas.values()))
+
+
+def _only(pattern: Pattern, chosen: Array) -> Pattern:
+    """Return some of a pattern's dots or shapes, with nothing else."""
+    if isinstance(pattern, Scatter):
+        return replace(some_dots(pattern, chosen), marks=(), backdrop=())
+    with_shapes = [mark for mark in pattern.marks if mark.shape_count()]
+    return Drawing(marks=shapes.only(with_shapes, chosen))
 
 
 @rule(Kind.DRAWING)

@@ -158,7 +158,7 @@ def branch(
     they should change with U.
 
     Args:
-        DBT: the density at which branching stops
+        DBT: the density at which branching stops; below about 3, a bare stem is too dense
         DBL: least distance from the segment's base
         DDL: least distance from the segment's apex
         BRAS: the standard angle between a branch and its stem

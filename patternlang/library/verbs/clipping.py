@@ -22,7 +22,7 @@ def clipped_marks(marks: Sequence[Mark], areas: Areas) -> tuple[Mark, ...]:
     """Return marks that show the same as these do within some areas."""
     polygons = tuple(rings[0] if len(rings) == 1 else with_holes(rings) for rings in areas.areas)
     clipped: list[Mark] = []
-    for are_solid, some in groupby(marks, lambda mark: mark.counts().is_solid):
+    for (are_solid, _), some in groupby(marks, _manner):
         alike = list(some)
         if are_solid:
             notes.tell("shapes in space are kept or removed whole, by where their middles lie")
@@ -32,6 +32,11 @@ def clipped_marks(marks: Sequence[Mark], areas: Areas) -> tuple[Mark, ...]:
             shown = shapes.only(alike, np.flatnonzero(_reach_into(alike, areas)))
             clipped.append(Clipped(shown, polygons))
     return tuple(clipped)
+
+
+def _manner(mark: Mark) -> tuple[bool, bool]:
+    """Return whether a mark stands in space, and whether it has shapes. Like ones share a clip."""
+    return mark.counts().is_solid, mark.shape_count() > 0
 
 
 def _reach_into(marks: Sequence[Mark], areas: Areas) -> Flags:

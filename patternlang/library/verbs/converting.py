@@ -26,7 +26,7 @@ from patternlang.patterns.drawing import Drawing
 from patternlang.patterns.grid import Grid
 from patternlang.patterns.kind import Kind
 from patternlang.patterns.marks.contours import Contour
-from patternlang.patterns.marks.group import Group
+from patternlang.patterns.marks.group import Backdrop, Group
 from patternlang.patterns.marks.hatch import Hatch
 from patternlang.patterns.marks.mark import Mark
 from patternlang.patterns.polylines import Polylines, with_holes
@@ -92,7 +92,7 @@ def voronoi(run: Run) -> None:
     made: tuple[Mark, ...] = (Group.of(members, centres, _levels_of(dots)[has_cell]),)
     for shape in hollow_shapes:
         made = clipped_marks(made, shape.as_areas())
-    run.canvas.pattern = Drawing(marks=dots.all_marks() + made)
+    run.canvas.pattern = Drawing(marks=Backdrop.if_any(dots.all_marks()) + made)
 
 
 def _count_twins(dots: Scatter) -> int:
@@ -173,7 +173,7 @@ def trace(
         for points, color in zip(lines.split(), colors[has_line].tolist(), strict=True)
     ]
     made = Group.of(members, lines.centroids(closed=False), _levels_of(dots)[has_line])
-    run.canvas.pattern = Drawing(marks=(*dots.all_marks(), made))
+    run.canvas.pattern = Drawing(marks=(*Backdrop.if_any(dots.all_marks()), made))
 
 
 @rule(Kind.GRID, gives=Kind.DRAWING)
@@ -222,7 +222,7 @@ def contours(run: Run, levels: _Levels, *, filled: t.Truth = False) -> None:
     if not members:
         _tell_of_no_contours(values[known])
     made = Group.of(members, joined_corners(centres), np.repeat(levels, shapes_at_level) * 1.0)
-    run.canvas.pattern = Drawing(marks=(*placement.placed(grid).marks, made))
+    run.canvas.pattern = Drawing(marks=(*Backdrop.if_any(placement.placed(grid).marks), made))
 
 
 def _grays(count: int) -> list[int]:

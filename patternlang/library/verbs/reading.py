@@ -12,9 +12,10 @@ from patternlang.library.elements.picking import KINDS_WITH_ELEMENTS, WithElemen
 from patternlang.library.grids.grid_types import AGrid
 from patternlang.library.trees.tones import tone_at
 from patternlang.library.types import Each
+from patternlang.limits import watch
 from patternlang.messages import notes
 from patternlang.messages.errors import Fault
-from patternlang.numerics import Array, Floats, portable
+from patternlang.numerics import Array, Floats, Reals, portable
 from patternlang.patterns import placement
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.drawing import Drawing
@@ -25,10 +26,26 @@ from patternlang.patterns.shape import Rect
 from patternlang.render import flattening
 from patternlang.runtime.elements import Deferred, Elements
 from patternlang.runtime.state import Run
+from patternlang.runtime.values import BYTES_IN_A_LIST, Value
 
 TITLE = "Reading elements"
 
 _Over = Annotated[Rect, t.instance("a `rect`", Rect)]
+_ENTRY = t.either("", t.TRUTH, t.NUMBER)
+
+
+def _entries(value: Value) -> list[object] | None:
+    """Convert a list of numbers or truths, any of which may vary."""
+    if type(value) is not list or not value:
+        return None
+    entries = [_ENTRY.convert(entry) for entry in value]
+    return None if any(entry is None for entry in entries) else entries
+
+
+_Listed = Annotated[
+    float | list[Reals],
+    t.either("a number, a truth or a list of those", _ENTRY, t.Type("", _entries)),
+]
 
 
 @local()
@@ -129,30 +146,39 @@ def uphill(elements: Elements, picture: AGrid, over: _Over | None = None) -> Arr
 @measure(*KINDS_WITH_ELEMENTS)
 def values(
     run: Run,
-    value: Each[Annotated[float, t.either("a number or a truth", t.TRUTH, t.NUMBER)]],
+    value: Each[_Listed],
     where: Each[t.Truth] = True,
     *,
     of: WithElements,
-) -> list[float]:
+) -> list[float | list[float]]:
     """A local expression's value at every element, as a list. Missing and excluded ones have none.
 
     Args:
-        value: the expression
+        value: the expression; `[x, y]` gives points, as `path` and `sprout at=` take them
         where: the elements to keep
 
     Example:
         sprout; repeat 30 { grow; branch }
         record deepest=max(values(depth)), mean_order=mean(values(order, tip))
     """
-    listed: list[float] = []
+    listed: list[float | list[float]] = []
     every = elements_of(run, of)
     for elements in every.batches_among(every.known()):
         # `Elements.where` picks only by a local condition, and keeps all for a plain `false`.
         picked = elements.where(where)
         if where is not False and len(picked):
             run.limits.check("list", len(listed) + len(picked))
-            listed += np.broadcast_to(picked.value(value), len(picked)).tolist()
+            listed += _one_for_each(picked.value(value), len(picked))
     return listed
+
+
+def _one_for_each(value: Reals | list[Reals], count: int) -> list[float] | list[list[float]]:
+    if not isinstance(value, list):
+        numbers: list[float] = np.broadcast_to(value, count).tolist()
+        return numbers
+    watch.reserve(BYTES_IN_A_LIST * count * len(value))
+    columns = [np.broadcast_to(column, count).tolist() for column in value]
+    return [list(row) for row in zip(*columns, strict=True)]
 
 
 @measure(*KINDS_WITH_ELEMENTS)

@@ -66,7 +66,7 @@ def _drawing_of(marks: tuple[Mark, ...]) -> Drawing:
     if shapes.first_shapes(marks)[-1]:
         return Drawing(marks=marks)
     notes.tell("no shape is left")
-    return Drawing(marks=(Group.of([], np.empty((0, 2))),))
+    return Drawing(marks=(*marks, Group.of([], np.empty((0, 2)))))
 
 
 def _without_cells(grid: Grid, is_cut: Flags) -> Grid:

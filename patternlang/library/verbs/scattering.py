@@ -123,7 +123,7 @@ def _apart_from_its_elements(pattern: Pattern) -> tuple[Mark, ...]:
     if isinstance(pattern, Grid):
         return placement.placed(pattern).marks
     if pattern.kind == Kind.DRAWING:
-        return ()
+        return tuple(mark for mark in pattern.marks if not mark.shape_count())
     return pattern.all_marks()
 
 

@@ -66,9 +66,9 @@ def stamp(
 ) -> None:
     """Put a copy of a pattern on every dot, cell, shape or tip, or on what `when` picks.
 
-    Its origin goes on the element. Dots and cells are then no longer drawn themselves. On a tree
-    its "up" points the way that the branch does, and in space it faces the viewer. Bare dots that
-    are stamped on dots become the scatter's own, as clusters.
+    Its origin goes on the element. Dots and cells are then no longer drawn themselves. Stamps
+    get none. On a tree its "up" points the way that the branch does, and in space it faces the
+    viewer. Bare dots that are stamped on dots become the scatter's own, as clusters.
 
     Args:
         pattern: what to copy; one that is called with a local argument is made anew for each

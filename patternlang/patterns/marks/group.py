@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Self
@@ -126,7 +126,7 @@ class Group(Mark):
             reaches[number] = member.reach_from(self.centres[number])
         return reaches
 
-    def last_shapes(self) -> Array:
+    def last_shapes(self) -> Array | None:
         return np.arange(len(self.members))
 
     def taken(self, chosen: Array) -> Group:
@@ -147,3 +147,29 @@ class Group(Mark):
 
     def with_patterns(self, change: Callable[[Pattern], Pattern]) -> Self:
         return replace(self, members=tuple(member.with_patterns(change) for member in self.members))
+
+
+class Backdrop(Group):
+    """What lay on or behind the dots or the grid of which a drawing was made. It is no shape."""
+
+    @classmethod
+    def if_any(cls, marks: Sequence[Mark]) -> tuple[Mark, ...]:
+        """Return a backdrop that shows these marks, or nothing if there are none."""
+        if not marks:
+            return ()
+        return (cls(tuple(marks), np.empty((0, 2)), np.empty(0)),)
+
+    def data(self) -> tuple[Digestible, ...]:
+        return "backdrop", [member.data() for member in self.members]
+
+    def shape_count(self) -> int:
+        return 0
+
+    def places(self) -> ShapePlaces:
+        return ShapePlaces.flat(self.centres)
+
+    def reaches(self) -> Floats:
+        return np.empty(0)
+
+    def last_shapes(self) -> None:
+        return None

@@ -1,8 +1,9 @@
 """The one interface of all that is drawn on a pattern.
 
 The types of mark are `Contour`, `Copies` and `Cutouts` in `contours`; `Label`, `FilledArea`,
-`Group` and `Clipped` in modules of their names; and `Placed` in `kinds.placed`. Rules, measures and
-exporters use this interface and do not ask for a mark's type, so none of them can miss one.
+`Group` and `Clipped` in modules of their names; `Backdrop` in `group`; and `Placed` in
+`kinds.placed`. Rules, measures and exporters use this interface and do not ask for a mark's type,
+so none of them can miss one.
 """
 
 from __future__ import annotations

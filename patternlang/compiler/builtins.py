@@ -10,7 +10,7 @@ from patternlang.compiler.context import Context
 from patternlang.compiler.invoking import CompiledArgument
 from patternlang.compiler.kind_checker import Applies
 from patternlang.compiler.provenance import provenance_of
-from patternlang.library.declare import Builtin, Parameter, Role, SingleDraws
+from patternlang.library.declare import ONE_AT_A_TIME, Builtin, Parameter, Role, SingleDraws
 from patternlang.library.types import CLAIM, LATER
 from patternlang.messages import notes
 from patternlang.messages.errors import Fault, Span, listing
@@ -254,6 +254,8 @@ def _hints_on_a_local_name(builtin: Builtin, local: Builtin) -> list[str]:
         hints.append(f"local names work in {listing(names)}")
     if builtin.local_hint:
         hints.append(builtin.local_hint.format(name=local.name))
+    if builtin.role is not Role.RULE:
+        hints.append(ONE_AT_A_TIME)
     return hints
 
 

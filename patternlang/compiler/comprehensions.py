@@ -6,7 +6,7 @@ from patternlang.compiler.code import Code, local_uses_of
 from patternlang.compiler.symbols import Symbol
 from patternlang.limits import watch
 from patternlang.limits.amounts import Limits
-from patternlang.messages.errors import Fault, Span
+from patternlang.messages.errors import CannotVary, Fault, Span
 from patternlang.runtime.call_frame import CallFrame
 from patternlang.runtime.values import BYTES_IN_A_LIST, Truths, Value
 
@@ -67,5 +67,5 @@ def _reserve_more_rows(sample: list[Value], count: int) -> None:
 
 def _single_truth(value: Value) -> bool:
     if type(value) is not bool:
-        raise Fault("the length of a list cannot vary from place to place")
+        raise CannotVary("the length of a list cannot vary from place to place")
     return value

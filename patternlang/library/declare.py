@@ -22,7 +22,7 @@ from typing import Annotated, Any, NamedTuple, TypeVar
 import numpy as np
 
 from patternlang.library.types import Type
-from patternlang.messages.errors import Fault, Span
+from patternlang.messages.errors import CannotVary, Fault, Span
 from patternlang.messages.text_enum import TextEnum
 from patternlang.numerics import Array
 from patternlang.patterns.base import Pattern
@@ -34,6 +34,7 @@ from patternlang.runtime.values import Grammar, Value, describe, is_number, vari
 F = TypeVar("F", bound=Callable[..., object])
 REQUIRED = inspect.Parameter.empty
 ANY = frozenset(Kind)
+ONE_AT_A_TIME = "a function of your own, `let f(a) = ...`, can hand it each element's value in turn"
 _IMPLICIT_PARAMETERS = ("run", "elements", "single_draws")
 _USUAL_ARGUMENTS = {
     "of": "the pattern to measure; the pattern so far unless given",
@@ -61,9 +62,10 @@ class Parameter(NamedTuple):
     def convert(self, value: Value) -> object:
         """Return an argument as the built-in's function takes it, or raise a fault."""
         if not self.local and varies(value):
-            raise Fault(
+            raise CannotVary(
                 f"`{self.name}` cannot vary from place to place",
                 f"this argument, `{self.name}`, takes one value for all the elements",
+                ONE_AT_A_TIME,
             )
         converted = self.type.convert(value)
         if converted is not None:
@@ -71,6 +73,8 @@ class Parameter(NamedTuple):
         demand = f"`{self.name}` must be {self.type.name}"
         if type(value) is np.ndarray:
             raise Fault(f"{demand} everywhere", *_hints_on_extremes(value))
+        if varies(value):
+            raise CannotVary(f"{demand}, not {describe(value)}")
         raise Fault(f"{demand}, not {describe(value)}", *_hints_on_converting(value, self.type))
 
 

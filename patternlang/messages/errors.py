@@ -190,6 +190,17 @@ class Fault(SpecError):
         return SpecError(Diagnostic(self.message, span, self.hints, tuple(reversed(calls))))
 
 
+class CannotVary(Fault):
+    """A value differs from element to element, where one value is needed."""
+
+    def at(self, span: Span | None, calls: Sequence[Span] = ()) -> SpecError:
+        return NotForAllAtOnce(*super().at(span, calls).diagnostics)
+
+
+class NotForAllAtOnce(SpecError):
+    """An expression cannot be computed for all the elements in hand, but may be for each."""
+
+
 def error_at(span: Span | None, message: str, *hints: str) -> SpecError:
     """Make a `SpecError` with one message at a known place."""
     return SpecError(Diagnostic(message, span, hints))

@@ -1,15 +1,17 @@
 """Calls a spec's function for one element at a time, where it cannot serve them all at once.
 
-That is so when it hands an argument that varies to a measure, which has elements of its own.
+That is so when it hands an argument that varies to a measure, which has elements of its own, or to
+whatever else takes a single value.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 
 import numpy as np
 
 from patternlang.messages import corrections
 from patternlang.messages.corrections import Correction
-from patternlang.messages.errors import SpecError
+from patternlang.messages.errors import NotForAllAtOnce
+from patternlang.patterns.color import Color
 from patternlang.runtime import operators
 from patternlang.runtime.state import Run
 from patternlang.runtime.values import Value, has_arrays, is_number, value_at
@@ -17,7 +19,7 @@ from patternlang.runtime.values import Value, has_arrays, is_number, value_at
 Arguments = dict[str, Value]
 
 
-class OtherElements(SpecError):
+class OtherElements(NotForAllAtOnce):
     """A value for some elements was read while an expression was being computed for others."""
 
 
@@ -27,10 +29,13 @@ def call_function(run: Run, call: Callable[[Arguments], Value], arguments: Argum
     if elements is None or not any(map(has_arrays, arguments.values())):
         return call(arguments)
     streams_before = run.streams.saved_state()
-    with run.undone_on(OtherElements):
-        return call(arguments)
+    with run.undone_on(NotForAllAtOnce):
+        try:
+            return call(arguments)
+        except OtherElements:
+            corrections.applied(Correction.MEASURE_FOR_EACH)
+            raise
 
-    corrections.applied(Correction.MEASURE_FOR_EACH)
     results = []
     for row in range(len(elements)):
         run.streams.rewind(streams_before)
@@ -47,8 +52,17 @@ def _gathered(results: list[Value]) -> Value:
     """Make one value that varies of each element's own."""
     if all(map(is_number, results)):
         return np.array(results, np.float64)
-    # Lists cannot be keys themselves.
-    distinct = {repr(result): result for result in results}
+    keys = list(map(_key_of, results))
+    distinct = dict(zip(keys, results, strict=True))
     place_of = {key: place for place, key in enumerate(distinct)}
-    places = np.array([place_of[repr(result)] for result in results])
+    places = np.array([place_of[key] for key in keys])
     return operators.entry(list(distinct.values()), places)
+
+
+def _key_of(result: Value) -> Hashable:
+    """Return a key that only equal results share."""
+    if isinstance(result, list):
+        return tuple(map(_key_of, result))
+    if isinstance(result, bool | int | float | str | Color):
+        return type(result).__name__, result
+    return id(result)

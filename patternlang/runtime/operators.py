@@ -11,7 +11,7 @@ import numpy as np
 from patternlang.limits.amounts import Limits
 from patternlang.messages import corrections
 from patternlang.messages.corrections import Correction
-from patternlang.messages.errors import Fault
+from patternlang.messages.errors import CannotVary, Fault
 from patternlang.numerics import Array, Flags, Reals, portable
 from patternlang.patterns import color
 from patternlang.patterns.base import Pattern
@@ -111,7 +111,7 @@ def ends(low: Value, high: Value) -> Interval:
 def _range(limits: Limits, low: Value, high: Value) -> list[Value]:
     low, high = ends(low, high)
     if varies(low) or varies(high):
-        raise Fault("the length of a list cannot vary from place to place")
+        raise CannotVary("the length of a list cannot vary from place to place")
     distance = min(high - low + _RANGE_SLACK, _LONGEST_RANGE)
     count = math.floor(distance) + 1 if distance >= 0 else 0
     limits.check("list", count)
@@ -326,7 +326,7 @@ def merge(parts: Sequence[tuple[Flags, Value]]) -> Value:
         values = [np.asarray(as_color(value).rgba, np.int64) for value in values]
     for value in values:
         if type(value) not in (bool, int, float, np.ndarray):
-            raise Fault(
+            raise CannotVary(
                 f"{describe(value)} cannot vary from place to place",
                 "only numbers, truths, strings, colours, patterns and lists of one length can",
                 "use two rules, each with a `when`",

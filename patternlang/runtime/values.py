@@ -14,7 +14,7 @@ from typing import TypeAlias, TypeGuard, cast
 
 import numpy as np
 
-from patternlang.messages.errors import Fault
+from patternlang.messages.errors import CannotVary, Fault
 from patternlang.models.grids.neighborhoods import Neighborhood
 from patternlang.models.grids.transitions import Offset, Table
 from patternlang.models.signals.channels import Binary, Gaussian
@@ -244,7 +244,7 @@ def describe(value: object) -> str:
 def formatted(value: object, form: str, most: float) -> str:
     """Write a value as the field `{value:form}` of a string shows it."""
     if varies(value):
-        raise Fault("a string cannot hold a value that varies from place to place")
+        raise CannotVary("a string cannot hold a value that varies from place to place")
     if not form:
         return as_text(value, most)
     if not is_number(value):

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from PIL import Image
-from support import corrections_in, fault, run, value
+from support import corrections_in, fault, near, run, value
 
 import patternlang
 from patternlang.messages.corrections import Correction
@@ -172,3 +172,27 @@ def test_values_of_a_list_are_points():
     assert value("values([x, y], tip)", trees) == [[1, 3], [3, 5]]
     assert "`values([x, y], of=pattern)`" in fault(f"{dots}; for p in this {{ sprout at=p }}")
     assert "`stamp p(x)`" in fault(f'{dots}; text "a", at=[x, 0]')
+
+
+def test_a_function_hands_each_elements_value_to_what_takes_only_one():
+    shapes = "for n in 3..6 { polygon n; move [3, 0] }"
+    assert value("values(sides(index))", f"{shapes}; let sides(n) = len(corners(n))") == [
+        3,
+        4,
+        5,
+        6,
+    ]
+    total = "let total(n) = sum([k for k in 1..9 if k <= n])"
+    assert value("values(total(index))", f"{shapes}; {total}") == [0, 1, 3, 6]
+    land = "blank [4, 2]; become x + y > 1; move [0, 0]; let g = this; scatter at=[[0, 0], [2, 0]]"
+    cover = "let box(a) = rect(a, 0, 2, 2); let cover(a) = share(cell == 1, within=box(a), of=g)"
+    assert value("values(cover(x))", f"{land}; {cover}") == [0.25, 1]
+    assert "`let f(a) = ...`" in fault(f"{shapes}; record n=values(len(corners(index)))")
+
+
+def test_patterns_that_look_alike_in_print_stay_apart():
+    head = """
+        pattern disc(r) { draw circle(0, 0, r) }
+        let sized(n) = disc(len("{n * 9}"))
+        scatter at=[[0, 0], [0, 0], [0, 0]]; stamp sized(index) when index != 1"""
+    assert value("bounds(whole=true)", head) == near([-2, -2, 2, 2])

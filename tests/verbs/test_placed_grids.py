@@ -209,3 +209,9 @@ def test_an_overlay_that_misses_a_grid_with_no_place_is_told():
     )
     assert "lies above it" in said(f"{head}; overlay c()")
     assert not said(f"{head}; move [0, 0]; overlay c()")
+
+
+def test_only_field_tells_that_values_are_stretched():
+    head = "blank 4; become 0.7 * x; let g = this; scatter 3, keep=false"
+    assert "`cell(of=picture)`" in said(f"{head}; record v=values(field(g))")
+    assert not said(f"{head}; record v=values(uphill(g))")

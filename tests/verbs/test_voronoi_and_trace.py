@@ -160,7 +160,7 @@ def test_the_search_tree_finds_scipys_nearest():
 @pytest.mark.parametrize("after", ["", "clip circle(3, 3, 30)", "rotate 20", "scatter at=this"])
 def test_what_lay_behind_the_dots_stays_there_and_is_no_shape(made, after):
     frame = 'draw rect(-9, -9, 30, 30), fill="gold"'
-    measure = "values([x, y, index])"
+    measure = "[values([x, y, index]), bounds()]"
     assert value(measure, f"{frame}; {made}; {after}") == value(measure, f"{made}; {after}")
     bare = run(f"{frame}; {made}; {after}; prune when index >= 0").image().convert("RGB")
     assert bare.getpixel((bare.width // 2, bare.height // 2)) == (255, 215, 0)
@@ -169,10 +169,16 @@ def test_what_lay_behind_the_dots_stays_there_and_is_no_shape(made, after):
 def test_each_cell_has_an_area_of_its_own():
     head = 'draw rect(0, 0, 100, 100), fill="gold"; scatter 12; voronoi; fill "teal"'
     own = "let own(n) = area(index == n)"
-    cells = [shapely.Polygon(contour.points) for contour in run(head).pattern.contours[1:]]
+    cells = [shapely.Polygon(contour.points) for contour in run(head).pattern.contours]
     for ours, cell in zip(value("values(own(index))", f"{head}; {own}"), cells, strict=True):
         # It is measured on 256 pixels across, and an edge may be off by a quarter of one.
         pixel = np.ptp(np.reshape(cell.bounds, (2, 2)), axis=0).max() / 256
         assert ours == pytest.approx(cell.area, abs=cell.length * pixel / 4)
     dots = "scatter at=[[0, 0], [9, 0]]; stroke width=2 + x"
     assert value("[area(x < 1), area(false)]", dots) == pytest.approx([np.pi, 0], rel=2e-3)
+
+
+def test_lines_stop_within_a_shape():
+    spec = "scatter at=[[1, 1], [2, 3], [-0.1, 2]]; trace 0, length=9, step=0.25, within=rect(0, 0, 4.1, 4)"
+    ends = [line.points[[0, -1]].tolist() for line in run(spec).pattern.contours]
+    assert ends == [[[1, 1], [4, 1]], [[2, 3], [4, 3]]]

@@ -1,6 +1,6 @@
 """A picture's brightness at any place in the plane, which can guide growth."""
 
-from weakref import WeakKeyDictionary
+from weakref import WeakKeyDictionary, WeakSet
 
 import numpy as np
 
@@ -14,6 +14,14 @@ from patternlang.runtime.elements import Elements
 
 _TONES: WeakKeyDictionary[Grid, Floats] = WeakKeyDictionary()
 """A growing tree reads the same picture in every round."""
+_TOLD: WeakSet[Grid] = WeakSet()
+
+
+def tell_of_scale(picture: Grid) -> None:
+    """Say, once, if a picture's values are stretched or clipped to give its brightness."""
+    if picture not in _TOLD:
+        _TOLD.add(picture)
+        brightness.tell_scale(picture, "`cell(of=picture)` reads its own values")
 
 
 def tone_at(
@@ -41,7 +49,6 @@ def tone_at(
 
 def _tones_of(picture: Grid) -> Floats:
     """Return each cell's brightness as it is shown, from 0 to 1. One that is not known is 0."""
-    brightness.tell_scale(picture)
     if brightness.is_shaded(picture) and picture.look != Look.COLOR:
         black, white = brightness.scale_of(picture)
         spread = white - black

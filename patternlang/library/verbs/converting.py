@@ -135,6 +135,7 @@ def trace(
     length: Each[t.NonNegative] = 10,
     spacing: t.NonNegative = 0,
     step: t.Positive | None = None,
+    within: t.FlatArea | None = None,
 ) -> None:
     """Turn each dot into a line, in its colour, that follows a field of directions from there.
 
@@ -146,6 +147,7 @@ def trace(
         spacing: a line stops this far short of itself and of earlier ones; a dot that is nearer
             than that to one of those gives none
         step: a hundredth of the greatest length unless given, and at most half the spacing
+        within: a shape that no step may leave
 
     Example:
         scatter spacing=4
@@ -161,7 +163,10 @@ def trace(
         step = float(lengths.max(initial=0)) / _STEPS_IN_A_LINE or 1
     if spacing:
         step = min(step, spacing / 2)
-    lines = traced(places_of(dots), as_field(run, angle), lengths, step, spacing, run.limits)
+    if within is not None:
+        lengths = np.where(places.inside(within), lengths, 0)
+    field = as_field(run, angle)
+    lines = traced(places_of(dots), field, lengths, step, spacing, within, run.limits)
 
     has_line = lines.sizes > 0
     if not has_line.any():

@@ -10,7 +10,7 @@ from patternlang.library import types as t
 from patternlang.library.declare import local, measure
 from patternlang.library.elements.picking import KINDS_WITH_ELEMENTS, WithElements, elements_of
 from patternlang.library.grids.grid_types import AGrid
-from patternlang.library.trees.tones import tone_at
+from patternlang.library.trees.tones import tell_of_scale, tone_at
 from patternlang.library.types import Each
 from patternlang.limits import watch
 from patternlang.messages import notes
@@ -97,8 +97,9 @@ def level(elements: Elements) -> Array:
 def field(elements: Elements, picture: AGrid, over: _Over | None = None) -> Array:
     """A picture's brightness at the element, from 0 for black to 1 for white.
 
-    Beyond the picture, its edge carries on. A missing cell is 0. `cell(of=picture)` gives its own
-    value or colour instead.
+    Beyond the picture, its edge carries on. A missing cell is 0. Values that leave the picture's
+    range are stretched or clipped, whatever `figure range=` says. `cell(of=picture)` gives a cell's
+    own value or colour instead.
 
     Args:
         picture: a grid, such as one from a `pattern` that has `load` in it
@@ -110,12 +111,15 @@ def field(elements: Elements, picture: AGrid, over: _Over | None = None) -> Arra
         let food = ramp()
         sprout; repeat 30 { grow; branch DBT=2 + 9 * field(food, rect(-20, 0, 40, 40)) }
     """
+    tell_of_scale(picture)
     return tone_at(elements, picture, over)
 
 
 @local()
 def uphill(elements: Elements, picture: AGrid, over: _Over | None = None) -> Array:
     """The direction in which a picture's brightness rises; straight up where it is even.
+
+    Beyond the picture its edge carries on, so keep `trace` and `grow` on it with their `within`.
 
     Args:
         picture: a grid, as for `field`

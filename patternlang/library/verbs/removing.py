@@ -94,7 +94,8 @@ def clip(run: Run, shape: t.FlatArea) -> None:
     """Keep only what lies inside a shape. What is drawn later is not clipped.
 
     Lines, fills and a tree's steps are cut at its edge. Dots and cells go by their middles, as
-    with `prune`. A grid with no place stands on the origin here, with y up.
+    with `prune`. A grid with no place stands on the origin here, with y up. If a clipped drawing is
+    used as a shape, each of the shapes that are left in it counts whole.
 
     Args:
         shape: the shape, or a pattern that stands for one

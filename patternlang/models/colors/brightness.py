@@ -60,13 +60,13 @@ def scale_of(grid: Grid) -> tuple[float, float]:
     return _extremes(grid)
 
 
-def tell_scale(grid: Grid) -> None:
+def tell_scale(grid: Grid, hint: str = FIX_THE_RANGE) -> None:
     """Say if the grid's values are stretched, or clipped, to lie between black and white."""
     if not is_shaded(grid):
         return
     low, high = scale_of(grid)
     if is_stretched(grid):
-        _tell_stretch("the values", low, high)
+        _tell_stretch("the values", low, high, hint)
         return
     values = shown_values(grid)
     clipped = np.count_nonzero((values < low) | (values > high))
@@ -75,16 +75,16 @@ def tell_scale(grid: Grid) -> None:
         notes.tell(
             f"{percent(clipped / values.size)} of the values are clipped: they run from "
             f"{least:g} to {greatest:g}, but black is {low:g} and white is {high:g}",
-            FIX_THE_RANGE,
+            hint,
         )
 
 
-def _tell_stretch(what: str, low: float, high: float) -> None:
+def _tell_stretch(what: str, low: float, high: float, hint: str = FIX_THE_RANGE) -> None:
     if low < high:
         message = f"{what}, from {low:g} to {high:g}, are stretched to run from black to white"
     else:
         message = f"{what} are all {low:g}, and shown black"
-    notes.tell(message, FIX_THE_RANGE)
+    notes.tell(message, hint)
 
 
 def percent(share: float) -> str:

@@ -13,9 +13,11 @@ import numpy as np
 from patternlang.limits import watch
 from patternlang.limits.amounts import Limits
 from patternlang.messages import notes
+from patternlang.models.drawings import geometry
 from patternlang.numerics import Array, Flags, Floats, portable
 from patternlang.numerics.jit import lean_kernel
 from patternlang.patterns.polylines import Polylines
+from patternlang.patterns.shape import Shape
 
 Field = Callable[[Array, Floats], Floats]
 """Gives an angle for each of some lines, from their numbers and their rows of x and y."""
@@ -30,7 +32,13 @@ _ROUNDING = 1 - 1e-9
 
 
 def traced(
-    dots: Floats, field: Field, lengths: Floats, step: float, spacing: float, limits: Limits
+    dots: Floats,
+    field: Field,
+    lengths: Floats,
+    step: float,
+    spacing: float,
+    within: Shape | None,
+    limits: Limits,
 ) -> Polylines:
     """Return a line for each dot. It has no points if there is no room for a single step."""
     most_steps = max(math.ceil(lengths.max(initial=0) / step * _ROUNDING), 1)
@@ -45,7 +53,9 @@ def traced(
         lines = np.arange(start, min(start + at_once, len(dots)))
         if spacing:
             lines = lines[laid.has_room_at(dots[lines])]
-        paths, turns, steps = _followed(dots[lines], lines, field, lengths[lines], step, most_steps)
+        paths, turns, steps = _followed(
+            dots[lines], lines, field, lengths[lines], step, most_steps, within
+        )
         if spacing:
             laid = laid.with_lines(paths, steps)
 
@@ -67,11 +77,17 @@ def traced(
 
 
 def _followed(
-    dots: Floats, lines: Array, field: Field, lengths: Floats, step: float, most_steps: int
+    dots: Floats,
+    lines: Array,
+    field: Field,
+    lengths: Floats,
+    step: float,
+    most_steps: int,
+    within: Shape | None,
 ) -> tuple[Floats, Floats, Array]:
     """Return each line's points, how far it turns at each, and its number of steps.
 
-    A line ends where the field turns it back, as it does at a sink.
+    A line ends where the field turns it back, as it does at a sink, or would leave `within`.
     """
     watch.reserve(64 * len(dots) * (most_steps + 1))
     paths = np.zeros((len(dots), most_steps + 1, 2))
@@ -96,6 +112,8 @@ def _followed(
         headings[going] = heading
         going = going[np.abs(portable.wrap(heading - first_guess)) <= 90]
         going = going[turns[going, taken] <= 90]
+        if within is not None:
+            going = going[geometry.contains(within, *paths[going, taken + 1].T)]
         steps[going] += 1
     return paths, turns, steps
 

@@ -39,6 +39,10 @@ class Clipped(Mark):
     areas: tuple[Floats, ...]
 
     @property
+    def is_laid_on(self) -> bool:
+        return all(mark.is_laid_on for mark in self.marks) and len(self.marks) > 0
+
+    @property
     def hides_body(self) -> bool:
         return any(mark.hides_body for mark in self.marks)
 
@@ -98,13 +102,14 @@ class Clipped(Mark):
     def vertices(self) -> int:
         return sum(mark.vertices() for mark in self.marks)
 
-    def lines(self) -> Iterator[Line]:
-        notes.tell(
-            "as a shape, what has been clipped counts whole",
-            "test both shapes instead, as in `inside(a) and inside(b)`",
-        )
-        for mark in self.marks:
-            yield from mark.lines()
+    def lines(self) -> list[Line]:
+        lines = [line for mark in self.marks for line in mark.lines()]
+        if lines:
+            notes.tell(
+                "as a shape, what has been clipped counts whole",
+                "test both shapes, as in `inside(a) and inside(b)`, or `clip` what is made of it",
+            )
+        return lines
 
     def as_copies(self) -> Copies:
         raise _cannot_leave_the_plane()

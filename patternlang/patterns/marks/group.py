@@ -150,7 +150,16 @@ class Group(Mark):
 
 
 class Backdrop(Group):
-    """What lay on or behind the dots or the grid of which a drawing was made. It is no shape."""
+    """What lay on or behind the dots or the grid of which a drawing was made. It is no shape.
+
+    Nor does it count among the drawing's contours, or when the drawing is used as a shape.
+    """
+
+    is_laid_on = True
+
+    @property
+    def is_contours(self) -> bool:
+        return False
 
     @classmethod
     def if_any(cls, marks: Sequence[Mark]) -> tuple[Mark, ...]:
@@ -161,6 +170,15 @@ class Backdrop(Group):
 
     def data(self) -> tuple[Digestible, ...]:
         return "backdrop", [member.data() for member in self.members]
+
+    def contours(self) -> Iterator[Contour]:
+        return iter(())
+
+    def vertices(self) -> int:
+        return 0
+
+    def lines(self) -> Iterator[Line]:
+        return iter(())
 
     def shape_count(self) -> int:
         return 0

@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
-from typing import TYPE_CHECKING, ClassVar, NamedTuple, Protocol, Self
+from typing import TYPE_CHECKING, NamedTuple, Protocol, Self
 
 import numpy as np
 
@@ -98,8 +98,10 @@ class Mark(ABC):
 
     __slots__ = ()
 
-    is_laid_on: ClassVar[bool] = False
-    """Whether it is words or another pattern, which the measures of a drawing leave out."""
+    @property
+    def is_laid_on(self) -> bool:
+        """Whether it is words, another pattern or a backdrop. A drawing's measures leave it out."""
+        return False
 
     @property
     def is_contours(self) -> bool:

@@ -34,6 +34,7 @@ _CLOSEST_PACKING = 1.155
 _BYTES_FOR_A_SQUARE = 100
 _AT_ONCE = 1 << 15
 """The arrays for so many squares fit in the processor's cache."""
+_AHEAD = 64
 _ROUNDING = 1 + 1e-12
 """Dots are kept apart by so much more, that a distance which is computed later is never less."""
 
@@ -199,6 +200,24 @@ def _uncovered_quarters(
     return count
 
 
+@inlined
+def _read_ahead(board: _Board, places: Floats) -> float:
+    """Bring the buckets around some places into the cache, and return a sum of what was read.
+
+    Darts land all over a large board. Read together, their waits for memory overlap.
+    """
+    total = 0.0
+    last = board.rows * board.columns - 1
+    for n in range(len(places)):
+        column = int((places[n, 0] - board.left) / board.side)
+        row = int((places[n, 1] - board.low) / board.side)
+        for j in range(row - 1, row + 2):
+            middle = j * board.columns + column
+            total += board.slots[min(max(middle - 1, 0), last), 0]
+            total += board.slots[min(max(middle + 1, 0), last), 2]
+    return total
+
+
 @lean_kernel
 def _keep_those_with_room(board: _Board, found: int, places: Floats, spacing: float) -> int:
     """Add each place in turn that no dot is too near to, and return the new number of dots."""
@@ -207,6 +226,9 @@ def _keep_those_with_room(board: _Board, found: int, places: Floats, spacing: fl
         x, y = places[n, 0], places[n, 1]
         if found == len(board.dots):
             break
+        if n % _AHEAD == 0:
+            # The sum is stored only so that it is computed. The next dot overwrites it.
+            board.dots[found, 0] = _read_ahead(board, places[n : n + _AHEAD])
         if _is_covered(board, x, y, 0.0, spacing):
             continue
         column = min(int((x - board.left) / board.side), board.columns - 1)

@@ -97,6 +97,8 @@ class TreeHandler(Handler[Tree]):
 
     def lines(self, tree: Tree) -> Iterator[Line]:
         """Yield the branches alone: an outline behind them or organs on them would swamp them."""
+        if tree.joins is not None and len(tree.joins):
+            notes.tell("as a shape, a tree lacks the joins of `fuse`", "`rasterize` shows them")
         points, starts = tree.strokes(np.zeros(len(tree), np.int64))
         for line in np.split(tree.array()[points, :2], starts[1:]):
             if len(line):

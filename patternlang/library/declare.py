@@ -73,9 +73,14 @@ class Parameter(NamedTuple):
         demand = f"`{self.name}` must be {self.type.name}"
         if type(value) is np.ndarray:
             raise Fault(f"{demand} everywhere", *_hints_on_extremes(value))
-        if varies(value):
-            raise CannotVary(f"{demand}, not {describe(value)}")
+        if _holds_what_varies(value):
+            raise CannotVary(f"{demand}, not {describe(value)}", ONE_AT_A_TIME)
         raise Fault(f"{demand}, not {describe(value)}", *_hints_on_converting(value, self.type))
+
+
+def _holds_what_varies(value: Value) -> bool:
+    """Whether a value varies, or is a list of points or other values of which some do."""
+    return varies(value) or (type(value) is list and any(map(varies, value)))
 
 
 def _hints_on_converting(value: Value, wanted: Type) -> list[str]:
@@ -84,6 +89,10 @@ def _hints_on_converting(value: Value, wanted: Type) -> list[str]:
         return ["only a fill can be hatched"]
     if isinstance(value, Pattern) and wanted.name == "a grid" and value.kind != Kind.EMPTY:
         return [f"`rasterize` makes a grid of the {value.kind}"]
+    if isinstance(value, Pattern) and wanted.name.startswith(("a point", "a list of two or more")):
+        return [
+            "`values([x, y], of=pattern)` lists the places of its elements, for `for` or `path`"
+        ]
     if wanted.name.startswith("a colour") and is_number(value):
         return ["a grey g from 0 to 1 is `hsl(0, 0, g)`"]
     if wanted.name.startswith("a pattern") and isinstance(value, Grammar):

@@ -17,6 +17,7 @@ from patternlang.patterns import color
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.color import Color
 from patternlang.patterns.marks.hatch import Hatch
+from patternlang.patterns.shape import Shape
 from patternlang.patterns.solids import Direction
 from patternlang.runtime import gap_reads
 from patternlang.runtime.values import (
@@ -203,6 +204,8 @@ def equal(left: Value, right: Value, known: dict[tuple[int, int], Truths] | None
                 same = same & equal(one, other, known)
             known[pair] = same
         return known[pair]
+    if Patterns in (type(left), type(right)):
+        raise CannotVary("shapes or patterns that vary from place to place cannot be compared")
     if Texts in (type(left), type(right)):
         return _equal_texts(left, right)
     if Color in (type(left), type(right)):
@@ -316,7 +319,7 @@ def merge(parts: Sequence[tuple[Flags, Value]]) -> Value:
 
     if all(isinstance(value, str | Texts) for value in values):
         return _merged_texts(masks, values)
-    if all(isinstance(value, Pattern | Patterns) for value in values):
+    if all(isinstance(value, Pattern | Shape | Patterns) for value in values):
         return _merged_patterns(parts)
     if any(isinstance(value, Hatch) for value in values):
         return _merged_hatches(masks, values)
@@ -328,7 +331,7 @@ def merge(parts: Sequence[tuple[Flags, Value]]) -> Value:
         if type(value) not in (bool, int, float, np.ndarray):
             raise CannotVary(
                 f"{describe(value)} cannot vary from place to place",
-                "only numbers, truths, strings, colours, patterns and lists of one length can",
+                "numbers, truths, strings, colours, shapes, patterns and lists of one length can",
                 "use two rules, each with a `when`",
             )
     dtype = np.result_type(*cast("list[Reals]", values))
@@ -357,7 +360,7 @@ def _merged_patterns(parts: Sequence[tuple[Flags, Value]]) -> Patterns:
     first_mask, _ = parts[0]
     merged = np.empty(len(first_mask), object)
     for mask, value in parts:
-        if isinstance(value, Pattern):
+        if isinstance(value, Pattern | Shape):
             value = Patterns.of([value])
         merged[mask] = cast(Patterns, value).each
     return Patterns(merged)

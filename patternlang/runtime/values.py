@@ -44,12 +44,12 @@ class Grammar:
 
 @dataclass(frozen=True, eq=False)
 class Patterns:
-    """A pattern for each of some elements, in an array of objects."""
+    """A pattern or a shape for each of some elements, in an array of objects."""
 
     each: Array
 
     @classmethod
-    def of(cls, patterns: Sequence[Pattern]) -> "Patterns":
+    def of(cls, patterns: Sequence[Pattern | Shape]) -> "Patterns":
         # Given a list, NumPy would take each pattern for an array of its numbers.
         return cls(np.fromiter(patterns, object, len(patterns)))
 
@@ -148,7 +148,7 @@ def value_at(value: Value, row: int) -> Value:
     if isinstance(value, Texts):
         return value.words[int(value.codes[row])]
     if isinstance(value, Patterns):
-        return cast(Pattern, value.each[row])
+        return cast("Pattern | Shape", value.each[row])
     return plain(cast("Array", value)[row])
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from PIL import Image
-from support import corrections_in, fault, near, run, value
+from support import corrections_in, fault, near, run, said, value
 
 import patternlang
 from patternlang.messages.corrections import Correction
@@ -196,3 +196,40 @@ def test_patterns_that_look_alike_in_print_stay_apart():
         let sized(n) = disc(len("{n * 9}"))
         scatter at=[[0, 0], [0, 0], [0, 0]]; stamp sized(index) when index != 1"""
     assert value("bounds(whole=true)", head) == near([-2, -2, 2, 2])
+
+
+def test_shapes_differ_from_element_to_element():
+    dots = "scatter at=[[0, 0], [5, 0]]"
+    either = "stamp circle(0, 0, 1) if x > 2 else rect(0, 0, 1, 3)"
+    assert value("bounds(whole=true)", f"{dots}; {either}") == near([0, -1, 6, 3])
+    spoke = "let spoke(a) = path([[0, 0], [7 - a, 2]]); stamp spoke(x)"
+    assert value("bounds(whole=true)", f"{dots}; {spoke}") == near([0, 0, 7, 2])
+    handed_on = "let box(a) = rect(0, 0, 1, 1 + a); pattern p(s) { draw s }; stamp p(box(x))"
+    assert value("bounds(whole=true)", f"{dots}; {handed_on}") == near([0, 0, 6, 6])
+    assert "`let f(a) = ...`" in fault(f"{dots}; stamp path([[0, 0], [7 - x, 2]])")
+    assert "`values([x, y], of=pattern)`" in fault(f"{dots}; sprout at=this")
+
+
+def test_each_element_is_tested_against_its_own_shape():
+    head = "scatter at=[[0, 0], [5, 0]]; let shapes = [circle(0, 0, 1), circle(9, 0, 1)]"
+    own = "let gap(n) = distance(shapes[n])"
+    assert value("values(gap(index))", f"{head}; {own}") == [0, 3]
+
+
+def test_a_tree_says_that_its_joins_are_no_part_of_its_shape():
+    spec = "sprout; repeat 25 { grow; branch }; fuse 3; let t = this; scatter 3"
+    assert "lacks the joins" in said(f"{spec}; record d=values(distance(t))")
+
+
+def test_a_symbol_carries_a_shape_of_its_own():
+    grammar = """grammar g {
+        start -> b(1), b(3)
+        b(n) -> a(circle(0, 0, 2) if n > 2 else rect(0, 0, 1, 1))
+        a(shape) -> put(shape), skip(9)
+    }"""
+    assert value("values([x, y])", f"{grammar}; derive g") == [near([0.5, 0.5]), near([0, 9])]
+
+
+def test_shapes_that_vary_are_not_compared():
+    spec = "let a = circle(0, 0, 1); blank 3; become (a if x > 1 else rect(0, 0, 1, 1)) == a"
+    assert "cannot be compared" in fault(spec)

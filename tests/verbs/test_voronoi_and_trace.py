@@ -167,7 +167,7 @@ def test_what_lay_behind_the_dots_stays_there_and_is_no_shape(made, after):
 
 
 def test_each_cell_has_an_area_of_its_own():
-    head = 'draw rect(0, 0, 100, 100), fill="gold"; scatter 12; voronoi; fill "teal"'
+    head = 'draw rect(0, 0, 100, 100), fill="gold"; scatter 12; voronoi; stroke width=2'
     own = "let own(n) = area(index == n)"
     cells = [shapely.Polygon(contour.points) for contour in run(head).pattern.contours]
     for ours, cell in zip(value("values(own(index))", f"{head}; {own}"), cells, strict=True):

@@ -32,6 +32,9 @@ from patternlang.patterns.figure import Frame
 from patternlang.patterns.kind import Kind
 from patternlang.patterns.marks import shapes
 from patternlang.patterns.marks.contours import Contour
+from patternlang.patterns.marks.hatch import Hatch
+from patternlang.patterns.marks.mark import Mark
+from patternlang.patterns.paint import Paint
 from patternlang.patterns.scatter import Scatter, some_dots
 from patternlang.runtime.state import Run
 
@@ -163,7 +166,7 @@ def frame(
 @measure(Kind.DRAWING, Kind.SCATTER)
 def area(
     run: Run,
-    where: Each[t.Truth] = True,
+    where: Each[t.Truth] | None = None,
     *,
     of: Annotated[Pattern, t.instance("a drawing or a scatter", Drawing, Scatter)],
 ) -> float:
@@ -173,27 +176,33 @@ def area(
     shapes abut, a quarter of a pixel is lost along the seam.
 
     Args:
-        where: the shapes or dots that count. For each one's own area, define
-            `let own(n) = area(index == n)`, and write `own(index)`.
+        where: some shapes or dots, whose insides are measured instead, whatever their paint. For
+            each one's own area, define `let own(n) = area(index == n)`, and write `own(index)`.
 
     Example:
         draw circle(0, 0, 1), fill="gray"
         expect near(area(), pi, 0.005)
     """
-    if where is not True:
-        of = _only(of, np.flatnonzero(elements_of(run, of).region(where)))
+    if where is not None:
+        of = _insides(of, np.flatnonzero(elements_of(run, of).region(where)))
     if isinstance(of, Scatter):
         colors, widths = styles_of(of)
         of = Drawing(marks=marks_in_the_plane(replace(of, color=colors, width=widths)))
     return portable.total(list(color_areas(of).areas.values()))
 
 
-def _only(pattern: Pattern, chosen: Array) -> Pattern:
-    """Return some of a pattern's dots or shapes, with nothing else."""
+def _insides(pattern: Pattern, chosen: Array) -> Drawing:
+    """Return some of a pattern's dots or shapes, filled and without their lines."""
+    marks: Sequence[Mark]
     if isinstance(pattern, Scatter):
-        return replace(some_dots(pattern, chosen), marks=(), backdrop=())
-    with_shapes = [mark for mark in pattern.marks if mark.shape_count()]
-    return Drawing(marks=shapes.only(with_shapes, chosen))
+        colors, widths = styles_of(pattern)
+        dots = replace(pattern, color=colors, width=widths, marks=(), backdrop=())
+        marks = marks_in_the_plane(some_dots(dots, chosen))
+    else:
+        marks = shapes.only([mark for mark in pattern.marks if mark.shape_count()], chosen)
+    for paint in (Paint(stroke=CLEAR), Paint(fill=Hatch.solid(INK))):
+        marks = [mark.painted_whole(paint) for mark in marks]
+    return Drawing(marks=tuple(marks))
 
 
 @rule(Kind.DRAWING)

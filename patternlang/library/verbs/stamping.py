@@ -130,7 +130,8 @@ def _rows(elements: Elements, *columns: Reals) -> Floats:
 def _patterns_for(elements: Elements, pattern: Each[_Stamp]) -> list[Pattern]:
     computed = elements.value(pattern)
     if isinstance(computed, Patterns):
-        patterns = list(computed.each)
+        drawings = {one: drawing_of(one) for one in set(computed.each) if isinstance(one, Shape)}
+        patterns = [drawings.get(one, one) for one in computed.each]
     else:
         assert isinstance(computed, Pattern)
         patterns = [computed] * len(elements)

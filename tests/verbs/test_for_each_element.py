@@ -217,7 +217,8 @@ def test_each_element_is_tested_against_its_own_shape():
 
 
 def test_a_tree_says_that_its_joins_are_no_part_of_its_shape():
-    spec = "sprout; repeat 25 { grow; branch }; fuse 3; let t = this; scatter 3"
+    rounds = "repeat until stalled { grow within=dish; branch within=dish }"
+    spec = f"let dish = circle(0, 0, 12); sprout; {rounds}; fuse 3; let t = this; scatter 3"
     assert "lacks the joins" in said(f"{spec}; record d=values(distance(t))")
 
 

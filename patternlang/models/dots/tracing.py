@@ -66,7 +66,7 @@ def traced(
         points.append(paths[is_end | is_corner])
         sizes[lines] = np.count_nonzero(is_end | is_corner, axis=1)
         sharp_turns += int(np.count_nonzero(turns[is_corner] > _SHARP_TURN))
-        limits.check("vertices", sizes.sum(), "a longer `step` takes fewer")
+        limits.check("vertices", int(sizes.sum()), "a longer `step` takes fewer")
 
     if sharp_turns > _MOST_SHARP_TURNS * sizes.sum():
         notes.tell(

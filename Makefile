@@ -6,11 +6,11 @@ BIN := $(VENV)/bin
 .PHONY: test test-libraries lint layouts reference gallery pages docs freeze snapshot bench mutate vsix
 
 test: $(VENV)/ready
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto --dist worksteal
 
 # The tests that lean most on the libraries, to try other releases of those.
 test-libraries: $(VENV)/ready
-	$(BIN)/pytest -q -n auto tests/test_specs.py::test_digest_and_claims tests/library/test_builtins.py \
+	$(BIN)/pytest -q -n auto --dist worksteal tests/test_specs.py::test_digest_and_claims tests/library/test_builtins.py \
 		tests/test_extras.py tests/test_environments.py tests/language tests/formats \
 		tests/render --ignore tests/render/test_references.py \
 		tests/editing tests/trust/test_known_data.py tests/trust/test_reading.py

@@ -147,7 +147,7 @@ MUTATIONS = {
         ("index < born;", "index >= born * (lifetime - 1);"),
     ],
     "cohen/organs": [("leaf(20 + floor(9 * rand))", "leaf(24)")],
-    "art/flow_field": [("length=70, spacing=0.9", "length=70")],
+    "art/flow_field": [("length=70, spacing=0.9", "length=70, spacing=0.3")],
     "art/stippled_portrait": [(", density=(1 - field(photo))^2", "")],
     "art/mosaic": [(", density=(1 - field(photo))^3", "")],
     "art/circle_packing": [("scale=nearest / 2", "scale=nearest / 1.7"), (", relax=40", "")],

@@ -10,7 +10,14 @@ from patternlang.compiler.context import Context
 from patternlang.compiler.invoking import CompiledArgument
 from patternlang.compiler.kind_checker import Applies
 from patternlang.compiler.provenance import provenance_of
-from patternlang.library.declare import ONE_AT_A_TIME, Builtin, Parameter, Role, SingleDraws
+from patternlang.library.declare import (
+    ONE_AT_A_TIME,
+    Builtin,
+    Parameter,
+    Role,
+    SingleDraws,
+    tell_of_draws,
+)
 from patternlang.library.types import CLAIM, LATER
 from patternlang.messages import notes
 from patternlang.messages.errors import Fault, Span, listing
@@ -106,7 +113,7 @@ def rule(
         given.append(CompiledArgument("when", constant(when.span, True)))
     single_draws = _single_draws(context, builtin, node, given)
     if _computes_for_each_cell(builtin):
-        _tell_of_single_draws(single_draws)
+        tell_of_draws(single_draws, "every cell gets", "in each cell")
     context.effects.append(Applies(builtin, node.name.span))
     return invoking.caller(
         builtin, node.name.span, given, on_the_canvas=True, single_draws=single_draws
@@ -134,17 +141,6 @@ def _single_draws(
         for draw in context.single_draws
         if any(place.start <= draw.span.start < place.end for place in local_places)
     ]
-
-
-def _tell_of_single_draws(single_draws: SingleDraws) -> None:
-    """Add a note where one random draw serves every cell, since that is seldom meant."""
-    for function, span in single_draws:
-        notes.tell(
-            f"`{function.name}` draws once here, so every cell gets the same value",
-            f"for a draw in each cell, write `{function.local_form}`",
-            "if one draw is meant, name it first with `let`",
-            span=span,
-        )
 
 
 def _arguments(

@@ -55,6 +55,12 @@ def styles_of(scatter: Scatter) -> tuple[Array, Floats]:
     return scatter.color, scatter.width
 
 
+def styled(scatter: Scatter) -> Scatter:
+    """Return the dots with those colours and diameters as their own, so that they are discs."""
+    colors, widths = styles_of(scatter)
+    return replace(scatter, color=colors, width=widths)
+
+
 def _discs(scatter: Scatter) -> Copies:
     colors, widths = styles_of(scatter)
     radii = widths / 2
@@ -179,8 +185,7 @@ class ScatterHandler(Handler[Scatter]):
         return replace(scatter, color=colors, width=widths)
 
     def as_copies(self, scatter: Scatter) -> Copies:
-        colors, widths = styles_of(scatter)
-        return Copies.of_marks(self.layers(replace(scatter, color=colors, width=widths)))
+        return Copies.of_marks(self.layers(styled(scatter)))
 
     def lines(self, scatter: Scatter) -> Iterator[Line]:
         """Yield the lines of what is drawn on the dots or, with none, each dot as a point."""

@@ -1,6 +1,5 @@
 """How a tree is bounded, drawn, moved and exported."""
 
-import itertools
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -25,7 +24,7 @@ from patternlang.patterns.marks.mark import Mark
 from patternlang.patterns.shape import Line, Shape
 from patternlang.patterns.solids import Wires
 from patternlang.patterns.transform import Transform
-from patternlang.patterns.tree import TAPERED, Coat, Tree, steps_alone
+from patternlang.patterns.tree import TAPERED, Tree, coat_spans, step_starts, steps_alone
 from patternlang.scene.items import Strokes
 from patternlang.scene.view import DrawingDefaults, View
 
@@ -108,9 +107,7 @@ class TreeHandler(Handler[Tree]):
         if tree.z is None:
             return super().shape(tree)
         points = tree.array()
-        # A root has no step, so its wire is a point.
-        starts = np.where(tree.parent < 0, np.arange(len(tree)), tree.parent)
-        return Wires(points[starts], points)
+        return Wires(points[step_starts(tree)], points)
 
     def exporters(self) -> Mapping[str, Exporter[Tree]]:
         return {
@@ -126,9 +123,8 @@ HANDLER = TreeHandler()
 
 def _in_coats(tree: Tree) -> Iterator[Mark]:
     """Yield the backdrop, the steps and the marks of each of a tree's coats in turn."""
-    everything = Coat(len(tree.backdrop), len(tree), len(tree.marks))
     body = replace(tree, backdrop=(), marks=(), coats=())
-    for start, end in itertools.pairwise([Coat(0, 0, 0), *tree.coats, everything]):
+    for start, end in coat_spans(tree):
         watch.poll()
         yield from tree.backdrop[start.backdrop : end.backdrop]
         if start.points < end.points:

@@ -22,6 +22,7 @@ from typing import Annotated, Any, NamedTuple, TypeVar
 import numpy as np
 
 from patternlang.library.types import Type
+from patternlang.messages import notes
 from patternlang.messages.errors import CannotVary, Fault, Span
 from patternlang.messages.text_enum import TextEnum
 from patternlang.numerics import Array
@@ -211,6 +212,17 @@ class Builtin:
 
 SingleDraws = Sequence[tuple[Builtin, Span]]
 """Some random functions, and where each is called."""
+
+
+def tell_of_draws(single_draws: SingleDraws, outcome: str, for_each: str) -> None:
+    """Add a note where one random draw serves many elements, since that is seldom meant."""
+    for function, span in single_draws:
+        notes.tell(
+            f"`{function.name}` draws once here, so {outcome} the same value",
+            f"for a draw {for_each}, write `{function.local_form}`",
+            "if one draw is meant, name it first with `let`",
+            span=span,
+        )
 
 
 def _parameter(declared: inspect.Parameter, doc: str) -> Parameter:

@@ -13,6 +13,7 @@ from patternlang.messages import corrections, notes
 from patternlang.messages.corrections import Correction
 from patternlang.messages.errors import Fault, Hint
 from patternlang.numerics import Array, Flags, Floats
+from patternlang.patterns.bounds import Bounds
 from patternlang.patterns.color import channels
 from patternlang.patterns.grid import Georeference, Grid, Look
 from patternlang.patterns.marks.outline import unit_circle
@@ -143,10 +144,8 @@ class Rect(Shape):
     height: float
 
     def lines(self) -> tuple[Line, ...]:
-        left, right = self.x, self.x + self.width
-        low, high = self.y, self.y + self.height
-        corners = [[left, low], [right, low], [right, high], [left, high]]
-        return (Line(np.array(corners, np.float64), True),)
+        box = Bounds(self.x, self.y, self.x + self.width, self.y + self.height)
+        return (Line(box.ring(), True),)
 
     def __str__(self) -> str:
         return f"rect({self.x:g}, {self.y:g}, {self.width:g}, {self.height:g})"

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
@@ -330,6 +331,17 @@ class Tree(Pattern):
         # Each line begins at the parent of its first step, which shifts the later lines' starts.
         points = np.insert(steps, starts, parent[steps[starts]])
         return points, starts + np.arange(len(starts))
+
+
+def coat_spans(tree: Tree) -> Iterator[tuple[Coat, Coat]]:
+    """Yield where each of a tree's coats starts and ends. The last ends with the tree."""
+    everything = Coat(len(tree.backdrop), len(tree), len(tree.marks))
+    return pairwise([Coat(0, 0, 0), *tree.coats, everything])
+
+
+def step_starts(tree: Tree) -> Array:
+    """Return the point at which each point's step starts. A root's has no length."""
+    return np.where(tree.parent < 0, np.arange(len(tree)), tree.parent)
 
 
 def steps_alone(tree: Tree, steps: Array) -> Tree:

@@ -8,7 +8,7 @@ from typing import Annotated
 import numpy as np
 
 from patternlang.kinds import marks_in_the_plane
-from patternlang.kinds.scatter import styles_of
+from patternlang.kinds.scatter import styled
 from patternlang.library import types as t
 from patternlang.library.declare import function, measure, rule
 from patternlang.library.drawings.outlines import AnyDrawing, adds_marks
@@ -186,8 +186,7 @@ def area(
     if where is not None:
         of = _insides(of, np.flatnonzero(elements_of(run, of).region(where)))
     if isinstance(of, Scatter):
-        colors, widths = styles_of(of)
-        of = Drawing(marks=marks_in_the_plane(replace(of, color=colors, width=widths)))
+        of = Drawing(marks=marks_in_the_plane(styled(of)))
     return portable.total(list(color_areas(of).areas.values()))
 
 
@@ -195,8 +194,7 @@ def _insides(pattern: Pattern, chosen: Array) -> Drawing:
     """Return some of a pattern's dots or shapes, filled and without their lines."""
     marks: Sequence[Mark]
     if isinstance(pattern, Scatter):
-        colors, widths = styles_of(pattern)
-        dots = replace(pattern, color=colors, width=widths, marks=(), backdrop=())
+        dots = replace(styled(pattern), marks=(), backdrop=())
         marks = marks_in_the_plane(some_dots(dots, chosen))
     else:
         marks = shapes.only([mark for mark in pattern.marks if mark.shape_count()], chosen)

@@ -5,7 +5,7 @@ from typing import Annotated
 import numpy as np
 
 from patternlang.library import types as t
-from patternlang.library.declare import SingleDraws
+from patternlang.library.declare import SingleDraws, tell_of_draws
 from patternlang.library.elements.cells import AllCells
 from patternlang.library.elements.collection import ElementCollection
 from patternlang.library.elements.data import laid_on
@@ -13,7 +13,6 @@ from patternlang.library.elements.places import AllPlaces
 from patternlang.library.elements.points import AllPoints
 from patternlang.library.elements.shapes import AllShapes
 from patternlang.library.maps import meanings
-from patternlang.messages import notes
 from patternlang.messages.errors import Fault
 from patternlang.numerics import Array, Flags
 from patternlang.patterns.base import Pattern
@@ -53,16 +52,9 @@ def elements_so_far(run: Run) -> ElementCollection[Elements]:
 
 
 def tell_of_single_draws(single_draws: SingleDraws, elements: Elements) -> None:
-    """Add a note where one random draw serves many elements, since that is seldom meant."""
-    if len(elements) < 2:
-        return
-    for function, span in single_draws:
-        notes.tell(
-            f"`{function.name}` draws once here, so all the {elements.noun} get the same value",
-            f"for a draw for each, write `{function.local_form}`",
-            "if one draw is meant, name it first with `let`",
-            span=span,
-        )
+    """Say that one random draw serves all these elements, if there are several."""
+    if len(elements) > 1:
+        tell_of_draws(single_draws, f"all the {elements.noun} get", "for each")
 
 
 def region(run: Run, pattern: Pattern, where: Shape | bool | Deferred) -> Flags:

@@ -1,13 +1,12 @@
 """Finds the cells of a grid that lie at some places."""
 
 import math
-from typing import TypeVar
 
 import numpy as np
 
 from patternlang.library.grids.access import edges_of
 from patternlang.messages import notes
-from patternlang.models.grids.neighborhoods import down_and_across
+from patternlang.models.grids.neighborhoods import Index, brought_within, down_and_across
 from patternlang.numerics import Array, Floats, Reals
 from patternlang.patterns import placement
 from patternlang.patterns.grid import Grid
@@ -17,8 +16,6 @@ from patternlang.runtime.elements import Elements
 _SLACK = 1e-9
 """A place that rounding has left so far short of a cell still lies in it."""
 _FARTHEST = 2.0**60
-
-Index = TypeVar("Index", int, Array)
 
 
 def _whole(places: Reals) -> Array:
@@ -73,13 +70,4 @@ def folded(grid: Grid, rows: Index, columns: Index, edges: str | None) -> tuple[
     """Bring rows and columns back into a grid, as neighbours are: wrapped round, or mirrored."""
     down, across = down_and_across(edges_of(grid, edges))
     height, width = grid.shape
-    return _folded(rows, height, down), _folded(columns, width, across)
-
-
-def _folded(places: Index, side: int, edge: str) -> Index:
-    if edge == "periodic":
-        return places % side
-    # Mirrored, the places rise and fall again in every two sides.
-    from_the_turn = abs(2 * (places % (2 * side)) - (2 * side - 1))
-    folded: Index = side - 1 - from_the_turn // 2
-    return folded
+    return brought_within(rows, height, down), brought_within(columns, width, across)

@@ -229,7 +229,7 @@ def bounds(*, whole: t.Truth = False, of: WithElements) -> list[float]:
     if whole and of.kind != Kind.EMPTY:
         pieces = [piece for mark in marks_in_the_plane(of) for piece in mark.pieces()]
         return [float(side) for side in flattening.bounds(pieces, caption=0)]
-    corners = own_corners(of)
+    corners = _own_corners(of)
     if not len(corners):
         hints = ["`whole=true` counts its words and overlays"] if of.marks else []
         raise Fault("this pattern has no points", *hints)
@@ -238,7 +238,7 @@ def bounds(*, whole: t.Truth = False, of: WithElements) -> list[float]:
     return [left, bottom, right, top, *back, *front]
 
 
-def own_corners(pattern: Pattern) -> Floats:
+def _own_corners(pattern: Pattern) -> Floats:
     """Return points with the bounds of a pattern, apart from what is laid on it."""
     if isinstance(pattern, Drawing):
         return pattern.corners()

@@ -1,7 +1,6 @@
 """`prune` and `clip`. The modules that need Numba are imported late."""
 
 from dataclasses import replace
-from itertools import pairwise
 from typing import cast
 
 import numpy as np
@@ -24,7 +23,7 @@ from patternlang.patterns.marks.mark import Mark
 from patternlang.patterns.scatter import Scatter, some_dots
 from patternlang.patterns.shape import Areas, Mask, Polygons, Shape
 from patternlang.patterns.transform import Transform
-from patternlang.patterns.tree import Coat, Tree
+from patternlang.patterns.tree import Coat, Tree, coat_spans
 from patternlang.runtime.state import Run
 
 TITLE = "Removing"
@@ -165,8 +164,7 @@ def _clipped_tree(tree: Tree, areas: Areas) -> Tree:
     backdrop: tuple[Mark, ...] = ()
     marks: tuple[Mark, ...] = ()
     coats = []
-    everything = Coat(len(rest.backdrop), len(rest), len(rest.marks))
-    for start, end in pairwise([Coat(0, 0, 0), *rest.coats, everything]):
+    for start, end in coat_spans(rest):
         backdrop += clipped_marks(rest.backdrop[start.backdrop : end.backdrop], areas)
         marks += clipped_marks(rest.marks[start.marks : end.marks], areas)
         coats.append(Coat(len(backdrop), end.points, len(marks)))

@@ -28,7 +28,7 @@ _DITHER = (0.7548776662466927, 0.5698402909980532)
 
 def relaxed(dots: Floats, ground: Ground, rounds: int, spacing: float) -> Floats:
     """Return the dots after some rounds. None leaves the shape, or comes within `spacing`."""
-    if not rounds or not len(dots):
+    if not len(dots):
         return dots
     samples, weights = _samples(ground, max(_SAMPLES_FOR_A_DOT * len(dots), _FEWEST_SAMPLES))
     for _ in range(rounds):

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from patternlang.limits import watch
+from patternlang.models.drawings.edges import square_to_box
 from patternlang.numerics import Array, Floats, portable
 from patternlang.numerics.jit import kernel, lean_kernel
 from patternlang.numerics.slices import slices
@@ -94,14 +95,6 @@ def _split_nodes(points: Floats, orders: Array, spans: Array, boxes: Floats) -> 
                 second += 1
         for row in range(middle, stop):
             other[row] = second_half[row]
-
-
-@lean_kernel
-def square_to_box(boxes: Floats, node: int, x: float, y: float) -> float:
-    """Return the square of a point's distance from a node's box."""
-    dx = max(boxes[node, 0] - x, x - boxes[node, 2], 0.0)
-    dy = max(boxes[node, 1] - y, y - boxes[node, 3], 0.0)
-    return float(dx * dx + dy * dy)
 
 
 @lean_kernel

@@ -81,9 +81,9 @@ def _filled(ground: Ground, spacing: float, stream: Stream, limits: Limits) -> F
     """Fill the shape evenly, and then thin the dots out where the density is below its peak."""
     most = _most_that_fit(ground, spacing)
     limits.check("points", most, "a wider `spacing` takes fewer dots")
-    dots = _kept_apart(Ground(ground.shape, None), int(most), spacing, stream)
     if ground.is_even:
-        return dots
+        return _kept_apart(ground, int(most), spacing, stream)
+    dots = _kept_apart(Ground(ground.shape, None), int(most), spacing, stream)
     densities = ground.shares(dots)
     chances = _draws(stream.part(_DENSITY), _DENSITY, np.arange(len(dots)))
     return np.asarray(dots[chances * densities.max(initial=1) < densities])

@@ -9,10 +9,10 @@ from patternlang.limits import watch
 from patternlang.models.dots.search_tree import (
     DEEPEST,
     SearchTree,
-    square_to_box,
     tree_of,
     wait_for_children,
 )
+from patternlang.models.drawings.edges import square_to_box
 from patternlang.numerics import Array, Floats, portable
 from patternlang.numerics.jit import lean_kernel
 from patternlang.patterns.bounds import Bounds

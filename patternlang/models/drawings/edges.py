@@ -77,7 +77,8 @@ def shortest_way(edges: Floats, x: Floats, y: Floats) -> tuple[Floats, Floats]:
 
 
 @lean_kernel
-def _square_to_box(boxes: Floats, box: int, x: float, y: float) -> float:
+def square_to_box(boxes: Floats, box: int, x: float, y: float) -> float:
+    """Return the square of a point's distance from one of some boxes."""
     dx = max(boxes[box, 0] - x, x - boxes[box, 2], 0.0)
     dy = max(boxes[box, 1] - y, y - boxes[box, 3], 0.0)
     return float(dx * dx + dy * dy)
@@ -105,10 +106,10 @@ def _shortest_way(
             bound = min(bound, dx * dx + dy * dy)
         for large in range(len(large_boxes)):
             # The margin keeps rounding from ruling out the box that holds the answer.
-            if _square_to_box(large_boxes, large, x[i], y[i]) > 1.001 * min(bound, best):
+            if square_to_box(large_boxes, large, x[i], y[i]) > 1.001 * min(bound, best):
                 continue
             for run in range(large * RUN, min(len(boxes), (large + 1) * RUN)):
-                if _square_to_box(boxes, run, x[i], y[i]) > 1.001 * min(bound, best):
+                if square_to_box(boxes, run, x[i], y[i]) > 1.001 * min(bound, best):
                     continue
                 for e in range(run * RUN, min(len(edges), (run + 1) * RUN)):
                     ux, uy = edges[e, 2] - edges[e, 0], edges[e, 3] - edges[e, 1]

@@ -3,7 +3,7 @@
 import functools
 import math
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar, cast
 
 import numpy as np
 
@@ -164,15 +164,24 @@ def down_and_across(edges: str) -> tuple[str, str]:
     return edges, edges
 
 
+Index = TypeVar("Index", int, Array)
+
+
 @functools.lru_cache(16)
 def folded(length: int, reach: int, edges: str) -> Array:
     """Return which cell stands at each place from -reach to length + reach - 1.
 
-    A reflecting edge is a mirror between cells, so the first cell beyond it is the last one within.
     The result is cached, and must not be changed.
     """
-    places = np.arange(-reach, length + reach, dtype=np.int32)
+    return brought_within(np.arange(-reach, length + reach, dtype=np.int32), length, edges)
+
+
+def brought_within(places: Index, length: int, edges: str) -> Index:
+    """Return which cell stands at a place that may lie beyond the edges, or at each of some.
+
+    A reflecting edge is a mirror between cells, so the first cell beyond it is the last one within.
+    """
     if edges == "periodic":
         return places % length
-    places %= 2 * length
-    return np.minimum(places, 2 * length - 1 - places)
+    places = places % (2 * length)
+    return cast(Index, np.minimum(places, 2 * length - 1 - places))

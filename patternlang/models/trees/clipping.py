@@ -8,7 +8,7 @@ from patternlang.models.drawings import cutting, geometry
 from patternlang.models.trees.skeleton import tips_carried
 from patternlang.numerics import Array, Floats
 from patternlang.patterns.shape import Shape
-from patternlang.patterns.tree import UNTYPED, Tree, columns_of
+from patternlang.patterns.tree import UNTYPED, Tree, columns_of, step_starts
 
 _SLIVER = 1e-9
 """A crossing that is nearer than this share of a step to its end, or to another, makes no point."""
@@ -18,8 +18,7 @@ def clipped(tree: Tree, area: Shape) -> Tree | None:
     """Return the parts of a tree that lie in an area, as seen along z; None if there are none."""
     whole, is_end = _with_points_on_edges(tree, area.edges[0])
     places = whole.array()[:, :2]
-    # A root's step has no length.
-    before = np.where(whole.parent < 0, np.arange(len(whole)), whole.parent)
+    before = step_starts(whole)
     is_inside = geometry.contains(area, *((places + places[before]) / 2).T)
     has_step = is_inside & (whole.parent >= 0)
     is_kept = is_inside.copy()
@@ -50,7 +49,7 @@ def clipped(tree: Tree, area: Shape) -> Tree | None:
 def _with_points_on_edges(tree: Tree, edges: Floats) -> tuple[Tree, Array]:
     """Return the tree with a point wherever a step crosses an edge, and which points it had."""
     places = tree.array()
-    before = np.where(tree.parent < 0, np.arange(len(tree)), tree.parent)
+    before = step_starts(tree)
     step, share = cutting.crossings_along(np.hstack([places[before, :2], places[:, :2]]), edges)
     is_repeat = (np.diff(step, prepend=-1) == 0) & (np.diff(share, prepend=0) < _SLIVER)
     is_cut = ~is_repeat & (share > _SLIVER) & (share < 1 - _SLIVER)

@@ -51,23 +51,16 @@ def _by_mark(marks: Sequence[Mark], chosen: Array) -> Iterator[tuple[Mark, slice
         yield mark, part, chosen[part] - firsts[index]
 
 
-def taken_from(marks: Sequence[Mark], chosen: Array) -> list[Mark | None]:
-    """Return each mark with only its chosen shapes; None for one that has none."""
-    taken: list[Mark | None] = []
+def only(marks: Sequence[Mark], chosen: Array) -> tuple[Mark, ...]:
+    """Return the marks that show just the chosen shapes, and those that never had a shape."""
+    taken = []
     for mark, _, own in _by_mark(marks, chosen):
         if len(own) == mark.shape_count():
             taken.append(mark)
         elif len(own) or mark.hides_body:
             # Even with no stamp left, the elements beneath them stay hidden.
             taken.append(mark.taken(own))
-        else:
-            taken.append(None)
-    return taken
-
-
-def only(marks: Sequence[Mark], chosen: Array) -> tuple[Mark, ...]:
-    """Return the marks that show just the chosen shapes."""
-    return tuple(mark for mark in taken_from(marks, chosen) if mark is not None)
+    return tuple(taken)
 
 
 def painted(marks: Sequence[Mark], chosen: Array, paint: Paint) -> tuple[Mark, ...]:

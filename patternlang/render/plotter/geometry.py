@@ -12,6 +12,7 @@ from patternlang.models.drawings import geometry
 from patternlang.numerics import Floats
 from patternlang.patterns.color import packed_pixels
 from patternlang.patterns.grid import runs_of
+from patternlang.patterns.marks.label import SHARE_BEFORE_PLACE
 from patternlang.patterns.shape import Line, Lines
 from patternlang.patterns.transform import Transform
 from patternlang.scene import fonts
@@ -20,7 +21,6 @@ from patternlang.scene.items import Clip, Fill, Item, Pixels, Plot, Shapes, Stro
 _MOST_CELL_COLORS, _MOST_RUNS = 16, 200_000
 _TOLERANCE = 0.02
 """How far a curve may stray, in pixels."""
-_SHARE_BEFORE_ANCHOR = {"left": 0, "center": 0.5, "right": 1}
 
 
 class Inked(NamedTuple):
@@ -110,7 +110,7 @@ def _letters(words: Words) -> shapely.Geometry:
     fonts.tell_missing_letters(words.text)
     corners, codes = text_to_path.get_text_path(FontProperties(fname=fonts.file()), words.text)
     size = text_to_path.FONT_SCALE
-    shift = fonts.width(words.text, size) * _SHARE_BEFORE_ANCHOR[words.align]
+    shift = fonts.width(words.text, size) * SHARE_BEFORE_PLACE[words.align]
     # The letters have y up, so they are placed in that plane and then turned over.
     place = Transform(words.x, -words.y, words.size / size, words.angle)
     outlines = Path(corners, codes).to_polygons()

@@ -21,7 +21,7 @@ from patternlang.patterns.color import INK
 from patternlang.patterns.kind import Kind
 from patternlang.patterns.marks.contours import FLATTENED, Copies
 from patternlang.patterns.marks.mark import Mark
-from patternlang.patterns.shape import Line, Shape
+from patternlang.patterns.shape import Line, Lines, Shape
 from patternlang.patterns.solids import Wires
 from patternlang.patterns.transform import Transform
 from patternlang.patterns.tree import TAPERED, Tree, coat_spans, step_starts, steps_alone
@@ -95,13 +95,10 @@ class TreeHandler(Handler[Tree]):
         return Copies.of_marks([*tree.backdrop, _steps_as_copies(tree), *tree.marks])
 
     def lines(self, tree: Tree) -> Iterator[Line]:
-        """Yield the branches alone: an outline behind them or organs on them would swamp them."""
+        """Return the branches alone: an outline behind them or organs on them would swamp them."""
         if tree.joins is not None and len(tree.joins):
             notes.tell("as a shape, a tree lacks the joins of `fuse`", "`rasterize` shows them")
-        points, starts = tree.strokes(np.zeros(len(tree), np.int64))
-        for line in np.split(tree.array()[points, :2], starts[1:]):
-            if len(line):
-                yield Line(line, closed=False)
+        return _branches(tree)
 
     def shape(self, tree: Tree) -> Shape:
         if tree.z is None:
@@ -119,6 +116,20 @@ class TreeHandler(Handler[Tree]):
 
 
 HANDLER = TreeHandler()
+
+
+def _branches(tree: Tree) -> Iterator[Line]:
+    points, starts = tree.strokes(np.zeros(len(tree), np.int64))
+    for line in np.split(tree.array()[points, :2], starts[1:]):
+        if len(line):
+            yield Line(line, closed=False)
+
+
+def closed_curves(tree: Tree) -> list[list[Floats]]:
+    """Return the rings of each area that a flat tree encloses, by ending where it began."""
+    if tree.z is not None or len(tree) < 2:
+        return []
+    return Lines(tuple(_branches(tree)), has_y_up=True).closed_up().rings_by_area()
 
 
 def _in_coats(tree: Tree) -> Iterator[Mark]:

@@ -220,6 +220,8 @@ def test_a_tree_says_that_its_joins_are_no_part_of_its_shape():
     rounds = "repeat until stalled { grow within=dish; branch within=dish }"
     spec = f"let dish = circle(0, 0, 12); sprout; {rounds}; fuse 3; let t = this; scatter 3"
     assert "lacks the joins" in said(f"{spec}; record d=values(distance(t))")
+    # To colour its steps, or to scatter within its bounds, takes no shape.
+    assert "lacks the joins" not in said(f'{spec}; start t; fill "red"')
 
 
 def test_a_symbol_carries_a_shape_of_its_own():

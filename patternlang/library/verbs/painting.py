@@ -6,8 +6,8 @@ from typing import cast
 
 import numpy as np
 
-from patternlang.kinds import shape_of
 from patternlang.kinds.scatter import styles_of
+from patternlang.kinds.tree import closed_curves
 from patternlang.library import types as t
 from patternlang.library.declare import SingleDraws, function, rule
 from patternlang.library.drawings.outlines import draws_with_y_down, last_contour
@@ -245,7 +245,7 @@ def _fill_tree(run: Run, paint: Paint, when: bool | Deferred) -> None:
     """Fill the inside of a tree that is a closed curve. Any other has its steps coloured."""
     tree = cast(Tree, run.canvas.pattern)
     is_local = any(isinstance(part, Deferred) for part in (*paint, when))
-    areas = [] if is_local or len(tree) < 2 else shape_of(tree).closed_up().rings_by_area()
+    areas = [] if is_local else closed_curves(tree)
     if not areas or paint.fill is None:
         _paint_steps(run, paint, when)
         return

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import numpy as np
 
 from patternlang.kinds import marks_in_the_plane, shape_of
+from patternlang.kinds.tree import closed_curves
 from patternlang.library import types as t
 from patternlang.library.declare import rule
 from patternlang.library.elements.picking import KINDS_WITH_ELEMENTS, elements_of
@@ -25,6 +26,7 @@ from patternlang.patterns.kind import Kind
 from patternlang.patterns.marks.mark import Mark
 from patternlang.patterns.scatter import Scatter, at_places, bare_dots, places_of, some_dots
 from patternlang.patterns.shape import Areas, Mask, Rect, Shape
+from patternlang.patterns.tree import Tree
 from patternlang.render import flattening
 from patternlang.runtime.elements import Deferred
 from patternlang.runtime.state import Run
@@ -157,7 +159,7 @@ def _ground_under(pattern: Pattern) -> Shape:
         return Areas(((placement.frame_of(pattern),),))
     if isinstance(pattern, Scatter) and pattern.within:
         return pattern.within[-1]
-    if pattern.kind in (Kind.DRAWING, Kind.TREE):
+    if pattern.kind == Kind.DRAWING or (isinstance(pattern, Tree) and closed_curves(pattern)):
         # One with no inside, such as an overlaid grid, still has bounds.
         with suppress(Fault):
             return t.area(shape_of(pattern))

@@ -8,6 +8,13 @@ import patternlang
 FLAT = "fill_missing 1"
 # For each spec, edits that remove its point: the text to replace, and what replaces it.
 MUTATIONS = {
+    "classics/hogeweg": [('ignore="+-F"', 'ignore="+-"'), ('"1[+F1F1]"', '"1F1"')],
+    "classics/anabaena": [("(s > young or c > low)", "true"), ("k + r - 3 * c", "-3 * c")],
+    "classics/bush": [('"^^{-f+f+f-|-f+f+f}"', '"^^-f+f+f-|-f+f+f"'), ("/////[&", "[&")],
+    "classics/honda": [("bend=bend", "bend=0"), ("[0, -1, 0]", "[0, 1, 0]")],
+    "classics/flowering": [("J < I -> J", "I -> J"), ("J < B", "I < B")],
+    "classics/fern": [("zoom([0.287, 0.3792])", "zoom(0.287)"), (" flip,", "")],
+    "classics/glider_gun": [("repeat 120", "repeat 105"), ("OO........O...O", "O.........O...O")],
     "kolers/fig01_spiral": [
         ("radius=2", "radius=2, width=0.05"),
         ("radius=2", "radius=2.5"),

@@ -19,7 +19,7 @@ TASKS = {
     "draw": ("Draw shapes and colour them", "outlines shapes colors"),
     "grow": ("Grow a tree", "growing shaping"),
     "measure-trees": ("Measure a tree", "tree_measures"),
-    "grammars": ("Write a grammar", "grammars"),
+    "grammars": ("Write a grammar", "deriving pen_words rewriting"),
     "grids": ("Make and change a grid", "making automata pasting cell_names neighbors"),
     "measure-grids": ("Measure a grid or a landscape", "grid_measures landscape"),
     "maps": ("Load a map and fill its gaps", "loading gaps inpainting"),

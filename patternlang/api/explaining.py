@@ -68,12 +68,16 @@ def _production(node: nodes.Production) -> str:
     line = _words(node.left)
     if node.parameters:
         line += f"({', '.join(parameter.name for parameter in node.parameters)})"
+    if node.before:
+        line += f" after {', '.join(part.span.text for part in node.before)}"
+    if node.before and node.after:
+        line += " and"
+    if node.after:
+        line += f" before {', '.join(part.span.text for part in node.after)}"
     if node.when:
         line += f", if {_words(node.when)},"
-    if node.items:
-        line += " becomes " + ", ".join(_words(item) for item in node.items)
-    else:
-        line += " becomes nothing"
+    line += " is drawn as " if node.only_draws else " becomes "
+    line += ", ".join(_words(item) for item in node.items) or "nothing"
     if node.weight:
         line += f", by chance, with weight {_words(node.weight)}"
     return f"{line}."

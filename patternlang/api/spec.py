@@ -19,7 +19,7 @@ from patternlang.patterns.figure import Panel, Size
 from patternlang.runtime.state import Progress, Run
 from patternlang.version import __version__
 
-_DATA_ENDINGS = (".swc", ".csv", ".tsv", ".geojson")
+_DATA_ENDINGS = (".swc", ".csv", ".tsv", ".geojson", ".rle", ".cells")
 
 
 class Spec:

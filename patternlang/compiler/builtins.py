@@ -225,7 +225,13 @@ def _deferred(
         return context.error(span, message, *_hints_on_a_local_name(builtin, local))
     for use in code.local_uses:
         _check_local_name(context, builtin, use)
-    label = f"{builtin.name}.{parameter.name}"
+    return Code(code.span, deferring(code, f"{builtin.name}.{parameter.name}", provenance))
+
+
+def deferring(
+    code: Code[object], label: str, provenance: Provenance = UNKNOWN_PROVENANCE
+) -> Callable[[CallFrame], Deferred]:
+    """Make an expression wait for its elements. `label` goes into the names of its streams."""
 
     def defer(frame: CallFrame) -> Deferred:
         def compute(elements: Elements) -> object:
@@ -239,7 +245,7 @@ def _deferred(
 
         return Deferred(compute, provenance)
 
-    return Code(code.span, defer)
+    return defer
 
 
 def _hints_on_a_local_name(builtin: Builtin, local: Builtin) -> list[str]:

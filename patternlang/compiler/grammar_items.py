@@ -1,8 +1,8 @@
 """Compiles the items of a production that draws: symbols, pen words, groups and letters."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Set
 from functools import partial
-from typing import TypeVar, cast
+from typing import NamedTuple, TypeVar, cast
 
 from patternlang.compiler import letters
 from patternlang.compiler.arguments import Signature, match
@@ -10,20 +10,33 @@ from patternlang.compiler.calls import name_and_arguments
 from patternlang.compiler.code import Code
 from patternlang.compiler.context import Context
 from patternlang.compiler.expressions import expression
+from patternlang.compiler.letters import Sign
 from patternlang.compiler.symbols import Symbol
+from patternlang.library import types as t
 from patternlang.library.declare import Builtin
 from patternlang.messages import notes
-from patternlang.models.grammars.moves import STEP_LETTERS, Move, Op
+from patternlang.messages.errors import Fault, Span
+from patternlang.models.grammars.moves import SIGNS, STEP_LETTERS, Move, Op
 from patternlang.numerics import Reals
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.shape import Circle, Rect, Shape
 from patternlang.runtime.call_frame import CallFrame
-from patternlang.runtime.grammars import Compute, PenItem, ShapeSource, SymbolItem, WordItem
-from patternlang.runtime.values import Value
+from patternlang.runtime.grammars import (
+    Compute,
+    PenItem,
+    PlainItem,
+    ShapeSource,
+    SymbolItem,
+    WordItem,
+)
+from patternlang.runtime.values import Value, describe
 from patternlang.syntax import nodes
 
 T = TypeVar("T")
 
+_WEIGHT = t.number(0, t.FARTHEST)
+_BRACKETS = {"[": Op.OPEN, "]": Op.CLOSE, "{": Op.OPEN_POLYGON, "}": Op.CLOSE_POLYGON}
+_BRACES_PAIR_UP = "a polygon's braces must pair up within one production, and within one group"
 _PEN_SETTINGS = ("pen", "zoom", "flip")
 _BOXES: dict[str, tuple[Shape, Callable[..., tuple[Reals, ...]]]] = {
     "circle": (Circle(0, 0, 1), lambda x, y, r: (x, y, r, r)),
@@ -42,25 +55,93 @@ def for_symbols(context: Context, code: Code[T]) -> Code[T]:
     return code
 
 
-def items(
-    context: Context, word: list[nodes.Expression], parameters: list[Symbol]
-) -> Iterator[WordItem]:
-    """Compile items into a flat list, with a move for each bracket."""
-    for node in word:
-        if isinstance(node, nodes.Items):
-            yield Move(Op.OPEN)
-            yield from items(context, node.items, parameters)
-            yield Move(Op.CLOSE)
-        elif isinstance(node, nodes.Literal):
-            yield from letters.read(context, node)
-        elif isinstance(node, nodes.Name | nodes.Call):
-            name, arguments = name_and_arguments(node)
-            target = context.target_of(name)
-            if isinstance(target, Builtin):
-                yield _pen_word(context, target, name, arguments, parameters)
-            elif target or name.name in STEP_LETTERS:
-                yield _symbol(context, name, arguments)
-    _warn_of_idle_settings(context, word)
+def weight_of(context: Context, node: nodes.Expression) -> Code[Reals]:
+    """Compile a production's weight."""
+    return context.apply(node.span, _weight, [expression(context, node)])
+
+
+def _weight(value: Value) -> Reals:
+    weight = _WEIGHT.convert(value)
+    if weight is None:
+        raise Fault(f"a weight must be {_WEIGHT.name}, not {describe(value)}")
+    return cast("Reals", weight)
+
+
+class ItemCompiler(NamedTuple):
+    """Compiles the items of one production.
+
+    Attributes:
+        symbols: those that have a production in its grammar
+        parameters: the production's
+        only_draws: whether it is a `draw`, in which signs and steps have their usual meaning
+    """
+
+    context: Context
+    symbols: Set[str]
+    parameters: list[Symbol]
+    only_draws: bool
+
+    def production(self, word: list[nodes.Expression]) -> list[WordItem]:
+        """Compile items into a flat list, with a move for each bracket."""
+        if not self.only_draws:
+            _warn_of_idle_settings(self.context, word)
+        open_brackets: list[Sign] = []
+        items = list(self._items(word, open_brackets))
+        if open_brackets and not self.context.errors:
+            self.context.error(open_brackets[-1].span, "this `{` is never closed", _BRACES_PAIR_UP)
+        return items
+
+    def _items(self, word: list[nodes.Expression], open_brackets: list[Sign]) -> Iterator[WordItem]:
+        for node in word:
+            if isinstance(node, nodes.Items):
+                yield self._bracket(Sign("[", node.span), open_brackets)
+                yield from self._items(node.items, open_brackets)
+                yield self._bracket(Sign("]", node.span), open_brackets)
+                _warn_of_idle_settings(self.context, node.items)
+            elif isinstance(node, nodes.Literal):
+                for sign in letters.read(self.context, node, self.symbols):
+                    if sign.text in letters.BRACKETS:
+                        yield self._bracket(sign, open_brackets)
+                    else:
+                        yield self._symbol(sign.text, sign.span, [])
+            elif isinstance(node, nodes.Name | nodes.Call):
+                name, arguments = name_and_arguments(node)
+                target = self.context.target_of(name)
+                if isinstance(target, Builtin):
+                    item = _pen_word(self.context, target, name, arguments, self.parameters)
+                    yield item._replace(lasts=self.only_draws)
+                elif target or name.name in STEP_LETTERS:
+                    yield self._symbol(name.name, name.span, arguments)
+
+    def _bracket(self, sign: Sign, open_brackets: list[Sign]) -> Move:
+        """Compile a bracket, and report a brace without its partner. Square ones are in pairs."""
+        innermost = open_brackets[-1].text if open_brackets else ""
+        if sign.text in ("[", "{"):
+            open_brackets.append(sign)
+        elif sign.text == "}" and innermost != "{":
+            self.context.error(sign.span, "this `}` closes no `{`", _BRACES_PAIR_UP)
+        elif sign.text == "}":
+            open_brackets.pop()
+        else:
+            while (opening := open_brackets.pop()).text == "{":
+                self.context.error(opening.span, "this `{` is never closed", _BRACES_PAIR_UP)
+        return Move(_BRACKETS[sign.text])
+
+    def _symbol(self, name: str, span: Span, arguments: list[nodes.Argument]) -> WordItem:
+        runs = []
+        for argument in arguments:
+            if argument.name:
+                message = "a symbol's values go in order, without names"
+                self.context.error(argument.name.span, message)
+            runs.append(for_symbols(self.context, expression(self.context, argument.value)).run)
+        if name in SIGNS and (self.only_draws or name not in self.symbols):
+            return PlainItem(name)
+        if name in STEP_LETTERS and self.only_draws:
+            if len(runs) > 1:
+                hint = "there it is not rewritten, and only takes its step"
+                self.context.error(span, f"in a `draw`, `{name}` takes a length at most", hint)
+            return PlainItem(name, runs)
+        return SymbolItem(name, runs, span)
 
 
 def _warn_of_idle_settings(context: Context, word: list[nodes.Expression]) -> None:
@@ -73,16 +154,9 @@ def _warn_of_idle_settings(context: Context, word: list[nodes.Expression]) -> No
         notes.warn(
             f"this `{builtin.name}` has no effect, since it ends with its production or group",
             f'write it before what it is for, as in `"F", {node.span.text}, "F"`',
+            "in a production that begins with `draw`, it reaches the symbols that follow",
             span=name.span,
         )
-
-
-def _symbol(context: Context, name: nodes.Name, arguments: list[nodes.Argument]) -> SymbolItem:
-    for argument in arguments:
-        if argument.name:
-            context.error(argument.name.span, "a symbol's values go in order, without names")
-    codes = [for_symbols(context, expression(context, argument.value)) for argument in arguments]
-    return SymbolItem(name.name, [code.run for code in codes], name.span)
 
 
 def _by_parameter(

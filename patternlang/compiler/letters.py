@@ -1,45 +1,51 @@
-"""Reads a string of L-system letters, such as "F[+X]-X", into items."""
+"""Reads a string of L-system letters, such as "F[+X]-X", sign by sign."""
 
-import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
+from typing import NamedTuple
 
 from patternlang.compiler.context import Context
 from patternlang.messages.errors import Span
-from patternlang.models.grammars.moves import SIGNS, Move, Op
-from patternlang.runtime.grammars import SymbolItem, WordItem
+from patternlang.models.grammars.moves import SIGNS
 from patternlang.syntax import nodes
-from patternlang.syntax.mistakes import NO_CONTEXT, NO_DIGITS
-from patternlang.syntax.tokens import PLAIN
+from patternlang.syntax.tokens import plain_signs
 
+BRACKETS = ("[", "]", "{", "}")
 _PAIR_UP = "brackets must pair up within one string"
 
 
-def read(context: Context, node: nodes.Literal) -> Iterator[WordItem]:
-    """Yield the string's items. A stray sign or a lone bracket is reported at its own place."""
+class Sign(NamedTuple):
+    """One letter, digit, sign or bracket of a string, and its place."""
+
+    text: str
+    span: Span
+
+
+def read(context: Context, node: nodes.Literal, symbols: Set[str]) -> list[Sign]:
+    """Return a string's signs. Any sign that is among a grammar's `symbols` may stand there.
+
+    A stray sign or a lone square bracket is reported at its own place, and then none is returned.
+    """
+    signs = list(_signs(node.span))
     open_brackets: list[Span] = []
-    for sign, span in _signs(node.span):
-        if sign in SIGNS:
-            yield SIGNS[sign]
-        elif sign == "[":
+    for text, span in signs:
+        if text == "[":
             open_brackets.append(span)
-            yield Move(Op.OPEN)
-        elif sign == "]" and open_brackets:
+        elif text == "]" and open_brackets:
             open_brackets.pop()
-            yield Move(Op.CLOSE)
-        elif sign == "]":
+        elif text == "]":
             context.error(span, "this `]` closes no `[`", _PAIR_UP)
-        elif sign.isalpha():
-            # As for a name, so that the letter finds its production however it is encoded.
-            yield SymbolItem(unicodedata.normalize("NFKC", sign), [], span)
-        elif not sign.isspace():
-            context.error(span, *_why_not(sign))
-            return
+            return []
+        elif not (text.isalnum() or text in SIGNS or text in BRACKETS or text in symbols):
+            context.error(span, f"`{text}` means nothing to the pen", _advice_on(text))
+            return []
     if open_brackets:
         context.error(open_brackets[-1], "this `[` is never closed", _PAIR_UP)
+        return []
+    return signs
 
 
-def _signs(string: Span) -> Iterator[tuple[str, Span]]:
-    """Yield each sign between a string's quotes, with its place.
+def _signs(string: Span) -> Iterator[Sign]:
+    """Yield each sign between a string's quotes, other than spaces.
 
     They are taken from the source, since the string's value does not tell where each one stood.
     """
@@ -48,21 +54,22 @@ def _signs(string: Span) -> Iterator[tuple[str, Span]]:
     while start < string.end - 1:
         is_escape = source.text[start] == "\\"
         span = Span(source, start, start + (2 if is_escape else 1))
-        if span.text == "\\\\":
-            yield "\\", span
-        else:
-            yield span.text.translate(PLAIN), span
+        text = span.text
+        if is_escape and text != "\\n":
+            text = text[1]
+        # As for a name, so that a letter finds its production however it is encoded.
+        if text := plain_signs(text):
+            yield Sign(text, span)
         start = span.end
 
 
-def _why_not(sign: str) -> tuple[str, str]:
-    """Return the message and the hint for a sign that the pen does not know."""
-    if sign.isdigit():
-        return NO_DIGITS
+def _advice_on(sign: str) -> str:
+    """Return the hint for a sign that the pen does not know."""
     if sign in "<>":
-        return NO_CONTEXT
+        return 'a context stands before the arrow, outside the quotes: `A < B > C -> "BB"`'
     if sign in "(),.":
-        hint = 'a symbol with values goes outside the quotes: `"F+", X(2)`'
-    else:
-        hint = f"a string holds letters and {' '.join(SIGNS)} [ ]"
-    return f"`{sign}` means nothing to the pen", hint
+        return 'a symbol with values goes outside the quotes: `"F+", X(2)`'
+    if sign in "'’′":
+        return 'where a book takes the next colour, write `pen(color="green")` or `pen(fill="red")`'
+    known = " ".join([*SIGNS, *BRACKETS])
+    return f'a string holds letters, digits and {known}; `draw "{sign}" -> ...` gives it a meaning'

@@ -246,18 +246,32 @@ class _Resolver:
             self.resolution.reassigned.add(symbol)
 
     def _grammar(self, productions: list[nodes.Production], place: _Place) -> None:
-        """Resolve productions. A symbol is defined by its first one, and known in all of them."""
+        """Resolve productions. A symbol is defined by its first one, and known in all of them.
+
+        One that has no production is defined where it first stands in a context.
+        """
         symbols = Scope()
         for production in productions:
-            left = production.left
-            if isinstance(left, nodes.Name):
-                symbol = Symbol(left.name, left.span, Binding.SYMBOL, place.level)
-                self.resolution.targets[left.span] = symbols.symbols.setdefault(left.name, symbol)
+            self._define_symbol(production.symbol, production.left, symbols, place)
         for production in productions:
-            parameters = [nodes.DefinedParameter(name, None) for name in production.parameters]
+            for neighbor in production.neighbors:
+                self._define_symbol(neighbor.name.name, neighbor.name, symbols, place)
+        for production in productions:
+            names = list(production.parameters)
+            for neighbor in production.neighbors:
+                names += neighbor.parameters
+            parameters = [nodes.DefinedParameter(name, None) for name in names]
             inner = self._inside_definition(parameters, place)
             self._expressions([production.when, production.weight], inner)
             self._items(production.items, symbols, inner)
+
+    def _define_symbol(
+        self, name: str, node: nodes.Name | nodes.Literal, symbols: Scope, place: _Place
+    ) -> None:
+        new = Symbol(name, node.span, Binding.SYMBOL, place.level)
+        symbol = symbols.symbols.setdefault(name, new)
+        if isinstance(node, nodes.Name):
+            self.resolution.targets[node.span] = symbol
 
     def _items(self, items: list[nodes.Expression], symbols: Scope, place: _Place) -> None:
         for item in items:

@@ -129,13 +129,19 @@ def _local_names(cursor: Cursor, around: Surroundings) -> list[Builtin]:
 
 
 def _is_at_a_symbol(cursor: Cursor) -> bool:
-    """Whether the cursor is at the start of a production, or at the start of one of its items."""
-    if not cursor.before:
+    """Whether the cursor is where a production names a symbol, or at the start of an item."""
+    texts = [token.text for token in cursor.before]
+    if texts in ([], ["draw"]):
         return True
     if any(call.name and not call.is_rule for call in cursor.calls):
         return False
-    previous = cursor.before[-1]
-    return previous.kind == "ARROW" or previous.text in (",", "[")
+    if texts[-1] in ("<", ">"):
+        return "when" not in texts and not _has_an_arrow(cursor.before)
+    return cursor.before[-1].kind == "ARROW" or texts[-1] in (",", "[")
+
+
+def _has_an_arrow(tokens: list[Token]) -> bool:
+    return any(token.kind == "ARROW" for token in tokens)
 
 
 def _symbols_and_pen_words(text: str, grammar_start: int, cursor: Cursor) -> Iterator[Completion]:
@@ -147,11 +153,26 @@ def _symbols_and_pen_words(text: str, grammar_start: int, cursor: Cursor) -> Ite
         if token.text in TERMINATORS:
             production = []
             continue
+        if token.kind == "ARROW":
+            yield from (Completion(name, "symbol") for name in _symbols_named(production))
         production.append(token)
-        if token.kind == "ARROW" and production[0].kind == "NAME":
-            yield Completion(production[0].text, "symbol")
-    if cursor.before:
+    if _has_an_arrow(cursor.before):
         yield from map(_of_builtin, PEN_WORDS.values())
+    elif not cursor.before:
+        yield Completion("draw", "keyword")
+
+
+def _symbols_named(heading: list[Token]) -> Iterator[str]:
+    """Yield the symbol and the context that a production names before its arrow."""
+    is_among_parameters = False
+    for index, token in enumerate(heading):
+        if token.text == "when":
+            return
+        if token.text in ("(", ")"):
+            is_among_parameters = token.text == "("
+        is_the_keyword = index == 0 and token.text == "draw"
+        if token.kind == "NAME" and not (is_among_parameters or is_the_keyword):
+            yield token.text
 
 
 def _in_a_production(cursor: Cursor, around: Surroundings) -> Iterator[Completion]:

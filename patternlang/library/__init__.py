@@ -1,8 +1,9 @@
 """The vocabulary. Importing a module here declares its built-ins."""
 
-from patternlang.library import any_pattern, arranging, charts, grammars, light
+from patternlang.library import any_pattern, arranging, charts, light
 from patternlang.library.declare import PEN_WORDS, RULES, VALUES
 from patternlang.library.drawings import outlines, stimuli
+from patternlang.library.grammars import deriving, pen_words, rewriting
 from patternlang.library.grids import (
     automata,
     cell_names,
@@ -39,7 +40,9 @@ FAMILIES = (
     growing,
     shaping,
     tree_measures,
-    grammars,
+    deriving,
+    pen_words,
+    rewriting,
     outlines,
     stimuli,
     light,

@@ -139,6 +139,7 @@ class Builtin:
         is_chance: a local name that is pure chance, and so has a value for a grammar's symbols too
         is_spectral: it belongs to a grid's frequencies, not to its cells
         reads_cells: it gives finite numbers, perhaps as small integers, which compare quickly
+        follows_the_cells: a local name whose value changes when the grid's cells do
         reads_provenance: the rule asks where the values of its local arguments come from
         needs_repeat: it has a value only inside a `repeat`
         single_with: for a local name, the argument with which it needs no element
@@ -157,6 +158,7 @@ class Builtin:
     is_chance: bool = False
     is_spectral: bool = False
     reads_cells: bool = False
+    follows_the_cells: bool = False
     reads_provenance: bool = False
     needs_repeat: bool = False
     single_with: str = ""

@@ -36,9 +36,10 @@ STATEMENTS = {
         "and gives its pattern.",
     ),
     "grammar": (
-        "grammar name { symbol(a) when COND -> ITEMS weight W ... }",
+        "grammar name { LEFT < symbol(a) > RIGHT when COND -> ITEMS weight W ... }",
         'Productions for `derive`, such as `F -> "F[+F]F"`, or for `rewrite`, such as '
-        '`"10" -> "11"`. The first that fits is used.',
+        '`"10" -> "11"`. The first that fits is used. `draw symbol -> ITEMS` says how a symbol '
+        "looks that is left at the end.",
     ),
     "weight": (
         "symbol -> ITEMS weight W",

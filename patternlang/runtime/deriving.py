@@ -6,26 +6,26 @@ drawn depends on how many other symbols there are.
 
 A place is named by its symbol and its item's number. Under `chance="lineage"` no symbol's name
 counts, and an item is numbered only among its like. So a new name or `pen` moves nothing.
+
+The `draw` productions are applied in the same way, to what is left after the last round.
 """
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
-from typing import NamedTuple, TypeVar, cast
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from patternlang.limits import watch
 from patternlang.messages.errors import Span
 from patternlang.models.grammars.derivation import Derivation
-from patternlang.models.grammars.drawn import Motif
-from patternlang.models.grammars.moves import FIRST_HATCH, STEP_LETTERS, Move, Op, Turning
-from patternlang.numerics import Array, Floats, Reals
+from patternlang.models.grammars.moves import SIGNS, Alphabet, Move, Op
+from patternlang.numerics import Array, Flags, Floats, Reals
 from patternlang.numerics.streams import Streams
 from patternlang.patterns.base import Pattern
 from patternlang.patterns.kind import Kind
-from patternlang.patterns.marks.hatch import Hatch
 from patternlang.patterns.shape import Shape
 from patternlang.runtime import operators
 from patternlang.runtime.call_frame import CallFrame
@@ -35,16 +35,19 @@ from patternlang.runtime.grammars import (
     DrawingGrammar,
     DrawingProduction,
     PenItem,
+    PlainItem,
     ShapeSource,
     SymbolItem,
     WordItem,
 )
+from patternlang.runtime.put_shapes import PutShapes
 from patternlang.runtime.state import Run
 from patternlang.runtime.symbol_batches import SymbolBatch, joined
-from patternlang.runtime.values import Value, value_at
+from patternlang.runtime.values import Value
+from patternlang.runtime.word_order import WordOrder
 
 T = TypeVar("T")
-Word = dict[str, SymbolBatch]
+Generation = dict[str, SymbolBatch]
 """The symbols of one generation, by name. The `Derivation` keeps their order."""
 
 _AXIOM = "start"
@@ -52,6 +55,7 @@ _ANY_SYMBOL = "symbol"
 """Stands for every symbol's name in the names of streams, under `chance="lineage"`."""
 _NONE_FITS = -1
 _ENDLESS_HINT = "give `derive` a number of rounds, or end the recursion with `when` or `zoom`"
+_ENDLESS_DRAWING_HINT = "a `draw` goes on until none fits: end its recursion with `when`"
 
 
 class Symbols(Elements):
@@ -61,50 +65,62 @@ class Symbols(Elements):
     draw_apart = True
 
 
-class PenSettings(NamedTuple):
-    """What letters mean: the angle of a turn, the length of a step, and the symbols that draw."""
+class _Offspring(NamedTuple):
+    """Symbols for the next generation, and how far along their parents' items they stand."""
 
-    angle: float
-    length: float
-    forward: frozenset[str]
+    batch: SymbolBatch
+    offset: int = 0
 
 
 class Deriver:
-    """Derives one word. Afterwards `derivation` and `motifs` say all that the pen needs."""
+    """Derives one word. Afterwards `derivation` and `shapes` say all that the pen needs.
+
+    `order` is given for a grammar that has context.
+    """
 
     def __init__(
-        self, run: Run, grammar: DrawingGrammar, pen: PenSettings, by_lineage: bool
+        self,
+        run: Run,
+        grammar: DrawingGrammar,
+        alphabet: Alphabet,
+        order: WordOrder | None,
+        by_lineage: bool,
     ) -> None:
         self.derivation = Derivation(run.limits)
-        self.motifs: list[Motif] = []
-        self.hatches: dict[Hatch, int] = {}
+        self.shapes = PutShapes(run)
         self._run = run
         self._grammar = grammar
-        self._pen = pen
+        self._alphabet = alphabet
+        self._order = order
         self._by_lineage = by_lineage
         self._key = run.stream("derive").key
         """Begins the name of every stream, so that each `derive` has chance of its own."""
         self._is_at_the_axiom = grammar.first == _AXIOM
+        self._may_change = False
+        """Whether this round has replaced a symbol, or has left it to chance whether to."""
+        self._first_numbers = [0]
+        """The number of the first symbol that each generation has added."""
         self._applied: set[int] = set()
         """The `id` of each production that has replaced a symbol."""
         self._unfinished: list[str] = []
         """The symbols that were still to be rewritten when the rounds ran out."""
-        self._offspring: dict[str, list[SymbolBatch]] = {}
+        self._offspring: dict[str, list[_Offspring]] = {}
         """The symbols that this round has made for the next one, by name."""
-        self._last_made_at: dict[str, Span] = {}
-        self._motif_numbers: dict[str, int] = {}
-        """The index into `motifs` for each digest."""
-        self._last_shapes: dict[str, tuple[Shape | Pattern, int]] = {}
-        """For each place, the shape that was last put there and the number of its motif."""
+        self._to_draw: dict[str, list[_Offspring]] = {}
+        """The symbols that are left for good, and have a `draw`."""
+        self._last_made_at: dict[str, Span] = {grammar.first: run.site}
+
+    @property
+    def generations(self) -> int:
+        """How deeply the symbols may lie within one another."""
+        return len(self._first_numbers)
 
     def derive(self, rounds: float, smallest: float) -> int:
         """Rewrite for so many rounds, or until no production fits. Returns the rounds taken.
 
         Symbols that are zoomed below `smallest` are dropped.
         """
-        numbers = np.array([self.derivation.new_symbols(1)])
-        first = SymbolBatch(numbers, ids=np.zeros(1, np.uint64), zoom=np.ones(1), arguments=[])
-        word = {self._grammar.first: first}
+        word = {self._grammar.first: self._first_symbol()}
         # To replace `start` by the axiom does not count as a round.
         rounds_taken = -1 if self._is_at_the_axiom else 0
         while word and rounds_taken < rounds:
@@ -112,14 +128,13 @@ class Deriver:
             if any(name in self._grammar.productions for name in word):
                 rounds_taken += 1
             self._run.limits.check("generations", rounds_taken, _ENDLESS_HINT)
-            for name in sorted(word):
-                # Each batch is taken out, so that its memory is free before the next is rewritten.
-                self._rewrite(name, word.pop(name))
-            self._is_at_the_axiom = False
-            word = self._next_generation(smallest)
+            word = self._after_a_round(word, smallest)
+            if not self._may_change:
+                break
         self._unfinished = list(word)
         for name, batch in word.items():
-            self._leave(name, batch)
+            self._set_aside(name, batch)
+        self._draw_what_is_left(smallest)
         return max(rounds_taken, 0)
 
     def puts_out_of_reach(self) -> Iterator[tuple[str, PenItem]]:
@@ -130,17 +145,90 @@ class Deriver:
                 continue
             for production in productions:
                 for item in production.items:
-                    if isinstance(item, PenItem) and item.shape:
+                    if isinstance(item, PenItem) and item.shape and not production.context:
                         yield name, item
 
-    def _next_generation(self, smallest: float) -> Word:
+    # Rounds
+
+    def _first_symbol(self) -> SymbolBatch:
+        numbers = np.array([self.derivation.new_symbols(1)])
+        places = np.zeros(1, np.int64) if self._order else None
+        return SymbolBatch(numbers, np.zeros(1, np.uint64), np.ones(1), [], places)
+
+    def _after_a_round(self, word: Generation, smallest: float) -> Generation:
+        """Rewrite a generation, which is emptied, and return the next."""
+        self._may_change = False
+        next_number = self.derivation.new_symbols(0)
+        if self._order:
+            self._order.begin_round(word)
+        for name in sorted(word):
+            productions = self._grammar.productions.get(name, [])
+            # Each batch is taken out, so that its memory is free before the next is rewritten.
+            rest = self._rewrite(productions, word.pop(name), self._symbol_label(name))
+            if rest is None:
+                continue
+            if self._order and self._order.needs_again(name):
+                self._offspring.setdefault(name, []).append(_Offspring(rest))
+            else:
+                self._set_aside(name, rest)
+        if self._order:
+            self._order.end_round()
+        self._is_at_the_axiom = False
+        self._first_numbers.append(next_number)
+        return self._next_generation(smallest)
+
+    def _draw_what_is_left(self, smallest: float) -> None:
+        self._order = None
+        self._is_at_the_axiom = False
+        self._offspring = self._to_draw
+        passes = 0
+        while word := self._next_generation(smallest):
+            passes += 1
+            self._run.limits.check("generations", passes, _ENDLESS_DRAWING_HINT)
+            self._first_numbers.append(self.derivation.new_symbols(0))
+            for name in sorted(word):
+                drawings = self._grammar.drawings.get(name, [])
+                rest = self._rewrite(drawings, word.pop(name), f"draw {self._symbol_label(name)}")
+                if rest is not None:
+                    self._leave(name, rest)
+
+    def _next_generation(self, smallest: float) -> Generation:
         word = {}
         for name in list(self._offspring):
-            batch = joined(name, self._offspring.pop(name), self._last_made_at[name])
-            batch = batch.subset(batch.zoom >= smallest)
-            if len(batch.ids):
-                word[name] = batch
+            batches = [self._in_place(offspring) for offspring in self._offspring.pop(name)]
+            batch = joined(name, batches, self._last_made_at[name])
+            is_kept = batch.zoom >= smallest
+            if self._order and batch.places is not None:
+                self._order.drop(batch.places[~is_kept])
+            if is_kept.any():
+                word[name] = batch.subset(is_kept)
         return word
+
+    def _in_place(self, offspring: _Offspring) -> SymbolBatch:
+        if self._order:
+            return self._order.in_the_next_word(*offspring)
+        return offspring.batch
+
+    def _set_aside(self, name: str, batch: SymbolBatch) -> None:
+        """Be done with symbols that no round will replace."""
+        if name in self._grammar.drawings:
+            self._to_draw.setdefault(name, []).append(_Offspring(batch._replace(places=None)))
+        else:
+            self._leave(name, batch)
+
+    def _leave(self, name: str, batch: SymbolBatch) -> None:
+        """Record symbols that stay as they are. Signs and steps have their usual meaning."""
+        if name in SIGNS or self._alphabet.is_step(name):
+            self.derivation.add(batch.numbers, [self._plain_move(name, batch.arguments)])
+
+    def _plain_move(self, name: str, arguments: Sequence[Value]) -> Move:
+        if name in SIGNS:
+            return self._alphabet.move_for(name)
+        if arguments:
+            return self._alphabet.step(name, operators.number(arguments[0], name))
+        return self._alphabet.step(name, self._alphabet.length)
+
+    # Computing for symbols
 
     def _symbol_label(self, name: str) -> str:
         """Return what stands for a symbol in the names of its streams."""
@@ -159,25 +247,15 @@ class Deriver:
             yield f"{sort} {earlier[sort]}"
             earlier[sort] += 1
 
-    def _leave(self, name: str, batch: SymbolBatch) -> None:
-        """Record symbols that stay as they are. Those that stand for a step take it."""
-        draws = name in self._pen.forward
-        is_step = draws or name in STEP_LETTERS
-        if not is_step or not len(batch.ids):
-            return
-        distance: Reals = self._pen.length
-        if batch.arguments:
-            distance = operators.number(batch.arguments[0], name)
-        op = Op.FORWARD if draws else Op.SKIP
-        self.derivation.add(batch.numbers, [Move(op, (distance, self._pen.length))])
-
     def _compute(
         self, expression: Compute[T], production: DrawingProduction, batch: SymbolBatch, place: str
     ) -> T:
         """Compute an expression for some symbols. `place` names it within the grammar."""
         streams = Streams.under(f"{self._key}/{place}")
         with self._run.drawing_on(streams, Symbols(batch.ids)):
-            return expression(self._frame(production.parameters, batch.arguments))
+            value = expression(self._frame(production.parameters, batch.arguments))
+        self._may_change |= bool(streams.saved_state())
+        return value
 
     def _frame(self, parameters: Sequence[Hashable], values: Sequence[Value]) -> CallFrame:
         frame = CallFrame(self._run, self._grammar.frame)
@@ -185,17 +263,33 @@ class Deriver:
             frame.bind(parameter, value)
         return frame
 
-    def _rewrite(self, name: str, batch: SymbolBatch) -> None:
-        productions = self._grammar.productions.get(name, [])
-        label = self._symbol_label(name)
-        chosen = self._choose_productions(label, productions, batch)
+    def _chosen(
+        self, batch: SymbolBatch, mask: Flags, production: DrawingProduction
+    ) -> SymbolBatch:
+        """Return some symbols that have a production's context, with its values after their own."""
+        batch = batch.subset(mask)
+        if not self._order or batch.places is None:
+            return batch
+        more = self._order.values_of_context(production, batch.places)
+        return batch._replace(arguments=[*batch.arguments, *more])
+
+    # Productions
+
+    def _rewrite(
+        self, productions: list[DrawingProduction], batch: SymbolBatch, label: str
+    ) -> SymbolBatch | None:
+        """Replace symbols of one name. Returns those that no production fits, if there are any."""
+        if not productions:
+            return batch
+        # A symbol that is tried in several rounds must not meet the same chance in each.
+        attempt = f"{label}/round {self.generations}" if self._order else label
+        chosen = self._choose_productions(attempt, productions, batch)
         for number, production in enumerate(productions):
             mask = chosen == number
             if mask.any():
-                self._apply(production, batch.subset(mask), f"{label}/{number}")
+                self._apply(production, self._chosen(batch, mask, production), f"{label}/{number}")
         mask = chosen == _NONE_FITS
-        if mask.any():
-            self._leave(name, batch.subset(mask))
+        return batch.subset(mask) if mask.any() else None
 
     def _choose_productions(
         self, label: str, productions: list[DrawingProduction], batch: SymbolBatch
@@ -213,19 +307,20 @@ class Deriver:
             fits = chosen == _NONE_FITS
             if not production.weight:
                 fits &= total_weight == 0
+            if production.context and self._order and batch.places is not None and fits.any():
+                fits &= self._order.has_context(production, batch.places)
             if production.when and fits.any():
+                candidates = self._chosen(batch, fits, production)
                 place = f"{label}/{number}/when"
                 # The mask is copied, since it is also what is written to.
-                fits[fits.copy()] = self._compute(
-                    production.when, production, batch.subset(fits), place
-                )
+                fits[fits.copy()] = self._compute(production.when, production, candidates, place)
             if not production.weight:
                 chosen[fits] = number
             elif fits.any():
+                candidates = self._chosen(batch, fits, production)
                 place = f"{label}/{number}/weight"
-                total_weight[fits] += self._compute(
-                    production.weight, production, batch.subset(fits), place
-                )
+                weights = self._compute(production.weight, production, candidates, place)
+                total_weight[fits] += weights
                 running_totals.append((number, total_weight.copy()))
         if running_totals:
             stream = Streams.under(f"{self._key}/{label}").next("")
@@ -238,58 +333,57 @@ class Deriver:
     def _apply(self, production: DrawingProduction, batch: SymbolBatch, label: str) -> None:
         """Replace some symbols by a production's items."""
         self._applied.add(id(production))
+        self._may_change = True
+        offsets = [0] * len(production.items)
+        if self._order and batch.places is not None:
+            offsets = self._order.replace(batch.places, production.items)
         moves: list[Move] = []
         # A zoom ends with its group, so there is an entry for each open bracket.
         zooms = [batch.zoom]
-        for item, item_label in zip(production.items, self._item_labels(production), strict=True):
+        labels = self._item_labels(production)
+        for item, item_label, offset in zip(production.items, labels, offsets, strict=True):
             watch.poll()
             place = f"{label}/{item_label}"
             if isinstance(item, SymbolItem):
-                move = self._add_offspring(item, production, batch._replace(zoom=zooms[-1]), place)
+                parents = _Offspring(batch._replace(zoom=zooms[-1]), offset)
+                move = self._add_offspring(item, production, parents, place)
             elif isinstance(item, PenItem):
                 move = self._pen_move(item, production, batch, place)
-            elif isinstance(item, Turning):
-                move = Move(item.op, (item.times * self._pen.angle + item.degrees,))
+            elif isinstance(item, PlainItem):
+                values = [self._compute(one, production, batch, place) for one in item.arguments]
+                move = self._plain_move(item.name, values)
             else:
                 move = item
-            if move.op is Op.OPEN:
-                zooms.append(zooms[-1])
-            elif move.op is Op.CLOSE:
-                zooms.pop()
-            elif move.op is Op.ZOOM:
-                zooms[-1] = zooms[-1] * move.values[0]
+            _follow_zoom(move, zooms)
             moves.append(move)
-        self.derivation.add(batch.numbers, moves)
+        self.derivation.add(batch.numbers, self._in_their_own_round(moves, batch))
+
+    def _in_their_own_round(self, moves: list[Move], batch: SymbolBatch) -> list[Move]:
+        """Date the moves of symbols that have waited for their context."""
+        if not self._order or batch.numbers.min() >= self._first_numbers[-1]:
+            return moves
+        waited = self.generations - np.searchsorted(self._first_numbers, batch.numbers, "right")
+        return [Move(Op.WAIT, (waited,)), *moves, Move(Op.WAIT, (-waited,))]
 
     def _pen_move(
         self, item: PenItem, production: DrawingProduction, batch: SymbolBatch, place: str
     ) -> Move:
         move = self._compute(item.move, production, batch, place)
+        values = move.values
+        if move.fill is not None:
+            fill = self.shapes.fill_numbers(move.fill, len(batch.ids))
+            values = (fill, *values[1:])
         if item.shape:
             motifs = self._motifs_put(item.shape, production, batch, f"{place}/shape")
             box = self._compute(item.shape.box, production, batch, f"{place}/box")
-            fill, *line = move.values
-            if move.fill is not None:
-                fill = self._fill_numbers(move.fill, len(batch.ids))
-            return Move(Op.PUT, (motifs, *box, fill, *line))
-        if move.op is Op.FORWARD:
-            return Move(Op.FORWARD, (*move.values, self._pen.length))
-        return move
-
-    def _fill_numbers(self, fill: Hatch, count: int) -> Reals:
-        """Return the colour of each symbol's fill, or the number that stands for its hatch."""
-        if not np.any(fill.spacing):
-            return cast("Reals", fill.color)
-        numbers = np.empty(count, np.int64)
-        for row in range(count):
-            own = fill.taken(row)
-            numbers[row] = FIRST_HATCH - self.hatches.setdefault(own, len(self.hatches))
-        return numbers
+            values = (motifs, *box, *values)
+        return Move(move.op, values, lasts=item.lasts)
 
     def _add_offspring(
-        self, item: SymbolItem, production: DrawingProduction, parents: SymbolBatch, place: str
+        self, item: SymbolItem, production: DrawingProduction, origin: _Offspring, place: str
     ) -> Move:
-        """Make one new symbol for each parent, for the next generation."""
+        """Make one new symbol for each parent in `origin`, for the next generation."""
+        parents = origin.batch
         count = len(parents.ids)
         first = self.derivation.new_symbols(count)
         arguments = [
@@ -302,57 +396,34 @@ class Deriver:
         else:
             ids = Streams.under(place).next("").bits(parents.ids)
         numbers = np.arange(first, first + count, dtype=np.int32)
-        offspring = SymbolBatch(numbers, ids, parents.zoom, arguments)
-        self._offspring.setdefault(item.name, []).append(offspring)
+        batch = SymbolBatch(numbers, ids, parents.zoom, arguments, parents.places)
+        self._offspring.setdefault(item.name, []).append(_Offspring(batch, origin.offset))
         self._last_made_at[item.name] = item.span
         return Move(Op.SYMBOL, (first,))
 
     def _motifs_put(
         self, source: ShapeSource, production: DrawingProduction, batch: SymbolBatch, place: str
     ) -> Reals:
-        """Return the number of the motif that each symbol puts, or one number for them all.
-
-        A shape is computed once for each set of values that it reads; or, if that takes chance,
-        once for each symbol.
-        """
         parameters = [production.parameters[index] for index in source.reads]
-        number_by_values: dict[str, int] = {}
-        numbers = np.empty(len(batch.ids))
-        # A list is quicker to run through, but with no parameters the first row is mostly the last.
-        ids = batch.ids.tolist() if parameters else batch.ids
-        for row, symbol_id in enumerate(ids):
-            values = [value_at(batch.arguments[index], row) for index in source.reads]
-            # Lists cannot be keys themselves.
-            key = repr(values)
-            if key in number_by_values:
-                numbers[row] = number_by_values[key]
-                continue
-            self._run.count_round()
-            streams = Streams.under(f"{self._key}/{place}/{symbol_id}")
-            with self._run.drawing_on(streams, None):
-                shape = source.compute(self._frame(parameters, values))
-                number = self._motif_number(shape, place)
-            numbers[row] = number
-            took_chance = bool(streams.saved_state())
-            if took_chance:
-                continue
-            if not parameters:
-                return float(number)
-            number_by_values[key] = number
-        return numbers
 
-    def _motif_number(self, shape: Shape | Pattern, place: str) -> int:
-        """Return the number of a shape's motif. Equal shapes share one."""
-        last_shape, last_number = self._last_shapes.get(place, (None, 0))
-        if shape is last_shape:
-            # A constant comes again in every round, and need not be packed and hashed again.
-            return last_number
-        motif = Motif.of(shape)
-        number = self._motif_numbers.setdefault(motif.digest, len(self.motifs))
-        if number == len(self.motifs):
-            self.motifs.append(motif)
-        self._last_shapes[place] = shape, number
-        return number
+        def shape_for(values: list[Value]) -> Shape | Pattern:
+            return source.compute(self._frame(parameters, values))
+
+        readers = batch._replace(arguments=[batch.arguments[index] for index in source.reads])
+        return self.shapes.motif_numbers(shape_for, readers, f"{self._key}/{place}")
+
+
+def _follow_zoom(move: Move, zooms: list[Floats]) -> None:
+    """Bring up to date the symbols' size in each open group. A stretch counts by its longer way."""
+    if move.op is Op.OPEN:
+        zooms.append(zooms[-1])
+    elif move.op is Op.CLOSE:
+        zooms.pop()
+    elif move.op is Op.ZOOM:
+        zooms[-1] = zooms[-1] * move.values[0]
+    elif move.op is Op.STRETCH:
+        across, along = move.values
+        zooms[-1] = zooms[-1] * np.maximum(np.abs(across), np.abs(along))
 
 
 def _sort_of(item: WordItem) -> str:

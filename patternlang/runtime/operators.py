@@ -283,8 +283,8 @@ def as_color(value: Value) -> Color:
     return value
 
 
-def narrowed(value: Value, mask: Flags) -> Value:
-    """Cut a value down to the elements that `mask` keeps. One that does not vary is unchanged."""
+def narrowed(value: Value, mask: Array) -> Value:
+    """Cut a value down to the elements that `mask` flags or lists. A single value is unchanged."""
     if not has_arrays(value):
         return value
     if type(value) is list:

@@ -21,18 +21,21 @@ class SymbolBatch(NamedTuple):
         ids: where each reads its random numbers
         zoom: the size of each, as the product of the `zoom`s that led to it
         arguments: for each parameter, one value for all symbols or a value that varies
+        places: where each stands in the word, if the grammar has context
     """
 
     numbers: Array
     ids: Array
     zoom: Floats
     arguments: list[Value]
+    places: Array | None = None
 
     def subset(self, mask: Flags) -> SymbolBatch:
         if mask.all():
             return self
         arguments = [operators.narrowed(value, mask) for value in self.arguments]
-        return SymbolBatch(self.numbers[mask], self.ids[mask], self.zoom[mask], arguments)
+        places = None if self.places is None else self.places[mask]
+        return SymbolBatch(self.numbers[mask], self.ids[mask], self.zoom[mask], arguments, places)
 
 
 def joined(name: str, batches: list[SymbolBatch], span: Span) -> SymbolBatch:
@@ -47,11 +50,13 @@ def joined(name: str, batches: list[SymbolBatch], span: Span) -> SymbolBatch:
         message = f"the values that `{name}` gets for one parameter do not go together"
         hint = "they must all be numbers, truths, colours or points; else use two symbols"
         raise error_at(span, message, hint) from None
+    places = [batch.places for batch in batches if batch.places is not None]
     return SymbolBatch(
         np.concatenate([batch.numbers for batch in batches]),
         np.concatenate([batch.ids for batch in batches]),
         np.concatenate([batch.zoom for batch in batches]),
         arguments,
+        np.concatenate(places) if places else None,
     )
 
 

@@ -3,33 +3,24 @@
 import math
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator
-from typing import Any, cast
+from collections.abc import Callable, Iterable
+from typing import Any
 
 from lark import Token, Tree
 
 from patternlang.limits.amounts import Limits
 from patternlang.messages.errors import Fault, Source, Span, error_at
 from patternlang.syntax import nodes
-from patternlang.syntax.mistakes import NO_POLYGONS
 from patternlang.syntax.tokens import PLAIN, STRING_PIECE, normal_name
 
 _ESCAPES = {"n": "\n", "\\": "\\", '"': '"', "'": "'", "{": "{", "}": "}"}
 _FORMAT = re.compile(r':([^:"\'()\[\]]*)$')
 """The `:format` that ends a field. A colon inside a string or a bracket starts none."""
+_PIECE_OF_LETTERS = re.compile(r"\\(?P<escaped>.)|[^\\]+")
 _LARGEST_WHOLE = 2**63 - 1
 
 Branch = Tree[Any]
 """A part of lark's tree. The grammar says which of its children are tokens."""
-
-
-def _letters_in(word: Branch) -> Iterator[Token]:
-    """Yield the strings among a production's items, but not those in a pen word's arguments."""
-    for item in word.children:
-        if isinstance(item, Tree) and item.data == "string":
-            yield cast(Token, item.children[0])
-        elif isinstance(item, Tree) and item.data != "call":
-            yield from _letters_in(item)
 
 
 class Builder:
@@ -153,26 +144,44 @@ class Builder:
     def _grammar(self, span: Span, name: Token, *productions: Branch) -> nodes.GrammarDefinition:
         return nodes.GrammarDefinition(span, self._word(name), self._each(productions))
 
-    def _production(
-        self, span: Span, left: Branch, when: Branch, word: Branch, weight: Branch
-    ) -> nodes.Production:
-        if left.data == "symbol":
-            first, *parameters = [self._word(cast(Token, name)) for name in left.children if name]
-            for letters in _letters_in(word):
-                self._refuse_braces(letters)
-        else:
-            first = self._build(left)
-            parameters = []
-        items = self._each(word.children)
+    def _production(self, span: Span, draw: Token | None, *parts: Branch) -> nodes.Production:
+        first, second, after, when, word, weight = parts
+        before = first if second else None
+        replaced = second or first
+        symbol, *others = self._context(replaced)
+        if others or isinstance(symbol, nodes.Branch):
+            hint = "its neighbours are its context: `left < symbol > right -> ...`"
+            raise error_at(self._span(replaced), "a production replaces one symbol", hint)
         return nodes.Production(
-            span, first, parameters, self._build(when), items, self._build(weight)
+            span,
+            only_draws=draw is not None,
+            before=self._context(before),
+            left=symbol if isinstance(symbol, nodes.Literal) else symbol.name,
+            parameters=[] if isinstance(symbol, nodes.Literal) else symbol.parameters,
+            after=self._context(after),
+            when=self._build(when),
+            items=self._each(word.children),
+            weight=self._build(weight),
         )
 
-    def _refuse_braces(self, letters: Token) -> None:
-        """In a pen's letters a brace is a book's sign for a polygon, and starts no field."""
-        if brace := re.search("[{}]", letters):
-            start = self._span(letters).start + brace.start()
-            raise error_at(Span(self._source, start, start + 1), *NO_POLYGONS)
+    def _context(self, neighbors: Branch | None) -> list[nodes.ContextPart]:
+        return self._each(neighbors.children) if neighbors else []
+
+    def _symbol(self, span: Span, name: Token, *parameters: Token | None) -> nodes.ContextSymbol:
+        names = [self._word(parameter) for parameter in parameters if parameter]
+        return nodes.ContextSymbol(span, self._word(name), names)
+
+    def _branch(self, span: Span, *neighbors: Branch) -> nodes.Branch:
+        return nodes.Branch(span, self._each(neighbors))
+
+    def _letters(self, span: Span, token: Token) -> nodes.Literal:
+        """Build a production's string. Braces in it are themselves."""
+        texts = []
+        after_quote = span.start + 1
+        for piece in _PIECE_OF_LETTERS.finditer(token[1:-1]):
+            place = Span(self._source, after_quote + piece.start(), after_quote + piece.end())
+            texts.append(_unescaped(piece["escaped"], place) if piece["escaped"] else piece[0])
+        return nodes.Literal(span, "".join(texts))
 
     def _use(self, span: Span, path: Token) -> nodes.Use:
         return nodes.Use(span, self._string(self._span(path), path))
@@ -321,10 +330,15 @@ def _text_of(piece: re.Match[str], place: Span) -> str:
         hint = f"write `{brace * 2}` for the brace itself"
         raise error_at(place, f"this `{brace}` has no partner", hint)
     if escaped := piece["escaped"]:
-        if escaped not in _ESCAPES:
-            hint = "write `\\\\` for a backslash; in a path, `/` works on every system"
-            raise error_at(place, f"`\\{escaped}` is not an escape", hint)
-        return _ESCAPES[escaped]
+        return _unescaped(escaped, place)
     if doubled := piece["doubled"]:
         return doubled[0]
     return unicodedata.normalize("NFC", piece[0])
+
+
+def _unescaped(sign: str, place: Span) -> str:
+    """Return what a sign stands for after a backslash."""
+    if sign not in _ESCAPES:
+        hint = "write `\\\\` for a backslash; in a path, `/` works on every system"
+        raise error_at(place, f"`\\{sign}` is not an escape", hint)
+    return _ESCAPES[sign]

@@ -81,6 +81,8 @@ def _special_places(statements: list[nodes.Statement]) -> _SpecialPlaces:
             case nodes.Operation(operator="neg" | "pos") | nodes.TableLiteral():
                 places.prefixes.add(node.span.start)
             case nodes.Production() if node.parameters:
+                places.prefixes.add(node.left.span.start)
+            case nodes.ContextSymbol() if node.parameters:
                 places.prefixes.add(node.span.start)
             case nodes.Call() | nodes.FunctionDefinition() | nodes.PatternDefinition():
                 places.prefixes.add(node.name.span.start)

@@ -11,6 +11,7 @@ from patternlang.messages.errors import Diagnostic, Span, did_you_mean
 from patternlang.syntax.tokens import CLOSER_OF, OPENER_OF, OPENING_QUOTES, Token, tokenize
 
 _DEFINING_OR_LOOPING = ("let", "param", "pattern", "repeat", "for", "once", "grammar")
+_AFTER_A_SYMBOL = {"_ARROW", "WHEN", "LPAR", "RSQB", "COMMA", "LESSTHAN", "MORETHAN", "_END"}
 _LONGEST_QUOTE = 40
 _LOOK_BEHIND = 200
 """How many characters before a mistake are searched, since a search can take quadratic time."""
@@ -61,19 +62,22 @@ _HABITS = [
     (r"", r"[-+*/]", "to go on over several lines, put the expression in `( )`"),
 ]
 
-# What books write in L-systems, and a grammar here cannot hold: a message and a hint for each.
-NO_CONTEXT = (
-    "a production cannot look at a symbol's neighbours, as `<` and `>` would have it",
-    "pass what a symbol must know as its values, and test them: `A(n) when n > 0 -> ...`",
-)
-NO_POLYGONS = (
-    "the pen has no `{` and `}` to fill a polygon with",
-    'put one instead: `put(path([[0, 0], [1, 2], [0, 3]], closed=true), fill="green")`',
-)
-NO_DIGITS = (
-    "a digit cannot be a symbol",
-    'use a letter for each, such as A for 0 and B for 1; cells go in quotes: `"01" -> "11"`',
-)
+# How books write L-systems, where that differs from here: what follows from the mistake on, a
+# message and a hint.
+_FROM_BOOKS = [
+    (
+        r"\*\s*(<|->|→|when\b)",
+        "`*` is no symbol",
+        "where any context will do, leave it out: `A > B -> ...`",
+    ),
+    (r":", "a condition follows `when`, and not `:`", "as in `A(n) when n > 0 -> A(n - 1)`"),
+    (
+        r"(\d|[-+&^/|!$])\s*(<|>|->|→)",
+        "a symbol that is a digit or a sign is written in quotes",
+        'as in `"0" < "1" > "0" -> "1F1"`, or `"+" -> "-"`',
+    ),
+    (r"\{", "a polygon's braces go in quotes", 'as in `"{f+f+f}"`, or `"{", edge(2), "}"`'),
+]
 
 
 class _Stop(NamedTuple):
@@ -113,7 +117,7 @@ def explain(error: UnexpectedInput, text: str, whole: Span) -> Diagnostic:
     span = place(offset, len(stop.text))
     before = text[:offset].rpartition("\n")[2]
     after = text[offset:].partition("\n")[0]
-    if slip := _slip_in_a_grammar(earlier, after, stop.expected):
+    if slip := _slip_in_a_grammar(earlier, after):
         message, hint = slip
         return Diagnostic(message, span, (hint,))
     return Diagnostic(_describe(stop.text), span, _advice(before, after, stop.expected))
@@ -154,31 +158,18 @@ def _is_to_blame(bracket: Token, text: str, stop: _Stop) -> bool:
     return counts[bracket.text] > counts[CLOSER_OF[bracket.text]]
 
 
-def _slip_in_a_grammar(
-    earlier: list[Token], after: str, expected: set[str]
-) -> tuple[str, str] | None:
+def _slip_in_a_grammar(earlier: list[Token], after: str) -> tuple[str, str] | None:
     """Name the notation of a textbook's L-system that stopped the parser, with a hint."""
-    if after.startswith(("<", ">")) and "_ARROW" in expected:
-        return NO_CONTEXT
-    # Among a production's symbols, unlike in any expression, no number can stand.
-    if "NUMBER" in expected:
+    bracket = _innermost_open(earlier)
+    if not bracket:
         return None
-    if after.startswith("{") and _ends_after_an_arrow(earlier):
-        return NO_POLYGONS
-    has_digits_on_the_left = re.match(r"\d[\d\s<>]*(->|→)", after)
-    if has_digits_on_the_left and "STRING" in expected:
-        return NO_DIGITS
+    heading = [token.text for token in earlier if token.start <= bracket.start][-3:]
+    if heading[::2] != ["grammar", "{"]:
+        return None
+    for ahead, message, hint in _FROM_BOOKS:
+        if re.match(ahead, after):
+            return message, hint
     return None
-
-
-def _ends_after_an_arrow(tokens: list[Token]) -> bool:
-    """Whether the last statement among these tokens has an arrow."""
-    for token in reversed(tokens):
-        if token.kind == "ARROW":
-            return True
-        if token.text in ("\n", ";"):
-            break
-    return False
 
 
 def _describe(unexpected: str) -> str:
@@ -195,9 +186,9 @@ def _advice(before: str, after: str, expected: set[str]) -> tuple[str, ...]:
     """Return the hint for a mistake, given its line before it and from it on."""
     if hints := _misspelt_keyword(before, after):
         return hints
-    if "_ARROW" in expected and expected <= {"_ARROW", "WHEN", "LPAR", "_END"}:
+    if "_ARROW" in expected and expected <= _AFTER_A_SYMBOL:
         return ("a production is written `symbol(parameters) when COND -> items weight W`",)
-    if "STRING" in expected and "NUMBER" not in expected and "NAME" in expected:
+    if "LETTERS" in expected:
         return ('a production has symbols, pen words and text in quotes, such as "F+F" or "01"',)
     for behind, ahead, hint in _HABITS:
         if re.match(ahead, after) and re.search(f"(?:{behind})$", before[-_LOOK_BEHIND:]):

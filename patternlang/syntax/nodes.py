@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple, TypeAlias
 
 from patternlang.messages.errors import Span
+from patternlang.syntax.tokens import plain_signs
 
 
 class Literal(NamedTuple):
@@ -194,18 +195,68 @@ class PatternDefinition(NamedTuple):
     body: list[Statement]
 
 
-class Production(NamedTuple):
-    """One line of a grammar: `left(parameters) when condition -> items weight w`.
+class ContextSymbol(NamedTuple):
+    """A symbol in a production's context. With no `parameters`, its values are not looked at."""
 
-    An item is a `Name` or a `Call`, a string, or `Items` for a group in square brackets.
+    span: Span
+    name: Name
+    parameters: list[Name]
+
+
+class Branch(NamedTuple):
+    """A side branch in a production's context, which is written in square brackets."""
+
+    span: Span
+    neighbors: list[ContextPart]
+
+
+ContextPart: TypeAlias = ContextSymbol | Branch | Literal
+
+
+class Production(NamedTuple):
+    """One line of a grammar: `before < left(parameters) > after when condition -> items weight w`.
+
+    An item is a `Name` or a `Call`, a string, or `Items` for a group in square brackets. One that
+    `only_draws` begins with `draw`.
     """
 
     span: Span
-    left: Name | Literal | Template
+    only_draws: bool
+    before: list[ContextPart]
+    left: Name | Literal
     parameters: list[Name]
+    after: list[ContextPart]
     when: Expression | None
     items: list[Expression]
     weight: Expression | None
+
+    @property
+    def symbol(self) -> str:
+        """The name of what it replaces, which may have been written in quotes."""
+        if isinstance(self.left, Name):
+            return self.left.name
+        return plain_signs(str(self.left.value))
+
+    @property
+    def neighbors(self) -> list[ContextSymbol]:
+        """The symbols of its context that are written without quotes, from left to right."""
+        return [node for node in walk([self.before, self.after]) if isinstance(node, ContextSymbol)]
+
+    @property
+    def is_for_cells(self) -> bool | None:
+        """Whether it replaces cells and not a symbol. None if it may be either, as `"0" -> "1"`."""
+        if isinstance(self.left, Name) or self.only_draws or self.before or self.after:
+            return False
+        if len(self.symbol) != 1 or self.symbol == "_":
+            return True
+        match self.items:
+            case [Literal(_, str(right))] if _is_a_cell(self.symbol) and _is_a_cell(right):
+                return None
+        return False
+
+
+def _is_a_cell(text: str) -> bool:
+    return plain_signs(text) in list("0123456789_")
 
 
 class GrammarDefinition(NamedTuple):
@@ -217,8 +268,11 @@ class GrammarDefinition(NamedTuple):
 
     @property
     def is_for_grids(self) -> bool:
-        """Whether it rewrites cells, as its first production says, and does not draw."""
-        return bool(self.productions) and not isinstance(self.productions[0].left, Name)
+        """Whether it rewrites cells, and does not draw. The first production that can tell says."""
+        for production in self.productions:
+            if production.is_for_cells is not None:
+                return production.is_for_cells
+        return bool(self.productions)
 
 
 class Use(NamedTuple):

@@ -88,6 +88,13 @@ def normal_name(text: str) -> str:
     return unicodedata.normalize("NFKC", text)
 
 
+def plain_signs(letters: str) -> str:
+    """Return a production's letters and signs in their plain spelling, and without spaces."""
+    # Books print `^` as a wedge.
+    plain = normal_name(letters).translate(PLAIN).replace("∧", "^")
+    return "".join(plain.split())
+
+
 def possible_names(text: str) -> list[str]:
     """Return every word of a faulty statement that could be a name.
 

@@ -230,19 +230,91 @@ grammar g {
 }
 for n in 1..2 { derive g, n }
 expect NT == 4
-# --- a book's polygons
-grammar a { L -> "{-f+f+f-|-f+f+f}" }  # error: no `{` and `}` to fill a polygon
-grammar b { L -> {F} }  # error: no `{` and `}` to fill a polygon
-# --- half of a book's polygon, in a group
-grammar g { L -> ["F{"] }  # error: no `{` and `}` to fill a polygon
-# --- a book's context
-grammar a { A < B > C -> "A" }  # error: cannot look at a symbol's neighbours
-grammar b { B > C -> "A" }  # error: cannot look at a symbol's neighbours
-grammar c { A -> "A<A" }  # error: cannot look at a symbol's neighbours
-# --- a book's digits
-grammar a { 0 -> "1[0]0" }  # error: a digit cannot be a symbol
-grammar b { F -> "F1+F" }  # error: a digit cannot be a symbol
-grammar c { "0" -> "1[0]0" }  # error: a digit cannot be a symbol
+# --- a polygon's braces
+grammar a { L -> "F{f+f" }  # error: this `{` is never closed
+grammar b { L -> "f}" }  # error: this `}` closes no `{`
+grammar c { L -> "{[f}]" }  # error: this `}` closes no `{`
+grammar d { L -> ["{f"], "f" }  # error: this `{` is never closed
+# --- a polygon without quotes
+grammar g { L -> {F} }  # error: braces go in quotes
+# --- a book's ways to write a production
+grammar a { * < A > B -> "A" }  # error: leave it out
+grammar b { B < A > * -> "A" }  # error: leave it out
+grammar c { A(n) : n > 0 -> "A" }  # error: follows `when`
+grammar d { 0 -> "1[0]0" }  # error: written in quotes
+grammar e { F -> "F"; + -> "-" }  # error: written in quotes
+grammar f { A, B -> "BA" }  # error: replaces one symbol
+# --- signs that the pen does not know
+grammar a { A -> "A<A" }  # error: stands before the arrow
+grammar b { A -> "F'A" }  # error: takes the next colour
+grammar c { A -> "F@A" }  # error: `draw "@" -> ...` gives it a meaning
+# --- any sign can be given a meaning, and a book's wedge is a caret
+grammar g { start -> "F@∧F"; draw "@" -> zoom(2) }
+derive g
+expect values(z) == [0, 0, 2]
+# --- digits are symbols, also where every production has one in quotes
+grammar tree { "0" -> "1[+0]-0"; "1" -> "11" }
+derive tree, 3, forward="01", angle=45
+expect total_length() == 20 and tips() == 8
+# --- productions of one digit each are for cells, unless there is an axiom
+grammar g { start -> "01"; "0" -> "1"; "1" -> "0"; draw "0" -> F(2); draw "1" -> F(3) }
+derive g, 1
+expect values(y) == [0, 3, 5]
+# --- draw is no reserved word
+grammar g { start -> draw(1), drawn; draw(n) when n < 3 -> F, draw(n + 1); drawn -> F }
+grammar h { draw when true -> F }
+derive g
+derive h
+expect total_length() == 4
+# --- faulty contexts
+grammar a { start -> "AB"; "[A]" < B -> "A" }  # error: a left context has no branches
+grammar b { start -> "AB"; draw A < B -> "F" }  # error: a `draw` has no context
+grammar c { start -> A(1), B; A(m, n) < B -> F }  # error: `A` takes 2 values, not 1
+grammar d { start -> "AB"; B > "{" -> "A" }  # error: cannot look for `{`
+grammar e { start -> A(1); A(n) < A(n) -> F }  # error: `n` is already defined
+grammar f { start -> "F"; "[" -> "F" }  # error: cannot be replaced
+grammar g { start -> "AB"; "AB" -> "F" }  # error: replaces one symbol
+grammar h { start -> A; draw A -> F(1, 2) }  # error: takes a length at most
+# --- a context that never comes up
+grammar g { start -> "FB"; C < B -> "F" }  # warning: the symbol `C` never comes up
+# --- a context that comes too late
+grammar g {
+  start -> "AB"
+  B -> "F"
+  A < B -> "FF"  # warning: write those with a context first
+}
+# --- a sign stands between the neighbours
+grammar g { start -> "FA+B"; A < B -> "F" }
+derive g, 1  # note: ignore="+-F"
+# --- to ignore what is looked for
+grammar g { start -> "FB"; F < B -> "F" }
+derive g, 1, ignore="+-F"  # error: looks for `F`
+# --- to ignore what is not there
+grammar g { start -> "FB"; F < B -> "F" }
+derive g, 1, ignore="[]"  # error: has no symbol `[`
+# --- a bend without a tropism
+grammar g { start -> "FF" }
+derive g, bend=0.1  # error: there is no `tropism`
+# --- a tropism with no direction
+grammar g { start -> "FF" }
+derive g, tropism=[0, 0]  # error: cannot be 0
+# --- cells that may have several levels
+grammar g { "[12]0" -> "_3" }
+grid [[1, 0, 2, 0, 4, 0]]
+rewrite g, symmetry="none"
+expect values(cell) == [1, 3, 2, 3, 4, 0]
+# --- faulty sets of levels
+grammar a { "10" -> "1[23]" }  # error: it becomes one
+grammar b { "[1" -> "1" }  # error: does not stand for a cell
+grammar c { "1[]" -> "11" }  # error: does not stand for a cell
+grammar d { "10" when order > 1 -> "11" }  # error: has no value for a cell
+grammar e { "10" -> "11" weight x }  # error: is a local name
+# --- a condition is tested at the first cell that changes
+grammar g { "10" when inside(circle(10, 10, 6)) -> "11" }
+blank size=21
+paste 1, at=[10, 10]
+rewrite g
+expect values(cell == 1) == values(inside(circle(10, 10, 6)))
 # --- braces in a pen word's argument are a field, as anywhere
 let shade = "red"
 grammar g { start -> pen(color="dark{shade}"), "F" }

@@ -23,7 +23,7 @@ def recorded(**limits):
 
 def test_a_value_is_stored_once_or_for_each_symbol():
     derivation = recorded()
-    ops, operands, values, entries = derivation.flattened()
+    ops, _, operands, values, entries = derivation.flattened()
     names = ["OPEN", "SYMBOL", "SYMBOL", "SYMBOL", "CLOSE", "END", "FORWARD", "TURN", "END"]
     assert [Op(op).name for op in ops] == names
     assert values.tolist() == [5, 6, 7, 8]

@@ -15,16 +15,17 @@ from patternlang.models.filling import arrangements, harmonic, multigrid, scope
 from patternlang.models.grammars import drawn, rewriting, turtle
 from patternlang.models.grammars.derivation import Derivation
 from patternlang.models.grammars.moves import Move, Op
-from patternlang.models.grammars.sides import Sides, read_side
+from patternlang.models.grammars.sides import Sides, levels_to_put, read_side
 from patternlang.models.grids.neighborhoods import MOORE
 from patternlang.models.grids.voter import FIXED, FREE, World
 from patternlang.numerics.streams import Stream
 from patternlang.patterns.grid import Grid, Look
 
 SHAPE = (300, 400)
-STEP = Move(Op.FORWARD, (1, 1))
+STEP = Move(Op.FORWARD, (1,))
 SKIP = Move(Op.SKIP, (1,))
 PUT = Move(Op.PUT, (0,) * 8)
+POLYGON = [Move(Op.OPEN_POLYGON), *[SKIP] * 5, Move(Op.CLOSE_POLYGON)]
 
 
 def reserved(function, *arguments):
@@ -89,7 +90,9 @@ def test_a_gap_among_points_has_room_for_the_most_links_that_a_point_has(free, l
 
 @pytest.mark.parametrize("all_at_once", [False, True])
 def test_rewriting(all_at_once):
-    forms = [Sides(read_side(side), read_side(side)).forms("all") for side in ("12", "3")]
+    forms = [
+        Sides(read_side(side), levels_to_put(read_side(side))).forms("all") for side in ("12", "3")
+    ]
     options = {"steps": 1, "all_at_once": all_at_once, "periodic": False, "limits": Limits()}
     cells = np.zeros(SHAPE, np.int8)
     assert_reserves_about_what_it_takes(
@@ -106,19 +109,19 @@ def repeated(count, moves):
 
 
 def test_a_flat_derivation_needs_the_size_of_its_arrays():
-    derivation = repeated(5, [Move(Op.FORWARD, (np.ones(5), 1)), Move(Op.FLIP)])
-    _, *arrays = derivation.flattened()
+    derivation = repeated(5, [Move(Op.FORWARD, (np.ones(5),)), Move(Op.FLIP)])
+    _, _, *arrays = derivation.flattened()
     assert reserved(derivation.flattened) == sum(array.nbytes for array in arrays)
 
 
-@pytest.mark.parametrize("moves", [[STEP], [STEP, SKIP], [STEP, *[SKIP] * 9], [PUT]])
+@pytest.mark.parametrize("moves", [[STEP], [STEP, SKIP], [STEP, *[SKIP] * 9], [PUT], POLYGON])
 def test_a_walk(moves):
     derivation = repeated(10_000, moves)
-    assert_reserves_about_what_it_takes(lambda: turtle.walk(derivation, 0))
+    assert_reserves_about_what_it_takes(lambda: turtle.walk(derivation, 0, turtle.Habit(1.0)))
 
 
 def test_puts_need_more_room_only_if_they_have_to_be_repeated():
-    _, puts = turtle.walk(repeated(1, [PUT] * 1000), 0)
+    puts = turtle.walk(repeated(1, [PUT] * 1000), 0, turtle.Habit(1.0)).puts
     puts = puts._replace(depths=np.empty((1000, 0)))
     assert_reserves_about_what_it_takes(lambda: drawn._one_for_each_contour(puts, [30], Limits()))
     assert reserved(drawn._one_for_each_contour, puts, [1], Limits()) == 0

@@ -121,7 +121,7 @@ def test_a_walk_can_stop_and_go_on_at_any_move(monkeypatch):
     whole = run(spec).digest
     # The constant is compiled into the kernel, so the kernel's Python source is run.
     monkeypatch.setattr(turtle, "_walk", turtle._walk.py_func)
-    monkeypatch.setattr(turtle, "_MOVES_IN_A_SLICE", 1)
+    monkeypatch.setattr(turtle, "_WORK_IN_A_SLICE", 1)
     assert run(spec).digest == whole
 
 

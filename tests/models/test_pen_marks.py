@@ -10,6 +10,7 @@ from patternlang.messages import corrections
 from patternlang.messages.corrections import Correction
 from patternlang.messages.errors import Fault
 from patternlang.models.grammars import drawn, turtle
+from patternlang.models.grammars import pen as pens
 from patternlang.models.grammars.derivation import Derivation
 from patternlang.models.grammars.drawn import Motif
 from patternlang.models.grammars.moves import UNSET, Move, Op
@@ -24,15 +25,16 @@ def derived(items, before=""):
     return run(f"{before}\ngrammar g {{ start -> {items} }}\nderive g").pattern
 
 
-def walked(*moves):
+def walked(*moves, unit=1.0):
     derivation = Derivation(Limits())
     derivation.new_symbols(1)
     derivation.add(np.array([0]), [Move(op, tuple(values)) for op, *values in moves])
-    return turtle.walk(derivation, 0)
+    points, puts, _ = turtle.walk(derivation, 0, turtle.Habit(float(unit)))
+    return points, puts
 
 
 def line(lengths, unit=1.0, before=()):
-    return walked(*before, *((Op.FORWARD, length, unit) for length in lengths))[0]
+    return walked(*before, *((Op.FORWARD, length) for length in lengths), unit=unit)[0]
 
 
 def put(shape=0, box=(0, 0, 1, 1), fill=UNSET, stroke=UNSET, width=UNSET):
@@ -108,9 +110,11 @@ def test_headings_run_from_over_minus_180_up_to_180(turn, distance, heading):
 
 
 def test_a_pen_keeps_the_style_that_it_is_not_given():
-    step = Op.FORWARD, 1, 1
-    styles = [(0, UNSET), (UNSET, RED), (3, INK), (UNSET, CLEAR)]
-    points, _ = walked((Op.ZOOM, 2), step, *(m for s in styles for m in ((Op.PEN, *s), step)))
+    step = Op.FORWARD, 1
+    styles = [(UNSET, 0), (RED, UNSET), (INK, 3), (CLEAR, UNSET)]
+    points, _ = walked(
+        (Op.ZOOM, 2), step, *(m for s in styles for m in ((Op.PEN, UNSET, *s), step))
+    )
     assert points.width[1:].tolist() == [-1, 0, 0, 6, 6]
     assert points.color[1:].tolist() == [INK, INK, RED, INK, CLEAR]
 
@@ -123,15 +127,15 @@ def test_each_skip_leads_to_a_root_of_its_own_unless_it_has_no_length():
 
 
 def test_a_line_that_leaves_the_second_point_in_a_group_is_a_side_branch():
-    points, _ = walked((Op.FORWARD, 1, 1), (Op.OPEN,), (Op.FORWARD, 1, 1), (Op.CLOSE,))
+    points, _ = walked((Op.FORWARD, 1), (Op.OPEN,), (Op.FORWARD, 1), (Op.CLOSE,))
     assert (points.groups.tolist(), points.order.tolist()) == ([0, 0, 1], [0, 0, 1])
 
 
 def test_a_tilt_makes_the_pens_axes_square_and_of_length_1_again():
     east, north = np.array([2.0, 1, -0.5]), np.array([0.4, 3, 1.5])
-    pen = turtle._pen_at_start()
+    pen = pens.at_the_start(stretches=False)
     pen[3:9] = *east, *north
-    turtle._tilt(pen, 0.0, 0.0)
+    pens.tilt(pen, 0.0, 0.0)
     axes, sizes = np.linalg.qr(np.column_stack([north, east]))
     new_north, new_east = (axes * np.sign(sizes.diagonal())).T
     assert pen[3:9] == pytest.approx([*new_east, *new_north])
@@ -162,7 +166,7 @@ def test_what_is_put_in_space_stands_in_the_pens_frame(side):
 
 @pytest.mark.parametrize("op", [Op.PITCH, Op.ROLL, Op.TURN])
 def test_one_pitch_or_roll_takes_the_pen_into_space(op):
-    points, puts = walked((op, 10), (Op.FORWARD, 1, 1), put())
+    points, puts = walked((op, 10), (Op.FORWARD, 1), put())
     assert (len(points.z), len(puts.depths)) == ((0, 0) if op is Op.TURN else (2, 1))
 
 
@@ -173,7 +177,7 @@ def test_a_drawing_keeps_its_own_styles_and_a_shape_takes_the_pens(fill, stroke,
     own = run('draw rect(0, 0, 1, 1), fill="red", stroke="red", width=0.5').pattern
     style = {"fill": fill, "stroke": stroke, "width": width, "box": (0, 0, 2, 8)}
     _, puts = walked(
-        (Op.PEN, 7, GREEN), (Op.TURN, 30), (Op.ZOOM, 3), put(0, **style), put(1, **style)
+        (Op.PEN, UNSET, GREEN, 7), (Op.TURN, 30), (Op.ZOOM, 3), put(0, **style), put(1, **style)
     )
     copies = drawn.copies_of(puts, [Motif.of(own), Motif.of(Circle(0, 0, 1))], Limits())
     is_only_filled = fill != UNSET and stroke == width == UNSET

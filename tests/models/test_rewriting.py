@@ -1,10 +1,11 @@
 """`rewrite` against a search of the whole grid at each step."""
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import ndimage
-from support import run
+from support import fault, run
 
 from patternlang.numerics.streams import Streams
 
@@ -102,3 +103,62 @@ def test_a_large_maze_is_one_tree_of_passages():
     passages = run(spec).pattern.cells > 0
     assert passages[1::2, 1::2].all() and passages.sum() == 2 * 150**2 - 1
     assert ndimage.label(passages)[1] == 1
+
+
+SETS = {"a": "01", "b": "12", "_": "012", "0": "0", "1": "1", "2": "2"}
+CONDITIONS = {
+    "x + y < 6": lambda cells, y, x: x + y < 6,
+    "count(1) < 3": lambda cells, y, x: ones_around(cells)[y, x] < 3,
+    "cell == 0 or x > 2": lambda cells, y, x: cells[y, x] == 0 or x > 2,
+}
+
+
+def ones_around(cells):
+    ring = [[1, 1, 1], [1, 0, 1], [1, 1, 1]]
+    return ndimage.convolve(np.int64(cells == 1), ring, mode="wrap")
+
+
+def possible_next_grids(cells, before, after, holds):
+    """Every grid that one step can give, for a production of one row on a periodic grid."""
+    changing = [n for n, new in enumerate(after) if new != "_" and SETS[before[n]] != new]
+    tested = changing[0] if changing else 0
+    for y, x in np.ndindex(cells.shape):
+        for dy, dx in [(0, 1), (1, 0), (0, -1), (-1, 0)]:
+            row = [((y + n * dy) % 6, (x + n * dx) % 6) for n in range(len(before))]
+            fits = all(str(cells[at]) in SETS[old] for at, old in zip(row, before, strict=True))
+            if fits and holds(cells, *row[tested]):
+                result = cells.copy()
+                for at, new in zip(row, after, strict=True):
+                    result[at] = result[at] if new == "_" else int(new)
+                yield result.tolist()
+
+
+@pytest.mark.parametrize("when", CONDITIONS)
+@pytest.mark.parametrize(
+    ("before", "after"), [("10", "11"), ("b0a", "_21"), ("aa", "22"), ("0_", "1_")]
+)
+def test_a_local_condition_is_tested_at_each_match_on_the_grid_as_it_then_is(before, after, when):
+    left = before.replace("a", "[01]").replace("b", "[12]")
+    spec = f'grammar g {{ "{left}" when {when} -> "{after}" }}; noise size=6, weights=[4, 1, 1]'
+    cells = run(spec).pattern.cells
+    for steps in range(1, 40):
+        possible = list(possible_next_grids(cells, before, after, CONDITIONS[when]))
+        following = run(f'{spec}; rewrite g, {steps}, edges="periodic"').pattern.cells
+        assert following.tolist() in (possible or [cells.tolist()])
+        if not possible:
+            break
+        cells = following
+    assert steps > 1 and not possible
+
+
+def test_rand_in_a_condition_is_one_number_for_each_cell():
+    spec = (
+        'grammar g { "0" when rand < 0.3 and count(7) == 0 -> "1" }; blank 60; rewrite g, how="all"'
+    )
+    assert run(spec).pattern.cells.mean() == pytest.approx(0.3, abs=4 * 0.46 / 60)
+
+
+def test_a_slow_rewriting_that_never_ends_is_refused():
+    spec = 'grammar g { "0" when count(1) < 9 -> "1"; "1" -> "0" }; blank 3; rewrite g'
+    assert "computed again after each step" in fault(spec, limits={"generations": 50})
+    assert run(f"{spec}, 60", limits={"generations": 50}).ok

@@ -8,16 +8,16 @@ from support import run
 
 from patternlang.limits.amounts import Limits
 from patternlang.messages.errors import Fault
-from patternlang.models.grammars import rewriting
+from patternlang.models.grammars import matches, rewriting
 from patternlang.models.grammars.rewriting import UNWEIGHTED
-from patternlang.models.grammars.sides import Sides, read_side
+from patternlang.models.grammars.sides import Sides, levels_to_put, read_side
 from patternlang.numerics.streams import Stream
 
 
 def rewrite(cells, before, after, steps=math.inf, all_at_once=False, periodic=False, **limits):
     return rewriting.rewrite(
         cells,
-        [[Sides(read_side(before), read_side(after))]],
+        [[Sides(read_side(before), levels_to_put(read_side(after)))]],
         np.array([UNWEIGHTED]),
         Stream(2),
         steps=steps,
@@ -64,8 +64,10 @@ def test_a_rewriting_can_stop_and_go_on_after_any_match(all_at_once, monkeypatch
     at_once, in_slices = zeros(2, 5, 6)
     count = rewrite(at_once, "00/0_", "12/3_", 5, all_at_once, True)
     # The constant is compiled into the kernel, so the kernels' Python sources are run.
-    for name in ("_take_steps", "_match_of", "_claim", "_cell_of", "_replace", "_update"):
+    for name in ("_take_steps", "match_of", "claim", "replace"):
         monkeypatch.setattr(rewriting, name, getattr(rewriting, name).py_func)
+    for name in ("_cell_of", "_is_among", "_update", "_update_around"):
+        monkeypatch.setattr(matches, name, getattr(matches, name).py_func)
     monkeypatch.setattr(rewriting, "_WORK_IN_A_SLICE", 1)
     assert rewrite(in_slices, "00/0_", "12/3_", 5, all_at_once, True) == count
     assert np.array_equal(in_slices, at_once)

@@ -15,7 +15,18 @@ HEADERS = (".hdr", ".prj", ".grd", ".gri", ".sgrd", ".rdc", ".clr")
 """The endings of the files that complete one of GDAL's other formats."""
 
 RASTERS = (".tif", ".tiff", ".png", ".jpg", ".jpeg", ".gif", ".bmp", ".webp")
-_STAND_ALONE = (".npy", ".csv", ".tsv", ".pat", ".swc", ".svg", ".json", ".geojson", ".vrt")
+_STAND_ALONE = (
+    ".npy",
+    ".csv",
+    ".tsv",
+    ".pat",
+    ".swc",
+    ".svg",
+    ".json",
+    ".geojson",
+    ".vrt",
+    ".cells",
+)
 _WITH_WORLD_FILES = (*RASTERS, ".bil", ".bip", ".bsq", ".flt", ".jp2", ".j2k")
 
 

@@ -35,7 +35,7 @@ TITLE = "A cell and its neighbours"
 _Band = Annotated[int, t.number(0, 2**31, whole=True)]
 
 
-@local(reads_cells=True, single_with="at")
+@local(reads_cells=True, single_with="at", follows_the_cells=True)
 def cell(
     run: Run,
     *,
@@ -126,7 +126,7 @@ def _read_at(run: Run, grid: Grid, band: int | None, rows: Array, columns: Array
     return values
 
 
-@local(Kind.GRID, reads_cells=True)
+@local(Kind.GRID, reads_cells=True, follows_the_cells=True)
 def neighbor(
     elements: Cells,
     at: Annotated[Offset, OFFSET],
@@ -157,7 +157,7 @@ def neighbor(
     return values
 
 
-@local(Kind.GRID, reads_cells=True)
+@local(Kind.GRID, reads_cells=True, follows_the_cells=True)
 def count(
     elements: Cells,
     value: Many[t.Number],
@@ -187,7 +187,7 @@ def count(
     return elements.remembered((value, neighbors, of, band), compute)
 
 
-@local(Kind.GRID)
+@local(Kind.GRID, follows_the_cells=True)
 def neighbor_mean(
     elements: Cells,
     neighbors: Neighbors = MOORE,
@@ -218,7 +218,7 @@ def neighbor_mean(
     return means
 
 
-@local(Kind.GRID)
+@local(Kind.GRID, follows_the_cells=True)
 def majority(
     elements: Cells,
     neighbors: Neighbors = MOORE,

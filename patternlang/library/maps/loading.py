@@ -64,8 +64,8 @@ def load(
     Declared nodata, NaN and fully transparent pixels are missing cells.
 
     Args:
-        file: a picture, a .npy file or a raster that GDAL reads; points in .csv or .tsv; or a tree
-            in .swc
+        file: a picture, a .npy file or a raster that GDAL reads; points in .csv or .tsv; a tree in
+            .swc; or a pattern of Life in .rle or .cells
         column: the column of a table that holds the values
         x: the column that holds the points' x; found by its name unless given
         y: the column that holds their y

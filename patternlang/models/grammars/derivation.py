@@ -13,7 +13,7 @@ import numpy as np
 from patternlang.limits import watch
 from patternlang.limits.amounts import Limits
 from patternlang.models.grammars.moves import Move, Op
-from patternlang.numerics import Array, Floats, Reals
+from patternlang.numerics import Array, Flags, Floats, Reals
 
 MOST_VALUES = 8
 """The most values that a move has, which are those of a `PUT`."""
@@ -28,6 +28,7 @@ class FlatDerivation(NamedTuple):
 
     Attributes:
         ops: the moves of all the batches; each batch ends in `END`
+        lasts: for each move, as in `Move`
         operands: for each value of each move, its `START` in `values`, and a `STRIDE` of 1 if each
             symbol of the batch has its own, or else 0. The start of a `SYMBOL` is the number of the
             symbol that it makes for the first of its batch.
@@ -36,6 +37,7 @@ class FlatDerivation(NamedTuple):
     """
 
     ops: Array
+    lasts: Flags
     operands: Array
     values: Floats
     entries: Array
@@ -53,6 +55,7 @@ class Derivation:
         self._symbol_count = 0
         self._value_count = 0
         self._ops: list[int] = []
+        self._lasts: list[bool] = []
         self._values: list[Floats] = []
         self._operands: list[tuple[int, int, int, int]] = []
         """The move, which of its values this is, and that value's start and stride."""
@@ -70,10 +73,11 @@ class Derivation:
     def add(self, symbols: Array, moves: Sequence[Move]) -> None:
         """Record that each of the symbols with these numbers stands for `moves`."""
         self._batches.append((symbols, len(self._ops)))
-        for op, values, _ in (*moves, Move(Op.END)):
+        for op, values, _, lasts in (*moves, Move(Op.END)):
             for slot, value in enumerate(values):
                 self._add_operand(op, slot, value)
             self._ops.append(op)
+            self._lasts.append(lasts)
             self.counts[op] += len(symbols)
         groups = sum(move.op is Op.OPEN for move in moves)
         self.deepest = max(self.deepest, groups)
@@ -108,4 +112,5 @@ class Derivation:
 
         # `concatenate` refuses an empty list.
         values = np.concatenate([np.zeros(0), *self._values])
-        return FlatDerivation(np.array(self._ops, np.int8), operands, values, entries)
+        ops = np.array(self._ops, np.int8)
+        return FlatDerivation(ops, np.array(self._lasts, np.bool_), operands, values, entries)

@@ -11,7 +11,7 @@ from patternlang.messages import corrections
 from patternlang.messages.corrections import Correction
 from patternlang.messages.errors import Fault
 from patternlang.models.grammars.moves import FIRST_HATCH
-from patternlang.models.grammars.turtle import (
+from patternlang.models.grammars.tracks import (
     GIVEN_FILL,
     GIVEN_STROKE,
     GIVEN_WIDTH,
@@ -32,7 +32,7 @@ from patternlang.patterns.marks.outline import CirclePath
 from patternlang.patterns.shape import Circle, Shape
 from patternlang.patterns.solids import Cuboid, Sphere, Wires
 from patternlang.patterns.transform import composed
-from patternlang.patterns.tree import COLUMNS, Tree
+from patternlang.patterns.tree import COLUMNS, TAPERED, Tree
 
 _FINE_STEP = 0.2
 """A step of this many units is about twice as long as its line is wide."""
@@ -92,9 +92,16 @@ def tree_of(points: PenPoints, clock: int) -> Tree:
     columns["unit"] = np.clip(points.unit, 1e-6, 1e6)
     columns["born"] = np.minimum(points.born, clock)
     count = len(points.x)
+    if len(points.direction):
+        columns["heading"] = portable.atan2(points.direction[:, 1], points.direction[:, 0])
     if len(points.z):
-        heading = portable.atan2(points.direction[:, 1], points.direction[:, 0])
-        columns |= {"z": points.z, "direction": points.direction, "heading": heading}
+        columns |= {"z": points.z, "direction": points.direction}
+    thinning = _thinning(points)
+    is_thinned = (points.width < 0) & (points.width != TAPERED)
+    if is_thinned.any():
+        columns["width"] = np.where(is_thinned, TAPERED, points.width)
+        shares = np.where(is_thinned, -points.width, 1.0)
+        thinning = shares if thinning is None else shares * thinning
     return Tree(
         **columns,
         reach=np.full(count, USUAL_REACH),
@@ -102,7 +109,7 @@ def tree_of(points: PenPoints, clock: int) -> Tree:
         tips_carried=tips_carried(points.parent),
         obstacles=np.empty((0, 3)),
         clock=clock,
-        thinning=_thinning(points),
+        thinning=thinning,
     )
 
 
@@ -193,6 +200,8 @@ def _frames_taken_from(puts: Puts) -> Floats:
     """
     frames = np.concatenate([puts.matrices.reshape(-1, 3, 2), puts.depths[..., None]], axis=2)
     zoom = vectors.norm(frames[:, 1])
+    # A stretch may have left it no height.
+    zoom[zoom == 0] = 1
     frames[:, :2] /= zoom[:, None, None]
     puts.matrices[:] = zoom[:, None] * np.array([1, 0, 0, 1, 0, 0])
     return frames
@@ -205,9 +214,13 @@ def _apply_contours(puts: Puts, own: Copies, has_colors: Flags) -> None:
     puts.shape[:] = own.which
     puts.matrices[:] = composed(puts.matrices, own.matrices)
 
+    # The pen's fill is not for open lines.
+    is_open = ~own.closed_outlines()[own.which]
+    puts.fill[is_open & (puts.given & GIVEN_FILL == 0)] = CLEAR
     # A drawing keeps whichever of its own styles the `put` did not give.
     np.copyto(puts.fill, own.fill, where=has_colors & (puts.given & GIVEN_FILL == 0))
     np.copyto(puts.stroke, own.stroke, where=has_colors & (puts.given & GIVEN_STROKE == 0))
     np.copyto(puts.width, own_width, where=has_colors & (puts.given & GIVEN_WIDTH == 0))
     # As with `draw`, a shape that is only given a fill has no line.
-    puts.stroke[~has_colors & (puts.given == GIVEN_FILL)] = CLEAR
+    is_only_filled = (puts.given == GIVEN_FILL) | ((puts.given == 0) & (puts.fill != CLEAR))
+    puts.stroke[~has_colors & is_only_filled] = CLEAR

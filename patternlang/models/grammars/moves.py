@@ -16,52 +16,91 @@ STEP_LETTERS = ("F", "f")
 
 
 class Op(IntEnum):
-    """The kinds of move. Keep the order: the pen reads values only from `FORWARD` on."""
+    """The kinds of move.
+
+    Keep the order: the pen reads values only from `FORWARD` on, and more than one from `STRETCH`
+    on.
+    """
 
     END = 0
     """Closes a production."""
     SYMBOL = 1
     OPEN = 2
     CLOSE = 3
-    FORWARD = 4
-    SKIP = 5
-    TURN = 6
-    ZOOM = 7
-    FLIP = 8
-    PEN = 9
-    PUT = 10
+    OPEN_POLYGON = 4
+    CLOSE_POLYGON = 5
+    LEVEL = 6
+    FLIP = 7
+    FORWARD = 8
+    SKIP = 9
+    TURN = 10
     PITCH = 11
     ROLL = 12
+    WAIT = 13
+    """Counts the rounds in which a symbol has stayed, so that its steps get their true age."""
+    ZOOM = 14
+    THIN = 15
+    STRETCH = 16
+    PEN = 17
+    PUT = 18
 
 
 class Move(NamedTuple):
     """One item's effect. Each value is one number, or an array with one for each symbol in hand.
 
-    `FORWARD` has a distance, and the unit distance of the point that it makes. `PEN` has a width
-    and a colour. `PUT` has the number of a shape; the x, y, width and height of the box that its
-    unit square goes into; and a fill, a stroke and a width.
+    `STRETCH` has a factor across the heading, and one along it. `PEN` has a fill, a colour and a
+    width. `PUT` has the number of a shape; the x, y, width and height of the box that its unit
+    square goes into; and a fill, a stroke and a width.
     """
 
     op: Op
     values: tuple[Reals, ...] = ()
     fill: Hatch | None = None
-    """What a `put` is given as its fill, before the derivation makes a number of that."""
+    """What a `pen` or a `put` is given as its fill, before the derivation makes a number of it."""
+    lasts: bool = False
+    """Whether a setting holds to the end of the open group, and not just of its production."""
 
 
-class Turning(NamedTuple):
-    """A sign that turns the pen by `times` the derivation's angle, and `degrees` more."""
-
-    op: Op
-    times: int
-    degrees: int = 0
-
-
-SIGNS = {
-    "+": Turning(Op.TURN, 1),
-    "-": Turning(Op.TURN, -1),
-    "|": Turning(Op.TURN, 0, 180),
-    "&": Turning(Op.PITCH, 1),
-    "^": Turning(Op.PITCH, -1),
-    "\\": Turning(Op.ROLL, 1),
-    "/": Turning(Op.ROLL, -1),
+_TURNS = {
+    "+": (Op.TURN, 1),
+    "-": (Op.TURN, -1),
+    "&": (Op.PITCH, 1),
+    "^": (Op.PITCH, -1),
+    "\\": (Op.ROLL, 1),
+    "/": (Op.ROLL, -1),
 }
+"""The signs that turn the pen by the derivation's angle, and which way."""
+SIGNS = (*_TURNS, "|", "!", "$")
+
+
+class Alphabet(NamedTuple):
+    """What letters and signs mean where no production says otherwise.
+
+    Attributes:
+        angle: how far a sign turns the pen
+        length: how long a step is
+        forward: the symbols that draw a step
+        thin: the factor by which `!` thins the line
+    """
+
+    angle: float
+    length: float
+    forward: frozenset[str]
+    thin: float
+
+    def is_step(self, name: str) -> bool:
+        return name in self.forward or name in STEP_LETTERS
+
+    def step(self, name: str, distance: Reals) -> Move:
+        return Move(Op.FORWARD if name in self.forward else Op.SKIP, (distance,))
+
+    def move_for(self, sign: str) -> Move:
+        """Return the move that one of the `SIGNS` stands for."""
+        if sign == "|":
+            return Move(Op.TURN, (180,))
+        if sign == "!":
+            return Move(Op.THIN, (self.thin,), lasts=True)
+        if sign == "$":
+            return Move(Op.LEVEL)
+        op, way = _TURNS[sign]
+        return Move(op, (way * self.angle,))

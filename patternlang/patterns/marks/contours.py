@@ -371,11 +371,11 @@ class Copies(Mark):
 
     def _outline_centres(self) -> Floats:
         lines = Polylines.of([outline.points for outline in self.outlines])
-        centres = lines.centroids(self._closed_outlines())
+        centres = lines.centroids(self.closed_outlines())
         centres[[outline.is_round for outline in self.outlines]] = 0
         return centres
 
-    def _closed_outlines(self) -> Flags:
+    def closed_outlines(self) -> Flags:
         return np.array([outline.closed for outline in self.outlines], np.bool_)
 
     def reaches(self) -> Floats:
@@ -403,7 +403,7 @@ class Copies(Mark):
         stroke = self.stroke.copy()
         width = self.width.copy()
         if paint.fill is not None:
-            has_inside = self._closed_outlines()[self.which[chosen]] | (fill[chosen] != CLEAR)
+            has_inside = self.closed_outlines()[self.which[chosen]] | (fill[chosen] != CLEAR)
             if not has_inside.all():
                 _tell_of_open_lines()
             fill[chosen] = np.where(has_inside, paint.color, CLEAR)

@@ -1,0 +1,1 @@
+"""The rules that apply a grammar, and the words with which its productions draw."""

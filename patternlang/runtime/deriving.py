@@ -198,10 +198,11 @@ class Deriver:
             batches = [self._in_place(offspring) for offspring in self._offspring.pop(name)]
             batch = joined(name, batches, self._last_made_at[name])
             is_kept = batch.zoom >= smallest
-            if self._order and batch.places is not None:
+            kept = batch.subset(is_kept)
+            if kept is not batch and self._order and batch.places is not None:
                 self._order.drop(batch.places[~is_kept])
-            if is_kept.any():
-                word[name] = batch.subset(is_kept)
+            if len(kept.ids):
+                word[name] = kept
         return word
 
     def _in_place(self, offspring: _Offspring) -> SymbolBatch:
@@ -254,7 +255,8 @@ class Deriver:
         streams = Streams.under(f"{self._key}/{place}")
         with self._run.drawing_on(streams, Symbols(batch.ids)):
             value = expression(self._frame(production.parameters, batch.arguments))
-        self._may_change |= bool(streams.saved_state())
+        if self._order and streams.saved_state():
+            self._may_change = True
         return value
 
     def _frame(self, parameters: Sequence[Hashable], values: Sequence[Value]) -> CallFrame:
@@ -345,8 +347,7 @@ class Deriver:
             watch.poll()
             place = f"{label}/{item_label}"
             if isinstance(item, SymbolItem):
-                parents = _Offspring(batch._replace(zoom=zooms[-1]), offset)
-                move = self._add_offspring(item, production, parents, place)
+                move = self._add_offspring(item, production, batch, zooms[-1], offset, place)
             elif isinstance(item, PenItem):
                 move = self._pen_move(item, production, batch, place)
             elif isinstance(item, PlainItem):
@@ -363,7 +364,7 @@ class Deriver:
         if not self._order or batch.numbers.min() >= self._first_numbers[-1]:
             return moves
         waited = self.generations - np.searchsorted(self._first_numbers, batch.numbers, "right")
-        return [Move(Op.WAIT, (waited,)), *moves, Move(Op.WAIT, (-waited,))]
+        return [Move(Op.WAIT, (waited,)), *moves]
 
     def _pen_move(
         self, item: PenItem, production: DrawingProduction, batch: SymbolBatch, place: str
@@ -380,10 +381,15 @@ class Deriver:
         return Move(move.op, values, lasts=item.lasts)
 
     def _add_offspring(
-        self, item: SymbolItem, production: DrawingProduction, origin: _Offspring, place: str
+        self,
+        item: SymbolItem,
+        production: DrawingProduction,
+        parents: SymbolBatch,
+        zoom: Floats,
+        offset: int,
+        place: str,
     ) -> Move:
-        """Make one new symbol for each parent in `origin`, for the next generation."""
-        parents = origin.batch
+        """Make one new symbol for each parent, for the next generation."""
         count = len(parents.ids)
         first = self.derivation.new_symbols(count)
         arguments = [
@@ -396,8 +402,8 @@ class Deriver:
         else:
             ids = Streams.under(place).next("").bits(parents.ids)
         numbers = np.arange(first, first + count, dtype=np.int32)
-        batch = SymbolBatch(numbers, ids, parents.zoom, arguments, parents.places)
-        self._offspring.setdefault(item.name, []).append(_Offspring(batch, origin.offset))
+        batch = SymbolBatch(numbers, ids, zoom, arguments, parents.places)
+        self._offspring.setdefault(item.name, []).append(_Offspring(batch, offset))
         self._last_made_at[item.name] = item.span
         return Move(Op.SYMBOL, (first,))
 

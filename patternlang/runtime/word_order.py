@@ -7,13 +7,12 @@ import numpy as np
 from patternlang.limits.amounts import Limits
 from patternlang.models.grammars import word as words
 from patternlang.models.grammars.moves import SIGNS, STEP_LETTERS, Move, Op
-from patternlang.models.grammars.word import Replacement, Word
+from patternlang.models.grammars.word import Replacement, Surroundings, Word
 from patternlang.numerics import Array, Flags
 from patternlang.runtime import operators
 from patternlang.runtime.grammars import (
     DrawingGrammar,
     DrawingProduction,
-    Neighbor,
     PlainItem,
     SymbolItem,
     WordItem,
@@ -40,6 +39,8 @@ class WordOrder:
         self._word = Word.of([self._codes[grammar.first]])
         self._replacements: list[Replacement] = []
         self._starts = np.zeros(1, np.int64)
+        self._surroundings = Surroundings(self._word, self._starts)
+        """Those of the batch that was last looked at."""
         self._arguments: dict[str, list[Value]] = {}
         self._rows = np.zeros(0, np.int64)
         """For each place in the word, the row of its symbol among `_arguments`."""
@@ -64,7 +65,9 @@ class WordOrder:
 
     def has_context(self, production: DrawingProduction, places: Array) -> Flags:
         """Flag the symbols at some places whose neighbours are those that a production wants."""
-        fits, _ = self._context(production, places)
+        if self._surroundings.places is not places:
+            self._surroundings = Surroundings(self._word, places)
+        fits = self._surroundings.have(*self._codes_around(production))
         self.has_found_a_context |= bool(fits.any())
         return fits
 
@@ -72,18 +75,17 @@ class WordOrder:
         """Yield the neighbours' values that a production reads, for symbols that have them."""
         if not any(neighbor.parameters for neighbor in production.context):
             return
-        _, found = self._context(production, places)
-        for neighbor, its_places in zip(production.context, found, strict=True):
+        all_found = Surroundings(self._word, places).found(*self._codes_around(production))
+        for neighbor, found in zip(production.context, all_found, strict=True):
             if neighbor.parameters:
-                rows = self._rows[its_places]
+                rows = self._rows[found.places]
                 for value in self._arguments[neighbor.name]:
                     yield operators.narrowed(value, rows)
 
-    def _context(self, production: DrawingProduction, places: Array) -> tuple[Flags, list[Array]]:
-        def codes(neighbors: Sequence[Neighbor]) -> list[int]:
-            return [self._codes[neighbor.name] for neighbor in neighbors]
-
-        return self._word.context(places, codes(production.before), codes(production.after))
+    def _codes_around(self, production: DrawingProduction) -> tuple[list[int], list[int]]:
+        before = [self._codes[neighbor.name] for neighbor in production.before]
+        after = [self._codes[neighbor.name] for neighbor in production.after]
+        return before, after
 
     def replace(self, places: Array, items: Sequence[WordItem]) -> list[int]:
         """Note that some symbols give way to items. Returns each item's offset in the next word."""

@@ -279,6 +279,27 @@ large_canopy = partial(canopy, shapes=2**20)
 context_free_large_canopy = partial(context_free_canopy, shapes=2**20)
 
 
+def plant(times, productions='X -> "F[+X]F[-X]+X"; F -> "FF"', rounds=11):
+    """A word of 1.1 million letters, signs and brackets."""
+    grammar = f'grammar g {{ start -> "FX"; {productions} }}'
+    return _run(f'{grammar}; derive g, {rounds}, angle=20, ignore="+-"')
+
+
+# The same word, but every symbol is tried with a context on each side.
+plant_with_context = partial(
+    plant,
+    productions='F < X > F -> ""; F < X -> "F[+X]F[-X]+X"; F < F > F -> "FF"; F -> "FF"',
+)
+
+
+def hogeweg(times):
+    """A word of about that length, after 51 rounds that each rewrite most of it."""
+    from patternlang.api.examples import find
+
+    text = find("classics/hogeweg").read_text("utf-8").partition("derive")[0]
+    return _run(f'{text}derive plant, 51, angle=22.5, ignore="+-F"')
+
+
 def maze(times, side=1023):
     rooms = _side(side, times) // 2
     spec = 'grammar maze { "100" -> "221"; "122" -> "331" }\n'

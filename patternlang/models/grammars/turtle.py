@@ -90,6 +90,7 @@ class _Stack(NamedTuple):
     pens: Floats
     moves: Array
     places: Array
+    generations: Array
 
 
 def walk(derivation: Derivation, generations: int, habit: Habit) -> Tracks:
@@ -106,7 +107,7 @@ def walk(derivation: Derivation, generations: int, habit: Habit) -> Tracks:
     pen = pens.at_the_start(stretches=counts[Op.STRETCH] > 0)
     # Each generation takes a row for its symbol, and one for each group that is open in that.
     rows = (generations + 3) * (derivation.deepest + 1)
-    stack = _Stack(np.empty((rows, len(pen))), np.empty(rows, np.int64), np.empty(rows, np.int64))
+    stack = _Stack(np.empty((rows, len(pen))), *np.empty((3, rows), np.int64))
     roots = np.full(counts[Op.SKIP] + 1, -1, np.int32)
     values = np.zeros(MOST_VALUES)
     progress = np.zeros(_OPEN_POLYGON + 1, np.int64)
@@ -150,10 +151,13 @@ def _walk(
         if op == _OP_SYMBOL:
             symbol = operands[move, 0, START] + place
             if entries[symbol, FIRST_MOVE] >= 0:
-                pens.save(pen, ZOOM, stack.pens, top)
-                stack.moves[top] = move
-                stack.places[top] = place
-                top += 1
+                # There is nothing to come back to after a production's last item.
+                if ops[move + 1] != _OP_END:
+                    pens.save(pen, ZOOM, stack.pens, top)
+                    stack.moves[top] = move
+                    stack.places[top] = place
+                    stack.generations[top] = progress[_GENERATION]
+                    top += 1
                 progress[_GENERATION] += 1
                 move = entries[symbol, FIRST_MOVE]
                 place = entries[symbol, PLACE_IN_BATCH]
@@ -166,7 +170,7 @@ def _walk(
             pens.restore(pen, ZOOM, stack.pens, top)
             move = stack.moves[top]
             place = stack.places[top]
-            progress[_GENERATION] -= 1
+            progress[_GENERATION] = stack.generations[top]
         elif op == _OP_OPEN:
             pens.save(pen, X, stack.pens, top)
             stack.moves[top] = _GROUP

@@ -5,7 +5,7 @@ left it passes over side branches, and goes from a branch's first symbol on to i
 right it stays in its own branch, and enters a side branch only where the context has one too.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -49,14 +49,14 @@ class Word:
 
     def __init__(self, codes: Array) -> None:
         """`codes` must end with the padding."""
-        self._codes = codes
+        self.codes = codes
 
     @classmethod
     def of(cls, codes: Sequence[int]) -> "Word":
         return cls(np.array([*codes, *[NOTHING] * _PADDING], np.int32))
 
     def __len__(self) -> int:
-        return len(self._codes)
+        return len(self.codes)
 
     def replaced(self, replacements: Sequence[Replacement]) -> tuple["Word", Array]:
         """Return the next word, and where in it that begins which stands for each place of this."""
@@ -66,7 +66,7 @@ class Word:
         for places, codes in replacements:
             lengths[places] = len(codes)
         starts = np.cumsum(lengths) - lengths
-        new_codes = np.repeat(self._codes, lengths)
+        new_codes = np.repeat(self.codes, lengths)
         for places, codes in replacements:
             firsts = starts[places]
             for offset, code in enumerate(codes):
@@ -75,56 +75,84 @@ class Word:
 
     def drop(self, places: Array) -> None:
         """Take some symbols out, before any context has been looked for."""
-        self._codes[places] = PASSED_OVER
-
-    def context(
-        self, places: Array, before: Sequence[int], after: Sequence[int]
-    ) -> tuple[Flags, list[Array]]:
-        """Flag the places that have these codes to their left and their right.
-
-        Also returns where each code of `before` and then of `after` was looked for.
-        """
-        found = self._to_the_left(places, len(before)) + self._to_the_right(places, after)
-        fits = np.ones(len(places), np.bool_)
-        for code, neighbors in zip([*before, *after], found, strict=True):
-            fits &= self._codes[neighbors] == code
-        return fits, found
-
-    def _to_the_left(self, places: Array, count: int) -> list[Array]:
-        found: list[Array] = []
-        for _ in range(count):
-            places = self._leftwards[places]
-            found.insert(0, places)
-        return found
-
-    def _to_the_right(self, places: Array, codes: Sequence[int]) -> list[Array]:
-        found = []
-        open_brackets = []
-        for code in codes:
-            if code == OPEN:
-                places = self._rightwards.in_the_word[1:][places]
-                open_brackets.append(places)
-            elif code == CLOSE:
-                # The rest of the branch does not count.
-                places = self._rightwards.ends[open_brackets.pop()]
-            else:
-                places = self._rightwards.on_the_axis[1:][places]
-            found.append(places)
-        return found
+        self.codes[places] = PASSED_OVER
 
     @cached_property
-    def _leftwards(self) -> Array:
+    def leftwards(self) -> Array:
         """For each place, that of the symbol before it on the way to the root."""
         previous, stack = np.empty((2, len(self)), np.int64)
-        _link_leftwards(self._codes, previous, stack)
+        _link_leftwards(self.codes, previous, stack)
         return np.asarray(previous)
 
     @cached_property
-    def _rightwards(self) -> _Rightwards:
+    def rightwards(self) -> _Rightwards:
         *links, stack = np.empty((4, len(self)), np.int64)
         rightwards = _Rightwards(*links)
-        _link_rightwards(self._codes, rightwards, stack)
+        _link_rightwards(self.codes, rightwards, stack)
         return rightwards
+
+
+class _Found(NamedTuple):
+    """For each of some symbols, the place of a neighbour and the code that stands there."""
+
+    places: Array
+    codes: Array
+
+
+class Surroundings:
+    """The neighbours of the symbols at some places of a word.
+
+    They are kept once found, since the productions of a symbol mostly look in the same places.
+    """
+
+    def __init__(self, word: Word, places: Array) -> None:
+        self.places = places
+        self._word = word
+        self._left: list[_Found] = []
+        self._right: dict[tuple[int, ...], _Found] = {}
+        """Each is keyed by the brackets and symbols that lead to it."""
+
+    def have(self, before: Sequence[int], after: Sequence[int]) -> Flags:
+        """Flag the symbols that have these codes to their left and their right."""
+        fits = np.ones(len(self.places), np.bool_)
+        for code, found in zip([*before, *after], self.found(before, after), strict=True):
+            fits &= found.codes == code
+        return fits
+
+    def found(self, before: Sequence[int], after: Sequence[int]) -> list[_Found]:
+        """Return what stands where each code of `before`, and then of `after`, is looked for."""
+        return [*reversed(self._to_the_left(len(before))), *self._to_the_right(after)]
+
+    def _at(self, places: Array) -> _Found:
+        return _Found(places, self._word.codes[places])
+
+    def _to_the_left(self, count: int) -> list[_Found]:
+        while len(self._left) < count:
+            places = self._left[-1].places if self._left else self.places
+            self._left.append(self._at(self._word.leftwards[places]))
+        return self._left[:count]
+
+    def _to_the_right(self, codes: Sequence[int]) -> Iterator[_Found]:
+        places = self.places
+        open_brackets: list[Array] = []
+        way: tuple[int, ...] = ()
+        for code in codes:
+            links = self._word.rightwards
+            if code == OPEN:
+                link = links.in_the_word[1:]
+            elif code == CLOSE:
+                # The rest of the branch does not count.
+                link = links.ends
+                places = open_brackets.pop()
+            else:
+                link = links.on_the_axis[1:]
+            way += (min(code, FIRST_SYMBOL),)
+            if way not in self._right:
+                self._right[way] = self._at(link[places])
+            places = self._right[way].places
+            if code == OPEN:
+                open_brackets.append(places)
+            yield self._right[way]
 
 
 @lean_kernel

@@ -22,6 +22,7 @@ from patternlang.patterns.figure import (
     Figure,
     Panel,
     Size,
+    pens_named,
 )
 from patternlang.patterns.placement import is_shown_as_cells
 from patternlang.render import layout
@@ -52,6 +53,12 @@ def _pen_width(plotter: float) -> float:
         widths = f"from {THINNEST_PEN_MM} to {WIDEST_PEN_MM} mm"
         raise Fault(f"a pen must be {widths} wide, not {plotter!r}")
     return plotter
+
+
+def _texts_of_pens(pens: object) -> list[str]:
+    if isinstance(pens, list | tuple) and all(isinstance(pen, str) for pen in pens):
+        return list(pens)
+    raise Fault(f"the pens must be a list of colours, not {pens!r}", 'as in ["black", "crimson"]')
 
 
 def _asks_for(size: Size, width: int, height: int) -> bool:
@@ -110,6 +117,7 @@ class Result(RunData):
         embed: bool = True,
         *,
         plotter: float = False,
+        pens: Sequence[str] | None = None,
     ) -> Self:
         """The same result at another size, on another background, or without its spec.
 
@@ -118,6 +126,8 @@ class Result(RunData):
             background: a colour's name or "#rrggbb"; "none" is transparent
             embed: whether the picture carries its spec
             plotter: true, or a pen's width in millimetres, to keep only what a plotter can draw
+            pens: the colours of the plotter's pens, such as `["black", "crimson"]`; they imply
+                `plotter`
 
         Example:
             >>> patternlang.run("polygon 4").styled(size=64).image().size
@@ -132,6 +142,10 @@ class Result(RunData):
         if background is not None:
             figure = figure._replace(background=color.parse(background), background_given=True)
             carried["background"] = background
+        if pens is not None:
+            carried["pens"] = _texts_of_pens(pens)
+            figure = figure._replace(pens=pens_named(carried["pens"]))
+            plotter = plotter or figure.pen or True
         if plotter:
             figure = figure._replace(pen=_pen_width(plotter))
             carried["pen"] = figure.pen
@@ -150,6 +164,7 @@ class Result(RunData):
         background: str | None = None,
         embed: bool = True,
         plotter: float = False,
+        pens: Sequence[str] | None = None,
     ) -> list[str]:
         """Write a file, and return the notes on what it stretches, clips or cannot hold.
 
@@ -160,13 +175,15 @@ class Result(RunData):
             background: a colour's name or "#rrggbb"; "none" is transparent
             embed: whether the picture carries its spec
             plotter: true, or a pen's width in millimetres, to keep only what a plotter can draw
+            pens: the colours of the plotter's pens, such as `["black", "crimson"]`; they imply
+                `plotter`
 
         Example:
             >>> patternlang.run("polygon 4").save("square.svg", size="40mm")
             []
         """
         name = os.fspath(path)
-        styled = self.styled(size, background, embed, plotter=plotter)
+        styled = self.styled(size, background, embed, plotter=plotter, pens=pens)
         with watch.watching(self.limits), notes.collected() as losses:
             for file in writing.files(styled, name):
                 # A name with `{frame}` or `{panel}` in it may stand for many folders.

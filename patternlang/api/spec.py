@@ -269,9 +269,9 @@ class Spec:
 
 
 def _styled_as_carried(result: Result, origin: Recipe) -> Result:
-    """Give the result the size, background and pen with which its picture was saved."""
+    """Give the result the size, background and pens with which its picture was saved."""
     size = Size(*origin.size) if origin.size else None
-    return result.styled(size, origin.background, plotter=origin.pen or False)
+    return result.styled(size, origin.background, plotter=origin.pen or False, pens=origin.pens)
 
 
 def run(

@@ -62,6 +62,7 @@ def planned(
         size=arguments.size,
         background=arguments.background,
         pen=arguments.pen,
+        pens=arguments.pens,
         embed=not arguments.no_spec,
         thumbnail_side=thumbnails.side_for(panel_count) if sheets else 0,
         vector_thumbnails=any(_content_of(path) is Content.VECTORS for path in sheets),

@@ -14,7 +14,7 @@ from patternlang.cli.terminal import read_standard_input
 from patternlang.limits.amounts import Limits
 from patternlang.messages.errors import Fault
 from patternlang.patterns import color
-from patternlang.patterns.figure import THINNEST_PEN_MM, WIDEST_PEN_MM, Size
+from patternlang.patterns.figure import THINNEST_PEN_MM, WIDEST_PEN_MM, Size, pens_named
 from patternlang.runtime.settings import TypedSetting
 
 
@@ -84,6 +84,16 @@ def pen(text: str) -> float:
         widths = f"from {THINNEST_PEN_MM} to {WIDEST_PEN_MM} mm"
         raise argparse.ArgumentTypeError(f"`{text}` is not a width {widths}")
     return float(number)
+
+
+def pens(text: str) -> list[str]:
+    """Parse a list of a plotter's pens, such as `black,crimson`."""
+    texts = unquoted(text).split(",")
+    try:
+        pens_named(texts)
+    except Fault as fault:
+        raise _refusal(fault) from None
+    return texts
 
 
 def limit(text: str) -> tuple[str, float]:

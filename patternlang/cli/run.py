@@ -39,8 +39,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help='such as 800, 800x600, 120mm, A4 or "A3 landscape"',
     )
     add("--background", type=options.background, metavar="COLOR", help="`none` is transparent")
-    add("--plotter", action="store_true", help="write only what a pen can draw, a layer a colour")
-    add("--pen", type=options.pen, metavar="MM", help=f"the plotter's pen (default: {USUAL_PEN})")
+    add("--plotter", action="store_true", help="write only what pens can draw, a layer each")
+    add("--pen", type=options.pen, metavar="MM", help=f"a pen's width (default: {USUAL_PEN})")
+    add("--pens", type=options.pens, metavar="COLORS", help="the pens, such as black,crimson")
     add("--json", action="store_true", help="print a line for each item: digest, records and more")
     add("--no-spec", action="store_true", help="leave the spec out of the pictures, for blinding")
     add("--watch", action="store_true", help="run again whenever the spec or an input changes")
@@ -76,7 +77,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _fill_in_defaults(arguments: argparse.Namespace) -> None:
     """Give the options whose defaults depend on other options their values."""
-    if arguments.plotter and not arguments.pen:
+    if (arguments.plotter or arguments.pens) and not arguments.pen:
         arguments.pen = USUAL_PEN
     if not arguments.output:
         arguments.output = ["{name}.svg" if arguments.pen else "{name}.png"]
@@ -257,7 +258,11 @@ def _run_one(
     with progress_bar(names["name"], with_stages=True), watch.watching(files.limits):
         result = _run_and_tell(spec, settings, names["seed"], names["item"])
         styled = result.styled(
-            arguments.size, arguments.background, embed=not arguments.no_spec, plotter=arguments.pen
+            arguments.size,
+            arguments.background,
+            embed=not arguments.no_spec,
+            plotter=arguments.pen,
+            pens=arguments.pens,
         )
         written = _save_all(styled, targets)
 

@@ -50,6 +50,7 @@ class Recipe(NamedTuple):
     items: list[list[Any]] | None = None
     release: str = ""
     pen: float | None = None
+    pens: list[str] | None = None
 
     def text(self) -> str:
         fields = {name: value for name, value in self._asdict().items() if value is not None}
@@ -178,7 +179,7 @@ def _is_size(size: list[Any]) -> bool:
 def _is_sound(recipe: Recipe) -> bool:
     """Whether a recipe from a file has values of the right types. It may raise if it has not."""
     texts = [recipe.name, recipe.spec, recipe.digest, recipe.release, recipe.background or ""]
-    texts += [*recipe.uses.values(), *recipe.inputs.values()]
+    texts += [*recipe.uses.values(), *recipe.inputs.values(), *(recipe.pens or [])]
     items = [[recipe.item, recipe.settings], *(recipe.items or [])]
     rows = [recipe.params, *(recipe.records or [])]
     return (
@@ -186,6 +187,7 @@ def _is_sound(recipe: Recipe) -> bool:
         and all(_is_item(number, settings) for number, settings in items)
         and all(isinstance(row, dict) for row in rows)
         and type(recipe.seed) is int
+        and isinstance(recipe.pens, list | None)
         and (not recipe.size or _is_size(recipe.size))
         and (recipe.pen is None or _is_number_within(recipe.pen, THINNEST_PEN_MM, WIDEST_PEN_MM))
     )

@@ -42,9 +42,10 @@ def scene(run_data: RunData) -> Scene:
         return arranged
     if not importlib.util.find_spec("shapely"):
         raise missing_extra("drawing for a plotter", "plotter")
+    from patternlang.render.plotter.pens import PenBox
     from patternlang.render.plotter.plotting import for_a_pen
 
-    return for_a_pen(arranged, figure.pen, figure.colors, run_data.limits)
+    return for_a_pen(arranged, figure.pen, PenBox(figure.pens, figure.colors), run_data.limits)
 
 
 def lone_grid(run_data: RunData) -> Grid | None:
@@ -112,7 +113,7 @@ def image(run_data: RunData, *, in_bytes: bool = False) -> "Image":
         return cells.resize(bare.size, Resampling.NEAREST)
 
     picture = raster.draw(scene(run_data))
-    if not run_data.figure.colors:
+    if not run_data.figure.colors or run_data.figure.pen:
         return picture
     # Pillow's median cut does not take a picture with transparency.
     method = Quantize.MEDIANCUT if picture.mode == "RGB" else Quantize.FASTOCTREE

@@ -8,8 +8,9 @@ from patternlang.library.declare import ANY, name, rule
 from patternlang.messages import notes
 from patternlang.messages.errors import Fault, Span
 from patternlang.patterns.base import Pattern
+from patternlang.patterns.color import to_hex
 from patternlang.patterns.drawing import Drawing
-from patternlang.patterns.figure import Panel, Size
+from patternlang.patterns.figure import Panel, Pen, Size, pens_named
 from patternlang.patterns.kind import Kind
 from patternlang.runtime.state import Expectation, RetryItem, Run
 from patternlang.runtime.values import Data, Value, as_data, describe
@@ -67,6 +68,8 @@ _STEREO = t.either(
     t.one_of("crossed"),
 )
 _GAMMA = t.Type('"srgb", "linear" or a number from 0.2 to 5', _gamma, ("srgb", "linear"))
+_PEN = t.either("", t.instance("", str), t.mapped(t.COLOR, to_hex))
+_PENS = t.mapped(t.list_of("a list of colours", _PEN), pens_named)
 _BITS = t.mapped(t.instance("8 or 16", int), lambda bits: bits if bits in (8, 16) else None)
 _RANGE = t.mapped(t.list_of("[low, high], with low below high", t.NUMBER, 2, 2), _if_rising)
 _VIEW = t.POINT._replace(name="[azimuth, elevation]")
@@ -144,6 +147,7 @@ def figure(
     dither: t.Truth | None = None,
     lossless: t.Truth | None = None,
     flicker: t.Truth | None = None,
+    pens: Annotated[tuple[Pen, ...], _PENS] | None = None,
 ) -> None:
     """Set how the picture is laid out. What is not given stays as it was.
 
@@ -173,6 +177,8 @@ def figure(
         dither: whether greys between two levels are kept, as fine noise, instead of being rounded
         lossless: whether a movie keeps every pixel exactly; fewer players can then show it
         flicker: whether the animation flickers, so that it must not start by itself
+        pens: the pens that `--plotter` has; each colour goes to the nearest. One may have a name,
+            as in "fineliner=black".
 
     Example:
         figure title="A hexagon", size="80mm", background="ivory", extent=3
@@ -198,6 +204,7 @@ def figure(
         "dither": dither,
         "lossless": lossless,
         "flicker": flicker,
+        "pens": pens,
     }
     changes: dict[str, Any] = {key: value for key, value in given.items() if value is not None}
     if background is not None:

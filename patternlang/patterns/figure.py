@@ -1,12 +1,13 @@
 """What a run hands to the renderer: panels, and the settings of the figure that holds them."""
 
 import re
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
 from patternlang.messages.errors import Fault
 from patternlang.patterns.base import Pattern
-from patternlang.patterns.color import WHITE
+from patternlang.patterns.color import WHITE, parse
 
 _MILLIMETRES = {"mm": 1.0, "cm": 10.0, "in": 25.4, "pt": 25.4 / 72}
 _PAPERS = {
@@ -31,6 +32,30 @@ USUAL_PEN = 0.4
 """The width of a plotter's pen, in millimetres, unless another is given."""
 THINNEST_PEN_MM = 0.01
 WIDEST_PEN_MM = 100
+MOST_PENS = 256
+
+
+class Pen(NamedTuple):
+    """One of a plotter's pens, after which its layer is named."""
+
+    name: str
+    color: int
+
+    @classmethod
+    def of(cls, text: str) -> "Pen":
+        """Read a colour, which may have a name before it, as in "fineliner=black"."""
+        name, _, color_text = (part.strip() for part in text.rpartition("="))
+        color = parse(color_text)
+        if color & 255 < 255:
+            raise Fault(f"a pen has no opacity, so its colour cannot be {color_text}")
+        return cls(name or color_text, color)
+
+
+def pens_named(texts: Sequence[str]) -> tuple[Pen, ...]:
+    """Read a list of pens, each as `Pen.of` does."""
+    if not 1 <= len(texts) <= MOST_PENS:
+        raise Fault(f"there must be from 1 to {MOST_PENS} pens")
+    return tuple(map(Pen.of, texts))
 
 
 class Panel(NamedTuple):
@@ -102,7 +127,8 @@ class Figure(NamedTuple):
     """The settings that `figure` gives. `extent` is the least x and y shown, then the greatest.
 
     `background_given` distinguishes a white background that was asked for from the default one.
-    With a `pen`, a width in millimetres, the picture is only what a plotter can draw with it.
+    With a `pen`, a width in millimetres, the picture is only what a plotter can draw with it. Its
+    colours then go to the `pens`, if there are any.
     """
 
     title: str = ""
@@ -126,3 +152,4 @@ class Figure(NamedTuple):
     dither: bool = False
     lossless: bool = False
     flicker: bool = False
+    pens: tuple[Pen, ...] = ()

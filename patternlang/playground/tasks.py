@@ -20,6 +20,7 @@ from patternlang.playground.confined import ConfinedFiles
 from patternlang.playground.report import Json
 
 _THUMBNAIL_WIDTH = 360
+_USUAL_PAPER = "A4"
 
 
 class PageRequest(NamedTuple):
@@ -125,9 +126,21 @@ def _download(request: PageRequest, files: Mapping[str, bytes], remarks: list[st
 
 
 def _download_picture(request: PageRequest) -> Json:
+    name = f"{Path(request.source.name).stem}.{request.task}"
+    return _download_result(request, _run(request).result, name)
+
+
+def _download_plot(request: PageRequest) -> Json:
+    """Offer what `--plotter` writes. Unless the spec names its paper, that is A4."""
     result = _run(request).result
-    ending = f".{request.task}"
-    name = Path(request.source.name).stem + ending
+    size = result.figure.size
+    paper = None if size and size.physical else _USUAL_PAPER
+    name = f"{Path(request.source.name).stem}-plot.svg"
+    return _download_result(request, result.styled(paper, plotter=True), name)
+
+
+def _download_result(request: PageRequest, result: Result, name: str) -> Json:
+    ending = Path(name).suffix
     with notes.collected() as losses:
         data = table.encode(result, ending)
         writing.tell_losses(result, ending)
@@ -155,6 +168,7 @@ TASKS: dict[str, Callable[[PageRequest], Json]] = {
     "thumbnail": _thumbnail,
     "svg": _download_picture,
     "png": _download_picture,
+    "plot": _download_plot,
     "pat": _download_spec,
 }
 

@@ -39,6 +39,7 @@ _CAPTION = 16.0
 _TITLE = 1.25
 """The title's size, as a multiple of a caption's."""
 _THINNEST_LINE = 0.75
+_BORDER = 0x888888FF
 _MM_IN_AN_INCH = 25.4
 
 
@@ -271,7 +272,7 @@ def arrange(panels: Sequence[Panel], figure: Figure, limits: Limits, exact: bool
         panel_width = round(shown.width * figure.ppd)
         panel_size = Size(panel_width, round(shown.height * figure.ppd))
         figure = figure._replace(extent=shown, size=panel_size if bare else None)
-    elif bare and not exact and isinstance(panels[0].pattern, Grid):
+    elif bare and not (exact or figure.pen) and isinstance(panels[0].pattern, Grid):
         figure = _sized_to_whole_cells(figure, panels[0].pattern)
 
     fits = [fit_of(panel, figure, pack=not exact) for panel in panels]
@@ -279,7 +280,7 @@ def arrange(panels: Sequence[Panel], figure: Figure, limits: Limits, exact: bool
     limits.check("pixels", page.width * page.height)
     boxes = dict(zip(fits, page.boxes, strict=True))
     layers = _layers(boxes, page.defaults, figure.same_scale)
-    borders = [] if bare else _borders(boxes)
+    borders = [] if bare else _borders(boxes, page.defaults.ink if figure.pen else _BORDER)
     layers.append(Layer([*page.words, *borders]))
     scene = Scene(
         page.width,
@@ -313,9 +314,9 @@ def _layers(boxes: dict[PlaneFit, Box], defaults: DrawingDefaults, same_scale: b
     return [fit.layer(box, scales[fit], defaults) for fit, box in boxes.items()]
 
 
-def _borders(boxes: dict[PlaneFit, Box]) -> list[Item]:
+def _borders(boxes: dict[PlaneFit, Box], color: int) -> list[Item]:
     return [
-        fit.border(box)
+        fit.border(box, color)
         for fit, box in boxes.items()
         if isinstance(fit, CellFit) and fit.black_and_white
     ]

@@ -17,7 +17,6 @@ _MARGIN = 0.04
 """The room left on each side of a pattern that has no `extent`, as a share of its panel."""
 _FLATTEST, _TALLEST = 0.25, 1.3
 """The ratios of height to width between which such a pattern's box is kept."""
-_BORDER = 0x888888FF
 
 
 class PlaneFit:
@@ -95,8 +94,12 @@ class CellFit(PlaneFit):
         super().__init__(panel, figure._replace(extent=None), pack)
         rows, columns = grid.shape
         self.bounds = Bounds(0, -rows, columns, 0)
-        self.margin = 0.0
+        # A pen cannot draw up to the paper's edge, and has no pixels to keep to.
+        self.margin = _MARGIN if figure.pen else 0.0
         self.cropped = bool(grid.marks)
+
+    def make_room_for_labels(self, box: Box, caption: float) -> None:
+        """Labels are cut off at the grid's edges."""
 
     def pixels_needed(self) -> int:
         return int(self.bounds.width)
@@ -104,7 +107,7 @@ class CellFit(PlaneFit):
     def _placed(self, box: Box, scale: float) -> tuple[Box, float]:
         """Return the box that the cells fill, with its corner on a whole pixel, and their side."""
         whole = math.floor(scale + 1e-9)
-        if whole > 0.8 * scale:
+        if whole > 0.8 * scale and not self.margin:
             scale = whole
         width, height = self.bounds.width * scale, self.bounds.height * scale
         x, y = round(box.x + (box.width - width) / 2), round(box.y + (box.height - height) / 2)
@@ -113,8 +116,8 @@ class CellFit(PlaneFit):
     def layer(self, box: Box, scale: float, defaults: DrawingDefaults) -> Layer:
         return super().layer(*self._placed(box, scale), defaults)
 
-    def border(self, box: Box) -> Strokes:
-        """Return a grey frame just outside the cells, which would otherwise blend into the page."""
+    def border(self, box: Box, color: int) -> Strokes:
+        """Return a frame just outside the cells, which would otherwise blend into the page."""
         cells, _ = self._placed(box, self.scale(box))
         middle = cells.x + cells.width / 2, cells.y + cells.height / 2
         reach = (cells.width + 1) / 2, (cells.height + 1) / 2
@@ -123,7 +126,7 @@ class CellFit(PlaneFit):
             points,
             starts=np.zeros(1, np.int64),
             widths=np.ones(1),
-            colors=np.array([_BORDER]),
+            colors=np.array([color]),
             closed=True,
         )
 

@@ -6,6 +6,7 @@ less hazy than the one before.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -39,6 +40,13 @@ _TAPER_STEPS = 5
 """A sudden thinning is spread over this many steps."""
 
 
+class _Haze(NamedTuple):
+    """The colour into which far things fade, and the share of it that the farthest get."""
+
+    background: int
+    greatest: float
+
+
 def seen(pattern: Pattern, figure: Figure) -> Pattern:
     """Return the pattern as a flat one. A grid that is drawn in the plane becomes a drawing."""
     if isinstance(pattern, Grid) and not is_shown_as_cells(pattern):
@@ -46,11 +54,13 @@ def seen(pattern: Pattern, figure: Figure) -> Pattern:
     if not pattern.bulk.is_solid:
         return pattern
     view = view_matrix(*figure.view)
+    # Each shade of a haze would take a pen.
+    haze = _Haze(figure.background, 0.0 if figure.pen else _HAZE)
     if not figure.stereo:
-        return _projected(pattern, view, figure.background)
+        return _projected(pattern, view, haze)
 
-    left = _projected(pattern, _turned(view, _STEREO_ANGLE), figure.background)
-    right = _projected(pattern, _turned(view, -_STEREO_ANGLE), figure.background)
+    left = _projected(pattern, _turned(view, _STEREO_ANGLE), haze)
+    right = _projected(pattern, _turned(view, -_STEREO_ANGLE), haze)
     if figure.stereo == "crossed":
         left, right = right, left
     bounds = flattening.bounds([*flattening.flatten(left), *flattening.flatten(right)], 0)
@@ -68,13 +78,13 @@ def _turned(view: Floats, angle: float) -> Floats:
     return vectors.mapped(vectors.rotation("y", angle), view.T).T
 
 
-def _projected(pattern: Pattern, view: Floats, background: int) -> Pattern:
+def _projected(pattern: Pattern, view: Floats, haze: _Haze) -> Pattern:
     """Return a pattern as it is seen. Each that is placed in it turns about its own origin."""
     if not pattern.bulk.is_solid:
         return pattern
 
     def with_inside_projected(mark: Mark) -> Mark:
-        return mark.with_patterns(lambda inner: _projected(inner, view, background))
+        return mark.with_patterns(lambda inner: _projected(inner, view, haze))
 
     pattern = with_each_mark(pattern, with_inside_projected)
     if not pattern.bulk.is_solid:
@@ -85,7 +95,7 @@ def _projected(pattern: Pattern, view: Floats, background: int) -> Pattern:
         pattern = Drawing(marks=marks_in_the_plane(pattern))
     cutouts = [mark for mark in pattern.all_marks() if isinstance(mark, Cutouts)]
     behind, in_front = _behind_and_in_front(pattern)
-    slabs = _in_slabs(tree, cutouts, view, background)
+    slabs = _in_slabs(tree, cutouts, view, haze)
     return Drawing(marks=(*_flat_ones(behind, view), *slabs, *_flat_ones(in_front, view)))
 
 
@@ -111,7 +121,7 @@ def _flat_ones(marks: Sequence[Mark], view: Floats) -> list[Mark]:
 
 
 def _in_slabs(
-    tree: Tree | None, cutouts: list[Cutouts], view: Floats, background: int
+    tree: Tree | None, cutouts: list[Cutouts], view: Floats, haze: _Haze
 ) -> Iterator[Mark]:
     """Yield the parts of a tree, and the cutouts, from the back to the front."""
     shapes, shape_nearness = _all_seen(cutouts, view)
@@ -137,15 +147,15 @@ def _in_slabs(
 
     for slab in reversed(range(_SLABS)):
         watch.poll()
-        haze = _HAZE * slab / (_SLABS - 1)
+        share = haze.greatest * slab / (_SLABS - 1)
         steps = np.flatnonzero(step_slabs == slab)
         if tree is not None and len(steps):
             part = steps_alone(tree, steps)
-            yield Placed(replace(part, color=_hazed(part.color, background, haze)))
+            yield Placed(replace(part, color=_hazed(part.color, haze.background, share)))
         some = shapes.rows(from_the_back[shape_slabs == slab])
         if len(some):
-            fill = _hazed(some.fill, background, haze)
-            stroke = _hazed(some.stroke, background, haze)
+            fill = _hazed(some.fill, haze.background, share)
+            stroke = _hazed(some.stroke, haze.background, share)
             yield replace(some, fill=fill, stroke=stroke)
 
 

@@ -43,6 +43,7 @@ class Job(NamedTuple):
     size: Size | None = None
     background: str | None = None
     pen: float | None = None
+    pens: list[str] | None = None
     embed: bool = True
     thumbnail_side: int = 0
     vector_thumbnails: bool = False
@@ -144,7 +145,7 @@ class Worker:
         """Encode the item's files, and gather what the caller needs to know of it."""
         job = self._job
         paths = job.paths(order.task) if order.encode else []
-        to_save = result.styled(embed=job.embed, plotter=job.pen or False)
+        to_save = result.styled(embed=job.embed, plotter=job.pen or False, pens=job.pens)
         with notes.collected() as losses:
             files = [file for path in paths for file in writing.files(to_save, path)]
             if job.thumbnail_side:

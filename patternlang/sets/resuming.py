@@ -125,6 +125,7 @@ class Resumer:
             size=size,
             background=background,
             pen=job.pen,
+            pens=job.pens,
             release=__version__,
         )
 

@@ -113,7 +113,7 @@ def test_type_slide_err_and_download(page, server, cli):
     expect(page("#results .failed")).to_contain_text("few corners")
     expect(page("#results td")).to_have_text("18")
 
-    for label in ("SVG", "PNG", ".pat"):
+    for label in ("SVG", "PNG", "Plot", ".pat"):
         assert cli(page.download(label), "--json", "-o", "b.svg").lines[0]["digest"] == wanted
     assert Image.open("star.png").tobytes() == Image.open("a.png").tobytes()
     assert "param corners = 9 in 3..12   # of the polygon" in Path("star.pat").read_text()

@@ -204,6 +204,15 @@ def test_a_download_says_when_writing_in_changes_the_pattern(server):
     assert "another pattern" in answer["problems"][0]["message"]
 
 
+@pytest.mark.parametrize(("figure", "width"), [("", "210mm"), ('figure size="A5"', "148mm")])
+def test_a_plot_is_on_paper_and_says_its_length(server, figure, width):
+    answer = server.draw(f'polygon 3; stroke color="teal"; {figure}', "plot")
+    ((name, data),) = answer["files"].items()
+    svg = base64.b64decode(data).decode()
+    assert name.endswith("-plot.svg") and f'width="{width}"' in svg and 'label="1 teal"' in svg
+    assert "mm of ink" in answer["problems"][-1]["message"]
+
+
 def test_an_example_brings_the_specs_that_it_uses(server):
     files = server.call("run/pat", **server.call("example", name="miyashita/lures")["document"])[
         "files"

@@ -1,59 +1,60 @@
-"""Cuts a scene's geometry to what shows, hatches its areas, and sorts the lines into layers."""
+"""Cuts a scene to what shows, and sorts its lines into a layer for each pen."""
 
-import math
 from collections.abc import Iterator
-from itertools import chain
 
 import numpy as np
 import shapely
-from PIL import Image
 
 from patternlang.limits import watch
 from patternlang.limits.amounts import Limits
 from patternlang.messages import notes
-from patternlang.numerics import Array, Floats
-from patternlang.patterns.bounds import Bounds
-from patternlang.patterns.color import CLEAR, WHITE, channels, ink_on, opaque, pack, to_hex
-from patternlang.patterns.transform import Transform
-from patternlang.render.plotter.geometry import Inked, inked
-from patternlang.render.plotter.route import routed
+from patternlang.messages.errors import counted, listing, printable
+from patternlang.numerics import Array
+from patternlang.patterns.color import CLEAR, WHITE, ink_on
+from patternlang.patterns.figure import Pen
+from patternlang.render.plotter import areas
+from patternlang.render.plotter.geometry import Inked, Tracer
+from patternlang.render.plotter.overlaps import Strands, drawn_once
+from patternlang.render.plotter.pens import PenBox, nearest
+from patternlang.render.plotter.route import Route, routed
 from patternlang.scene.items import Layer, Scene, Strokes
 
-_MANY_PENS = 12
-_HATCH_GAP = 2
-"""From one line of hatching to the next, in pen widths."""
-_SLIVER = 0.002
-"""Whatever is thinner than this, in pixels, comes of rounding."""
-_HATCH_ANGLE = 45
+_TOLERANCE_MM = 0.05
+"""How far a line may stray, to do with fewer points; but no more than a quarter of the pen."""
+_SHARE_FOR_OVERLAPS = 0.4
+"""Lines that are within this share of that lie on one another."""
+_SHARE_FOR_CIRCLES = 0.1
+"""Until that has been found out, circles keep to this share."""
 _PIXELS_IN_AN_INCH, _MM_IN_AN_INCH = 96, 25.4
 
 
-def for_a_pen(scene: Scene, millimetres: float, most_colors: int | None, limits: Limits) -> Scene:
-    """Return the scene as the lines of a pen of this width. `most_colors` caps the layers."""
-    pen_width = millimetres * _pixels_in_a_millimetre(scene)
-    pieces = _uncovered([piece for layer in scene.layers for piece in _clipped(layer, scene)])
+def for_a_pen(scene: Scene, millimetres: float, box: PenBox, limits: Limits) -> Scene:
+    """Return the scene as the lines of pens of this width."""
+    pixels_in_a_mm = _pixels_in_a_millimetre(scene)
+    pen_width = millimetres * pixels_in_a_mm
+    tolerance = min(_TOLERANCE_MM, millimetres / 4) * pixels_in_a_mm
+    tracer = Tracer(_SHARE_FOR_CIRCLES * tolerance, box, scene.background)
+    inked = areas.uncovered(Inked.joined(_on_the_page(scene, tracer)))
     _tell_about_paper(scene)
-    if any(piece.width and piece.width > 2 * pen_width for piece in pieces):
+    if (inked.widths > 2 * pen_width).any():
         notes.tell(f"every line is one stroke of a pen of {millimetres:g} mm, whatever its width")
-    if any(piece.color & 255 < 255 for piece in pieces):
+    if (inked.colors & 255 < 255).any():
         notes.tell("a pen has no opacity, so colours that are partly clear are drawn solid")
     if scene.background & 255:
         # An area in the paper's colour only hides what is beneath it.
-        pieces = [p for p in pieces if not (p.is_area and p.color == scene.background)]
+        inked = inked.rows(~(inked.are_areas & (inked.colors == scene.background)))
 
-    lines = _lines_by_pen(pieces, pen_width, most_colors, limits)
-    layers = _layers(lines, pen_width)
-    if len(layers) > _MANY_PENS and not most_colors:
-        notes.tell(
-            f"this takes {len(layers):,} pens", "`figure colors=6` merges the colours into six"
-        )
-    if not layers:
-        notes.tell("there is nothing for the pen to draw")
-    if WHITE in lines and ink_on(scene.background) != WHITE:
-        notes.tell(
-            "white has a pen of its own",
-            "only a fill in the background's colour hides lines without ink",
-        )
+    routes: dict[tuple[int, Pen], Route] = {}
+    if len(inked.colors):
+        pens, strands = _strands_by_pen(inked, pen_width, box, limits)
+        strands = drawn_once(strands, _SHARE_FOR_OVERLAPS * tolerance)
+        for number, pen in enumerate(pens):
+            if lines := _lines_of_pen(strands, number):
+                # A pen that was given keeps its number, which may be its place in a carousel.
+                routes[number + 1 if box.given else len(routes) + 1, pen] = routed(lines, tolerance)
+    _tell_about_pens(routes, box, scene)
+    _tell_lengths(list(routes.values()), pixels_in_a_mm)
+    layers = [_layer(number, pen, route, pen_width) for (number, pen), route in routes.items()]
     return scene._replace(background=CLEAR, layers=layers, smooth=True)
 
 
@@ -61,6 +62,80 @@ def _pixels_in_a_millimetre(scene: Scene) -> float:
     if scene.millimetres:
         return scene.width / scene.millimetres[0]
     return _PIXELS_IN_AN_INCH / _MM_IN_AN_INCH
+
+
+def _on_the_page(scene: Scene, tracer: Tracer) -> Iterator[Inked]:
+    """Yield each layer's geometry, cut at its clip and at the edges of the page."""
+    for layer in scene.layers:
+        x, y, width, height = layer.clip or (0, 0, scene.width, scene.height)
+        box = shapely.box(
+            max(x, 0), max(y, 0), min(x + width, scene.width), min(y + height, scene.height)
+        )
+        inked = tracer.inked(layer.items)
+        inked = inked.rows((inked.colors & 255 > 0) & ~shapely.is_empty(inked.geometries))
+        if not shapely.covers(box.buffer(1), shapely.envelope(inked.geometries)).all():
+            notes.tell(
+                "what lies beyond the extent is cut off",
+                "an `extent` of [width, height] has the origin in its middle; "
+                "a `rect` can have it anywhere",
+            )
+        yield inked.cut_to(box)
+
+
+def _strands_by_pen(
+    inked: Inked, pen_width: float, box: PenBox, limits: Limits
+) -> tuple[tuple[Pen, ...], Strands]:
+    """Return the pens, and the lines with the number of the pen of each.
+
+    Where lines lie on one another, the one that shows most comes first: the wider, or the later.
+    """
+    colors = inked.colors | 255
+    main_colors = box.main_colors(*_amounts_of_ink(inked, colors, pen_width))
+    pens = box.pens(main_colors)
+    pen_of_row = nearest(colors, np.array([pen.color for pen in pens]))
+    color_count = len(np.unique(colors))
+    pen_count = len(np.unique(pen_of_row))
+    if pen_count < color_count:
+        box.tell_of_merging(color_count, pen_count)
+
+    # Each colour has a hatching of its own, so that two that share a pen still differ.
+    angles = np.take(areas.HATCH_ANGLES, nearest(colors, main_colors), mode="wrap")
+    lines, rows = areas.as_lines(inked, angles, pen_width)
+    in_order = np.lexsort([rows, np.nan_to_num(inked.widths[rows])])[::-1]
+    points, line = shapely.get_coordinates(lines[in_order], return_index=True)
+    limits.check("vertices", len(points), "a wider `--pen` takes fewer lines")
+    starts = np.flatnonzero(np.diff(line, prepend=-1))
+    return pens, Strands(points, starts, pen_of_row[rows[in_order][line[starts]]])
+
+
+def _amounts_of_ink(inked: Inked, colors: Array, pen_width: float) -> tuple[Array, Array]:
+    """Return the distinct colours, and about how long the lines of each will be.
+
+    Those that hatch come first, so that lines are drawn over their edges.
+    """
+    hatching = shapely.area(inked.geometries) / (areas.HATCH_GAP * pen_width)
+    lengths = shapely.length(inked.geometries) + hatching + pen_width
+    in_order = np.argsort(~inked.are_areas, kind="stable")
+    distinct, firsts, which = np.unique(colors[in_order], return_index=True, return_inverse=True)
+    amounts = np.bincount(which, lengths[in_order])
+    by_first_use = np.argsort(firsts)
+    return distinct[by_first_use], amounts[by_first_use]
+
+
+def _lines_of_pen(strands: Strands, pen: int) -> Route | None:
+    watch.poll()
+    sizes = strands.stops - strands.starts
+    is_own = strands.pens == pen
+    if not is_own.any():
+        return None
+    own_sizes = sizes[is_own]
+    return Route(strands.points[np.repeat(is_own, sizes)], np.cumsum(own_sizes) - own_sizes)
+
+
+def _layer(number: int, pen: Pen, route: Route, pen_width: float) -> Layer:
+    widths = np.full(len(route.starts), pen_width)
+    colors = np.full(len(route.starts), pen.color)
+    return Layer([Strokes(*route, widths, colors)], label=f"{number} {printable(pen.name)}")
 
 
 def _tell_about_paper(scene: Scene) -> None:
@@ -75,137 +150,21 @@ def _tell_about_paper(scene: Scene) -> None:
         notes.tell("the background is left out, so these colours need dark paper")
 
 
-def _lines_by_pen(
-    pieces: list[Inked], pen_width: float, most_colors: int | None, limits: Limits
-) -> dict[int, list[Array]]:
-    """Return arrays of Shapely's lines for each pen's colour. Areas are hatched."""
-    pen_of = _pens([opaque(piece.color) for piece in pieces], most_colors)
-    lines: dict[int, list[Array]] = {}
-    vertices = 0
-    # The pens that hatch come first, so that lines are drawn over their edges.
-    for piece in sorted(pieces, key=lambda piece: not piece.is_area):
-        watch.poll()
-        if piece.is_area:
-            parts = _simple_parts(_hatched(piece.geometry, pen_width))
-        else:
-            parts = _simple_parts([piece.geometry])
-        is_line = shapely.get_dimensions(parts) == 1
-        lines.setdefault(pen_of[opaque(piece.color)], []).append(parts[is_line])
-        vertices += int(shapely.get_num_coordinates(parts).sum())
-        limits.check("vertices", vertices, "a wider `--pen` takes fewer lines")
-    return lines
+def _tell_about_pens(routes: dict[tuple[int, Pen], Route], box: PenBox, scene: Scene) -> None:
+    used = [pen for _, pen in routes]
+    if not used:
+        notes.tell("there is nothing for the pen to draw")
+    elif idle := [pen.name for pen in box.given if pen not in used]:
+        notes.tell(f"no colour is nearest to {listing(idle)}")
+    if any(pen.color == WHITE for pen in used) and ink_on(scene.background) != WHITE:
+        notes.tell(
+            "white has a pen of its own",
+            "only a fill in the background's colour hides lines without ink",
+        )
 
 
-def _layers(lines_by_pen: dict[int, list[Array]], pen_width: float) -> list[Layer]:
-    """Return a numbered layer for each pen that has lines, in an order that is quick to draw."""
-    layers: list[Layer] = []
-    for color, lines in lines_by_pen.items():
-        points, line = shapely.get_coordinates(np.concatenate(lines), return_index=True)
-        if not len(points):
-            continue
-        points, starts = routed(*_without_repeats(points, line))
-        widths, colors = np.full(len(starts), pen_width), np.full(len(starts), color)
-        label = f"{len(layers) + 1} {to_hex(color)}"
-        layers.append(Layer([Strokes(points, starts, widths, colors)], label=label))
-    return layers
-
-
-def _simple_parts(geometries: list[shapely.Geometry]) -> Array:
-    """Return single points, lines and polygons. A collection may itself hold multiple ones."""
-    parts: Array = shapely.get_parts(shapely.get_parts(geometries))
-    return parts
-
-
-def _clipped(layer: Layer, scene: Scene) -> Iterator[Inked]:
-    """Yield a layer's geometry, cut at its clip and at the edges of the page."""
-    x, y, width, height = layer.clip or (0, 0, scene.width, scene.height)
-    box = shapely.box(
-        max(x, 0), max(y, 0), min(x + width, scene.width), min(y + height, scene.height)
-    )
-    shapely.prepare(box)
-    for piece in chain.from_iterable(map(inked, layer.items)):
-        watch.poll()
-        if box.covers(piece.geometry.envelope):
-            yield piece
-            continue
-        if not box.buffer(1).covers(piece.geometry):
-            notes.tell(
-                "what lies beyond the extent is cut off",
-                "an `extent` of [width, height] has the origin in its middle; "
-                "a `rect` can have it anywhere",
-            )
-        if box.intersects(piece.geometry):
-            yield piece._replace(geometry=piece.geometry.intersection(box))
-
-
-def _without_repeats(points: Floats, line: Array) -> tuple[Floats, Array]:
-    """Leave out each step that has been drawn before, in either direction, since it would blot.
-
-    `line` numbers each point's line. Returns the points, and where each line now starts.
-    """
-    # Step n goes from point n to the next.
-    steps = np.flatnonzero(line[1:] == line[:-1])
-    # As complex numbers, a step's two ends can be sorted. Adding 0 turns -0.0 into 0.0.
-    places = np.rint(points * 1000) @ [1, 1j]
-    ends = np.sort(np.column_stack([places[steps], places[steps + 1]]), axis=1) + 0
-    _, first_uses = np.unique(ends.view(np.float64), axis=0, return_index=True)
-    steps = steps[np.sort(first_uses)]
-    # Each step keeps its end. One that does not go on from the step before keeps its start too.
-    begins_line = np.diff(steps, prepend=-2) != 1
-    is_kept = np.column_stack([begins_line, np.ones_like(begins_line)])
-    kept = np.column_stack([steps, steps + 1])[is_kept]
-    first_steps = np.flatnonzero(begins_line)
-    return points[kept], first_steps + np.arange(len(first_steps))
-
-
-def _uncovered(pieces: list[Inked]) -> list[Inked]:
-    """Cut from each piece what a later opaque area covers."""
-    covers = np.flatnonzero([piece.is_area and piece.color & 255 == 255 for piece in pieces])
-    if not len(covers):
-        return pieces
-    tree = shapely.STRtree([pieces[number].geometry for number in covers])
-    # A line along an area's very edge is not covered by it.
-    shrunk = shapely.buffer(tree.geometries, -_SLIVER, join_style="mitre")
-    shown = []
-    for number, piece in enumerate(pieces):
-        watch.poll()
-        near = tree.query(piece.geometry)
-        later = near[covers[near] > number]
-        if len(later):
-            above = tree.geometries[later] if piece.is_area else shrunk[later]
-            piece = piece._replace(geometry=piece.geometry.difference(shapely.union_all(above)))
-        if not piece.geometry.is_empty:
-            shown.append(piece)
-    return shown
-
-
-def _hatched(geometry: shapely.Geometry, pen_width: float) -> list[shapely.Geometry]:
-    """Return an area's edges and its hatching, which lines up with that of every other area."""
-    parts = _simple_parts([geometry])
-    areas = parts[shapely.area(parts) > _SLIVER * shapely.length(parts)]
-    lines = list(shapely.boundary(areas))
-    gap = _HATCH_GAP * pen_width
-    for area in areas:
-        # In a plane that is turned back by the angle, the hatching is upright.
-        turned = Transform(angle=-_HATCH_ANGLE).apply(shapely.get_coordinates(area))
-        left, low, right, high = Bounds.around(turned)
-        x = gap * np.arange(math.ceil(left / gap), right / gap)
-        if not len(x):
-            continue
-        watch.reserve(400 * len(x))
-        ends = np.stack(np.broadcast_arrays(x[:, None], [low - 1, high + 1]), axis=-1)
-        hatching = shapely.linestrings(Transform(angle=_HATCH_ANGLE).apply(ends))
-        lines.extend(shapely.intersection(hatching, area))
-    return lines
-
-
-def _pens(colors: list[int], most: int | None) -> dict[int, int]:
-    """Map each colour to that of its pen. If there are more than `most`, like ones are merged."""
-    if not most or len(set(colors)) <= most:
-        return {color: color for color in colors}
-    notes.tell(f"{len(set(colors)):,} colours are merged into {most} pens")
-    # Pillow chooses the pens, as the palette for a picture of one row.
-    row = np.stack(channels(np.array([colors]))[:3], axis=-1).astype(np.uint8)
-    merged = Image.fromarray(row).quantize(most, dither=Image.Dither.NONE).convert("RGB")
-    red, green, blue = np.asarray(merged)[0].T
-    return dict(zip(colors, pack(red, green, blue).rgba.tolist(), strict=True))
+def _tell_lengths(routes: list[Route], pixels_in_a_mm: float) -> None:
+    if routes:
+        ink, travel = np.sum([route.ink_and_travel() for route in routes], axis=0) / pixels_in_a_mm
+        pens = counted(len(routes), "pen")
+        notes.tell(f"this takes {pens}, {ink:,.0f} mm of ink and {travel:,.0f} mm of travel")

@@ -1,98 +1,143 @@
-"""Orders lines so that the pen travels little between them: always on to the nearest free end.
+"""Orders the lines of one pen so that it travels little between them."""
 
-Ends 2n and 2n + 1 are the first and the last point of line n.
-"""
-
-import math
+from typing import NamedTuple
 
 import numpy as np
+import shapely
 
-from patternlang.numerics import Array, Flags, Floats, portable
-from patternlang.numerics.jit import kernel
-from patternlang.numerics.slices import slices
+from patternlang.numerics import Array, Floats, portable, vectors
+from patternlang.render.plotter.nearest_first import ends_entered
+from patternlang.render.plotter.untangling import untangle
 
-_TOUCHING = 1e-6
-
-
-def routed(points: Floats, starts: Array) -> tuple[Floats, Array]:
-    """Reorder and reverse lines, given as in `Strokes`, and join those whose ends meet."""
-    lasts = np.append(starts[1:], len(points)) - 1
-    ends = np.column_stack([starts, lasts]).ravel()
-    entered = _ends_entered(points[ends])
-
-    # Each line is walked from the end at which the pen enters it.
-    sizes = (lasts - starts + 1)[entered // 2]
-    directions = np.where(entered % 2 == 0, 1, -1)
-    new_starts = np.cumsum(sizes) - sizes
-    along = np.arange(len(points)) - np.repeat(new_starts, sizes)
-    points = points[np.repeat(ends[entered], sizes) + along * np.repeat(directions, sizes)]
-
-    # A line that starts where the one before it ended loses its first point, and joins that one.
-    goes_on = np.abs(points[new_starts] - points[new_starts - 1]).max(axis=1) < _TOUCHING
-    goes_on[0] = False
-    kept = np.delete(points, new_starts[goes_on], axis=0)
-    return kept, (new_starts - np.cumsum(goes_on))[~goes_on]
+_SAME_PLACE = 1e-6
+_NO_TURN = 1e-9
+_ROUNDS = 3
 
 
-def _ends_entered(ends: Floats) -> Array:
-    """Given the place of each end, return those at which the pen enters the lines, in turn."""
-    lines = len(ends) // 2
-    # The ends are sorted into squares, about one for each line.
-    side = max(int(math.sqrt(lines)), 1)
-    places = ends - ends.min(axis=0)
-    places *= (side - 1e-3) / max(places.max(), 1e-9)
-    squares = places[:, 1].astype(np.int64) * side + places[:, 0].astype(np.int64)
-    members = portable.stable_order(squares)
-    counts = np.bincount(squares, minlength=side * side)
+class Route(NamedTuple):
+    """Lines in the order of drawing: all their points, and where each line starts."""
+
+    points: Floats
+    starts: Array
+
+    @property
+    def lasts(self) -> Array:
+        return np.asarray(np.append(self.starts[1:], len(self.points)) - 1)
+
+    @property
+    def line_of_points(self) -> Array:
+        return np.repeat(np.arange(len(self.starts)), self.lasts - self.starts + 1)
+
+    def ink_and_travel(self) -> tuple[float, float]:
+        """Return how far the pen moves on the paper, and how far lifted from line to line."""
+        steps = portable.length(*np.diff(self.points, axis=0).T)
+        travel = float(steps[self.starts[1:] - 1].sum())
+        return float(steps.sum()) - travel, travel
+
+
+def routed(lines: Route, tolerance: float) -> Route:
+    """Reorder, reverse and join lines, and drop the points that matter less than `tolerance`."""
+    route = _untangled(lines, ends_entered(lines.points[_ends(lines)]))
+    for _ in range(_ROUNDS):
+        route = _cut_where_they_meet(_entered_on_the_way(_joined(route, _SAME_PLACE)))
+        route = _untangled(route, 2 * np.arange(len(route.starts)))
+    return _simplified(_joined(route, tolerance), tolerance)
+
+
+def _ends(route: Route) -> Array:
+    """Return the index of each end's point. Ends 2n and 2n + 1 are the first and last of line n."""
+    return np.column_stack([route.starts, route.lasts]).ravel()
+
+
+def _places(route: Route) -> Array:
+    """Return each point as one complex number, so that equal points can be found by sorting."""
+    return np.asarray(np.rint(route.points / _SAME_PLACE) @ [1, 1j])
+
+
+def _cut_where_they_meet(route: Route) -> Route:
+    """Cut lines at the points where others end, so that the pen is free to turn off there."""
+    places = _places(route)
+    ends = _ends(route)
+    is_cut = np.isin(places, places[ends])
+    is_cut[ends] = False
+    # The point at a cut comes twice.
+    counts = 1 + is_cut
     firsts = np.cumsum(counts) - counts
-
-    entered = np.zeros(lines, np.int64)
-    taken = np.zeros(lines, np.bool_)
-    for start, stop in slices(lines, lines, growing=True):
-        _choose(places, members, firsts, counts, side, taken, entered, start, stop)
-    return entered
+    starts = np.concatenate([firsts[route.starts], firsts[is_cut] + 1])
+    return Route(route.points.repeat(counts, axis=0), np.sort(starts))
 
 
-@kernel
-def _choose(
-    places: Floats, members: Array, firsts: Array, counts: Array, side: int,
-    taken: Flags, entered: Array, start: int, stop: int,
-) -> None:  # fmt: skip
-    """Fill in `entered[start:stop]` with the end at which the pen enters each next line.
+def _untangled(route: Route, entered: Array) -> Route:
+    """Improve an order of the lines, which is given by the end at which the pen enters each."""
+    ends = _ends(route)
+    tour = np.column_stack([entered, entered ^ 1]).ravel()
+    untangle(tour, route.points[ends])
+    firsts, lasts = ends[tour[0::2]], ends[tour[1::2]]
+    sizes = np.abs(lasts - firsts) + 1
+    starts = np.cumsum(sizes) - sizes
+    along = np.arange(len(route.points)) - np.repeat(starts, sizes)
+    ways = np.repeat(np.sign(lasts - firsts), sizes)
+    return Route(route.points[np.repeat(firsts, sizes) + along * ways], starts)
 
-    The ends lie in `side` by `side` squares of size 1, and a square lists `counts` of them in
-    `members`, from `firsts` on. The search goes outwards in rings of squares, and strikes the ends
-    of lines that are `taken` off the lists as it meets them. Distances are squared.
-    """
-    for turn in range(start, stop):
-        x, y = 0.0, 0.0
-        if turn:
-            # The pen is at the other end of the line that it entered last.
-            other_end = entered[turn - 1] ^ 1
-            x, y = places[other_end, 0], places[other_end, 1]
-        column, row = int(x), int(y)
-        best = np.inf
-        for ring in range(side):
-            # Nothing in this ring is nearer than ring - 1.
-            if ring and best <= (ring - 1) ** 2:
-                break
-            for j in range(max(row - ring, 0), min(row + ring + 1, side)):
-                # Between its top and its bottom, a ring has only two squares in a row.
-                stride = 1 if abs(j - row) == ring else 2 * ring
-                for i in range(column - ring, column + ring + 1, stride):
-                    if not 0 <= i < side:
-                        continue
-                    square = j * side + i
-                    at = 0
-                    while at < counts[square] and best > 0:
-                        end = members[firsts[square] + at]
-                        if taken[end // 2]:
-                            counts[square] -= 1
-                            members[firsts[square] + at] = members[firsts[square] + counts[square]]
-                            continue
-                        away = (places[end, 0] - x) ** 2 + (places[end, 1] - y) ** 2
-                        if away < best:
-                            best = away
-                            entered[turn] = end
-                        at += 1
-        taken[entered[turn] // 2] = True
+
+def _joined(route: Route, gap: float) -> Route:
+    """Keep the pen down where the next line starts within `gap` of where the last one ended."""
+    points, starts = route
+    goes_on = portable.length(*(points[starts] - points[starts - 1]).T) <= gap
+    goes_on[0] = False
+    kept = np.delete(points, starts[goes_on], axis=0)
+    return Route(kept, (starts - np.cumsum(goes_on))[~goes_on])
+
+
+def _are_loops(route: Route) -> Array:
+    gaps = portable.length(*(route.points[route.starts] - route.points[route.lasts]).T)
+    return np.asarray((gaps <= _SAME_PLACE) & (route.lasts - route.starts > 2))
+
+
+def _touch_another_line(route: Route) -> Array:
+    """Flag the points that several lines have."""
+    line = route.line_of_points
+    _, firsts, place = np.unique(_places(route), return_index=True, return_inverse=True)
+    is_shared = np.zeros(len(firsts), np.bool_)
+    is_shared[place[line != line[firsts][place]]] = True
+    return np.asarray(is_shared[place])
+
+
+def _entered_on_the_way(route: Route) -> Route:
+    """Start each closed line where it touches another, or else where it is least out of the way."""
+    points, starts = route
+    line = route.line_of_points
+    lasts = route.lasts
+    along = np.arange(len(points)) - starts[line]
+    touches = _touch_another_line(route)
+    # Every other line keeps still, so that no two neighbours move on the word of each other.
+    for parity in (0, 1):
+        moves = _are_loops(route) & (np.arange(len(starts)) % 2 == parity)
+        from_before = portable.length(*(points - points[starts - 1][line]).T)
+        to_next = portable.length(*(points - np.roll(points[starts], -1, axis=0)[line]).T)
+        detours = np.where(line > 0, from_before, 0) + np.where(line < line[-1], to_next, 0)
+        detours[touches] = 0
+        is_least = detours == np.minimum.reduceat(detours, starts)[line]
+        shifts = np.minimum.reduceat(np.where(is_least, along, len(points)), starts)
+        shifted = (along + shifts[line]) % np.maximum(lasts - starts, 1)[line]
+        points = points[starts[line] + np.where(moves[line], shifted, along)]
+    return Route(points, starts)
+
+
+def _lie_on_the_way(route: Route) -> Array:
+    """Flag the points through which a line goes straight on."""
+    before = route.points - np.roll(route.points, 1, axis=0)
+    after = np.roll(before, -1, axis=0)
+    turning = before[:, 0] * after[:, 1] - before[:, 1] * after[:, 0]
+    goes_straight = np.abs(turning) < _NO_TURN * vectors.dot(before, after)
+    goes_straight[_ends(route)] = False
+    return np.asarray(goes_straight)
+
+
+def _simplified(route: Route, tolerance: float) -> Route:
+    # Douglas and Peucker's method may keep a point on a straight line in place of its corner.
+    is_kept = ~_lie_on_the_way(route)
+    lines = shapely.linestrings(route.points[is_kept], indices=route.line_of_points[is_kept])
+    simple = shapely.simplify(lines, tolerance, preserve_topology=False)
+    points, line = shapely.get_coordinates(simple, return_index=True)
+    return Route(points, np.flatnonzero(np.diff(line, prepend=-1)))

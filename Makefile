@@ -54,6 +54,7 @@ bench: $(VENV)/ready
 	$(BIN)/pip install -q -e ".[bench]"
 	$(BIN)/python tests/benchmarks/speed.py
 	$(BIN)/python tests/benchmarks/twins.py
+	$(BIN)/python tests/benchmarks/plots.py
 	$(BIN)/python tests/benchmarks/quality.py $(MAPS)
 	$(BIN)/python tests/benchmarks/inference.py trees classes $(CELLS)
 

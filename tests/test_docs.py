@@ -112,3 +112,20 @@ def test_the_site_builds_with_no_broken_link(folder):
     assert 'href="../specs/biology/oak.html"' in (
         folder / "site" / "docs" / "gallery.html"
     ).read_text("utf-8")
+
+
+def test_the_table_for_readers_of_other_grammars_runs():
+    text = (ROOT / "docs" / "grammars.md").read_text("utf-8")
+    table = text.partition("| The book | L-Py |")[2].partition("\n\n")[0]
+    cells = re.findall(r"`([^`]+)` \|$", table, re.MULTILINE)
+    assert len(cells) == table.count("\n") - 1
+    for cell in cells:
+        if cell.startswith("derive"):
+            spec = f'grammar g {{ start -> "F+F" }}; {cell}'
+        else:
+            symbol = re.match(r'(draw )?("0" < )?(\w+|"1")(\()?', cell)
+            axiom = {"start": "", '"1"': 'start -> "01"; '}.get(symbol[3])
+            if axiom is None:
+                axiom = f"start -> {symbol[3]}{'(2)' if symbol[4] else ''}, F; "
+            spec = f"grammar g {{ {axiom}{cell} }}; derive g, 2"
+        assert patternlang.run(spec).pattern.kind != "empty", spec

@@ -128,4 +128,4 @@ def test_the_table_for_readers_of_other_grammars_runs():
             if axiom is None:
                 axiom = f"start -> {symbol[3]}{'(2)' if symbol[4] else ''}, F; "
             spec = f"grammar g {{ {axiom}{cell} }}; derive g, 2"
-        assert patternlang.run(spec).pattern.kind != "empty", spec
+        assert run(spec).pattern.kind != "empty", spec

@@ -10,6 +10,8 @@ from patternlang.models.grammars.moves import STEP_LETTERS
 from patternlang.runtime.grammars import DrawingProduction, PlainItem, SymbolItem
 from patternlang.syntax import nodes
 
+_TO_BEGIN_OTHERWISE = "to begin otherwise, write the axiom as `start -> ...`"
+
 
 class Compiled(NamedTuple):
     """A production as it is written, and as it runs."""
@@ -102,9 +104,23 @@ def _warn_of_idle_symbols(compiled: Sequence[Compiled]) -> None:
         known.add(name)
         left = name if name.isalpha() else f'"{name}"'
         hints = did_you_mean(name, [*with_productions, "F"])
-        if not hints:
+        if longer := _name_around(span, with_productions):
+            hints = (f'a string is read letter by letter: write `{longer}, "+", {longer}`',)
+        elif not hints:
             hints = (f'to say that it stands for nothing, add `draw {left} -> ""`',)
         notes.warn(f"the symbol `{name}` has no production", *hints, span=span)
+
+
+def _name_around(letter: Span, names: Sequence[str]) -> str | None:
+    """Return a longer name of which a letter in a string is a part, if there is one."""
+    text = letter.source.text
+    for name in names:
+        if (
+            len(name) > 1
+            and name in text[max(letter.end - len(name), 0) : letter.start + len(name)]
+        ):
+            return name
+    return None
 
 
 def _check_first_symbol(context: Context, first: nodes.Production) -> None:
@@ -140,10 +156,8 @@ def _warn_of_unreached(compiled: Sequence[Compiled], first: str) -> None:
         wanted += [(neighbor.name, neighbor.span) for neighbor in production.context]
         for name, span in wanted:
             if name not in reached and name not in ("[", "]"):
-                notes.warn(
-                    f"the symbol `{name}` never comes up",
-                    f"the word begins with `{first}`; to begin otherwise, "
-                    "write the axiom as `start -> ...`",
-                    span=span,
-                )
+                hint = f"the word begins with `{first}`; {_TO_BEGIN_OTHERWISE}"
+                if name != node.symbol and set(name) <= reached:
+                    hint = f'a row of letters goes in quotes: "{name}"'
+                notes.warn(f"the symbol `{name}` never comes up", hint, span=span)
                 return

@@ -87,7 +87,7 @@ class ItemCompiler(NamedTuple):
             _warn_of_idle_settings(self.context, word)
         open_brackets: list[Sign] = []
         items = list(self._items(word, open_brackets))
-        if open_brackets and not self.context.errors:
+        if open_brackets:
             self.context.error(open_brackets[-1].span, "this `{` is never closed", _BRACES_PAIR_UP)
         return items
 
@@ -110,7 +110,7 @@ class ItemCompiler(NamedTuple):
                 if isinstance(target, Builtin):
                     item = _pen_word(self.context, target, name, arguments, self.parameters)
                     yield item._replace(lasts=self.only_draws)
-                elif target or name.name in STEP_LETTERS:
+                elif target or len(name.name) == 1:
                     yield self._symbol(name.name, name.span, arguments)
 
     def _bracket(self, sign: Sign, open_brackets: list[Sign]) -> Move:

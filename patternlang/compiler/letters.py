@@ -67,8 +67,10 @@ def _advice_on(sign: str) -> str:
     """Return the hint for a sign that the pen does not know."""
     if sign in "<>":
         return 'a context stands before the arrow, outside the quotes: `A < B > C -> "BB"`'
-    if sign in "(),.":
-        return 'a symbol with values goes outside the quotes: `"F+", X(2)`'
+    if sign in "(),":
+        return 'values go outside the quotes: `"F+", X(2), turn(30)`'
+    if sign == ".":
+        return "a polygon needs no dots: its corners are where `F` and `f` take the pen"
     if sign in "'’′":
         return 'where a book takes the next colour, write `pen(color="green")` or `pen(fill="red")`'
     known = " ".join([*SIGNS, *BRACKETS])

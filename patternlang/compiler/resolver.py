@@ -13,7 +13,6 @@ from patternlang.formats.disk.files import Files
 from patternlang.library import RULES, VALUES
 from patternlang.library.declare import PEN_WORDS, Builtin, Role
 from patternlang.messages.errors import Diagnostic, Fault, Level, Source, Span, SpecError
-from patternlang.models.grammars.moves import STEP_LETTERS
 from patternlang.syntax import nodes
 from patternlang.syntax.parser import parse_leniently
 from patternlang.syntax.tokens import KEYWORDS, possible_names
@@ -286,8 +285,8 @@ class _Resolver:
 
     def _item_name(self, name: nodes.Name, symbols: Scope, place: _Place) -> None:
         target = symbols.find(name.name) or PEN_WORDS.get(name.name)
-        # The letters that step the pen need no production.
-        if target or name.name not in STEP_LETTERS:
+        # A single letter needs no production, as in a string.
+        if target or len(name.name) > 1:
             self._refer(name, target, unknown_names.as_item, place._replace(scope=symbols))
 
     def _inside_definition(self, parameters: list[nodes.DefinedParameter], place: _Place) -> _Place:

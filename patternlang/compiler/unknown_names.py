@@ -119,4 +119,7 @@ def _hints_for_item(name: str, symbols: Scope) -> tuple[str, ...]:
     if name in VALUES:
         return (f"to draw a shape, write `put({name}(...))`",)
     pen_words = listing((f"`{word}`" for word in PEN_WORDS), "and")
-    return (f"give it a production, `{name} -> ...`", f"the pen words are {pen_words}")
+    return (
+        f"give it a production, `{name} -> ...`, or a look, `draw {name} -> ...`",
+        f"the pen words are {pen_words}",
+    )

@@ -21,7 +21,7 @@ LIMITS: dict[str, tuple[float, str]] = {
     "marks": (3_000_000, "contours, labels and stamps in a pattern"),
     "symbols": (10_000_000, "symbols in a derivation"),
     "items": (200_000_000, "symbols and pen words in a derivation"),
-    "generations": (10_000, "rounds of a derivation"),
+    "generations": (10_000, "rounds of a grammar"),
     "rewrites": (20_000_000, "replacements in one `rewrite`"),
     "panels": (2_000, "panels"),
     "frames": (20_000, "frames"),

@@ -1,20 +1,12 @@
 """Derives a grammar's word, a generation at a time, with each expression computed as an array.
 
-A symbol's id is a hash of its parent's id and of its place in the production that made it. Its
-chance is read at that id, in streams that belong to the place in the grammar. So nothing that is
-drawn depends on how many other symbols there are.
-
-A place is named by its symbol and its item's number. Under `chance="lineage"` no symbol's name
-counts, and an item is numbered only among its like. So a new name or `pen` moves nothing.
-
 The `draw` productions are applied in the same way, to what is left after the last round.
 """
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Hashable, Iterator, Sequence
-from typing import NamedTuple, TypeVar
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,47 +14,31 @@ from patternlang.limits import watch
 from patternlang.messages.errors import Span
 from patternlang.models.grammars.derivation import Derivation
 from patternlang.models.grammars.moves import SIGNS, Alphabet, Move, Op
-from patternlang.numerics import Array, Flags, Floats, Reals
+from patternlang.numerics import Floats, Reals
 from patternlang.numerics.streams import Streams
 from patternlang.patterns.base import Pattern
-from patternlang.patterns.kind import Kind
 from patternlang.patterns.shape import Shape
 from patternlang.runtime import operators
-from patternlang.runtime.call_frame import CallFrame
-from patternlang.runtime.elements import Elements
 from patternlang.runtime.grammars import (
-    Compute,
     DrawingGrammar,
     DrawingProduction,
     PenItem,
     PlainItem,
     ShapeSource,
     SymbolItem,
-    WordItem,
 )
 from patternlang.runtime.put_shapes import PutShapes
 from patternlang.runtime.state import Run
 from patternlang.runtime.symbol_batches import SymbolBatch, joined
+from patternlang.runtime.symbol_computing import ANY_SYMBOL, AXIOM, NONE_FITS, SymbolComputer
 from patternlang.runtime.values import Value
 from patternlang.runtime.word_order import WordOrder
 
-T = TypeVar("T")
 Generation = dict[str, SymbolBatch]
 """The symbols of one generation, by name. The `Derivation` keeps their order."""
 
-_AXIOM = "start"
-_ANY_SYMBOL = "symbol"
-"""Stands for every symbol's name in the names of streams, under `chance="lineage"`."""
-_NONE_FITS = -1
 _ENDLESS_HINT = "give `derive` a number of rounds, or end the recursion with `when` or `zoom`"
 _ENDLESS_DRAWING_HINT = "a `draw` goes on until none fits: end its recursion with `when`"
-
-
-class Symbols(Elements):
-    """Symbols of one name, as the elements for which a production's expressions are computed."""
-
-    kind = Kind.EMPTY
-    draw_apart = True
 
 
 class _Offspring(NamedTuple):
@@ -92,12 +68,10 @@ class Deriver:
         self._grammar = grammar
         self._alphabet = alphabet
         self._order = order
-        self._by_lineage = by_lineage
-        self._key = run.stream("derive").key
-        """Begins the name of every stream, so that each `derive` has chance of its own."""
-        self._is_at_the_axiom = grammar.first == _AXIOM
-        self._may_change = False
-        """Whether this round has replaced a symbol, or has left it to chance whether to."""
+        self._computer = SymbolComputer(run, grammar, order, by_lineage)
+        self._is_at_the_axiom = grammar.first == AXIOM
+        self._has_replaced = False
+        """Whether this round has replaced a symbol."""
         self._first_numbers = [0]
         """The number of the first symbol that each generation has added."""
         self._applied: set[int] = set()
@@ -129,7 +103,8 @@ class Deriver:
                 rounds_taken += 1
             self._run.limits.check("generations", rounds_taken, _ENDLESS_HINT)
             word = self._after_a_round(word, smallest)
-            if not self._may_change:
+            # If chance has kept every production from fitting, the next round may go otherwise.
+            if not (self._has_replaced or self._computer.has_taken_chance):
                 break
         self._unfinished = list(word)
         for name, batch in word.items():
@@ -157,14 +132,15 @@ class Deriver:
 
     def _after_a_round(self, word: Generation, smallest: float) -> Generation:
         """Rewrite a generation, which is emptied, and return the next."""
-        self._may_change = False
+        self._has_replaced = False
+        self._computer.has_taken_chance = False
         next_number = self.derivation.new_symbols(0)
         if self._order:
             self._order.begin_round(word)
         for name in sorted(word):
             productions = self._grammar.productions.get(name, [])
             # Each batch is taken out, so that its memory is free before the next is rewritten.
-            rest = self._rewrite(productions, word.pop(name), self._symbol_label(name))
+            rest = self._rewrite(productions, word.pop(name), self._computer.symbol_label(name))
             if rest is None:
                 continue
             if self._order and self._order.needs_again(name):
@@ -178,7 +154,7 @@ class Deriver:
         return self._next_generation(smallest)
 
     def _draw_what_is_left(self, smallest: float) -> None:
-        self._order = None
+        self._order = self._computer.order = None
         self._is_at_the_axiom = False
         self._offspring = self._to_draw
         passes = 0
@@ -188,7 +164,9 @@ class Deriver:
             self._first_numbers.append(self.derivation.new_symbols(0))
             for name in sorted(word):
                 drawings = self._grammar.drawings.get(name, [])
-                rest = self._rewrite(drawings, word.pop(name), f"draw {self._symbol_label(name)}")
+                rest = self._rewrite(
+                    drawings, word.pop(name), f"draw {self._computer.symbol_label(name)}"
+                )
                 if rest is not None:
                     self._leave(name, rest)
 
@@ -229,52 +207,6 @@ class Deriver:
             return self._alphabet.step(name, operators.number(arguments[0], name))
         return self._alphabet.step(name, self._alphabet.length)
 
-    # Computing for symbols
-
-    def _symbol_label(self, name: str) -> str:
-        """Return what stands for a symbol in the names of its streams."""
-        if self._by_lineage and name != _AXIOM:
-            return _ANY_SYMBOL
-        return name
-
-    def _item_labels(self, production: DrawingProduction) -> Iterator[str]:
-        """Yield what stands for each of a production's items in the names of its streams."""
-        if not self._by_lineage:
-            yield from map(str, range(len(production.items)))
-            return
-        earlier: Counter[str] = Counter()
-        for item in production.items:
-            sort = _sort_of(item)
-            yield f"{sort} {earlier[sort]}"
-            earlier[sort] += 1
-
-    def _compute(
-        self, expression: Compute[T], production: DrawingProduction, batch: SymbolBatch, place: str
-    ) -> T:
-        """Compute an expression for some symbols. `place` names it within the grammar."""
-        streams = Streams.under(f"{self._key}/{place}")
-        with self._run.drawing_on(streams, Symbols(batch.ids)):
-            value = expression(self._frame(production.parameters, batch.arguments))
-        if self._order and streams.saved_state():
-            self._may_change = True
-        return value
-
-    def _frame(self, parameters: Sequence[Hashable], values: Sequence[Value]) -> CallFrame:
-        frame = CallFrame(self._run, self._grammar.frame)
-        for parameter, value in zip(parameters, values, strict=True):
-            frame.bind(parameter, value)
-        return frame
-
-    def _chosen(
-        self, batch: SymbolBatch, mask: Flags, production: DrawingProduction
-    ) -> SymbolBatch:
-        """Return some symbols that have a production's context, with its values after their own."""
-        batch = batch.subset(mask)
-        if not self._order or batch.places is None:
-            return batch
-        more = self._order.values_of_context(production, batch.places)
-        return batch._replace(arguments=[*batch.arguments, *more])
-
     # Productions
 
     def _rewrite(
@@ -285,64 +217,27 @@ class Deriver:
             return batch
         # A symbol that is tried in several rounds must not meet the same chance in each.
         attempt = f"{label}/round {self.generations}" if self._order else label
-        chosen = self._choose_productions(attempt, productions, batch)
+        chosen = self._computer.choose_productions(attempt, productions, batch)
         for number, production in enumerate(productions):
             mask = chosen == number
             if mask.any():
-                self._apply(production, self._chosen(batch, mask, production), f"{label}/{number}")
-        mask = chosen == _NONE_FITS
+                self._apply(
+                    production, self._computer.chosen(batch, mask, production), f"{label}/{number}"
+                )
+        mask = chosen == NONE_FITS
         return batch.subset(mask) if mask.any() else None
-
-    def _choose_productions(
-        self, label: str, productions: list[DrawingProduction], batch: SymbolBatch
-    ) -> Array:
-        """Return the number of the production that each symbol takes, or `_NONE_FITS`.
-
-        A symbol takes the first that fits. If that one has a weight, chance picks among all those
-        that fit and have one.
-        """
-        chosen = np.full(len(batch.ids), _NONE_FITS, np.int32)
-        total_weight = np.zeros(len(batch.ids))
-        # For each production with a weight, its number and the total up to and including it.
-        running_totals: list[tuple[int, Floats]] = []
-        for number, production in enumerate(productions):
-            fits = chosen == _NONE_FITS
-            if not production.weight:
-                fits &= total_weight == 0
-            if production.context and self._order and batch.places is not None and fits.any():
-                fits &= self._order.has_context(production, batch.places)
-            if production.when and fits.any():
-                candidates = self._chosen(batch, fits, production)
-                place = f"{label}/{number}/when"
-                # The mask is copied, since it is also what is written to.
-                fits[fits.copy()] = self._compute(production.when, production, candidates, place)
-            if not production.weight:
-                chosen[fits] = number
-            elif fits.any():
-                candidates = self._chosen(batch, fits, production)
-                place = f"{label}/{number}/weight"
-                weights = self._compute(production.weight, production, candidates, place)
-                total_weight[fits] += weights
-                running_totals.append((number, total_weight.copy()))
-        if running_totals:
-            stream = Streams.under(f"{self._key}/{label}").next("")
-            chance = stream.uniform(batch.ids) * total_weight
-            # Backwards, so that the first total above a symbol's chance has the last word.
-            for number, running_total in reversed(running_totals):
-                chosen[chance < running_total] = number
-        return chosen
 
     def _apply(self, production: DrawingProduction, batch: SymbolBatch, label: str) -> None:
         """Replace some symbols by a production's items."""
         self._applied.add(id(production))
-        self._may_change = True
+        self._has_replaced = True
         offsets = [0] * len(production.items)
         if self._order and batch.places is not None:
             offsets = self._order.replace(batch.places, production.items)
         moves: list[Move] = []
         # A zoom ends with its group, so there is an entry for each open bracket.
         zooms = [batch.zoom]
-        labels = self._item_labels(production)
+        labels = self._computer.item_labels(production)
         for item, item_label, offset in zip(production.items, labels, offsets, strict=True):
             watch.poll()
             place = f"{label}/{item_label}"
@@ -351,7 +246,9 @@ class Deriver:
             elif isinstance(item, PenItem):
                 move = self._pen_move(item, production, batch, place)
             elif isinstance(item, PlainItem):
-                values = [self._compute(one, production, batch, place) for one in item.arguments]
+                values = [
+                    self._computer.compute(one, production, batch, place) for one in item.arguments
+                ]
                 move = self._plain_move(item.name, values)
             else:
                 move = item
@@ -369,14 +266,14 @@ class Deriver:
     def _pen_move(
         self, item: PenItem, production: DrawingProduction, batch: SymbolBatch, place: str
     ) -> Move:
-        move = self._compute(item.move, production, batch, place)
+        move = self._computer.compute(item.move, production, batch, place)
         values = move.values
         if move.fill is not None:
             fill = self.shapes.fill_numbers(move.fill, len(batch.ids))
             values = (fill, *values[1:])
         if item.shape:
             motifs = self._motifs_put(item.shape, production, batch, f"{place}/shape")
-            box = self._compute(item.shape.box, production, batch, f"{place}/box")
+            box = self._computer.compute(item.shape.box, production, batch, f"{place}/box")
             values = (motifs, *box, *values)
         return Move(move.op, values, lasts=item.lasts)
 
@@ -393,10 +290,10 @@ class Deriver:
         count = len(parents.ids)
         first = self.derivation.new_symbols(count)
         arguments = [
-            self._compute(argument, production, parents, f"{place}/{number}")
+            self._computer.compute(argument, production, parents, f"{place}/{number}")
             for number, argument in enumerate(item.arguments)
         ]
-        if self._is_at_the_axiom and place.endswith(f"/{_ANY_SYMBOL} 0"):
+        if self._is_at_the_axiom and place.endswith(f"/{ANY_SYMBOL} 0"):
             # `start -> pen(...), A` gives A the chance that it has as the first symbol itself.
             ids = parents.ids
         else:
@@ -413,10 +310,10 @@ class Deriver:
         parameters = [production.parameters[index] for index in source.reads]
 
         def shape_for(values: list[Value]) -> Shape | Pattern:
-            return source.compute(self._frame(parameters, values))
+            return source.compute(self._computer.frame(parameters, values))
 
         readers = batch._replace(arguments=[batch.arguments[index] for index in source.reads])
-        return self.shapes.motif_numbers(shape_for, readers, f"{self._key}/{place}")
+        return self.shapes.motif_numbers(shape_for, readers, f"{self._computer.key}/{place}")
 
 
 def _follow_zoom(move: Move, zooms: list[Floats]) -> None:
@@ -430,12 +327,3 @@ def _follow_zoom(move: Move, zooms: list[Floats]) -> None:
     elif move.op is Op.STRETCH:
         across, along = move.values
         zooms[-1] = zooms[-1] * np.maximum(np.abs(across), np.abs(along))
-
-
-def _sort_of(item: WordItem) -> str:
-    """Name the items among which this one is numbered, under `chance="lineage"`."""
-    if isinstance(item, SymbolItem):
-        return _ANY_SYMBOL
-    if isinstance(item, PenItem):
-        return item.name
-    return "other"

@@ -76,6 +76,11 @@ _FROM_BOOKS = [
         "a symbol that is a digit or a sign is written in quotes",
         'as in `"0" < "1" > "0" -> "1F1"`, or `"+" -> "-"`',
     ),
+    (
+        r"[-+&^/\\!]\(",
+        "a sign takes no value",
+        "write `turn(30)`, `pitch(30)`, `roll(30)` or `pen(width=2)`",
+    ),
     (r"\{", "a polygon's braces go in quotes", 'as in `"{f+f+f}"`, or `"{", edge(2), "}"`'),
 ]
 
@@ -166,6 +171,9 @@ def _slip_in_a_grammar(earlier: list[Token], after: str) -> tuple[str, str] | No
     heading = [token.text for token in earlier if token.start <= bracket.start][-3:]
     if heading[::2] != ["grammar", "{"]:
         return None
+    # A sign in quotes is looked at together with the bracket that follows it.
+    if after.startswith("(") and earlier[-1].kind == "STRING":
+        after = earlier[-1].text[-2] + after
     for ahead, message, hint in _FROM_BOOKS:
         if re.match(ahead, after):
             return message, hint

@@ -85,12 +85,13 @@ def test_gospers_gun_has_a_period_of_30(load):
     [
         ("x = 3, y = 3, rule = B36/S23\nbo$2bo$3o!", "meant for the rule B36/S23"),
         ("x = 3, y = 3, rule = B3/S23:T8,8\nbo$2bo$3o!", "meant for the rule B3/S23:T8,8"),
+        ("x = 3, y = 3\nbO$2bO$3O!", "has levels up to 15"),
         ("x = 2, y = 1\nbo$2bo$3o!", "says 2×1, but its cells take 3×3"),
         ("x = 3, y = 3\nbo$2bo$3o", "may be cut short"),
     ],
 )
 def test_what_is_odd_is_said(load, text, note):
-    assert note in said(load(text)) and run(load(text)).pattern.cells.tolist() == GLIDER
+    assert note in said(load(text)) and (run(load(text)).pattern.cells > 0).tolist() == GLIDER
 
 
 @pytest.mark.parametrize(

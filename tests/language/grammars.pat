@@ -244,6 +244,19 @@ grammar c { A(n) : n > 0 -> "A" }  # error: follows `when`
 grammar d { 0 -> "1[0]0" }  # error: written in quotes
 grammar e { F -> "F"; + -> "-" }  # error: written in quotes
 grammar f { A, B -> "BA" }  # error: replaces one symbol
+# --- a sign with a value
+grammar a { A -> F, +(30), F }  # error: write `turn(30)`
+grammar b { A -> F, "+"(30), F }  # error: write `turn(30)`
+# --- a polygon with dots
+grammar g { A -> "{.F.+F.}" }  # error: needs no dots
+# --- a longer name in a string
+grammar g { start -> Fl; Fl -> "Fl+Fl" }  # warning: read letter by letter
+# --- a row of letters in a context
+grammar g { start -> "BCS"; B -> B; C -> C; BC < S -> F }  # warning: goes in quotes: "BC"
+# --- a letter needs no production outside a string either
+grammar g { start -> G(2), G(3) }  # warning: `G` has no production
+derive g, forward="G"
+expect total_length() == 5
 # --- signs that the pen does not know
 grammar a { A -> "A<A" }  # error: stands before the arrow
 grammar b { A -> "F'A" }  # error: takes the next colour

@@ -162,3 +162,5 @@ def test_a_slow_rewriting_that_never_ends_is_refused():
     spec = 'grammar g { "0" when count(1) < 9 -> "1"; "1" -> "0" }; blank 3; rewrite g'
     assert "computed again after each step" in fault(spec, limits={"generations": 50})
     assert run(f"{spec}, 60", limits={"generations": 50}).ok
+    growth = 'grammar g { "0" when count(1) < 9 -> "1" }; blank 9; rewrite g'
+    assert run(growth, limits={"generations": 50}).pattern.cells.all()

@@ -183,14 +183,29 @@ def test_an_arc_on_a_circle_is_drawn_once_but_lines_that_cross_stay_whole(plot):
     assert lines.length == pytest.approx(80 + np.hypot(80, 2), abs=0.02)
 
 
-def test_of_two_lines_in_one_place_the_wider_or_else_the_later_is_drawn(plot):
+def test_of_two_lines_in_one_place_the_later_is_drawn_unless_it_has_the_papers_colour(plot):
     def line(start, style):
         return f"draw path([[{start}, 0], [{start + 20}, 0]]), {style}\n"
 
     layers = plot(PAGE + line(0, 'stroke="red"') + line(5, 'stroke="blue"'))
     assert [round(lines.length, 2) for lines in layers.values()] == [5, 20]
-    layers = plot(PAGE + line(0, 'stroke="red", width=2') + line(5, 'stroke="blue"'))
-    assert [round(lines.length, 2) for lines in layers.values()] == [20, 5]
+    halo = line(0, 'stroke="white", width=2')
+    for spec in (halo + line(0, 'stroke="red"'), line(0, 'stroke="red", width=3') + halo):
+        assert list(plot(PAGE + spec)) == ["#ff0000"]
+
+
+def test_what_is_like_the_paper_takes_no_ink_unless_a_pen_is_like_it(plot):
+    spec = f'{PAGE}draw rect(0, 0, 9, 9), fill="#fefefe"; draw circle(0, 0, 20), stroke="white"; draw circle(0, 0, 30)'
+    (lines,) = plot(spec, "--pens", "black").values()
+    assert lines.length == pytest.approx(60 * np.pi, rel=1e-3) and "takes no ink" in plot.notes
+    assert list(plot(spec, "--pens", "black,white")) == ["#000000", "#ffffff"]
+
+
+def test_dots_too_small_to_have_a_shape_are_still_read_by_vpype(plot):
+    (dots,) = plot(
+        f"{PAGE}scatter 50, within=circle(0, 0, 40), spacing=2; stroke width=0.01"
+    ).values()
+    assert len(dots.geoms) == 50 and dots.length == pytest.approx(50 * STRAY, rel=0.3)
 
 
 def test_points_on_a_straight_line_are_dropped(plot):
@@ -244,7 +259,7 @@ def test_each_colour_goes_to_the_nearest_pen_and_its_layer_is_named_after_that(p
         "#cc0000": 40,
     }
     assert names_of_layers(plot) == ["2 0.5 <fine>", "3 #c00"]
-    assert list(plot.document.layers) == [2, 3] and "no colour is nearest to green" in plot.notes
+    assert list(plot.document.layers) == [2, 3] and "nothing is drawn with green" in plot.notes
 
 
 def test_pens_may_come_from_the_spec_from_python_or_from_a_picture(plot, cli, folder):

@@ -78,8 +78,9 @@ def _from_runs(lines: list[str], limits: Limits) -> Grid:
         if line.strip() and not line.lstrip().startswith("#")
     ]
     declared = None
+    rule = ""
     if re.match(r"\s*[xX]\s*=", numbered[0][1]):
-        declared = _size_in_header(*numbered.pop(0))
+        declared, rule = _header(*numbered.pop(0))
         limits.check("cells", declared[0] * declared[1])
     runs = list(_live_runs(numbered))
 
@@ -95,7 +96,13 @@ def _from_runs(lines: list[str], limits: Limits) -> Grid:
     cells = _dead_cells(width, height, limits)
     for row, column, length, state in runs:
         cells[row, column : column + length] = state
-    return Grid(cells, max((run.state for run in runs), default=1) + 1)
+    highest = max((run.state for run in runs), default=1)
+    if rule.lower() not in _NAMES_OF_LIFE:
+        notes.tell(f"it is meant for the rule {rule[:60]}", "only its cells are read")
+    elif highest > 1:
+        hint = "a capital letter is a further state; `become cell > 0` makes them all live"
+        notes.tell(f"Life has two states, but this has levels up to {highest}", hint)
+    return Grid(cells, highest + 1)
 
 
 def _dead_cells(width: int, height: int, limits: Limits) -> Array:
@@ -104,16 +111,13 @@ def _dead_cells(width: int, height: int, limits: Limits) -> Array:
     return np.zeros((height, width), np.uint8)
 
 
-def _size_in_header(number: int, line: str) -> tuple[int, int]:
-    """Return the width and the height that a header gives, and tell of a rule that is not Life."""
+def _header(number: int, line: str) -> tuple[tuple[int, int], str]:
+    """Return the width and the height that a header gives, and its rule."""
     header = _HEADER.fullmatch(line)
     if not header:
         hint = "a header is like `x = 36, y = 9, rule = B3/S23`"
         raise Fault(f"line {number}: this header cannot be read", hint)
-    rule = header["rule"] or ""
-    if rule.lower() not in _NAMES_OF_LIFE:
-        notes.tell(f"it is meant for the rule {rule[:60]}", "only its cells are read")
-    return int(header["width"]), int(header["height"])
+    return (int(header["width"]), int(header["height"])), header["rule"] or ""
 
 
 def _live_runs(numbered_lines: list[tuple[int, str]]) -> Iterator[_Run]:

@@ -7,6 +7,8 @@ from patternlang.messages.errors import Fault
 from patternlang.runtime.grammars import DrawingGrammar, GridGrammar
 from patternlang.runtime.values import Grammar, Value
 
+_NOT_FOR_GRIDS = "`derive` draws it; for cells, each side has as many, and only the left has `[ ]`"
+
 
 def _grammar(wanted: type, name: str, hint: str) -> t.Type:
     def convert(value: Value) -> object:
@@ -19,6 +21,10 @@ def _grammar(wanted: type, name: str, hint: str) -> t.Type:
 
 ThatDraws = Annotated[
     DrawingGrammar,
-    _grammar(DrawingGrammar, "a grammar that draws", "on a grid, `rewrite` applies it"),
+    _grammar(
+        DrawingGrammar,
+        "a grammar that draws",
+        "on a grid, `rewrite` applies it; with a `start`, its digits are symbols",
+    ),
 ]
-ForGrids = Annotated[GridGrammar, _grammar(GridGrammar, "a grammar for grids", "`derive` draws it")]
+ForGrids = Annotated[GridGrammar, _grammar(GridGrammar, "a grammar for grids", _NOT_FOR_GRIDS)]

@@ -66,7 +66,7 @@ class Derivation:
         """Number some new symbols, and return the first of their numbers."""
         first = self._symbol_count
         self._symbol_count += count
-        hint = "give `derive` fewer rounds, or a larger `smallest`"
+        hint = "give `derive` fewer rounds or, if the symbols `zoom`, a larger `smallest`"
         self._limits.check("symbols", self._symbol_count, hint)
         return first
 

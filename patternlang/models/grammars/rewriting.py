@@ -94,12 +94,16 @@ def rewrite(
     changing = [(gate, one) for gate, one in enumerate(conditions) if one.reads_the_grid]
     if not changing:
         go_on_to(float(steps))
-    while changing and (taken := progress[_STEPS]) < steps:
+        return int(progress[_REPLACED])
+    at_first = cells.copy()
+    while (taken := progress[_STEPS]) < steps:
         go_on_to(taken + 1.0)
         if progress[_STEPS] == taken:
             break
         if steps == math.inf:
-            limits.check("generations", progress[_STEPS], _SLOW_STEPS_HINT)
+            # A growth must end, so only the steps that change no further cell count.
+            idle_steps = progress[_STEPS] - np.count_nonzero(cells != at_first)
+            limits.check("generations", idle_steps, _SLOW_STEPS_HINT)
         for gate, condition in changing:
             set_gate(tables, gate, condition.holds())
     return int(progress[_REPLACED])

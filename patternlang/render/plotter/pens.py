@@ -8,7 +8,7 @@ from PIL import ImageColor
 from patternlang.messages import notes
 from patternlang.messages.errors import counted
 from patternlang.models.colors import colorspace
-from patternlang.numerics import Array, Floats
+from patternlang.numerics import Array, Flags, Floats
 from patternlang.patterns.color import channels, parse, to_hex
 from patternlang.patterns.figure import Pen
 
@@ -45,6 +45,14 @@ class PenBox(NamedTuple):
     def pens(self, main_colors: Array) -> tuple[Pen, ...]:
         """Return the pens that were given, or else one for each main colour."""
         return self.given or tuple(Pen(_name_of(color), color) for color in main_colors.tolist())
+
+    def are_like_the_paper(self, colors: Array, paper: int) -> Flags:
+        """Flag the colours that are close to the paper's, and to no pen that was given."""
+        if not self.given:
+            return np.zeros(len(colors), np.bool_)
+        choice = np.array([paper, *(pen.color for pen in self.given)])
+        are_close = _distances(_in_oklab(colors), _in_oklab(choice)) <= _ALIKE_COLORS
+        return np.asarray(are_close[:, 0] & ~are_close[:, 1:].any(axis=1))
 
     def for_cells(self, colors: Array, paper: int) -> Array:
         """Give the cells of a grid of shades the colour of their pen, or of the paper if nearer."""

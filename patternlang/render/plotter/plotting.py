@@ -41,12 +41,11 @@ def for_a_pen(scene: Scene, millimetres: float, box: PenBox, limits: Limits) -> 
     if (inked.colors & 255 < 255).any():
         notes.tell("a pen has no opacity, so colours that are partly clear are drawn solid")
     if scene.background & 255:
-        # An area in the paper's colour only hides what is beneath it.
-        inked = inked.rows(~(inked.are_areas & (inked.colors == scene.background)))
+        inked = inked.rows(~_left_to_the_paper(inked, box, scene.background))
 
     routes: dict[tuple[int, Pen], Route] = {}
     if len(inked.colors):
-        pens, strands = _strands_by_pen(inked, pen_width, box, limits)
+        pens, strands = _strands_by_pen(inked, pen_width, box, scene.background, limits)
         strands = drawn_once(strands, _SHARE_FOR_OVERLAPS * tolerance)
         for number, pen in enumerate(pens):
             if lines := _lines_of_pen(strands, number):
@@ -82,12 +81,22 @@ def _on_the_page(scene: Scene, tracer: Tracer) -> Iterator[Inked]:
         yield inked.cut_to(box)
 
 
+def _left_to_the_paper(inked: Inked, box: PenBox, paper: int) -> Array:
+    """Flag what takes no ink. An area among those still hides what is beneath it."""
+    is_meant = inked.are_areas & (inked.colors == paper)
+    is_faint = box.are_like_the_paper(inked.colors, paper) & ~is_meant
+    if is_faint.any():
+        notes.tell("what has about the paper's colour takes no ink, since no pen is like it")
+    return np.asarray(is_meant | is_faint)
+
+
 def _strands_by_pen(
-    inked: Inked, pen_width: float, box: PenBox, limits: Limits
+    inked: Inked, pen_width: float, box: PenBox, paper: int, limits: Limits
 ) -> tuple[tuple[Pen, ...], Strands]:
     """Return the pens, and the lines with the number of the pen of each.
 
-    Where lines lie on one another, the one that shows most comes first: the wider, or the later.
+    Those come first that are to stay where lines lie on one another: the later ones. But the
+    lines of an area come after all others, except for lines in the paper's colour.
     """
     colors = inked.colors | 255
     main_colors = box.main_colors(*_amounts_of_ink(inked, colors, pen_width))
@@ -101,7 +110,7 @@ def _strands_by_pen(
     # Each colour has a hatching of its own, so that two that share a pen still differ.
     angles = np.take(areas.HATCH_ANGLES, nearest(colors, main_colors), mode="wrap")
     lines, rows = areas.as_lines(inked, angles, pen_width)
-    in_order = np.lexsort([rows, np.nan_to_num(inked.widths[rows])])[::-1]
+    in_order = np.lexsort([-rows, inked.are_areas[rows], inked.colors[rows] == paper])
     points, line = shapely.get_coordinates(lines[in_order], return_index=True)
     limits.check("vertices", len(points), "a wider `--pen` takes fewer lines")
     starts = np.flatnonzero(np.diff(line, prepend=-1))
@@ -155,7 +164,7 @@ def _tell_about_pens(routes: dict[tuple[int, Pen], Route], box: PenBox, scene: S
     if not used:
         notes.tell("there is nothing for the pen to draw")
     elif idle := [pen.name for pen in box.given if pen not in used]:
-        notes.tell(f"no colour is nearest to {listing(idle)}")
+        notes.tell(f"nothing is drawn with {listing(idle)}")
     if any(pen.color == WHITE for pen in used) and ink_on(scene.background) != WHITE:
         notes.tell(
             "white has a pen of its own",

@@ -11,6 +11,8 @@ from patternlang.render.plotter.untangling import untangle
 
 _SAME_PLACE = 1e-6
 _NO_TURN = 1e-9
+_SHORTEST_DASH = 0.02
+"""A file has hundredths of a pixel."""
 _ROUNDS = 3
 
 
@@ -31,8 +33,8 @@ class Route(NamedTuple):
     def ink_and_travel(self) -> tuple[float, float]:
         """Return how far the pen moves on the paper, and how far lifted from line to line."""
         steps = portable.length(*np.diff(self.points, axis=0).T)
-        travel = float(steps[self.starts[1:] - 1].sum())
-        return float(steps.sum()) - travel, travel
+        lifted = self.starts[1:] - 1
+        return float(np.delete(steps, lifted).sum()), float(steps[lifted].sum())
 
 
 def routed(lines: Route, tolerance: float) -> Route:
@@ -41,7 +43,8 @@ def routed(lines: Route, tolerance: float) -> Route:
     for _ in range(_ROUNDS):
         route = _cut_where_they_meet(_entered_on_the_way(_joined(route, _SAME_PLACE)))
         route = _untangled(route, 2 * np.arange(len(route.starts)))
-    return _simplified(_joined(route, tolerance), tolerance)
+    route = _simplified(_joined(route, tolerance), tolerance)
+    return _with_dots_as_dashes(route, max(tolerance, _SHORTEST_DASH))
 
 
 def _ends(route: Route) -> Array:
@@ -141,3 +144,13 @@ def _simplified(route: Route, tolerance: float) -> Route:
     simple = shapely.simplify(lines, tolerance, preserve_topology=False)
     points, line = shapely.get_coordinates(simple, return_index=True)
     return Route(points, np.flatnonzero(np.diff(line, prepend=-1)))
+
+
+def _with_dots_as_dashes(route: Route, length: float) -> Route:
+    """Lengthen each line that has hardly any length, since vpype and others would drop it."""
+    points, starts = route
+    sizes = np.maximum.reduceat(points, starts) - np.minimum.reduceat(points, starts)
+    lasts = route.lasts[sizes.max(axis=1) < _SHORTEST_DASH]
+    points = points.copy()
+    points[lasts, 0] += length
+    return Route(points, starts)

@@ -172,6 +172,7 @@ QUICKER = {
     "art/stippled_portrait": {"dots": 2000},
     "art/mosaic": {"stones": 1000},
     "art/halftone": {"lines": 40},
+    "vision/moving_dots": {"seconds": 0.25},
 }
 # These parameters say how much work is done, and their upper ends take minutes.
 AMOUNTS = {

@@ -126,6 +126,6 @@ def test_the_table_for_readers_of_other_grammars_runs():
             symbol = re.match(r'(draw )?("0" < )?(\w+|"1")(\()?', cell)
             axiom = {"start": "", '"1"': 'start -> "01"; '}.get(symbol[3])
             if axiom is None:
-                axiom = f"start -> {symbol[3]}{'(2)' if symbol[4] else ''}, F; "
+                axiom = f"start -> {symbol[3]}{'(2)' if symbol[4] else ''}, forward(1); "
             spec = f"grammar g {{ {axiom}{cell} }}; derive g, 2"
         assert run(spec).pattern.kind != "empty", spec

@@ -26,9 +26,10 @@ GREEDY = {
     "#" * 1_000_001: "source",
     'let f(s) = f("{s}{s}"); text f("ab")': "string",
     "sprout; repeat 40 { fan 1000 }": "points",
-    "polygon 3; repeat 60 { overlay this }": "marks",
+    "grammar g { a -> put(rect(0, 0, 1, 1)), a, a }; derive g, 8; repeat 60 { overlay this }": "marks",
     'grammar g { F -> "FF" }; derive g': "symbols",
     "grammar g { A -> A }; derive g": "generations",
+    'grammar g { start -> "aaa"; a < a -> "aa" }; derive g': "symbols",
     'grammar g { "0" -> "1"; "1" -> "0" }; blank 9; rewrite g': "rewrites",
     "spiral turns=1000000": "vertices",
     "noise size=4; vote 1e15": "steps",
@@ -49,6 +50,10 @@ def test_a_refusal_names_its_limit_and_comes_before_the_memory_is_taken(folder):
     )
     named = [line.split("`")[-2] for line in done.stderr.splitlines() if line.startswith("error")]
     assert named == [*GREEDY.values()] and int(done.stdout) < 1_500_000
+
+
+def test_single_contours_count_as_marks_too():
+    assert "`marks` limit" in fault("polygon 3; repeat 60 { overlay this }", limits={"marks": 5000})
 
 
 def test_a_limit_can_be_changed(cli):

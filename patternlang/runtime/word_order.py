@@ -7,7 +7,7 @@ import numpy as np
 from patternlang.limits.amounts import Limits
 from patternlang.models.grammars import word as words
 from patternlang.models.grammars.moves import SIGNS, STEP_LETTERS, Move, Op
-from patternlang.models.grammars.word import Replacement, Surroundings, Word
+from patternlang.models.grammars.word import Replacement, Vicinity, Word
 from patternlang.numerics import Array, Flags
 from patternlang.runtime import operators
 from patternlang.runtime.grammars import (
@@ -39,8 +39,8 @@ class WordOrder:
         self._word = Word.of([self._codes[grammar.first]])
         self._replacements: list[Replacement] = []
         self._starts = np.zeros(1, np.int64)
-        self._surroundings = Surroundings(self._word, self._starts)
-        """Those of the batch that was last looked at."""
+        self._vicinity = Vicinity(self._word, self._starts)
+        """That of the batch that was last looked at."""
         self._arguments: dict[str, list[Value]] = {}
         self._rows = np.zeros(0, np.int64)
         """For each place in the word, the row of its symbol among `_arguments`."""
@@ -65,9 +65,9 @@ class WordOrder:
 
     def has_context(self, production: DrawingProduction, places: Array) -> Flags:
         """Flag the symbols at some places whose neighbours are those that a production wants."""
-        if self._surroundings.places is not places:
-            self._surroundings = Surroundings(self._word, places)
-        fits = self._surroundings.have(*self._codes_around(production))
+        if self._vicinity.places is not places:
+            self._vicinity = Vicinity(self._word, places)
+        fits = self._vicinity.have(*self._codes_around(production))
         self.has_found_a_context |= bool(fits.any())
         return fits
 
@@ -75,7 +75,7 @@ class WordOrder:
         """Yield the neighbours' values that a production reads, for symbols that have them."""
         if not any(neighbor.parameters for neighbor in production.context):
             return
-        all_found = Surroundings(self._word, places).found(*self._codes_around(production))
+        all_found = Vicinity(self._word, places).found(*self._codes_around(production))
         for neighbor, found in zip(production.context, all_found, strict=True):
             if neighbor.parameters:
                 rows = self._rows[found.places]

@@ -233,7 +233,7 @@ expect NT == 4
 # --- a polygon's braces
 grammar a { L -> "F{f+f" }  # error: this `{` is never closed
 grammar b { L -> "f}" }  # error: this `}` closes no `{`
-grammar c { L -> "{[f}]" }  # error: this `}` closes no `{`
+grammar c { L -> "{[f}]}" }  # error: this `}` closes no `{`
 grammar d { L -> ["{f"], "f" }  # error: this `{` is never closed
 # --- a polygon without quotes
 grammar g { L -> {F} }  # error: braces go in quotes

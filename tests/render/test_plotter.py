@@ -203,7 +203,7 @@ def test_what_is_like_the_paper_takes_no_ink_unless_a_pen_is_like_it(plot):
 
 def test_dots_too_small_to_have_a_shape_are_still_read_by_vpype(plot):
     (dots,) = plot(
-        f"{PAGE}scatter 50, within=circle(0, 0, 40), spacing=2; stroke width=0.01"
+        f"{PAGE}scatter 50, within=circle(0, 0, 40), spacing=2; stroke width=0.0001"
     ).values()
     assert len(dots.geoms) == 50 and dots.length == pytest.approx(50 * STRAY, rel=0.3)
 

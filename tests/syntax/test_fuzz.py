@@ -74,7 +74,9 @@ GRAMMAR = from_lark(
         "NAME": NAMES.map(" {} ".format),
         "NUMBER": st.sampled_from(NUMBERS).map(" {} ".format),
         "_GRAMMAR": st.just("grammar "),
+        "DRAW": st.just("draw "),
         "STRING": st.sampled_from(STRINGS),
+        "LETTERS": st.sampled_from([*STRINGS, '"+"', '"0"', '"{f+f!F}$"', '"[12]0"']),
     },
 )
 TEXTS = [path.read_text("utf-8") for path in SPECS.values()] + [b.example for b in all_builtins()]

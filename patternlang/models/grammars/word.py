@@ -99,7 +99,7 @@ class _Found(NamedTuple):
     codes: Array
 
 
-class Surroundings:
+class Vicinity:
     """The neighbours of the symbols at some places of a word.
 
     They are kept once found, since the productions of a symbol mostly look in the same places.

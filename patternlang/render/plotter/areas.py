@@ -16,6 +16,8 @@ HATCH_ANGLES = (45, 135, 0, 90, 22.5, 112.5, 67.5, 157.5)
 """The directions of the hatching, for each main colour in turn."""
 _SLIVER = 0.002
 """Whatever is thinner than this, in pixels, comes of rounding."""
+_STUB = 50 * _SLIVER
+"""A line that ends on the edge of what covers it may stick out this far, and would leave a dot."""
 _BYTES_FOR_A_LINE = 400
 _POLYGONS_AT_ONCE = 64
 
@@ -36,9 +38,11 @@ def uncovered(inked: Inked) -> Inked:
         near = tree.query(geometry)
         later = near[covers[near] > row]
         later = later[shapely.intersects(shrunk[later], geometry)]
-        if len(later):
-            above = tree.geometries[later] if are_areas[row] else shrunk[later]
-            geometries[row] = geometry.difference(shapely.union_all(above))
+        if len(later) and are_areas[row]:
+            geometries[row] = geometry.difference(shapely.union_all(tree.geometries[later]))
+        elif len(later):
+            parts = shapely.get_parts(geometry.difference(shapely.union_all(shrunk[later])))
+            geometries[row] = shapely.MultiLineString(list(parts[shapely.length(parts) > _STUB]))
     return inked._replace(geometries=geometries).rows(~shapely.is_empty(geometries))
 
 

@@ -75,7 +75,13 @@ class Tracer(NamedTuple):
     paper: int
 
     def inked(self, items: Iterable[Item]) -> Inked:
-        return Inked.joined(part for item in items for part in self._parts(item))
+        """Return the geometry of some items. An area too small to have a shape is a point."""
+        inked = Inked.joined(part for item in items for part in self._parts(item))
+        are_specks = inked.are_areas & (shapely.length(inked.geometries) < 4 * self.tolerance)
+        are_specks &= inked.colors != self.paper
+        inked.geometries[are_specks] = shapely.centroid(inked.geometries[are_specks])
+        inked.widths[are_specks] = 0
+        return inked
 
     def _parts(self, item: Item) -> Iterator[Inked]:
         watch.poll()

@@ -76,6 +76,13 @@ def drawn_once(strands: Strands, tolerance: float) -> Strands:
     line = line[step]
     begins = np.ones(len(ends), np.bool_)
     begins[1:] = (line[1:] != line[:-1]) | (ends[1:, :2] != ends[:-1, 2:]).any(axis=1)
+    is_wanted = _are_no_stubs(ends, begins, line, strands, tolerance)
+    ends = ends[is_wanted]
+    step = step[is_wanted]
+    line = line[is_wanted]
+    begins = begins[is_wanted]
+    if not len(ends):
+        return dots
     # One that the next goes on from, within the same step, needs no end.
     keeps_its_end = np.append(begins[1:] | (step[1:] != step[:-1]), True)
     is_kept = np.column_stack([begins, keeps_its_end])
@@ -86,6 +93,17 @@ def drawn_once(strands: Strands, tolerance: float) -> Strands:
         np.concatenate([starts, len(points) + dots.starts]),
         np.concatenate([strands.pens[line[begins]], dots.pens]),
     )
+
+
+def _are_no_stubs(
+    ends: Floats, begins: Array, line: Array, strands: Strands, tolerance: float
+) -> Array:
+    """Flag the kept stretches, other than the specks that are left of a longer line."""
+    piece = np.cumsum(begins) - 1
+    lengths = np.bincount(piece, portable.length(*(ends[:, 2:] - ends[:, :2]).T))[piece]
+    points, starts, _ = strands
+    sizes = np.maximum.reduceat(points, starts) - np.minimum.reduceat(points, starts)
+    return np.asarray((lengths > tolerance) | (sizes.max(axis=1)[line] <= tolerance))
 
 
 def _distinct_dots(strands: Strands, lines_with_a_length: Array, tolerance: float) -> Strands:

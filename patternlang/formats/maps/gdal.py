@@ -36,6 +36,7 @@ class UnknownFormat(Fault):
         super().__init__(
             "it is not a picture or a map that can be read, or its start is damaged",
             "PNG, JPEG, GIF, BMP, WebP, TIFF and .npy can be read, and points from .csv or .tsv",
+            "a tree is known by the ending .swc, and a pattern of Life by .rle or .cells",
             "with the extra `geo`, so can ESRI ASCII, Imagine, NetCDF, GeoPackage, JPEG 2000, ENVI "
             "and more; for one with a header beside it, name the file that has the cells",
             f"for any other raster, {MAKE_A_COPY}",

@@ -123,11 +123,11 @@ def _in_bits(points: Floats, line: Array, tolerance: float) -> tuple[_Bits, floa
     if not len(steps):
         return _Bits(np.empty((0, 4)), steps, points), tolerance
     # So there are at most twice as many bits as steps, unless the steps are few.
-    longest = lengths[steps].sum() / max(len(steps), 1 << 16)
+    longest = float(lengths[steps].sum()) / max(len(steps), 1 << 16)
     longest = max(longest, 2 * tolerance, np.ptp(points, axis=0).max() / _MOST_SQUARES_A_SIDE)
 
     counts = np.ceil(lengths[steps] / longest).astype(np.int64)
-    watch.reserve(_BYTES_FOR_A_BIT * counts.sum())
+    watch.reserve(_BYTES_FOR_A_BIT * int(counts.sum()))
     step = np.repeat(steps, counts)
     number = np.arange(len(step)) - np.repeat(np.cumsum(counts) - counts, counts)
     count = np.repeat(counts, counts)

@@ -217,7 +217,8 @@ def test_points_on_a_straight_line_are_dropped(plot):
 def test_a_small_dot_is_a_few_segments(plot, style):
     (lines,) = plot(f"{PAGE}draw circle(3, 4, 0.1), {style}").values()
     assert shapely.get_num_coordinates(lines) <= 6
-    assert lines.hausdorff_distance(shapely.Point(3, 4).buffer(0.1).exterior) < 0.06
+    # An `exterior` is a ring, which GEOS 3.11 measures wrongly here.
+    assert lines.hausdorff_distance(shapely.Point(3, 4).buffer(0.1).boundary) < 0.06
 
 
 def test_a_line_of_no_length_is_a_dot_unless_it_is_covered(plot, folder):

@@ -199,6 +199,12 @@ def total(values: Array | Sequence[float]) -> float:
     return math.fsum(values)
 
 
+def ranks_in_runs(counts: Array) -> Array:
+    """Return 0 to n - 1 for each n in `counts`, one run after another."""
+    ranks: Array = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
+    return ranks
+
+
 def stable_order(keys: Array) -> Array:
     """Return the indices that sort `keys`. Equal keys keep their order."""
     return keys.argsort(kind="stable")

@@ -29,6 +29,20 @@ class Polylines(NamedTuple):
     def with_sizes(cls, points: Floats, sizes: Array) -> Polylines:
         return cls(points, np.concatenate([[0], np.cumsum(sizes)]).astype(np.int64))
 
+    @classmethod
+    def with_firsts(cls, points: Floats, firsts: Array) -> Polylines:
+        return cls(points, np.append(firsts, len(points)))
+
+    @property
+    def firsts(self) -> Array:
+        """The index of each line's first point."""
+        return self.starts[:-1]
+
+    @property
+    def lasts(self) -> Array:
+        """The index of each line's last point."""
+        return np.asarray(self.starts[1:] - 1)
+
     @property
     def sizes(self) -> Array:
         return np.diff(self.starts)
@@ -36,6 +50,12 @@ class Polylines(NamedTuple):
     @property
     def line_of_point(self) -> Array:
         return np.repeat(np.arange(len(self.sizes)), self.sizes)
+
+    def spans(self) -> Floats:
+        """Return the longer side of the box around each line. Every line must have a point."""
+        highs = np.maximum.reduceat(self.points, self.firsts)
+        lows = np.minimum.reduceat(self.points, self.firsts)
+        return np.asarray((highs - lows).max(axis=1))
 
     def split(self) -> list[Floats]:
         """Return the points of each line."""
@@ -64,11 +84,10 @@ class Polylines(NamedTuple):
             return np.asarray(np.bincount(line, values, count), np.float64)
 
         # Far from the origin, the products below would lose their digits.
-        first = self.points[self.starts[:-1]]
+        first = self.points[self.firsts]
         x0, y0 = (self.points - first[line]).T
         following = np.arange(len(line)) + 1
-        lasts = self.starts[1:] - 1
-        following[lasts] = np.where(closed, self.starts[:-1], lasts)
+        following[self.lasts] = np.where(closed, self.firsts, self.lasts)
         x1 = x0[following]
         y1 = y0[following]
 

@@ -6,18 +6,14 @@ import numpy as np
 import pytest
 import shapely
 
+from patternlang.patterns.polylines import Polylines
 from patternlang.render.plotter import untangling
 from patternlang.render.plotter.overlaps import Strands, drawn_once
-from patternlang.render.plotter.route import Route, routed
-
-
-def packed(lines):
-    sizes = [len(line) for line in lines]
-    return np.concatenate(lines).astype(float), np.cumsum(sizes) - sizes
+from patternlang.render.plotter.route import ink_and_travel, routed
 
 
 def as_shapely(points, starts):
-    return shapely.MultiLineString(np.split(points, starts[1:]))
+    return shapely.MultiLineString(Polylines(points, starts).split())
 
 
 def walks_on_a_lattice(chance):
@@ -33,13 +29,14 @@ def walks_on_a_lattice(chance):
 @pytest.mark.parametrize("seed", range(12))
 def test_what_is_drawn_is_the_union_of_the_lines(seed):
     chance = np.random.default_rng(seed)
-    points, starts = packed(walks_on_a_lattice(chance))
+    points, starts = Polylines.of(walks_on_a_lattice(chance))
     union = shapely.union_all(as_shapely(points, starts))
     # Turned, the lines lie on one another only up to rounding.
     angle = chance.uniform(0, 6)
     turn = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
-    once = drawn_once(Strands(points @ turn, starts, np.zeros(len(starts), int)), 0.01)
-    route = routed(Route(once.points, once.starts), 0.02)
+    turned = Polylines(points @ turn, starts)
+    once = drawn_once(Strands(turned, np.zeros(len(turned.sizes), int)), 0.01)
+    route = routed(once.lines, 0.02)
     drawn = as_shapely(route.points @ turn.T, route.starts)
     assert drawn.length == pytest.approx(union.length, abs=1e-3)
     assert shapely.hausdorff_distance(drawn, union, densify=0.1) < 1e-3
@@ -47,16 +44,16 @@ def test_what_is_drawn_is_the_union_of_the_lines(seed):
 
 def test_close_lines_are_thinned_out_but_leave_no_gap():
     lines = [[(0, y), (10, y)] for y in np.arange(0, 1, 0.004)]
-    once = drawn_once(Strands(*packed(lines), np.arange(len(lines))), 0.01)
-    assert np.diff(once.points[once.starts, 1]) == pytest.approx(0.012)
+    once = drawn_once(Strands(Polylines.of(lines), np.arange(len(lines))), 0.01)
+    assert np.diff(once.lines.points[once.lines.firsts, 1]) == pytest.approx(0.012)
 
 
 def test_a_line_is_kept_in_all_the_gaps_of_a_dashed_one():
     dashes = [[(x, 0), (x + 0.25, 0)] for x in range(900)]
-    lines = Strands(*packed([*dashes, [(0, 0), (900, 0)]]), np.array([0] * 900 + [1]))
+    lines = Strands(Polylines.of([*dashes, [(0, 0), (900, 0)]]), np.array([0] * 900 + [1]))
     once = drawn_once(lines, 0.01)
     assert np.bincount(once.pens).tolist() == [900, 900]
-    assert as_shapely(once.points, once.starts).length == pytest.approx(900, abs=1e-3)
+    assert as_shapely(*once.lines).length == pytest.approx(900, abs=1e-3)
 
 
 def travel(tour, places):
@@ -80,12 +77,12 @@ def test_no_run_of_an_untangled_tour_is_better_backwards_and_no_line_is_lost(see
 
 def test_loops_that_touch_are_drawn_without_lifting_the_pen():
     square = np.array([(0, 0), (1, 0), (1, 1), (0, 1), (0, 0)])
-    route = routed(Route(*packed([square + n for n in range(6)])), 0.01)
-    assert route.ink_and_travel() == (24, 0)
+    route = routed(Polylines.of([square + n for n in range(6)]), 0.01)
+    assert ink_and_travel(route) == (24, 0)
 
 
 def test_a_loop_is_entered_on_the_way():
     ring = shapely.get_coordinates(shapely.Point(0, 0).buffer(1, 45))
     lines = [[(-9, 1), (-2, 1)], ring, [(2, 1), (9, 1)]]
-    _, travelled = routed(Route(*packed(lines)), 0.001).ink_and_travel()
+    _, travelled = ink_and_travel(routed(Polylines.of(lines), 0.001))
     assert travelled == pytest.approx(4, abs=0.01)

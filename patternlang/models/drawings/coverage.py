@@ -43,12 +43,6 @@ class Window(NamedTuple):
         return Window(*map(int, low), *map(int, high)) if (low < high).all() else None
 
 
-def _ranks(counts: Array) -> Array:
-    """Return 0 to n - 1 for each n in `counts`, one run after another."""
-    ranks: Array = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
-    return ranks
-
-
 def polygon(points: Floats, window: Window) -> Array:
     """Return how much of each pixel a polygon covers, from 0 to 255, by the even-odd rule."""
     height, width = window.shape
@@ -102,7 +96,7 @@ def _changes_in_coverage(points: Floats, window: Window) -> Array:
         watch.poll()
         low, high = np.clip(first, top, top + band), np.clip(end, top, top + band)
         edge = np.repeat(np.arange(len(x)), high - low)
-        scans = (low[edge] + _ranks(high - low)).astype(np.int64)
+        scans = (low[edge] + portable.ranks_in_runs(high - low)).astype(np.int64)
         across = np.clip(x[edge] + (scans - y[edge]) * slope[edge], 0, width)
         # One number holds the scan line (32 bits), the column (24) and the place within it (8),
         # so that one sort puts the crossings in order.
@@ -190,7 +184,7 @@ def _short_pieces(
         for batch in np.split(members, np.flatnonzero(np.diff(batch_of_member)) + 1):
             line = np.repeat(batch, counts[batch])
             piece = way[line] / counts[line, None]
-            piece_start = start[line] + piece * _ranks(counts[batch])[:, None]
+            piece_start = start[line] + piece * portable.ranks_in_runs(counts[batch])[:, None]
             yield piece_start, piece_start + piece, radius[line], visible[line]
 
 

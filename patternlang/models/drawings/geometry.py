@@ -88,7 +88,7 @@ def beads(shape: Shape, spacing: float) -> Floats:
     x0, y0, x1, y1 = np.repeat(shape.edges[0], counts, axis=0).T
     # For each bead: how many its edge has, and which of them it is.
     count = np.repeat(counts, counts)
-    rank = np.arange(len(count)) - np.repeat(np.cumsum(counts) - counts, counts)
+    rank = portable.ranks_in_runs(counts)
     share = (rank + 0.5) / count
     dx, dy = x1 - x0, y1 - y0
     return np.column_stack([x0 + share * dx, y0 + share * dy, portable.length(dx, dy) / count])

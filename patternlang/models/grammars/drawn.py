@@ -188,8 +188,7 @@ def _one_for_each_contour(puts: Puts, sizes: list[int], limits: Limits) -> tuple
     if (counts == 1).all():
         return puts, first_contour
     watch.reserve(100 * counts.sum())
-    first_row = np.cumsum(counts) - counts
-    which_contour = np.repeat(first_contour - first_row, counts) + np.arange(counts.sum())
+    which_contour = np.repeat(first_contour, counts) + portable.ranks_in_runs(counts)
     return Puts(*(column.repeat(counts, axis=0) for column in puts)), which_contour
 
 

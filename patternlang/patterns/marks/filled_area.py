@@ -142,7 +142,7 @@ class FilledArea(Mark):
         counts = np.ceil(np.maximum(before, after)).astype(np.int64) - lowest
         watch.reserve(_BYTES_FOR_A_CROSSING * counts.sum())
         edge = np.repeat(np.arange(len(starts)), counts)
-        line = lowest[edge] + np.arange(len(edge)) - (np.cumsum(counts) - counts)[edge]
+        line = lowest[edge] + portable.ranks_in_runs(counts)
         share = (line - before[edge]) / (after - before)[edge]
         crossings = starts[edge] + share[:, None] * (ends - starts)[edge]
 

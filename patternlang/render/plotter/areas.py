@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from patternlang.limits import watch
-from patternlang.numerics import Array
+from patternlang.numerics import Array, portable
 from patternlang.patterns.transform import Transform
 from patternlang.render.plotter.geometry import Inked
 
@@ -94,7 +94,7 @@ def _hatching(polygons: Array, angle: float, gap: float) -> Iterator[tuple[Array
     counts = (np.ceil(high / gap - 0.5) - firsts).astype(np.int64)
     watch.reserve(_BYTES_FOR_A_LINE * counts.sum())
     owners = np.repeat(np.arange(len(polygons)), counts)
-    number = np.arange(len(owners)) - (np.cumsum(counts) - counts)[owners]
+    number = portable.ranks_in_runs(counts)
     y = gap * (firsts[owners] + number + 0.5)
     ends = np.column_stack([left[owners] - 1, y, right[owners] + 1, y]).reshape(-1, 2, 2)
     if not len(ends):

@@ -12,6 +12,7 @@ import numpy as np
 from patternlang.limits import watch
 from patternlang.numerics import Array, Floats, portable
 from patternlang.numerics.jit import inlined, lean_kernel
+from patternlang.patterns.polylines import Polylines
 
 _STEEPEST = 0.1
 """Bits that meet at a greater slope than this cross, and do not lie on one another."""
@@ -24,15 +25,10 @@ _BYTES_FOR_A_BIT = 250
 
 
 class Strands(NamedTuple):
-    """Lines as arrays: all their points, where each line starts, and the number of its pen."""
+    """Lines, and the number of each one's pen."""
 
-    points: Floats
-    starts: Array
+    lines: Polylines
     pens: Array
-
-    @property
-    def stops(self) -> Array:
-        return np.append(self.starts[1:], len(self.points))
 
 
 class _Bits(NamedTuple):
@@ -64,8 +60,8 @@ def drawn_once(strands: Strands, tolerance: float) -> Strands:
 
     A line of no length is a dot, and is dropped only if it is the same as an earlier one.
     """
-    line = np.repeat(np.arange(len(strands.starts)), strands.stops - strands.starts)
-    bits, side = _in_bits(strands.points, line, tolerance)
+    line = strands.lines.line_of_point
+    bits, side = _in_bits(strands.lines.points, line, tolerance)
     dots = _distinct_dots(strands, line[bits.steps], tolerance)
     if not len(bits.steps):
         return dots
@@ -76,7 +72,7 @@ def drawn_once(strands: Strands, tolerance: float) -> Strands:
     line = line[step]
     begins = np.ones(len(ends), np.bool_)
     begins[1:] = (line[1:] != line[:-1]) | (ends[1:, :2] != ends[:-1, 2:]).any(axis=1)
-    is_wanted = _are_no_stubs(ends, begins, line, strands, tolerance)
+    is_wanted = _are_no_stubs(ends, begins, line, strands.lines, tolerance)
     ends = ends[is_wanted]
     step = step[is_wanted]
     line = line[is_wanted]
@@ -88,32 +84,31 @@ def drawn_once(strands: Strands, tolerance: float) -> Strands:
     is_kept = np.column_stack([begins, keeps_its_end])
     points = ends.reshape(-1, 2, 2)[is_kept]
     starts = np.cumsum(is_kept).reshape(-1, 2)[begins, 0] - 1
-    return Strands(
-        np.concatenate([points, dots.points]),
-        np.concatenate([starts, len(points) + dots.starts]),
-        np.concatenate([strands.pens[line[begins]], dots.pens]),
+    lines = Polylines(
+        np.concatenate([points, dots.lines.points]),
+        np.concatenate([starts, len(points) + dots.lines.starts]),
     )
+    return Strands(lines, np.concatenate([strands.pens[line[begins]], dots.pens]))
 
 
 def _are_no_stubs(
-    ends: Floats, begins: Array, line: Array, strands: Strands, tolerance: float
+    ends: Floats, begins: Array, line: Array, lines: Polylines, tolerance: float
 ) -> Array:
     """Flag the kept stretches, other than the specks that are left of a longer line."""
     piece = np.cumsum(begins) - 1
     lengths = np.bincount(piece, portable.length(*(ends[:, 2:] - ends[:, :2]).T))[piece]
-    points, starts, _ = strands
-    sizes = np.maximum.reduceat(points, starts) - np.minimum.reduceat(points, starts)
-    return np.asarray((lengths > tolerance) | (sizes.max(axis=1)[line] <= tolerance))
+    return np.asarray((lengths > tolerance) | (lines.spans()[line] <= tolerance))
 
 
 def _distinct_dots(strands: Strands, lines_with_a_length: Array, tolerance: float) -> Strands:
-    is_dot = np.ones(len(strands.starts), np.bool_)
+    is_dot = np.ones(len(strands.pens), np.bool_)
     is_dot[lines_with_a_length] = False
-    places = strands.points[strands.starts[is_dot]]
+    places = strands.lines.points[strands.lines.firsts[is_dot]]
     # Adding 0 turns -0.0 into 0.0.
     _, firsts = np.unique(np.rint(places / tolerance) + 0.0, axis=0, return_index=True)
     pens = strands.pens[is_dot][firsts]
-    return Strands(places[firsts].repeat(2, axis=0), 2 * np.arange(len(firsts)), pens)
+    dots = Polylines.with_sizes(places[firsts].repeat(2, axis=0), np.full(len(firsts), 2))
+    return Strands(dots, pens)
 
 
 def _in_bits(points: Floats, line: Array, tolerance: float) -> tuple[_Bits, float]:
@@ -129,7 +124,7 @@ def _in_bits(points: Floats, line: Array, tolerance: float) -> tuple[_Bits, floa
     counts = np.ceil(lengths[steps] / longest).astype(np.int64)
     watch.reserve(_BYTES_FOR_A_BIT * int(counts.sum()))
     step = np.repeat(steps, counts)
-    number = np.arange(len(step)) - np.repeat(np.cumsum(counts) - counts, counts)
+    number = portable.ranks_in_runs(counts)
     count = np.repeat(counts, counts)
 
     def along(share: Floats) -> Floats:

@@ -12,11 +12,12 @@ from patternlang.messages.errors import counted, listing, printable
 from patternlang.numerics import Array
 from patternlang.patterns.color import CLEAR, WHITE, ink_on
 from patternlang.patterns.figure import Pen
+from patternlang.patterns.polylines import Polylines
 from patternlang.render.plotter import areas
 from patternlang.render.plotter.geometry import Inked, Tracer
 from patternlang.render.plotter.overlaps import Strands, drawn_once
 from patternlang.render.plotter.pens import PenBox, nearest
-from patternlang.render.plotter.route import Route, routed
+from patternlang.render.plotter.route import ink_and_travel, routed
 from patternlang.scene.items import Layer, Scene, Strokes
 
 _TOLERANCE_MM = 0.05
@@ -43,12 +44,14 @@ def for_a_pen(scene: Scene, millimetres: float, box: PenBox, limits: Limits) -> 
     if scene.background & 255:
         inked = inked.rows(~_left_to_the_paper(inked, box, scene.background))
 
-    routes: dict[tuple[int, Pen], Route] = {}
+    routes: dict[tuple[int, Pen], Polylines] = {}
     if len(inked.colors):
         pens, strands = _strands_by_pen(inked, pen_width, box, scene.background, limits)
         strands = drawn_once(strands, _SHARE_FOR_OVERLAPS * tolerance)
         for number, pen in enumerate(pens):
-            if lines := _lines_of_pen(strands, number):
+            watch.poll()
+            lines = strands.lines.with_lines(strands.pens == number)
+            if len(lines.points):
                 # A pen that was given keeps its number, which may be its place in a carousel.
                 routes[number + 1 if box.given else len(routes) + 1, pen] = routed(lines, tolerance)
     _tell_about_pens(routes, box, scene)
@@ -114,7 +117,8 @@ def _strands_by_pen(
     points, line = shapely.get_coordinates(lines[in_order], return_index=True)
     limits.check("vertices", len(points), "a wider `--pen` takes fewer lines")
     starts = np.flatnonzero(np.diff(line, prepend=-1))
-    return pens, Strands(points, starts, pen_of_row[rows[in_order][line[starts]]])
+    pen_of_line = pen_of_row[rows[in_order][line[starts]]]
+    return pens, Strands(Polylines.with_firsts(points, starts), pen_of_line)
 
 
 def _amounts_of_ink(inked: Inked, colors: Array, pen_width: float) -> tuple[Array, Array]:
@@ -131,20 +135,11 @@ def _amounts_of_ink(inked: Inked, colors: Array, pen_width: float) -> tuple[Arra
     return distinct[by_first_use], amounts[by_first_use]
 
 
-def _lines_of_pen(strands: Strands, pen: int) -> Route | None:
-    watch.poll()
-    sizes = strands.stops - strands.starts
-    is_own = strands.pens == pen
-    if not is_own.any():
-        return None
-    own_sizes = sizes[is_own]
-    return Route(strands.points[np.repeat(is_own, sizes)], np.cumsum(own_sizes) - own_sizes)
-
-
-def _layer(number: int, pen: Pen, route: Route, pen_width: float) -> Layer:
-    widths = np.full(len(route.starts), pen_width)
-    colors = np.full(len(route.starts), pen.color)
-    return Layer([Strokes(*route, widths, colors)], label=f"{number} {printable(pen.name)}")
+def _layer(number: int, pen: Pen, route: Polylines, pen_width: float) -> Layer:
+    widths = np.full(len(route.firsts), pen_width)
+    colors = np.full(len(route.firsts), pen.color)
+    strokes = Strokes(route.points, route.firsts, widths, colors)
+    return Layer([strokes], label=f"{number} {printable(pen.name)}")
 
 
 def _tell_about_paper(scene: Scene) -> None:
@@ -159,7 +154,7 @@ def _tell_about_paper(scene: Scene) -> None:
         notes.tell("the background is left out, so these colours need dark paper")
 
 
-def _tell_about_pens(routes: dict[tuple[int, Pen], Route], box: PenBox, scene: Scene) -> None:
+def _tell_about_pens(routes: dict[tuple[int, Pen], Polylines], box: PenBox, scene: Scene) -> None:
     used = [pen for _, pen in routes]
     if not used:
         notes.tell("there is nothing for the pen to draw")
@@ -172,8 +167,8 @@ def _tell_about_pens(routes: dict[tuple[int, Pen], Route], box: PenBox, scene: S
         )
 
 
-def _tell_lengths(routes: list[Route], pixels_in_a_mm: float) -> None:
+def _tell_lengths(routes: list[Polylines], pixels_in_a_mm: float) -> None:
     if routes:
-        ink, travel = np.sum([route.ink_and_travel() for route in routes], axis=0) / pixels_in_a_mm
+        ink, travel = np.sum([ink_and_travel(route) for route in routes], axis=0) / pixels_in_a_mm
         pens = counted(len(routes), "pen")
         notes.tell(f"this takes {pens}, {ink:,.0f} mm of ink and {travel:,.0f} mm of travel")

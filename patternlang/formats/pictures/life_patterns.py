@@ -16,8 +16,6 @@ from patternlang.messages.errors import Fault
 from patternlang.numerics import Array
 from patternlang.patterns.grid import Grid
 
-ENDINGS = (".rle", ".cells")
-
 _HEADER = re.compile(
     r"\s*x\s*=\s*(?P<width>[0-9]{1,12})\s*,\s*y\s*=\s*(?P<height>[0-9]{1,12})\s*"
     r"(,\s*rule\s*=\s*(?P<rule>\S*)\s*)?(,.*)?",

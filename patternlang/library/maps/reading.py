@@ -10,7 +10,6 @@ from typing import TypeVar
 
 from patternlang.formats.disk import side_files, text
 from patternlang.formats.disk.files import Input, Request, input_hash, named_in, portable
-from patternlang.formats.pictures import life_patterns
 from patternlang.formats.tables import points
 from patternlang.formats.tables.point_columns import NamedColumns
 from patternlang.messages import notes
@@ -75,7 +74,9 @@ def pattern_in(
         swc, _ = text.decode(file.data, "it")
         return swc_reading.read(swc, run.limits)
     # Windows once gave packed bitmaps the ending .rle too.
-    if file.path.suffix.lower() in life_patterns.ENDINGS and not file.data.startswith(b"BM"):
+    if file.path.suffix.lower() in (".rle", ".cells") and not file.data.startswith(b"BM"):
+        from patternlang.formats.pictures import life_patterns
+
         cells, _ = text.decode(file.data, "it")
         return life_patterns.read(cells, run.limits)
     if not file.is_table:

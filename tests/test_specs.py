@@ -47,13 +47,10 @@ def test_digest_and_claims(name):
     assert result.expectations or name.startswith(("showcase", "tools"))
 
 
-WITH_CLAIMS = [name for name, path in SPECS.items() if "expect" in path.read_text("utf-8")]
-FOR_SHOW = ("art/", "biology/", "classics/", "showcase/")
-OTHER_SEEDS = [(name, 1) for name in WITH_CLAIMS]
-OTHER_SEEDS += [(name, 2) for name in WITH_CLAIMS if not name.startswith(FOR_SHOW)]
-
-
-@pytest.mark.parametrize(("name", "seed"), OTHER_SEEDS)
+@pytest.mark.parametrize("seed", [1, 2])
+@pytest.mark.parametrize(
+    "name", [n for n, path in SPECS.items() if "expect" in path.read_text("utf-8")]
+)
 def test_claims_hold_for_other_seeds(name, seed):
     assert_holds(patternlang.run_file(SPECS[name], seed=seed))
 

@@ -83,10 +83,7 @@ def _for_drawing(context: Context, name: str, written: list[nodes.Production]) -
 
 
 def _production(context: Context, node: nodes.Production, symbols: Set[str]) -> DrawingProduction:
-    names = list(node.parameters)
-    for neighbor in node.neighbors:
-        names += neighbor.parameters
-    parameters = [context.names.defined_at(name) for name in names]
+    parameters = [context.names.defined_at(name) for name in node.all_parameters]
     before, after = grammar_contexts.before_and_after(context, node, symbols)
     when = None
     if node.when:

@@ -256,10 +256,7 @@ class _Resolver:
             for neighbor in production.neighbors:
                 self._define_symbol(neighbor.name.name, neighbor.name, symbols, place)
         for production in productions:
-            names = list(production.parameters)
-            for neighbor in production.neighbors:
-                names += neighbor.parameters
-            parameters = [nodes.DefinedParameter(name, None) for name in names]
+            parameters = [nodes.DefinedParameter(name, None) for name in production.all_parameters]
             inner = self._inside_definition(parameters, place)
             self._expressions([production.when, production.weight], inner)
             self._items(production.items, symbols, inner)

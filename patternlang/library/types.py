@@ -166,6 +166,11 @@ def mapped(base: Type, change: Callable[..., object]) -> Type:
     return base._replace(convert=convert)
 
 
+def one_or_several(name: str, entry: Type, least: int = 0, most: float = math.inf) -> Type:
+    """Make a type like `list_of`, which also takes a single entry as a list of one."""
+    return either(name, mapped(entry, lambda one: [one]), list_of("", entry, least, most))
+
+
 def _coordinates(name: str, *lengths: int) -> Type:
     """Make the type of points with one of these numbers of coordinates, each of which may vary."""
 

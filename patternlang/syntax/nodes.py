@@ -243,6 +243,14 @@ class Production(NamedTuple):
         return [node for node in walk([self.before, self.after]) if isinstance(node, ContextSymbol)]
 
     @property
+    def all_parameters(self) -> list[Name]:
+        """The names of its own symbol's values, and then those of its neighbours'."""
+        names = list(self.parameters)
+        for neighbor in self.neighbors:
+            names += neighbor.parameters
+        return names
+
+    @property
     def is_for_cells(self) -> bool | None:
         """Whether it replaces cells and not a symbol. None if it may be either, as `"0" -> "1"`."""
         if isinstance(self.left, Name) or self.only_draws or self.before or self.after:

@@ -44,12 +44,7 @@ _USUAL_BEND = 0.2
 
 _LETTERS = t.instance("some letters", str)
 _Ignored = Annotated[
-    list[str],
-    t.either(
-        "some letters and signs, or a list of symbols",
-        t.mapped(_LETTERS, lambda letters: [letters]),
-        t.list_of("", _LETTERS),
-    ),
+    list[str], t.one_or_several("some letters and signs, or a list of symbols", _LETTERS)
 ]
 _Tropism = Annotated[
     tuple[float, ...],

@@ -28,14 +28,7 @@ from patternlang.runtime.state import Run
 TITLE = "Grids"
 
 _TABLE = t.instance("a table", Table)
-_Tables = Annotated[
-    list[Table],
-    t.either(
-        "a table or a list of tables",
-        t.mapped(_TABLE, lambda one: [one]),
-        t.list_of("", _TABLE, 1, 100),
-    ),
-]
+_Tables = Annotated[list[Table], t.one_or_several("a table or a list of tables", _TABLE, 1, 100)]
 _Step = Annotated[int, t.number(-1000, 1000, whole=True)]
 _ROW = t.list_of("", t.mapped(t.COUNTED, t.number(0, MOST_CLASSES - 1, whole=True).convert), 1)
 _Palette = Annotated[

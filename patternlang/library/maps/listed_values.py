@@ -29,12 +29,7 @@ def _one_value(value: Value) -> object:
 
 _ONE = t.Type("", _one_value)
 Values = Annotated[
-    list[Listed],
-    t.either(
-        "a number, colour or class name, or a list of them",
-        t.list_of("", _ONE),
-        t.mapped(_ONE, lambda one: [one]),
-    ),
+    list[Listed], t.one_or_several("a number, colour or class name, or a list of them", _ONE)
 ]
 
 

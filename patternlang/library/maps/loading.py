@@ -39,14 +39,7 @@ _Margins = Annotated[
 ]
 
 _BIT = t.number(0, 63, whole=True)
-_Bits = Annotated[
-    list[int],
-    t.either(
-        "a bit's number from 0, or a list of them",
-        t.list_of("", _BIT),
-        t.mapped(_BIT, lambda n: [n]),
-    ),
-]
+_Bits = Annotated[list[int], t.one_or_several("a bit's number from 0, or a list of them", _BIT)]
 
 
 @rule(gives=lambda kind: [Kind.GRID, Kind.SCATTER, Kind.TREE])

@@ -41,14 +41,7 @@ _STEPS_IN_A_LINE = 100
 _PALEST, _DARKEST = 225, 45
 """The greys of the lowest and the highest of several filled levels."""
 
-_Levels = Annotated[
-    list[float],
-    t.either(
-        "a number, or a list of them",
-        t.mapped(t.NUMBER, lambda level: [level]),
-        t.list_of("", t.NUMBER, 1),
-    ),
-]
+_Levels = Annotated[list[float], t.one_or_several("a number, or a list of them", t.NUMBER, 1)]
 
 
 def _levels_of(dots: Scatter) -> Floats:

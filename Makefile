@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: test test-libraries lint layouts reference gallery pages docs freeze snapshot bench mutate vsix
+.PHONY: test test-libraries lint layouts reference gallery pages site site-sample site-check editor freeze snapshot bench mutate vsix
 
 test: $(VENV)/ready
 	$(BIN)/pytest -q -n auto --dist worksteal
@@ -19,7 +19,7 @@ lint: $(VENV)/ready
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	npx --yes oxlint@1 --deny-warnings -c .ci/oxlint.json patternlang/playground/static grammar/vscode
+	npx --yes oxlint@1 --deny-warnings -c .ci/oxlint.json patternlang/playground/static grammar/vscode docs/tools/web
 
 gallery: $(VENV)/ready
 	$(BIN)/patternlang gallery
@@ -30,9 +30,19 @@ reference: $(VENV)/ready
 pages: $(VENV)/ready
 	$(BIN)/python docs/tools/make.py
 
-docs: $(VENV)/ready
-	$(BIN)/python docs/tools/website.py build/manual
-	@echo "the manual is in build/manual/index.html"
+site: $(VENV)/ready
+	$(BIN)/python docs/tools/website.py build/site
+	@echo "the site is in build/site; to see it: $(BIN)/python -m http.server -b 127.0.0.1 -d build/site"
+
+# These try the site in Chromium: with a sample of the specs, or with them all.
+site-sample: site
+	$(BIN)/pytest -q -n auto --dist worksteal tests/site
+
+site-check: site
+	$(BIN)/pytest -q -n auto --dist worksteal tests/site --all-specs
+
+editor: $(VENV)/ready
+	$(BIN)/python docs/tools/pinned.py
 
 freeze: $(VENV)/ready
 	$(BIN)/python tests/freeze.py

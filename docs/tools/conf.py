@@ -14,7 +14,21 @@ extensions = ["myst_parser"]
 myst_enable_extensions = ["html_image"]
 myst_heading_anchors = 3
 html_theme, html_title = "furo", "patternlang"
-html_static_path, html_css_files = ["style"], ["manual.css"]
+html_static_path = ["style", "web/every-page.js"]
+html_css_files = ["manual.css"]
+html_js_files = ["every-page.js"]
+html_favicon = "../../patternlang/playground/static/icon.svg"
+templates_path = ["templates"]
+html_sidebars = {
+    "**": [
+        "sidebar/brand.html",
+        "playground.html",
+        "sidebar/search.html",
+        "sidebar/scroll-start.html",
+        "sidebar/navigation.html",
+        "sidebar/scroll-end.html",
+    ]
+}
 html_show_copyright = html_copy_source = html_use_index = smartquotes = False
 
 

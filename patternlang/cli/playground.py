@@ -79,7 +79,7 @@ def _opening(name: str | None, limits: Limits) -> tuple[OpenedFile | None, Json]
 
 def run(arguments: argparse.Namespace) -> int:
     """Serve the playground on 127.0.0.1 until interrupted, and open it in a browser if wanted."""
-    if not all(map(importlib.util.find_spec, ("flask", "django_ace"))):
+    if not importlib.util.find_spec("flask"):
         raise missing_extra("the playground", "playground")
     # This needs the extra, which `--help` must do without.
     from patternlang.playground import server

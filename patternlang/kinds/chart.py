@@ -1,7 +1,8 @@
-"""How a chart is drawn. The back ends hand its item to matplotlib."""
+"""How a chart is drawn. The back ends hand its item to matplotlib, which a browser lacks."""
 
 from collections.abc import Sequence
 
+from patternlang.host import IN_A_BROWSER
 from patternlang.kinds.handler import Fit, Handler
 from patternlang.patterns.chart import Chart
 from patternlang.patterns.marks.mark import Mark
@@ -19,7 +20,12 @@ class ChartHandler(Handler[Chart]):
         return ()
 
     def items_in_box(self, chart: Chart, box: Box, defaults: DrawingDefaults) -> list[Item]:
-        return [Plot(chart, box, defaults.caption, defaults.ink)]
+        plot = Plot(chart, box, defaults.caption, defaults.ink)
+        if not IN_A_BROWSER:
+            return [plot]
+        from patternlang.kinds.charts import plain
+
+        return plain.items_of(plot)
 
 
 HANDLER = ChartHandler()

@@ -5,7 +5,11 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from patternlang.host import IN_A_BROWSER
 from patternlang.messages.text_enum import TextEnum
+
+BY_COMMAND = "the command can do it: download the spec as `.pat`, and run `patternlang SPEC.pat`"
+"""The hint for what cannot be done in a browser."""
 
 _EXCERPT_WIDTH = 120
 _CALLS_SHOWN = 6
@@ -258,7 +262,12 @@ def counted(count: int, noun: str, plural: str | None = None) -> str:
 
 def missing_extra(what: str, extra: str) -> Fault:
     """Make the fault for a feature that needs an optional extra, with a hint on installing it."""
-    return Fault(
-        f"{what} needs the extra `{extra}`",
-        f'in patternlang\'s folder, run `pip install ".[{extra}]"`',
-    )
+    install = f'in patternlang\'s folder, run `pip install ".[{extra}]"`'
+    if IN_A_BROWSER:
+        return not_in_a_browser(what, f"that needs an extra: {install}")
+    return Fault(f"{what} needs the extra `{extra}`", install)
+
+
+def not_in_a_browser(what: str, *hints: str) -> Fault:
+    """Make the fault for a feature that the site lacks, with the command that has it."""
+    return Fault(f"{what} is not possible in a browser", BY_COMMAND, *hints)

@@ -8,6 +8,7 @@ import numpy as np
 
 from patternlang.messages.errors import Fault, did_you_mean
 from patternlang.numerics import Array, Reals
+from patternlang.patterns.color_names import NAMED
 
 INK = -1
 """Stands for black or white, whichever shows on the figure's background."""
@@ -67,18 +68,17 @@ def to_hex(rgba: int) -> str:
 
 def parse(text: str) -> int:
     """Read a packed colour from a CSS name, `none`, or `#` with 3, 4, 6 or 8 hex digits."""
-    # A spec that names no colour need not load Pillow.
-    from PIL import ImageColor
-
     name = text.strip().lower()
     if name in ("none", "transparent"):
         return CLEAR
-    if name not in ImageColor.colormap and not _HEX.fullmatch(name):
+    code = _HEX.fullmatch(NAMED.get(name, name))
+    if not code:
         raise Fault(
             f'"{text[:40]}" is not a colour',
-            *did_you_mean(name[:40], ImageColor.colormap),
+            *did_you_mean(name[:40], NAMED),
             'use a CSS name, "#rrggbb", or `rgb()`, `hsl()` or `oklch()` without quotes',
         )
-    red, green, blue, *opacity = ImageColor.getrgb(name)
-    alpha = opacity[0] if opacity else 255
-    return red << 24 | green << 16 | blue << 8 | alpha
+    digits = code[1]
+    if len(digits) < 6:
+        digits = "".join(2 * digit for digit in digits)
+    return int(digits.ljust(8, "f"), 16)

@@ -8,18 +8,21 @@ from patternlang.api.carried_files import FileReadNote, listed_name
 from patternlang.formats.disk import side_files
 from patternlang.formats.disk.files import Files, Input, Request, is_inside
 from patternlang.formats.tables import table_writing
+from patternlang.host import IN_A_BROWSER
 from patternlang.limits.amounts import Limits
 from patternlang.messages import notes
 from patternlang.messages.errors import Fault
 
+_DROP_IT = "drop the file on the page, or use Open"
+
 
 class ConfinedFiles(Files):
-    """Reads a spec's files from inside the `root` folder only.
+    """Reads a spec's files from inside the `root` folder only. In a browser there is no folder.
 
     Inputs that were dropped on the page, and specs that came along, are used before those on disk.
     A path in a parameter starts from the spec's folder, so that it means the same once it is
-    written into the spec. A spec that came in a picture reads only its `listed` inputs, dropped
-    files, and paths that the user sets.
+    written into the spec. A spec that came in a picture or a link reads only its `listed` inputs,
+    dropped files, and paths that the user sets.
     """
 
     def __init__(
@@ -38,8 +41,13 @@ class ConfinedFiles(Files):
         self._listed = listed
 
     def path_of(self, request: Request) -> Path:
+        if IN_A_BROWSER:
+            raise Fault(f"there is no file {request.path} here", _DROP_IT)
         path = self.folder / request.path
         if self._listed is not None and not request.by_user:
+            if not self._listed:
+                message = f"a spec from a link or a picture may not read {request.path}"
+                raise Fault(message, f"if you trust it, {_DROP_IT}")
             path = self.folder / PureWindowsPath(listed_name(request, self._listed)).name
         if not is_inside(path, self._root):
             raise Fault(

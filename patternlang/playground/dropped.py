@@ -1,7 +1,7 @@
 """The files that were dropped on the page."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 
 from patternlang.formats.disk.files import reason
@@ -23,6 +23,11 @@ class DroppedFiles(Mapping[str, bytes]):
         except OSError as error:
             raise Fault(f"cannot keep {name}: {reason(error)}") from None
         return DroppedFiles(self._folder, {**self._paths, name: path})
+
+    def only(self, names: Collection[object]) -> "DroppedFiles":
+        """Return those of these files that are named."""
+        paths = {name: path for name, path in self._paths.items() if name in names}
+        return DroppedFiles(self._folder, paths)
 
     def __getitem__(self, name: str) -> bytes:
         try:

@@ -27,8 +27,8 @@ class PageRequest(NamedTuple):
     """What the page asks a worker to do: one of `TASKS`, with all that is needed to run the spec.
 
     `settings` are as a picture carries them, with the line of `param` that each was made for. For a
-    spec that came in a picture, `listed` has its inputs, and `by_user` the settings that the user
-    has changed since.
+    spec that came in a picture or a link, `listed` has its inputs, and `by_user` the settings that
+    the user has changed since.
     """
 
     task: str
@@ -80,7 +80,9 @@ def _run(request: PageRequest) -> _PageRun:
         if "declared" not in setting or setting["declared"] == declaration:
             settings[name] = setting
     params = recipe.restored(settings, by_user=request.by_user)
-    result = spec.run(seed=request.seed, item=request.item, params=params)
+    result = spec.run(
+        seed=request.seed, item=request.item, params=params, progress=watch.poll_whole_job
+    )
     return _PageRun(spec, result, settings)
 
 

@@ -3,7 +3,6 @@
 import io
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from itertools import pairwise
 from typing import Any
 
 import matplotlib.style
@@ -13,8 +12,8 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from patternlang.host import python_settings
+from patternlang.kinds.charts import looks
 from patternlang.messages.errors import printable
-from patternlang.models.colors.cell_colors import DISTINCT
 from patternlang.patterns.chart import Series
 from patternlang.patterns.color import to_hex
 from patternlang.scene import fonts
@@ -28,10 +27,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "circles": {"linestyle": "none", "marker": "o", "markerfacecolor": "none"},
     "both": {"marker": "o"},
 }
-_COLORS = [DISTINCT[n] for n in (0, 6, 2, 4, 1, 5)]
-"""Blue, vermilion, green, purple, orange and sky blue."""
 _POINTS_IN_AN_INCH = 72
-_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 @contextmanager
@@ -88,16 +84,6 @@ def _styled(plot: Plot, point: float = 1) -> Iterator[None]:
         yield
 
 
-def _as_decimal(value: float, place: int) -> str:
-    return f"{value:g}"
-
-
-def _as_power(value: float, place: int) -> str:
-    factor, exponent = f"{value:.2e}".split("e")
-    raised = str(int(exponent)).translate(_RAISED)
-    return f"{float(factor):g}×10{raised}".removeprefix("1×")
-
-
 def _draw_on(axes: Any, plot: Plot) -> None:
     """Draw a chart on matplotlib's axes."""
     artists = _draw_series(axes, plot.chart.series)
@@ -107,17 +93,13 @@ def _draw_on(axes: Any, plot: Plot) -> None:
 
 def _draw_series(axes: Any, all_series: tuple[Series, ...]) -> list[Any]:
     """Draw each series, and return matplotlib's artist for each. Bars stand side by side."""
-    bars = [number for number, series in enumerate(all_series) if series.style == "bars"]
-    places = sorted({x for number in bars for x in all_series[number].x.tolist()})
-    least_gap = min((after - before for before, after in pairwise(places)), default=1)
-    bar_width = 0.8 * least_gap / max(len(bars), 1)
+    bar_width, shifts = looks.side_by_side(all_series)
     artists = []
     for number, series in enumerate(all_series):
-        usual_color = _COLORS[number % len(_COLORS)]
-        color = to_hex(usual_color if series.color is None else series.color)
+        color = to_hex(looks.color_of(series, number))
         if series.style == "bars":
-            shift = (bars.index(number) - (len(bars) - 1) / 2) * bar_width
-            artist = axes.bar(series.x + shift, series.y, bar_width, yerr=series.error, color=color)
+            middles = series.x + shifts[number]
+            artist = axes.bar(middles, series.y, bar_width, yerr=series.error, color=color)
         else:
             artist = _draw_points(axes, series, color)
         artists.append(artist)
@@ -138,10 +120,10 @@ def _set_axes(axes: Any, plot: Plot) -> None:
     axes.set(xlabel=printable(wanted.x), ylabel=printable(wanted.y))
     if wanted.names:
         names = [printable(name) for name in wanted.names]
-        longest = max(len(name) for name in wanted.names)
-        is_crowded = len(names) * longest * plot.size > 1.6 * plot.box.width
-        slant = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"} if is_crowded else {}
-        axes.set_xticks(range(len(names)), names, **slant)
+        slant = {"rotation": looks.SLANT, "ha": "right", "rotation_mode": "anchor"}
+        axes.set_xticks(
+            range(len(names)), names, **(slant if looks.has_crowded_names(plot) else {})
+        )
     for letter in wanted.log:
         axes.set(**{f"{letter}scale": "log"})
     axes.set(xlim=wanted.x_range, ylim=wanted.y_range)
@@ -151,11 +133,9 @@ def _set_axes(axes: Any, plot: Plot) -> None:
 
 def _set_log_ticks(axis: Any) -> None:
     low, high = sorted(axis.get_view_interval())
-    if high / low < 200:
-        # Powers of ten alone would give three ticks at most.
+    if high / low < looks.FEW_DECADES:
         axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
-    decimals_are_short = low >= 1e-4 and high < 1e6
-    axis.set_major_formatter(ticker.FuncFormatter(_as_decimal if decimals_are_short else _as_power))
+    axis.set_major_formatter(lambda value, place: looks.log_label(value, low, high))
     axis.set_minor_formatter(ticker.NullFormatter())
 
 

@@ -2,9 +2,13 @@
 
 import functools
 import importlib.util
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from patternlang.host import IN_A_BROWSER
 from patternlang.messages import notes
 from patternlang.messages.errors import printable
 
@@ -21,6 +25,8 @@ _MEASURING_SIZE = 200
 _NO_FONT_HAS = "\U0010fffd"
 _MOST_LETTERS_TOLD = 8
 
+_feeds_a_digest = ContextVar("feeds a digest", default=False)
+
 
 @functools.cache
 def file() -> Path:
@@ -31,9 +37,25 @@ def file() -> Path:
     return Path(package.origin).parent / "mpl-data" / "fonts" / "ttf" / "DejaVuSans.ttf"
 
 
-@functools.lru_cache(64)
+@contextmanager
+def feeding_a_digest() -> Iterator[None]:
+    """Have a browser say if the block measures or draws words, which it does in its own way."""
+    token = _feeds_a_digest.set(True)
+    try:
+        yield
+    finally:
+        _feeds_a_digest.reset(token)
+
+
 def font(size: float) -> "FreeTypeFont":
-    """Load the font at a size in pixels."""
+    """Return the font at a size in pixels."""
+    if IN_A_BROWSER and _feeds_a_digest.get():
+        notes.tell("a browser sets words a little differently, so the command's digest may differ")
+    return _loaded(size)
+
+
+@functools.lru_cache(64)
+def _loaded(size: float) -> "FreeTypeFont":
     # A figure without words can be laid out without loading Pillow.
     from PIL import ImageFont
 

@@ -1,7 +1,7 @@
 """The outlines of letters, for words that are used as a shape.
 
 They are read from the font's own whole numbers, and cut into steps here, so that a digest can rest
-on them. Letters are not kerned.
+on them. Such words are not kerned. In a browser, all words are drawn from these outlines.
 """
 
 import functools
@@ -20,6 +20,7 @@ from patternlang.patterns.shape import Line
 from patternlang.scene import fonts
 
 _STEPS_IN_A_CURVE = 6
+_BOX = ".notdef"
 
 _Point = tuple[float, float]
 
@@ -49,13 +50,29 @@ def _font() -> Any:
     return TTFont(fonts.file())
 
 
-@functools.lru_cache(1024)
-def _letter(character: str) -> tuple[list[Floats], float]:
-    """Return a letter's rings and its width, in ems."""
+def glyph_name(character: str) -> str:
+    """Return the font's name for a letter, or that of the box which stands in for one."""
+    return str(_font().getBestCmap().get(ord(character), _BOX))
+
+
+def kerning(before: str, after: str) -> float:
+    """Return how much further apart than usual two glyphs are set, in ems."""
     font = _font()
-    name = font.getBestCmap().get(ord(character))
-    if name is None:
+    pairs = font["kern"].kernTables[0].kernTable
+    return float(pairs.get((before, after), 0) / font["head"].unitsPerEm)
+
+
+def _letter(character: str) -> tuple[list[Floats], float]:
+    name = glyph_name(character)
+    if name == _BOX:
         raise Fault(f'the font has no "{character}", so these words are no shape')
+    return glyph(name)
+
+
+@functools.lru_cache(1024)
+def glyph(name: str) -> tuple[list[Floats], float]:
+    """Return a glyph's rings and its width, in ems."""
+    font = _font()
     glyphs = font.getGlyphSet()
     pen = _RingPen(glyphs)
     glyphs[name].draw(pen)

@@ -16,8 +16,8 @@ from xml.etree import ElementTree
 
 from patternlang.formats import faults
 from patternlang.formats.disk import side_files
-from patternlang.host import python_settings
-from patternlang.messages.errors import Fault, missing_extra
+from patternlang.host import IN_A_BROWSER, python_settings
+from patternlang.messages.errors import BY_COMMAND, Fault, missing_extra
 
 Dataset: TypeAlias = Any
 """A raster that rasterio has open. rasterio declares no types."""
@@ -33,6 +33,13 @@ class UnknownFormat(Fault):
     """A file that no reader recognises."""
 
     def __init__(self) -> None:
+        if IN_A_BROWSER:
+            super().__init__(
+                "it is damaged, or of a kind that cannot be read in a browser",
+                "PNG, JPEG and WebP can be read here, but not GIF, BMP, TIFF or other maps",
+                BY_COMMAND,
+            )
+            return
         super().__init__(
             "it is not a picture or a map that can be read, or its start is damaged",
             "PNG, JPEG, GIF, BMP, WebP, TIFF and .npy can be read, and points from .csv or .tsv",

@@ -15,8 +15,8 @@ GIF_HAS_COLORS = 0x80
 GIF_IS_INTERLACED = 0x40
 GIF_COLOR_BITS = 0x07
 """With the two above, the parts of a GIF's flags. This one has the bits in an index, less one."""
+PNG_SIGNATURE = b"\x89PNG\r\n\x1a\n"
 
-_PNG_SIGNATURE = b"\x89PNG\r\n\x1a\n"
 _COMPRESSION_LEVEL = 2
 _BYTES_BETWEEN_POLLS = 1 << 23
 _BYTES_IN_A_CHUNK = 1 << 20
@@ -24,10 +24,11 @@ _METRES_IN_AN_INCH = 0.0254
 
 
 class PngColor(IntEnum):
-    """The colour types of a PNG without a palette."""
+    """The colour types of a PNG."""
 
     GRAY = 0
     RGB = 2
+    PALETTE = 3
     GRAY_ALPHA = 4
     RGBA = 6
 
@@ -42,7 +43,7 @@ def pieces(data: bytes, size: int) -> list[bytes]:
 
 def png_chunks(data: bytes) -> Iterator[tuple[bytes, bytes]]:
     """Yield the type and the body of each chunk in a PNG file."""
-    at = len(_PNG_SIGNATURE)
+    at = len(PNG_SIGNATURE)
     # A chunk has 8 bytes before its body, and 4 after it.
     while at + 12 <= len(data):
         length, kind = struct.unpack_from(">I4s", data, at)
@@ -57,8 +58,17 @@ def png_chunk(kind: bytes, body: bytes) -> bytes:
 
 def png_start(width: int, height: int, bands: int, bits: int = 8) -> bytes:
     """The signature and header of a PNG whose bands are grey, grey and opacity, RGB or RGBA."""
-    header = struct.pack(">IIBB3x", width, height, bits, _PNG_COLOR_BY_BANDS[bands])
-    return _PNG_SIGNATURE + png_chunk(b"IHDR", header)
+    return _png_start(width, height, bits, _PNG_COLOR_BY_BANDS[bands])
+
+
+def _png_start(width: int, height: int, bits: int, color: PngColor) -> bytes:
+    return PNG_SIGNATURE + png_chunk(b"IHDR", struct.pack(">IIBB3x", width, height, bits, color))
+
+
+def _palette_chunks(palette: Array) -> list[bytes]:
+    colors = png_chunk(b"PLTE", palette[:, :3].tobytes())
+    opacity = palette[:, 3]
+    return [colors] if opacity.min() == 255 else [colors, png_chunk(b"tRNS", opacity.tobytes())]
 
 
 def _compressed(data: memoryview) -> bytes:
@@ -71,11 +81,15 @@ def _compressed(data: memoryview) -> bytes:
     return b"".join(parts)
 
 
-def flat_png(pixels: Array, dpi: float | None) -> bytes:
+def flat_png(
+    pixels: Array, dpi: float | None, palette: Array | None = None, clear_level: int | None = None
+) -> bytes:
     """Encode 8-bit or 16-bit pixels as a PNG with no row filters, which suits areas of flat colour.
 
     Pillow tries five filters on every row and cannot be told not to. With none, such a picture is
     written three times as fast, and comes out smaller.
+
+    One band may be codes in a `palette` of RGBA bytes, or greys of which `clear_level` is clear.
     """
     height, width, bands = pixels.shape
     big_endian = f">u{pixels.itemsize}"
@@ -84,7 +98,12 @@ def flat_png(pixels: Array, dpi: float | None) -> bytes:
     rows[:, 1:] = np.ascontiguousarray(pixels, big_endian).reshape(height, -1).view(np.uint8)
     compressed = _compressed(rows.reshape(-1).data)
 
-    parts = [png_start(width, height, bands, 8 * pixels.itemsize)]
+    if palette is None:
+        parts = [png_start(width, height, bands, 8 * pixels.itemsize)]
+    else:
+        parts = [_png_start(width, height, 8, PngColor.PALETTE), *_palette_chunks(palette)]
+    if clear_level is not None:
+        parts.append(png_chunk(b"tRNS", clear_level.to_bytes(2)))
     if dpi:
         per_metre = round(dpi / _METRES_IN_AN_INCH)
         # The last byte says that the unit is the metre.

@@ -22,6 +22,7 @@ from patternlang.patterns.kind import Kind
 from patternlang.patterns.transform import Transform
 from patternlang.render import layout
 from patternlang.runtime.state import Run
+from patternlang.scene import fonts
 
 TITLE = "From any kind to a grid"
 
@@ -74,6 +75,7 @@ def rasterize(run: Run, size: GridSize = (512, 512), *, over: t.AnyShape | None 
     run.canvas.pattern = placement.placed(grid, Transform(left, top, side))
 
 
+@fonts.feeding_a_digest()
 def _picture_of(run: Run, pattern: Pattern, figure: Figure) -> Grid:
     # Imported late, since drawing loads Pillow.
     from patternlang.render import in_light, raster

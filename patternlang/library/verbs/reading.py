@@ -27,6 +27,7 @@ from patternlang.render import flattening
 from patternlang.runtime.elements import Deferred, Elements
 from patternlang.runtime.state import Run
 from patternlang.runtime.values import BYTES_IN_A_LIST, Value
+from patternlang.scene import fonts
 
 TITLE = "Reading elements"
 
@@ -228,7 +229,8 @@ def bounds(*, whole: t.Truth = False, of: WithElements) -> list[float]:
     """
     if whole and of.kind != Kind.EMPTY:
         pieces = [piece for mark in marks_in_the_plane(of) for piece in mark.pieces()]
-        return [float(side) for side in flattening.bounds(pieces, caption=0)]
+        with fonts.feeding_a_digest():
+            return [float(side) for side in flattening.bounds(pieces, caption=0)]
     corners = _own_corners(of)
     if not len(corners):
         hints = ["`whole=true` counts its words and overlays"] if of.marks else []

@@ -1,27 +1,13 @@
-// Talks to the server. Every failure is returned in the same form as a spec's own problems.
+// Asks patternlang for what the page needs: from a server, or on the site from a worker.
 
-const failure = (message, ...hints) => ({ failed: true, problems: [{ level: "error", message, hints }] });
+/** Whether this is the static site, on which patternlang runs in the browser itself. */
+export const ON_THE_SITE = document.documentElement.dataset.runs === "browser";
 
 /**
- * Posts `body` to the API and returns the answer, or null if `signal` cancels the request.
- * Cancelling closes the connection, which ends the run on the server.
+ * `call(route, body, { signal, onProgress })` returns the answer to a request, or null if `signal`
+ * cancels it. `drop(file)` hands over a file. A failure has the form of a spec's own problems.
  */
-export async function call(path, body = {}, signal = undefined) {
-  const sent = body instanceof Blob
-    ? { body }
-    : { body: JSON.stringify(body), headers: { "Content-Type": "application/json" } };
-  try {
-    const response = await fetch(`/api/${path}`, { method: "POST", signal, ...sent });
-    if (response.ok) return await response.json();
-    if (response.status === 403) {
-      return failure("the playground has been started again", "open the address that it printed; your text is kept");
-    }
-    return failure(`the playground could not do that (status ${response.status})`);
-  } catch {
-    if (signal?.aborted) return null;
-    return failure("the playground is not running", `your text is kept: start it again with \`patternlang playground --port ${location.port}\``);
-  }
-}
+export const { call, drop } = await import(ON_THE_SITE ? "./to-worker.js" : "./to-server.js");
 
 /** Joins the messages and hints of an answer's problems into one line. */
 export const inWords = ({ problems }) => problems.flatMap((p) => [p.message, ...p.hints]).join("; ");
@@ -29,15 +15,15 @@ export const inWords = ({ problems }) => problems.flatMap((p) => [p.message, ...
 const PATIENCE = 250;
 
 /**
- * Asks the server to draw the newest state. A run in progress is cancelled only once it is
+ * Has the newest state drawn. A run in progress is cancelled only once it is
  * PATIENCE ms old, so that a dragged slider still shows pictures.
  */
 export class Drawer {
   #running = null;
   #wanted = false;
 
-  constructor(state, onStart, onAnswer) {
-    Object.assign(this, { state, onStart, onAnswer });
+  constructor(state, { onStart, onProgress, onAnswer }) {
+    Object.assign(this, { state, onStart, onProgress, onAnswer });
   }
 
   request() {
@@ -58,7 +44,7 @@ export class Drawer {
     this.#wanted = false;
     this.#running = { control, started: performance.now() };
     this.onStart();
-    const answer = await call("run/draw", sent, control.signal);
+    const answer = await call("run/draw", sent, { signal: control.signal, onProgress: this.onProgress });
     this.#running = null;
     const newest = !this.#wanted;
     if (!newest) this.#next();

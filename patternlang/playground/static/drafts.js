@@ -31,7 +31,7 @@ export const all = () =>
     .sort((a, b) => b.time - a.time);
 
 function store(doc) {
-  if (!doc.id || !isOurs(doc)) doc.id = crypto.randomUUID();
+  if (!doc.id || !isOurs(doc)) doc.id = crypto.getRandomValues(new Uint32Array(4)).join("-");
   const time = doc.text === doc.stored ? doc.time : Date.now();
   localStorage.setItem(PREFIX + doc.id, JSON.stringify({ ...doc, stored: doc.text, time }));
   Object.assign(doc, { stored: doc.text, time });
@@ -75,5 +75,5 @@ export function resumed(fresh, earlier) {
 /** Stores a preference if `value` is given, and otherwise returns the stored one. */
 export function preference(name, value) {
   const key = `patternlang.${name}`;
-  return guarded(() => (value ? localStorage.setItem(key, value) : localStorage.getItem(key)));
+  return guarded(() => (value === undefined ? localStorage.getItem(key) : localStorage.setItem(key, value)));
 }

@@ -9,7 +9,7 @@ export class Editor {
   #entry = null;
   #offered = [];
 
-  /** `context` gives the specs that this one uses, and whether it lies beside the opened file. */
+  /** `context` gives the specs that this one uses, and what says which files it may read. */
   constructor(language, onChange, onExample, context) {
     Object.assign(this, { language, onChange, onExample, context });
     this.ace = ace.edit("editor", {
@@ -50,7 +50,7 @@ export class Editor {
     return doc.getValue().slice(0, doc.positionToIndex(this.ace.getCursorPosition()));
   }
 
-  /** Asks the server what fits. The answer is dropped if the cursor has left the word meanwhile. */
+  /** Asks what fits. The answer is dropped if the cursor has left the word meanwhile. */
   async #ask() {
     const stem = () => this.#before().slice(0, this.#before().length - this.#begun().length);
     const asked = stem();

@@ -2,7 +2,7 @@
 
 const NAME = "[A-Za-z_\\u00c0-\\u1fff\\u3040-\\ud7ff][\\w\\u00c0-\\u1fff\\u3040-\\ud7ff]*";
 
-/** Gives the editor its mode and help entries, from the server's vocabulary. */
+/** Gives the editor its mode and help entries, from the package's vocabulary. */
 export class Language {
   constructor({ keywords, entries }) {
     this.keywords = keywords;

@@ -1,13 +1,14 @@
 // Holds the spec that is open, and joins the parts of the page to it.
 
-import { Drawer, call, inWords } from "./api.js";
+import { Drawer, ON_THE_SITE, call, drop, inWords } from "./api.js";
 import { Controls } from "./controls.js";
 import { $, ask, el, offer, sheet, toast } from "./dom.js";
 import * as drafts from "./drafts.js";
 import { Editor } from "./editor.js";
 import { Language } from "./language.js";
 import "./looks.js";
-import { bytesOf, linkTo, linked } from "./links.js";
+import { bytesOf, linked } from "./links.js";
+import { opening, otherFormats, share } from "./sharing.js";
 import { gallery, variations } from "./sheets.js";
 import * as stage from "./stage.js";
 import * as turning from "./turning.js";
@@ -26,6 +27,7 @@ let doc = null;
 let drawn = null; // The last good answer.
 let current = false; // Whether that answer is for the spec as it stands.
 let kept = true; // Whether the browser could store the draft.
+let doing = ""; // What the run that is under way is doing.
 const visited = new Map();
 let typing, waiting; // The timers for TYPING_PAUSE and SLOW_RUN.
 
@@ -33,10 +35,10 @@ const editor = new Editor(
   new Language(start),
   (text) => change({ text }, TYPING_PAUSE),
   ({ name, role, example }) => open({ key: `help:${role}:${name}`, name: `${name}.pat`, text: `${example}\n` }),
-  () => ({ uses: doc.uses, beside: doc.beside }),
+  () => ({ uses: doc.uses, beside: doc.beside, received: doc.received }),
 );
 const controls = new Controls(set);
-const drawer = new Drawer(() => doc, running, answered);
+const drawer = new Drawer(() => doc, { onStart: running, onProgress: progress, onAnswer: answered });
 
 function status(state, text) {
   document.body.dataset.state = state;
@@ -98,11 +100,20 @@ function outdated() {
 
 function running() {
   clearTimeout(waiting);
+  progress({});
   waiting = setTimeout(() => {
-    status("busy", "Running…");
+    status("busy", doing);
     outdated();
-    $("stop").hidden = false;
+    $("stop").hidden = $("progress").hidden = false;
   }, SLOW_RUN);
+}
+
+/** Shows what a run is doing, and its `share` from 0 to 1 if that is known. */
+function progress({ stage = "Running…", share: done = NaN }) {
+  doing = stage;
+  if (!$("progress").hidden) status("busy", doing);
+  if (Number.isNaN(done)) $("progress").removeAttribute("value");
+  else $("progress").value = done;
 }
 
 /** Takes the answer for the state that was `sent`, or null if it was cancelled. `last`: no run follows. */
@@ -112,7 +123,7 @@ function answered(answer, sent, last) {
   if (answer && !answer.failed) stage.show(answer.picture);
   if (last) {
     clearTimeout(waiting);
-    $("stop").hidden = true;
+    $("stop").hidden = $("progress").hidden = true;
   }
   if (!newest) return;
   if (!answer || answer.failed) {
@@ -166,6 +177,7 @@ async function revert() {
 }
 
 async function save(overwrite = false) {
+  if (ON_THE_SITE) return download("pat");
   if ($("save").hidden) return toast("Only the file that the playground was started with is saved. Download this one as `.pat`.");
   const saving = doc;
   const { key, text, base, name } = saving;
@@ -186,7 +198,9 @@ async function save(overwrite = false) {
 
 async function download(format) {
   const { name, text } = doc;
+  const patience = setTimeout(() => toast("Making the file…"), SLOW_RUN);
   const answer = await call(`run/${format}`, doc);
+  clearTimeout(patience);
   if (answer.failed && format === "pat") {
     offer(name, text);
     return toast("The spec does not run, so this is its text as it stands.");
@@ -196,6 +210,8 @@ async function download(format) {
 }
 
 function useAsInput(name) {
+  // A link's spec reads only the files that are given to it.
+  doc.received?.given?.push(name);
   const input = doc.controls.find((control) => control.name === "input" && control.kind === "text");
   if (input) return set(input, name);
   if (doc.text.includes(name)) return change({});
@@ -204,23 +220,28 @@ function useAsInput(name) {
 }
 
 async function take(file) {
-  const answer = await call(`drop?name=${encodeURIComponent(file.name)}`, file);
+  const answer = await drop(file);
   if (answer.failed) return toast(inWords(answer));
   if (!answer.document) return useAsInput(file.name);
-  if (/\.(pat|svg|pdf)$/i.test(file.name)) return open(answer.document);
+  if (/\.(pat|svg|pdf|mp4|webm)$/i.test(file.name)) return open(answer.document);
   ask(file.name, "This picture carries the spec that made it.", {
     "Open its spec": () => open(answer.document),
     "Use it as an input": () => useAsInput(file.name),
   });
 }
 
-async function followLink() {
-  if (!location.hash.startsWith("#spec=")) return false;
-  const found = await linked(location.hash);
-  history.replaceState(null, "", "/");
+async function openLink(link) {
+  const found = await linked(link);
   if (found) open(found);
   else toast("That link is damaged. It may have been cut short.");
   return Boolean(found);
+}
+
+async function followLink() {
+  const { hash } = location;
+  if (!hash.startsWith("#spec=")) return false;
+  history.replaceState(null, "", location.pathname);
+  return openLink(hash);
 }
 
 $("seed").oninput = ({ target }) => change({ seed: target.value.trim() }, TYPING_PAUSE);
@@ -247,20 +268,13 @@ $("variations").onclick = () => variations(doc, doc.seed || (drawn?.seed ?? "0")
 $("examples").onclick = () => gallery(start.examples, home, doc, { reopen, resume, openExample });
 $("stop").onclick = () => drawer.stop();
 $("save").onclick = () => save();
-$("open").onclick = () => $("file").click();
+$("open").onclick = () => opening(openLink);
 $("file").onchange = async ({ target }) => {
   if (target.files[0]) await take(target.files[0]);
   target.value = "";
 };
-$("link").onclick = async () => {
-  const value = await linkTo({ ...doc, uses: { ...doc.uses, ...drawn?.uses } });
-  try {
-    await navigator.clipboard.writeText(value);
-    toast("Copied. Anyone can open it with `patternlang playground LINK`.");
-  } catch {
-    sheet("Link", [el("input", { value, readOnly: true, ariaLabel: "Link", onfocus: ({ target }) => target.select() })]);
-  }
-};
+$("link").onclick = () => share({ ...doc, uses: { ...doc.uses, ...drawn?.uses } });
+$("formats").onclick = () => otherFormats(doc, () => download("pat"));
 for (const button of document.querySelectorAll("[data-download]")) button.onclick = () => download(button.dataset.download);
 
 addEventListener("keydown", (event) => {

@@ -37,7 +37,7 @@ function earlierWork(home, present, { reopen, resume }) {
 /** Shows the dialog that lists the user's drafts and the shipped examples. */
 export function gallery(examples, home, present, actions) {
   const card = (name) => choice({ className: "card" }, () => actions.openExample(name),
-    el("img", { src: `/pictures/${name}.webp`, alt: "", loading: "lazy" }),
+    el("img", { src: `pictures/${name}.webp`, alt: "", loading: "lazy" }),
     el("b", {}, name.split("/")[1]),
     el("small", {}, examples[name]));
   const names = Object.keys(examples);
@@ -77,7 +77,7 @@ export function variations(doc, seed, onChoose) {
     const work = async () => {
       while (waiting.length && !signal.aborted) {
         const { change, card } = waiting.shift();
-        const answer = await call("run/thumbnail", { ...doc, ...change }, signal);
+        const answer = await call("run/thumbnail", { ...doc, ...change }, { signal });
         if (answer?.failed) card.append(el("small", {}, inWords(answer)));
         else if (answer) card.firstChild.src = answer.picture;
         // A card with no picture counts as unlike all the others.

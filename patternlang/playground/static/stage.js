@@ -21,7 +21,7 @@ function fit() {
   image.hidden = false;
 }
 
-/** Shows a picture from the server, moving or still. Null hides it. Flicker waits to be started. */
+/** Shows a run's picture, moving or still. Null hides it. Flicker waits to be started. */
 export function show(next) {
   if (next?.flicker && !picture?.flicker) playing = false;
   picture = next;

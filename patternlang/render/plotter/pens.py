@@ -3,13 +3,13 @@
 from typing import NamedTuple
 
 import numpy as np
-from PIL import ImageColor
 
 from patternlang.messages import notes
 from patternlang.messages.errors import counted
 from patternlang.models.colors import colorspace
 from patternlang.numerics import Array, Flags, Floats
 from patternlang.patterns.color import channels, parse, to_hex
+from patternlang.patterns.color_names import NAMED
 from patternlang.patterns.figure import Pen
 
 _FEW_COLORS = 4
@@ -107,4 +107,4 @@ def _distances(places: Floats, others: Floats) -> Floats:
 
 def _name_of(color: int) -> str:
     """Return a colour's name in CSS, if it has one, and otherwise its digits."""
-    return next((name for name in ImageColor.colormap if parse(name) == color), to_hex(color))
+    return next((name for name in NAMED if parse(name) == color), to_hex(color))

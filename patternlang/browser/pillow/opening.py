@@ -1,0 +1,182 @@
+"""Opens a picture as Pillow would: a PNG by itself, and a JPEG or WebP with the browser's help."""
+
+import hashlib
+import io
+import struct
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from patternlang.browser.pillow import png_samples
+from patternlang.browser.pillow.images import ArrayImage
+from patternlang.formats.pictures import chunks
+from patternlang.formats.pictures.chunks import PngColor
+from patternlang.formats.pictures.tiff_tags import ORIENTATION, UPRIGHT
+from patternlang.messages import notes
+from patternlang.numerics import Array
+
+_JPEG_START = b"\xff\xd8\xff"
+_FRAME_MARKERS = (0xC0, 0xC1, 0xC2)
+"""Those of the JPEG frames that browsers decode: baseline, extended and progressive."""
+_FIRST_MIRRORED = 5
+"""From this value of EXIF's orientation on, rows and columns have changed places."""
+
+_decoded_by_the_browser: dict[bytes, Array] = {}
+
+
+class UnknownPicture(OSError):
+    """The bytes are in no format that can be read here."""
+
+
+class OpenedImage(ArrayImage):
+    """An image from a file."""
+
+    format = ""
+    n_frames = 1
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        pass
+
+    def getexif(self) -> dict[int, int]:
+        return {}
+
+
+class _Tile(tuple[Any, ...]):
+    """As in Pillow, the last of its four parts says how a PNG's bytes are to be taken."""
+
+    def __new__(cls, *parts: object) -> Self:
+        return super().__new__(cls, parts)
+
+
+class _PngImage(OpenedImage):
+    """Its pixels are decoded when they are first wanted, once its size has been checked."""
+
+    format = "PNG"
+
+    def __init__(self, data: bytes) -> None:
+        listed = list(chunks.png_chunks(data))
+        self._chunks = dict(listed)
+        self._head = head = png_samples.header(self._chunks[b"IHDR"])
+        self._compressed = b"".join(body for kind, body in listed if kind == b"IDAT")
+        for kind, body in listed:
+            if kind != b"IDAT" and kind[:1].isupper() and chunks.png_chunk(kind, body) not in data:
+                raise ValueError(f"the checksum of {kind.decode('latin-1')} is wrong")
+        self.tile = [_Tile(None, None, None, "")]
+        self.mode = _mode_of(head)
+        self.palette = None
+        self.info = _png_info(self._chunks, head)
+        if b"acTL" in self._chunks:
+            self.n_frames = int.from_bytes(self._chunks[b"acTL"][:4])
+
+    @property
+    def width(self) -> int:
+        return self._head.width
+
+    @property
+    def height(self) -> int:
+        return self._head.height
+
+    def getbands(self) -> tuple[str, ...]:
+        return tuple(self.mode[: self._head.bands])
+
+    def getexif(self) -> dict[int, int]:
+        return _first_exif_tags(self._chunks.get(b"eXIf", b""))
+
+    def getpalette(self, mode: str) -> list[int]:
+        colors = chunks.pieces(self._chunks.get(b"PLTE", b""), 3)
+        return [level for color in colors for level in (*color, 255)]
+
+    @cached_property
+    def pixels(self) -> Array:  # type: ignore[override]
+        head = self._head
+        samples = png_samples.samples(head, self._compressed)
+        ((*_, layout),) = self.tile
+        if layout == "RGBA":
+            return samples.astype(">u2").view(np.uint8)
+        if layout == "RGB;16L":
+            return samples.astype(np.uint8)
+        if head.bits == 16 and head.bands > 1:
+            return (samples >> 8).astype(np.uint8)
+        if self.mode == "L":
+            return np.asarray(samples * (255 // ((1 << head.bits) - 1)))
+        return samples
+
+
+def _mode_of(head: png_samples.PngHeader) -> str:
+    if head.color == PngColor.GRAY:
+        return {1: "1", 16: "I;16"}.get(head.bits, "L")
+    return {PngColor.PALETTE: "P", PngColor.GRAY_ALPHA: "LA"}.get(head.color, head.color.name)
+
+
+def _png_info(bodies: dict[bytes, bytes], head: png_samples.PngHeader) -> dict[str, Any]:
+    info: dict[str, Any] = {}
+    if b"tRNS" in bodies and head.color == PngColor.PALETTE:
+        info["transparency"] = bodies[b"tRNS"]
+    if b"gAMA" in bodies:
+        info["gamma"] = int.from_bytes(bodies[b"gAMA"]) / 100_000
+    if b"sRGB" in bodies:
+        info["srgb"] = bodies[b"sRGB"]
+    if b"iCCP" in bodies:
+        # Nothing here can try the profile, so it need not be unpacked.
+        info["icc_profile"] = bodies[b"iCCP"]
+    return info
+
+
+def _first_exif_tags(exif: bytes) -> dict[int, int]:
+    """Return the first 16 bits of each value in the first directory of EXIF data."""
+    exif = exif.removeprefix(b"Exif\0\0")
+    order = "<" if exif.startswith(b"II") else ">"
+    try:
+        (start,) = struct.unpack_from(f"{order}I", exif, 4)
+        (count,) = struct.unpack_from(f"{order}H", exif, start)
+        # An entry has its tag, type, length and value.
+        entries = struct.iter_unpack(f"{order}H6xH2x", exif[start + 2 : start + 2 + 12 * count])
+        return dict(entries)
+    except struct.error:
+        return {}
+
+
+def upright(image: OpenedImage) -> ArrayImage:
+    """Turn and reflect an image as its Orientation tag asks."""
+    orientation = image.getexif().get(ORIENTATION, UPRIGHT)
+    pixels = image.pixels
+    if _FIRST_MIRRORED <= orientation <= 8:
+        pixels = pixels.swapaxes(0, 1)
+    if orientation in (2, 3, 6, 7):
+        pixels = pixels[:, ::-1]
+    if orientation in (3, 4, 7, 8):
+        pixels = pixels[::-1]
+    return image.with_pixels(pixels)
+
+
+def keep_decoded(data: bytes, rgba: Array) -> None:
+    """Keep the upright pixels that the browser has made of a JPEG or WebP file."""
+    _decoded_by_the_browser[hashlib.sha256(data).digest()] = rgba
+
+
+def _is_gray_jpeg(data: bytes) -> bool:
+    # A segment has 0xFF, its marker and its length. A frame's tenth byte counts its bands.
+    at = 2
+    while data[at + 1] not in _FRAME_MARKERS:
+        at += 1 if data[at + 1] == 0xFF else 2 + int.from_bytes(data[at + 2 : at + 4])
+    return data[at + 9] == 1
+
+
+def opened(file: io.BytesIO, formats: object = None) -> OpenedImage:
+    data = file.getvalue()
+    if data.startswith(chunks.PNG_SIGNATURE):
+        return _PngImage(data)
+    rgba = _decoded_by_the_browser.get(hashlib.sha256(data).digest())
+    if rgba is None:
+        raise UnknownPicture
+    notes.tell(
+        "the browser has decoded it, so its values and the digest may differ from the command's",
+        "a PNG gives the same everywhere",
+    )
+    if data.startswith(_JPEG_START) and _is_gray_jpeg(data):
+        return OpenedImage(rgba[..., 0])
+    return OpenedImage(rgba[..., :3] if rgba[..., 3].min() == 255 else rgba)

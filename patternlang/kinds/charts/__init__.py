@@ -1,0 +1,1 @@
+"""How charts look, and how they are drawn where there is no matplotlib."""

@@ -1,7 +1,4 @@
-"""Answers the page in a browser, as `playground.server` does on a desktop.
-
-`static/worker.js` makes one `PageWorker`, and hands it each request.
-"""
+"""Answers the page in a browser, as `playground.server` does on a desktop."""
 
 import json
 import math
@@ -12,7 +9,6 @@ from typing import Protocol
 
 import numpy as np
 
-from patternlang.browser import pillow
 from patternlang.browser.pillow import opening
 from patternlang.limits import watch
 from patternlang.limits.amounts import Limits
@@ -21,7 +17,7 @@ from patternlang.playground import desk, documents, tasks
 from patternlang.playground.report import Json
 
 LIMITS = {"memory": 1.5e9, "bytes": 3e8}
-"""These are lower than the command's, since WebAssembly has 4 GB in all."""
+"""These are lower than the command's, since the page gives a worker up at 2 GB."""
 
 _SECONDS_BETWEEN_REPORTS = 0.1
 
@@ -61,7 +57,6 @@ class PageWorker:
     """Each answer is the text of JSON."""
 
     def __init__(self) -> None:
-        pillow.install()
         self._desk = desk.Desk(None, documents.welcome(), LIMITS)
 
     def answer(self, route: str, body: str, report: Report) -> str:

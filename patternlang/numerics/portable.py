@@ -207,4 +207,4 @@ def ranks_in_runs(counts: Array) -> Array:
 
 def stable_order(keys: Array) -> Array:
     """Return the indices that sort `keys`. Equal keys keep their order."""
-    return keys.argsort(kind="stable")
+    return keys.argsort(kind="stable").astype(np.int64, copy=False)

@@ -55,7 +55,7 @@ class Stream:
         bounds = thresholds(weights)
         chances = self.uniform(indices)
         if bounds.ndim == 2:
-            return np.asarray((bounds <= chances[:, None]).sum(axis=1))
+            return np.asarray(np.count_nonzero(bounds <= chances[:, None], axis=1))
         if len(bounds) == 2:
             # One comparison is quicker than a search.
             return np.asarray(chances >= bounds[0], np.int64)

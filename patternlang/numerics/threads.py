@@ -6,6 +6,8 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
+from patternlang.host import IN_A_BROWSER
+
 T = TypeVar("T")
 R = TypeVar("R")
 
@@ -33,8 +35,8 @@ def _pool(process: int) -> ThreadPoolExecutor:
 
 def each(work: Callable[[T], R], parts: Sequence[T]) -> list[R]:
     """Call `work` on the parts in parallel threads, and return the results in order."""
-    if not parts:
-        return []
+    if IN_A_BROWSER or not parts:
+        return [work(part) for part in parts]
     futures = [_pool(os.getpid()).submit(work, part) for part in parts[1:]]
     # This thread takes the first part, since it would otherwise only wait.
     first = work(parts[0])

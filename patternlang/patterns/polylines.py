@@ -53,8 +53,10 @@ class Polylines(NamedTuple):
 
     def spans(self) -> Floats:
         """Return the longer side of the box around each line. Every line must have a point."""
-        highs = np.maximum.reduceat(self.points, self.firsts)
-        lows = np.minimum.reduceat(self.points, self.firsts)
+        # `reduceat` takes only the platform's own type of index.
+        firsts = self.firsts.astype(np.intp, copy=False)
+        highs = np.maximum.reduceat(self.points, firsts)
+        lows = np.minimum.reduceat(self.points, firsts)
         return np.asarray((highs - lows).max(axis=1))
 
     def split(self) -> list[Floats]:

@@ -8,6 +8,7 @@ from typing import cast
 
 import numpy as np
 
+from patternlang.host import IN_A_BROWSER
 from patternlang.limits.amounts import Limits
 from patternlang.messages import corrections
 from patternlang.messages.corrections import Correction
@@ -60,7 +61,8 @@ def number(value: Value, symbol: str) -> Reals:
 def _arithmetic(symbol: str, compute: Callable[[Reals, Reals], object]) -> Callable[..., Value]:
     """Make the operation that checks two operands, applies `compute`, and checks the result."""
     divides = symbol in ("/", "%")
-    signals_overflow = symbol in ("+", "-", "*", "/")
+    # WebAssembly has no such signal.
+    signals_overflow = symbol in ("+", "-", "*", "/") and not IN_A_BROWSER
 
     def apply(limits: Limits, left: Value, right: Value) -> Value:
         left = number(left, symbol)

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from patternlang.limits import watch
-from patternlang.numerics import Array
+from patternlang.numerics import Array, portable
 from patternlang.numerics.streams import Stream
 
 
@@ -152,7 +152,7 @@ class CodeClass(NamedTuple):
 def classes(bits: int, power: int) -> list[CodeClass]:
     """Group all codes by their error polynomial, with the best at small p first."""
     codes = every_code(bits)
-    decoders = codes.argsort(axis=1, kind="stable")
+    decoders = portable.stable_order(codes)
     sums_by_flips = [sums.tolist() for sums in error_sums(decoders, power)]
     sums_by_code = list(zip(*sums_by_flips, strict=True))
     first_rows: dict[tuple[int, ...], int] = {}

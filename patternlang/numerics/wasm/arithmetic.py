@@ -71,12 +71,23 @@ def _applied(routine: Routine, name: str, left: Held, right: Held) -> Held:
 
 
 def tested(routine: Routine, test: str, left: Held, right: Held) -> Held:
-    """Compare two numbers by one of `TESTS`, and return a flag."""
+    """Compare two numbers, or two tuples of one length, by one of `TESTS`. Returns a flag."""
+    if isinstance(left.type, TupleType):
+        return _tuples_tested(routine, test, left.items, right.items)
     left, right = _both(routine, "comparison", left, right)
     number_type = left.number_type
     if test not in ("eq", "ne"):
         test += number_type.sign
     return routine.result(BOOL, left, right, f"{number_type.machine}.{test}", "i64.extend_i32_u")
+
+
+def _tuples_tested(routine: Routine, test: str, left: list[Held], right: list[Held]) -> Held:
+    """The first pair of items that differ decides, or else the last pair."""
+    *earlier, last = zip(left, right, strict=True)
+    holds = tested(routine, test, *last)
+    for pair in reversed(earlier):
+        holds = chosen(routine, tested(routine, "ne", *pair), tested(routine, test, *pair), holds)
+    return holds
 
 
 def push_truth(routine: Routine, value: Held) -> None:

@@ -1,7 +1,7 @@
 """Writes the code of a kernel's expressions."""
 
 import ast
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from types import ModuleType
 from typing import Any
@@ -86,16 +86,18 @@ def _subscript(scope: KernelScope, owner: Held, index: ast.expr) -> Held:
 def place_in(scope: KernelScope, array: Held, index: ast.expr) -> Strided:
     """Return the part of an array that stands between square brackets."""
     nodes = index.elts if isinstance(index, ast.Tuple) else [index]
-    indices = [_index(scope, node) for node in nodes]
+    indices = [each for node in nodes for each in _indices(scope, node)]
     return arrays.part(scope.routine, arrays.in_parts(array), indices)
 
 
-def _index(scope: KernelScope, node: ast.expr) -> Held | Stretch:
+def _indices(scope: KernelScope, node: ast.expr) -> Sequence[Held | Stretch]:
     if not isinstance(node, ast.Slice):
-        return evaluate(scope, node)
+        value = evaluate(scope, node)
+        return value.items if isinstance(value.type, TupleType) else [value]
     if node.step:
         raise Untranslatable("a slice cannot have a step")
-    return Stretch(*(evaluate(scope, end) if end else None for end in (node.lower, node.upper)))
+    ends = [evaluate(scope, end) if end else None for end in (node.lower, node.upper)]
+    return [Stretch(*ends)]
 
 
 def _item(routine: Routine, items: list[Held], index: Held) -> Held:

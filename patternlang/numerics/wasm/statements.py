@@ -157,14 +157,13 @@ def _loop(
             scope.is_reached = True
             with routine.block("loop", start):
                 arithmetic.push_truth(routine, goes_on())
-                at_the_test = dict(scope.types)
                 with routine.block("if"):
                     begin()
                     _round(scope, body, start, way_out)
                     start.jump()
             found = start.common_types()
             start.join(found)
-            is_settled = all(found.get(name) == at_the_test[name] for name in at_the_test)
+            is_settled = all(found.get(name) == assumed[name] for name in assumed)
             assumed = {name: found[name] for name in assumed if name in found}
 
 

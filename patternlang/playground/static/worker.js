@@ -2,10 +2,12 @@
 
 const RUNTIME = new URL("../runtime/", import.meta.url).href;
 const PACKAGES = "/packages";
+const MOST_MEMORY = 2 ** 31; // Beyond it, Pyodide takes some addresses for negative ones.
 const TAR_BLOCK = 512;
 const DECODED_BY_THE_BROWSER = /^(\xff\xd8\xff|RIFF.{4}WEBP)/s;
 
 let pageWorker = null;
+let memory = null;
 
 async function fetchedPackages() {
   const response = await fetch(`${RUNTIME}packages.bin`);
@@ -34,8 +36,9 @@ async function load(files) {
     python.FS.mkdirTree(`${PACKAGES}/${path.slice(0, path.lastIndexOf("/"))}`);
     python.FS.writeFile(`${PACKAGES}/${path}`, bytes, { canOwn: true });
   }
+  memory = python._module.memory;
   python.pyimport("sys").path.append(PACKAGES);
-  pageWorker = python.pyimport("patternlang.browser.worker").PageWorker();
+  pageWorker = python.pyimport("patternlang.browser.starting").page_worker();
   // A file that has been moved or changed meanwhile is missed by the spec that wants it.
   await Promise.allSettled(files.map(drop));
 }
@@ -73,10 +76,12 @@ async function drop(file) {
   return pageWorker.drop(file.name, data, pixels?.data, pixels?.width);
 }
 
+const isOutOfMemory = () => memory.buffer.byteLength > MOST_MEMORY;
+
 function answer({ route, body, ticket }) {
   return pageWorker.answer(route, body, (share) => {
     postMessage({ kind: "progress", share });
-    return isWanted(ticket);
+    return isWanted(ticket) && !isOutOfMemory();
   });
 }
 
@@ -86,7 +91,9 @@ addEventListener("message", async ({ data }) => {
       await load(data.files);
       postMessage({ kind: "ready" });
     } else {
-      postMessage({ kind: "answer", json: data.route === "drop" ? await drop(data.file) : answer(data) });
+      const json = data.route === "drop" ? await drop(data.file) : answer(data);
+      // WebAssembly never gives memory back, so only a new worker can go on.
+      postMessage(isOutOfMemory() ? { kind: "broken", reason: "it needs over 2 GB of memory" } : { kind: "answer", json });
     }
   } catch (error) {
     console.error(error);

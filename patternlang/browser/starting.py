@@ -1,0 +1,18 @@
+"""Makes up for what Pyodide lacks, before the rest of the package is loaded."""
+
+from typing import TYPE_CHECKING
+
+from patternlang.browser import wide_integers
+
+if TYPE_CHECKING:
+    from patternlang.browser.worker import PageWorker
+
+
+def page_worker() -> "PageWorker":
+    """Return what answers the page. `static/worker.js` calls this once."""
+    # Modules make arrays as they load, so this comes first.
+    wide_integers.install()
+    from patternlang.browser import pillow, worker
+
+    pillow.install()
+    return worker.PageWorker()

@@ -1,5 +1,4 @@
 import json
-import shutil
 from typing import NamedTuple
 
 import pytest
@@ -10,6 +9,9 @@ from patternlang.cli.main import main
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.register_profile("long", max_examples=20_000, deadline=None, database=None)
 settings.load_profile("seeded")
+
+# These need the site: `make site-sample` builds it, and runs them.
+collect_ignore = ["site"]
 
 
 class Call(NamedTuple):
@@ -64,13 +66,18 @@ def fill(cli):
 
 @pytest.fixture(scope="module")
 def browser():
-    from playwright.sync_api import sync_playwright
+    import page_support
 
-    path = next(
-        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
-    )
-    if not path:
+    if not page_support.chromium_path():
         pytest.skip("Chromium is not installed")
-    with sync_playwright() as playwright:
-        offline = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
-        yield playwright.chromium.launch(executable_path=path, args=[offline])
+    with page_support.chromium() as launched:
+        yield launched
+
+
+@pytest.fixture
+def visit(browser, folder):
+    """Opens the playground at an address, in one profile for the whole test."""
+    import page_support
+
+    with page_support.Visitor(browser) as visitor:
+        yield visitor

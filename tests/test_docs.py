@@ -13,7 +13,7 @@ import re
 import pages
 import pytest
 from pictures import digest_shown_by, file_name_for
-from support import ROOT, SPECS, examples_in, python, run, run_examples
+from support import ROOT, SPECS, examples_in, run, run_examples
 
 from patternlang.compiler.program import checked
 from patternlang.formats.disk.files import Files
@@ -102,16 +102,6 @@ def test_the_gallery_has_every_spec():
     text = (ROOT / "docs" / "gallery.md").read_text("utf-8")
     assert text == pages.gallery(), "run `make pages`"
     assert all(f"(../specs/{name}.pat)" in text for name in SPECS)
-
-
-def test_the_site_builds_with_no_broken_link(folder):
-    done = python(ROOT / "docs" / "tools" / "website.py", "site")
-    assert done.returncode == 0, done.stderr
-    assert '<span class="nf">sprout</span>' in (folder / "site" / "index.html").read_text("utf-8")
-    assert "michelson" in (folder / "site" / "searchindex.js").read_text("utf-8")
-    assert 'href="../specs/biology/oak.html"' in (
-        folder / "site" / "docs" / "gallery.html"
-    ).read_text("utf-8")
 
 
 def test_the_table_for_readers_of_other_grammars_runs():

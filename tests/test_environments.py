@@ -54,9 +54,9 @@ numba.njit = njit
 numba.version_info = numba.version_info._replace(short=(9, 0))
 
 import patternlang
-from patternlang.numerics import jit
-jit._load_quickly = None
-jit._guard_cache(object())
+from patternlang.numerics import numba_kernels
+numba_kernels._load_quickly = None
+numba_kernels._guard_cache(object())
 patternlang.numerics.announce_compiling = lambda: print("compiled")
 print(patternlang.run('grammar g { F -> "F[+F]&F" }; derive g, 2').digest)
 """

@@ -25,7 +25,9 @@ _POLICY = (
 )
 _HEAD = f"""<meta charset="utf-8">
   <meta http-equiv="Content-Security-Policy" content="{_POLICY}">
+  <script async type="module" src="static/to-worker.js"></script>
   <script defer src="../_static/every-page.js"></script>"""
+"""The first script has Python load while the editor does."""
 _ONLY_DATA = ("matplotlib", "skimage")
 """patternlang finds the font and the samples by where these two packages are."""
 

@@ -46,7 +46,7 @@ class ConfinedFiles(Files):
         path = self.folder / request.path
         if self._listed is not None and not request.by_user:
             if not self._listed:
-                message = f"a spec from a link or a picture may not read {request.path}"
+                message = f"{request.path} is not among the inputs that came with this spec"
                 raise Fault(message, f"if you trust it, {_DROP_IT}")
             path = self.folder / PureWindowsPath(listed_name(request, self._listed)).name
         if not is_inside(path, self._root):

@@ -4,92 +4,11 @@ import base64
 from pathlib import Path
 
 import pytest
+from page_support import RELEASED_LINK, open_the_released_draft
 from PIL import Image
 from playwright.sync_api import expect
 
 import patternlang
-
-expect.set_options(timeout=45_000)
-
-
-class Page:
-    def __init__(self, page):
-        self.page, self.keys = page, page.keyboard
-
-    def __call__(self, selector):
-        return self.page.locator(selector)
-
-    def wait(self, state="ready"):
-        expect(self("body")).to_have_attribute("data-state", state)
-        return self
-
-    def press(self, name):
-        self.page.get_by_role("button", name=name, exact=True).click()
-
-    def write(self, text):
-        self("#editor .ace_content").click()
-        self.keys.press("Control+a")
-        self.keys.insert_text(text)
-
-    def append(self, text):
-        self("#editor .ace_content").click()
-        self.keys.press("Control+End")
-        self.keys.type(text)
-
-    def drop(self, path):
-        files = self.page.evaluate_handle(
-            """([name, data]) => {
-              const moved = new DataTransfer();
-              moved.items.add(new File([Uint8Array.from(atob(data), (c) => c.charCodeAt(0))], name));
-              return moved;
-            }""",
-            [path, base64.b64encode(Path(path).read_bytes()).decode()],
-        )
-        self("#editor .ace_content").dispatch_event("drop", {"dataTransfer": files})
-
-    def download(self, label):
-        with self.page.expect_download() as started:
-            self.press(label)
-        started.value.save_as(started.value.suggested_filename)
-        return started.value.suggested_filename
-
-    @property
-    def text(self):
-        return self.page.evaluate("ace.edit('editor').getValue()")
-
-    @property
-    def digest(self):
-        return self.wait()("#digest").get_attribute("title")
-
-    @property
-    def picture(self):
-        return self("#picture").get_attribute("src")
-
-
-@pytest.fixture
-def visit(browser, folder):
-    """Opens an address. No script may fail, and nothing may be asked of another server."""
-    context = browser.new_context(
-        viewport={"width": 1366, "height": 660}, permissions=["clipboard-read", "clipboard-write"]
-    )
-    troubles = []
-    context.on("weberror", lambda error: troubles.append(error.error))
-    context.on("console", lambda said: said.type == "error" and troubles.append(said.text))
-    context.on(
-        "request",
-        lambda r: (
-            r.url.startswith(("http://127.0.0.1:", "blob:", "data:")) or troubles.append(r.url)
-        ),
-    )
-
-    def opened(address):
-        page = context.new_page()
-        page.goto(address)
-        return Page(page).wait()
-
-    yield opened
-    context.close()
-    assert not troubles
 
 
 @pytest.fixture
@@ -251,9 +170,7 @@ def test_dropped_pictures(page):
 def test_a_link_holds_the_spec(another, page, visit):
     page.append("# é 🌿")
     page.page.get_by_label("hollow").check()
-    page.wait().press("Copy link")
-    expect(page("#toast")).to_contain_text("Copied")
-    link = page.page.evaluate("navigator.clipboard.readText()")
+    link = page.wait().shared_link()
     assert "token" not in link
     theirs = visit(another(link).address)
     assert (theirs.text, theirs.digest) == (page.text, page.digest)
@@ -261,36 +178,42 @@ def test_a_link_holds_the_spec(another, page, visit):
     expect(theirs("#toast")).to_contain_text("damaged")
 
 
+def test_the_sites_address_is_set_once(page):
+    page.press("Share")
+    expect(page("#sheet")).to_contain_text("opens only with")
+    field = page.page.get_by_label("The site's address")
+    field.fill("javascript://alert(1)")
+    field.press("Enter")
+    expect(page("#sheet")).to_contain_text("not the address of a site")
+    field.fill(" school.example/patterns#top ")
+    field.press("Enter")
+    expect(page("#sheet")).to_contain_text("Anyone who can reach the site")
+    page.page.reload()
+    assert page.wait().shared_link().startswith("https://school.example/patterns/#spec=")
+
+
+def test_a_link_reads_only_the_files_that_it_is_given(page, server):
+    patternlang.run("noise size=4").save(server.folder / "private.png")
+    page.write('load "private.png"')
+    digest = page.digest
+    link = page.shared_link()
+    Path("private.png").write_bytes((server.folder / "private.png").read_bytes())
+    page.drop("private.png")
+    page.press("Use it as an input")
+    page.wait().page.goto(link)
+    expect(page("#problems")).to_contain_text("not among the inputs")
+    page.drop("private.png")
+    page.press("Use it as an input")
+    assert page.digest == digest
+
+
 def test_a_link_of_format_1_still_opens(server, visit):
-    page = visit(
-        server.address
-        + "#spec=eJw1jMsKg1AMRH8lZC2C3fSFHxPoIBd6o5gIpXL_vYnFTZg5Z8jOi7hj1bfoxA8aOmKViogsfTgO4Ph4gkVWqaQ00u1JOhcDWfli1BwZ8MrRNUtx1CyXv3EvOlmAnfW458c7txaLzXDY1n4Z0So_"
-    )
+    page = visit(server.address + RELEASED_LINK)
     assert page.digest == patternlang.run("noise size=9", seed=7, item=2).digest
 
 
 def test_a_draft_as_release_1_1_0_stored_it_still_opens(page):
-    draft = {
-        "key": "example:classics/koch",
-        "name": "koch.pat",
-        "text": "param n = 4; noise size=n # kept",
-        "base": "noise size=4",
-        "stored": "param n = 4; noise size=n # kept",
-        "id": "kept",
-        "seed": "7",
-        "item": "2",
-        "settings": {"n": {"text": "9"}},
-        "uses": {},
-        "controls": [],
-        "aside": False,
-        "time": 1_790_000_000_000,
-    }
-    page.page.evaluate(
-        "(d) => localStorage.setItem('patternlang.draft.kept', JSON.stringify(d))", draft
-    )
-    page.press("Examples")
-    page(".drafts [title$='# kept']").click()
-    expect(page("#editor")).to_contain_text("# kept")
+    open_the_released_draft(page)
     assert page.wait().digest == patternlang.run("noise size=9", seed=7, item=2).digest
 
 

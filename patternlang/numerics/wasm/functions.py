@@ -55,7 +55,7 @@ def _size(routine: Routine, value: Held) -> Held:
 def _sign(routine: Routine, value: Held) -> Held:
     number_type = value.number_type
     sign = value
-    for test, unit in (("eq", 0), ("gt", 1), ("lt", -1)):
+    for test, unit in (("gt", 1), ("lt", -1)):
         passes = tested(routine, test, value, zero(number_type))
         sign = chosen(routine, passes, converted(routine, known(unit), number_type), sign)
     return sign
@@ -75,7 +75,8 @@ def _is_nan(routine: Routine, value: Held) -> Held:
 def _float_rest(routine: Routine, left: Held, right: Held) -> Held:
     if not left.type == right.type == FLOAT64:
         raise Untranslatable("`fmod` is known only for float64")
-    return routine.result(FLOAT64, left, right, asking_python("fmod"))
+    # On the way through JavaScript, -0 loses its sign.
+    return routine.result(FLOAT64, left, right, asking_python("fmod"), left, "f64.copysign")
 
 
 def _quotient_and_rest(routine: Routine, left: Held, right: Held) -> Held:

@@ -60,10 +60,11 @@ layouts: $(VENV)/ready
 snapshot: $(VENV)/ready
 	PYTHONPATH=tests $(BIN)/python tests/released/snapshot.py
 
-bench: $(VENV)/ready
+bench: site
 	$(BIN)/pip install -q -e ".[bench]"
 	$(BIN)/python tests/benchmarks/speed.py
 	$(BIN)/python tests/benchmarks/twins.py
+	$(BIN)/python tests/benchmarks/browser.py
 	$(BIN)/python tests/benchmarks/plots.py
 	$(BIN)/python tests/benchmarks/quality.py $(MAPS)
 	$(BIN)/python tests/benchmarks/inference.py trees classes $(CELLS)

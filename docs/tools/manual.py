@@ -18,6 +18,7 @@ from patternlang.playground import documents
 
 TOOLS = Path(__file__).parent
 ROOT = TOOLS.parents[1]
+_WAY_IN = '<p><a class="playground" href="playground/">Try it, with nothing to install</a></p>'
 
 
 def _contents(caption: str, names: list[str]) -> str:
@@ -33,6 +34,8 @@ def _copy(page: Path, target: Path, more: str = "") -> None:
     text = re.sub(r"(\]\([./]*specs/[^)]+)\.pat\)", r"\1.md)", text)
     # On one line, a row of pictures stays a row.
     text = text.replace(">\n<img", "> <img")
+    if page.name == "README.md":
+        text = text.replace("\n\n<img", f"\n\n{_WAY_IN}\n\n<img", 1)
     if page.name == "core.md":
         text = example_links.with_linked_pictures(text)
     depth = len(page.relative_to(ROOT).parents) - 1

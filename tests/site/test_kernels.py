@@ -44,6 +44,8 @@ def reading(function):
 statements._body_of = reading
 
 patternlang.run("sprout; repeat 9 { grow; branch }").save("cell.swc")
+with open("points.csv", "w") as points:
+    points.write("x,y,kind\\n" + "".join(f"{n},{n % 3},{'ab '[n % 3]}\\n" for n in range(20)))
 for spec in SPECS:
     result = patternlang.run(spec)
     if spec in DRAWN:
@@ -58,7 +60,7 @@ BEYOND_THE_REFERENCE = [
     'grammar g { start -> "FA+B"; A < B -> "F"; F > A -> "FF" }; derive g, 1',
     'grammar g { "0" when count(1) < 9 -> "1" }; blank 9; rewrite g',
     "blank 9; erase rect(3, 0, 2, 4); inpaint holes_only=true, inlets=1",
-    "scatter 40; become index % 2; erase when x < 30; inpaint",
+    'load "points.csv"; inpaint',
     'load "cell.swc"',
 ]
 NOT_IN_A_BROWSER = (".render.plotter.", ".trees.meshes.", ".segments._places_at")

@@ -3,8 +3,6 @@
 // A new version is fetched in the background, and takes over once every tab of the old one has closed.
 // So no page mixes the files of two versions.
 
-/* global VERSION, FILES, registration, clients */
-
 const PREFIX = `patternlang ${registration.scope} `;
 const CACHE = PREFIX + VERSION;
 

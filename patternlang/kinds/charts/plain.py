@@ -24,7 +24,8 @@ _ROW_HEIGHT = 1.5
 
 def items_of(plot: Plot) -> list[Item]:
     chart = _PlainChart(plot)
-    return [chart.series(), *chart.axes(), *chart.legend()]
+    items = [chart.series(), *chart.axes(), *chart.legend()]
+    return [item for item in items if not isinstance(item, Words) or item.text]
 
 
 def _scales(chart: Chart) -> tuple[AxisScale, AxisScale]:
@@ -110,6 +111,9 @@ class _PlainChart:
             yield marks.error_bars(low, high, color, self._unit)
         yield from marks.of_points(self._pixels(x, y), style, color, self._unit)
 
+    def _tick_length(self, label: str) -> float:
+        return self._type * (_TICK if label else _TICK / 2)
+
     def axes(self) -> Iterator[Item]:
         """Yield the two axes, with their ticks and titles."""
         left, top, width, height = self._frame
@@ -118,12 +122,12 @@ class _PlainChart:
         rules = [np.array([[left, top], [left, bottom], [left + width, bottom]])]
         for share, label in _along(self._across, self._x_ticks):
             x = left + width * share
-            rules.append(np.array([[x, bottom], [x, bottom + _TICK * size]]))
+            rules.append(np.array([[x, bottom], [x, bottom + self._tick_length(label)]]))
             align = "right" if self._slant else "center"
             yield Words(label, x, bottom + (_GAP + 0.8) * size, size, ink, self._slant, align)
         for share, label in _along(self._up, self._y_ticks):
             y = bottom - height * share
-            rules.append(np.array([[left, y], [left - _TICK * size, y]]))
+            rules.append(np.array([[left, y], [left - self._tick_length(label), y]]))
             yield Words(
                 label, left - _GAP * size, y + fonts.MIDDLE * size, size, ink, align="right"
             )
@@ -131,11 +135,8 @@ class _PlainChart:
 
         box, axes = self._plot.box, self._chart.axes
         size = _TITLE_TYPE * self._plot.size
-        if axes.x:
-            baseline = box.y + box.height - 0.7 * size
-            yield Words(printable(axes.x), left + width / 2, baseline, size, ink)
-        if axes.y:
-            yield Words(printable(axes.y), box.x + 1.2 * size, top + height / 2, size, ink, 90)
+        yield Words(printable(axes.x), left + width / 2, box.y + box.height - 0.7 * size, size, ink)
+        yield Words(printable(axes.y), box.x + 1.2 * size, top + height / 2, size, ink, 90)
 
     def legend(self) -> Iterator[Item]:
         """Yield a key and a label for each series that has one, where they hide the least."""

@@ -1,5 +1,6 @@
 """The range and the ticks of a chart's axis."""
 
+import itertools
 import math
 from collections.abc import Sequence
 from decimal import Decimal
@@ -11,8 +12,8 @@ from patternlang.kinds.charts import looks
 from patternlang.numerics import Floats, portable
 
 _MARGIN = 0.05
-_LARGEST = 1e300
-"""Values beyond this are drawn at it, so that no span overflows."""
+_LEAST_POSITIVE = 1e-300
+"""On a logarithmic axis this stands in for what is not above 0, such as the foot of a bar."""
 _FAR_OUTSIDE = 1e3
 """A point is drawn at most so many lengths of the axis beyond it."""
 
@@ -30,23 +31,20 @@ class AxisScale(NamedTuple):
         return np.clip(shares, -_FAR_OUTSIDE, _FAR_OUTSIDE)
 
     def ticks(self, most: int) -> dict[float, str]:
-        """Return the labels of at most about so many round values on the axis."""
+        """Return the labels of at most about so many round values. A minor tick's is empty."""
         low, high = sorted((self.start, self.end))
         ticks = _log_ticks(low, high, most) if self.is_log else {}
-        if len(ticks) > 1:
+        if sum(map(bool, ticks.values())) > 1:
             return ticks
         if self.is_log:
-            low, high = _power_of_ten(low), _power_of_ten(high)
+            low, high = 10.0**low, 10.0**high
         return _even_ticks(low, high, most)
 
 
 def _linear(values: Floats, is_log: bool) -> Floats:
-    values = np.clip(values, 1 / _LARGEST if is_log else -_LARGEST, _LARGEST)
-    return np.asarray(portable.log(values) / portable.log(10.0)) if is_log else values
-
-
-def _power_of_ten(exponent: float) -> float:
-    return float(10.0 ** min(exponent, 308))
+    if not is_log:
+        return values
+    return np.asarray(portable.log(np.maximum(values, _LEAST_POSITIVE)) / portable.log(10.0))
 
 
 def scale_for(values: Floats, wanted: Sequence[float] | None, is_log: bool) -> AxisScale:
@@ -75,10 +73,13 @@ def _even_ticks(low: float, high: float, most: int) -> dict[float, str]:
 
 
 def _log_ticks(low: float, high: float, most: int) -> dict[float, str]:
-    least, greatest = _power_of_ten(low), _power_of_ten(high)
-    factors = (1, 2, 5) if greatest < looks.FEW_DECADES * least else (1,)
+    least, greatest = 10.0**low, 10.0**high
+    labelled = (1, 2, 5) if greatest < looks.FEW_DECADES * least else (1,)
     stride = math.ceil((high - low) / most)
     exponents = [n for n in range(math.floor(low), math.ceil(high) + 1) if n % stride == 0]
-    values = [float(f"{factor}e{exponent}") for exponent in exponents for factor in factors]
-    within = [value for value in values if least * 0.999999 <= value <= greatest * 1.000001]
-    return {value: looks.log_label(value, least, greatest) for value in within}
+    ticks = {}
+    for exponent, factor in itertools.product(exponents, range(1, 10) if stride == 1 else [1]):
+        value = float(f"{factor}e{exponent}")
+        if least * 0.999999 <= value <= greatest * 1.000001:
+            ticks[value] = looks.log_label(value, least, greatest) if factor in labelled else ""
+    return ticks

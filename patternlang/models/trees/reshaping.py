@@ -25,7 +25,10 @@ def pruned(tree: Tree, cut: Array) -> Tree | None:
     ancestor = np.where(tree.parent < 0, np.arange(len(tree)), tree.parent)
     for _ in range(len(tree).bit_length()):
         is_gone = is_gone | is_gone[ancestor]
-        ancestor = ancestor[ancestor]
+        further = ancestor[ancestor]
+        if np.array_equal(further, ancestor):
+            break
+        ancestor = further
     if is_gone.all():
         return None
     rest = tree.part(np.flatnonzero(~is_gone))

@@ -17,7 +17,7 @@ from patternlang.numerics.wasm.values import (
 )
 
 
-class Stretch(NamedTuple):
+class SliceEnds(NamedTuple):
     """A slice with no step. An end that is left out is None."""
 
     start: Held | None
@@ -61,25 +61,25 @@ def _clamped(routine: Routine, value: Held, low: Held, high: Held) -> Held:
     return arithmetic.chosen(routine, arithmetic.tested(routine, "gt", value, high), high, value)
 
 
-def _ends(routine: Routine, stretch: Stretch, length: Held) -> tuple[Held, Held]:
+def _within(routine: Routine, ends: SliceEnds, length: Held) -> tuple[Held, Held]:
     start, stop = known(0), length
-    if stretch.start is not None:
-        start = _clamped(routine, from_the_start(routine, stretch.start, length), start, length)
-    if stretch.stop is not None:
-        stop = _clamped(routine, from_the_start(routine, stretch.stop, length), start, length)
+    if ends.start is not None:
+        start = _clamped(routine, from_the_start(routine, ends.start, length), start, length)
+    if ends.stop is not None:
+        stop = _clamped(routine, from_the_start(routine, ends.stop, length), start, length)
     return start, stop
 
 
-def part(routine: Routine, array: Strided, indices: Sequence[Held | Stretch]) -> Strided:
-    """Return what an index or a stretch for each of the first axes picks out."""
+def part(routine: Routine, array: Strided, indices: Sequence[Held | SliceEnds]) -> Strided:
+    """Return what an index or a slice for each of the first axes picks out."""
     if len(indices) > len(array.shape):
         raise Untranslatable("there are more indices than axes")
     address = array.address
     shape = []
     strides = []
     for index, length, stride in zip(indices, array.shape, array.strides, strict=False):
-        if isinstance(index, Stretch):
-            start, stop = _ends(routine, index, length)
+        if isinstance(index, SliceEnds):
+            start, stop = _within(routine, index, length)
             shape.append(routine.result(INT64, stop, start, "i64.sub"))
             strides.append(stride)
         else:

@@ -67,7 +67,7 @@ class FunctionType(NamedTuple):
     gives: tuple[str, ...]
 
 
-class Definition(NamedTuple):
+class WasmFunction(NamedTuple):
     """A function in a module. `locals` are the machine types of those beyond its parameters."""
 
     type: FunctionType
@@ -128,12 +128,12 @@ def _import(name: str, what: bytes) -> bytes:
     return _sized(b"python") + _sized(name.encode()) + what
 
 
-def _body(function: Definition) -> bytes:
+def _body(function: WasmFunction) -> bytes:
     one_of_each = [_unsigned(1) + _MACHINE_TYPES[name] for name in function.locals]
     return _sized(_vector(one_of_each) + function.code + INSTRUCTIONS["end"])
 
 
-def module(imports: dict[str, FunctionType], functions: Sequence[Definition]) -> bytes:
+def module(imports: dict[str, FunctionType], functions: Sequence[WasmFunction]) -> bytes:
     """Encode a module that exports its first function as `run`.
 
     It imports `memory` and the named functions from `python`. Calls count the imported functions

@@ -7,7 +7,7 @@ from types import ModuleType
 from typing import Any
 
 from patternlang.numerics.wasm import arithmetic, arrays, promotion
-from patternlang.numerics.wasm.arrays import Stretch, Strided
+from patternlang.numerics.wasm.arrays import SliceEnds, Strided
 from patternlang.numerics.wasm.functions import DTYPES, FUNCTIONS
 from patternlang.numerics.wasm.routines import Routine
 from patternlang.numerics.wasm.scopes import KernelScope
@@ -90,14 +90,14 @@ def place_in(scope: KernelScope, array: Held, index: ast.expr) -> Strided:
     return arrays.part(scope.routine, arrays.in_parts(array), indices)
 
 
-def _indices(scope: KernelScope, node: ast.expr) -> Sequence[Held | Stretch]:
+def _indices(scope: KernelScope, node: ast.expr) -> Sequence[Held | SliceEnds]:
     if not isinstance(node, ast.Slice):
         value = evaluate(scope, node)
         return value.items if isinstance(value.type, TupleType) else [value]
     if node.step:
         raise Untranslatable("a slice cannot have a step")
     ends = [evaluate(scope, end) if end else None for end in (node.lower, node.upper)]
-    return [Stretch(*ends)]
+    return [SliceEnds(*ends)]
 
 
 def _item(routine: Routine, items: list[Held], index: Held) -> Held:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from patternlang.numerics.wasm import encoding
-from patternlang.numerics.wasm.encoding import INSTRUCTIONS, Definition, FunctionType
+from patternlang.numerics.wasm.encoding import INSTRUCTIONS, FunctionType, WasmFunction
 from patternlang.numerics.wasm.values import NOTHING, Held, Slot, ValueType, machine_types
 
 FROM_PYTHON = {
@@ -105,12 +105,12 @@ class Routine:
         """Go to the end of an enclosing block, or to the start of an enclosing loop."""
         self.write(encoding.indexed("br", self._blocks[::-1].index(label)))
 
-    def definition(self, routines: list["Routine"]) -> Definition:
+    def definition(self, routines: list["Routine"]) -> WasmFunction:
         """Encode the function. `routines` are the module's: those that it calls are added."""
         takes = tuple(self._locals[: self._parameter_slots])
         function_type = FunctionType(takes, machine_types(self.result_type))
         code = _encoded(self.code, routines)
-        return Definition(function_type, self._locals[self._parameter_slots :], code)
+        return WasmFunction(function_type, self._locals[self._parameter_slots :], code)
 
 
 def _pushing(slot: Slot) -> bytes:
@@ -141,7 +141,7 @@ def asking_python(name: str) -> bytes:
 def linked(first: Routine) -> bytes:
     """Encode a module that runs a routine, and holds all that it calls."""
     routines = [first]
-    definitions: list[Definition] = []
+    definitions: list[WasmFunction] = []
     while len(definitions) < len(routines):
         definitions.append(routines[len(definitions)].definition(routines))
     return encoding.module(FROM_PYTHON, definitions)

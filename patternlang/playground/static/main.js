@@ -2,7 +2,7 @@
 
 import { Drawer, ON_THE_SITE, call, drop, inWords } from "./api.js";
 import { Controls } from "./controls.js";
-import { $, ask, el, offer, sheet, toast } from "./dom.js";
+import { $, ask, offer, toast } from "./dom.js";
 import * as drafts from "./drafts.js";
 import { Editor } from "./editor.js";
 import { Language } from "./language.js";

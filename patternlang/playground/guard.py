@@ -17,7 +17,8 @@ _HEADERS = {
 }
 _NO_TOKEN = (
     "Open the address that `patternlang playground` printed: it holds the token.\n"
-    'For a link that holds a spec, run `patternlang playground "LINK"`.\n'
+    'For a link that holds a spec, run `patternlang playground "LINK"`,\n'
+    "or paste it under Open in any playground.\n"
 )
 
 

@@ -141,6 +141,7 @@ def test_large_numbers_and_deep_calls(warm, spec):
         ("let depth(n) = 1 + depth(n + 1); record n=depth(0)", "`recursion` limit"),
         ('load "/packages/patternlang/specs/art/mosaic.pat"', "there is no file"),
         ('use "../../packages/patternlang/specs/art/mosaic.pat"', "there is no file"),
+        ("figure pen=0.3; polygon 3", "plotter"),
         ('text "a", size=3; rasterize 40', "digest may differ"),
         ('text "a", size=3; record b=bounds(whole=true)', "digest may differ"),
     ],

@@ -125,6 +125,15 @@ def test_a_dropped_picture_is_loaded(page, name, mode):
         expect(page("#problems")).to_contain_text("the browser has decoded it")
 
 
+def test_a_used_spec_is_dropped_in(page):
+    Path("sizes.pat").write_text("let corners() = 7\n")
+    page.write('use "sizes.pat"; polygon corners()')
+    expect(page("#problems")).to_contain_text("drop the file")
+    page.drop("sizes.pat")
+    page.press("Use it here")
+    assert page.digest == digest_of("polygon 7")
+
+
 def test_what_it_cannot_do_is_said_with_the_command(page, cli):
     write_map("land.tif", np.eye(4, dtype=np.uint8))
     page.drop("land.tif")

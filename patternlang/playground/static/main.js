@@ -108,9 +108,9 @@ function running() {
   }, SLOW_RUN);
 }
 
-/** Shows what a run is doing, and its `share` from 0 to 1 if that is known. */
-function progress({ stage = "Running…", share: done = NaN }) {
-  doing = stage;
+/** Shows what a run is doing, and the share that is `done` if that is known. */
+function progress({ activity = "Running…", done = NaN }) {
+  doing = activity;
   if (!$("progress").hidden) status("busy", doing);
   if (Number.isNaN(done)) $("progress").removeAttribute("value");
   else $("progress").value = done;
@@ -223,6 +223,12 @@ async function take(file) {
   const answer = await drop(file);
   if (answer.failed) return toast(inWords(answer));
   if (!answer.document) return useAsInput(file.name);
+  if (doc.text.includes(`use "${file.name}"`)) {
+    return ask(file.name, `${doc.name} uses a spec of this name.`, {
+      "Use it here": () => change({ uses: { ...doc.uses, [file.name]: answer.document.text } }),
+      "Open it": () => open(answer.document),
+    });
+  }
   if (/\.(pat|svg|pdf|mp4|webm)$/i.test(file.name)) return open(answer.document);
   ask(file.name, "This picture carries the spec that made it.", {
     "Open its spec": () => open(answer.document),

@@ -6,7 +6,7 @@
 import { failure } from "./failures.js";
 
 const GRACE = 5000; // A worker that has not stopped after so many ms is replaced.
-const LOADING = { stage: "Loading Python…" };
+const LOADING = { activity: "Loading Python…" };
 
 const waiting = [];
 const dropped = new Map(); // A new worker is given these files again.
@@ -57,7 +57,7 @@ const ON_MESSAGE = {
     next();
   },
   progress({ share }) {
-    if (!running.job.signal?.aborted) running.job.onProgress?.({ share });
+    if (!running.job.signal?.aborted) running.job.onProgress?.({ done: share });
   },
   answer({ json }) {
     finish(JSON.parse(json));

@@ -36,6 +36,7 @@ async function load(files) {
     python.FS.mkdirTree(`${PACKAGES}/${path.slice(0, path.lastIndexOf("/"))}`);
     python.FS.writeFile(`${PACKAGES}/${path}`, bytes, { canOwn: true });
   }
+  // oxlint-disable-next-line no-underscore-dangle -- Pyodide has no public name for it.
   memory = python._module.memory;
   python.pyimport("sys").path.append(PACKAGES);
   pageWorker = python.pyimport("patternlang.browser.starting").page_worker();

@@ -163,7 +163,7 @@ def gallery() -> str:
     parts = [
         GENERATED,
         "# Gallery",
-        "Each picture leads to its spec. Run one by its name, as in `patternlang biology/oak`.",
+        "Each picture leads to its spec. The playground has them all, and the command runs one by its name, as in `patternlang biology/oak`.",
     ]
     for folder, title in FOLDERS.items():
         cells = [

@@ -17,7 +17,10 @@ from patternlang.messages.errors import Diagnostic, Fault, SpecError
 from patternlang.sets import contact_sheet
 
 _WHAT_TO_REMAKE = "the page docs/corrections.md says what to make again"
-_EDITED = "its inputs are as they were, so the spec, seed or digest in it may have been edited"
+_EDITED = (
+    "its inputs are as they were, so the spec, seed or digest in it may have been edited, "
+    "unless it was made in a browser that said the digest may differ"
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -8,10 +8,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from patternlang.export import exact_light
 from patternlang.export.run_data import RunData
-from patternlang.host import IN_A_BROWSER
 from patternlang.limits import watch
 from patternlang.messages import notes
-from patternlang.messages.errors import BY_COMMAND, missing_extra
+from patternlang.messages.errors import missing_extra
 from patternlang.models.colors import brightness
 from patternlang.numerics import Array
 from patternlang.patterns.grid import Grid
@@ -40,9 +39,6 @@ def scene(run_data: RunData) -> Scene:
     figure = run_data.figure
     arranged = layout.arrange(run_data.panels, figure, run_data.limits)
     if not figure.pen:
-        return arranged
-    if IN_A_BROWSER:
-        notes.tell("a browser cannot draw for a plotter, so `figure pen=` is left out", BY_COMMAND)
         return arranged
     if not importlib.util.find_spec("shapely"):
         raise missing_extra("drawing for a plotter", "plotter")

@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping
 
-from patternlang.messages.errors import Fault, did_you_mean
+from patternlang.host import IN_A_BROWSER
+from patternlang.messages.errors import BY_COMMAND, Fault, did_you_mean
 
 # name: (default, what it counts)
 LIMITS: dict[str, tuple[float, str]] = {
@@ -65,6 +66,8 @@ class Limits:
         """Make the fault for going over a limit, with advice on what to do."""
         most = self._most[name]
         advice = f"if that is intended, raise the limit with `--limit {name}=N`"
+        if IN_A_BROWSER:
+            advice = f"if that is intended, {BY_COMMAND} with `--limit {name}=N`"
         if name == "recursion" and most == DEEPEST_RECURSION:
             advice = f"this limit cannot be raised above {most:,}: use a loop instead"
         _, what_it_counts = LIMITS[name]

@@ -264,7 +264,7 @@ def missing_extra(what: str, extra: str) -> Fault:
     """Make the fault for a feature that needs an optional extra, with a hint on installing it."""
     install = f'in patternlang\'s folder, run `pip install ".[{extra}]"`'
     if IN_A_BROWSER:
-        return not_in_a_browser(what, f"that needs an extra: {install}")
+        return not_in_a_browser(what, f"that may need an extra: {install}")
     return Fault(f"{what} needs the extra `{extra}`", install)
 
 

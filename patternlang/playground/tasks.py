@@ -156,7 +156,7 @@ def _download_spec(request: PageRequest) -> Json:
     uses = run.spec.program.files.uses
     remarks = [f"it needs {used}, which comes with it" for used in uses]
     if request.item:
-        remarks.append(f"run it with `--item {request.item}`")
+        remarks.append(f"a spec cannot choose its item, so run it with `--item {request.item}`")
     if run.settings:
         again = _run(request._replace(source=written, seed=None, settings={}))
         if again.result.digest != run.result.digest:

@@ -7,7 +7,7 @@ import math
 import numpy as np
 import png
 import pytest
-from PIL import Image, ImageColor, ImageDraw, ImageFont, ImageOps
+from PIL import Image, ImageColor, ImageDraw, ImageFont, ImageOps, PngImagePlugin
 from support import DATA
 
 from patternlang.browser.pillow import images, lettering, opening
@@ -160,6 +160,24 @@ def test_a_filtered_png_with_an_orientation(read_by_both, orientation):
     ours, theirs = read_by_both(file.getvalue())
     assert theirs and ours == theirs
     assert read_by_both(file.getvalue()[:-200]) == (None, None)
+
+
+@pytest.mark.parametrize("is_compressed", [False, True])
+@pytest.mark.parametrize("place", ["XML:com.adobe.xmp", "Raw profile type exif"])
+def test_an_orientation_in_a_pngs_text(read_by_both, place, is_compressed):
+    exif = Image.Exif()
+    exif[0x0112] = 6
+    texts = PngImagePlugin.PngInfo()
+    if "xmp" in place:
+        texts.add_itxt(place, '<rdf:Description tiff:Orientation="6"/>', zip=is_compressed)
+    else:
+        texts.add_text(place, f"\nexif\n 32\n{exif.tobytes().hex()}\n", zip=is_compressed)
+    turned, plain = io.BytesIO(), io.BytesIO()
+    picture = Image.fromarray(np.arange(6, dtype=np.uint8).reshape(2, 3))
+    picture.save(turned, "PNG", pnginfo=texts)
+    picture.save(plain, "PNG")
+    ours, theirs = read_by_both(turned.getvalue())
+    assert ours == theirs != read(plain.getvalue())
 
 
 @pytest.mark.parametrize("path", sorted(DATA.glob("pngsuite/*.png")), ids=lambda path: path.name)

@@ -175,7 +175,14 @@ def test_a_link_holds_the_spec(another, page, visit):
     theirs = visit(another(link).address)
     assert (theirs.text, theirs.digest) == (page.text, page.digest)
     theirs.page.evaluate("location.hash = '#spec=eJyr'")
-    expect(theirs("#toast")).to_contain_text("damaged")
+    expect(theirs("#sheet")).to_contain_text("That link is damaged")
+
+
+def test_a_draft_is_not_taken_for_a_damaged_links_spec(page, server, visit):
+    page.append("# mine")
+    other = visit(server.address + RELEASED_LINK[:-20])
+    assert other.text.endswith("# mine")
+    expect(other("#sheet")).to_contain_text("star.pat, is not from it")
 
 
 def test_the_sites_address_is_set_once(page):

@@ -226,7 +226,7 @@ def test_places_count_as_a_browser_does(server):
 
 def test_the_welcome_holds_and_the_editor_is_there():
     assert patternlang.run(documents.WELCOME).ok
-    assert (serving.editor_folder() / "ext-language_tools.js").exists()
+    assert (serving.EDITOR_FOLDER / "ext-language_tools.js").exists()
 
 
 def test_every_example_has_its_present_thumbnail():

@@ -69,7 +69,7 @@ def test_a_shipped_spec(warm, name):
 
 def test_an_example_in_the_manual(warm, example, folder):
     answer = call(warm, "run/draw", **example)
-    if file := re.search(r'^load "(.*?)"', example["text"], re.M):
+    if file := re.search(r'(?:load |outline\()"(.*?)"', example["text"]):
         (problem,) = answer["problems"]
         assert file[1] in problem["message"] and "drop the file" in problem["hints"][0]
         return
@@ -141,7 +141,6 @@ def test_large_numbers_and_deep_calls(warm, spec):
         ("let depth(n) = 1 + depth(n + 1); record n=depth(0)", "`recursion` limit"),
         ('load "/packages/patternlang/specs/art/mosaic.pat"', "there is no file"),
         ('use "../../packages/patternlang/specs/art/mosaic.pat"', "there is no file"),
-        ("figure pen=0.3; polygon 3", "plotter"),
         ('text "a", size=3; rasterize 40', "digest may differ"),
         ('text "a", size=3; record b=bounds(whole=true)', "digest may differ"),
     ],

@@ -74,6 +74,25 @@ def test_progress_and_stop(page):
     assert page.page.workers == [worker], "Python need not be loaded again"
 
 
+def test_a_long_specs_download_holds_nothing_up(page):
+    page.write(LONG)
+    page.press("Stop")
+    assert Path(page.download(".pat")).read_text() == LONG
+    page.press("PNG")
+    page("#sheet").get_by_role("button", name="Stop").click()
+    page.write("polygon 6")
+    assert page.digest == digest_of("polygon 6")
+
+
+def test_a_dropped_outline_is_drawn(page):
+    Path("leaf.svg").write_text(
+        '<svg xmlns="http://www.w3.org/2000/svg"><path d="M0 0Q9 3 4 9Z"/></svg>'
+    )
+    page.drop("leaf.svg")
+    expect(page("#name")).to_have_text("leaf.pat")
+    assert page.digest == digest_of('draw outline("leaf.svg")')
+
+
 def test_an_example_opens_while_a_long_run_goes_on(page):
     page.write(LONG)
     expect(page("#stop")).to_be_visible()
@@ -112,7 +131,7 @@ def test_variations(page):
 def test_a_dropped_picture_is_loaded(page, name, mode):
     pixels = np.random.default_rng(1).integers(0, 256, (20, 30, 3), np.uint8)
     turned = Image.Exif()
-    turned[0x0112] = 1 if name.endswith(".webp") else 6
+    turned[0x0112] = 6
     Image.fromarray(pixels).convert(mode).save(name, exif=turned, lossless=True)
     page.drop(name)
     expect(page("#name")).to_have_text(f"{name[0]}.pat")
@@ -176,7 +195,7 @@ def test_a_link_reads_nothing_and_holds_only_so_much(page):
     follow(page, link_with(text="polygon 3", settings={"n": 4}))
     expect(page("#problems")).to_contain_text("damaged")
     follow(page, link_with(text="#" * 30_000_000))
-    expect(page("#toast")).to_contain_text("damaged")
+    expect(page("#sheet")).to_contain_text("That link is damaged")
 
 
 def test_a_shared_link_opens_for_someone_else(page, site, visit):
@@ -203,6 +222,7 @@ def test_search_the_manual_open_an_example_and_go_offline(visit):
     expect(page("#name")).to_have_text("fig05_cat.pat")
     page.wait().page.get_by_role("link", name="Manual").click()
     page.page.get_by_role("link", name="Open the playground").click()
+    page.wait().page.goto(f"{host.address}playground")
     page.wait()
 
 

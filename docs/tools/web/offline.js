@@ -25,7 +25,9 @@ async function takeOver() {
 async function answer(request) {
   const { origin, pathname } = new URL(request.url);
   const file = origin + pathname.replace(/\/$/, "/index.html");
-  return (await caches.match(file, { cacheName: CACHE })) ?? fetch(request);
+  const kept = (name) => caches.match(name, { cacheName: CACHE });
+  if (await kept(`${file}/index.html`)) return Response.redirect(`${file}/`);
+  return (await kept(file)) ?? fetch(request);
 }
 
 addEventListener("install", (event) => event.waitUntil(keepAll()));

@@ -2,13 +2,13 @@
 
 import hashlib
 import io
-import struct
+import re
 from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 
-from patternlang.browser.pillow import png_samples
+from patternlang.browser.pillow import orientation, png_samples
 from patternlang.browser.pillow.images import ArrayImage
 from patternlang.formats.pictures import chunks
 from patternlang.formats.pictures.chunks import PngColor
@@ -19,8 +19,7 @@ from patternlang.numerics import Array
 _JPEG_START = b"\xff\xd8\xff"
 _FRAME_MARKERS = (0xC0, 0xC1, 0xC2)
 """Those of the JPEG frames that browsers decode: baseline, extended and progressive."""
-_FIRST_MIRRORED = 5
-"""From this value of EXIF's orientation on, rows and columns have changed places."""
+_WEBP_START = re.compile(rb"RIFF....WEBP", re.DOTALL)
 
 _decoded_by_the_browser: dict[bytes, Array] = {}
 
@@ -34,6 +33,7 @@ class OpenedImage(ArrayImage):
 
     format = ""
     n_frames = 1
+    orientation = UPRIGHT
 
     def __enter__(self) -> Self:
         return self
@@ -42,7 +42,7 @@ class OpenedImage(ArrayImage):
         pass
 
     def getexif(self) -> dict[int, int]:
-        return {}
+        return {ORIENTATION: self.orientation}
 
 
 class _Tile(tuple[Any, ...]):
@@ -68,6 +68,7 @@ class _PngImage(OpenedImage):
         self.tile = [_Tile(None, None, None, "")]
         self.mode = _mode_of(head)
         self.palette = None
+        self.orientation = orientation.of_png(data)
         self.info = _png_info(self._chunks, head)
         if b"acTL" in self._chunks:
             self.n_frames = int.from_bytes(self._chunks[b"acTL"][:4])
@@ -82,9 +83,6 @@ class _PngImage(OpenedImage):
 
     def getbands(self) -> tuple[str, ...]:
         return tuple(self.mode[: self._head.bands])
-
-    def getexif(self) -> dict[int, int]:
-        return _first_exif_tags(self._chunks.get(b"eXIf", b""))
 
     def getpalette(self, mode: str) -> list[int]:
         colors = chunks.pieces(self._chunks.get(b"PLTE", b""), 3)
@@ -126,35 +124,12 @@ def _png_info(bodies: dict[bytes, bytes], head: png_samples.PngHeader) -> dict[s
     return info
 
 
-def _first_exif_tags(exif: bytes) -> dict[int, int]:
-    """Return the first 16 bits of each value in the first directory of EXIF data."""
-    exif = exif.removeprefix(b"Exif\0\0")
-    order = "<" if exif.startswith(b"II") else ">"
-    try:
-        (start,) = struct.unpack_from(f"{order}I", exif, 4)
-        (count,) = struct.unpack_from(f"{order}H", exif, start)
-        # An entry has its tag, type, length and value.
-        entries = struct.iter_unpack(f"{order}H6xH2x", exif[start + 2 : start + 2 + 12 * count])
-        return dict(entries)
-    except struct.error:
-        return {}
-
-
 def upright(image: OpenedImage) -> ArrayImage:
-    """Turn and reflect an image as its Orientation tag asks."""
-    orientation = image.getexif().get(ORIENTATION, UPRIGHT)
-    pixels = image.pixels
-    if _FIRST_MIRRORED <= orientation <= 8:
-        pixels = pixels.swapaxes(0, 1)
-    if orientation in (2, 3, 6, 7):
-        pixels = pixels[:, ::-1]
-    if orientation in (3, 4, 7, 8):
-        pixels = pixels[::-1]
-    return image.with_pixels(pixels)
+    return image.with_pixels(orientation.undone(image.pixels, image.orientation))
 
 
 def keep_decoded(data: bytes, rgba: Array) -> None:
-    """Keep the upright pixels that the browser has made of a JPEG or WebP file."""
+    """Keep the browser's pixels of a JPEG, which it has turned upright, or of a WebP."""
     _decoded_by_the_browser[hashlib.sha256(data).digest()] = rgba
 
 
@@ -170,13 +145,18 @@ def opened(file: io.BytesIO, formats: object = None) -> OpenedImage:
     data = file.getvalue()
     if data.startswith(chunks.PNG_SIGNATURE):
         return _PngImage(data)
+    is_jpeg = data.startswith(_JPEG_START)
+    if not is_jpeg and not _WEBP_START.match(data):
+        raise UnknownPicture
     rgba = _decoded_by_the_browser.get(hashlib.sha256(data).digest())
     if rgba is None:
-        raise UnknownPicture
+        raise ValueError("the browser could not decode it")
     notes.tell(
         "the browser has decoded it, so its values and the digest may differ from the command's",
         "a PNG gives the same everywhere",
     )
-    if data.startswith(_JPEG_START) and _is_gray_jpeg(data):
+    if not is_jpeg:
+        rgba = orientation.undone(rgba, orientation.of_webp(data))
+    elif _is_gray_jpeg(data):
         return OpenedImage(rgba[..., 0])
     return OpenedImage(rgba[..., :3] if rgba[..., 3].min() == 255 else rgba)

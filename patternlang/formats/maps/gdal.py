@@ -35,9 +35,9 @@ class UnknownFormat(Fault):
     def __init__(self) -> None:
         if IN_A_BROWSER:
             super().__init__(
-                "it is damaged, or of a kind that cannot be read in a browser",
+                "it is empty or damaged, or of a kind that cannot be read in a browser",
                 "PNG, JPEG and WebP can be read here, but not GIF, BMP, TIFF or other maps",
-                BY_COMMAND,
+                f"for those, {BY_COMMAND}",
             )
             return
         super().__init__(

@@ -39,7 +39,8 @@ def welch(series: Floats, length: int) -> tuple[Floats, Floats]:
     half = length // 2
     cos, _ = portable.cos_sin(np.arange(length) * (360 / length))
     window = 0.5 - 0.5 * cos
-    segments = np.lib.stride_tricks.sliding_window_view(series, length)[::half]
+    starts = np.arange(0, len(series) - length + 1, half)
+    segments = series[starts[:, None] + np.arange(length)]
     means = np.array([portable.total(segment) / length for segment in segments])
     real, imaginary = fourier((segments - means[:, None]) * window)
 

@@ -10,6 +10,9 @@ export function el(tag, properties = {}, ...children) {
   return element;
 }
 
+/** Sets elements side by side. */
+export const row = (...children) => el("div", { className: "pair" }, ...children);
+
 /** Splits text into strings and <code> elements, for the parts between `backticks`. */
 export const prose = (text) =>
   text.split(/`([^`]*)`/).map((part, n) => (n % 2 ? el("code", {}, part) : part));
@@ -55,5 +58,5 @@ export function choice(properties, action, ...children) {
 /** Asks a question in a small dialog. `answers` maps each button's label to its action. */
 export function ask(title, question, answers) {
   const buttons = Object.entries(answers).map(([label, action]) => choice({}, action, label));
-  sheet(title, [el("p", {}, question), el("div", { className: "pair" }, buttons)], { small: true });
+  sheet(title, [el("p", {}, question), row(buttons)], { small: true });
 }

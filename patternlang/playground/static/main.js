@@ -2,13 +2,14 @@
 
 import { Drawer, ON_THE_SITE, call, drop, inWords } from "./api.js";
 import { Controls } from "./controls.js";
-import { $, ask, offer, toast } from "./dom.js";
+import { $, ask, toast } from "./dom.js";
+import { download, otherFormats } from "./downloads.js";
 import * as drafts from "./drafts.js";
 import { Editor } from "./editor.js";
 import { Language } from "./language.js";
 import "./looks.js";
-import { bytesOf, linked } from "./links.js";
-import { opening, otherFormats, share } from "./sharing.js";
+import { linked } from "./links.js";
+import { opening, share } from "./sharing.js";
 import { gallery, variations } from "./sheets.js";
 import * as stage from "./stage.js";
 import * as turning from "./turning.js";
@@ -177,7 +178,7 @@ async function revert() {
 }
 
 async function save(overwrite = false) {
-  if (ON_THE_SITE) return download("pat");
+  if (ON_THE_SITE) return get("pat");
   if ($("save").hidden) return toast("Only the file that the playground was started with is saved. Download this one as `.pat`.");
   const saving = doc;
   const { key, text, base, name } = saving;
@@ -196,18 +197,7 @@ async function save(overwrite = false) {
   toast($("chosen").hidden ? `Saved ${name}.` : `Saved ${name}, without the controls' values. “Write into spec” adds them.`);
 }
 
-async function download(format) {
-  const { name, text } = doc;
-  const patience = setTimeout(() => toast("Making the file…"), SLOW_RUN);
-  const answer = await call(`run/${format}`, doc);
-  clearTimeout(patience);
-  if (answer.failed && format === "pat") {
-    offer(name, text);
-    return toast("The spec does not run, so this is its text as it stands.");
-  }
-  for (const [file, data] of Object.entries(answer.files ?? {})) offer(file, bytesOf(data));
-  if (answer.problems.length) toast(inWords(answer));
-}
+const get = (format) => download(doc, format, current);
 
 function useAsInput(name) {
   // A link's spec reads only the files that are given to it.
@@ -216,7 +206,8 @@ function useAsInput(name) {
   if (input) return set(input, name);
   if (doc.text.includes(name)) return change({});
   const quoted = name.replace(/[\\"{}]/g, "\\$&");
-  open({ key: `input:${name}`, name: `${name.replace(/\.[^.]*$/, "")}.pat`, text: `param input = "${quoted}"\nload input\n` });
+  const rule = /\.svg$/i.test(name) ? "draw outline(input)" : "load input";
+  open({ key: `input:${name}`, name: `${name.replace(/\.[^.]*$/, "")}.pat`, text: `param input = "${quoted}"\n${rule}\n` });
 }
 
 async function take(file) {
@@ -238,16 +229,24 @@ async function take(file) {
 
 async function openLink(link) {
   const found = await linked(link);
-  if (found) open(found);
-  else toast("That link is damaged. It may have been cut short.");
-  return Boolean(found);
+  if (found) return open(found);
+  if (!doc) openAsUsual();
+  ask("That link is damaged", `It may have been cut short. The spec that is open, ${doc.name}, is not from it.`, {});
 }
 
-async function followLink() {
+/** Opens the link in the page's address, if there is one, and returns whether there was. */
+function followLink() {
   const { hash } = location;
   if (!hash.startsWith("#spec=")) return false;
   history.replaceState(null, "", location.pathname);
-  return openLink(hash);
+  openLink(hash);
+  return true;
+}
+
+function openAsUsual() {
+  const last = drafts.reloaded(start.launch);
+  if (last) resume(last);
+  else reopen(home);
 }
 
 $("seed").oninput = ({ target }) => change({ seed: target.value.trim() }, TYPING_PAUSE);
@@ -280,8 +279,8 @@ $("file").onchange = async ({ target }) => {
   target.value = "";
 };
 $("link").onclick = () => share({ ...doc, uses: { ...doc.uses, ...drawn?.uses } });
-$("formats").onclick = () => otherFormats(doc, () => download("pat"));
-for (const button of document.querySelectorAll("[data-download]")) button.onclick = () => download(button.dataset.download);
+$("formats").onclick = () => otherFormats(doc, () => get("pat"));
+for (const button of document.querySelectorAll("[data-download]")) button.onclick = () => get(button.dataset.download);
 
 addEventListener("keydown", (event) => {
   if (!event.ctrlKey && !event.metaKey) return;
@@ -304,8 +303,4 @@ addEventListener("beforeunload", (event) => {
   if (!kept && drafts.isEdited(doc)) event.preventDefault();
 });
 
-if (!(await followLink())) {
-  const last = drafts.reloaded(start.launch);
-  if (last) resume(last);
-  else reopen(home);
-}
+if (!followLink()) openAsUsual();

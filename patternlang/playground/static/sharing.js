@@ -1,21 +1,12 @@
-// The small dialogs by which a spec comes and goes: Open, Share, and the formats that the page lacks.
+// The small dialogs by which a spec comes and goes: Open and Share.
 
 import { ON_THE_SITE } from "./api.js";
-import { $, choice, el, prose, sheet } from "./dom.js";
+import { $, choice, el, prose, row, sheet } from "./dom.js";
 import { preference } from "./drafts.js";
 import { fragmentFor } from "./links.js";
 
 const OWN_ADDRESS = new URL(".", location.href).href;
-const COMMANDS = {
-  "A PDF, for print": "-o NAME.pdf",
-  "An animation": "-o NAME.gif",
-  "A movie (with the extra `movies`)": "-o NAME.mp4",
-  "A GeoTIFF (with the extra `geo`)": "-o NAME.tif",
-  "A file for a pen plotter (with the extra `plotter`)": "--plotter --size A4 -o NAME.svg",
-  "A set of pictures, and a table of their records": '--count 20 -o "set/{item}.png" -o set/NAME.csv',
-};
 
-const row = (...children) => el("div", { className: "pair" }, children);
 const labelled = (label, field) => el("label", {}, label, field);
 
 /** Offers to open a file, or a link that is pasted in. */
@@ -77,21 +68,5 @@ export async function share(doc) {
     row(labelled("Link", link), el("button", { onclick: copy }, "Copy")),
     remark,
     row(labelled("The site's address, which this browser remembers", site)),
-  ], { small: true });
-}
-
-/** Lists the commands that write what the page does not. */
-export function otherFormats({ name, item }, downloadSpec) {
-  const stem = name.replace(/\.pat$/i, "");
-  const quoted = (word) => (/^[\w./-]+$/.test(word) ? word : `"${word}"`);
-  const entries = Object.entries(COMMANDS).flatMap(([purpose, options]) => {
-    const own = options.replace(/\S*NAME\S*/, (file) => quoted(file.replace("NAME", () => stem)));
-    const choosing = Number(item) && !options.includes("--count") ? ` --item ${item}` : "";
-    return [el("dt", {}, prose(purpose)), el("dd", {}, el("code", {}, `patternlang ${quoted(name)}${choosing} ${own}`))];
-  });
-  sheet("Other formats", [
-    el("p", {}, "This page cannot write these, but the command can. Download the spec, and run:"),
-    el("dl", {}, entries),
-    row(choice({}, downloadSpec, `Download ${name}`)),
   ], { small: true });
 }

@@ -56,7 +56,7 @@ function isWanted(ticket) {
   }
 }
 
-/** Returns the upright pixels of a JPEG or WebP, or null for another file or a damaged one. */
+/** Returns the pixels of a JPEG or WebP, or null for another file or a damaged one. */
 async function pixelsOf(file) {
   const start = String.fromCharCode(...new Uint8Array(await file.slice(0, 12).arrayBuffer()));
   if (!DECODED_BY_THE_BROWSER.test(start)) return null;

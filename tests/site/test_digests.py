@@ -69,13 +69,17 @@ def test_a_shipped_spec(warm, name):
 
 def test_an_example_in_the_manual(warm, example, folder):
     answer = call(warm, "run/draw", **example)
-    if file := re.search(r'(?:load |outline\()"(.*?)"', example["text"]):
-        (problem,) = answer["problems"]
-        assert file[1] in problem["message"] and "drop the file" in problem["hints"][0]
-        return
     for name, text in example["uses"].items():
         (folder / name).write_text(text, "utf-8")
-    assert answer.get("digest") == patternlang.run(example["text"]).digest, answer["problems"]
+    try:
+        digest = patternlang.run(example["text"]).digest
+    except patternlang.SpecError as error:
+        # It reads a file of the user's.
+        (problem,) = answer["problems"]
+        assert problem["message"] == f"{error.diagnostics[0].message} here"
+        assert "drop the file" in problem["hints"][0]
+    else:
+        assert answer.get("digest") == digest, answer["problems"]
 
 
 def test_every_example_has_its_link():

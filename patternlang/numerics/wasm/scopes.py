@@ -72,14 +72,12 @@ class Junction:
         self._scope = scope
         self._paths: list[tuple[Types, Passage]] = []
 
-    def arrive(self) -> Types:
-        """End the present path here, with room for its conversions. Returns its variables."""
+    def arrive(self) -> None:
+        """End the present path here, with room for the conversions that it may need."""
         scope = self._scope
-        types = dict(scope.types)
         if scope.is_reached:
-            self._paths.append((types, scope.routine.gap()))
+            self._paths.append((dict(scope.types), scope.routine.gap()))
         scope.is_reached = False
-        return types
 
     def jump(self) -> None:
         """End the present path here, from further inside."""

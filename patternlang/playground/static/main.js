@@ -178,7 +178,7 @@ async function revert() {
 }
 
 async function save(overwrite = false) {
-  if (ON_THE_SITE) return get("pat");
+  if (ON_THE_SITE) return offerAs("pat");
   if ($("save").hidden) return toast("Only the file that the playground was started with is saved. Download this one as `.pat`.");
   const saving = doc;
   const { key, text, base, name } = saving;
@@ -197,7 +197,7 @@ async function save(overwrite = false) {
   toast($("chosen").hidden ? `Saved ${name}.` : `Saved ${name}, without the controls' values. “Write into spec” adds them.`);
 }
 
-const get = (format) => download(doc, format, current);
+const offerAs = (format) => download(doc, format, current);
 
 function useAsInput(name) {
   // A link's spec reads only the files that are given to it.
@@ -279,8 +279,8 @@ $("file").onchange = async ({ target }) => {
   target.value = "";
 };
 $("link").onclick = () => share({ ...doc, uses: { ...doc.uses, ...drawn?.uses } });
-$("formats").onclick = () => otherFormats(doc, () => get("pat"));
-for (const button of document.querySelectorAll("[data-download]")) button.onclick = () => get(button.dataset.download);
+$("formats").onclick = () => otherFormats(doc, () => offerAs("pat"));
+for (const button of document.querySelectorAll("[data-download]")) button.onclick = () => offerAs(button.dataset.download);
 
 addEventListener("keydown", (event) => {
   if (!event.ctrlKey && !event.metaKey) return;

@@ -1,4 +1,4 @@
-"""Stands in for Pillow, which has no wheel for the browser.
+"""Stands in for Pillow, of which PyPI has no wheel for the browser.
 
 It has only what this package calls on the way to SVG and PNG, and in reading a picture. Since
 `rasterize` takes a digest of drawn pixels, they are Pillow's to the bit, apart from words.

@@ -190,7 +190,10 @@ def test_a_stopped_set_leaves_whole_files(folder, victim, status, message):
     assert not any(Path("/proc", worker).exists() for worker in workers)
 
 
-def test_memory_does_not_grow_with_the_count(cli):
+def test_memory_does_not_grow_with_the_count(cli, monkeypatch):
+    # pathlib interns names, and Python now and then rebuilds its whole table of those: some MB.
+    monkeypatch.setattr("sys.intern", str)
+
     def peak(count):
         tracemalloc.start()
         cli("a.pat", "--count", count, "--jobs", 1, "-o", TEMPLATE, spec="noise size=100")

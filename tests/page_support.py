@@ -93,16 +93,19 @@ class Visitor:
         }
         self.context = browser.new_context(**usual | options)
         self.troubles = []
+        self._is_on_the_site = False
         self.context.on("weberror", lambda error: self.troubles.append(error.error))
         self.context.on("console", self._hear)
         self.context.on("request", self._watch)
 
     def _hear(self, said):
         # A run on the site learns that it is stopped by failing to load a blob.
-        if said.type == "error" and not said.location["url"].startswith("blob:"):
+        is_a_stop = self._is_on_the_site and said.location["url"].startswith("blob:")
+        if said.type == "error" and not is_a_stop:
             self.troubles.append(said.text)
 
     def _watch(self, request):
+        self._is_on_the_site |= request.url.endswith("/to-worker.js")
         if not request.url.startswith(("http://127.0.0.1:", "blob:", "data:")):
             self.troubles.append(request.url)
 

@@ -23,6 +23,7 @@ SPECS = {
     path.relative_to(ROOT / "specs").with_suffix("").as_posix(): path
     for path in sorted((ROOT / "specs").rglob("*.pat"))
 }
+FROZEN = json.loads((ROOT / "tests" / "digests.json").read_text())
 
 
 def run(source, **options):

@@ -8,7 +8,7 @@ import shutil
 import zipfile
 from collections import Counter
 
-from support import ROOT, SPECS, python
+from support import FROZEN, ROOT, SPECS, python
 
 PACKAGE = ROOT / "patternlang"
 TREES = {
@@ -96,6 +96,5 @@ def test_the_wheel_works_outside_the_checkout(folder):
     env = {"PYTHONPATH": str(folder / "site")}
     assert str(folder) in python("-c", "import patternlang as p; print(p.__file__)", env=env).stdout
     done = python("-m", "patternlang", "a.pat", "-o", "a.svg", "-o", "a.png", "--json", env=env)
-    frozen = json.loads((ROOT / "tests" / "digests.json").read_text())
-    assert json.loads(done.stdout)["digest"] == frozen["cohen/fig08_stages"]
+    assert json.loads(done.stdout)["digest"] == FROZEN["cohen/fig08_stages"]
     assert (folder / "a.svg").stat().st_size > 10_000 < (folder / "a.png").stat().st_size

@@ -5,11 +5,10 @@ import json
 import pages
 import pytest
 from numpy._core._multiarray_umath import __cpu_dispatch__
-from support import ROOT, SPECS, assert_holds, assert_says_only_what_is_meant, python
+from support import FROZEN, ROOT, SPECS, assert_holds, assert_says_only_what_is_meant, python
 
 import patternlang
 
-FROZEN = json.loads((ROOT / "tests" / "digests.json").read_text())
 ON_A_PLAIN_CPU = [
     "miyashita/lures",
     "miyashita/fig02_examples",

@@ -14,16 +14,21 @@ _OWN_NAME = re.compile(r"# (\S+\.pat)")
 _USUAL_NAME = "example.pat"
 
 
+def fragment_with(**fields: object) -> str:
+    """Return the end of a link, as `static/links.js` reads it."""
+    usual = {"patternlang": 1, "name": _USUAL_NAME, "seed": "", "item": "", "settings": {}}
+    packed = zlib.compress(json.dumps(usual | fields).encode(), 9)
+    return "#spec=" + base64.urlsafe_b64encode(packed).decode().rstrip("=")
+
+
 class LinkedSpec(NamedTuple):
     name: str
     text: str
     uses: dict[str, str]
 
     def address(self, depth: int) -> str:
-        """Return its link from a page so many folders deep, as `static/links.js` reads it."""
-        fields = {"patternlang": 1, **self._asdict(), "seed": "", "item": "", "settings": {}}
-        packed = base64.urlsafe_b64encode(zlib.compress(json.dumps(fields).encode(), 9))
-        return f"{'../' * depth}playground/#spec={packed.decode().rstrip('=')}"
+        """Return its link from a page so many folders deep."""
+        return f"{'../' * depth}playground/{fragment_with(**self._asdict())}"
 
     def paragraph(self, depth: int) -> str:
         return f'<p class="try"><a href="{self.address(depth)}">Open in the playground</a></p>'

@@ -11,7 +11,6 @@ import numpy as np
 
 from patternlang.browser.pillow import opening
 from patternlang.limits import watch
-from patternlang.limits.amounts import Limits
 from patternlang.messages.errors import BY_COMMAND, Fault, SpecError
 from patternlang.playground import desk, documents, tasks
 from patternlang.playground.report import Json
@@ -75,7 +74,7 @@ class PageWorker:
     def refusal_of_size(self, size: int) -> str | None:
         """Return the answer to a file that is too large to be read, or else None."""
         try:
-            Limits(LIMITS).check("bytes", size)
+            self._desk.check_size(size)
         except Fault as fault:
             return json.dumps(desk.failure(fault))
         return None

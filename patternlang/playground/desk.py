@@ -81,7 +81,7 @@ class Desk:
     ) -> None:
         self._opened = opened
         self._first_document = first_document
-        self.limits = limits
+        self._limits = limits
         self._launch = secrets.token_hex(8)
         """Lets a page that is reloaded tell whether the playground has been started again."""
         self._private = tempfile.TemporaryDirectory(prefix="patternlang-")
@@ -134,7 +134,7 @@ class Desk:
             folder=self._folder(body),
             uses=uses,
             dropped=self._dropped_for(body),
-            limits=self.limits,
+            limits=self._limits,
             seed=_whole(body, "seed"),
             item=_whole(body, "item") or 0,
             settings=settings,
@@ -150,10 +150,14 @@ class Desk:
         uses = {name: used for name, used in given.items() if isinstance(used, str)}
         folder = self._folder(body)
         files = ConfinedFiles(
-            Limits(self.limits), Path.cwd(), folder, uses, {}, _listed_inputs(body)
+            Limits(self._limits), Path.cwd(), folder, uses, {}, _listed_inputs(body)
         )
         fitting = completions(Source("", before + after), files, len(before))
         return {"completions": [completion._asdict() for completion in fitting]}
+
+    def check_size(self, size: int) -> None:
+        """Refuse a dropped file that has too many bytes. Call this before reading it."""
+        Limits(self._limits).check("bytes", size)
 
     def drop(self, name: str, data: bytes) -> Json:
         """Take a file that was dropped on the page, and return its document if it holds a spec.
@@ -161,11 +165,10 @@ class Desk:
         Any file but a `.pat` is kept, as an input under its own name.
         """
         name = PureWindowsPath(name).name
-        limits = Limits(self.limits)
-        limits.check("bytes", len(data))
+        self.check_size(len(data))
         if not name.lower().endswith(".pat"):
             self._dropped = self._dropped.with_file(name, data)
-        return {"document": documents.from_bytes(name, data, limits)}
+        return {"document": documents.from_bytes(name, data, Limits(self._limits))}
 
     def save(self, body: object) -> Json:
         if not self._opened or _field(body, "key", str) != self._opened.key:

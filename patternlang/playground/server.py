@@ -13,7 +13,6 @@ from werkzeug.exceptions import BadRequest
 from werkzeug.serving import BaseWSGIServer, WSGIRequestHandler, make_server
 
 from patternlang.host import folders
-from patternlang.limits.amounts import Limits
 from patternlang.messages.errors import SpecError
 from patternlang.playground import guard
 from patternlang.playground.desk import Desk, Malformed, failure
@@ -57,8 +56,7 @@ class Playground:
 
     def drop(self) -> Json:
         name = request.args["name"]
-        # A file that is too large is refused before it is read.
-        Limits(self._desk.limits).check("bytes", request.content_length or 0)
+        self._desk.check_size(request.content_length or 0)
         return self._desk.drop(name, request.get_data())
 
     def save(self) -> Json:

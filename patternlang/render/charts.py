@@ -49,7 +49,7 @@ def _styled(plot: Plot, point: float = 1) -> Iterator[None]:
     """
     ink = to_hex(plot.ink)
     size = max(plot.size * point, 1)
-    line = size / 14
+    line = size / looks.AXES_IN_A_CAPTION
     settings: dict[str, object] = {
         "text.color": ink,
         "axes.edgecolor": ink,
@@ -57,13 +57,13 @@ def _styled(plot: Plot, point: float = 1) -> Iterator[None]:
         "axes.spines.top": False,
         "axes.spines.right": False,
         "legend.frameon": False,
-        "font.size": 0.85 * size,
-        "axes.labelsize": 0.95 * size,
+        "font.size": looks.TICK_TYPE * size,
+        "axes.labelsize": looks.TITLE_TYPE * size,
         "axes.labelpad": 5 * line,
         "axes.linewidth": line,
-        "lines.linewidth": 1.5 * line,
+        "lines.linewidth": looks.LINE_WIDTH * line,
         "lines.markersize": 5.5 * line,
-        "lines.markeredgewidth": 1.1 * line,
+        "lines.markeredgewidth": looks.EDGE_WIDTH * line,
         "errorbar.capsize": 0,
         "axes.facecolor": "none",
         "svg.fonttype": "none",

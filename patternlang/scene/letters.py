@@ -50,6 +50,7 @@ def _font() -> Any:
     return TTFont(fonts.file())
 
 
+@functools.lru_cache(1024)
 def glyph_name(character: str) -> str:
     """Return the font's name for a letter, or that of the box which stands in for one."""
     return str(_font().getBestCmap().get(ord(character), _BOX))

@@ -135,7 +135,7 @@ def png_options():
 
 
 @pytest.mark.parametrize("interlace", [False, True])
-@pytest.mark.parametrize("options", png_options(), ids=lambda options: str(options)[:60])
+@pytest.mark.parametrize("options", list(png_options()), ids=lambda options: str(options)[:60])
 def test_every_kind_of_png_gives_the_same_grid(read_by_both, options, interlace):
     for width, height in [(1, 1), (3, 9), (13, 6)]:
         writer = png.Writer(width, height, interlace=interlace, **options)

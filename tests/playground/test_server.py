@@ -8,7 +8,7 @@ import time
 import pytest
 from pictures import digest_shown_by
 from PIL import Image
-from support import ROOT, SPECS
+from support import FROZEN, ROOT, SPECS
 
 import patternlang
 from patternlang.playground import documents
@@ -230,12 +230,11 @@ def test_the_welcome_holds_and_the_editor_is_there():
 
 
 def test_every_example_has_its_present_thumbnail():
-    frozen = json.loads((ROOT / "tests" / "digests.json").read_text())
     pictures = (ROOT / "docs" / "pictures").glob("*/*.webp")
     shown = {
         f"{p.parent.name}/{p.stem}": digest_shown_by(p) for p in pictures if p.parent.name != "core"
     }
-    assert shown == frozen, "run `make pages`"
+    assert shown == FROZEN, "run `make pages`"
 
 
 def test_a_received_picture_reads_only_what_it_lists(server):

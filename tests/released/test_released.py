@@ -11,7 +11,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-from support import ROOT, SPECS, assert_holds, examples_in, python, run_examples
+from support import FROZEN, ROOT, SPECS, assert_holds, examples_in, python, run_examples
 
 import patternlang
 
@@ -50,8 +50,7 @@ def each(name, is_run_elsewhere=lambda release, key: False):
 
 def spec_is_still_shipped(release, name):
     """Whether test_specs.py runs the same text, and asks for the same digest."""
-    frozen = json.loads((ROOT / "tests" / "digests.json").read_text())
-    if frozen.get(name) != kept(release, "digests")[name]:
+    if FROZEN.get(name) != kept(release, "digests")[name]:
         return False
     text = (HERE / release / "specs" / f"{name}.pat").read_text("utf-8")
     return text == SPECS[name].read_text("utf-8") and "\nuse " not in text

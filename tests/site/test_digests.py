@@ -12,11 +12,10 @@ import pages
 import pytest
 from PIL import Image
 from site_support import SITE, call
-from support import ROOT, SPECS
+from support import FROZEN, ROOT, SPECS
 
 import patternlang
 
-FROZEN = json.loads((ROOT / "tests" / "digests.json").read_text())
 SAMPLE = [
     "art/mosaic",
     "art/stippled_portrait",

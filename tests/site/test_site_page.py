@@ -1,15 +1,13 @@
 """The site as its visitors meet it, in Chromium."""
 
-import base64
-import json
 import shutil
-import zlib
 from pathlib import Path
 
 import numpy as np
 import pinned
 import pytest
 import site_support
+from example_links import fragment_with
 from page_support import RELEASED_LINK, Visitor, open_the_released_draft
 from PIL import Image
 from playwright.sync_api import expect
@@ -25,12 +23,6 @@ KEPT = "navigator.serviceWorker.ready.then(() => true)"
 
 def digest_of(spec, **choices):
     return patternlang.run(spec, **choices).digest
-
-
-def link_with(**fields):
-    usual = {"patternlang": 1, "name": "a.pat", "seed": "", "item": ""}
-    packed = zlib.compress(json.dumps(usual | fields).encode())
-    return "#spec=" + base64.urlsafe_b64encode(packed).decode().rstrip("=")
 
 
 def follow(page, fragment):
@@ -190,11 +182,11 @@ def test_a_link_reads_nothing_and_holds_only_so_much(page):
     page.drop("mine.png")
     expect(page("#name")).to_have_text("mine.pat")
     granted = {"received": {"inputs": ["mine.png"], "given": ["mine.png"]}, "beside": True}
-    follow(page, link_with(text='load "mine.png"', **granted))
+    follow(page, fragment_with(text='load "mine.png"', **granted))
     expect(page("#problems")).to_contain_text("there is no file mine.png")
-    follow(page, link_with(text="polygon 3", settings={"n": 4}))
+    follow(page, fragment_with(text="polygon 3", settings={"n": 4}))
     expect(page("#problems")).to_contain_text("damaged")
-    follow(page, link_with(text="#" * 30_000_000))
+    follow(page, fragment_with(text="#" * 30_000_000))
     expect(page("#sheet")).to_contain_text("That link is damaged")
 
 

@@ -9,6 +9,7 @@ from patternlang.browser.pillow.images import ArrayImage
 from patternlang.models.drawings import coverage
 from patternlang.models.drawings.coverage import Window
 from patternlang.numerics import Array, Floats
+from patternlang.patterns.polylines import with_holes
 
 _SHARE_BEFORE_ANCHOR = {"ls": 0.0, "ms": 0.5, "rs": 1.0}
 
@@ -45,10 +46,8 @@ class OutlineFont:
         for x, rings in placed:
             if not rings:
                 continue
-            # After each ring the polygon goes back to its start, by an edge that it came along.
-            closed = [np.vstack([ring, ring[0], rings[0][0]]) for ring in rings]
             shift = np.array([x - width * _SHARE_BEFORE_ANCHOR[anchor], 0])
-            yield (np.concatenate(closed) + shift) * (self._size, -self._size)
+            yield (with_holes(rings) + shift) * (self._size, -self._size)
 
     def getbbox(self, text: str, anchor: str = "ls") -> Window:
         points = np.vstack([(0, 0), *self._areas(text, anchor)])

@@ -1,6 +1,5 @@
 """Opens a picture as Pillow would: a PNG by itself, and a JPEG or WebP with the browser's help."""
 
-import hashlib
 import io
 import re
 from functools import cached_property
@@ -10,9 +9,9 @@ import numpy as np
 
 from patternlang.browser.pillow import orientation, png_samples
 from patternlang.browser.pillow.images import ArrayImage
-from patternlang.formats.pictures import chunks
+from patternlang.formats.disk.files import input_hash
+from patternlang.formats.pictures import chunks, tiff_tags
 from patternlang.formats.pictures.chunks import PngColor
-from patternlang.formats.pictures.tiff_tags import ORIENTATION, UPRIGHT
 from patternlang.messages import notes
 from patternlang.numerics import Array
 
@@ -21,7 +20,7 @@ _FRAME_MARKERS = (0xC0, 0xC1, 0xC2)
 """Those of the JPEG frames that browsers decode: baseline, extended and progressive."""
 _WEBP_START = re.compile(rb"RIFF....WEBP", re.DOTALL)
 
-_decoded_by_the_browser: dict[bytes, Array] = {}
+_decoded_by_the_browser: dict[str, Array] = {}
 
 
 class UnknownPicture(OSError):
@@ -33,7 +32,7 @@ class OpenedImage(ArrayImage):
 
     format = ""
     n_frames = 1
-    orientation = UPRIGHT
+    orientation = tiff_tags.UPRIGHT
 
     def __enter__(self) -> Self:
         return self
@@ -42,7 +41,7 @@ class OpenedImage(ArrayImage):
         pass
 
     def getexif(self) -> dict[int, int]:
-        return {ORIENTATION: self.orientation}
+        return {tiff_tags.ORIENTATION: self.orientation}
 
 
 class _Tile(tuple[Any, ...]):
@@ -68,7 +67,7 @@ class _PngImage(OpenedImage):
         self.tile = [_Tile(None, None, None, "")]
         self.mode = _mode_of(head)
         self.palette = None
-        self.orientation = orientation.of_png(data)
+        self.orientation = orientation.of_png(listed)
         self.info = _png_info(self._chunks, head)
         if b"acTL" in self._chunks:
             self.n_frames = int.from_bytes(self._chunks[b"acTL"][:4])
@@ -125,12 +124,12 @@ def _png_info(bodies: dict[bytes, bytes], head: png_samples.PngHeader) -> dict[s
 
 
 def upright(image: OpenedImage) -> ArrayImage:
-    return image.with_pixels(orientation.undone(image.pixels, image.orientation))
+    return image.with_pixels(tiff_tags.upright(image.pixels, image.orientation))
 
 
 def keep_decoded(data: bytes, rgba: Array) -> None:
     """Keep the browser's pixels of a JPEG, which it has turned upright, or of a WebP."""
-    _decoded_by_the_browser[hashlib.sha256(data).digest()] = rgba
+    _decoded_by_the_browser[input_hash(data)] = rgba
 
 
 def _is_gray_jpeg(data: bytes) -> bool:
@@ -148,7 +147,7 @@ def opened(file: io.BytesIO, formats: object = None) -> OpenedImage:
     is_jpeg = data.startswith(_JPEG_START)
     if not is_jpeg and not _WEBP_START.match(data):
         raise UnknownPicture
-    rgba = _decoded_by_the_browser.get(hashlib.sha256(data).digest())
+    rgba = _decoded_by_the_browser.get(input_hash(data))
     if rgba is None:
         raise ValueError("the browser could not decode it")
     notes.tell(
@@ -156,7 +155,7 @@ def opened(file: io.BytesIO, formats: object = None) -> OpenedImage:
         "a PNG gives the same everywhere",
     )
     if not is_jpeg:
-        rgba = orientation.undone(rgba, orientation.of_webp(data))
+        rgba = tiff_tags.upright(rgba, orientation.of_webp(data))
     elif _is_gray_jpeg(data):
         return OpenedImage(rgba[..., 0])
     return OpenedImage(rgba[..., :3] if rgba[..., 3].min() == 255 else rgba)

@@ -1,21 +1,22 @@
-"""Finds which way up a PNG or a WebP is, wherever Pillow would look, and turns it."""
+"""Finds which way up a PNG or a WebP is, wherever Pillow would look."""
 
 import re
 import struct
 import zlib
+from collections.abc import Iterable
 from contextlib import suppress
 
 from patternlang.formats.pictures import chunks
 from patternlang.formats.pictures.tiff_tags import ORIENTATION, UPRIGHT
-from patternlang.numerics import Array
 
 _IN_XMP = re.compile(rb'tiff:Orientation(?:="|>)([0-9])')
 _MOST_TEXT_BYTES = 1 << 20
 
 
-def of_png(data: bytes) -> int:
+def of_png(listed: Iterable[tuple[bytes, bytes]]) -> int:
+    """Find it among the types and bodies of a PNG's chunks."""
     found: dict[bytes, bytes] = {}
-    for kind, body in chunks.png_chunks(data):
+    for kind, body in listed:
         if kind == b"eXIf":
             found[b"exif"] = body
         elif kind in (b"tEXt", b"zTXt", b"iTXt"):
@@ -63,14 +64,3 @@ def _first_tags(exif: bytes) -> dict[int, int]:
         return dict(struct.iter_unpack(f"{order}H6xH2x", exif[start + 2 : start + 2 + 12 * count]))
     except struct.error:
         return {}
-
-
-def undone(pixels: Array, orientation: int) -> Array:
-    """Return the pixels upright. The numbers are those of EXIF's Orientation tag."""
-    if orientation in (5, 6, 7, 8):
-        pixels = pixels.swapaxes(0, 1)
-    if orientation in (2, 3, 6, 7):
-        pixels = pixels[:, ::-1]
-    if orientation in (3, 4, 7, 8):
-        pixels = pixels[::-1]
-    return pixels

@@ -96,19 +96,22 @@ def reduced(source: Array, across: int, down: int) -> Array:
 @lean_kernel
 def _sum_blocks(source: Array, across: int, down: int, sums: Array) -> None:
     """Add up each block. A whole one is taken two by two, which settles how float32 rounds."""
-    height, width, bands = source.shape
-    for row in range(sums.shape[0]):
-        top = row * down
-        bottom = min(top + down, height)
-        for column in range(sums.shape[1]):
-            left = column * across
-            right = min(left + across, width)
-            side = 2 if bottom - top == down and right - left == across else 1
+    rows, columns, bands = sums.shape
+    for row in range(rows):
+        for column in range(columns):
+            block = source[row * down : (row + 1) * down, column * across : (column + 1) * across]
+            side = 2 if block.shape[0] == down and block.shape[1] == across else 1
             for band in range(bands):
-                for y in range(top, bottom, side):
-                    for x in range(left, right, side):
-                        patch = source[y : min(y + side, bottom), x : min(x + side, right), band]
-                        sums[row, column, band] += _sum_of(patch)
+                sums[row, column, band] = _sum_by_patches(block[:, :, band], side)
+
+
+@lean_kernel
+def _sum_by_patches(block: Array, side: int) -> float:
+    total = 0.0
+    for y in range(0, block.shape[0], side):
+        for x in range(0, block.shape[1], side):
+            total += float(_sum_of(block[y : y + side, x : x + side]))
+    return total
 
 
 @lean_kernel

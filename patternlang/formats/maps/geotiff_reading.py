@@ -27,9 +27,6 @@ _LEAST_OPAQUE = 128
 _TALLEST_BLOCK = 1024
 
 # What it takes to set a picture upright, by the value of its Orientation tag, in this order.
-_NEEDS_TRANSPOSING = (5, 6, 7, 8)
-_NEEDS_ROWS_REVERSED = (3, 4, 7, 8)
-_NEEDS_COLUMNS_REVERSED = (2, 3, 6, 7)
 
 
 def read(data: bytes, sides: Mapping[str, bytes], limits: Limits) -> Grid:
@@ -216,15 +213,6 @@ def _upright(grid: Grid, orientation: int) -> Grid:
         notes.tell("its Orientation tag is ignored, as GDAL does, since the map has a place")
         return grid
 
-    def turned(values: Array) -> Array:
-        if orientation in _NEEDS_TRANSPOSING:
-            values = values.swapaxes(0, 1)
-        if orientation in _NEEDS_ROWS_REVERSED:
-            values = values[::-1]
-        if orientation in _NEEDS_COLUMNS_REVERSED:
-            values = values[:, ::-1]
-        return np.ascontiguousarray(values)
-
     corrections.applied(Correction.ORIENTATION)
-    gaps = None if grid.gaps is None else turned(grid.gaps)
-    return replace(grid, cells=turned(grid.cells)).with_missing(gaps)
+    gaps = None if grid.gaps is None else tiff_tags.upright(grid.gaps, orientation)
+    return replace(grid, cells=tiff_tags.upright(grid.cells, orientation)).with_missing(gaps)

@@ -1,4 +1,8 @@
-"""The numbers of the TIFF tags that are read here, and of their values."""
+"""The numbers of the TIFF tags that are read here, and what their values mean."""
+
+import numpy as np
+
+from patternlang.numerics import Array
 
 BITS_PER_SAMPLE = 258
 
@@ -8,6 +12,9 @@ WHITE_IS_ZERO = 0
 ORIENTATION = 274
 """EXIF has the same tag. Its values run from 1 to 8."""
 UPRIGHT = 1
+_NEEDS_TRANSPOSING = (5, 6, 7, 8)
+_NEEDS_ROWS_REVERSED = (3, 4, 7, 8)
+_NEEDS_COLUMNS_REVERSED = (2, 3, 6, 7)
 
 SAMPLES_PER_PIXEL = 277
 
@@ -29,3 +36,14 @@ OF_MAPS = frozenset(
     ]
 )
 """The tags that call for GDAL."""
+
+
+def upright(values: Array, orientation: int) -> Array:
+    """Turn and reflect rows and columns as a value of the Orientation tag asks."""
+    if orientation in _NEEDS_TRANSPOSING:
+        values = values.swapaxes(0, 1)
+    if orientation in _NEEDS_ROWS_REVERSED:
+        values = values[::-1]
+    if orientation in _NEEDS_COLUMNS_REVERSED:
+        values = values[:, ::-1]
+    return np.ascontiguousarray(values)

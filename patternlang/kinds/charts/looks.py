@@ -6,6 +6,14 @@ from patternlang.models.colors.cell_colors import DISTINCT
 from patternlang.patterns.chart import Series
 from patternlang.scene.items import Plot
 
+TICK_TYPE = 0.85
+TITLE_TYPE = 0.95
+"""Sizes of type, as shares of a caption's."""
+AXES_IN_A_CAPTION = 14
+"""How many widths of an axis make the size of a caption."""
+LINE_WIDTH = 1.5
+EDGE_WIDTH = 1.1
+"""The widths of a series' line and of a marker's edge, in widths of an axis."""
 SLANT = 40
 """The angle of the names along x, where they would crowd one another."""
 FEW_DECADES = 200

@@ -4,10 +4,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from patternlang.numerics import Floats, portable, vectors
+from patternlang.kinds.charts import looks
+from patternlang.numerics import Array, Floats, portable, vectors
+from patternlang.patterns.polylines import Polylines
 from patternlang.scene.items import Fill, Item, Strokes
 
-_LINE_WIDTH = 1.5
 _MARKER_SIZE = 6.5
 _CIRCLE_RADIUS = 4.7
 _CAP = 2.75
@@ -19,22 +20,25 @@ _RING = np.column_stack(portable.cos_sin(np.arange(0.0, 361, 20)))
 
 def lines(each: Sequence[Floats] | Floats, width: float, color: int) -> Strokes:
     """Return lines of one width and colour, each through its own points."""
-    counts = np.array([len(points) for points in each], np.int64)
-    widths, colors = np.full(len(each), width), np.full(len(each), color, np.int64)
-    return Strokes(np.concatenate(list(each)), np.cumsum(counts) - counts, widths, colors)
+    packed = Polylines.of(list(each))
+    return Strokes(packed.points, packed.firsts, *_alike(len(each), width, color))
+
+
+def _alike(count: int, width: float, color: int) -> tuple[Floats, Array]:
+    return np.full(count, width), np.full(count, color, np.int64)
 
 
 def of_points(points: Floats, style: str, color: int, unit: float) -> Iterator[Item]:
     """Yield the line through some points, or their markers, or both."""
     if style in _DASHES:
         dash, period = _DASHES[style]
-        yield lines(_dashed(points, dash * unit, period * unit), _LINE_WIDTH * unit, color)
+        yield lines(_dashed(points, dash * unit, period * unit), looks.LINE_WIDTH * unit, color)
     if style in ("line", "both"):
-        yield lines([points], _LINE_WIDTH * unit, color)
+        yield lines([points], looks.LINE_WIDTH * unit, color)
     if style in ("points", "both"):
-        yield lines(np.stack([points, points], axis=1), _MARKER_SIZE * unit, color)
+        yield Strokes.dots(points, *_alike(len(points), _MARKER_SIZE * unit, color))
     if style == "circles":
-        yield lines(points[:, None] + _CIRCLE_RADIUS * unit * _RING, 1.1 * unit, color)
+        yield lines(points[:, None] + _CIRCLE_RADIUS * unit * _RING, looks.EDGE_WIDTH * unit, color)
 
 
 def _dashed(points: Floats, dash: float, period: float) -> Floats:
@@ -60,4 +64,6 @@ def error_bars(low: Floats, high: Floats, color: int, unit: float) -> Strokes:
     """Return an upright line with two caps between each pair of points."""
     cap = np.array([_CAP * unit, 0])
     pairs = (low, high), (low - cap, low + cap), (high - cap, high + cap)
-    return lines(np.concatenate([np.stack(pair, axis=1) for pair in pairs]), 1.1 * unit, color)
+    return lines(
+        np.concatenate([np.stack(pair, axis=1) for pair in pairs]), looks.EDGE_WIDTH * unit, color
+    )

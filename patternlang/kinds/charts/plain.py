@@ -12,9 +12,7 @@ from patternlang.patterns.chart import Chart, Series
 from patternlang.scene import fonts
 from patternlang.scene.items import Box, Clip, Item, Plot, Words
 
-_TICK_TYPE = 0.85
-_TITLE_TYPE = 0.95
-"""Sizes of type, as shares of a caption's. Lengths below are in sizes of a tick's label."""
+# These lengths are in sizes of a tick's label.
 _TICK = 0.35
 _GAP = 0.65
 _TITLE_ROOM = 1.7
@@ -53,9 +51,9 @@ class _PlainChart:
     def __init__(self, plot: Plot) -> None:
         self._plot = plot
         self._chart = plot.chart
-        self._unit = plot.size / 14
+        self._unit = plot.size / looks.AXES_IN_A_CAPTION
         """The width of an axis."""
-        self._type = _TICK_TYPE * plot.size
+        self._type = looks.TICK_TYPE * plot.size
         self._across, self._up = _scales(plot.chart)
         box = plot.box
         names = {float(n): printable(name) for n, name in enumerate(plot.chart.axes.names)}
@@ -134,7 +132,7 @@ class _PlainChart:
         yield marks.lines(rules, self._unit, ink)
 
         box, axes = self._plot.box, self._chart.axes
-        size = _TITLE_TYPE * self._plot.size
+        size = looks.TITLE_TYPE * self._plot.size
         yield Words(printable(axes.x), left + width / 2, box.y + box.height - 0.7 * size, size, ink)
         yield Words(printable(axes.y), box.x + 1.2 * size, top + height / 2, size, ink, 90)
 

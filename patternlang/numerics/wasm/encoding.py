@@ -94,7 +94,7 @@ def indexed(instruction: str, index: int) -> bytes:
     return INSTRUCTIONS[instruction] + _unsigned(index)
 
 
-def as_signed(number: int) -> int:
+def _as_signed(number: int) -> int:
     """Return the signed number that has the same 64 bits."""
     return number - (1 << 64) if number >= 1 << 63 else number
 
@@ -102,7 +102,7 @@ def as_signed(number: int) -> int:
 def pushing(machine: str, number: float) -> bytes:
     """Encode the instruction that pushes a constant."""
     if machine == "i64":
-        return INSTRUCTIONS["i64.const"] + _signed(as_signed(int(number)))
+        return INSTRUCTIONS["i64.const"] + _signed(_as_signed(int(number)))
     layout = "<f" if machine == "f32" else "<d"
     return INSTRUCTIONS[f"{machine}.const"] + struct.pack(layout, number)
 

@@ -20,6 +20,7 @@ from patternlang.numerics.wasm.values import (
     NumberType,
     TupleType,
     ValueType,
+    address_of,
     known,
     machine_types,
     spread,
@@ -56,7 +57,7 @@ class _Compiled:
         self._arguments = struct.Struct("<" + _layout(argument_types))
         self._results = struct.Struct("<" + _layout(routine.result_type))
         self._exchange = np.zeros(max(self._arguments.size, self._results.size), np.uint8)
-        entry = _through_memory(routine, argument_types, _address_of(self._exchange))
+        entry = _through_memory(routine, argument_types, address_of(self._exchange))
         self._run = _instantiated(routines.linked(entry))
 
     def run(self, numbers: list[Any]) -> Any:
@@ -112,14 +113,9 @@ def _gathered(value_type: ValueType, numbers: Iterator[Any]) -> Any:
     return bool(number) if value_type.letter == "b" else number
 
 
-def _address_of(array: Array) -> int:
-    address: int = array.__array_interface__["data"][0]
-    return address
-
-
 def _allocate(size: float) -> int:
     memory = np.zeros(int(size), np.uint8)
-    address = _address_of(memory)
+    address = address_of(memory)
     _allocated[address] = memory
     return address
 

@@ -72,7 +72,7 @@ def of_range(*bounds: NumberType) -> NumberType:
 
 
 def widened(integer: NumberType) -> NumberType:
-    """Return the type of 64 bits in which an integer is shifted, negated or inverted."""
+    """Return the type of 64 bits in which an integer is shifted."""
     return UINT64 if integer.letter == "u" else INT64
 
 

@@ -10,6 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from patternlang.numerics import Array
+
 
 class Untranslatable(Exception):
     """A kernel uses something that the translation does not know."""
@@ -125,11 +127,15 @@ def type_of_dtype(dtype: np.dtype[Any]) -> NumberType:
     return NumberType(dtype.kind, 8 * dtype.itemsize)
 
 
+def address_of(array: Array) -> int:
+    address: int = array.__array_interface__["data"][0]
+    return address
+
+
 def spread(value: object, numbers: list[Any]) -> ValueType:
     """Add the plain numbers that stand for a Python value to a list, and return its type."""
     if isinstance(value, np.ndarray):
-        address, _ = value.__array_interface__["data"]
-        numbers += address, *value.shape, *value.strides
+        numbers += address_of(value), *value.shape, *value.strides
         return ArrayType(type_of_dtype(value.dtype), value.ndim)
     if isinstance(value, tuple):
         items = [spread(item, numbers) for item in value]
